@@ -1,0 +1,38 @@
+//! An incremental SAT solver for verification and EDA tools.
+//!
+//! ```
+//! use satcore::{Answer, Solver, lits};
+//!
+//! let mut solver = Solver::new();
+//! solver.add_clause(&lits![1, 2])?;
+//! solver.add_clause(&lits![-1, 2])?;
+//! match solver.solve(&lits![-2, 3])? {
+//!     Answer::Unsat(core) => assert_eq!(core.assumptions(), lits![-2]),
+//!     _ => unreachable!("2 follows from the clauses"),
+//! }
+//! # Ok::<(), satcore::Error>(())
+//! ```
+//!
+//! # Map of the crate
+//!
+//! Imports point down this list only.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `solver` | [`Solver`], and the CDCL engine behind it |
+//! | `options` | the one table of [`Options`] |
+//! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
+
+mod error;
+mod lit;
+mod memory;
+mod options;
+mod solver;
+
+pub use error::{Error, Result};
+pub use lit::Lit;
+pub use options::{OptionInfo, Options};
+pub use solver::{
+    Answer, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep, Propagator,
+    Solver, Statistics, Status, StepKind, Stop,
+};

@@ -1,0 +1,166 @@
+//! Growth that can fail.
+//!
+//! A failed `Vec::push` aborts the host process. Whatever grows with the input therefore grows through
+//! [`granted`], which unwinds quietly instead, and each public entry turns that into an error with [`guard`].
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash};
+use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use crate::error::{Error, Result};
+
+struct OutOfMemory;
+
+/// Unwinds to the nearest [`guard`], printing nothing.
+#[cold]
+pub(crate) fn exhausted() -> ! {
+    resume_unwind(Box::new(OutOfMemory))
+}
+
+/// Unwraps the result of a fallible allocation.
+#[inline]
+pub(crate) fn granted<T, E>(allocation: Result<T, E>) -> T {
+    allocation.unwrap_or_else(|_| exhausted())
+}
+
+/// Runs `work`, and reports a lack of memory inside it as an error. Real panics travel on.
+#[inline]
+pub(crate) fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(out_of_memory_or_resume(payload)))
+}
+
+#[cold]
+fn out_of_memory_or_resume(payload: Box<dyn Any + Send>) -> Error {
+    if payload.is::<OutOfMemory>() { Error::OutOfMemory } else { resume_unwind(payload) }
+}
+
+/// `HashMap::insert` with fallible growth.
+pub(crate) fn insert<K: Eq + Hash, V, S: BuildHasher>(map: &mut HashMap<K, V, S>, key: K, value: V) -> Option<V> {
+    granted(map.try_reserve(1));
+    map.insert(key, value)
+}
+
+/// A `Vec` whose growth is fallible and geometric.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Buffer<T>(Vec<T>);
+
+impl<T> Buffer<T> {
+    pub const fn new() -> Self {
+        Buffer(Vec::new())
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) {
+        if self.0.capacity() - self.0.len() < additional {
+            self.grow(additional);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, additional: usize) {
+        granted(self.0.try_reserve(additional));
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.reserve(1);
+        self.0.push(item);
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, length: usize) {
+        self.0.truncate(length);
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        self.0.retain(keep);
+    }
+
+    pub fn into_vec(self) -> Vec<T> {
+        self.0
+    }
+}
+
+impl<T: Clone> Buffer<T> {
+    #[inline]
+    pub fn resize(&mut self, length: usize, item: T) {
+        self.reserve(length.saturating_sub(self.len()));
+        self.0.resize(length, item);
+    }
+
+    #[inline]
+    pub fn extend_from_slice(&mut self, items: &[T]) {
+        self.reserve(items.len());
+        self.0.extend_from_slice(items);
+    }
+}
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Buffer::new()
+    }
+}
+
+impl<T: Clone> Clone for Buffer<T> {
+    fn clone(&self) -> Self {
+        let mut copy = Buffer::new();
+        copy.extend_from_slice(self);
+        copy
+    }
+}
+
+impl<T> Extend<T> for Buffer<T> {
+    #[inline]
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        let items = items.into_iter();
+        self.reserve(items.size_hint().0);
+        items.for_each(|item| self.push(item));
+    }
+}
+
+impl<T> FromIterator<T> for Buffer<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut buffer = Buffer::new();
+        buffer.extend(items);
+        buffer
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Buffer<T> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}

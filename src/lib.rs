@@ -19,11 +19,13 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | [`formats`] | reading formulas; writing proofs and other files |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
 mod error;
+pub mod formats;
 mod lit;
 mod memory;
 mod options;

@@ -1,0 +1,187 @@
+//! The reader under every format: bytes, words, lines and errors.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use super::decode::{Source, decoded};
+use crate::memory::Buffer;
+use crate::{Error, Result};
+
+const BUFFER_SIZE: usize = 1 << 16;
+
+/// How much of a word an error message shows.
+const QUOTED_LENGTH: usize = 40;
+
+/// A stream of bytes that knows its name and its line.
+///
+/// It undoes gzip, bzip2 and xz (with the feature `compression`), drops a byte order mark, and turns UTF-16
+/// into UTF-8, all by content. A line ends in LF, CRLF or CR. It waits for no more input than a format asks
+/// for, so a pipe can be answered line by line.
+pub struct Input<'a> {
+    name: String,
+    source: Source<'a>,
+    /// `buffer[start..end]` has been read from the source and not yet consumed.
+    buffer: Box<[u8]>,
+    start: usize,
+    end: usize,
+    exhausted: bool,
+    line: u64,
+    /// The byte consumed last.
+    previous: u8,
+}
+
+impl<'a> Input<'a> {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Input<'a>> {
+        Input::open_through(path, |file| file)
+    }
+
+    /// Like [`Input::open`], but reads through an adapter, such as one that shows progress or gives up.
+    pub fn open_through<R: Read + 'a>(
+        path: impl AsRef<Path>,
+        adapt: impl FnOnce(File) -> R,
+    ) -> Result<Input<'a>> {
+        use std::os::fd::AsFd;
+        let (name, file) = match path.as_ref() {
+            path if path == Path::new("-") => {
+                ("<stdin>".into(), io::stdin().as_fd().try_clone_to_owned().map(File::from))
+            }
+            path => (path.display().to_string(), File::open(path)),
+        };
+        let file = file.map_err(|error| read_error(&name, 1, &error))?;
+        Input::new(name, adapt(file))
+    }
+
+    /// Reads from any source, which needs no buffer of its own. Messages call it `name`.
+    pub fn new(name: impl Into<String>, source: impl Read + 'a) -> Result<Input<'a>> {
+        let name = name.into();
+        let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, &error))?;
+        let buffer = vec![0; BUFFER_SIZE].into();
+        Ok(Input { name, source, buffer, start: 0, end: 0, exhausted: false, line: 1, previous: b'\n' })
+    }
+
+    /// What messages call this input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The next `length` bytes, which stay unread: a way to tell formats apart. Fewer at the end of the
+    /// input, and never more than 64 KiB.
+    pub fn lookahead(&mut self, length: usize) -> Result<&[u8]> {
+        while self.end - self.start < length.min(BUFFER_SIZE) && !self.exhausted {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+            match self.source.read(&mut self.buffer[self.end..]) {
+                Ok(0) => self.exhausted = true,
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(read_error(&self.name, self.line, &error)),
+            }
+        }
+        Ok(&self.buffered()[..length.min(self.end - self.start)])
+    }
+
+    /// The unread bytes at hand, for a format's fast path. There may be none, even before the end.
+    #[inline]
+    pub(super) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    #[inline]
+    pub(super) fn peek(&mut self) -> Result<Option<u8>> {
+        match self.buffered().first() {
+            Some(&byte) => Ok(Some(byte)),
+            None => Ok(self.lookahead(1)?.first().copied()),
+        }
+    }
+
+    /// Consumes buffered bytes that hold no line end.
+    #[inline]
+    pub(super) fn consume(&mut self, count: usize) {
+        debug_assert!(!self.buffered()[..count].iter().any(|&byte| ends_line(byte)));
+        if count > 0 {
+            self.start += count;
+            self.previous = self.buffer[self.start - 1];
+        }
+    }
+
+    /// Skips blanks and line ends, and shows the byte after them.
+    #[inline]
+    pub(super) fn skip_space(&mut self) -> Result<Option<u8>> {
+        loop {
+            match self.peek()? {
+                Some(byte) if byte.is_ascii_whitespace() => {
+                    self.line += u64::from(byte == b'\r' || (byte == b'\n' && self.previous != b'\r'));
+                    self.previous = byte;
+                    self.start += 1;
+                }
+                other => return Ok(other),
+            }
+        }
+    }
+
+    /// Consumes the bytes before the first that is a line end or passes `stop`, and hands them over in parts.
+    fn consume_until(&mut self, stop: impl Fn(u8) -> bool, mut part: impl FnMut(&[u8])) -> Result<()> {
+        while self.peek()?.is_some() {
+            let bytes = self.buffered();
+            let found = bytes.iter().position(|&byte| ends_line(byte) || stop(byte));
+            let count = found.unwrap_or(bytes.len());
+            part(&bytes[..count]);
+            self.consume(count);
+            if found.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Skips to the end of the line.
+    pub(super) fn skip_line(&mut self) -> Result<()> {
+        self.consume_until(|_| false, |_| {})
+    }
+
+    /// Reads the next word of this line, which is empty if there is none. Refuses one of over `limit` bytes.
+    pub(super) fn read_word(&mut self, word: &mut Buffer<u8>, limit: usize) -> Result<()> {
+        self.consume_until(|byte| !byte.is_ascii_whitespace(), |_| {})?;
+        word.clear();
+        while let Some(byte) = self.peek()?.filter(|byte| !byte.is_ascii_whitespace()) {
+            if word.len() == limit {
+                return Err(
+                    self.error(format!("{} is too long: expected at most {limit} bytes", quoted(word)))
+                );
+            }
+            word.push(byte);
+            self.consume(1);
+        }
+        Ok(())
+    }
+
+    /// The line of the next byte, from 1.
+    pub(super) fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// `FILE:LINE: message`, for the current line.
+    pub(super) fn error(&self, message: impl Display) -> Error {
+        Error::Parse(format!("{}:{}: {message}", self.name, self.line))
+    }
+}
+
+fn ends_line(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::InvalidData => Error::Parse(format!("{name}:{line}: {error}")),
+        _ => Error::Io(format!("{name}: cannot read: {error}")),
+    }
+}
+
+/// The start of a word from a file, fit for a terminal. Escapes also expose what only looks like ASCII.
+pub(super) fn quoted(word: &[u8]) -> String {
+    let more = if word.len() > QUOTED_LENGTH { "..." } else { "" };
+    format!("'{}{more}'", word[..word.len().min(QUOTED_LENGTH)].escape_ascii())
+}

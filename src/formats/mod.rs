@@ -1,0 +1,26 @@
+//! Files: one module for each format, over one shared [`Input`] and one shared [`OutputFile`].
+//!
+//! ```
+//! use satcore::formats::{CnfReader, Input, Statement};
+//! use satcore::{Solver, Status};
+//!
+//! let text = "p cnf 2 3\n1 2 0\n-1 0\n-2 0\n";
+//! let mut reader = CnfReader::new(Input::new("example.cnf", text.as_bytes())?)?;
+//! let mut solver = Solver::new();
+//! while let Some(Statement::Clause(clause)) = reader.next_statement()? {
+//!     solver.add_clause(clause)?;
+//! }
+//! assert_eq!(solver.solve(&[])?.status(), Status::Unsat);
+//! # Ok::<(), satcore::Error>(())
+//! ```
+
+mod decode;
+mod dimacs;
+mod input;
+mod output;
+mod proof;
+
+pub use dimacs::{CnfHeader, CnfReader, Statement};
+pub use input::Input;
+pub use output::OutputFile;
+pub use proof::{ProofFormat, ProofWriter};

@@ -1,0 +1,135 @@
+//! Writing DRAT and LRAT proofs.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::OutputFile;
+use crate::{ProofSink, ProofStep, Result, StepKind};
+
+/// How a proof is spelt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// DRAT as text.
+    Drat,
+    /// DRAT in its binary encoding.
+    BinaryDrat,
+    /// LRAT as text: each clause has an id, and lists the clauses that imply it.
+    Lrat,
+}
+
+/// A buffered [`ProofSink`] that writes a proof file.
+///
+/// A checker numbers the input clauses from 1. In LRAT, an input with any other id than its position is
+/// therefore shown as a comment, `c input ID LITERALS 0`.
+pub struct ProofWriter<W: Write + Send> {
+    writer: BufWriter<W>,
+    format: ProofFormat,
+    /// What makes the written bytes final.
+    commit: fn(&mut W) -> io::Result<()>,
+    inputs: u64,
+    greatest_id: u64,
+    /// An LRAT deletion line is open, so that deletions in a row share it.
+    deleting: bool,
+}
+
+impl ProofWriter<OutputFile> {
+    /// Writes to an [`OutputFile`], which appears when the proof is finished.
+    pub fn create(path: impl AsRef<Path>, format: ProofFormat) -> Result<Self> {
+        Ok(ProofWriter { commit: OutputFile::commit, ..ProofWriter::new(OutputFile::create(path)?, format) })
+    }
+}
+
+impl<W: Write + Send> ProofWriter<W> {
+    /// Writes to `writer`, which needs no buffer of its own.
+    pub fn new(writer: W, format: ProofFormat) -> Self {
+        let writer = BufWriter::with_capacity(1 << 16, writer);
+        ProofWriter { writer, format, commit: |_| Ok(()), inputs: 0, greatest_id: 0, deleting: false }
+    }
+
+    fn number(&mut self, number: impl itoa::Integer) -> io::Result<()> {
+        self.writer.write_all(itoa::Buffer::new().format(number).as_bytes())?;
+        self.writer.write_all(b" ")
+    }
+
+    fn numbers(&mut self, numbers: &[impl itoa::Integer], end: &[u8]) -> io::Result<()> {
+        numbers.iter().try_for_each(|&number| self.number(number))?;
+        self.writer.write_all(end)
+    }
+
+    /// A literal is twice its variable, plus one if negative, in groups of seven bits from the lowest.
+    fn binary_clause(&mut self, tag: u8, literals: &[i64]) -> io::Result<()> {
+        self.writer.write_all(&[tag])?;
+        for &literal in literals {
+            let mut code = 2 * literal.unsigned_abs() + u64::from(literal < 0);
+            while code >= 0x80 {
+                self.writer.write_all(&[code as u8 | 0x80])?;
+                code >>= 7;
+            }
+            self.writer.write_all(&[code as u8])?;
+        }
+        self.writer.write_all(&[0])
+    }
+
+    fn lrat_input(&mut self, step: &ProofStep<'_>) -> io::Result<()> {
+        self.inputs += 1;
+        if step.id == self.inputs {
+            return Ok(());
+        }
+        self.end_deletions()?;
+        self.writer.write_all(b"c input ")?;
+        self.number(step.id)?;
+        self.numbers(step.literals, b"0\n")
+    }
+
+    fn lrat_derived(&mut self, step: &ProofStep<'_>) -> io::Result<()> {
+        self.end_deletions()?;
+        self.number(step.id)?;
+        self.numbers(step.literals, b"0 ")?;
+        self.numbers(step.hints, b"0\n")
+    }
+
+    fn lrat_deleted(&mut self, id: u64) -> io::Result<()> {
+        if !std::mem::replace(&mut self.deleting, true) {
+            self.numbers(&[self.greatest_id], b"d ")?;
+        }
+        self.number(id)
+    }
+
+    fn end_deletions(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.deleting) { self.writer.write_all(b"0\n") } else { Ok(()) }
+    }
+}
+
+impl<W: Write + Send> ProofSink for ProofWriter<W> {
+    fn needs_hints(&self) -> bool {
+        self.format == ProofFormat::Lrat
+    }
+
+    fn step(&mut self, step: &ProofStep<'_>) -> io::Result<()> {
+        self.greatest_id = self.greatest_id.max(step.id);
+        match (self.format, &step.kind) {
+            (ProofFormat::Drat, StepKind::Derived) => self.numbers(step.literals, b"0\n"),
+            (ProofFormat::Drat, StepKind::Deleted) => {
+                self.writer.write_all(b"d ")?;
+                self.numbers(step.literals, b"0\n")
+            }
+            (ProofFormat::BinaryDrat, StepKind::Derived) => self.binary_clause(b'a', step.literals),
+            (ProofFormat::BinaryDrat, StepKind::Deleted) => self.binary_clause(b'd', step.literals),
+            (ProofFormat::Lrat, StepKind::Input) => self.lrat_input(step),
+            (ProofFormat::Lrat, StepKind::Derived) => self.lrat_derived(step),
+            (ProofFormat::Lrat, StepKind::Deleted) => self.lrat_deleted(step.id),
+            _ => Ok(()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.end_deletions()?;
+        self.writer.flush()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.flush()?;
+        (self.commit)(self.writer.get_mut())
+    }
+}

@@ -19,12 +19,15 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
 mod error;
+#[cfg(feature = "capi")]
+mod ffi;
 pub mod formats;
 mod lit;
 mod memory;

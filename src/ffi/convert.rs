@@ -1,0 +1,97 @@
+//! Arguments from C, and results for it.
+
+use std::ffi::{CStr, CString, OsStr, c_char, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::slice;
+
+use crate::{Error, Lit, Result};
+
+/// The user's pointer for a callback.
+#[derive(Clone, Copy)]
+pub(super) struct UserData(*mut c_void);
+
+// SAFETY: it is only handed back to the user's callback, on the thread from which they call the solver.
+unsafe impl Send for UserData {}
+
+impl UserData {
+    pub fn new(pointer: *mut c_void) -> UserData {
+        UserData(pointer)
+    }
+
+    pub fn get(self) -> *mut c_void {
+        self.0
+    }
+}
+
+#[cold]
+pub(super) fn null_argument(name: &str) -> Error {
+    Error::InvalidArgument(format!("{name} is a null pointer"))
+}
+
+/// Checks an array of literals and views it in place. An empty one may be null.
+///
+/// # Safety
+/// `numbers` is null or points to `count` numbers that stay unchanged while the result is used.
+pub(super) unsafe fn literals<'a>(numbers: *const i32, count: usize) -> Result<&'a [Lit]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    if numbers.is_null() {
+        return Err(null_argument("the array of literals"));
+    }
+    // Catches a negative count that C converted to `size_t`.
+    if count > isize::MAX as usize / size_of::<i32>() {
+        return Err(Error::InvalidArgument(format!("no array holds {count} literals")));
+    }
+    // SAFETY: the caller's promise.
+    let checked = unsafe { slice::from_raw_parts(numbers, count) };
+    match checked.iter().find(|&&number| Lit::checked(number).is_none()) {
+        Some(&number) => Err(Error::InvalidLiteral(number.into())),
+        // SAFETY: `Lit` is a transparent `i32`, and each number is a valid one.
+        None => Ok(unsafe { slice::from_raw_parts(numbers.cast(), count) }),
+    }
+}
+
+/// Views a C string as UTF-8. `name` says in an error which argument it is.
+///
+/// # Safety
+/// `string` is null or ends in a zero byte, and stays unchanged while the result is used.
+pub(super) unsafe fn text<'a>(string: *const c_char, name: &str) -> Result<&'a str> {
+    // SAFETY: the caller's promise.
+    let string = unsafe { c_string(string, name) }?;
+    string.to_str().map_err(|_| Error::InvalidArgument(format!("{name} is not UTF-8")))
+}
+
+/// Views a C string as a path, which may hold any bytes.
+///
+/// # Safety
+/// As for [`text`].
+pub(super) unsafe fn path<'a>(string: *const c_char) -> Result<&'a Path> {
+    // SAFETY: the caller's promise.
+    let string = unsafe { c_string(string, "the path") }?;
+    Ok(Path::new(OsStr::from_bytes(string.to_bytes())))
+}
+
+unsafe fn c_string<'a>(string: *const c_char, name: &str) -> Result<&'a CStr> {
+    // SAFETY: the caller's promise, as for `text`.
+    if string.is_null() { Err(null_argument(name)) } else { Ok(unsafe { CStr::from_ptr(string) }) }
+}
+
+/// One of the library's own names or help texts, for a table that C reads.
+pub(super) fn terminated(text: &str) -> CString {
+    CString::new(text).unwrap_or_default()
+}
+
+/// Stores a result, if the caller wants it.
+pub(super) fn store<T>(place: Option<&mut T>, value: T) {
+    if let Some(place) = place {
+        *place = value;
+    }
+}
+
+/// Lends literals that the handle keeps.
+pub(super) fn lend(literals: &[Lit], array: Option<&mut *const i32>, count: Option<&mut usize>) {
+    store(array, literals.as_ptr().cast());
+    store(count, literals.len());
+}

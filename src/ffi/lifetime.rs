@@ -1,0 +1,69 @@
+//! Making, copying and releasing a solver.
+
+use std::ffi::c_char;
+
+use super::errors::{SATCORE_ERROR_BUSY, code_of};
+use super::handle::{Handle, State, call, contain};
+use crate::{Options, Solver};
+
+/// The library's version, such as "0.1.0", as a static string.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// A new solver with options from the SATCORE_* environment variables, or NULL without memory.
+/// If one of those has a bad value, the solver is stuck and `satcore_last_error` names it.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_new() -> Option<Box<Handle>> {
+    let created = contain(|| {
+        let options = Options::from_environment();
+        let solver = Solver::with_options(options.clone().unwrap_or_default());
+        let handle = Handle::allocate(State::new(solver))?;
+        if let Err(error) = options {
+            handle.fail(code_of(&error), &error, true);
+        }
+        Ok(handle)
+    });
+    created.ok()
+}
+
+/// An independent copy, without callbacks, proof or interrupt; groups keep their numbers in it.
+/// On failure gives NULL, and `solver` has the error and stays usable.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_try_clone(solver: Option<&Handle>) -> Option<Box<Handle>> {
+    let mut copy = None;
+    call(solver, |state| {
+        copy = Some(contain(|| {
+            let mut twin = State::new(state.solver.try_clone()?);
+            twin.clause.extend_from_slice(&state.clause);
+            twin.assumptions.extend_from_slice(&state.assumptions);
+            Handle::allocate(twin)
+        }));
+        Ok(())
+    });
+    // Not passed through `call`, where a lack of memory would stick although the original lost nothing.
+    let handle = solver?;
+    copy?.inspect_err(|error| _ = handle.fail(code_of(error), error, false)).ok()
+}
+
+/// Finishes the proof, if there is one, and frees the solver. Does nothing for NULL, and is refused
+/// inside a callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_release(solver: *mut Handle) {
+    // SAFETY: the caller passes null or a live handle.
+    let Some(handle) = (unsafe { solver.as_ref() }) else { return };
+    if handle.is_busy() {
+        handle.fail(SATCORE_ERROR_BUSY, &"a solver cannot be released from inside its own callback", false);
+        return;
+    }
+    if !handle.is_stuck() {
+        call(Some(handle), |state| if state.proving { state.solver.finish_proof() } else { Ok(()) });
+    }
+    // SAFETY: the handle came from a `Box`, no call is using it, and the caller gives it up.
+    let handle = unsafe { Box::from_raw(solver) };
+    let _ = contain(|| {
+        drop(handle);
+        Ok(())
+    });
+}

@@ -1,0 +1,20 @@
+//! The C ABI: `ipasir.h` and `satcore.h`. It converts and guards, and holds no logic.
+//!
+//! An export takes `Option<&Handle>`, which is a nullable pointer in C, and does its work inside
+//! [`handle::call`]. An `unsafe` export trusts its raw pointers to be null or as its comment says.
+//! cbindgen copies those comments into `satcore.h`, in the order of the modules below.
+
+mod answers;
+mod callbacks;
+mod clauses;
+mod convert;
+mod errors;
+mod handle;
+/// cbindgen:ignore
+mod ipasir;
+mod lifetime;
+mod options;
+mod pending;
+mod proof;
+mod solve;
+mod statistics;

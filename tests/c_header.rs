@@ -1,0 +1,38 @@
+//! The headers in `include/` agree with the source and with the shared library.
+#![cfg(feature = "capi")]
+
+use std::{env, fs};
+
+const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/satcore.h"));
+
+#[test]
+fn satcore_h_is_current() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/include/satcore.h");
+    assert!(GENERATED.contains("satcore_solve("), "cbindgen failed: see the build script's warning");
+    if env::var_os("UPDATE_HEADER").is_some() {
+        fs::write(path, GENERATED).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap().lines().eq(GENERATED.lines()),
+        "include/satcore.h is stale. Refresh it with: UPDATE_HEADER=1 cargo test --test c_header"
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_shared_library_exports_the_declared_functions_and_nothing_else() {
+    use std::collections::BTreeSet;
+    use std::process::Command;
+
+    let library = env::current_exe().unwrap().with_file_name("libsatcore.so");
+    let listing = Command::new("nm").args(["-D", "--defined-only"]).arg(library).output().expect("nm runs");
+    let listing = String::from_utf8(listing.stdout).unwrap();
+    let exported: BTreeSet<_> = listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
+
+    let declared: BTreeSet<_> = (GENERATED.lines().chain(include_str!("../include/ipasir.h").lines()))
+        .filter(|line| line.starts_with(char::is_alphabetic))
+        .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next())
+        .filter(|name| name.starts_with("ipasir_") || name.starts_with("satcore_"))
+        .collect();
+    assert_eq!(exported, declared);
+}

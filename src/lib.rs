@@ -41,3 +41,9 @@ pub use solver::{
     Answer, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep, Propagator,
     Solver, Statistics, Status, StepKind, Stop,
 };
+
+/// Runs the Rust examples of the manual as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/rust-api.md")]
+struct Manual;

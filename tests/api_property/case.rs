@@ -1,0 +1,208 @@
+//! What a test case is, and how cases are drawn. Any part of a case can be left out, so cases shrink well.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use satcore::{Lit, OptionInfo, Options};
+
+use crate::common::lit;
+use crate::common::proof::Format;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    /// Up to 12 variables, besides activation literals.
+    Small,
+    /// 30 to 120 variables near the threshold of satisfiability.
+    Large,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub size: Size,
+    pub variables: usize,
+    pub numbering: Numbering,
+    pub options: Vec<Setting>,
+    pub proof: Option<Format>,
+    pub operations: Vec<Operation>,
+}
+
+/// How the variables 1, 2, 3, … of a case are named towards the solver.
+#[derive(Clone, Copy, Debug)]
+pub enum Numbering {
+    Dense,
+    Widening,
+    Huge,
+}
+
+impl Numbering {
+    pub fn rename(self, plain: Lit) -> Lit {
+        let variable = plain.variable() as i32;
+        let number = match self {
+            Numbering::Widening => variable.pow(3),
+            Numbering::Huge if variable % 2 == 0 => i32::MAX - (variable - 2) * 1_000_003,
+            Numbering::Dense | Numbering::Huge => variable,
+        };
+        lit(number).negated_if(plain.is_negative())
+    }
+}
+
+pub type Setting = (&'static str, u64);
+
+/// A literal. Here and in [`Operation`], an index wraps around what exists when it is used.
+#[derive(Clone, Copy, Debug)]
+pub enum Pick {
+    Ordinary(usize, bool),
+    /// An activation literal, live or retired, counted from the newest.
+    Activation(usize, bool),
+}
+
+#[derive(Clone, Debug)]
+pub enum Operation {
+    Add(Vec<Pick>),
+    /// A circuit over `gates` percent of the variables, and `density` random clauses for 100 variables.
+    AddFormula {
+        seed: u64,
+        gates: usize,
+        density: usize,
+    },
+    AddTemporary(Vec<Pick>),
+    /// Guards clauses with a new activation literal, which the next solve assumes.
+    Activate(Vec<Vec<Pick>>),
+    Retire(usize),
+    NewVariable,
+    NewGroup,
+    AddToGroup(usize, Vec<Vec<Pick>>),
+    EnableGroup(usize, bool),
+    DropGroup(usize),
+    /// Gives a clause to the propagator, not to the solver.
+    Hide(Vec<Pick>),
+    Observe(Pick, bool),
+    Solve(Call),
+    /// Hints a whole model, which the solve must return.
+    SolveHinted(Assumptions, u64),
+    Propagate(Assumptions),
+    Fixed,
+    Block,
+    BlockOver(Vec<Pick>),
+    SetPhase(Pick),
+    SetLearn(Option<usize>),
+    SetOption(Setting),
+    ContinueInClone,
+    SolveInClone(Call),
+}
+
+/// The assumptions of the call before, less the last `dropped`, and then `added`.
+#[derive(Clone, Debug)]
+pub struct Assumptions {
+    pub dropped: usize,
+    pub added: Vec<Pick>,
+    pub reversed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub assumptions: Assumptions,
+    pub obstacle: Option<Obstacle>,
+    /// Connects the propagator, and seeds its choices.
+    pub theory: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Obstacle {
+    Conflicts(u64),
+    Ticks(u64),
+    NoTime,
+    Interrupt,
+    WithdrawnInterrupt,
+    TerminateAtPoll(u32),
+}
+
+pub fn cases(size: Size) -> impl Strategy<Value = Case> {
+    let (variables, gates, density) = match size {
+        Size::Small => (3..=12usize, 0..60usize, 0..350usize),
+        Size::Large => (30..=120, 0..30, 280..420),
+    };
+    let formula = (any::<u64>(), gates, density).prop_map(|(seed, gates, density)| Operation::AddFormula {
+        seed,
+        gates,
+        density: density * (100 - gates) / 100,
+    });
+    let numbering = select(&[Numbering::Dense, Numbering::Dense, Numbering::Widening, Numbering::Huge][..]);
+    let proof = select(&[None, Some(Format::Drat), Some(Format::Lrat)][..]);
+    (variables, numbering, vec(setting(), 0..30), proof, formula, vec(operation(size), 0..100)).prop_map(
+        move |(variables, numbering, options, proof, formula, mut operations)| {
+            operations.insert(0, formula);
+            Case { size, variables, numbering, options, proof, operations }
+        },
+    )
+}
+
+/// Mostly a value near the least, so that whatever waits for an interval happens on a small formula.
+fn setting() -> impl Strategy<Value = Setting> {
+    // A low `proof_first_invented` would outlaw the variables of the case.
+    let rows: Vec<OptionInfo> =
+        Options::TABLE.iter().copied().filter(|info| info.name != "proof_first_invented").collect();
+    let excess = prop_oneof![12 => 0..3u64, 6 => 0..20u64, 1 => Just(u64::MAX)];
+    (select(rows), excess)
+        .prop_map(|(info, excess)| (info.name, info.minimum.saturating_add(excess).min(info.maximum)))
+}
+
+fn pick() -> impl Strategy<Value = Pick> {
+    (0..120usize, any::<bool>(), 0..12).prop_map(|(index, negative, kind)| match kind {
+        11 => Pick::Activation(index, negative),
+        _ => Pick::Ordinary(index, negative),
+    })
+}
+
+/// Short clauses are rare, or most of a sequence would run on a refuted formula.
+fn clause() -> impl Strategy<Value = Vec<Pick>> {
+    prop_oneof![1 => vec(pick(), 0..3), 4 => vec(pick(), 1..4), 30 => vec(pick(), 2..5), 10 => vec(pick(), 4..10)]
+}
+
+fn assumptions() -> impl Strategy<Value = Assumptions> {
+    let dropped = prop_oneof![3 => 0..4usize, 1 => Just(usize::MAX)];
+    (dropped, vec(pick(), 0..4), prop::bool::weighted(0.1))
+        .prop_map(|(dropped, added, reversed)| Assumptions { dropped, added, reversed })
+}
+
+fn call() -> impl Strategy<Value = Call> {
+    let obstacle = prop_oneof![
+        4 => (0..12u64).prop_map(Obstacle::Conflicts),
+        4 => (0..12u32, 0..4u64).prop_map(|(shift, ticks)| Obstacle::Ticks(ticks << shift)),
+        1 => Just(Obstacle::NoTime),
+        1 => Just(Obstacle::Interrupt),
+        1 => Just(Obstacle::WithdrawnInterrupt),
+        2 => (0..3u32).prop_map(Obstacle::TerminateAtPoll),
+    ];
+    (assumptions(), prop::option::weighted(0.2, obstacle), prop::option::weighted(0.2, any::<u64>()))
+        .prop_map(|(assumptions, obstacle, theory)| Call { assumptions, obstacle, theory })
+}
+
+fn operation(size: Size) -> impl Strategy<Value = Operation> {
+    let index = || 0..4usize;
+    let clauses = || vec(clause(), 1..if size == Size::Small { 4 } else { 10 });
+    prop_oneof![
+        12 => clause().prop_map(Operation::Add),
+        60 => call().prop_map(Operation::Solve),
+        10 => clause().prop_map(Operation::AddTemporary),
+        10 => clauses().prop_map(Operation::Activate),
+        8 => index().prop_map(Operation::Retire),
+        1 => Just(Operation::NewVariable),
+        5 => Just(Operation::NewGroup),
+        8 => (index(), clauses()).prop_map(|(group, clauses)| Operation::AddToGroup(group, clauses)),
+        4 => (index(), any::<bool>()).prop_map(|(group, enabled)| Operation::EnableGroup(group, enabled)),
+        3 => index().prop_map(Operation::DropGroup),
+        10 => clause().prop_map(Operation::Hide),
+        2 => (pick(), any::<bool>()).prop_map(|(pick, observed)| Operation::Observe(pick, observed)),
+        3 => (assumptions(), any::<u64>()).prop_map(|(assumptions, seed)| Operation::SolveHinted(assumptions, seed)),
+        8 => assumptions().prop_map(Operation::Propagate),
+        2 => Just(Operation::Fixed),
+        4 => Just(Operation::Block),
+        3 => clause().prop_map(Operation::BlockOver),
+        4 => pick().prop_map(Operation::SetPhase),
+        3 => prop::option::weighted(0.8, 0..12usize).prop_map(Operation::SetLearn),
+        3 => setting().prop_map(Operation::SetOption),
+        1 => Just(Operation::ContinueInClone),
+        2 => call().prop_map(Operation::SolveInClone),
+    ]
+}

@@ -1,0 +1,104 @@
+//! Follows the proof of a whole run. The checker sees that each derived clause follows from the inputs;
+//! the audit sees that the inputs are what the solver was given.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use satcore::{Group, Lit, StepKind};
+
+use crate::common::proof::{Checker, Format, Recorder, numbers};
+use crate::common::{Clause, as_set, negated};
+
+/// The default of the option `proof_first_invented`.
+const FIRST_INVENTED: i64 = 1 << 31;
+
+/// Who can take a clause back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    Nobody,
+    Group(Group),
+    /// The solve with this number, for its temporary clauses.
+    Call(usize),
+}
+
+pub struct ProofAudit {
+    pub recorder: Recorder,
+    checker: Checker,
+    awaited: VecDeque<(Owner, Vec<i64>)>,
+    /// The owner of each negated selector.
+    guards: HashMap<i64, Owner>,
+    retired: HashSet<Owner>,
+    /// The clauses, as sets, that the latest `catch_up` saw derived.
+    derived: HashSet<Vec<i64>>,
+}
+
+impl ProofAudit {
+    pub fn new(format: Format) -> ProofAudit {
+        ProofAudit {
+            recorder: Recorder::new(format),
+            checker: Checker::new(format),
+            awaited: VecDeque::new(),
+            guards: HashMap::new(),
+            retired: HashSet::from([Owner::Nobody]),
+            derived: HashSet::new(),
+        }
+    }
+
+    pub fn await_input(&mut self, owner: Owner, clause: &[Lit]) {
+        self.awaited.push_back((owner, as_set(&numbers(clause))));
+    }
+
+    pub fn retire(&mut self, owner: Owner) {
+        self.retired.insert(owner);
+    }
+
+    /// Checks the steps since the last time.
+    pub fn catch_up(&mut self, hidden: &[Clause]) {
+        self.derived.clear();
+        for step in self.recorder.take() {
+            let clause = as_set(&step.literals);
+            if step.kind == StepKind::Input {
+                let known = self.is_awaited(&step.literals)
+                    || self.is_retirement(&clause)
+                    || hidden.iter().any(|hidden| numbers(hidden) == clause);
+                assert!(known, "{step:?} was never given; the next one given is {:?}", self.awaited.front());
+            } else if step.kind == StepKind::Derived {
+                self.derived.insert(clause);
+            }
+            self.checker.apply(&step).unwrap();
+        }
+        assert!(self.awaited.is_empty(), "the proof lacks the inputs {:?}", self.awaited);
+    }
+
+    pub fn just_derived(&self, clause: &[Lit]) -> bool {
+        self.derived.contains(&as_set(&numbers(clause)))
+    }
+
+    /// Whether the proof shows that the assumptions contradict the permanent clauses and those of `owners`.
+    pub fn refutes(&self, assumptions: &[Lit], owners: &[Owner]) -> bool {
+        let mut clause = numbers(&negated(assumptions));
+        clause.extend(self.guards.iter().filter(|(_, owner)| owners.contains(owner)).map(|(guard, _)| guard));
+        self.checker.holds_subset_of(&clause)
+            || self.derived.iter().any(|derived| derived.iter().all(|lit| clause.contains(lit)))
+    }
+
+    fn is_awaited(&mut self, literals: &[i64]) -> bool {
+        let Some(&(owner, ref clause)) = self.awaited.front() else { return false };
+        let matches = match literals.split_last() {
+            _ if owner == Owner::Nobody => as_set(literals) == *clause,
+            Some((&guard, rest)) if guard <= -FIRST_INVENTED && as_set(rest) == *clause => {
+                *self.guards.entry(guard).or_insert(owner) == owner
+            }
+            _ => false,
+        };
+        if matches {
+            self.awaited.pop_front();
+        }
+        matches
+    }
+
+    /// A selector that has guarded no clause may be retired too, and must then never guard one.
+    fn is_retirement(&mut self, clause: &[i64]) -> bool {
+        let &[guard] = clause else { return false };
+        guard <= -FIRST_INVENTED && self.retired.contains(self.guards.entry(guard).or_insert(Owner::Nobody))
+    }
+}

@@ -1,0 +1,55 @@
+//! The flags that every subcommand takes.
+
+use std::time::Duration;
+
+use satcore::{Options, Result};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Flags {
+    /// Print exactly one JSON object on standard output
+    #[arg(long)]
+    pub json: bool,
+
+    /// Stop after this much wall-clock time, and print the best result so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+
+    /// Seed every random choice
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Set a solver option, overriding SATCORE_OPTION; 'satcore options' lists them
+    #[arg(long, value_name = "OPTION=VALUE", value_parser = setting)]
+    set: Vec<(String, String)>,
+
+    /// Print only results and errors: no progress, statistics or warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl Flags {
+    /// The defaults, overridden by the environment, then by `--set`, then by `--seed`.
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::from_environment()?;
+        for (name, value) in &self.set {
+            options.set(name, value)?;
+        }
+        if let Some(seed) = self.seed {
+            options.set("seed", &seed.to_string())?;
+        }
+        Ok(options)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.trim().parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("expected a number of seconds, such as 60 or 0.5"),
+    }
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected OPTION=VALUE, such as phase=0")?;
+    Ok((name.into(), value.into()))
+}

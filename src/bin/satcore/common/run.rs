@@ -1,0 +1,130 @@
+//! One run of a subcommand: its inputs, its solver and what it prints.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use indicatif::HumanCount;
+use satcore::formats::Input;
+use satcore::{Options, Result, Solver, Statistics};
+use serde::{Serialize, Serializer};
+
+use super::watch::Watch;
+use super::{Failure, Flags, Outcome};
+
+pub struct Run<'a> {
+    pub flags: &'a Flags,
+    pub options: Options,
+    pub watch: Watch,
+}
+
+impl Run<'_> {
+    /// Checks the options, starts the clock, and takes over Ctrl-C.
+    pub fn start(flags: &Flags) -> Outcome<Run<'_>> {
+        Ok(Run { flags, options: flags.options()?, watch: Watch::start(flags) })
+    }
+
+    /// An input that fails when the run should stop. Pass what comes of it through [`Run::unless_stopped`].
+    pub fn open(&self, path: &Path) -> Result<Input<'static>> {
+        Input::open_through(path, |file| self.watch.reader(file))
+    }
+
+    /// Turns a read that failed because the run should stop into `None`.
+    pub fn unless_stopped<T>(&self, read: Result<T>) -> Outcome<Option<T>> {
+        match read {
+            Err(satcore::Error::Io(_)) if self.watch.stop_reason().is_some() => Ok(None),
+            other => Ok(Some(other?)),
+        }
+    }
+
+    /// A solver with the user's options, which shows progress and stops with the run.
+    pub fn solver(&self) -> Solver {
+        let mut solver = Solver::with_options(self.options.clone());
+        let mut watch = self.watch.clone();
+        solver.set_terminate(move |statistics| {
+            watch.poll(|| {
+                let (conflicts, learnt) =
+                    (HumanCount(statistics.conflicts), HumanCount(statistics.learnt_clauses));
+                format!("{conflicts} conflicts, {learnt} learnt clauses")
+            })
+        });
+        solver
+    }
+
+    /// Prints to standard output, and flushes it.
+    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
+        let printed = self.watch.suspend(|| {
+            let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+            write(&mut output)?;
+            output.flush()
+        });
+        printed.map_err(Failure::Print)
+    }
+
+    pub fn warn(&self, warning: &str) {
+        if !self.flags.quiet {
+            let _ = self.watch.suspend(|| writeln!(io::stderr(), "{warning}"));
+        }
+    }
+
+    /// Prints the one object of `--json`: the fields of `result`, the solver's statistics, and `seconds`.
+    pub fn print_json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> Outcome<()> {
+        #[derive(Serialize)]
+        struct Report<'a, T> {
+            #[serde(flatten)]
+            result: T,
+            #[serde(flatten, serialize_with = "entries")]
+            statistics: Option<&'a Statistics>,
+            seconds: f64,
+        }
+
+        fn entries<S: Serializer>(
+            statistics: &Option<&Statistics>,
+            serializer: S,
+        ) -> Result<S::Ok, S::Error> {
+            serializer.collect_map(statistics.iter().flat_map(|statistics| statistics.entries()))
+        }
+
+        let report = Report { result, statistics, seconds: self.watch.elapsed().as_millis() as f64 / 1000.0 };
+        self.print(|output| {
+            serde_json::to_writer(&mut *output, &report)?;
+            writeln!(output)
+        })
+    }
+
+    /// Prints the solver's statistics as `c` lines, unless the run is quiet.
+    pub fn print_statistics(&self, statistics: &Statistics) -> Outcome<()> {
+        if self.flags.quiet {
+            return Ok(());
+        }
+        self.print(|output| {
+            statistics.entries().try_for_each(|(name, value)| writeln!(output, "c {name:<16}{value:>14}"))?;
+            writeln!(output, "c {:<16}{:>14.3}", "seconds", self.watch.elapsed().as_secs_f64())
+        })
+    }
+}
+
+impl Drop for Run<'_> {
+    fn drop(&mut self) {
+        self.watch.clear();
+    }
+}
+
+/// Refuses an output that is the input, under whatever name.
+pub fn refuse_overwriting(input: &Path, output: &Path) -> Outcome<()> {
+    let read = if input == Path::new("-") {
+        io::stdin().as_fd().try_clone_to_owned().and_then(|stdin| File::from(stdin).metadata())
+    } else {
+        fs::metadata(input)
+    };
+    match (read, fs::metadata(output)) {
+        (Ok(read), Ok(written))
+            if read.is_file() && (read.dev(), read.ino()) == (written.dev(), written.ino()) =>
+        {
+            Err(Failure::Usage(format!("{} is the input, and would be overwritten", output.display())))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,44 @@
+//! The `satcore` program.
+//!
+//! A subcommand is one file with an `Arguments` struct and a `run` function that returns the exit code.
+//! What they share is in `common`.
+
+mod common;
+mod options;
+mod solve;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// An incremental SAT solver for verification and EDA tools
+#[derive(Parser)]
+#[command(
+    name = "satcore",
+    version,
+    after_help = "'satcore FILE [PROOF]' is short for 'satcore solve FILE [PROOF]'."
+)]
+enum Command {
+    Solve(solve::Arguments),
+    Options(options::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Options(arguments) => options::run(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(common::Failure::report))
+}
+
+/// Puts in `solve` where no subcommand is named.
+fn with_subcommand(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |word: &str| {
+        Command::has_subcommand(word) || ["help", "-h", "--help", "-V", "--version"].contains(&word)
+    };
+    if arguments.get(1).is_some_and(|first| !first.to_str().is_some_and(is_command)) {
+        arguments.insert(1, "solve".into());
+    }
+    arguments
+}

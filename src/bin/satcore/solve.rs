@@ -1,0 +1,275 @@
+//! `satcore solve`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use satcore::formats::{CnfHeader, CnfReader, Input, ProofFormat, ProofWriter, Statement};
+use satcore::{Answer, Error, Lit, Solver};
+use serde::{Serialize, Serializer};
+
+use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+
+/// A header that declares more unused variables than this is not taken at its word.
+const MOST_UNUSED_VARIABLES: usize = 10_000_000;
+
+const LINE_WIDTH: usize = 78;
+
+/// Solve a DIMACS CNF file, or each cube of an iCNF file
+///
+/// Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The formula, plain or compressed by gzip, bzip2 or xz; '-' is standard input
+    file: PathBuf,
+
+    /// Where to write a proof, by default in DRAT as text; '-' is standard output
+    proof: Option<PathBuf>,
+
+    /// Write the proof in LRAT
+    #[arg(long, requires = "proof")]
+    lrat: bool,
+
+    /// Write the proof in binary DRAT
+    #[arg(long, requires = "proof", conflicts_with = "lrat")]
+    binary: bool,
+
+    /// Print no model
+    #[arg(short, long)]
+    no_model: bool,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+/// The answer for a formula or a cube.
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+enum Verdict {
+    Sat {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        model: Option<Values>,
+    },
+    Unsat {
+        /// The literals of the cube that are to blame.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        failed: Vec<i32>,
+    },
+    Unknown {
+        reason: &'static str,
+    },
+}
+
+/// A model as it is printed.
+struct Values {
+    /// The true literal of each variable that occurs, by rising variable.
+    occurring: Vec<Lit>,
+    /// Variables up to this one are printed even if they do not occur.
+    declared: i32,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    last: &'a Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cubes: Option<&'a [Verdict]>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    if let Some(proof) = &arguments.proof {
+        check_proof_path(arguments, proof)?;
+    }
+    let mut job = Job { arguments, solver: run.solver(), run, header: None, verdicts: Vec::new() };
+    job.solve_file()?;
+    job.finish()
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    run: Run<'a>,
+    solver: Solver,
+    header: Option<CnfHeader>,
+    /// All of them for `--json`, else the last.
+    verdicts: Vec<Verdict>,
+}
+
+impl Job<'_> {
+    fn solve_file(&mut self) -> Outcome<()> {
+        let opened = self.run.open(&self.arguments.file).and_then(CnfReader::new);
+        let Some(mut reader) = self.run.unless_stopped(opened)? else { return self.give_up() };
+        self.header = reader.header();
+        if self.arguments.lrat && self.is_incremental() {
+            // A checker numbers the clauses in the file's order, including those after a cube.
+            let Some(clauses) = self.run.unless_stopped(reader.count_clauses())? else {
+                return self.give_up();
+            };
+            self.solver.set_option("proof_reserved_ids", &clauses.to_string())?;
+        }
+        self.start_proof()?;
+        loop {
+            match self.run.unless_stopped(reader.next_statement())? {
+                Some(Some(Statement::Clause(clause))) => self.solver.add_clause(clause)?,
+                Some(Some(Statement::Cube(cube))) => match self.solve(cube)? {
+                    Some(verdict) => self.record(verdict)?,
+                    None => return self.give_up(),
+                },
+                Some(None) => break,
+                None => return self.give_up(),
+            }
+        }
+        reader.warnings().iter().for_each(|warning| self.run.warn(warning));
+        if !self.verdicts.is_empty() {
+            return self.finish_proof();
+        }
+        let Some(verdict) = self.solve(&[])? else { return self.give_up() };
+        // Whoever reads the answer may open the proof at once.
+        self.finish_proof()?;
+        self.record(verdict)
+    }
+
+    fn is_incremental(&self) -> bool {
+        self.header == Some(CnfHeader::Incremental)
+    }
+
+    fn start_proof(&mut self) -> Outcome<()> {
+        let Some(path) = &self.arguments.proof else { return Ok(()) };
+        let format = match self.arguments {
+            Arguments { lrat: true, .. } => ProofFormat::Lrat,
+            Arguments { binary: true, .. } => ProofFormat::BinaryDrat,
+            _ => ProofFormat::Drat,
+        };
+        Ok(self.solver.start_proof(ProofWriter::create(path, format)?)?)
+    }
+
+    fn finish_proof(&mut self) -> Outcome<()> {
+        if self.arguments.proof.is_some() {
+            self.solver.finish_proof()?;
+        }
+        Ok(())
+    }
+
+    /// `None` if the run was stopped.
+    fn solve(&mut self, cube: &[Lit]) -> Outcome<Option<Verdict>> {
+        Ok(match self.solver.solve(cube)? {
+            Answer::Sat(_) if self.arguments.no_model => Some(Verdict::Sat { model: None }),
+            Answer::Sat(model) => {
+                Some(Verdict::Sat { model: Some(Values::new(model.literals()?, self.header)) })
+            }
+            Answer::Unsat(core) => {
+                Some(Verdict::Unsat { failed: core.assumptions().iter().map(|lit| lit.get()).collect() })
+            }
+            Answer::Unknown(_) => None,
+        })
+    }
+
+    /// Leaves the proof unfinished, so that no file appears.
+    fn give_up(&mut self) -> Outcome<()> {
+        self.record(Verdict::Unknown { reason: self.run.watch.stop_reason().unwrap_or("stopped") })
+    }
+
+    fn record(&mut self, verdict: Verdict) -> Outcome<()> {
+        if !self.run.flags.json {
+            self.run.print(|output| verdict.print(output))?;
+            self.verdicts.clear();
+        }
+        self.verdicts.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+        self.verdicts.push(verdict);
+        Ok(())
+    }
+
+    fn finish(&self) -> Outcome<u8> {
+        let last = self.verdicts.last().expect("every run records a verdict");
+        if self.run.flags.json {
+            let report = Report { last, cubes: self.is_incremental().then_some(&self.verdicts) };
+            self.run.print_json(&report, Some(self.solver.statistics()))?;
+        } else {
+            self.run.print_statistics(self.solver.statistics())?;
+        }
+        Ok(match last {
+            Verdict::Sat { .. } => 10,
+            Verdict::Unsat { .. } => 20,
+            Verdict::Unknown { .. } => 0,
+        })
+    }
+}
+
+impl Verdict {
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Verdict::Sat { model } => {
+                writeln!(output, "s SATISFIABLE")?;
+                model.iter().try_for_each(|values| values.print(output))
+            }
+            Verdict::Unsat { .. } => writeln!(output, "s UNSATISFIABLE"),
+            Verdict::Unknown { .. } => writeln!(output, "s UNKNOWN"),
+        }
+    }
+}
+
+impl Values {
+    fn new(occurring: Vec<Lit>, header: Option<CnfHeader>) -> Values {
+        let declared = match header {
+            Some(CnfHeader::Cnf { variables, .. }) => variables,
+            _ => 0,
+        };
+        let unused = declared as usize - occurring.partition_point(|lit| lit.variable() <= declared);
+        Values { occurring, declared: if unused <= MOST_UNUSED_VARIABLES { declared as i32 } else { 0 } }
+    }
+
+    /// The true literals by rising variable. A variable that does not occur is false.
+    fn literals(&self) -> impl Iterator<Item = i32> {
+        let split = self.occurring.partition_point(|lit| lit.get().abs() <= self.declared);
+        let (within, beyond) = self.occurring.split_at(split);
+        let mut within = within.iter().map(|lit| lit.get()).peekable();
+        (1..=self.declared)
+            .map(move |variable| within.next_if(|lit| lit.abs() == variable).unwrap_or(-variable))
+            .chain(beyond.iter().map(|lit| lit.get()))
+    }
+
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
+        for literal in self.literals().chain([0]) {
+            let word = digits.format(literal);
+            if line.len() + word.len() >= LINE_WIDTH {
+                writeln!(output, "{line}")?;
+                line.truncate(1);
+            }
+            line.push(' ');
+            line.push_str(word);
+        }
+        writeln!(output, "{line}")
+    }
+}
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.literals())
+    }
+}
+
+fn check_proof_path(arguments: &Arguments, proof: &Path) -> Outcome<()> {
+    let refuse = |why: &str| Err(Failure::Usage(format!("{} {why}", proof.display())));
+    if matches!(proof.to_str(), Some("-" | "/dev/stdout" | "/dev/fd/1")) {
+        return if arguments.flags.json { refuse("cannot take both the proof and --json") } else { Ok(()) };
+    }
+    refuse_overwriting(&arguments.file, proof)?;
+    let name = proof.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let plain_name = [".gz", ".bz2", ".xz"].iter().find_map(|ending| name.strip_suffix(ending));
+    // As after `satcore *.cnf`. Clauses without a header look like DRAT, so the name counts too.
+    let named_as_formula = [".cnf", ".icnf", ".wcnf", ".dimacs"]
+        .iter()
+        .any(|ending| plain_name.unwrap_or(&name).ends_with(ending));
+    let has_header =
+        || Input::open(proof).and_then(CnfReader::new).is_ok_and(|reader| reader.header().is_some());
+    if proof.is_file() && (named_as_formula || has_header()) {
+        return refuse(
+            "looks like a formula, and would be overwritten by the proof: give one formula at a time",
+        );
+    }
+    if plain_name.is_some() {
+        return refuse("would not be compressed: write the proof to a pipe, as in >(gzip > proof.gz)");
+    }
+    Ok(())
+}

@@ -1,0 +1,246 @@
+//! The program, run as users run it.
+
+#![cfg(feature = "cli")]
+
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// A folder that holds the formula as `f.cnf`.
+struct Desk(TempDir);
+
+struct Done {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn with(formula: &str) -> Desk {
+        let desk = Desk(tempfile::tempdir().unwrap());
+        desk.write("f.cnf", formula);
+        desk
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn files(&self) -> usize {
+        fs::read_dir(&self.0).unwrap().count()
+    }
+
+    /// Standard input is the formula too.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
+        command.args(arguments.split_whitespace()).current_dir(&self.0).env_clear();
+        command.stdin(File::open(self.0.path().join("f.cnf")).unwrap());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Done {
+        self.command(arguments).output().unwrap().into()
+    }
+}
+
+impl From<std::process::Output> for Done {
+    fn from(output: std::process::Output) -> Done {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into();
+        Done { code: output.status.code().unwrap(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+}
+
+impl Done {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+/// One pigeon more than holes, as lines of DIMACS.
+fn pigeons(holes: i32) -> String {
+    let mut text = String::new();
+    for pigeon in 0..=holes {
+        text.extend((1..=holes).map(|hole| format!("{} ", pigeon * holes + hole)));
+        text += "0\n";
+        for (other, hole) in (0..pigeon).flat_map(|other| (1..=holes).map(move |hole| (other, hole))) {
+            text += &format!("-{} -{} 0\n", pigeon * holes + hole, other * holes + hole);
+        }
+    }
+    text
+}
+
+fn numbers(line: &str) -> Vec<i64> {
+    line.split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
+
+#[test]
+fn a_model_gives_every_declared_variable() {
+    let desk = Desk::with("p cnf 4 3\n1 0\n-1 3 0\n9 0\n");
+    for arguments in ["-q f.cnf", "solve f.cnf -q", "- -q"] {
+        let Done { code, out, err } = desk.run(arguments);
+        assert_eq!((code, &*out, &*err), (10, "s SATISFIABLE\nv 1 -2 3 -4 9 0\n", ""));
+    }
+    assert_eq!(desk.run("-qn f.cnf").out, "s SATISFIABLE\n");
+    let done = desk.run("f.cnf --json");
+    assert_eq!((done.code, &done.json()["model"]), (10, &json!([1, -2, 3, -4, 9])));
+    assert!(["decisions", "conflicts", "propagations"].iter().all(|name| done.json()[name].is_u64()));
+    assert!(done.err.contains("declares 4 variables"));
+}
+
+#[test]
+fn a_huge_variable_makes_no_huge_model() {
+    let done = Desk::with("p cnf 2000000000 2\n2000000000 0\n-5 0\n").run("-q f.cnf");
+    assert_eq!(done.out, "s SATISFIABLE\nv -5 2000000000 0\n");
+}
+
+#[test]
+fn each_cube_is_answered() {
+    let desk = Desk::with("p inccnf\n1 2 0\na -1 0\n-2 0\na -1 0\na 0\n");
+    let done = desk.run("-q f.cnf");
+    assert_eq!(
+        (done.code, &*done.out),
+        (10, "s SATISFIABLE\nv -1 2 0\ns UNSATISFIABLE\ns SATISFIABLE\nv 1 -2 0\n")
+    );
+    assert_eq!(desk.run("--json f.cnf").json()["cubes"][1], json!({"status": "unsat", "failed": [-1]}));
+    assert_eq!(Desk::with("p inccnf\n1 0\n-1 0\n").run("f.cnf").code, 20);
+}
+
+#[test]
+fn an_lrat_proof_fits_the_order_of_clauses_around_cubes() {
+    let clauses = pigeons(4);
+    let (last, others) = clauses.split_once('\n').unwrap();
+    let desk = Desk::with(&format!("p inccnf\n{others}a 1 0\na 2 0\n{last}\na 0\n"));
+    assert_eq!(desk.run("--lrat - proof").code, 20);
+    let mut known: HashMap<i64, Vec<i64>> = (1..).zip(others.lines().chain([last]).map(numbers)).collect();
+    known.values_mut().for_each(|clause| clause.retain(|&lit| lit != 0));
+    let mut refuted = false;
+    for line in desk.read("proof").lines().filter(|line| !line.contains('d')).map(numbers) {
+        let parts: Vec<_> = line[1..].split(|&number| number == 0).collect();
+        let mut falsified: HashSet<i64> = parts[0].iter().copied().collect();
+        let conflict = parts[1].iter().any(|hint| {
+            let open: Vec<_> = known[hint].iter().filter(|lit| !falsified.contains(lit)).collect();
+            assert!(open.len() <= 1, "hint {hint} of {line:?} is not unit");
+            falsified.extend(open.first().map(|&&lit| -lit));
+            open.is_empty()
+        });
+        assert!(conflict && known.insert(line[0], parts[0].to_vec()).is_none(), "{line:?}");
+        refuted |= parts[0].is_empty();
+    }
+    assert!(refuted);
+}
+
+#[test]
+fn a_proof_goes_to_a_file_or_to_standard_output() {
+    let desk = Desk::with(&pigeons(3));
+    desk.write("proof", "1 2 0\n");
+    assert_eq!(desk.run("f.cnf proof").code, 20);
+    let proof = desk.read("proof");
+    assert!(proof.lines().any(|line| line == "0"));
+    for name in ["-", "/dev/stdout"] {
+        let log = File::create(desk.0.path().join("log")).unwrap();
+        desk.command("-q f.cnf").arg(name).stdout(log).status().unwrap();
+        assert_eq!(desk.read("log"), format!("{proof}s UNSATISFIABLE\n"));
+    }
+    assert!(desk.run("-q --binary f.cnf -").out.contains("a\0"));
+}
+
+#[test]
+fn a_proof_destroys_no_formula() {
+    let formula = "p cnf 1 2\n1 0\n-1 0\n";
+    let desk = Desk::with("1 0\n");
+    desk.write("g.cnf", "2 0\n");
+    desk.write("other", formula);
+    fs::hard_link(desk.0.path().join("f.cnf"), desk.0.path().join("alias")).unwrap();
+    for arguments in ["f.cnf ./f.cnf", "f.cnf alias", "- alias", "f.cnf g.cnf", "f.cnf other"] {
+        let done = desk.run(arguments);
+        assert!(done.code == 2 && done.err.contains("overwritten"), "{arguments}: {}", done.err);
+    }
+    assert_eq!(["alias", "g.cnf", "other"].map(|name| desk.read(name)), ["1 0\n", "2 0\n", formula]);
+}
+
+#[test]
+fn bad_input_exits_with_1_and_keeps_the_old_proof() {
+    let desk = Desk::with("p cnf 1 1\n1 one 0\n");
+    desk.write("proof", "old");
+    let done = desk.run("f.cnf proof");
+    assert!(done.code == 1 && done.out.is_empty() && done.err.starts_with("f.cnf:2: found 'one'"));
+    assert_eq!((&*desk.read("proof"), desk.files()), ("old", 2));
+    let done = desk.run("missing");
+    assert!(done.code == 1 && done.err.contains("missing: cannot read"));
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let desk = Desk::with("1 0\n");
+    for flags in
+        ["--what", "--lrat", "--set no=1", "--set phase=2", "--time-limit -1", "- --json", "p.gz", "p q"]
+    {
+        assert_eq!(desk.run(&format!("f.cnf {flags}")).code, 2, "{flags}");
+    }
+    assert_eq!(desk.run("").code, 2);
+}
+
+#[test]
+fn flags_override_the_environment() {
+    let desk = Desk::with("");
+    for (flags, expected) in [("", 5), ("--set seed=6", 6), ("--seed 7", 7)] {
+        let mut command = desk.command(&format!("options --json {flags}"));
+        let table = Done::from(command.env("SATCORE_SEED", "5").output().unwrap()).json();
+        let seed = table["options"].as_array().unwrap().iter().find(|row| row["name"] == "seed").unwrap();
+        assert_eq!(seed["value"], expected);
+    }
+    let listing = desk.run("options").out;
+    assert!(satcore::Options::TABLE.iter().all(|option| listing.contains(option.help)));
+}
+
+#[test]
+fn the_time_limit_ends_search_and_waiting() {
+    let desk = Desk::with(&pigeons(20));
+    let done = desk.run("-q --time-limit 0.2 f.cnf proof");
+    assert_eq!((done.code, &*done.out, desk.files()), (0, "s UNKNOWN\n", 1));
+    let (silent, _writer) = std::io::pipe().unwrap();
+    let done = Done::from(desk.command("--json --time-limit 0.1 -").stdin(silent).output().unwrap());
+    assert_eq!((done.code, &done.json()["reason"]), (0, &json!("time limit")));
+}
+
+#[test]
+fn a_pipe_is_answered_cube_by_cube_until_a_signal() {
+    let desk = Desk::with("");
+    let mut child = desk.command("-qn - proof").stdin(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    write!(input, "p inccnf\n1 0\na 1 0\n").unwrap();
+    assert_eq!(lines.next().unwrap(), "s SATISFIABLE");
+    // SAFETY: `kill` takes no pointer, and the id is still the child's, which has not been waited for.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, libc::SIGTERM) }, 0);
+    assert_eq!(lines.next().unwrap(), "s UNKNOWN");
+    assert_eq!((child.wait().unwrap().code(), desk.files()), (Some(0), 1));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let desk = Desk::with("p cnf 1000000 0\n");
+    let mut child = desk.command("f.cnf").spawn().unwrap();
+    drop(child.stdout.take());
+    let done = Done::from(child.wait_with_output().unwrap());
+    assert_eq!((done.code, &*done.err), (141, ""));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_reported() {
+    let desk = Desk::with(&pigeons(3));
+    let full = File::options().write(true).open("/dev/full").unwrap();
+    for done in [desk.command("f.cnf").stdout(full).output().unwrap().into(), desk.run("f.cnf /dev/full")] {
+        assert!(done.code == 1 && done.err.contains("No space left") && done.out.is_empty(), "{}", done.err);
+    }
+}

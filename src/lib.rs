@@ -38,8 +38,8 @@ pub use error::{Error, Result};
 pub use lit::Lit;
 pub use options::{OptionInfo, Options};
 pub use solver::{
-    Answer, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep, Propagator,
-    Solver, Statistics, Status, StepKind, Stop,
+    Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
+    Propagator, Solver, Statistics, Status, StepKind, Stop,
 };
 
 /// Runs the Rust examples of the manual as doctests.

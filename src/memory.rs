@@ -4,10 +4,11 @@
 //! [`granted`], which unwinds quietly instead, and each public entry turns that into an error with [`guard`].
 
 use std::any::Any;
-use std::collections::HashMap;
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 
@@ -36,10 +37,46 @@ fn out_of_memory_or_resume(payload: Box<dyn Any + Send>) -> Error {
     if payload.is::<OutOfMemory>() { Error::OutOfMemory } else { resume_unwind(payload) }
 }
 
-/// `HashMap::insert` with fallible growth.
-pub(crate) fn insert<K: Eq + Hash, V, S: BuildHasher>(map: &mut HashMap<K, V, S>, key: K, value: V) -> Option<V> {
-    granted(map.try_reserve(1));
-    map.insert(key, value)
+/// A hash map whose growth is fallible, and whose order is the same on every run.
+#[derive(Debug)]
+pub(crate) struct Map<K, V>(FxHashMap<K, V>);
+
+impl<K: Eq + Hash, V> Map<K, V> {
+    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+        granted(self.0.try_reserve(1));
+        self.0.insert(key, value)
+    }
+
+    pub fn remove(&mut self, key: &K) -> Option<V> {
+        self.0.remove(key)
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&K, &mut V) -> bool) {
+        self.0.retain(keep);
+    }
+}
+
+impl<K, V> Default for Map<K, V> {
+    fn default() -> Self {
+        Map(FxHashMap::default())
+    }
+}
+
+impl<K: Clone + Eq + Hash, V: Clone> Clone for Map<K, V> {
+    fn clone(&self) -> Self {
+        let mut copy = Map::default();
+        granted(copy.0.try_reserve(self.len()));
+        copy.0.extend(self.iter().map(|(key, value)| (key.clone(), value.clone())));
+        copy
+    }
+}
+
+impl<K, V> Deref for Map<K, V> {
+    type Target = FxHashMap<K, V>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
 }
 
 /// A `Vec` whose growth is fallible and geometric.

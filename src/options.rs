@@ -97,7 +97,9 @@ impl Options {
             digits => digits.parse().ok().filter(|number| (minimum..=maximum).contains(number)),
         };
         let number = number.ok_or_else(|| {
-            Error::InvalidOption(format!("option {name} takes a number from {minimum} to {maximum}, not '{value}'"))
+            Error::InvalidOption(format!(
+                "option {name} takes a number from {minimum} to {maximum}, not '{value}'"
+            ))
         })?;
         Options::WRITERS[row](self, number);
         Ok(())

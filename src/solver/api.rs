@@ -1,0 +1,387 @@
+//! The public solver: the engine in the user's literals, with errors in place of unwinding.
+
+use super::answer::{Answer, Core, Model, NamedCore};
+use super::budget::{Interrupter, Limits, Stop};
+use super::engine::Engine;
+use super::groups::{Group, Groups};
+use super::literal::Literal;
+use super::observer::{Observed, Observer};
+use super::proof::ProofSink;
+use super::propagator::Propagator;
+use super::search::Outcome;
+use super::statistics::Statistics;
+use crate::error::{Error, Result};
+use crate::lit::Lit;
+use crate::memory::{Buffer, guard};
+use crate::options::Options;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Health {
+    Sound,
+    /// A change has begun. Whoever sees this from outside knows that it ended in a panic.
+    Changing,
+    OutOfMemory,
+}
+
+/// An incremental SAT solver. Clauses, assumptions and calls may come in any order, and variables need no
+/// declaring or freezing.
+pub struct Solver {
+    pub(super) engine: Engine,
+    pub(super) core: NamedCore,
+    health: Health,
+    last: Option<Outcome>,
+    limits: Limits,
+    groups: Groups,
+    /// The selector of the temporary clauses, if there are any.
+    temporary: Option<Literal>,
+    observed: Observed,
+    imported: Buffer<Literal>,
+    implied: Buffer<Lit>,
+}
+
+static_assertions::assert_impl_all!(Solver: Send);
+static_assertions::assert_impl_all!(Interrupter: Send, Sync);
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl Solver {
+    /// An empty solver with the default options. It does not read the environment.
+    pub fn new() -> Solver {
+        Solver::with_options(Options::default())
+    }
+
+    /// An empty solver.
+    pub fn with_options(options: Options) -> Solver {
+        Solver {
+            engine: Engine::new(options),
+            core: NamedCore::default(),
+            health: Health::Sound,
+            last: None,
+            limits: Limits::default(),
+            groups: Groups::default(),
+            temporary: None,
+            observed: Observed::default(),
+            imported: Buffer::new(),
+            implied: Buffer::new(),
+        }
+    }
+
+    #[inline]
+    fn check_health(&self) -> Result<()> {
+        match self.health {
+            Health::Sound => Ok(()),
+            Health::Changing => Err(Error::Poisoned),
+            Health::OutOfMemory => Err(Error::OutOfMemory),
+        }
+    }
+
+    /// Every change runs through here. One that unwinds leaves the engine half done, never to be touched again.
+    #[inline]
+    fn change<T>(&mut self, work: impl FnOnce(&mut Solver) -> Result<T>) -> Result<T> {
+        self.check_health()?;
+        self.health = Health::Changing;
+        let result = guard(|| work(self));
+        self.health =
+            if matches!(result, Err(Error::OutOfMemory)) { Health::OutOfMemory } else { Health::Sound };
+        result
+    }
+
+    /// A copy with the same clauses, groups, options, limits and answer, and all that was learnt. It has no
+    /// callback and no proof, and an interrupter of its own.
+    pub fn try_clone(&self) -> Result<Solver> {
+        self.check_health()?;
+        guard(|| {
+            Ok(Solver {
+                engine: self.engine.clone(),
+                core: self.core.clone(),
+                groups: self.groups.clone(),
+                observed: self.observed.clone(),
+                imported: Buffer::new(),
+                implied: Buffer::new(),
+                ..*self
+            })
+        })
+    }
+
+    /// Adds a permanent clause. It may be empty, repeat literals or be a tautology.
+    pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.change(|solver| solver.add_under(None, clause))
+    }
+
+    /// Adds a clause that holds for the next solve only.
+    pub fn add_temporary_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.change(|solver| {
+            let selector = *solver.temporary.get_or_insert_with(|| solver.engine.new_selector());
+            solver.add_under(Some(selector), clause)
+        })
+    }
+
+    #[inline]
+    fn add_under(&mut self, selector: Option<Literal>, clause: &[Lit]) -> Result<()> {
+        self.engine.check_names(clause)?;
+        self.imported.clear();
+        self.imported.extend(clause.iter().map(|&lit| self.engine.import(lit)));
+        self.engine.add_clause(self.imported.iter().copied().chain(selector.map(|selector| !selector)));
+        Ok(())
+    }
+
+    /// A variable with the next number above all seen so far.
+    pub fn new_variable(&mut self) -> Result<Lit> {
+        self.change(|solver| {
+            let next = i64::from(solver.max_variable()) + 1;
+            let lit = Lit::new(i32::try_from(next).map_err(|_| Error::InvalidLiteral(next))?)?;
+            solver.engine.check_names(&[lit])?;
+            solver.engine.import(lit);
+            Ok(lit)
+        })
+    }
+
+    /// The highest variable seen, or 0.
+    pub fn max_variable(&self) -> u32 {
+        self.engine.variables.names().highest()
+    }
+
+    /// An empty group, enabled.
+    pub fn new_group(&mut self) -> Result<Group> {
+        self.change(|solver| Ok(solver.groups.create(&mut solver.engine)))
+    }
+
+    /// Adds a clause that holds while `group` is enabled.
+    pub fn add_group_clause(&mut self, group: Group, clause: &[Lit]) -> Result<()> {
+        self.change(|solver| {
+            let selector = solver.groups.selector(group)?;
+            solver.add_under(Some(selector), clause)
+        })
+    }
+
+    /// Switches a group's clauses on or off for later calls.
+    pub fn enable_group(&mut self, group: Group, enabled: bool) -> Result<()> {
+        self.change(|solver| solver.groups.enable(group, enabled))
+    }
+
+    /// Removes a group for good, with its clauses and what was learnt from them.
+    pub fn drop_group(&mut self, group: Group) -> Result<()> {
+        self.change(|solver| solver.groups.drop(&mut solver.engine, group))
+    }
+
+    /// Decides whether the clauses can be satisfied with all of `assumptions` true.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer<'_>> {
+        let outcome = self.change(|solver| solver.search(assumptions, None))?;
+        Ok(self.answer(outcome))
+    }
+
+    /// Like [`Solver::solve`], with a propagator that takes part in the search.
+    pub fn solve_with(&mut self, assumptions: &[Lit], propagator: &mut dyn Propagator) -> Result<Answer<'_>> {
+        let outcome = self.change(|solver| solver.search(assumptions, Some(propagator)))?;
+        Ok(self.answer(outcome))
+    }
+
+    /// Says whether propagators hear of the variable of `lit`.
+    pub fn observe(&mut self, lit: Lit, observed: bool) -> Result<()> {
+        self.change(|solver| {
+            solver.engine.check_names(&[lit])?;
+            solver.observed.set(&mut solver.engine, lit, observed);
+            Ok(())
+        })
+    }
+
+    fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
+        self.engine.check_names(assumptions)?;
+        self.groups.assume(&mut self.engine);
+        for &lit in assumptions {
+            let literal = self.engine.import(lit);
+            self.engine.assume(literal);
+        }
+        if let Some(selector) = self.temporary {
+            self.engine.assume(selector);
+        }
+        Ok(())
+    }
+
+    fn search(&mut self, assumptions: &[Lit], propagator: Option<&mut dyn Propagator>) -> Result<Outcome> {
+        self.assume(assumptions)?;
+        self.last = None;
+        self.engine.start_budget(self.limits);
+        let outcome = match propagator {
+            Some(propagator) => self.engine.solve(Some(&mut Observer::new(propagator, &self.observed))),
+            None => self.engine.solve(None),
+        };
+        if matches!(outcome, Ok(Outcome::Unsat)) {
+            self.name_core(assumptions);
+        }
+        if let Some(selector) = self.temporary.take() {
+            self.engine.retire_selector(selector);
+        }
+        self.engine.flush_proof()?;
+        self.last = Some(outcome.clone()?);
+        outcome
+    }
+
+    fn name_core(&mut self, assumptions: &[Lit]) {
+        let Solver { engine, core, .. } = self;
+        core.assumptions.clear();
+        if engine.is_in_core(Literal::FALSE) {
+            core.assumptions
+                .extend(assumptions.iter().copied().find(|&lit| engine.find(lit) == Some(Literal::FALSE)));
+        } else {
+            core.assumptions.extend(engine.core().iter().filter_map(|&literal| engine.name(literal)));
+        }
+        core.groups.clear();
+        core.groups.extend(self.groups.in_core(engine));
+        core.temporary = self.temporary.is_some_and(|selector| engine.is_in_core(selector));
+    }
+
+    fn answer(&self, outcome: Outcome) -> Answer<'_> {
+        match outcome {
+            Outcome::Sat => Answer::Sat(Model(self)),
+            Outcome::Unsat => Answer::Unsat(Core(self)),
+            Outcome::Stopped(stop) => Answer::Unknown(stop),
+        }
+    }
+
+    #[inline]
+    fn last(&self) -> Option<Outcome> {
+        self.last.filter(|_| self.health == Health::Sound)
+    }
+
+    /// The model of the last solve, if it found one. It stays as it is until the next solve, whatever is added.
+    #[inline]
+    pub fn model(&self) -> Option<Model<'_>> {
+        matches!(self.last(), Some(Outcome::Sat)).then_some(Model(self))
+    }
+
+    /// The core of the last solve, if that was unsatisfiable. It stays as it is until the next solve.
+    #[inline]
+    pub fn core(&self) -> Option<Core<'_>> {
+        matches!(self.last(), Some(Outcome::Unsat)).then_some(Core(self))
+    }
+
+    /// Why the last solve gave no answer, if so.
+    pub fn stop(&self) -> Option<Stop> {
+        match self.last() {
+            Some(Outcome::Stopped(stop)) => Some(stop),
+            _ => None,
+        }
+    }
+
+    /// Adds the clause that forbids the last model's values of all variables seen.
+    pub fn block_model(&mut self) -> Result<()> {
+        self.check_health()?;
+        let variables = guard(|| Ok(self.engine.variables.names().all()))?;
+        self.block_model_over(&variables)
+    }
+
+    /// Adds the clause that forbids the last model's values of `variables`, whose signs are ignored.
+    pub fn block_model_over(&mut self, variables: &[Lit]) -> Result<()> {
+        self.check_health()?;
+        let model = self.model().ok_or(Error::WrongState("there is no model to block"))?;
+        let clause: Buffer<Lit> =
+            guard(|| Ok(variables.iter().map(|&lit| lit.negated_if(model.value(lit))).collect()))?;
+        self.add_clause(&clause)
+    }
+
+    /// Unit propagation without search. Returns the assumptions and what they imply, less the
+    /// [fixed](Solver::fixed) literals, or `None` on a conflict. The last answer stays readable.
+    pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<&[Lit]>> {
+        let consistent = self.change(|solver| {
+            solver.assume(assumptions)?;
+            let consistent = solver.engine.propagate_assumptions();
+            solver.implied.clear();
+            solver.implied.extend(solver.engine.implied().filter_map(|literal| solver.engine.name(literal)));
+            Ok(consistent)
+        })?;
+        Ok(consistent.then_some(&self.implied))
+    }
+
+    /// The value of `lit`, if the solver has found that the permanent clauses imply it.
+    pub fn fixed(&self, lit: Lit) -> Option<bool> {
+        self.check_health().ok()?;
+        self.engine.trail.fixed(self.engine.find(lit)?)
+    }
+
+    /// All literals that are [fixed](Solver::fixed) to true, by rising variable.
+    pub fn fixed_literals(&self) -> Result<Vec<Lit>> {
+        self.check_health()?;
+        guard(|| {
+            let variables = self.engine.variables.names().all();
+            let fixed = variables.iter().filter_map(|&lit| Some(lit.negated_if(!self.fixed(lit)?)));
+            Ok(fixed.collect::<Buffer<Lit>>().into_vec())
+        })
+    }
+
+    /// Hints that `lit` is true: the next solve starts from that value. If hints for all variables form a model,
+    /// it is the one found.
+    pub fn set_phase(&mut self, lit: Lit) -> Result<()> {
+        self.change(|solver| {
+            solver.engine.check_names(&[lit])?;
+            let literal = solver.engine.import(lit);
+            solver.engine.hints.push(literal);
+            Ok(())
+        })
+    }
+
+    /// The current options.
+    pub fn options(&self) -> &Options {
+        &self.engine.options
+    }
+
+    /// Sets an option, as [`Options::set`] does.
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
+        self.engine.options.set(name, value)
+    }
+
+    /// Sets what each later call may spend.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// What each call may spend.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// A handle that stops this solver from another thread, leaving it usable.
+    pub fn interrupter(&self) -> Interrupter {
+        self.engine.listeners.interrupter.clone()
+    }
+
+    /// Sets a callback that is asked whether to stop, at the start of a call and every few thousand ticks.
+    pub fn set_terminate(&mut self, terminate: impl FnMut(&Statistics) -> bool + Send + 'static) {
+        self.engine.listeners.terminate = Some(Box::new(terminate));
+    }
+
+    /// Removes the terminate callback.
+    pub fn clear_terminate(&mut self) {
+        self.engine.listeners.terminate = None;
+    }
+
+    /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the
+    /// permanent clauses alone.
+    pub fn set_learn(&mut self, max_length: usize, learn: impl FnMut(&[Lit]) + Send + 'static) {
+        self.engine.listeners.learn = Some((max_length, Box::new(learn)));
+    }
+
+    /// Removes the learn callback.
+    pub fn clear_learn(&mut self) {
+        self.engine.listeners.learn = None;
+    }
+
+    /// What the solver has done so far.
+    pub fn statistics(&self) -> &Statistics {
+        &self.engine.statistics
+    }
+
+    /// Starts a proof of all later calls. It must come before the first clause.
+    pub fn start_proof(&mut self, sink: impl ProofSink + 'static) -> Result<()> {
+        self.change(|solver| solver.engine.start_proof(Box::new(sink)))
+    }
+
+    /// Ends the proof, and reports whether all of it was written.
+    pub fn finish_proof(&mut self) -> Result<()> {
+        self.change(|solver| solver.engine.finish_proof())
+    }
+}

@@ -1,0 +1,107 @@
+//! What ends a call early: limits, an interrupt, or the terminate callback.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::engine::Engine;
+
+/// About a tenth of a millisecond.
+const TICKS_PER_POLL: u64 = 8192;
+
+/// How much one call may spend. The default is no limit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Limits {
+    /// Conflicts.
+    pub conflicts: Option<u64>,
+    /// Ticks, which unlike time give the same result on every run.
+    pub ticks: Option<u64>,
+    /// Wall-clock time.
+    pub time: Option<Duration>,
+}
+
+/// Why a call ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It reached [`Limits::conflicts`].
+    ConflictLimit,
+    /// It reached [`Limits::ticks`].
+    TickLimit,
+    /// It reached [`Limits::time`].
+    TimeLimit,
+    /// An [`Interrupter`] asked.
+    Interrupted,
+    /// The terminate callback asked.
+    Terminated,
+    /// A callback declared the goal satisfied. There is no total model.
+    Declared,
+}
+
+/// Stops a solver from another thread or a signal handler.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Stops the running call or, if there is none, the next one. That uses the request up.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Withdraws a request that no call has used.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    fn take(&self) -> bool {
+        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
+    }
+}
+
+/// The limits of the running call, as the counts at which it ends.
+#[derive(Clone, Default)]
+pub(super) struct Budget {
+    conflicts: u64,
+    ticks: u64,
+    deadline: Option<Instant>,
+    next_poll: u64,
+}
+
+impl Engine {
+    /// Starts the budget of one public call, which may search many times.
+    pub fn start_budget(&mut self, limits: Limits) {
+        let end =
+            |spent: u64, limit: Option<u64>| limit.map_or(u64::MAX, |limit| spent.saturating_add(limit));
+        self.budget = Budget {
+            conflicts: end(self.statistics.conflicts, limits.conflicts),
+            ticks: end(self.statistics.ticks, limits.ticks),
+            deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
+            next_poll: 0,
+        };
+    }
+
+    pub(super) fn conflicts_are_spent(&self) -> bool {
+        self.statistics.conflicts >= self.budget.conflicts
+    }
+
+    /// Whether to stop now. Cheap enough to ask at every decision.
+    #[inline]
+    pub fn poll(&mut self) -> Option<Stop> {
+        if self.statistics.ticks < self.budget.next_poll { None } else { self.poll_now() }
+    }
+
+    fn poll_now(&mut self) -> Option<Stop> {
+        if self.listeners.interrupter.take() {
+            Some(Stop::Interrupted)
+        } else if self.listeners.terminate.as_mut().is_some_and(|terminate| terminate(&self.statistics)) {
+            Some(Stop::Terminated)
+        } else if self.statistics.ticks >= self.budget.ticks {
+            Some(Stop::TickLimit)
+        } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some(Stop::TimeLimit)
+        } else {
+            self.budget.next_poll = self.budget.ticks.min(self.statistics.ticks + TICKS_PER_POLL);
+            None
+        }
+    }
+}

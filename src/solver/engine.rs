@@ -1,0 +1,161 @@
+//! The CDCL engine: its parts, and the few operations that touch most of them.
+
+use super::analyze::Analyzer;
+use super::arena::{Clause, ClauseArena};
+use super::assumptions::Assumptions;
+use super::budget::Budget;
+use super::collect::LastSweep;
+use super::heuristics::Heuristics;
+use super::hooks::Following;
+use super::listeners::{Listeners, NotCloned};
+use super::literal::{Literal, Variable};
+use super::model::StoredModel;
+use super::proof::Proof;
+use super::reduce::Tiers;
+use super::restart::Restarts;
+use super::statistics::Statistics;
+use super::trail::{Reason, Trail};
+use super::variables::Variables;
+use super::watches::Watches;
+use crate::lit::Lit;
+use crate::memory::Buffer;
+use crate::options::Options;
+
+/// The solver in its own dense literals. It unwinds when memory runs out, so callers run under a guard.
+#[derive(Clone, Default)]
+pub(crate) struct Engine {
+    pub(super) options: Options,
+    pub(super) statistics: Statistics,
+    pub(super) variables: Variables,
+    pub(super) arena: ClauseArena,
+    pub(super) watches: Watches,
+    pub(super) trail: Trail,
+    pub(super) model: StoredModel,
+    pub(super) assumptions: Assumptions,
+    pub(super) analyzer: Analyzer,
+    pub(super) heuristics: Heuristics,
+    pub(super) restarts: Restarts,
+    pub(super) tiers: Tiers,
+    pub(super) last_sweep: LastSweep,
+    pub(super) budget: Budget,
+    pub(super) following: Following,
+    pub(super) listeners: NotCloned<Listeners>,
+    pub(super) proof: NotCloned<Option<Box<Proof>>>,
+    /// A clause that is false at the root. From then on the engine stores and searches no more.
+    pub(super) refutation: Option<Clause>,
+    /// Phase hints, which wait for the next call so that the last model stays as it is.
+    pub(super) hints: Buffer<Literal>,
+    /// Room for a clause being built.
+    pub(super) clause: Buffer<Literal>,
+}
+
+impl Engine {
+    pub fn new(options: Options) -> Engine {
+        let mut engine = Engine { options, ..Engine::default() };
+        engine.new_variable();
+        engine.trail.assign(Literal::TRUE, 0, Reason::NONE);
+        engine.trail.forget_root();
+        engine.model.flip(Literal::TRUE);
+        engine.last_sweep = LastSweep::now(&engine);
+        engine
+    }
+
+    /// Invents a variable. Once fixed it may be recycled, so whoever keeps it across calls must pin it.
+    pub fn new_variable(&mut self) -> Variable {
+        self.admit(None)
+    }
+
+    fn admit(&mut self, name: Option<Lit>) -> Variable {
+        let variable = self.variables.allocate();
+        self.watches.admit(variable);
+        self.trail.admit(variable);
+        self.model.admit(variable);
+        self.assumptions.admit(variable);
+        self.analyzer.admit(variable);
+        self.heuristics.admit(variable, self.options.phase != 0);
+        if let Some(proof) = &mut *self.proof {
+            proof.admit(variable, name);
+        }
+        if let Some(lit) = name {
+            self.variables.set_name(variable.positive(), lit);
+        }
+        self.statistics.variables = self.variables.in_use() as u64;
+        variable
+    }
+
+    /// The literal that the user calls `lit`, made now if it is new.
+    #[inline]
+    pub fn import(&mut self, lit: Lit) -> Literal {
+        self.find(lit).unwrap_or_else(|| self.import_new(lit))
+    }
+
+    #[inline(never)]
+    fn import_new(&mut self, lit: Lit) -> Literal {
+        self.admit(Some(lit.negated_if(lit.is_negative()))).literal(!lit.is_negative())
+    }
+
+    /// Like `import`, but gives a name that stands for a constant a fixed variable of its own again.
+    pub fn import_distinct(&mut self, lit: Lit) -> Literal {
+        let literal = self.import(lit);
+        if literal.variable() != Variable::CONSTANT {
+            return literal;
+        }
+        let distinct = self.import_new(lit);
+        let fixed = distinct.negated_if(literal == Literal::FALSE);
+        self.trail.assign(fixed, 0, Reason::NONE);
+        if !self.model.holds(fixed) {
+            self.model.flip(fixed);
+        }
+        distinct
+    }
+
+    #[inline]
+    pub fn find(&self, lit: Lit) -> Option<Literal> {
+        self.variables.names().get(lit)
+    }
+
+    /// What the user calls `literal`, unless it is invented.
+    #[inline]
+    pub fn name(&self, literal: Literal) -> Option<Lit> {
+        self.variables.name(literal)
+    }
+
+    /// Keeps the variable as it is until it is unpinned as often: never recycled, eliminated or substituted.
+    pub fn pin(&mut self, literal: Literal) {
+        self.variables.pin(literal.variable());
+    }
+
+    pub fn unpin(&mut self, literal: Literal) {
+        self.variables.unpin(literal.variable());
+    }
+
+    /// The value in the stored model, which after a satisfiable call is its model.
+    #[inline]
+    pub fn model_value(&self, literal: Literal) -> bool {
+        self.model.holds(literal)
+    }
+
+    /// The value on the trail.
+    #[inline]
+    pub fn value(&self, literal: Literal) -> Option<bool> {
+        self.trail.value(literal)
+    }
+
+    /// Undoes the levels above `level`, if there are any.
+    #[inline]
+    pub(super) fn backtrack(&mut self, level: u32) {
+        if level < self.trail.level() {
+            self.undo_levels(level);
+        }
+    }
+
+    fn undo_levels(&mut self, level: u32) {
+        if self.heuristics.is_engaged() {
+            self.trail.backtrack(level, |literal| self.heuristics.release(literal));
+        } else {
+            self.trail.backtrack(level, |_| {});
+        }
+        self.assumptions.backtrack(level);
+        self.following.backtrack(level);
+    }
+}

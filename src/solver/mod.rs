@@ -1,0 +1,43 @@
+//! The CDCL solver. It knows no gate graph, cost or file format.
+//!
+//! `api` is what users call, and `engine` holds the parts. Start reading at `search`.
+
+mod analyze;
+mod answer;
+mod api;
+mod arena;
+mod assumptions;
+#[cfg(debug_assertions)]
+mod audit;
+mod budget;
+mod clauses;
+mod collect;
+mod engine;
+mod groups;
+mod heuristics;
+mod hooks;
+mod learn;
+mod listeners;
+mod literal;
+mod model;
+mod names;
+mod observer;
+mod proof;
+mod propagate;
+mod propagator;
+mod reduce;
+mod repair;
+mod restart;
+mod search;
+mod statistics;
+mod trail;
+mod variables;
+mod watches;
+
+pub use answer::{Answer, Core, Model, Status};
+pub use api::Solver;
+pub use budget::{Interrupter, Limits, Stop};
+pub use groups::Group;
+pub use proof::{ProofSink, ProofStep, StepKind};
+pub use propagator::{Chain, Context, Decision, Propagator};
+pub use statistics::Statistics;

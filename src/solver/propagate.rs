@@ -1,0 +1,112 @@
+//! Unit propagation with two watched literals: the hot loop.
+
+use super::arena::{Clause, ClauseArena};
+use super::engine::Engine;
+use super::literal::Literal;
+use super::trail::{Reader, Reason, Trail};
+use super::watches::{Watch, Watches};
+
+/// A tick estimates a cache miss.
+const WATCHES_PER_TICK: usize = 16;
+
+impl Engine {
+    /// Propagates to a fixpoint, or returns a falsified clause. After a conflict the caller must backtrack,
+    /// which rewinds propagation over the literal that was left unfinished.
+    #[inline]
+    pub(super) fn propagate(&mut self) -> Option<Clause> {
+        if self.trail.is_read(Reader::Propagation) {
+            return None;
+        }
+        let (conflict, work) = propagate(&mut self.trail, &mut self.watches, &mut self.arena);
+        self.statistics.propagations += work.literals;
+        self.statistics.ticks += work.literals + work.ticks;
+        conflict
+    }
+}
+
+#[derive(Default)]
+struct Work {
+    literals: u64,
+    ticks: u64,
+}
+
+#[inline(never)]
+fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) -> (Option<Clause>, Work) {
+    let mut work = Work::default();
+    while let Some(literal) = trail.read_next(Reader::Propagation) {
+        work.literals += 1;
+        let conflict = propagate_binaries(trail, watches, !literal)
+            .or_else(|| propagate_long(trail, watches, arena, !literal, &mut work.ticks));
+        if conflict.is_some() {
+            return (conflict, work);
+        }
+    }
+    (None, work)
+}
+
+#[inline(always)]
+fn propagate_binaries(trail: &mut Trail, watches: &Watches, falsified: Literal) -> Option<Clause> {
+    let level = trail.level_of(falsified);
+    for watch in watches.binaries(falsified) {
+        let other = watch.blocker;
+        let sign = trail.sign(other);
+        if sign == 0 {
+            trail.assign(other, level, Reason::binary(falsified));
+            watches.prefetch(!other);
+        } else if sign < 0 {
+            return Some(Clause::Binary([falsified, other]));
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn propagate_long(
+    trail: &mut Trail,
+    watches: &mut Watches,
+    arena: &mut ClauseArena,
+    falsified: Literal,
+    ticks: &mut u64,
+) -> Option<Clause> {
+    let mut slots = watches.long_slots(falsified);
+    let mut kept = slots.start;
+    let mut conflict = None;
+    *ticks += (slots.len() / WATCHES_PER_TICK) as u64;
+    for slot in slots.by_ref() {
+        let watch = *watches.slot(slot);
+        *watches.slot(kept) = watch;
+        kept += 1;
+        if trail.is_true(watch.blocker) {
+            continue;
+        }
+
+        *ticks += 1;
+        let mut clause = arena.watched(watch.clause());
+        let other = Literal::from_bits(clause.pair[0].bits() ^ clause.pair[1].bits() ^ falsified.bits());
+        let other_sign = trail.sign(other);
+        if other_sign > 0 {
+            watches.slot(kept - 1).blocker = other;
+        } else if let Some(place) = clause.find(|literal| !trail.is_false(literal)) {
+            let replacement = std::mem::replace(place, falsified);
+            *clause.pair = [other, replacement];
+            watches.push(replacement, Watch::long(other, watch.clause()));
+            kept -= 1;
+        } else if other_sign == 0 {
+            let mut level = trail.level_of(falsified);
+            if level != trail.level() {
+                level = clause.rest.iter().fold(level, |level, &literal| level.max(trail.level_of(literal)));
+            }
+            trail.assign(other, level, Reason::long(watch.clause()));
+            watches.prefetch(!other);
+        } else {
+            conflict = Some(Clause::Long(watch.clause()));
+            break;
+        }
+    }
+    for slot in slots {
+        *watches.slot(kept) = *watches.slot(slot);
+        kept += 1;
+    }
+    watches.truncate(falsified, kept);
+    conflict
+}

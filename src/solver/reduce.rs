@@ -1,0 +1,79 @@
+//! Thins out the learnt clauses. Glue sorts them into three tiers, which may stay idle for different times.
+
+use std::cmp::Reverse;
+
+use super::arena::{ClauseRef, Usage};
+use super::engine::Engine;
+use super::heuristics::Mode;
+use crate::memory::Buffer;
+
+/// The reductions that a clause of the first tier survives unused. One of the second tier survives one.
+pub(super) const FULL_CREDIT: u8 = 31;
+const COUNTED_GLUES: usize = 32;
+
+#[derive(Clone, Default)]
+pub(super) struct Tiers {
+    /// For each mode, how often a clause of each glue was resolved.
+    uses: [[u64; COUNTED_GLUES]; 2],
+    conflicts_at_last_reduction: u64,
+    candidates: Buffer<(Reverse<(u32, u32)>, ClauseRef)>,
+}
+
+impl Tiers {
+    #[inline]
+    pub fn note_use(&mut self, glue: u32, mode: Mode) -> Usage {
+        self.uses[mode as usize][(glue as usize).min(COUNTED_GLUES - 1)] += 1;
+        Usage { glue, credit: FULL_CREDIT }
+    }
+
+    /// The least glue that covers this percentage of all uses.
+    fn limit(&self, mode: Mode, percentage: u64) -> u32 {
+        let uses = &self.uses[mode as usize];
+        let wanted = uses.iter().sum::<u64>() * percentage / 100;
+        let covered = uses.iter().scan(0, |sum, count| {
+            *sum += count;
+            Some(*sum)
+        });
+        covered.take_while(|&sum| sum < wanted).count() as u32
+    }
+}
+
+impl Engine {
+    pub(super) fn reduction_is_due(&self) -> bool {
+        let conflicts = self.statistics.conflicts - self.tiers.conflicts_at_last_reduction;
+        conflicts as f64
+            >= self.options.reduce_interval as f64 * (self.statistics.reductions as f64 + 1.0).sqrt()
+    }
+
+    pub(super) fn reduce(&mut self) {
+        self.statistics.reductions += 1;
+        self.tiers.conflicts_at_last_reduction = self.statistics.conflicts;
+        self.mark_reasons();
+
+        let [first_tier, second_tier] =
+            [50, 90].map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage));
+        let mut candidates = std::mem::take(&mut self.tiers.candidates);
+        candidates.clear();
+        let mut walk = self.arena.walk();
+        while let Some(clause) = walk.next(&self.arena) {
+            if !self.arena.is_learnt(clause) || self.arena.is_garbage(clause) {
+                continue;
+            }
+            let Usage { glue, credit } = self.arena.usage(clause);
+            self.arena.set_usage(clause, Usage { glue, credit: credit.saturating_sub(1) });
+            let earned =
+                (glue <= first_tier && credit > 0) || (glue <= second_tier && credit >= FULL_CREDIT - 1);
+            if !earned && !self.arena.is_reason(clause) {
+                candidates.push((Reverse((glue, self.arena.size(clause) as u32)), clause));
+            }
+        }
+
+        let share = 0.9 - 0.4 / (self.statistics.reductions as f64 + 9.0).log10();
+        candidates.sort_unstable();
+        for &(_, clause) in &candidates[..(share * candidates.len() as f64) as usize] {
+            self.delete(clause);
+        }
+        self.tiers.candidates = candidates;
+        self.collect();
+    }
+}

@@ -1,0 +1,71 @@
+//! Search by repairing the stored model: decide only inside the clauses that it breaks.
+//!
+//! The variables that are never assigned keep their old values, so a call costs what it changes.
+
+use super::engine::Engine;
+use super::literal::Literal;
+use super::trail::Reader;
+
+impl Engine {
+    /// Writes the trail, which is at a fixpoint, into the stored model. Waiting until a decision is needed spares
+    /// this work for the many calls that propagation alone refutes.
+    pub(super) fn commit_trail(&mut self) {
+        debug_assert!(self.trail.is_read(Reader::Propagation));
+        let unread = self.trail.read_rest(Reader::Model);
+        for &literal in &self.trail.literals()[unread] {
+            if !self.model.holds(literal) {
+                self.model.flip(literal);
+                self.heuristics.set_phase(literal);
+                self.statistics.flips += 1;
+            }
+        }
+    }
+
+    /// Moves the stored model to the values that the user has hinted at since the last call.
+    pub(super) fn apply_hints(&mut self) {
+        for &hint in &self.hints {
+            self.heuristics.force_phase(hint);
+            if !self.model.holds(hint) && !self.trail.is_false(hint) {
+                self.model.flip(hint);
+                // No fixpoint stands behind this flip.
+                for watch in self.watches.binaries(!hint).iter().filter(|watch| !watch.is_learnt_binary()) {
+                    self.model.require_binary([!hint, watch.blocker]);
+                }
+            }
+        }
+        self.hints.clear();
+    }
+
+    /// A literal that mends a broken clause, or none if the stored model now satisfies every clause.
+    pub(super) fn next_repair(&mut self) -> Option<Literal> {
+        self.commit_trail();
+        let broken = self.model.next_broken(&mut self.arena, &mut self.statistics.ticks)?;
+        let mut best = (u32::MAX, None);
+        for &literal in broken.literals(&self.arena) {
+            if self.trail.is_false(literal) {
+                continue;
+            }
+            let damage = self.damage(literal, best.0);
+            if damage < best.0 {
+                best = (damage, Some(literal));
+                if damage == 0 {
+                    break;
+                }
+            }
+        }
+        Some(best.1.expect("at a fixpoint a broken clause has unassigned literals"))
+    }
+
+    /// Estimates how many clauses break if `literal` turns true. Counting stops at `limit`.
+    #[inline]
+    fn damage(&self, literal: Literal, limit: u32) -> u32 {
+        let mut damage = self.model.dependants(!literal);
+        for watch in self.watches.binaries(!literal) {
+            if damage >= limit {
+                break;
+            }
+            damage += u32::from(!self.model.holds(watch.blocker));
+        }
+        damage
+    }
+}

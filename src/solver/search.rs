@@ -1,0 +1,251 @@
+//! One call: the search loop.
+
+use super::arena::Clause;
+use super::assumptions::Assuming;
+use super::budget::Stop;
+use super::engine::Engine;
+use super::hooks::{Choice, Hooks, Verdict};
+use super::literal::{Literal, Variable};
+use super::trail::Reader;
+use crate::error::Result;
+use crate::memory::Buffer;
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The stored model satisfies the clauses and the assumptions.
+    Sat,
+    /// The core says why.
+    Unsat,
+    Stopped(Stop),
+}
+
+/// The state of one search.
+struct Search<'a, 'h> {
+    engine: &'a mut Engine,
+    hooks: Option<&'a mut (dyn Hooks + 'h)>,
+    /// The count of conflicts at which repair gives way to full search.
+    repair_until: u64,
+    /// Whether a conflict has happened since the schedules were last looked at.
+    after_conflict: bool,
+}
+
+impl Engine {
+    /// Searches under the assumptions made since the last call, and then drops them.
+    pub fn solve(&mut self, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
+        self.statistics.solves += 1;
+        self.assumptions.clear_core();
+        let hooked = hooks.is_some();
+        let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
+        let outcome = Search { engine: self, hooks, repair_until, after_conflict: false }.run();
+        if hooked {
+            self.disconnect_hooks();
+        }
+        if outcome.is_err() {
+            // A conflict may be pending.
+            self.backtrack(0);
+        }
+        self.assumptions.clear();
+        #[cfg(debug_assertions)]
+        self.audit(&outcome);
+        outcome
+    }
+
+    /// Propagates the assumptions made since the last call, and then drops them. Returns false on a conflict.
+    /// Learns nothing, and leaves the stored model and the core alone.
+    pub fn propagate_assumptions(&mut self) -> bool {
+        let mut consistent = self.start_assuming().is_none() && self.refutation.is_none();
+        while consistent {
+            if let Some(conflict) = self.propagate() {
+                match self.conflict_level(conflict.literals(&self.arena)) {
+                    (0, _) => self.refutation = Some(conflict),
+                    (level, _) => self.backtrack(level - 1),
+                }
+                consistent = false;
+            } else {
+                match self.assume_next() {
+                    Assuming::Decided => {}
+                    Assuming::Failed(_) => consistent = false,
+                    Assuming::Done => break,
+                }
+            }
+        }
+        self.assumptions.clear();
+        consistent
+    }
+
+    /// The literals that are true above the root.
+    pub fn implied(&self) -> impl Iterator<Item = Literal> {
+        let literals = &self.trail.literals()[self.trail.end_of(0)..];
+        literals.iter().copied().filter(|&literal| self.trail.level_of(literal) > 0)
+    }
+
+    fn shuffle_order(&mut self) {
+        let mut variables: Buffer<Variable> = self.variables.all().collect();
+        fastrand::Rng::with_seed(self.options.seed).shuffle(&mut variables);
+        self.heuristics.reorder(&variables);
+    }
+}
+
+impl Search<'_, '_> {
+    fn run(&mut self) -> Result<Outcome> {
+        if let Some(outcome) = self.start()? {
+            return Ok(outcome);
+        }
+        loop {
+            let ended = if let Some(conflict) = self.engine.refutation.or_else(|| self.engine.propagate()) {
+                self.resolve(conflict)?
+            } else if let Some(stop) = self.engine.poll() {
+                Some(Outcome::Stopped(stop))
+            } else if self.maintain()? || self.consult_hooks()? {
+                None
+            } else {
+                match self.engine.assume_next() {
+                    Assuming::Decided => None,
+                    Assuming::Failed(assumption) => Some(self.fail(assumption)?),
+                    Assuming::Done => self.decide()?,
+                }
+            };
+            if let Some(outcome) = ended {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    fn start(&mut self) -> Result<Option<Outcome>> {
+        let engine = &mut *self.engine;
+        engine.check_proof()?;
+        if engine.statistics.solves == 1 && engine.options.seed != 0 {
+            engine.shuffle_order();
+        }
+        if engine.sweep_is_due() {
+            engine.backtrack(0);
+            self.after_conflict = true;
+        }
+        let failed = engine.start_assuming();
+        engine.heuristics.disengage(&engine.trail);
+        engine.apply_hints();
+        if self.hooks.is_some() {
+            engine.connect_hooks();
+        }
+        if let Some(stop) = engine.poll() {
+            return Ok(Some(Outcome::Stopped(stop)));
+        }
+        failed.filter(|_| engine.refutation.is_none()).map(|assumption| self.fail(assumption)).transpose()
+    }
+
+    fn fail(&mut self, assumption: Literal) -> Result<Outcome> {
+        if let Some(hooks) = &mut self.hooks {
+            self.engine.explain_lazy_literals(*hooks, &[assumption], 1)?;
+        }
+        self.engine.fail_assumption(assumption);
+        Ok(Outcome::Unsat)
+    }
+
+    fn resolve(&mut self, conflict: Clause) -> Result<Option<Outcome>> {
+        let engine = &mut *self.engine;
+        let (level, on_level) = engine.conflict_level(conflict.literals(&engine.arena));
+        if level == 0 {
+            engine.refutation = Some(conflict);
+            engine.prove_refutation(conflict);
+            return Ok(Some(Outcome::Unsat));
+        }
+        // If only assumptions lie behind the conflict, they are a core.
+        let last = level <= engine.assumptions.levels();
+        if let Some(hooks) = &mut self.hooks {
+            let literals: Buffer<Literal> = conflict.literals(&engine.arena).iter().copied().collect();
+            engine.explain_lazy_literals(*hooks, &literals, if last { 1 } else { level })?;
+        }
+        if last {
+            engine.fail_conflict(conflict);
+        }
+        let spent = engine.conflicts_are_spent();
+        if on_level == 1 || spent {
+            // A clause with one literal on its level was missed as an implication. Propagation now finds it.
+            engine.backtrack(level - 1);
+        } else {
+            engine.statistics.conflicts += 1;
+            engine.learn(conflict, level);
+            self.after_conflict = true;
+        }
+        Ok(if last { Some(Outcome::Unsat) } else { spent.then_some(Outcome::Stopped(Stop::ConflictLimit)) })
+    }
+
+    /// Runs the upkeep that is due. Returns whether that disturbed the fixpoint.
+    #[inline]
+    fn maintain(&mut self) -> Result<bool> {
+        if !self.after_conflict {
+            return Ok(false);
+        }
+        let engine = &mut *self.engine;
+        engine.check_proof()?;
+        if engine.heuristics.is_engaged() {
+            engine.restart_if_due();
+        }
+        let sweep = engine.sweep_is_due() && (engine.trail.level() == 0 || engine.reduction_is_due());
+        if sweep {
+            engine.backtrack(0);
+        }
+        if !engine.trail.is_read(Reader::Propagation) {
+            return Ok(true);
+        }
+        if sweep {
+            if let Some(hooks) = &mut self.hooks {
+                engine.notify(*hooks);
+            }
+            engine.sweep();
+        }
+        if engine.reduction_is_due() {
+            engine.reduce();
+        }
+        self.after_conflict = false;
+        Ok(false)
+    }
+
+    /// Lets the hooks follow the trail and act on it. Returns whether they changed it.
+    #[inline]
+    fn consult_hooks(&mut self) -> Result<bool> {
+        let Some(hooks) = &mut self.hooks else { return Ok(false) };
+        self.engine.notify(*hooks);
+        hooks.propagate(self.engine)?;
+        Ok(self.engine.has_news_for_hooks())
+    }
+
+    /// Opens a level, or ends the search if there is nothing left to decide.
+    fn decide(&mut self) -> Result<Option<Outcome>> {
+        let engine = &mut *self.engine;
+        let repairing = engine.statistics.conflicts < self.repair_until;
+        if !repairing && !engine.heuristics.is_engaged() {
+            engine.heuristics.engage();
+        }
+        let choice = match &mut self.hooks {
+            Some(hooks) => hooks.decide(engine)?,
+            None => Choice::Pass,
+        };
+        let decision = match choice {
+            Choice::Decide(literal) => Some(literal),
+            Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
+            Choice::Pass if repairing => engine.next_repair(),
+            Choice::Pass => engine.heuristics.next_decision(&engine.trail),
+        };
+        let verdict = match (decision, &mut self.hooks) {
+            (Some(literal), _) => Verdict::Decide(literal),
+            (None, hooks) => {
+                engine.commit_trail();
+                hooks.as_mut().map_or(Ok(Verdict::Accept), |hooks| hooks.judge_model(engine))?
+            }
+        };
+        match verdict {
+            Verdict::Decide(literal) => {
+                engine.statistics.decisions += 1;
+                engine.trail.decide(literal);
+            }
+            Verdict::Refuse => {}
+            Verdict::Accept => {
+                engine.statistics.repairs += u64::from(repairing);
+                return Ok(Some(Outcome::Sat));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,58 @@
+//! What the solver counts.
+
+macro_rules! statistics {
+    ($($(#[$documentation:meta])* $name:ident,)*) => {
+        /// Counts over the life of a solver.
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Statistics {
+            $($(#[$documentation])* pub $name: u64,)*
+        }
+
+        impl Statistics {
+            /// Each count with its name.
+            pub fn entries(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+                [$((stringify!($name), self.$name),)*].into_iter()
+            }
+        }
+    };
+}
+
+statistics! {
+    /// Searches started.
+    solves,
+    /// Decisions, without assumptions.
+    decisions,
+    /// Conflicts.
+    conflicts,
+    /// Literals propagated.
+    propagations,
+    /// Estimated cache misses: a measure of work that is the same on every machine.
+    ticks,
+    /// Restarts.
+    restarts,
+    /// Switches between focused and stable mode.
+    mode_switches,
+    /// Times that the learnt clauses were thinned out.
+    reductions,
+    /// Times that satisfied clauses were removed.
+    sweeps,
+    /// Models found by repairing the last one.
+    repairs,
+    /// Changes of a value in the stored model.
+    flips,
+    /// Clauses added.
+    added_clauses,
+    /// Variables held now, invented ones included and recycled ones not.
+    variables,
+    /// Irredundant clauses held now.
+    clauses,
+    /// Learnt clauses held now.
+    learnt_clauses,
+}
+
+impl Statistics {
+    pub(super) fn clause_count(&mut self, learnt: bool) -> &mut u64 {
+        if learnt { &mut self.learnt_clauses } else { &mut self.clauses }
+    }
+}

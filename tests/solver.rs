@@ -309,7 +309,7 @@ fn chained_propagators_both_have_their_say() -> Outcome {
     let mut solver = solver_of(&[lits![1, 2].into()]);
     solver.observe(lit(1), true)?;
     solver.observe(lit(2), true)?;
-    let mut both = (Veto(lit(1), Some(lit(-1))), Veto(lit(2), Some(lit(-2))));
+    let mut both = satcore::Chain::new(Veto(lit(1), Some(lit(-1))), Veto(lit(2), Some(lit(-2))));
     assert_eq!(solver.solve_with(&[], &mut both)?.status(), Status::Unsat);
     Ok(())
 }

@@ -126,12 +126,16 @@ impl Engine {
             return Assuming::Failed(!literal);
         }
         while let Some(&literal) = literals.get(*next) {
-            if !self.trail.is_true(literal) {
-                next_by_level.push(*next as u32);
-                self.trail.decide(literal);
-                return Assuming::Decided;
+            match self.trail.value(literal) {
+                Some(true) => *next += 1,
+                // A sweep can take a root literal off the trail before it is read above.
+                Some(false) => return Assuming::Failed(literal),
+                None => {
+                    next_by_level.push(*next as u32);
+                    self.trail.decide(literal);
+                    return Assuming::Decided;
+                }
             }
-            *next += 1;
         }
         Assuming::Done
     }

@@ -34,6 +34,7 @@ impl Engine {
 
         let jump = clause.get(1).map_or(0, |&second| self.trail.level_of(second));
         let chronological = u64::from(level - 1 - jump) > self.options.chronological_levels;
+        self.statistics.chronological_backtracks += u64::from(chronological);
         self.backtrack(if chronological { level - 1 } else { jump });
         let reason = self.store(&clause, Some(glue), id);
         self.trail.assign(clause[0], jump, reason);

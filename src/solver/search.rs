@@ -5,7 +5,7 @@ use super::assumptions::Assuming;
 use super::budget::Stop;
 use super::engine::Engine;
 use super::hooks::{Choice, Hooks, Verdict};
-use super::literal::{Literal, Variable};
+use super::literal::Literal;
 use super::trail::Reader;
 use crate::error::Result;
 use crate::memory::Buffer;
@@ -79,12 +79,6 @@ impl Engine {
         let literals = &self.trail.literals()[self.trail.end_of(0)..];
         literals.iter().copied().filter(|&literal| self.trail.level_of(literal) > 0)
     }
-
-    fn shuffle_order(&mut self) {
-        let mut variables: Buffer<Variable> = self.variables.all().collect();
-        fastrand::Rng::with_seed(self.options.seed).shuffle(&mut variables);
-        self.heuristics.reorder(&variables);
-    }
 }
 
 impl Search<'_, '_> {
@@ -115,9 +109,6 @@ impl Search<'_, '_> {
     fn start(&mut self) -> Result<Option<Outcome>> {
         let engine = &mut *self.engine;
         engine.check_proof()?;
-        if engine.statistics.solves == 1 && engine.options.seed != 0 {
-            engine.shuffle_order();
-        }
         if engine.sweep_is_due() {
             engine.backtrack(0);
             self.after_conflict = true;
@@ -216,7 +207,7 @@ impl Search<'_, '_> {
         let engine = &mut *self.engine;
         let repairing = engine.statistics.conflicts < self.repair_until;
         if !repairing && !engine.heuristics.is_engaged() {
-            engine.heuristics.engage();
+            engine.heuristics.engage(engine.options.seed, engine.variables.all());
         }
         let choice = match &mut self.hooks {
             Some(hooks) => hooks.decide(engine)?,

@@ -29,6 +29,8 @@ statistics! {
     propagations,
     /// Estimated cache misses: a measure of work that is the same on every machine.
     ticks,
+    /// Backjumps that were cut short to one level.
+    chronological_backtracks,
     /// Restarts.
     restarts,
     /// Switches between focused and stable mode.

@@ -10,6 +10,7 @@ use self::scores::Scores;
 use super::literal::{Literal, Variable};
 use super::statistics::Statistics;
 use super::trail::Trail;
+use crate::memory::Buffer;
 
 /// Full search alternates between two modes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,6 +27,7 @@ pub(super) struct Heuristics {
     mode: Mode,
     /// Whether backtracking must hand variables back. Repair never takes any, and so spares that work.
     engaged: bool,
+    seed: u64,
     queue: Queue,
     scores: Scores,
     phases: Phases,
@@ -56,7 +58,13 @@ impl Heuristics {
         self.engaged
     }
 
-    pub fn engage(&mut self) {
+    /// Starts full search. A new seed shuffles the queue.
+    pub fn engage(&mut self, seed: u64, variables: impl Iterator<Item = Variable>) {
+        if std::mem::replace(&mut self.seed, seed) != seed {
+            let mut variables: Buffer<Variable> = variables.collect();
+            fastrand::Rng::with_seed(seed).shuffle(&mut variables);
+            variables.iter().for_each(|&variable| self.queue.move_to_front(variable));
+        }
         self.engaged = true;
         self.queue.release_all();
         self.phases.start_call();
@@ -117,12 +125,6 @@ impl Heuristics {
                 }
             }
         }
-    }
-
-    /// Moves `variables` to the front in this order, the last one foremost.
-    pub fn reorder(&mut self, variables: &[Variable]) {
-        variables.iter().for_each(|&variable| self.queue.move_to_front(variable));
-        self.queue.release_all();
     }
 
     /// Whether to bump the reasons of this conflict's clause too. That pays while conflicts follow closely.

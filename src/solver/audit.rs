@@ -7,14 +7,17 @@ use super::search::Outcome;
 use super::trail::Reader;
 use crate::error::Result;
 
-/// An audit visits the whole formula, so larger ones are audited less often.
-const CLAUSES_PER_CALL: u64 = 2000;
+/// An audit visits the whole formula. Every call gets one until they have visited about this many clauses.
+const EARLY_CLAUSES: u64 = 500_000;
+/// Later calls pay for this many each.
+const CLAUSES_PER_CALL: u64 = 20;
 
 impl Engine {
     pub(super) fn audit(&self, outcome: &Result<Outcome>) {
         let Engine { statistics, refutation, .. } = self;
         let size = statistics.clauses + statistics.learnt_clauses + self.variables.count() as u64;
-        if refutation.is_none() && statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL) {
+        let early = statistics.solves * size < EARLY_CLAUSES;
+        if refutation.is_none() && (early || statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL)) {
             self.audit_trail();
             self.audit_clauses(*outcome == Ok(Outcome::Sat));
         }

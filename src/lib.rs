@@ -21,10 +21,12 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
+//! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
+pub mod circuit;
 mod error;
 #[cfg(feature = "capi")]
 mod ffi;

@@ -26,7 +26,7 @@ enum Health {
 /// An incremental SAT solver. Clauses, assumptions and calls may come in any order, and variables need no
 /// declaring or freezing.
 pub struct Solver {
-    pub(super) engine: Engine,
+    pub(crate) engine: Engine,
     pub(super) core: NamedCore,
     health: Health,
     last: Option<Outcome>,
@@ -81,7 +81,7 @@ impl Solver {
 
     /// Every change runs through here. One that unwinds leaves the engine half done, never to be touched again.
     #[inline]
-    fn change<T>(&mut self, work: impl FnOnce(&mut Solver) -> Result<T>) -> Result<T> {
+    pub(crate) fn change<T>(&mut self, work: impl FnOnce(&mut Solver) -> Result<T>) -> Result<T> {
         self.check_health()?;
         self.health = Health::Changing;
         let result = guard(|| work(self));

@@ -2,6 +2,8 @@
 
 mod graph;
 mod ports;
+mod unroll;
 
 pub use graph::{Gate, Graph, Node};
 pub use ports::{Circuit, Latch, Port, Ports};
+pub use unroll::{Start, Unrolled, Unroller, unroll};

@@ -1,0 +1,209 @@
+//! Copies of a sequential circuit's logic, one for each frame of time.
+
+use super::graph::{Gate, Graph, Node};
+use super::ports::{Circuit, Port};
+use crate::error::{Error, Result};
+use crate::memory::{Buffer, Map, guard};
+
+/// No graph is large enough to have this node.
+const MISSING: Node = Node::from_bits(u32::MAX);
+const NO_SLOT: u32 = u32::MAX;
+
+/// What the latches hold in frame 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// Their reset values. A latch without one is free.
+    Reset,
+    /// Anything.
+    Free,
+}
+
+/// Unrolls a circuit into another graph on demand. It copies only the cone of influence of what is asked for,
+/// and propagates constants through frames.
+pub struct Unroller<'a> {
+    circuit: &'a Circuit,
+    start: Start,
+    /// The position among the latches of each node that is one.
+    latches: Map<Node, usize>,
+    /// Each gate's place in a frame. Places are handed out on first use, so a frame is as small as the cone.
+    slots: Buffer<u32>,
+    used_slots: u32,
+    frames: Buffer<Buffer<Node>>,
+    pending: Buffer<Timed>,
+}
+
+/// A frame, and a node of the circuit.
+type Timed = (usize, Node);
+
+impl<'a> Unroller<'a> {
+    /// An unroller that has copied nothing yet.
+    pub fn new(circuit: &'a Circuit, start: Start) -> Unroller<'a> {
+        Unroller {
+            circuit,
+            start,
+            latches: Map::default(),
+            slots: Buffer::new(),
+            used_slots: 0,
+            frames: Buffer::new(),
+            pending: Buffer::new(),
+        }
+    }
+
+    /// The node of `target` that has the value of the circuit's `node` in `frame`. Every call must pass the
+    /// same target.
+    pub fn node(&mut self, target: &mut Graph, frame: usize, node: Node) -> Result<Node> {
+        self.circuit.graph.check(&[node])?;
+        guard(|| {
+            self.prepare()?;
+            self.pending.clear();
+            self.pending.push((frame, node.plain()));
+            while let Some(&(frame, node)) = self.pending.last() {
+                match self.copy(target, frame, node) {
+                    Ok(copy) => {
+                        self.remember(frame, node, copy);
+                        self.pending.pop();
+                    }
+                    Err(needed) => self.pending.push(needed),
+                }
+            }
+            Ok(self.find(frame, node).expect("the root was copied last"))
+        })
+    }
+
+    /// What [`Unroller::node`] would give, if that has been copied already.
+    #[inline]
+    pub fn find(&self, frame: usize, node: Node) -> Option<Node> {
+        if node.plain() == Node::FALSE {
+            return Some(node);
+        }
+        let slot = *self.slots.get(node.index())?;
+        let copy = *self.frames.get(frame)?.get(slot as usize)?;
+        (copy != MISSING).then(|| copy.negated_if(node.is_negated()))
+    }
+
+    fn prepare(&mut self) -> Result<()> {
+        if !self.slots.is_empty() {
+            return Ok(());
+        }
+        let graph = &self.circuit.graph;
+        for (position, latch) in self.circuit.ports.latches.iter().enumerate() {
+            graph.check(&[latch.node, latch.next])?;
+            if latch.node.is_negated() || !matches!(graph.gate(latch.node), Gate::Input(_)) {
+                return Err(Error::InvalidArgument(format!("latch {position} is not an input of the graph")));
+            }
+            self.latches.insert(latch.node, position);
+        }
+        self.slots.resize(graph.size(), NO_SLOT);
+        Ok(())
+    }
+
+    /// The copy of a gate, or else an operand that has to be copied first.
+    fn copy(&self, target: &mut Graph, frame: usize, node: Node) -> Result<Node, Timed> {
+        let need = |frame: usize, node: Node| self.find(frame, node).ok_or((frame, node.plain()));
+        if let Some(copy) = self.find(frame, node) {
+            return Ok(copy);
+        }
+        Ok(match self.circuit.graph.gate(node) {
+            Gate::False => Node::FALSE,
+            Gate::Input(_) => match self.latches.get(&node).map(|&at| &self.circuit.ports.latches[at]) {
+                Some(latch) if frame > 0 => need(frame - 1, latch.next)?,
+                Some(latch) if self.start == Start::Reset => {
+                    latch.reset.map_or_else(|| target.make_input(), Node::from)
+                }
+                _ => target.make_input(),
+            },
+            Gate::And([a, b]) => match (need(frame, a), need(frame, b)) {
+                (Ok(Node::FALSE), _) | (_, Ok(Node::FALSE)) => Node::FALSE,
+                (a, b) => target.make_and(a?, b?),
+            },
+            Gate::Xor([a, b]) => target.make_xor(need(frame, a)?, need(frame, b)?),
+            Gate::Ite([condition, then, otherwise]) => match need(frame, condition)? {
+                Node::TRUE => need(frame, then)?,
+                Node::FALSE => need(frame, otherwise)?,
+                condition => target.make_ite(condition, need(frame, then)?, need(frame, otherwise)?),
+            },
+        })
+    }
+
+    fn remember(&mut self, frame: usize, node: Node, copy: Node) {
+        let slot = &mut self.slots[node.index()];
+        if *slot == NO_SLOT {
+            *slot = self.used_slots;
+            self.used_slots += 1;
+        }
+        if self.frames.len() <= frame {
+            self.frames.resize(frame.saturating_add(1), Buffer::new());
+        }
+        let copies = &mut self.frames[frame];
+        if copies.len() <= *slot as usize {
+            copies.resize(self.used_slots as usize, MISSING);
+        }
+        copies[*slot as usize] = copy;
+    }
+
+    /// Whether some property of the circuit fails in `frame`.
+    pub fn any_property(&mut self, target: &mut Graph, frame: usize) -> Result<Node> {
+        self.circuit.ports.properties().iter().try_fold(Node::FALSE, |any, property| {
+            let fails = self.node(target, frame, property.node)?;
+            target.or(any, fails)
+        })
+    }
+
+    /// Whether every constraint of the circuit holds in `frame`.
+    pub fn all_constraints(&mut self, target: &mut Graph, frame: usize) -> Result<Node> {
+        self.circuit.ports.constraints.iter().try_fold(Node::TRUE, |all, constraint| {
+            let holds = self.node(target, frame, constraint.node)?;
+            target.and(all, holds)
+        })
+    }
+}
+
+/// The question of bounded model checking as one combinational goal.
+pub struct Unrolled {
+    /// The logic of all frames.
+    pub graph: Graph,
+    /// Some property fails in one of the frames, and the constraints hold up to and including that frame.
+    pub goal: Node,
+    /// The uninitialised latches and the inputs in the cone of influence, by frame. Each is named `NAME@FRAME`,
+    /// where a port without a name is `l` or `i` and its position.
+    pub inputs: Vec<Port>,
+}
+
+/// Unrolls frames 0 to `frames - 1` from reset.
+pub fn unroll(circuit: &Circuit, frames: usize) -> Result<Unrolled> {
+    guard(|| {
+        let (mut graph, mut unroller) = (Graph::new(), Unroller::new(circuit, Start::Reset));
+        let mut steps = Buffer::new();
+        for frame in 0..frames {
+            let allowed = unroller.all_constraints(&mut graph, frame)?;
+            steps.push((allowed, unroller.any_property(&mut graph, frame)?));
+        }
+        // Nested from the last frame, so that each constraint is read once.
+        let goal = steps.iter().rev().fold(Node::FALSE, |later, &(allowed, fails)| {
+            let now_or_later = graph.make_or(fails, later);
+            graph.make_and(allowed, now_or_later)
+        });
+
+        let mut inputs = Buffer::new();
+        let mut list = |kind: char, position: usize, name: &Option<String>, frame: usize, node: Node| {
+            if let Some(node) = unroller.find(frame, node) {
+                let name = match name {
+                    Some(name) => format!("{name}@{frame}"),
+                    None => format!("{kind}{position}@{frame}"),
+                };
+                inputs.push(Port { node, name: Some(name) });
+            }
+        };
+        for (position, latch) in circuit.ports.latches.iter().enumerate() {
+            if latch.reset.is_none() {
+                list('l', position, &latch.name, 0, latch.node);
+            }
+        }
+        for frame in 0..frames {
+            for (position, input) in circuit.ports.inputs.iter().enumerate() {
+                list('i', position, &input.name, frame, input.node);
+            }
+        }
+        Ok(Unrolled { graph, goal, inputs: inputs.into_vec() })
+    })
+}

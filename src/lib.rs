@@ -21,12 +21,14 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
+//! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
 pub mod circuit;
+pub mod encode;
 mod error;
 #[cfg(feature = "capi")]
 mod ffi;

@@ -1,0 +1,203 @@
+//! The incremental encoder.
+
+use std::ops::Not;
+
+use super::definitions::Definitions;
+use super::expansion::{Expansion, Source};
+use super::renaming::{Goal, Renaming};
+use super::{ClauseSink, Method, Polarity};
+use crate::circuit::{Graph, Node};
+use crate::error::Result;
+use crate::memory::{Buffer, guard};
+
+/// Turns the nodes of one growing [`Graph`] into clauses for one [`ClauseSink`], as they are needed.
+///
+/// A call gives out only the clauses that are missing, and walks only their cone. If the sink fails, the call
+/// can be repeated. After [`Error::OutOfMemory`](crate::Error::OutOfMemory) the encoder can only be dropped.
+pub struct Encoder<L> {
+    method: Method,
+    variables: Variables<L>,
+    renaming: Renaming,
+    expansion: Expansion,
+}
+
+impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
+    /// An encoder that has encoded nothing.
+    pub fn new(method: Method) -> Encoder<L> {
+        Encoder {
+            method,
+            variables: Variables { of_gate: Buffer::new(), clause: Buffer::new() },
+            renaming: Renaming::default(),
+            expansion: Expansion::default(),
+        }
+    }
+
+    /// A copy, for a copy of the sink.
+    pub fn try_clone(&self) -> Result<Encoder<L>> {
+        guard(|| {
+            let (variables, renaming) = (self.variables.clone(), self.renaming.clone());
+            Ok(Encoder { variables, renaming, ..Encoder::new(self.method) })
+        })
+    }
+
+    /// The method of later calls.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Changes the method of later calls. What is encoded stays.
+    pub fn set_method(&mut self, method: Method) {
+        self.method = method;
+    }
+
+    /// The literal of a node that has a variable. It may be tied to the node in only one polarity.
+    pub fn literal(&self, node: Node) -> Option<L> {
+        let variable = (*self.variables.of_gate.get(node.index())?)?;
+        Some(signed(variable, node))
+    }
+
+    /// The literal of `node`, tied to it in `polarity`.
+    pub fn encode(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        polarity: Polarity,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<L> {
+        self.encode_all(graph, &[(node, polarity)], sink)?;
+        self.variables.literal(node, sink)
+    }
+
+    /// Gives each node a [literal](Encoder::literal). Nodes that share logic take fewer clauses together
+    /// than one by one.
+    pub fn encode_all(
+        &mut self,
+        graph: &Graph,
+        roots: &[(Node, Polarity)],
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        roots.iter().try_for_each(|&(node, _)| graph.check(&[node]))?;
+        guard(|| {
+            self.reach(graph, roots.iter().copied(), None, sink)?;
+            roots.iter().try_for_each(|&(node, _)| self.variables.literal(node, sink).map(drop))
+        })
+    }
+
+    /// Asserts that one of `nodes` is true. They get variables only where the method calls for them.
+    pub fn assert_any(
+        &mut self,
+        graph: &Graph,
+        nodes: &[Node],
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        graph.check(nodes)?;
+        if nodes.contains(&Node::TRUE) {
+            return Ok(());
+        }
+        guard(|| {
+            let clause: Buffer<Node> = nodes.iter().copied().filter(|&node| node != Node::FALSE).collect();
+            let named = if self.method == Method::Definitional { &clause[..] } else { &[] };
+            self.reach(graph, named.iter().map(|&node| (node, Polarity::Both)), Some(&clause), sink)
+        })
+    }
+
+    /// Makes `literal` equal to `node`. A node without a variable takes that of `literal`.
+    pub fn bind(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        literal: L,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        graph.check(&[node])?;
+        guard(|| {
+            self.follow(graph);
+            self.variables.of_gate[node.index()].get_or_insert(signed(literal, node));
+            let own = self.encode(graph, node, Polarity::Both, sink)?;
+            if own != literal {
+                sink.add_clause(&[!own, literal])?;
+                sink.add_clause(&[own, !literal])?;
+            }
+            Ok(())
+        })
+    }
+
+    fn follow(&mut self, graph: &Graph) {
+        if self.variables.of_gate.len() < graph.size() {
+            self.renaming.follow(graph);
+            self.variables.of_gate.resize(graph.size(), None);
+        }
+    }
+
+    /// Defines the literals of `roots`, and asserts `clause`.
+    fn reach(
+        &mut self,
+        graph: &Graph,
+        roots: impl Iterator<Item = (Node, Polarity)>,
+        clause: Option<&[Node]>,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        self.follow(graph);
+        let both = self.method == Method::Definitional;
+        let named: Buffer<Node> = roots
+            .flat_map(|(node, polarity)| if both { Polarity::Both } else { polarity }.halves(node))
+            .filter(|&half| !self.renaming.is_defined(half))
+            .collect();
+        let goal = Goal { named: &named, clause };
+        match self.method {
+            Method::Definitional | Method::Structure => self.renaming.plan_all(graph, goal),
+            Method::Compact | Method::Mapped => self.renaming.plan_compact(graph, goal),
+        }
+        self.emit(graph, goal, sink)
+    }
+
+    /// Carries out the plan, from the inputs up, so that a failing sink leaves no half wrongly defined.
+    fn emit(
+        &mut self,
+        definitions: &impl Definitions,
+        goal: Goal,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        let Encoder { variables, renaming, expansion, .. } = self;
+        let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
+        renaming.count_visit();
+        for position in 0..renaming.cone().len() {
+            let half = renaming.cone()[position];
+            if renaming.is_literal(half) {
+                expansion.run(definitions, renaming, Source::Definition(half), &mut add)?;
+                renaming.define(half);
+            }
+        }
+        goal.clause.map_or(Ok(()), |clause| expansion.run(definitions, renaming, Source::Clause(clause), add))
+    }
+}
+
+/// The sink's variables. A gate gets one when a clause first mentions it, and both its halves share it.
+#[derive(Clone)]
+struct Variables<L> {
+    of_gate: Buffer<Option<L>>,
+    clause: Buffer<L>,
+}
+
+impl<L: Copy + Not<Output = L>> Variables<L> {
+    fn literal(&mut self, node: Node, sink: &mut impl ClauseSink<Literal = L>) -> Result<L> {
+        let variable = match &mut self.of_gate[node.index()] {
+            Some(variable) => *variable,
+            vacant => *vacant.insert(sink.new_variable()?),
+        };
+        Ok(signed(variable, node))
+    }
+
+    fn add_clause(&mut self, halves: &[Node], sink: &mut impl ClauseSink<Literal = L>) -> Result<()> {
+        self.clause.clear();
+        for &half in halves {
+            let literal = self.literal(half, sink)?;
+            self.clause.push(literal);
+        }
+        sink.add_clause(&self.clause)
+    }
+}
+
+fn signed<L: Not<Output = L>>(literal: L, node: Node) -> L {
+    if node.is_negated() { !literal } else { literal }
+}

@@ -21,6 +21,7 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
+//! | `session` | [`Session`]: a solver with its circuit |
 //! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |
@@ -36,11 +37,13 @@ pub mod formats;
 mod lit;
 mod memory;
 mod options;
+mod session;
 mod solver;
 
 pub use error::{Error, Result};
 pub use lit::Lit;
 pub use options::{OptionInfo, Options};
+pub use session::Session;
 pub use solver::{
     Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
     Propagator, Solver, Statistics, Status, StepKind, Stop,

@@ -4,6 +4,7 @@ use super::answer::{Answer, Core, Model, NamedCore};
 use super::budget::{Interrupter, Limits, Stop};
 use super::engine::Engine;
 use super::groups::{Group, Groups};
+use super::hidden::Hidden;
 use super::literal::Literal;
 use super::observer::{Observed, Observer};
 use super::proof::ProofSink;
@@ -27,6 +28,7 @@ enum Health {
 /// declaring or freezing.
 pub struct Solver {
     pub(crate) engine: Engine,
+    pub(crate) hidden: Hidden,
     pub(super) core: NamedCore,
     health: Health,
     last: Option<Outcome>,
@@ -58,6 +60,7 @@ impl Solver {
     pub fn with_options(options: Options) -> Solver {
         Solver {
             engine: Engine::new(options),
+            hidden: Hidden::default(),
             core: NamedCore::default(),
             health: Health::Sound,
             last: None,
@@ -97,6 +100,7 @@ impl Solver {
         guard(|| {
             Ok(Solver {
                 engine: self.engine.clone(),
+                hidden: self.hidden.clone(),
                 core: self.core.clone(),
                 groups: self.groups.clone(),
                 observed: self.observed.clone(),
@@ -192,6 +196,7 @@ impl Solver {
     fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
         self.engine.check_names(assumptions)?;
         self.groups.assume(&mut self.engine);
+        self.hidden.assume_all(&mut self.engine);
         for &lit in assumptions {
             let literal = self.engine.import(lit);
             self.engine.assume(literal);
@@ -213,6 +218,7 @@ impl Solver {
         if matches!(outcome, Ok(Outcome::Unsat)) {
             self.name_core(assumptions);
         }
+        self.hidden.clear();
         if let Some(selector) = self.temporary.take() {
             self.engine.retire_selector(selector);
         }
@@ -230,6 +236,7 @@ impl Solver {
         } else {
             core.assumptions.extend(engine.core().iter().filter_map(|&literal| engine.name(literal)));
         }
+        self.hidden.note_core(engine);
         core.groups.clear();
         core.groups.extend(self.groups.in_core(engine));
         core.temporary = self.temporary.is_some_and(|selector| engine.is_in_core(selector));

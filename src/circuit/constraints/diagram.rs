@@ -1,0 +1,51 @@
+//! A binary decision diagram for a weighted sum: a layer for each term, and a node for each amount still needed.
+
+use super::{Term, total};
+use crate::circuit::graph::{Graph, Node};
+use crate::memory::Buffer;
+
+/// A diagram may have this many nodes, and `NODES_PER_TERM` more for each term.
+const NODES: usize = 1 << 15;
+const NODES_PER_TERM: usize = 64;
+
+/// Whether the sum reaches `bound`, which is from 1 to its total. `None`, with no gate made, if the diagram would
+/// be too large.
+pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Option<Node> {
+    let layers = open_amounts(terms, bound)?;
+    let mut below: Buffer<Node> = Buffer::new();
+    for (index, term) in terms.iter().enumerate().rev() {
+        let child = |needed: i128| {
+            layers[index + 1].binary_search(&needed).map_or(Node::from(needed <= 0), |place| below[place])
+        };
+        let decide = |&needed: &i128| {
+            let (without, with) = (child(needed), child(needed - term.weight));
+            if without == with {
+                return without;
+            }
+            // `without` implies `with`, which saves the ITE's test for a false node.
+            let taken = graph.make_and(term.node, with);
+            graph.make_or(without, taken)
+        };
+        below = layers[index].iter().map(decide).collect();
+    }
+    Some(below[0])
+}
+
+/// For each term, and for the end, the sorted amounts that can still be needed there and can still be met.
+fn open_amounts(terms: &[Term], bound: i128) -> Option<Buffer<Buffer<i128>>> {
+    let mut allowed = NODES + NODES_PER_TERM * terms.len();
+    let mut remaining = total(terms);
+    let mut layers: Buffer<Buffer<i128>> = Buffer::new();
+    layers.push([bound].into_iter().collect());
+    for (index, term) in terms.iter().enumerate() {
+        remaining -= term.weight;
+        let amounts = layers[index].iter().flat_map(|&needed| [needed, needed - term.weight]);
+        let mut layer: Buffer<i128> = amounts.filter(|needed| (1..=remaining).contains(needed)).collect();
+        layer.sort_unstable();
+        let mut previous = 0;
+        layer.retain(|&needed| std::mem::replace(&mut previous, needed) != needed);
+        allowed = allowed.checked_sub(layer.len())?;
+        layers.push(layer);
+    }
+    Some(layers)
+}

@@ -1,0 +1,105 @@
+//! Where nodes meet the user's literals. A node that has one is encoded in both polarities.
+
+use super::Session;
+use crate::circuit::{Gate, Node};
+use crate::error::{Error, Result};
+use crate::lit::Lit;
+use crate::memory::Map;
+
+type Allocator = Box<dyn FnMut() -> Result<Lit> + Send>;
+
+/// The first partner of each node and variable that has been bound.
+#[derive(Default)]
+pub(super) struct Bindings {
+    /// Keyed by plain nodes.
+    literals: Map<Node, Lit>,
+    nodes: Map<u32, Node>,
+    allocator: Option<Allocator>,
+}
+
+impl Bindings {
+    pub fn without_allocator(&self) -> Bindings {
+        Bindings { literals: self.literals.clone(), nodes: self.nodes.clone(), allocator: None }
+    }
+
+    fn literal(&self, node: Node) -> Option<Lit> {
+        self.literals.get(&node.plain()).map(|lit| lit.negated_if(node.is_negated()))
+    }
+
+    fn node(&self, lit: Lit) -> Option<Node> {
+        self.nodes.get(&lit.variable()).map(|node| node.negated_if(lit.is_negative()))
+    }
+
+    fn record(&mut self, node: Node, lit: Lit) {
+        if self.literal(node).is_none() {
+            self.literals.insert(node.plain(), lit.negated_if(node.is_negated()));
+        }
+        if self.node(lit).is_none() {
+            self.nodes.insert(lit.variable(), node.negated_if(lit.is_negative()));
+        }
+    }
+}
+
+impl Session {
+    /// Makes `lit` equal to `node`, for good. Either may be in use already, or bound to something else as well.
+    pub fn bind(&mut self, node: Node, lit: Lit) -> Result<()> {
+        self.check(&[node])?;
+        // An input may take over the variable of `lit`, but must keep its value in the last model.
+        if matches!(self.graph.gate(node), Gate::Input(_)) && self.solver.model().is_some() {
+            self.node_value(node)?;
+        }
+        self.tie(node, lit)
+    }
+
+    /// A node that equals `lit`, so that gates can read it: the one that it is bound to, or else a new input.
+    pub fn node_of(&mut self, lit: Lit) -> Result<Node> {
+        if let Some(node) = self.bindings.node(lit) {
+            return Ok(node);
+        }
+        let node = self.graph.input()?.negated_if(lit.is_negative());
+        self.tie(node, lit).map(|()| node)
+    }
+
+    /// A literal that equals `node`, so that clauses can name it: the one that it is bound to, or else one from the
+    /// [allocator](Session::set_allocator), or else the next number above all seen so far.
+    pub fn literal(&mut self, node: Node) -> Result<Lit> {
+        self.check(&[node])?;
+        if let Some(lit) = self.bindings.literal(node) {
+            return Ok(lit);
+        }
+        let lit = match &mut self.bindings.allocator {
+            Some(allocate) => allocate()?,
+            None => self.solver.new_variable()?,
+        };
+        if self.bindings.node(lit).is_some() {
+            return Err(Error::Callback(format!("the allocator gave {lit}, which another node has")));
+        }
+        self.bind(node, lit).map(|()| lit)
+    }
+
+    /// Sets a callback that supplies an unused literal whenever [`Session::literal`] needs one.
+    pub fn set_allocator(&mut self, allocate: impl FnMut() -> Result<Lit> + Send + 'static) {
+        self.bindings.allocator = Some(Box::new(allocate));
+    }
+
+    /// Removes the allocator.
+    pub fn clear_allocator(&mut self) {
+        self.bindings.allocator = None;
+    }
+
+    fn tie(&mut self, node: Node, lit: Lit) -> Result<()> {
+        self.check(&[node])?;
+        if self.bindings.literal(node) == Some(lit) {
+            return Ok(());
+        }
+        self.solver.change(|solver| {
+            let engine = &mut solver.engine;
+            engine.check_names(&[lit])?;
+            let literal = engine.import(lit);
+            engine.pin(literal);
+            self.encoder.bind(&self.graph, node, literal, engine)?;
+            self.bindings.record(node, lit);
+            Ok(())
+        })
+    }
+}

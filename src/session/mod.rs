@@ -1,0 +1,169 @@
+//! A solver with its circuit.
+//!
+//! `nodes` asserts and assumes nodes, `bindings` ties them to the user's literals, and `values` reads them
+//! after a solve.
+
+mod bindings;
+mod nodes;
+mod values;
+
+use std::ops::{Deref, DerefMut};
+
+use crate::circuit::{Circuit, Graph, Node, Ports};
+use crate::encode::{ClauseSink, Encoder, Method};
+use crate::error::{Error, Result};
+use crate::memory::{Map, guard};
+use crate::options::Options;
+use crate::solver::{Engine, Literal, Seal, Solver};
+use bindings::Bindings;
+use values::Values;
+
+/// A [`Solver`] and a gate [`Graph`], whose nodes it encodes as they are used. It has all methods of the solver.
+///
+/// The variables that the encoding invents have no number, so they never clash with the user's own.
+///
+/// ```
+/// use satcore::{Session, Status};
+///
+/// let mut session = Session::new();
+/// let graph = session.graph_mut();
+/// let (a, b) = (graph.input()?, graph.input()?);
+/// let differ = graph.xor(a, b)?;
+/// session.assert_node(differ)?;
+/// session.assume_node(a)?;
+/// assert_eq!(session.solve(&[])?.status(), Status::Sat);
+/// assert!(!session.node_value(b)?);
+/// # Ok::<(), satcore::Error>(())
+/// ```
+pub struct Session {
+    solver: Solver,
+    seal: Seal,
+    graph: Graph,
+    encoder: Encoder<Literal>,
+    /// For each of the user's literals that an assumed node has, an invented one that implies it.
+    proxies: Map<Literal, Literal>,
+    bindings: Bindings,
+    values: Values,
+}
+
+static_assertions::assert_impl_all!(Session: Send);
+
+impl Default for Session {
+    fn default() -> Session {
+        Session::new()
+    }
+}
+
+impl From<Solver> for Session {
+    fn from(solver: Solver) -> Session {
+        Session {
+            solver,
+            seal: Seal::default(),
+            graph: Graph::new(),
+            encoder: Encoder::new(Method::default()),
+            proxies: Map::default(),
+            bindings: Bindings::default(),
+            values: Values::default(),
+        }
+    }
+}
+
+impl Deref for Session {
+    type Target = Solver;
+
+    #[inline]
+    fn deref(&self) -> &Solver {
+        &self.solver
+    }
+}
+
+impl DerefMut for Session {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+}
+
+impl Session {
+    /// An empty session with the default options.
+    pub fn new() -> Session {
+        Solver::new().into()
+    }
+
+    /// An empty session.
+    pub fn with_options(options: Options) -> Session {
+        Solver::with_options(options).into()
+    }
+
+    /// A copy, as [`Solver::try_clone`] makes it. Nodes mean the same in it, and it has no allocator.
+    pub fn try_clone(&self) -> Result<Session> {
+        let mut solver = self.solver.try_clone()?;
+        guard(|| {
+            Ok(Session {
+                seal: self.seal.for_copy(&self.solver.hidden, &mut solver.hidden),
+                solver,
+                graph: self.graph.try_clone()?,
+                encoder: self.encoder.try_clone()?,
+                proxies: self.proxies.clone(),
+                bindings: self.bindings.without_allocator(),
+                values: self.values.clone(),
+            })
+        })
+    }
+
+    /// The gates.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The gates, to add more; a gate costs the solver nothing until it is used. Once a node has been used, the
+    /// graph must not be replaced by another.
+    pub fn graph_mut(&mut self) -> &mut Graph {
+        &mut self.graph
+    }
+
+    /// Chooses how gates that are not yet encoded become clauses.
+    pub fn set_encoding(&mut self, method: Method) {
+        self.encoder.set_method(method);
+    }
+
+    /// Copies a circuit into the graph, with new inputs for its inputs and latches, and returns its ports there.
+    /// Nothing is asserted, not even its constraints.
+    pub fn add_circuit(&mut self, circuit: &Circuit) -> Result<Ports> {
+        self.graph.add_circuit(circuit)
+    }
+
+    /// Refuses nodes that the graph lacks, and a solver that was swapped in through `DerefMut`.
+    fn check(&mut self, nodes: &[Node]) -> Result<()> {
+        if !self.seal.fits(&mut self.solver.hidden) {
+            return Err(Error::WrongState("the session's solver was replaced after nodes had been used"));
+        }
+        self.graph.check(nodes)
+    }
+
+    /// Lets `work` encode into the solver.
+    fn encoding<T>(
+        &mut self,
+        nodes: &[Node],
+        work: impl FnOnce(&mut Encoder<Literal>, &Graph, &mut Engine) -> Result<T>,
+    ) -> Result<T> {
+        self.check(nodes)?;
+        self.solver.change(|solver| work(&mut self.encoder, &self.graph, &mut solver.engine))
+    }
+}
+
+/// The encoder keeps its variables for good, so they stay pinned.
+impl ClauseSink for Engine {
+    type Literal = Literal;
+
+    fn new_variable(&mut self) -> Result<Literal> {
+        let literal = Engine::new_variable(self).positive();
+        self.pin(literal);
+        Ok(literal)
+    }
+
+    fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
+        Engine::add_clause(self, clause.iter().copied());
+        Ok(())
+    }
+}

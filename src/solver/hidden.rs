@@ -1,0 +1,79 @@
+//! What a layer above keeps in a solver: assumptions that have no user's literal.
+
+use std::sync::Arc;
+
+use super::engine::Engine;
+use super::literal::Literal;
+use crate::memory::Buffer;
+
+/// Ties a layer to the one solver whose literals it holds, since another's tables would not cover them.
+#[derive(Default)]
+pub(crate) struct Seal(Option<Arc<()>>);
+
+impl Seal {
+    /// Whether the layer may use its literals in the solver that has `hidden`. It adopts the first that it meets.
+    pub fn fits(&mut self, hidden: &mut Hidden) -> bool {
+        match (&self.0, &hidden.seal.0) {
+            (Some(ours), Some(theirs)) => Arc::ptr_eq(ours, theirs),
+            (Some(_), None) => false,
+            (None, _) => {
+                self.0 = Some(Arc::clone(hidden.seal.0.get_or_insert_default()));
+                true
+            }
+        }
+    }
+
+    /// The seal between copies of a layer and of its solver. It fits if the original does.
+    pub fn for_copy(&self, original: &Hidden, copy: &mut Hidden) -> Seal {
+        let mut seal = Seal(self.0.clone());
+        if self.0.as_ref().map(Arc::as_ptr) == original.seal.0.as_ref().map(Arc::as_ptr) {
+            seal.0 = None;
+            seal.fits(copy);
+        }
+        seal
+    }
+}
+
+/// Assumptions for the next solve, each with a tag by which its layer knows it in a core.
+#[derive(Default)]
+pub(crate) struct Hidden {
+    seal: Seal,
+    assumed: Buffer<(Literal, u32)>,
+    /// The tags in the last core, sorted.
+    failed: Buffer<u32>,
+}
+
+impl Clone for Hidden {
+    fn clone(&self) -> Hidden {
+        Hidden { seal: Seal::default(), assumed: self.assumed.clone(), failed: self.failed.clone() }
+    }
+}
+
+impl Hidden {
+    /// `literal` is invented and pinned, so that no core shows it as one of the user's.
+    pub fn assume(&mut self, literal: Literal, tag: u32) {
+        self.assumed.push((literal, tag));
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.assumed.clear();
+    }
+
+    pub fn failed(&self) -> &[u32] {
+        &self.failed
+    }
+
+    #[inline]
+    pub(super) fn assume_all(&self, engine: &mut Engine) {
+        self.assumed.iter().for_each(|&(literal, _)| engine.assume(literal));
+    }
+
+    #[inline]
+    pub(super) fn note_core(&mut self, engine: &Engine) {
+        self.failed.clear();
+        let failed = self.assumed.iter().filter(|&&(literal, _)| engine.is_in_core(literal));
+        self.failed.extend(failed.map(|&(_, tag)| tag));
+        self.failed.sort_unstable();
+    }
+}

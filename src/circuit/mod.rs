@@ -3,10 +3,16 @@
 mod constraints;
 mod copy;
 mod graph;
+mod live;
+mod netlist;
+mod order;
 mod ports;
 mod unroll;
 
 pub use constraints::Relation;
 pub use graph::{Gate, Graph, Node};
+pub use netlist::{Driver, GateKind, NetId, NetLatch, Netlist};
+pub(crate) use netlist::{Names, NetlistBuilder, owned};
+pub(crate) use order::topological_order;
 pub use ports::{Circuit, Latch, Port, Ports};
 pub use unroll::{Start, Unrolled, Unroller, unroll};

@@ -1,12 +1,13 @@
 //! The reader under every format: bytes, words, lines and errors.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use super::decode::{Source, decoded};
-use crate::memory::Buffer;
+use crate::memory::{Buffer, granted};
 use crate::{Error, Result};
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -26,6 +27,8 @@ pub struct Input<'a> {
     buffer: Box<[u8]>,
     start: usize,
     end: usize,
+    /// How many bytes came before `buffer[0]`.
+    passed: u64,
     exhausted: bool,
     line: u64,
     /// The byte consumed last.
@@ -59,7 +62,17 @@ impl<'a> Input<'a> {
         let name = name.into();
         let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, &error))?;
         let buffer = vec![0; BUFFER_SIZE].into();
-        Ok(Input { name, source, buffer, start: 0, end: 0, exhausted: false, line: 1, previous: b'\n' })
+        Ok(Input {
+            name,
+            source,
+            buffer,
+            start: 0,
+            end: 0,
+            passed: 0,
+            exhausted: false,
+            line: 1,
+            previous: b'\n',
+        })
     }
 
     /// What messages call this input.
@@ -72,6 +85,7 @@ impl<'a> Input<'a> {
     pub fn lookahead(&mut self, length: usize) -> Result<&[u8]> {
         while self.end - self.start < length.min(BUFFER_SIZE) && !self.exhausted {
             self.buffer.copy_within(self.start..self.end, 0);
+            self.passed += self.start as u64;
             (self.start, self.end) = (0, self.end - self.start);
             match self.source.read(&mut self.buffer[self.end..]) {
                 Ok(0) => self.exhausted = true,
@@ -158,6 +172,33 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
+    /// Reads the rest of the line, and consumes its end. False at the end of the input.
+    pub(super) fn read_line(&mut self, text: &mut Buffer<u8>) -> Result<bool> {
+        text.clear();
+        self.consume_until(|_| false, |part| text.extend_from_slice(part))?;
+        let end = self.read_byte()?;
+        if end == Some(b'\r') && self.peek()? == Some(b'\n') {
+            self.read_byte()?;
+        }
+        self.line += u64::from(end.is_some());
+        Ok(end.is_some() || !text.is_empty())
+    }
+
+    /// Consumes a byte of binary data, which has no lines.
+    #[inline]
+    pub(super) fn read_byte(&mut self) -> Result<Option<u8>> {
+        let byte = self.peek()?;
+        if let Some(byte) = byte {
+            (self.previous, self.start) = (byte, self.start + 1);
+        }
+        Ok(byte)
+    }
+
+    /// How many bytes have been consumed, after decompression.
+    pub(super) fn offset(&self) -> u64 {
+        self.passed + self.start as u64
+    }
+
     /// The line of the next byte, from 1.
     pub(super) fn line(&self) -> u64 {
         self.line
@@ -165,7 +206,12 @@ impl<'a> Input<'a> {
 
     /// `FILE:LINE: message`, for the current line.
     pub(super) fn error(&self, message: impl Display) -> Error {
-        Error::Parse(format!("{}:{}: {message}", self.name, self.line))
+        self.error_at(self.line, message)
+    }
+
+    /// `FILE:LINE: message`.
+    pub(super) fn error_at(&self, line: u64, message: impl Display) -> Error {
+        Error::Parse(format!("{}:{line}: {message}", self.name))
     }
 }
 
@@ -178,6 +224,16 @@ fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
         ErrorKind::InvalidData => Error::Parse(format!("{name}:{line}: {error}")),
         _ => Error::Io(format!("{name}: cannot read: {error}")),
     }
+}
+
+/// UTF-8 if it is valid, else Latin-1, which keeps different names apart.
+pub(super) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+        let mut text = String::new();
+        granted(text.try_reserve(2 * bytes.len()));
+        text.extend(bytes.iter().copied().map(char::from));
+        Cow::Owned(text)
+    })
 }
 
 /// The start of a word from a file, fit for a terminal. Escapes also expose what only looks like ASCII.

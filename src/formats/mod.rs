@@ -14,12 +14,16 @@
 //! # Ok::<(), satcore::Error>(())
 //! ```
 
+mod aiger;
+mod bench;
+mod circuit;
 mod decode;
 mod dimacs;
 mod input;
 mod output;
 mod proof;
 
+pub use circuit::{CircuitFormat, read_circuit, read_netlist};
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;

@@ -1,0 +1,63 @@
+//! Many names in one block of text.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::memory::{Buffer, exhausted, granted};
+
+/// Numbers distinct names from 0. The empty name stands for none, and gets a new number each time.
+#[derive(Default)]
+pub(crate) struct Names {
+    text: String,
+    ends: Buffer<usize>,
+    numbers: HashTable<u32>,
+}
+
+impl Names {
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, number: u32) -> &str {
+        slice(&self.text, &self.ends, number)
+    }
+
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.numbers.find(FxBuildHasher.hash_one(name), |&number| self.get(number) == name).copied()
+    }
+
+    /// The number of `name`, which is added if it is new.
+    pub fn number(&mut self, name: &str) -> u32 {
+        if let Some(number) = self.find(name) {
+            return number;
+        }
+        if self.count() == u32::MAX as usize {
+            exhausted();
+        }
+        let number = self.count() as u32;
+        granted(self.text.try_reserve(name.len()));
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        if !name.is_empty() {
+            let hash = |&number: &u32| FxBuildHasher.hash_one(slice(&self.text, &self.ends, number));
+            granted(self.numbers.try_reserve(1, hash));
+            self.numbers.insert_unique(hash(&number), number, hash);
+        }
+        number
+    }
+}
+
+fn slice<'a>(text: &'a str, ends: &[usize], number: u32) -> &'a str {
+    let start = number.checked_sub(1).map_or(0, |before| ends[before as usize]);
+    &text[start..ends[number as usize]]
+}
+
+/// A copy whose allocation can fail.
+pub(crate) fn owned(name: &str) -> String {
+    let mut copy = String::new();
+    granted(copy.try_reserve_exact(name.len()));
+    copy.push_str(name);
+    copy
+}

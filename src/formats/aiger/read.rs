@@ -1,0 +1,306 @@
+//! Reads AIGER. Memory grows with what the file holds, never with what its header claims.
+
+use std::fmt::Display;
+
+use super::{Aig, translated};
+use crate::circuit::{Graph, Latch, Node, Port, Ports, owned, topological_order};
+use crate::formats::input::{Input, as_text, quoted};
+use crate::memory::{Buffer, Map};
+use crate::{Error, Result};
+
+/// The inputs of a binary file take no room in it, so the size of the file does not bound them.
+const MOST_BINARY_INPUTS: u32 = 1 << 24;
+
+const HEADER: &str = "'aig' or 'aag' and the counts M I L O A, then perhaps B C J F";
+
+pub(in crate::formats) fn read(input: Input) -> Result<Aig> {
+    let mut reader = Reader {
+        input,
+        text: Buffer::new(),
+        line: 0,
+        binary: false,
+        highest: 0,
+        aig: Aig::default(),
+        definitions: Map::default(),
+        uses: Buffer::new(),
+    };
+    reader.body()?;
+    reader.symbols()?;
+    Ok(reader.aig)
+}
+
+struct Reader<'a> {
+    input: Input<'a>,
+    /// The line that was read last, and its number.
+    text: Buffer<u8>,
+    line: u64,
+    binary: bool,
+    /// The highest literal that the header allows.
+    highest: u32,
+    aig: Aig,
+    /// ASCII only: for each variable, its place among the definitions, from 1.
+    definitions: Map<usize, u32>,
+    /// ASCII only: each literal that is read before its definition, with its line.
+    uses: Buffer<(Node, u64)>,
+}
+
+impl Reader<'_> {
+    fn error(&self, message: impl Display) -> Error {
+        self.input.error_at(self.line, message)
+    }
+
+    fn unexpected(&self, expected: impl Display) -> Error {
+        self.error(format!("found {}: expected {expected}", quoted(&self.text)))
+    }
+
+    fn truncated(&self, expected: impl Display) -> Error {
+        let offset = self.input.offset();
+        self.input.error(format!("the file ends at offset {offset}: expected {expected}"))
+    }
+
+    /// Reads the next line that is not blank, if there is one.
+    fn next_line(&mut self) -> Result<bool> {
+        loop {
+            self.line = self.input.line();
+            let more = self.input.read_line(&mut self.text)?;
+            if !more || !self.text.trim_ascii().is_empty() {
+                return Ok(more);
+            }
+        }
+    }
+
+    /// The numbers of this line, after `skipped` words: at least `least`, and padded with zeros.
+    fn numbers<const N: usize>(&self, skipped: usize, least: usize, expected: &str) -> Result<[u64; N]> {
+        let (mut numbers, mut count) = ([0; N], 0);
+        for word in self.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).skip(skipped) {
+            let (Some(place), Some(number)) = (numbers.get_mut(count), decimal(word)) else {
+                return Err(self.unexpected(expected));
+            };
+            (*place, count) = (number, count + 1);
+        }
+        if count < least { Err(self.unexpected(expected)) } else { Ok(numbers) }
+    }
+
+    fn literals<const N: usize>(&mut self, least: usize, expected: &str) -> Result<[Node; N]> {
+        if !self.next_line()? {
+            return Err(self.truncated(expected));
+        }
+        let (numbers, highest) = (self.numbers::<N>(0, least, expected)?, u64::from(self.highest));
+        if let Some(number) = numbers.iter().find(|&&number| number > highest) {
+            return Err(self.error(format!("found literal {number}: the header allows at most {highest}")));
+        }
+        // A last line with no end is taken as whole only if its last literal cannot have lost a digit.
+        let last = self.text.rsplit(u8::is_ascii_whitespace).next().and_then(decimal);
+        if self.input.line() == self.line && last.is_some_and(|last| last > 0 && 10 * last <= highest) {
+            return Err(self.truncated("a line end, as the last literal may be cut short"));
+        }
+        Ok(numbers.map(|number| Node::from_bits(number as u32)))
+    }
+
+    /// The counts of inputs, latches, outputs, gates, bad states and constraints.
+    fn header(&mut self) -> Result<[u64; 6]> {
+        self.input.skip_space()?;
+        let start = self.input.offset();
+        self.next_line()?;
+        self.binary = self.text.get(..3).is_some_and(|word| word.eq_ignore_ascii_case(b"aig"));
+        let [variables, inputs, latches, outputs, gates, bad, constraints, justice, fairness] =
+            self.numbers(1, 5, HEADER)?;
+        let defined = inputs.saturating_add(latches).saturating_add(gates);
+        let problem = if justice > 0 || fairness > 0 {
+            "liveness (justice and fairness) is not supported: reduce it to safety first, as ABC's 'l2s' does"
+                .into()
+        } else if defined >= Graph::LIMIT as u64 || variables > i32::MAX as u64 {
+            let claimed = defined.max(variables);
+            format!("the header claims {claimed} variables: expected fewer than {}", Graph::LIMIT)
+        } else if defined > variables || (self.binary && defined != variables) {
+            format!("the header has M = {variables}, but I + L + A = {defined}")
+        } else if self.binary && inputs > MOST_BINARY_INPUTS.into() {
+            format!("the header claims {inputs} inputs: expected at most {MOST_BINARY_INPUTS}")
+        } else if self.binary && self.input.offset() - start > self.text.len() as u64 + 1 {
+            "binary AIGER with CRLF line ends was damaged by a copy in text mode: copy it again".into()
+        } else {
+            self.highest = 2 * variables as u32 + 1;
+            return Ok([inputs, latches, outputs, gates, bad, constraints]);
+        };
+        Err(self.error(problem))
+    }
+
+    fn body(&mut self) -> Result<()> {
+        let [inputs, latches, outputs, gates, bad, constraints] = self.header()?;
+        for _ in 0..if self.binary { 0 } else { inputs } {
+            let [literal] = self.literals(1, "the literal of an input")?;
+            self.define(literal)?;
+        }
+        let first_gate = 1 + (inputs + latches) as usize;
+        let latches = (1 + inputs as usize..first_gate).map(|index| self.latch(Node::at(index)));
+        self.aig.ports.latches = latches.collect::<Result<Buffer<_>>>()?.into_vec();
+        self.aig.ports.outputs = self.ports(outputs, "the literal of an output")?;
+        self.aig.ports.bad = self.ports(bad, "the literal of a bad state")?;
+        self.aig.ports.constraints = self.ports(constraints, "the literal of a constraint")?;
+        if self.binary {
+            self.binary_gates(first_gate, gates as usize)?;
+        } else {
+            self.ascii_gates(first_gate, gates as usize)?;
+        }
+        let inputs = (0..inputs as usize).map(|index| Port { node: Node::at(index + 1), name: None });
+        self.aig.ports.inputs = inputs.collect::<Buffer<_>>().into_vec();
+        Ok(())
+    }
+
+    fn define(&mut self, literal: Node) -> Result<()> {
+        let place = self.definitions.len() as u32 + 1;
+        if literal.is_negated() || literal == Node::FALSE {
+            Err(self.unexpected("an even literal above 0 to be defined"))
+        } else if self.definitions.insert(literal.index(), place).is_some() {
+            Err(self.error(format!("literal {} is defined twice", literal.bits())))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn is_undefined(&self, literal: Node) -> bool {
+        !self.binary && literal.index() > 0 && !self.definitions.contains_key(&literal.index())
+    }
+
+    fn used(&mut self, literal: Node) -> Node {
+        if self.is_undefined(literal) {
+            self.uses.push((literal, self.line));
+        }
+        literal
+    }
+
+    fn latch(&mut self, node: Node) -> Result<Latch> {
+        let [own, next, reset] = if self.binary {
+            let [next, reset] = self.literals(1, "a latch: its next state, then perhaps its reset")?;
+            [node, next, reset]
+        } else {
+            let literals =
+                self.literals(2, "a latch: its literal, its next state, then perhaps its reset")?;
+            self.define(literals[0])?;
+            literals
+        };
+        if reset.index() > 0 && reset != own {
+            return Err(self.unexpected(format!("a reset of 0, 1 or the latch's own literal {}", own.bits())));
+        }
+        let reset = (reset != own).then_some(reset == Node::TRUE);
+        Ok(Latch { node, next: self.used(next), reset, name: None })
+    }
+
+    fn ports(&mut self, count: u64, expected: &str) -> Result<Vec<Port>> {
+        let mut ports = Buffer::new();
+        for _ in 0..count {
+            let [literal] = self.literals(1, expected)?;
+            ports.push(Port { node: self.used(literal), name: None });
+        }
+        Ok(ports.into_vec())
+    }
+
+    fn binary_gates(&mut self, first: usize, count: usize) -> Result<()> {
+        for gate in (first..first + count).map(Node::at) {
+            let left = self.operand(gate, gate, 1)?;
+            let right = self.operand(gate, left, 0)?;
+            self.aig.gates.push([left, right]);
+        }
+        Ok(())
+    }
+
+    /// Reads an operand of `gate`, which is stored as its distance below `base`, seven bits to a byte.
+    #[inline]
+    fn operand(&mut self, gate: Node, base: Node, least_distance: u64) -> Result<Node> {
+        let (offset, gate, mut distance) = (self.input.offset(), gate.bits(), 0);
+        for shift in (0..35).step_by(7) {
+            let Some(byte) = self.input.read_byte()? else {
+                return Err(self.truncated(format!("the operands of gate {gate}")));
+            };
+            distance |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                if (least_distance..=base.bits().into()).contains(&distance) {
+                    return Ok(Node::from_bits(base.bits() - distance as u32));
+                }
+                break;
+            }
+        }
+        Err(self
+            .input
+            .error(format!("gate {gate} is damaged at offset {offset}: expected an operand below it")))
+    }
+
+    /// Reads gates in any order and with any numbers, and renumbers them.
+    fn ascii_gates(&mut self, first: usize, count: usize) -> Result<()> {
+        let (mut gates, mut origins) = (Buffer::new(), Buffer::new());
+        for _ in 0..count {
+            let [gate, left, right] = self.literals(3, "the three literals of an AND gate")?;
+            self.define(gate)?;
+            gates.push([self.used(left), self.used(right)]);
+            origins.push((gate.bits(), self.line));
+        }
+        if let Some(&(literal, line)) = self.uses.iter().find(|(literal, _)| self.is_undefined(*literal)) {
+            let message =
+                format!("literal {} is undefined: expected an input, a latch or a gate", literal.bits());
+            return Err(self.input.error_at(line, message));
+        }
+        let placed = |literal: Node| {
+            let place = self.definitions.get(&literal.index()).map_or(0, |&place| place as usize);
+            Node::at(place).negated_if(literal.is_negated())
+        };
+        gates.iter_mut().for_each(|operands| *operands = operands.map(placed));
+        let operand = |place: u32, position: usize| {
+            Some(gates[(place as usize).checked_sub(first)?].get(position)?.index() as u32)
+        };
+        let size = first + count;
+        let order = topological_order(size, 0..size as u32, operand).map_err(|place| {
+            let (literal, line) = origins[place as usize - first];
+            self.input.error_at(line, format!("gate {literal} is on a combinational loop"))
+        })?;
+        let mut nodes = Buffer::new();
+        nodes.resize(size, Node::FALSE);
+        for (index, &place) in order.iter().enumerate() {
+            nodes[place as usize] = Node::at(index);
+        }
+        let sorted = order[first..].iter().map(|&place| gates[place as usize - first]);
+        self.aig.gates.extend(sorted.map(|operands| operands.map(|operand| translated(&nodes, operand))));
+        self.aig.translate_sinks(|literal| translated(&nodes, placed(literal)));
+        Ok(())
+    }
+
+    fn symbols(&mut self) -> Result<()> {
+        const SYMBOL: &str =
+            "a symbol such as 'i0 NAME' for a port that the header counts, or 'c' and comments";
+        while self.next_line()? {
+            let text = self.text.trim_ascii();
+            if text[0].eq_ignore_ascii_case(&b'c') && !text.get(1).is_some_and(u8::is_ascii_digit) {
+                // Reading on lets a decompressor verify its checksum.
+                while self.input.skip_space()?.is_some() {
+                    self.input.skip_line()?;
+                }
+                break;
+            }
+            let (key, name) =
+                text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+            let position = decimal(&key[1..]).and_then(|position| usize::try_from(position).ok());
+            match position.and_then(|position| name_of(&mut self.aig.ports, key[0], position)) {
+                Some(Some(_)) => return Err(self.error(format!("{} is named twice", quoted(key)))),
+                Some(_) if name.is_empty() => {}
+                Some(place) => *place = Some(owned(&as_text(name.trim_ascii()))),
+                None => return Err(self.unexpected(SYMBOL)),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn name_of(ports: &mut Ports, kind: u8, position: usize) -> Option<&mut Option<String>> {
+    let list = match kind.to_ascii_lowercase() {
+        b'l' => return Some(&mut ports.latches.get_mut(position)?.name),
+        b'i' => &mut ports.inputs,
+        b'o' => &mut ports.outputs,
+        b'b' => &mut ports.bad,
+        b'c' => &mut ports.constraints,
+        _ => return None,
+    };
+    Some(&mut list.get_mut(position)?.name)
+}
+
+fn decimal(word: &[u8]) -> Option<u64> {
+    str::from_utf8(word).ok()?.parse().ok()
+}

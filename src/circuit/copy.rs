@@ -65,12 +65,12 @@ impl Graph {
 
 impl Ports {
     /// The nodes that the logic reads.
-    fn sources(&self) -> impl Iterator<Item = Node> {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = Node> {
         self.inputs.iter().map(|port| port.node).chain(self.latches.iter().map(|latch| latch.node))
     }
 
     /// The nodes that the logic drives.
-    fn sinks(&self) -> impl Iterator<Item = Node> {
+    pub(crate) fn sinks(&self) -> impl Iterator<Item = Node> {
         let ports = self.outputs.iter().chain(&self.bad).chain(&self.constraints);
         self.latches.iter().map(|latch| latch.next).chain(ports.map(|port| port.node))
     }

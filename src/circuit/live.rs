@@ -1,21 +1,8 @@
 //! The part of a circuit that its ports depend on.
 
-use super::{Circuit, Gate, Node, Ports};
+use super::{Circuit, Gate, Node};
 use crate::error::{Error, Result};
 use crate::memory::{Buffer, guard};
-
-impl Ports {
-    /// The inputs, then the latches.
-    pub(crate) fn sources(&self) -> impl Iterator<Item = Node> {
-        self.inputs.iter().map(|port| port.node).chain(self.latches.iter().map(|latch| latch.node))
-    }
-
-    /// The latches' next values, the outputs, the bad states and the constraints.
-    pub(crate) fn sinks(&self) -> impl Iterator<Item = Node> {
-        let ports = self.outputs.iter().chain(&self.bad).chain(&self.constraints);
-        self.latches.iter().map(|latch| latch.next).chain(ports.map(|port| port.node))
-    }
-}
 
 impl Circuit {
     /// The number of AND, XOR and ITE gates that its ports depend on.

@@ -8,6 +8,7 @@ use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
@@ -35,6 +36,24 @@ pub(crate) fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 #[cold]
 fn out_of_memory_or_resume(payload: Box<dyn Any + Send>) -> Error {
     if payload.is::<OutOfMemory>() { Error::OutOfMemory } else { resume_unwind(payload) }
+}
+
+/// Memory for the temporary arrays of one pass. It is kept for the next pass, which then allocates nothing.
+#[derive(Default)]
+pub(crate) struct Scratch(Bump);
+
+impl Scratch {
+    /// An empty vector that must not grow beyond `capacity`.
+    pub fn vector<T>(&self, capacity: usize) -> bumpalo::collections::Vec<'_, T> {
+        let mut vector = bumpalo::collections::Vec::new_in(&self.0);
+        granted(vector.try_reserve_exact(capacity));
+        vector
+    }
+
+    /// Ends a pass.
+    pub fn reset(&mut self) {
+        self.0.reset();
+    }
 }
 
 /// A hash map whose growth is fallible, and whose order is the same on every run.

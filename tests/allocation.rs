@@ -54,16 +54,18 @@ fn cost<T>(state: &mut T, rounds: u64, ticks: impl Fn(&T) -> u64, work: impl Fn(
 #[test]
 fn retired_activation_literals_cost_a_few_bytes_and_no_ticks() {
     let mut queries = Queries::on_random_circuit();
+    // Few learnt clauses, so that their growth is not taken for a cost of the literals.
+    queries.solver.set_option("reduce_interval", "5").unwrap();
     let mut run = |rounds| {
         let ask = |queries: &mut Queries| assert_ne!(queries.ask(), Status::Unknown);
         cost(&mut queries, rounds, |queries| queries.solver.statistics().ticks, ask)
     };
     run(5000);
     let (early_ticks, _) = run(5000);
-    let (_, bytes) = run(50_000);
+    let (_, bytes) = run(20_000);
     let (late_ticks, _) = run(5000);
     // The map of names takes 4 bytes a literal, twice that with spare capacity. Learnt clauses take the rest.
-    assert!(bytes <= 50_000 * 16, "{bytes} bytes for 50,000 literals");
+    assert!(bytes <= 20_000 * 16, "{bytes} bytes for 20,000 literals");
     assert!(late_ticks <= early_ticks * 5 / 4, "the same calls took {early_ticks}, then {late_ticks} ticks");
 }
 

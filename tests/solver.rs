@@ -325,3 +325,38 @@ fn a_propagator_that_breaks_its_contract_ends_only_the_call() -> Outcome {
     }
     Ok(())
 }
+
+#[test]
+fn calls_that_end_at_their_first_conflict_still_reduce() -> Outcome {
+    let mut solver = Solver::new();
+    solver.set_option("reduce_interval", "10")?;
+    for first in (1..400).step_by(4) {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|offset| lit(first + offset));
+        solver.add_clause(&[!a, !b, !c, d])?;
+        solver.add_clause(&[!a, !b, !c, !d])?;
+        assert_eq!(solver.solve(&[a, b, c])?.status(), Status::Unsat);
+    }
+    assert!(solver.statistics().reductions > 0);
+    Ok(())
+}
+
+#[test]
+fn an_assumption_fails_when_a_sweep_has_taken_its_negation_off_the_trail() -> Outcome {
+    let mut solver = solver_of(&[lits![1, 2].into(), lits![-1].into()]);
+    solver.set_option("sweep_interval", "0")?;
+    assert_eq!(solver.solve(&lits![-2])?.status(), Status::Unsat);
+    Ok(())
+}
+
+#[test]
+fn large_dropped_groups_are_swept_without_search() -> Outcome {
+    let mut solver = Solver::new();
+    for _ in 0..60 {
+        let group = solver.new_group()?;
+        (1..1000).try_for_each(|other| solver.add_group_clause(group, &[lit(-other), lit(-other - 1)]))?;
+        solver.solve(&[])?;
+        solver.drop_group(group)?;
+    }
+    assert!(solver.statistics().clauses < 10_000);
+    Ok(())
+}

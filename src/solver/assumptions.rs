@@ -101,7 +101,8 @@ impl Engine {
         literals.extend_from_slice(newcomers);
         newcomers.clear();
         let shared = self.trail.decisions(0).take_while(|&decision| marks[decision] & ASSUMED != 0).count();
-        self.backtrack(if self.options.keep_trail != 0 { shared as u32 } else { 0 });
+        let keep = self.options.keep_trail != 0 && !self.trail.strays_cost_too_much();
+        self.backtrack(if keep { shared as u32 } else { 0 });
 
         self.assumptions.next = 0;
         self.assumptions.next_by_level.clear();

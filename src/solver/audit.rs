@@ -15,7 +15,7 @@ const CLAUSES_PER_CALL: u64 = 20;
 impl Engine {
     pub(super) fn audit(&self, outcome: &Result<Outcome>) {
         let Engine { statistics, refutation, .. } = self;
-        let size = statistics.clauses + statistics.learnt_clauses + self.variables.count() as u64;
+        let size = self.size();
         let early = statistics.solves * size < EARLY_CLAUSES;
         if refutation.is_none() && (early || statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL)) {
             self.audit_trail();

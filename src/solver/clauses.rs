@@ -42,6 +42,9 @@ impl Engine {
             return;
         }
 
+        if clause.len() == 1 && self.trail.strays_cost_too_much() {
+            self.backtrack(0);
+        }
         let reason = self.store(clause, None, id);
         let first = clause[0];
         let level = match clause.get(1) {

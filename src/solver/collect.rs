@@ -10,11 +10,12 @@ use super::trail::{Reason, Trail};
 pub(super) struct LastSweep {
     ticks: u64,
     fixed: u64,
+    size: u64,
 }
 
 impl LastSweep {
     pub fn now(engine: &Engine) -> LastSweep {
-        LastSweep { ticks: engine.statistics.ticks, fixed: engine.trail.fixed_so_far() }
+        LastSweep { ticks: engine.statistics.ticks, fixed: engine.trail.fixed_so_far(), size: engine.size() }
     }
 }
 
@@ -43,14 +44,14 @@ impl Engine {
 
     /// Also deletes the binary clauses that `is_dead` names.
     fn collect_with(&mut self, is_dead: impl Fn(&Trail, [Literal; 2]) -> bool) {
-        let Engine { arena, trail, watches, proof, statistics, .. } = self;
+        let Engine { arena, trail, watches, proof, statistics, scratch, .. } = self;
         arena.compact(|literals, old, new| {
             let implied = literals.iter().find(|&&literal| trail.is_true(literal));
             let implied = *implied.expect("a reason has one true literal");
             debug_assert!(trail.reason(implied) == Reason::long(old));
             trail.set_reason(implied, Reason::long(new));
         });
-        watches.rebuild(arena, |literal, watch| {
+        watches.rebuild(arena, scratch, |literal, watch| {
             let dead = is_dead(trail, [literal, watch.blocker]);
             if dead && literal < watch.blocker {
                 *statistics.clause_count(watch.is_learnt_binary()) -= 1;
@@ -60,26 +61,32 @@ impl Engine {
             }
             !dead
         });
+        scratch.reset();
         self.model.rebuild(&mut self.arena);
     }
 
-    /// A sweep visits the whole formula, so search must have earned it, or so many variables must be fixed that
-    /// their share of it is constant.
+    /// A sweep visits the whole formula, so that must be earned: by search, by fixing a constant share of the
+    /// variables, or by doubling the formula, as a run of dropped groups does.
     #[inline]
     pub(super) fn sweep_is_due(&self) -> bool {
         let fixed = self.trail.fixed_so_far() - self.last_sweep.fixed;
         if fixed == 0 {
             return false;
         }
-        let size = self.statistics.clauses + self.statistics.learnt_clauses + self.variables.count() as u64;
+        let size = self.size();
         self.statistics.ticks - self.last_sweep.ticks >= self.options.sweep_interval * size
             || fixed >= 64 + size / 8
+            || size >= 1000 + 2 * self.last_sweep.size
+    }
+
+    /// What a pass over the whole formula visits.
+    pub(super) fn size(&self) -> u64 {
+        self.statistics.clauses + self.statistics.learnt_clauses + self.variables.count() as u64
     }
 
     /// Runs at a fixpoint on the root level.
     pub(super) fn sweep(&mut self) {
         self.statistics.sweeps += 1;
-        self.last_sweep = LastSweep::now(self);
         self.commit_trail();
         self.prove_root_literals();
         self.trail.forget_root();
@@ -98,6 +105,7 @@ impl Engine {
         }
         self.collect_with(|trail, pair| trail.is_true(pair[0]) || trail.is_true(pair[1]));
         self.recycle_fixed_variables();
+        self.last_sweep = LastSweep::now(self);
     }
 
     fn store_without_false_literals(&mut self, clause: ClauseRef) {

@@ -18,7 +18,7 @@ use super::trail::{Reason, Trail};
 use super::variables::Variables;
 use super::watches::Watches;
 use crate::lit::Lit;
-use crate::memory::Buffer;
+use crate::memory::{Buffer, Scratch};
 use crate::options::Options;
 
 /// The solver in its own dense literals. It unwinds when memory runs out, so callers run under a guard.
@@ -41,6 +41,7 @@ pub(crate) struct Engine {
     pub(super) following: Following,
     pub(super) listeners: NotCloned<Listeners>,
     pub(super) proof: NotCloned<Option<Box<Proof>>>,
+    pub(super) scratch: NotCloned<Scratch>,
     /// A clause that is false at the root. From then on the engine stores and searches no more.
     pub(super) refutation: Option<Clause>,
     /// Phase hints, which wait for the next call so that the last model stays as it is.

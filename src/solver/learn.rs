@@ -28,7 +28,7 @@ impl Engine {
         let clause = std::mem::take(&mut self.analyzer.clause);
         // Every call decides its assumptions, so their levels say nothing about a clause's quality.
         let glue = self.analyzer.glue(&self.trail, &clause, self.assumptions.levels(), u32::MAX);
-        self.restarts.note_conflict(glue);
+        self.restarts.note_conflict(glue, self.heuristics.mode());
         let id = self.prove(&clause, conflict);
         self.listeners.learnt(&self.variables, &clause);
 

@@ -25,6 +25,7 @@ pub(super) struct StoredModel {
     queued: Table<Literal, bool>,
     /// Includes every false binary clause.
     binary_queue: Buffer<[Literal; 2]>,
+    binary_queue_limit: usize,
 }
 
 impl StoredModel {
@@ -67,8 +68,20 @@ impl StoredModel {
 
     pub fn require_binary(&mut self, pair: [Literal; 2]) {
         if !self.holds(pair[0]) && !self.holds(pair[1]) {
+            if self.binary_queue.len() >= self.binary_queue_limit {
+                self.tidy_binary_queue();
+            }
             self.binary_queue.push(pair);
         }
+    }
+
+    /// Forgets the clauses that hold, and the repeats that phase hints cause.
+    fn tidy_binary_queue(&mut self) {
+        self.binary_queue.retain(|pair| !self.values[pair[0]] && !self.values[pair[1]]);
+        self.binary_queue.sort_unstable();
+        let mut last = None;
+        self.binary_queue.retain(|&pair| last.replace(pair) != Some(pair));
+        self.binary_queue_limit = 2 * self.binary_queue.len() + self.values.entries().len();
     }
 
     pub fn require(&mut self, arena: &mut ClauseArena, clause: ClauseRef) {
@@ -125,7 +138,7 @@ impl StoredModel {
         while let Some(literal) = self.queue.pop() {
             self.queued[literal] = false;
         }
-        self.binary_queue.retain(|pair| !self.values[pair[0]] && !self.values[pair[1]]);
+        self.tidy_binary_queue();
         let mut walk = arena.walk();
         while let Some(clause) = walk.next(arena) {
             if !arena.is_learnt(clause) {

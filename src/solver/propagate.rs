@@ -35,7 +35,7 @@ fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) 
     let mut work = Work::default();
     while let Some(literal) = trail.read_next(Reader::Propagation) {
         work.literals += 1;
-        let conflict = propagate_binaries(trail, watches, !literal)
+        let conflict = propagate_binaries(trail, watches, !literal, &mut work.ticks)
             .or_else(|| propagate_long(trail, watches, arena, !literal, &mut work.ticks));
         if conflict.is_some() {
             return (conflict, work);
@@ -45,7 +45,13 @@ fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) 
 }
 
 #[inline(always)]
-fn propagate_binaries(trail: &mut Trail, watches: &Watches, falsified: Literal) -> Option<Clause> {
+fn propagate_binaries(
+    trail: &mut Trail,
+    watches: &Watches,
+    falsified: Literal,
+    ticks: &mut u64,
+) -> Option<Clause> {
+    *ticks += (watches.binaries(falsified).len() / WATCHES_PER_TICK) as u64;
     let level = trail.level_of(falsified);
     for watch in watches.binaries(falsified) {
         let other = watch.blocker;

@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::arena::{ClauseRef, Usage};
+use super::arena::Usage;
 use super::engine::Engine;
 use super::heuristics::Mode;
-use crate::memory::Buffer;
 
 /// The reductions that a clause of the first tier survives unused. One of the second tier survives one.
 pub(super) const FULL_CREDIT: u8 = 31;
@@ -16,7 +15,6 @@ pub(super) struct Tiers {
     /// For each mode, how often a clause of each glue was resolved.
     uses: [[u64; COUNTED_GLUES]; 2],
     conflicts_at_last_reduction: u64,
-    candidates: Buffer<(Reverse<(u32, u32)>, ClauseRef)>,
 }
 
 impl Tiers {
@@ -52,8 +50,8 @@ impl Engine {
 
         let [first_tier, second_tier] =
             [50, 90].map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage));
-        let mut candidates = std::mem::take(&mut self.tiers.candidates);
-        candidates.clear();
+        let scratch = std::mem::take(&mut *self.scratch);
+        let mut candidates = scratch.vector(self.statistics.learnt_clauses as usize);
         let mut walk = self.arena.walk();
         while let Some(clause) = walk.next(&self.arena) {
             if !self.arena.is_learnt(clause) || self.arena.is_garbage(clause) {
@@ -73,7 +71,8 @@ impl Engine {
         for &(_, clause) in &candidates[..(share * candidates.len() as f64) as usize] {
             self.delete(clause);
         }
-        self.tiers.candidates = candidates;
+        drop(candidates);
+        *self.scratch = scratch;
         self.collect();
     }
 }

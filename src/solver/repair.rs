@@ -6,6 +6,9 @@ use super::engine::Engine;
 use super::literal::Literal;
 use super::trail::Reader;
 
+/// Of further binary clauses half are taken to break, so that a literal with very many is no burden to judge.
+const SAMPLED_BINARIES: usize = 64;
+
 impl Engine {
     /// Writes the trail, which is at a fixpoint, into the stored model. Waiting until a decision is needed spares
     /// this work for the many calls that propagation alone refutes.
@@ -59,8 +62,10 @@ impl Engine {
     /// Estimates how many clauses break if `literal` turns true. Counting stops at `limit`.
     #[inline]
     fn damage(&self, literal: Literal, limit: u32) -> u32 {
-        let mut damage = self.model.dependants(!literal);
-        for watch in self.watches.binaries(!literal) {
+        let binaries = self.watches.binaries(!literal);
+        let (sampled, rest) = binaries.split_at(binaries.len().min(SAMPLED_BINARIES));
+        let mut damage = self.model.dependants(!literal) + (rest.len() / 2) as u32;
+        for watch in sampled {
             if damage >= limit {
                 break;
             }

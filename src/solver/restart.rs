@@ -19,7 +19,6 @@ impl<const WINDOW: u32> Average<WINDOW> {
 
 #[derive(Clone, Default)]
 pub(super) struct Restarts {
-    mode: Mode,
     /// Of focused mode.
     recent_glue: Average<33>,
     usual_glue: Average<100_000>,
@@ -38,10 +37,10 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
-    pub fn note_conflict(&mut self, glue: u32) {
+    pub fn note_conflict(&mut self, glue: u32, mode: Mode) {
         self.conflicts_since_restart += 1;
         self.spell_conflicts += 1;
-        match self.mode {
+        match mode {
             Mode::Focused => {
                 self.recent_glue.update(glue.into());
                 self.usual_glue.update(glue.into());
@@ -83,9 +82,9 @@ impl Engine {
     }
 
     fn restart_is_due(&self) -> bool {
-        let Restarts { mode, recent_glue, usual_glue, conflicts_since_restart, stable_restarts, .. } =
+        let Restarts { recent_glue, usual_glue, conflicts_since_restart, stable_restarts, .. } =
             self.restarts;
-        match mode {
+        match self.heuristics.mode() {
             Mode::Focused => {
                 let least_gap = u64::from((self.statistics.restarts + 9).ilog10()).max(1);
                 let margin = 1.0 + self.options.restart_margin as f64 / 100.0;
@@ -105,7 +104,7 @@ impl Engine {
 
     fn spell_is_over(&self) -> bool {
         let restarts = &self.restarts;
-        match restarts.mode {
+        match self.heuristics.mode() {
             Mode::Focused => {
                 restarts.spell_conflicts >= restarts.spell_length.max(self.options.mode_interval)
             }
@@ -119,9 +118,8 @@ impl Engine {
         self.heuristics.switch_mode(self.variables.all().filter(|&variable| !self.trail.is_fixed(variable)));
         self.statistics.mode_switches += 1;
         let restarts = &mut self.restarts;
-        restarts.mode = self.heuristics.mode();
         restarts.spells += 1;
-        restarts.spell_length = match restarts.mode {
+        restarts.spell_length = match self.heuristics.mode() {
             Mode::Focused => {
                 (self.options.mode_interval as f64 * stretched(restarts.spells / 2 + 1, 4)) as u64
             }

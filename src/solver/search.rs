@@ -26,8 +26,8 @@ struct Search<'a, 'h> {
     hooks: Option<&'a mut (dyn Hooks + 'h)>,
     /// The count of conflicts at which repair gives way to full search.
     repair_until: u64,
-    /// Whether a conflict has happened since the schedules were last looked at.
-    after_conflict: bool,
+    /// Whether to look at the schedules at the next fixpoint, as after each conflict.
+    upkeep_is_due: bool,
 }
 
 impl Engine {
@@ -37,7 +37,7 @@ impl Engine {
         self.assumptions.clear_core();
         let hooked = hooks.is_some();
         let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
-        let outcome = Search { engine: self, hooks, repair_until, after_conflict: false }.run();
+        let outcome = Search { engine: self, hooks, repair_until, upkeep_is_due: false }.run();
         if hooked {
             self.disconnect_hooks();
         }
@@ -111,8 +111,10 @@ impl Search<'_, '_> {
         engine.check_proof()?;
         if engine.sweep_is_due() {
             engine.backtrack(0);
-            self.after_conflict = true;
+            self.upkeep_is_due = true;
         }
+        // A run of calls that each end at their first conflict would otherwise never reduce.
+        self.upkeep_is_due |= engine.reduction_is_due();
         let failed = engine.start_assuming();
         engine.heuristics.disengage(&engine.trail);
         engine.apply_hints();
@@ -157,7 +159,7 @@ impl Search<'_, '_> {
         } else {
             engine.statistics.conflicts += 1;
             engine.learn(conflict, level);
-            self.after_conflict = true;
+            self.upkeep_is_due = true;
         }
         Ok(if last { Some(Outcome::Unsat) } else { spent.then_some(Outcome::Stopped(Stop::ConflictLimit)) })
     }
@@ -165,7 +167,7 @@ impl Search<'_, '_> {
     /// Runs the upkeep that is due. Returns whether that disturbed the fixpoint.
     #[inline]
     fn maintain(&mut self) -> Result<bool> {
-        if !self.after_conflict {
+        if !self.upkeep_is_due {
             return Ok(false);
         }
         let engine = &mut *self.engine;
@@ -189,7 +191,7 @@ impl Search<'_, '_> {
         if engine.reduction_is_due() {
             engine.reduce();
         }
-        self.after_conflict = false;
+        self.upkeep_is_due = false;
         Ok(false)
     }
 

@@ -60,6 +60,9 @@ pub(super) struct Trail {
     read: [usize; 5],
     /// Root literals so far, whether still on the trail or not.
     fixed: u64,
+    /// Root literals in segments above the root, and an estimate of the work that they have caused there.
+    strays: usize,
+    stray_work: usize,
 }
 
 impl Trail {
@@ -173,6 +176,7 @@ impl Trail {
         self.length += 1;
         if level == 0 {
             self.fixed += 1;
+            self.strays += usize::from(self.level() > 0);
         }
     }
 
@@ -205,6 +209,16 @@ impl Trail {
         self.length = kept;
         self.segments.truncate(level as usize);
         self.read = self.read.map(|position| position.min(cut));
+        if level == 0 {
+            (self.strays, self.stray_work) = (0, 0);
+        }
+    }
+
+    /// Charges for carrying the stray root literals once more. Returns whether that has by now cost more than
+    /// giving up the levels would.
+    pub fn strays_cost_too_much(&mut self) -> bool {
+        self.stray_work += self.strays;
+        self.stray_work > 64 + 8 * (self.length - self.end_of(0) - self.strays)
     }
 
     /// Empties the trail at the root level. The literals keep their values.

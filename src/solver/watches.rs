@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::arena::{ClauseArena, ClauseRef};
 use super::literal::{Literal, Table, Variable};
-use crate::memory::{Buffer, exhausted};
+use crate::memory::{Buffer, Scratch, exhausted};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Watch {
@@ -48,8 +48,6 @@ struct List {
 pub(super) struct Watches {
     lists: Table<Literal, List>,
     pool: Buffer<Watch>,
-    /// Holds the binary watches during a rebuild.
-    spare: Buffer<Watch>,
 }
 
 impl Watches {
@@ -153,16 +151,21 @@ impl Watches {
 
     /// Lays the pool out afresh, for the binary clauses that `keep` accepts and the live clauses of the arena.
     /// `keep` sees each binary clause from both sides.
-    pub fn rebuild(&mut self, arena: &ClauseArena, mut keep: impl FnMut(Literal, Watch) -> bool) {
-        self.spare.clear();
+    pub fn rebuild(
+        &mut self,
+        arena: &ClauseArena,
+        scratch: &Scratch,
+        mut keep: impl FnMut(Literal, Watch) -> bool,
+    ) {
+        let mut spare = scratch.vector(self.lists.entries().iter().map(|list| list.binaries as usize).sum());
         for (index, list) in self.lists.entries_mut().iter_mut().enumerate() {
-            let before = self.spare.len();
+            let before = spare.len();
             for &watch in &self.pool[list.start as usize..(list.start + list.binaries) as usize] {
                 if keep(Literal::from_bits(index as u32), watch) {
-                    self.spare.push(watch);
+                    spare.push(watch);
                 }
             }
-            list.binaries = (self.spare.len() - before) as u32;
+            list.binaries = (spare.len() - before) as u32;
             (list.length, list.capacity) = (list.binaries, 0);
         }
 
@@ -181,7 +184,7 @@ impl Watches {
         }
         self.resize_pool(end);
 
-        let mut binaries = &self.spare[..];
+        let mut binaries = &spare[..];
         for list in self.lists.entries() {
             let (own, rest) = binaries.split_at(list.binaries as usize);
             self.pool[list.start as usize..][..own.len()].copy_from_slice(own);

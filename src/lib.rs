@@ -21,6 +21,7 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
+//! | [`eda`] | model checking |
 //! | `session` | [`Session`]: a solver with its circuit |
 //! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
@@ -29,6 +30,7 @@
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
 pub mod circuit;
+pub mod eda;
 pub mod encode;
 mod error;
 #[cfg(feature = "capi")]

@@ -7,6 +7,8 @@ mod live;
 mod netlist;
 mod order;
 mod ports;
+mod simulate;
+mod trace;
 mod unroll;
 
 pub use constraints::Relation;
@@ -15,4 +17,6 @@ pub use netlist::{Driver, GateKind, NetId, NetLatch, Netlist};
 pub(crate) use netlist::{Names, NetlistBuilder, owned};
 pub(crate) use order::topological_order;
 pub use ports::{Circuit, Latch, Port, Ports};
+pub use simulate::{Patterns, Simulator};
+pub use trace::Trace;
 pub use unroll::{Start, Unrolled, Unroller, unroll};

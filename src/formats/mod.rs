@@ -22,9 +22,13 @@ mod dimacs;
 mod input;
 mod output;
 mod proof;
+mod vcd;
+mod witness;
 
 pub use circuit::{CircuitFormat, read_circuit, read_netlist};
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;
 pub use proof::{ProofFormat, ProofWriter};
+pub use vcd::write_vcd;
+pub use witness::write_witness;

@@ -3,9 +3,11 @@
 //! A subcommand is one file with an `Arguments` struct and a `run` function that returns the exit code.
 //! What they share is in `common`.
 
+mod bmc;
 mod common;
 mod options;
 mod solve;
+mod solve_circuit;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -21,12 +23,14 @@ use clap::{Parser, Subcommand};
 )]
 enum Command {
     Solve(solve::Arguments),
+    Bmc(bmc::Arguments),
     Options(options::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))

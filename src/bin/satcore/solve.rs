@@ -3,24 +3,25 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use satcore::formats::{CnfHeader, CnfReader, Input, ProofFormat, ProofWriter, Statement};
+use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, Input, ProofFormat, ProofWriter, Statement};
 use satcore::{Answer, Error, Lit, Solver};
 use serde::{Serialize, Serializer};
 
 use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+use crate::solve_circuit;
 
 /// A header that declares more unused variables than this is not taken at its word.
 const MOST_UNUSED_VARIABLES: usize = 10_000_000;
 
 const LINE_WIDTH: usize = 78;
 
-/// Solve a DIMACS CNF file, or each cube of an iCNF file
+/// Solve a DIMACS CNF file, each cube of an iCNF file, or whether an output of a circuit can be 1
 ///
 /// Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, 1 on bad input and 2 on bad usage.
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The formula, plain or compressed by gzip, bzip2 or xz; '-' is standard input
+    /// The formula or circuit, plain or compressed by gzip, bzip2 or xz; '-' is standard input
     file: PathBuf,
 
     /// Where to write a proof, by default in DRAT as text; '-' is standard output
@@ -82,7 +83,19 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         check_proof_path(arguments, proof)?;
     }
     let mut job = Job { arguments, solver: run.solver(), run, header: None, verdicts: Vec::new() };
-    job.solve_file()?;
+    let opened = job.run.open(&arguments.file);
+    let detected = opened.and_then(|mut input| Ok((CircuitFormat::detect(&mut input)?, input)));
+    match job.run.unless_stopped(detected)? {
+        Some((Some(_), _)) if arguments.proof.is_some() => {
+            let advice = "a proof needs clauses: write them with 'satcore cnf', and solve that file";
+            return Err(Failure::Usage(format!("{} is a circuit, and {advice}", arguments.file.display())));
+        }
+        Some((Some(_), input)) => {
+            return solve_circuit::run(&job.run, &arguments.file, input, !arguments.no_model);
+        }
+        Some((None, input)) => job.solve_file(input)?,
+        None => job.give_up()?,
+    }
     job.finish()
 }
 
@@ -96,9 +109,8 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn solve_file(&mut self) -> Outcome<()> {
-        let opened = self.run.open(&self.arguments.file).and_then(CnfReader::new);
-        let Some(mut reader) = self.run.unless_stopped(opened)? else { return self.give_up() };
+    fn solve_file(&mut self, input: Input) -> Outcome<()> {
+        let Some(mut reader) = self.run.unless_stopped(CnfReader::new(input))? else { return self.give_up() };
         self.header = reader.header();
         if self.arguments.lrat && self.is_incremental() {
             // A checker numbers the clauses in the file's order, including those after a cube.

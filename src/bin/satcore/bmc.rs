@@ -1,0 +1,183 @@
+//! `satcore bmc`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use satcore::circuit::Circuit;
+use satcore::eda::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
+use satcore::encode::Method;
+use satcore::formats::{OutputFile, read_circuit, write_vcd, write_witness};
+use satcore::{Error, Session, Stop};
+use serde::Serialize;
+
+use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+
+/// Search a sequential circuit for the shortest run into a bad state
+///
+/// The bad states are AIGER's, or the outputs if there are none. Exits with 0 whatever the answer, 1 on bad input
+/// and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The circuit in AIGER, BENCH, BLIF or Verilog, plain or compressed; '-' is standard input
+    model: PathBuf,
+
+    /// Search frames 0 to K-1
+    #[arg(long, value_name = "K")]
+    frames: usize,
+
+    /// Also try to prove by k-induction that no depth has a bad state
+    #[arg(long)]
+    induction: bool,
+
+    /// Write the counterexample here: an AIGER witness, or a waveform if FILE ends in .vcd
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+
+    /// How gates become clauses: definitional, structure, compact or mapped
+    #[arg(long, value_name = "M", default_value_t)]
+    method: Method,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    verdict: Verdict<'a>,
+    frames: usize,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+enum Verdict<'a> {
+    Unsafe {
+        depth: usize,
+        property: usize,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        name: Option<&'a str>,
+    },
+    Safe,
+    Unknown {
+        reason: &'static str,
+    },
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let witness =
+        arguments.witness.as_deref().map(|path| WitnessFile::create(arguments, path)).transpose()?;
+    let mut session = Session::from(run.solver());
+    session.set_encoding(arguments.method);
+    let (circuit, result) = match run.unless_stopped(run.open(&arguments.model).and_then(read_circuit))? {
+        Some(circuit) => {
+            warn_if_vacuous(&run, &arguments.model, &circuit);
+            let settings = BmcSettings::new(arguments.frames).with_induction(arguments.induction);
+            let result = bmc(&mut session, &circuit, &settings)?;
+            (circuit, result)
+        }
+        None => (Circuit::default(), BmcResult { status: BmcStatus::Stopped(Stop::Terminated), frames: 0 }),
+    };
+
+    if let (Some(witness), BmcStatus::Unsafe(counterexample)) = (witness, &result.status) {
+        witness.write(&circuit, counterexample)?;
+    }
+    let report = Report { verdict: Verdict::new(&run, &circuit, &result.status), frames: result.frames };
+    if run.flags.json {
+        run.print_json(&report, Some(session.statistics()))?;
+    } else if !arguments.witness.as_deref().is_some_and(is_standard_output) {
+        if arguments.witness.is_none() {
+            run.print(|output| print_solution(&circuit, &result.status, output))?;
+        }
+        run.print(|output| report.print(output))?;
+        run.print_statistics(session.statistics())?;
+    } else if !matches!(result.status, BmcStatus::Unsafe(_)) {
+        run.print(|output| print_solution(&circuit, &result.status, output))?;
+    }
+    Ok(0)
+}
+
+pub fn warn_if_vacuous(run: &Run, path: &Path, circuit: &Circuit) {
+    if circuit.ports.properties().is_empty() {
+        run.warn(&format!("{}: warning: the circuit has no output and no bad state", path.display()));
+    }
+}
+
+/// The answer in AIGER's own terms.
+fn print_solution(circuit: &Circuit, status: &BmcStatus, output: &mut dyn Write) -> io::Result<()> {
+    let code = match status {
+        BmcStatus::Unsafe(counterexample) => return write_witness(counterexample, output),
+        BmcStatus::Safe => 0,
+        BmcStatus::BoundReached | BmcStatus::Stopped(_) => 2,
+    };
+    (0..circuit.ports.properties().len()).try_for_each(|property| writeln!(output, "{code}\nb{property}\n."))
+}
+
+impl<'a> Verdict<'a> {
+    fn new(run: &Run, circuit: &'a Circuit, status: &BmcStatus) -> Verdict<'a> {
+        match status {
+            BmcStatus::Unsafe(found) => Verdict::Unsafe {
+                depth: found.depth(),
+                property: found.property,
+                name: circuit.ports.properties()[found.property].name.as_deref(),
+            },
+            BmcStatus::Safe => Verdict::Safe,
+            BmcStatus::BoundReached => Verdict::Unknown { reason: "frame limit" },
+            BmcStatus::Stopped(_) => {
+                Verdict::Unknown { reason: run.watch.stop_reason().unwrap_or("stopped") }
+            }
+        }
+    }
+}
+
+impl Report<'_> {
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        let frames = self.frames;
+        match self.verdict {
+            Verdict::Unsafe { depth, property, name } => {
+                let name = name.map(|name| format!(" {name:?}")).unwrap_or_default();
+                writeln!(output, "c unsafe: b{property}{name} fails in frame {depth}")
+            }
+            Verdict::Safe => writeln!(output, "c safe: proved by {frames}-induction"),
+            Verdict::Unknown { reason } => {
+                writeln!(output, "c unknown: no bad state before frame {frames} ({reason})")
+            }
+        }
+    }
+}
+
+/// Opened before the search, so that a bad path costs no time.
+struct WitnessFile {
+    file: OutputFile,
+    is_waveform: bool,
+}
+
+impl WitnessFile {
+    fn create(arguments: &Arguments, path: &Path) -> Outcome<WitnessFile> {
+        let refuse = |why: &str| Err(Failure::Usage(format!("{} {why}", path.display())));
+        let ends_in = |ending: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+        if arguments.flags.json && is_standard_output(path) {
+            return refuse("cannot take both the witness and --json");
+        }
+        if ["gz", "bz2", "xz"].into_iter().any(ends_in) {
+            return refuse("would not be compressed: name a plain file");
+        }
+        refuse_overwriting(&arguments.model, path)?;
+        Ok(WitnessFile { file: OutputFile::create(path)?, is_waveform: ends_in("vcd") })
+    }
+
+    fn write(mut self, circuit: &Circuit, counterexample: &Counterexample) -> satcore::Result<()> {
+        let failed = |error: io::Error| Error::Io(error.to_string());
+        if self.is_waveform {
+            write_vcd(circuit, &counterexample.trace, &mut self.file)?;
+        } else {
+            write_witness(counterexample, &mut self.file).map_err(failed)?;
+        }
+        self.file.commit().map_err(failed)
+    }
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    matches!(path.to_str(), Some("-" | "/dev/stdout" | "/dev/fd/1"))
+}

@@ -1,0 +1,94 @@
+//! The step of k-induction: from any state, can k good frames lead to a bad one?
+//!
+//! If not, and the first k frames from reset are good, all frames are. The shortest counterexample repeats no
+//! state, so the step may demand distinct states, which makes the method complete. It demands that only of
+//! the pairs of frames that a model has shown equal.
+//!
+//! The step shares the solver with the search from reset, but no variable. So neither restricts the other while
+//! its permanent clauses are satisfiable. If those of the step are not, the proof is done. If those of the search
+//! are not, the constraints allow no run that long, and the circuit is safe as well.
+
+use super::queries::{Queries, Reply};
+use crate::circuit::{Circuit, Node, Start, Unroller};
+use crate::error::Result;
+use crate::memory::{Buffer, Map};
+use crate::session::Session;
+
+pub(super) struct Induction<'a> {
+    unroller: Unroller<'a>,
+    /// The latches that can influence a property or a constraint. Others would only make more states distinct.
+    latches: Buffer<Node>,
+    /// For each frame, the copies of `latches`.
+    states: Buffer<Buffer<Node>>,
+}
+
+impl Induction<'_> {
+    pub fn new(circuit: &Circuit) -> Result<Induction<'_>> {
+        let unroller = Unroller::new(circuit, Start::Free);
+        Ok(Induction { unroller, latches: influential_latches(circuit)?, states: Buffer::new() })
+    }
+
+    /// Asks with one more good frame than the call before, and with one at first.
+    pub fn can_fail_next(&mut self, queries: &mut Queries) -> Result<Reply> {
+        let session = &mut *queries.session;
+        if self.states.is_empty() {
+            self.add_frame(session)?;
+        }
+        let failed = self.unroller.any_property(session.graph_mut(), self.states.len() - 1)?;
+        session.assert_node(!failed)?;
+        self.add_frame(session)?;
+        let fails = self.unroller.any_property(session.graph_mut(), self.states.len() - 1)?;
+        loop {
+            let reply = queries.ask(fails)?;
+            if !matches!(reply, Reply::Possible) || !self.forbid_repeats(queries.session)? {
+                return Ok(reply);
+            }
+        }
+    }
+
+    fn add_frame(&mut self, session: &mut Session) -> Result<()> {
+        let (graph, frame) = (session.graph_mut(), self.states.len());
+        let state = self.latches.iter().map(|&latch| self.unroller.node(graph, frame, latch));
+        self.states.push(state.collect::<Result<_>>()?);
+        let allowed = self.unroller.all_constraints(graph, frame)?;
+        session.assert_node(allowed)
+    }
+
+    /// Demands a difference between frames that have the same state in the model. Returns whether there are any.
+    fn forbid_repeats(&self, session: &mut Session) -> Result<bool> {
+        let (mut seen, mut repeats) = (Map::default(), Buffer::new());
+        for state in &self.states {
+            let values = state.iter().map(|&node| session.node_value(node)).collect::<Result<Buffer<_>>>()?;
+            repeats.extend(seen.insert(values, state).map(|earlier| (earlier, state)));
+        }
+        for (earlier, later) in &repeats {
+            let differences = earlier.iter().zip(*later).map(|(&a, &b)| session.graph_mut().xor(a, b));
+            let clause = differences.collect::<Result<Buffer<_>>>()?;
+            session.add_node_clause(&clause)?;
+        }
+        Ok(!repeats.is_empty())
+    }
+}
+
+fn influential_latches(Circuit { graph, ports }: &Circuit) -> Result<Buffer<Node>> {
+    let mut next_of = Map::default();
+    for latch in &ports.latches {
+        next_of.insert(latch.node, latch.next);
+    }
+    let mut reached: Buffer<bool> = (0..graph.size()).map(|_| false).collect();
+    let mut pending: Buffer<Node> =
+        ports.properties().iter().chain(&ports.constraints).map(|port| port.node).collect();
+    let mut latches = Buffer::new();
+    while let Some(node) = pending.pop() {
+        graph.check(&[node])?;
+        if std::mem::replace(&mut reached[node.index()], true) {
+            continue;
+        }
+        pending.extend_from_slice(graph.gate(node).operands());
+        if let Some(&next) = next_of.get(&node.plain()) {
+            latches.push(node.plain());
+            pending.push(next);
+        }
+    }
+    Ok(latches)
+}

@@ -1,0 +1,61 @@
+//! Many calls of one session under one budget.
+
+use std::time::Instant;
+
+use crate::circuit::Node;
+use crate::error::Result;
+use crate::session::Session;
+use crate::solver::{Answer, Limits, Stop};
+
+/// Whether a node can be true.
+pub(super) enum Reply {
+    Possible,
+    Impossible,
+    Stopped(Stop),
+}
+
+/// Spreads the limits that a session has for each call over all calls, and gives them back when dropped.
+pub(super) struct Queries<'a> {
+    pub session: &'a mut Session,
+    limits: Limits,
+    started: Instant,
+    conflicts_before: u64,
+    ticks_before: u64,
+}
+
+impl Queries<'_> {
+    pub fn new(session: &mut Session) -> Queries<'_> {
+        Queries {
+            limits: session.limits(),
+            started: Instant::now(),
+            conflicts_before: session.statistics().conflicts,
+            ticks_before: session.statistics().ticks,
+            session,
+        }
+    }
+
+    /// Calls the solver even for a constant, so that every loop over this notices a request to stop.
+    pub fn ask(&mut self, goal: Node) -> Result<Reply> {
+        self.session.assume_node(goal)?;
+        let (limits, now) = (self.limits, self.session.statistics());
+        let left = Limits {
+            conflicts: limits
+                .conflicts
+                .map(|limit| limit.saturating_sub(now.conflicts - self.conflicts_before)),
+            ticks: limits.ticks.map(|limit| limit.saturating_sub(now.ticks - self.ticks_before)),
+            time: limits.time.map(|limit| limit.saturating_sub(self.started.elapsed())),
+        };
+        self.session.set_limits(left);
+        Ok(match self.session.solve(&[])? {
+            Answer::Sat(_) => Reply::Possible,
+            Answer::Unsat(_) => Reply::Impossible,
+            Answer::Unknown(stop) => Reply::Stopped(stop),
+        })
+    }
+}
+
+impl Drop for Queries<'_> {
+    fn drop(&mut self) {
+        self.session.set_limits(self.limits);
+    }
+}

@@ -1,0 +1,115 @@
+//! Unrolling and model checking, against a search of the explicit states.
+
+mod explicit;
+#[cfg(feature = "cli")]
+mod program;
+
+use explicit::Machine;
+use satcore::circuit::{Circuit, Latch, Node, Port, Start, Unroller, unroll};
+use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
+use satcore::encode::Method;
+use satcore::{Error, Limits, Session, Status, Stop};
+
+fn session_of(method: Method) -> Session {
+    let mut session = Session::new();
+    session.set_encoding(method);
+    session
+}
+
+#[test]
+fn bmc_and_induction_agree_with_explicit_search() {
+    let (mut deep, mut deep_proofs) = (0, 0);
+    for seed in 0..6000 {
+        let machine = Machine::random(seed);
+        let (circuit, shortest) = (machine.circuit(), machine.shortest_failure());
+        for (method, induction) in
+            Method::ALL.into_iter().flat_map(|method| [(method, false), (method, true)])
+        {
+            // With as many frames as there are states, induction must settle every circuit.
+            let frames = if induction { machine.states() } else { 6 };
+            let settings = BmcSettings::new(frames).with_induction(induction);
+            let result = bmc(&mut session_of(method), &circuit, &settings).unwrap();
+            match (&result.status, shortest.filter(|&depth| depth < frames)) {
+                (BmcStatus::Unsafe(found), Some(depth)) => {
+                    assert_eq!((found.depth(), result.frames), (depth, depth), "seed {seed}, {method}");
+                    assert!(machine.confirms(found), "seed {seed}, {method}");
+                    deep += usize::from(depth >= 3);
+                }
+                (BmcStatus::Safe, None) if induction => deep_proofs += usize::from(result.frames >= 3),
+                (BmcStatus::BoundReached, None) if !induction => assert_eq!(result.frames, frames),
+                _ => panic!("seed {seed}, {method}: {result:?}, but the shortest failure is {shortest:?}"),
+            }
+        }
+    }
+    assert!(deep > 100 && deep_proofs > 100, "the circuits are too easy: {deep}, {deep_proofs}");
+}
+
+#[test]
+fn the_unrolled_goal_is_satisfiable_exactly_if_a_frame_fails() {
+    for seed in 0..1000 {
+        let (machine, frames) = (Machine::random(seed), seed as usize % 6);
+        let unrolled = unroll(&machine.circuit(), frames).unwrap();
+        let mut named: Vec<Node> = unrolled.inputs.iter().map(|input| input.node).collect();
+        named.sort();
+        assert_eq!(named, unrolled.graph.inputs(), "seed {seed}");
+        let mut session = Session::new();
+        *session.graph_mut() = unrolled.graph;
+        session.assert_node(unrolled.goal).unwrap();
+        let fails = machine.shortest_failure().is_some_and(|depth| depth < frames);
+        assert_eq!(session.solve(&[]).unwrap().status() == Status::Sat, fails, "seed {seed}");
+    }
+}
+
+/// Counts the frames in which its input is 1, and is bad when all bits are set.
+fn counter(bits: usize) -> Circuit {
+    let Circuit { mut graph, mut ports } = Circuit::default();
+    let mut carry = graph.input().unwrap();
+    let mut full = Node::TRUE;
+    ports.inputs.push(Port { node: carry, name: None });
+    for _ in 0..bits {
+        let node = graph.input().unwrap();
+        ports.latches.push(Latch {
+            node,
+            next: graph.xor(node, carry).unwrap(),
+            reset: Some(false),
+            name: None,
+        });
+        carry = graph.and(carry, node).unwrap();
+        full = graph.and(full, node).unwrap();
+    }
+    ports.bad.push(Port { node: full, name: None });
+    Circuit { graph, ports }
+}
+
+#[test]
+fn unrolling_is_lazy_and_needs_no_stack() {
+    let circuit = counter(2);
+    let [low, high] = [0, 1].map(|bit| circuit.ports.latches[bit].node);
+    let (mut target, mut unroller) = (Default::default(), Unroller::new(&circuit, Start::Reset));
+    assert_eq!(unroller.node(&mut target, 1, !high), Ok(Node::TRUE));
+    unroller.node(&mut target, 200_000, low).unwrap();
+    assert_eq!(target.inputs().len(), 200_000);
+    assert_eq!(unroller.find(2, high), None);
+    assert!(unroller.node(&mut target, 0, Node::at(1000)).is_err());
+}
+
+#[test]
+fn limits_bound_the_whole_search() {
+    let mut session = Session::new();
+    let limits = Limits { conflicts: Some(300), ..Limits::default() };
+    session.set_limits(limits);
+    let result = bmc(&mut session, &counter(10), &BmcSettings::new(2000)).unwrap();
+    assert_eq!(result.status, BmcStatus::Stopped(Stop::ConflictLimit));
+    assert!(result.frames > 8 && session.statistics().conflicts <= 300);
+    assert_eq!(session.limits(), limits);
+}
+
+#[test]
+fn an_interrupt_or_a_contradiction_is_never_taken_for_a_proof() {
+    let (mut session, settings) = (Session::new(), BmcSettings::new(5).with_induction(true));
+    session.interrupter().interrupt();
+    let stopped = BmcResult { status: BmcStatus::Stopped(Stop::Interrupted), frames: 0 };
+    assert_eq!(bmc(&mut session, &counter(2), &settings), Ok(stopped));
+    session.add_clause(&[]).unwrap();
+    assert!(matches!(bmc(&mut session, &counter(2), &settings), Err(Error::WrongState(_))));
+}

@@ -13,8 +13,8 @@ mod unroll;
 
 pub use constraints::Relation;
 pub use graph::{Gate, Graph, Node};
+pub(crate) use netlist::{Dialect, Names, NetlistBuilder, owned};
 pub use netlist::{Driver, GateKind, NetId, NetLatch, Netlist};
-pub(crate) use netlist::{Names, NetlistBuilder, owned};
 pub(crate) use order::topological_order;
 pub use ports::{Circuit, Latch, Port, Ports};
 pub use simulate::{Patterns, Simulator};

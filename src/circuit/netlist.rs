@@ -5,6 +5,7 @@ mod lift;
 mod names;
 
 pub(crate) use builder::NetlistBuilder;
+pub(crate) use lift::Dialect;
 pub(crate) use names::{Names, owned};
 
 use super::{Circuit, Graph, Latch, Node, Port, Ports};
@@ -70,7 +71,8 @@ impl GateKind {
     /// This function of `operands` in `graph`, which serve as scratch space. Wide gates become balanced trees.
     pub(crate) fn make(self, graph: &mut Graph, operands: &mut [Node]) -> Node {
         use GateKind::*;
-        let (neutral, join): (Node, fn(&mut Graph, Node, Node) -> Node) = match self {
+        type Join = fn(&mut Graph, Node, Node) -> Node;
+        let (neutral, join): (Node, Join) = match self {
             And | Nand => (Node::TRUE, Graph::make_and),
             Or | Nor | Buf | Not | False | True => (Node::FALSE, Graph::make_or),
             Xor | Xnor => (Node::FALSE, Graph::make_xor),

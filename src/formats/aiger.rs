@@ -1,11 +1,12 @@
 //! AIGER 1.9, binary and ASCII.
 
 mod read;
+mod write;
 
 pub(super) use read::read;
 
 use crate::Result;
-use crate::circuit::{Circuit, Gate, Graph, Netlist, Node, Ports};
+use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Ports};
 use crate::memory::Buffer;
 
 /// An and-inverter graph, numbered as in a binary file: the constant, the inputs, the latches, and then the
@@ -46,7 +47,7 @@ impl Aig {
     pub fn to_netlist(&self) -> Result<Netlist> {
         let first = self.first_gate();
         let gates = (first..).map(Node::at).zip(self.gates.iter().copied().map(Gate::And));
-        Netlist::from_gates(first + self.gates.len(), gates, &self.ports, |_| true)
+        Netlist::from_gates(first + self.gates.len(), gates, &self.ports, Dialect::ANY)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::input::{Input, as_text, quoted};
+use super::input::{Input, as_text, quoted, without_comment};
 use crate::Result;
-use crate::circuit::{Driver, GateKind, NetId, Netlist, NetlistBuilder};
+use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::memory::Buffer;
 
 /// The first word for a kind is the one that is written.
@@ -27,7 +27,9 @@ fn gate_kind(word: &str) -> Option<GateKind> {
     GATES.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|&(_, kind)| kind)
 }
 
-pub(super) fn is_legal(character: char) -> bool {
+pub(super) const DIALECT: Dialect = Dialect { is_legal, has_multiplexers: false };
+
+fn is_legal(character: char) -> bool {
     !character.is_whitespace() && !character.is_control() && !"(),=#".contains(character)
 }
 
@@ -58,10 +60,6 @@ impl<'a> Statement<'a> {
     fn is(&self, word: &str) -> bool {
         self.word.eq_ignore_ascii_case(word)
     }
-}
-
-fn without_comment(line: &[u8]) -> &[u8] {
-    line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii()
 }
 
 /// Whether a file with this first line is BENCH. A DIMACS comment such as `c = 3 (three)` is not.
@@ -123,7 +121,7 @@ fn add(
     Ok(())
 }
 
-/// Writes a netlist whose nets all have legal names, whose latches start at 0, and which has no multiplexer.
+/// Writes a netlist that was made for [`DIALECT`], and whose latches start at 0.
 pub(super) fn write(netlist: &Netlist, outputs: &[NetId], out: &mut impl Write) -> io::Result<()> {
     let name = |net: NetId| netlist.name(net).unwrap_or_default();
     writeln!(out, "# {} inputs, {} outputs", netlist.inputs().len(), outputs.len())?;

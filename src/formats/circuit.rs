@@ -1,12 +1,13 @@
 //! One entry for all formats of circuits.
 
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::input::{Input, quoted};
-use super::{aiger, bench};
-use crate::Result;
-use crate::circuit::{Circuit, Netlist};
+use super::{aiger, bench, blif};
+use crate::circuit::{Circuit, NetId, Netlist, Ports};
 use crate::memory::guard;
+use crate::{Error, Result};
 
 /// A file format for circuits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +92,65 @@ pub fn read_netlist(mut input: Input) -> Result<Netlist> {
     guard(|| match required_format(&mut input)? {
         CircuitFormat::Aiger | CircuitFormat::AsciiAiger => aiger::read(input)?.to_netlist(),
         CircuitFormat::Bench => bench::read(input),
-        CircuitFormat::Blif => Err(input.error("BLIF is not supported")),
+        CircuitFormat::Blif => blif::read(input),
         CircuitFormat::Verilog => Err(input.error("Verilog is not supported")),
     })
+}
+
+/// Writes the ports of a circuit, in their order, and the gates that they depend on. `out` needs no buffer.
+///
+/// Names are made legal for the format, and stay distinct. A format with no bad states takes them as its
+/// outputs if there are no others. Whatever else it cannot hold is refused before anything is written.
+pub fn write_circuit(circuit: &Circuit, format: CircuitFormat, out: impl Write) -> Result<()> {
+    guard(|| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let written = match format {
+            CircuitFormat::Aiger => aiger::Aig::from_circuit(circuit)?.write(true, &mut out),
+            CircuitFormat::AsciiAiger => aiger::Aig::from_circuit(circuit)?.write(false, &mut out),
+            CircuitFormat::Bench => {
+                refuse_properties(&circuit.ports, "BENCH")?;
+                refuse_resets(&circuit.ports)?;
+                let netlist = Netlist::in_dialect(circuit, bench::DIALECT)?;
+                bench::write(&netlist, properties(&netlist), &mut out)
+            }
+            CircuitFormat::Blif => {
+                refuse_properties(&circuit.ports, "BLIF")?;
+                let netlist = Netlist::in_dialect(circuit, blif::DIALECT)?;
+                blif::write(&netlist, properties(&netlist), &mut out)
+            }
+            CircuitFormat::Verilog => {
+                refuse_properties(&circuit.ports, "Verilog")?;
+                Err(Error::InvalidArgument("Verilog is not supported".into())).map(Ok)?
+            }
+        };
+        written.and_then(|()| out.flush()).map_err(|error| Error::Io(error.to_string()))
+    })
+}
+
+fn properties(netlist: &Netlist) -> &[NetId] {
+    if netlist.bad().is_empty() { netlist.outputs() } else { netlist.bad() }
+}
+
+/// For a format whose only kind of property is the output.
+fn refuse_properties(ports: &Ports, format: &str) -> Result<()> {
+    let (what, port) = match (ports.constraints.first(), ports.bad.first()) {
+        (Some(constraint), _) => ("constraints", constraint),
+        (None, Some(bad)) if !ports.outputs.is_empty() => ("bad states beside outputs", bad),
+        _ => return Ok(()),
+    };
+    let example = port.name.as_ref().map(|name| format!(", such as {}", quoted(name.as_bytes())));
+    Err(Error::InvalidArgument(format!(
+        "{format} cannot hold {what}{}: write AIGER",
+        example.unwrap_or_default()
+    )))
+}
+
+fn refuse_resets(ports: &Ports) -> Result<()> {
+    let Some(position) = ports.latches.iter().position(|latch| latch.reset != Some(false)) else {
+        return Ok(());
+    };
+    let latch = &ports.latches[position];
+    let name = latch.name.as_ref().map_or(position.to_string(), |name| quoted(name.as_bytes()));
+    let start = if latch.reset.is_some() { "starts at 1" } else { "is uninitialised" };
+    Err(Error::InvalidArgument(format!("BENCH cannot hold latch {name}, which {start}: write AIGER or BLIF")))
 }

@@ -226,6 +226,11 @@ fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
     }
 }
 
+/// What comes before a `#`, with no blanks around it.
+pub(super) fn without_comment(line: &[u8]) -> &[u8] {
+    line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii()
+}
+
 /// UTF-8 if it is valid, else Latin-1, which keeps different names apart.
 pub(super) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {

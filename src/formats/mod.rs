@@ -16,6 +16,7 @@
 
 mod aiger;
 mod bench;
+mod blif;
 mod circuit;
 mod decode;
 mod dimacs;
@@ -25,7 +26,7 @@ mod proof;
 mod vcd;
 mod witness;
 
-pub use circuit::{CircuitFormat, read_circuit, read_netlist};
+pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;

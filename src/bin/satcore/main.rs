@@ -5,6 +5,7 @@
 
 mod bmc;
 mod common;
+mod convert;
 mod options;
 mod solve;
 mod solve_circuit;
@@ -24,6 +25,7 @@ use clap::{Parser, Subcommand};
 enum Command {
     Solve(solve::Arguments),
     Bmc(bmc::Arguments),
+    Convert(convert::Arguments),
     Options(options::Arguments),
 }
 
@@ -31,6 +33,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))

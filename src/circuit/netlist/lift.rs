@@ -7,19 +7,32 @@ use crate::circuit::{Circuit, Gate, Node, Port, Ports};
 use crate::error::Result;
 use crate::memory::{Buffer, Map, guard};
 
+/// What a file format can spell.
+#[derive(Clone, Copy)]
+pub(crate) struct Dialect {
+    /// Other characters in names become `_`.
+    pub is_legal: fn(char) -> bool,
+    /// If not, a multiplexer becomes two ANDs and an OR.
+    pub has_multiplexers: bool,
+}
+
+impl Dialect {
+    pub const ANY: Dialect = Dialect { is_legal: |_| true, has_multiplexers: true };
+}
+
 impl Netlist {
     /// The gates that the ports of `circuit` depend on, with a NOT gate for each node that is read negated.
     ///
     /// Every net has a name. Ports keep theirs, with a suffix where two different signals have the same.
     pub fn from_circuit(circuit: &Circuit) -> Result<Netlist> {
-        guard(|| Netlist::with_legal_names(circuit, |_| true))
+        guard(|| Netlist::in_dialect(circuit, Dialect::ANY))
     }
 
-    /// Like [`Netlist::from_circuit`], with `_` in names for each character that is not `legal`.
-    pub(crate) fn with_legal_names(circuit: &Circuit, legal: fn(char) -> bool) -> Result<Netlist> {
+    /// Like [`Netlist::from_circuit`], for a format that cannot spell everything.
+    pub(crate) fn in_dialect(circuit: &Circuit, dialect: Dialect) -> Result<Netlist> {
         let gates = circuit.live_gates()?;
         let gates = gates.iter().map(|&node| (node, circuit.graph.gate(node)));
-        Netlist::from_gates(circuit.graph.size(), gates, &circuit.ports, legal)
+        Netlist::from_gates(circuit.graph.size(), gates, &circuit.ports, dialect)
     }
 
     /// `gates` come in topological order, without the constant and the inputs. Indices are below `size`.
@@ -27,9 +40,9 @@ impl Netlist {
         size: usize,
         gates: impl Iterator<Item = (Node, Gate)>,
         ports: &Ports,
-        legal: fn(char) -> bool,
+        dialect: Dialect,
     ) -> Result<Netlist> {
-        let mut lifter = Lifter::new(size, legal);
+        let mut lifter = Lifter::new(size, dialect.is_legal);
         let [outputs, bad, constraints] = lifter.name_ports(ports);
         for port in &ports.inputs {
             let net = lifter.net(port.node);
@@ -38,6 +51,10 @@ impl Netlist {
         for (node, gate) in gates {
             let kind = match gate {
                 Gate::Xor(_) => GateKind::Xor,
+                Gate::Ite(operands) if !dialect.has_multiplexers => {
+                    lifter.define_choice(node, operands);
+                    continue;
+                }
                 Gate::Ite(_) => GateKind::Mux,
                 _ => GateKind::And,
             };
@@ -145,6 +162,18 @@ impl Lifter {
             }
         }
         net
+    }
+
+    fn define_choice(&mut self, node: Node, [condition, then, otherwise]: [Node; 3]) {
+        let branches =
+            [([condition, then], "then"), ([!condition, otherwise], "else")].map(|(operands, word)| {
+                let fan_ins = operands.map(|operand| self.net(operand));
+                let net = self.fresh(&format!("n{}_{word}", node.bits()));
+                self.builder.gate(net, GateKind::And, &fan_ins, 0);
+                net
+            });
+        let net = self.net(node);
+        self.builder.gate(net, GateKind::Or, &branches, 0);
     }
 
     fn define(&mut self, node: Node, kind: GateKind, operands: &[Node]) {

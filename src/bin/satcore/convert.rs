@@ -1,0 +1,83 @@
+//! `satcore convert`.
+
+use std::path::{Path, PathBuf};
+
+use satcore::Error;
+use satcore::formats::{CircuitFormat, OutputFile, read_circuit, write_circuit};
+use serde::Serialize;
+
+use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+
+const EXTENSIONS: &str = "aig, aag, bench, blif or v";
+
+/// Write a circuit in another format
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The circuit, in AIGER, BENCH, BLIF or structural Verilog; '-' is standard input
+    circuit: PathBuf,
+
+    /// Where to write it, in the format that the extension names; '-' is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    /// The format, whatever the extension: aig, aag, bench, blif or v
+    #[arg(long, value_parser = format)]
+    format: Option<CircuitFormat>,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+struct Report {
+    inputs: usize,
+    outputs: usize,
+    latches: usize,
+    bad: usize,
+    constraints: usize,
+    gates: usize,
+}
+
+fn format(extension: &str) -> Result<CircuitFormat, String> {
+    CircuitFormat::from_path(format!("circuit.{extension}")).ok_or(format!("expected {EXTENSIONS}"))
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let Arguments { circuit: source, output, .. } = arguments;
+    let Some(format) = arguments.format.or_else(|| CircuitFormat::from_path(output)) else {
+        let message =
+            format!("{} names no format: expected the extension {EXTENSIONS}, or --format", output.display());
+        return Err(Failure::Usage(message));
+    };
+    let to_stdout = ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| output == Path::new(name));
+    if to_stdout && run.flags.json {
+        return Err(Failure::Usage("--json and the circuit cannot share standard output".into()));
+    }
+    refuse_overwriting(source, output)?;
+    let mut file = OutputFile::create(output)?;
+    let stopped = || Error::Io(format!("stopped before {} was written", output.display()));
+    let circuit = run.unless_stopped(run.open(source).and_then(read_circuit))?.ok_or_else(stopped)?;
+    write_circuit(&circuit, format, &mut file)?;
+    if run.watch.stop_reason().is_some() && !to_stdout {
+        return Err(stopped().into());
+    }
+    file.commit().map_err(|error| Error::Io(error.to_string()))?;
+
+    let ports = &circuit.ports;
+    let (inputs, outputs, latches) = (ports.inputs.len(), ports.outputs.len(), ports.latches.len());
+    let (bad, constraints, gates) = (ports.bad.len(), ports.constraints.len(), circuit.gate_count()?);
+    if bad > 0 && !matches!(format, CircuitFormat::Aiger | CircuitFormat::AsciiAiger) {
+        run.warn(&format!("{}: warning: the bad states are written as outputs", output.display()));
+    }
+    if run.flags.json {
+        run.print_json(&Report { inputs, outputs, latches, bad, constraints, gates }, None)?;
+    } else if !run.flags.quiet && !to_stdout {
+        run.print(|out| {
+            write!(out, "{inputs} inputs, {outputs} outputs, {latches} latches, ")?;
+            writeln!(out, "{bad} bad states, {constraints} constraints, {gates} gates")
+        })?;
+    }
+    Ok(0)
+}

@@ -1,0 +1,127 @@
+//! Writes AIGER.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::{Aig, translated};
+use crate::Result;
+use crate::circuit::{Circuit, Gate, Graph, Names, Node, Port};
+use crate::memory::{Buffer, exhausted};
+
+impl Aig {
+    /// The gates that the ports depend on. An XOR or an ITE takes three ANDs.
+    pub fn from_circuit(circuit: &Circuit) -> Result<Aig> {
+        let live = circuit.live_gates()?;
+        let mut nodes = Buffer::new();
+        nodes.resize(circuit.graph.size(), Node::FALSE);
+        let mut size = 1;
+        for source in circuit.ports.sources() {
+            (nodes[source.index()], size) = (Node::at(size), size + 1);
+        }
+        let mut gates = Buffer::new();
+        let mut and = |a: Node, b: Node| {
+            if size == Graph::LIMIT {
+                exhausted();
+            }
+            gates.push([a.max(b), a.min(b)]);
+            size += 1;
+            Node::at(size - 1)
+        };
+        for &node in &live {
+            let translate = |operand| translated(&nodes, operand);
+            let [condition, then, otherwise] = match circuit.graph.gate(node) {
+                Gate::And([a, b]) => {
+                    nodes[node.index()] = and(translate(a), translate(b));
+                    continue;
+                }
+                Gate::Xor([a, b]) => [a, !b, b].map(translate),
+                Gate::Ite(operands) => operands.map(translate),
+                Gate::False | Gate::Input(_) => unreachable!("live gates have operands"),
+            };
+            let (first, second) = (and(condition, then), and(!condition, otherwise));
+            nodes[node.index()] = !and(!first, !second);
+        }
+        Ok(Aig { ports: circuit.ports.translated(|node| translated(&nodes, node)), gates })
+    }
+
+    /// Each gate must have its higher operand first.
+    pub fn write(&self, binary: bool, out: &mut impl Write) -> io::Result<()> {
+        let Aig { ports, gates } = self;
+        let (word, variables) = (if binary { "aig" } else { "aag" }, self.first_gate() - 1 + gates.len());
+        let [inputs, latches, outputs] = [ports.inputs.len(), ports.latches.len(), ports.outputs.len()];
+        write!(out, "{word} {variables} {inputs} {latches} {outputs} {}", gates.len())?;
+        // Readers of the older format accept a header without these counts.
+        match (ports.bad.len(), ports.constraints.len()) {
+            (0, 0) => writeln!(out)?,
+            (bad, 0) => writeln!(out, " {bad}")?,
+            (bad, constraints) => writeln!(out, " {bad} {constraints}")?,
+        }
+        if !binary {
+            ports.inputs.iter().try_for_each(|port| writeln!(out, "{}", port.node.bits()))?;
+        }
+        for latch in &ports.latches {
+            if !binary {
+                write!(out, "{} ", latch.node.bits())?;
+            }
+            match latch.reset.map_or(latch.node, Node::from) {
+                Node::FALSE => writeln!(out, "{}", latch.next.bits())?,
+                reset => writeln!(out, "{} {}", latch.next.bits(), reset.bits())?,
+            }
+        }
+        for port in ports.outputs.iter().chain(&ports.bad).chain(&ports.constraints) {
+            writeln!(out, "{}", port.node.bits())?;
+        }
+        for (index, operands) in (self.first_gate()..).zip(gates) {
+            let (gate, [left, right]) = (Node::at(index).bits(), operands.map(Node::bits));
+            if binary {
+                write_distance(gate - left, out)?;
+                write_distance(left - right, out)?;
+            } else {
+                writeln!(out, "{gate} {left} {right}")?;
+            }
+        }
+        self.write_symbols(out)
+    }
+
+    /// The letter, the position and the name of each named port.
+    fn symbols(&self) -> impl Iterator<Item = (char, usize, &str)> {
+        fn list(letter: char, ports: &[Port]) -> impl Iterator<Item = (char, usize, &Option<String>)> {
+            ports.iter().enumerate().map(move |(position, port)| (letter, position, &port.name))
+        }
+        let ports = &self.ports;
+        let latches = ports.latches.iter().enumerate().map(|(position, latch)| ('l', position, &latch.name));
+        let sinks =
+            list('o', &ports.outputs).chain(list('b', &ports.bad)).chain(list('c', &ports.constraints));
+        list('i', &ports.inputs).chain(latches).chain(sinks).filter_map(|(letter, position, name)| {
+            Some((letter, position, name.as_deref().filter(|name| !name.is_empty())?))
+        })
+    }
+
+    fn write_symbols(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut taken = Names::default();
+        for (_, _, name) in self.symbols() {
+            taken.number(name);
+        }
+        for (letter, position, name) in self.symbols() {
+            let mut name = Cow::Borrowed(name);
+            // A symbol is one line, and loses the blanks around it.
+            if name.contains(['\n', '\r']) || name.trim_ascii() != name {
+                name = name.replace(char::is_whitespace, "_").into();
+                while taken.find(&name).is_some() {
+                    name = format!("{name}_{letter}{position}").into();
+                }
+                taken.number(&name);
+            }
+            writeln!(out, "{letter}{position} {name}")?;
+        }
+        Ok(())
+    }
+}
+
+fn write_distance(mut distance: u32, out: &mut impl Write) -> io::Result<()> {
+    while distance >= 0x80 {
+        out.write_all(&[distance as u8 | 0x80])?;
+        distance >>= 7;
+    }
+    out.write_all(&[distance as u8])
+}

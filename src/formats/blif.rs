@@ -1,0 +1,112 @@
+//! BLIF, the Berkeley Logic Interchange Format.
+
+mod cover;
+mod flatten;
+mod parse;
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::input::Input;
+use crate::Result;
+use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist};
+use crate::memory::{Buffer, Map};
+
+pub(super) const DIALECT: Dialect = Dialect {
+    is_legal: |character| {
+        !character.is_whitespace() && !character.is_control() && !"#\\=".contains(character)
+    },
+    has_multiplexers: true,
+};
+
+/// The models of a file. The first is the circuit.
+#[derive(Default)]
+struct Design {
+    /// A model has the number of its name.
+    names: Names,
+    models: Buffer<Model>,
+}
+
+/// A `.model`, with its covers broken into gates. Its nets are the numbers of their names.
+#[derive(Default)]
+struct Model {
+    nets: Names,
+    /// Ports, with the line of each.
+    inputs: Buffer<(u32, u64)>,
+    outputs: Buffer<(u32, u64)>,
+    /// What an instance may connect.
+    pins: Map<u32, Direction>,
+    gates: Buffer<Gate>,
+    fan_ins: Buffer<u32>,
+    latches: Buffer<Latch>,
+    instances: Buffer<Instance>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    In,
+    Out,
+}
+
+struct Gate {
+    net: u32,
+    kind: GateKind,
+    fan_ins: Range<usize>,
+    line: u64,
+}
+
+struct Latch {
+    net: u32,
+    data: u32,
+    reset: Option<bool>,
+    /// The clock's net, and whether its rising edge counts.
+    clock: Option<(u32, bool)>,
+    line: u64,
+}
+
+/// A `.subckt`.
+struct Instance {
+    model: String,
+    /// The name of a pin of that model, and a net of this one.
+    connections: Buffer<(String, u32)>,
+    line: u64,
+}
+
+pub(super) fn read(mut input: Input) -> Result<Netlist> {
+    let design = parse::parse(&mut input)?;
+    flatten::flatten(design, &input)?.finish()
+}
+
+/// Writes a netlist that was made for [`DIALECT`].
+pub(super) fn write(netlist: &Netlist, outputs: &[NetId], out: &mut impl Write) -> io::Result<()> {
+    const NAMES_PER_LINE: usize = 8;
+    let name = |net: NetId| netlist.name(net).unwrap_or_default();
+    writeln!(out, ".model circuit")?;
+    for (command, nets) in [(".inputs", netlist.inputs()), (".outputs", outputs)] {
+        for nets in nets.chunks(NAMES_PER_LINE) {
+            write!(out, "{command}")?;
+            nets.iter().try_for_each(|&net| write!(out, " {}", name(net)))?;
+            writeln!(out)?;
+        }
+    }
+    for latch in netlist.latches() {
+        writeln!(out, ".latch {} {} {}", name(latch.data), name(latch.net), latch.reset.map_or(3, u8::from))?;
+    }
+    for net in netlist.nets() {
+        let Driver::Gate(kind, fan_ins) = netlist.driver(net) else { continue };
+        let cover = match kind {
+            GateKind::And => "11 1\n",
+            GateKind::Xor => "10 1\n01 1\n",
+            GateKind::Mux => "11- 1\n0-1 1\n",
+            GateKind::Buf => "1 1\n",
+            GateKind::Not => "0 1\n",
+            GateKind::True => "1\n",
+            GateKind::False => "",
+            _ => unreachable!("a graph has no such gate"),
+        };
+        write!(out, ".names")?;
+        fan_ins.iter().try_for_each(|&fan_in| write!(out, " {}", name(fan_in)))?;
+        write!(out, " {}\n{cover}", name(net))?;
+    }
+    writeln!(out, ".end")
+}

@@ -55,4 +55,5 @@ pub use solver::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
+#[doc = include_str!("../docs/bmc.md")]
 struct Manual;

@@ -203,6 +203,20 @@ fn bench_gates_are_kept_as_written() {
     assert_eq!(tables(&netlist.to_circuit().unwrap()), [y, y, y, !(a | b | q)]);
 }
 
+#[test]
+fn a_lut_computes_its_table() {
+    let mut rng = Rng::with_seed(4);
+    for table in (0..50).map(|_| rng.u64(..)).chain([0, 1, !0]) {
+        let text = format!(
+            "INPUT(a)\nINPUT(b)\nINPUT(c)\nINPUT(d)\nINPUT(e)\n\
+             f = DFFRSE( y, gnd, gnd, gnd, gnd )\ny = LUT {table:#x} ( a, b, c, d, e, f )\n"
+        );
+        assert_eq!(tables(&read(text).unwrap()), [table]);
+    }
+    assert_fails(read("INPUT(a)\ny = LUT 0x4 (a)\n"), "one bit for each row");
+    assert_fails(read("INPUT(a)\ny = DFFRSE(a, a, gnd, gnd, gnd)\n"), "not supported");
+}
+
 const HIERARCHY: &str = "# two delays\n.model top\n.inputs a \\\n b\n.outputs y\n.clock k\n\
     .subckt delay out=t in=a k=k\n.subckt delay in=t out=u k=k\n.names u b y\n10 1\n.exdc\n.names a y\n1 1\n.end\n\
     .model delay\n.inputs in k\n.outputs out\n.names in t\n0 1\n.latch t out re k 1\n.end\n";

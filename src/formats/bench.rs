@@ -108,16 +108,61 @@ fn add(
         (None, _) => return Err(STATEMENT),
         (Some(net), &[data]) if statement.is("DFF") => builder.latch(net, data, Some(false), line),
         (Some(_), _) if statement.is("DFF") => return Err("a DFF with one input"),
+        (Some(net), &[data, ref controls @ ..]) if statement.is("DFFRSE") => {
+            if controls != [builder.net("gnd"); 4] {
+                return Err("DFFRSE(NET, gnd, gnd, gnd, gnd): set, reset and enable are not supported");
+            }
+            builder.latch(net, data, Some(false), line);
+        }
+        (Some(net), fan_ins)
+            if statement.word.get(..3).is_some_and(|word| word.eq_ignore_ascii_case("LUT")) =>
+        {
+            add_table(builder, net, statement.word[3..].trim(), fan_ins, line)?;
+        }
         (Some(net), fan_ins) => {
-            let kind = gate_kind(statement.word).ok_or(
-                "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, DFF, gnd or vdd; use BLIF for other gates, such as LUT",
-            )?;
+            let kind = gate_kind(statement.word)
+                .ok_or("AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, LUT, DFF, gnd or vdd")?;
             if fan_ins.is_empty() && kind.arity() != Some(0) {
                 return Err("a gate with inputs");
             }
             builder.gate(net, kind, fan_ins, line);
         }
     }
+    Ok(())
+}
+
+/// Adds a truth table as the sum of its minterms. The first fan-in is the lowest bit of a row's number.
+fn add_table(
+    builder: &mut NetlistBuilder,
+    net: NetId,
+    table: &str,
+    fan_ins: &[NetId],
+    line: u64,
+) -> Result<(), &'static str> {
+    const MOST_INPUTS: usize = 16;
+    const TABLE: &str = "a LUT of up to 16 inputs, with 0x and a table of one bit for each row";
+    let digits = table.strip_prefix("0x").or(table.strip_prefix("0X"));
+    let digits = digits.filter(|digits| !digits.is_empty() && fan_ins.len() <= MOST_INPUTS).ok_or(TABLE)?;
+    let mut inner = |kind, fan_ins: &[NetId]| {
+        let net = builder.anonymous();
+        builder.gate(net, kind, fan_ins, line);
+        net
+    };
+    let literals: Buffer<_> =
+        fan_ins.iter().map(|&fan_in| [inner(GateKind::Not, &[fan_in]), fan_in]).collect();
+    let (mut minterms, mut factors) = (Buffer::new(), Buffer::new());
+    for (position, digit) in digits.chars().rev().enumerate() {
+        let bits = digit.to_digit(16).ok_or(TABLE)?;
+        for row in (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| 4 * position + bit) {
+            if row >> fan_ins.len() != 0 {
+                return Err(TABLE);
+            }
+            factors.clear();
+            factors.extend(literals.iter().enumerate().map(|(column, pair)| pair[row >> column & 1]));
+            minterms.push(inner(GateKind::And, &factors));
+        }
+    }
+    builder.gate(net, GateKind::Or, &minterms, line);
     Ok(())
 }
 

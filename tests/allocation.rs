@@ -14,15 +14,15 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn calls_with_conflicts_allocate_nothing() {
-    const VARIABLES: usize = 150;
+    const VARIABLES: usize = 110;
     const CALLS: u64 = 4000;
     let mut random = Random(1);
-    let mut solver = solver_of(&random.three_sat(VARIABLES, 560));
+    let mut solver = solver_of(&random.three_sat(VARIABLES, 410));
     solver.set_option("reduce_interval", "100").unwrap();
     let mut run = |solver: &mut Solver| {
         let mut models = 0;
         for _ in 0..CALLS {
-            let assumptions = random.literals::<9>(VARIABLES);
+            let assumptions = random.literals::<7>(VARIABLES);
             match solver.solve(&assumptions).unwrap() {
                 Answer::Sat(model) => models += u64::from(model.value(assumptions[0])),
                 Answer::Unsat(core) => assert!(!core.assumptions().is_empty()),

@@ -25,6 +25,72 @@
 // The literal has no value.
 #define SATCORE_UNASSIGNED 2
 
+// The search ended early.
+#define SATCORE_BMC_STOPPED 0
+
+// No bad state can be reached within the frames asked for.
+#define SATCORE_BMC_BOUND_REACHED 1
+
+// A bad state can be reached, and there is a shortest counterexample.
+#define SATCORE_BMC_UNSAFE 10
+
+// No bad state can be reached at any depth.
+#define SATCORE_BMC_SAFE 20
+
+// The primary inputs.
+#define SATCORE_PORT_INPUT 0
+
+// The primary outputs.
+#define SATCORE_PORT_OUTPUT 1
+
+// The nodes that are true in a bad state.
+#define SATCORE_PORT_BAD 2
+
+// The nodes that are assumed true in every frame.
+#define SATCORE_PORT_CONSTRAINT 3
+
+// The bits of state.
+#define SATCORE_PORT_LATCH 4
+
+// The format that the path's extension names.
+#define SATCORE_FORMAT_FROM_PATH 0
+
+// Binary AIGER.
+#define SATCORE_FORMAT_AIGER 1
+
+// ASCII AIGER.
+#define SATCORE_FORMAT_ASCII_AIGER 2
+
+// ISCAS BENCH.
+#define SATCORE_FORMAT_BENCH 3
+
+// BLIF.
+#define SATCORE_FORMAT_BLIF 4
+
+// Structural Verilog.
+#define SATCORE_FORMAT_VERILOG 5
+
+// Cuts priced by their clauses, or the compact encoding if that is smaller. The default.
+#define SATCORE_ENCODING_MAPPED 0
+
+// A variable only where it saves clauses.
+#define SATCORE_ENCODING_COMPACT 1
+
+// A variable for every gate, defined in the polarities that are needed.
+#define SATCORE_ENCODING_STRUCTURE 2
+
+// A variable for every gate, defined in both polarities.
+#define SATCORE_ENCODING_DEFINITIONAL 3
+
+// The literal equals the node.
+#define SATCORE_POLARITY_BOTH 0
+
+// If the literal is true, so is the node: enough to assert or assume it.
+#define SATCORE_POLARITY_POSITIVE 1
+
+// If the literal is false, so is the node.
+#define SATCORE_POLARITY_NEGATIVE 2
+
 // The call succeeded.
 #define SATCORE_OK 0
 
@@ -60,6 +126,36 @@
 
 // A bug in satcore ended a call. This sticks.
 #define SATCORE_ERROR_POISONED -11
+
+// The node that is always false.
+#define SATCORE_NODE_FALSE 0
+
+// The node that is always true.
+#define SATCORE_NODE_TRUE 1
+
+// The constant.
+#define SATCORE_GATE_FALSE 0
+
+// A free variable.
+#define SATCORE_GATE_INPUT 1
+
+// The conjunction of two operands.
+#define SATCORE_GATE_AND 2
+
+// The parity of two operands.
+#define SATCORE_GATE_XOR 3
+
+// If, then and else.
+#define SATCORE_GATE_ITE 4
+
+// The sum is no more than the bound.
+#define SATCORE_RELATION_AT_MOST 0
+
+// The sum is no less than the bound.
+#define SATCORE_RELATION_AT_LEAST 1
+
+// The sum equals the bound.
+#define SATCORE_RELATION_EXACTLY 2
 
 // DRAT as text.
 #define SATCORE_PROOF_DRAT 0
@@ -118,6 +214,12 @@
 // For `satcore_set_limits`: no limit of this kind.
 #define SATCORE_NO_LIMIT -1
 
+// In frame 0 the latches have their reset values. One without is free.
+#define SATCORE_START_RESET 0
+
+// In frame 0 all latches are free.
+#define SATCORE_START_FREE 1
+
 // A solver. One thread at a time may use it, except to interrupt it.
 typedef struct satcore_solver satcore_solver;
 
@@ -127,6 +229,17 @@ typedef int (*satcore_terminate_callback)(void *data, const uint64_t *statistics
 
 // Receives a learnt clause, which ends in 0 and lasts until the callback returns.
 typedef void (*satcore_learn_callback)(void *data, int32_t *clause);
+
+// A gate of one solver's graph, possibly negated. It is no literal: negate it with `satcore_not`.
+// A negative number is an error code, which every function refuses as a node.
+typedef int32_t satcore_node;
+
+// Returns a literal whose variable nothing else uses, or 0 to make the call fail.
+typedef int32_t (*satcore_variable_callback)(void *data);
+
+// Takes a clause, which has no final 0 and lasts until the callback returns. Returns 0, or another number to
+// make the call fail.
+typedef int (*satcore_clause_callback)(void *data, const int32_t *literals, size_t count);
 
 // Receives the code and the message of a failed call. The message lasts until the callback returns.
 typedef void (*satcore_error_callback)(void *data, int code, const char *message);
@@ -190,6 +303,35 @@ int satcore_fixed(satcore_solver *solver, int32_t literal);
 // Lends all literals that the permanent clauses are known to imply.
 int satcore_fixed_literals(satcore_solver *solver, const int32_t **literals, size_t *count);
 
+// Searches frames 0 to `frames - 1` for the shortest run from reset in which a bad state of the circuit holds,
+// or an output if it has no bad states. With `induction` it also tries to prove that there is none.
+// Returns a SATCORE_BMC_* value, and stores how many frames are free of a bad state, and a SATCORE_STOP_* value.
+//
+// It works apart from the solver's clauses, answer and statistics, but takes its options, and obeys its
+// interrupts, its terminate callback and its limits, which bound the whole search.
+int satcore_bmc(satcore_solver *solver,
+                int circuit,
+                size_t frames,
+                bool induction,
+                size_t *good_frames,
+                int *stop);
+
+// Stores the last counterexample's failing frame and the position of the property that fails there, and lends
+// the value of each latch in frame 0, until the next `satcore_bmc`.
+int satcore_counterexample(satcore_solver *solver,
+                           size_t *depth,
+                           size_t *property,
+                           const bool **latches);
+
+// Lends the value of each input in a frame of the last counterexample, until the next `satcore_bmc`.
+int satcore_counterexample_inputs(satcore_solver *solver, size_t frame, const bool **inputs);
+
+// Writes the last counterexample as an AIGER witness. The file appears whole or not at all.
+int satcore_write_witness(satcore_solver *solver, const char *path);
+
+// Writes the last counterexample as a VCD waveform. The file appears whole or not at all.
+int satcore_write_vcd(satcore_solver *solver, const char *path);
+
 // Has `terminate` polled at the start of each solve and often during it. NULL detaches it.
 int satcore_set_terminate(satcore_solver *solver, void *data, satcore_terminate_callback terminate);
 
@@ -204,6 +346,49 @@ int satcore_set_learn(satcore_solver *solver,
 
 // Detaches the learn callback.
 int satcore_clear_learn(satcore_solver *solver);
+
+// Returns the number of a new circuit, which has no ports yet.
+int satcore_new_circuit(satcore_solver *solver);
+
+// Reads an AIGER, BENCH, BLIF or Verilog file, which may be compressed, into the solver's graph, and returns the
+// number of the circuit. Nothing is asserted, not even its constraints.
+int satcore_read_circuit(satcore_solver *solver,
+                         const char *path);
+
+// Writes a circuit in a SATCORE_FORMAT_*. The file appears whole or not at all.
+int satcore_write_circuit(satcore_solver *solver, int circuit, const char *path, int format);
+
+// Adds a node to a circuit's ports of a SATCORE_PORT_* kind other than latches. `name` may be NULL.
+int satcore_add_port(satcore_solver *solver,
+                     int circuit,
+                     int kind,
+                     satcore_node node,
+                     const char *name);
+
+// Adds a latch. `node` is an input of the graph that stands for its present value, and `next` is its value one
+// frame later. `reset` is SATCORE_FALSE, SATCORE_TRUE or SATCORE_UNASSIGNED. `name` may be NULL.
+int satcore_add_latch(satcore_solver *solver,
+                      int circuit,
+                      satcore_node node,
+                      satcore_node next,
+                      int reset,
+                      const char *name);
+
+// Stores how many ports of a SATCORE_PORT_* kind a circuit has.
+int satcore_port_count(satcore_solver *solver, int circuit, int kind, size_t *count);
+
+// Returns the node of a port, counted from 0 among those of its kind, and lends its name, or NULL if it has none.
+satcore_node satcore_port(satcore_solver *solver,
+                          int circuit,
+                          int kind,
+                          size_t index,
+                          const char **name);
+
+// Stores a latch's next value, and its reset: SATCORE_FALSE, SATCORE_TRUE or SATCORE_UNASSIGNED.
+int satcore_latch(satcore_solver *solver, int circuit, size_t index, satcore_node *next, int *reset);
+
+// Forgets a circuit's ports. Its nodes stay.
+int satcore_release_circuit(satcore_solver *solver, int circuit);
 
 // Adds a clause of `count` literals for good. The array has no final 0.
 int satcore_add_clause(satcore_solver *solver, const int32_t *literals, size_t count);
@@ -238,6 +423,51 @@ int satcore_block_model(satcore_solver *solver);
 // Adds the clause that excludes the last model's values of the given variables. Signs are ignored.
 int satcore_block_model_over(satcore_solver *solver, const int32_t *variables, size_t count);
 
+// Returns the number of a new encoder with a SATCORE_ENCODING_*. It gives the clauses of this solver's nodes to
+// `add_clause`, each only once. If `new_variable` is NULL, a new variable is the next number above all that the
+// encoder has seen. A call that a callback made fail can be repeated.
+int satcore_encoder_new(satcore_solver *solver,
+                        int method,
+                        void *data,
+                        satcore_variable_callback new_variable,
+                        satcore_clause_callback add_clause);
+
+// Changes the SATCORE_ENCODING_* of an encoder's later calls.
+int satcore_encoder_set_method(satcore_solver *solver, int encoder, int method);
+
+// Gives out the missing clauses that tie a literal to `node` in a SATCORE_POLARITY_*, and stores that literal.
+int satcore_encoder_encode(satcore_solver *solver,
+                           int encoder,
+                           satcore_node node,
+                           int polarity,
+                           int32_t *literal);
+
+// Encodes nodes together. `polarities` has a SATCORE_POLARITY_* for each, or is NULL for both.
+int satcore_encoder_encode_all(satcore_solver *solver,
+                               int encoder,
+                               const satcore_node *nodes,
+                               const int *polarities,
+                               size_t count);
+
+// Gives out clauses that require one of the nodes to be true.
+int satcore_encoder_assert_any(satcore_solver *solver,
+                               int encoder,
+                               const satcore_node *nodes,
+                               size_t count);
+
+// Gives out clauses that make `literal` equal to `node`. A node without a variable takes that of `literal`.
+int satcore_encoder_bind(satcore_solver *solver, int encoder, satcore_node node, int32_t literal);
+
+// Stores the encoder's literal for a node, or 0 if it has none. For an input it is exact; a gate's may be tied to
+// it in one polarity only.
+int satcore_encoder_literal(satcore_solver *solver,
+                            int encoder,
+                            satcore_node node,
+                            int32_t *literal);
+
+// Frees an encoder. Releasing the solver does so too.
+int satcore_encoder_release(satcore_solver *solver, int encoder);
+
 // Why the last failed call failed, in UTF-8; empty if none has. The next failure overwrites the text.
 // Never NULL, even for a NULL solver.
 const char *satcore_last_error(satcore_solver *solver);
@@ -252,6 +482,58 @@ bool satcore_is_stuck(satcore_solver *solver);
 // NULL detaches it. This works on a stuck solver too.
 int satcore_set_error_callback(satcore_solver *solver, void *data, satcore_error_callback callback);
 
+// Returns a new input: a node that may have either value.
+satcore_node satcore_input(satcore_solver *solver);
+
+// Returns the negation of a node, which is `a ^ 1`. An error code stays as it is.
+satcore_node satcore_not(satcore_node a);
+
+// Returns the node for `a` and `b`. Constants are folded, and equal gates are shared.
+satcore_node satcore_and(satcore_solver *solver, satcore_node a, satcore_node b);
+
+// Returns the node for `a` or `b`.
+satcore_node satcore_or(satcore_solver *solver, satcore_node a, satcore_node b);
+
+// Returns the node that is true if `a` and `b` differ.
+satcore_node satcore_xor(satcore_solver *solver, satcore_node a, satcore_node b);
+
+// Returns the node that equals `then` if `condition` holds, and else `otherwise`.
+satcore_node satcore_ite(satcore_solver *solver,
+                         satcore_node condition,
+                         satcore_node then,
+                         satcore_node otherwise);
+
+// Returns the SATCORE_GATE_* kind of the gate behind a node, and stores its operands in an array of three.
+// An odd node is the negation of its gate.
+int satcore_gate(satcore_solver *solver, satcore_node a, satcore_node *operands);
+
+// Returns the node that is true if no more than `bound` of the nodes are.
+satcore_node satcore_at_most(satcore_solver *solver,
+                             const satcore_node *nodes,
+                             size_t count,
+                             size_t bound);
+
+// Returns the node that is true if `bound` or more of the nodes are.
+satcore_node satcore_at_least(satcore_solver *solver,
+                              const satcore_node *nodes,
+                              size_t count,
+                              size_t bound);
+
+// Returns the node that is true if just `bound` of the nodes are.
+satcore_node satcore_exactly(satcore_solver *solver,
+                             const satcore_node *nodes,
+                             size_t count,
+                             size_t bound);
+
+// Returns the node that is true if the sum of the true nodes' weights stands in a SATCORE_RELATION_* to
+// `bound`. Weights may be negative, and the sum cannot overflow.
+satcore_node satcore_linear(satcore_solver *solver,
+                            const int64_t *weights,
+                            const satcore_node *nodes,
+                            size_t count,
+                            int relation,
+                            int64_t bound);
+
 // The library's version, such as "0.1.0", as a static string.
 const char *satcore_version(void);
 
@@ -259,13 +541,60 @@ const char *satcore_version(void);
 // If one of those has a bad value, the solver is stuck and `satcore_last_error` names it.
 satcore_solver *satcore_new(void);
 
-// An independent copy, without callbacks, proof or interrupt; groups keep their numbers in it.
+// An independent copy, without callbacks, proof, interrupt, encoders, unrollers or counterexample; groups, nodes
+// and circuits keep their numbers in it.
 // On failure gives NULL, and `solver` has the error and stays usable.
 satcore_solver *satcore_try_clone(satcore_solver *solver);
 
 // Finishes the proof, if there is one, and frees the solver. Does nothing for NULL, and is refused
 // inside a callback.
 void satcore_release(satcore_solver *solver);
+
+// Chooses the SATCORE_ENCODING_* for gates that are not yet encoded.
+int satcore_set_encoding(satcore_solver *solver, int method);
+
+// Requires a node to be true, for good. An invalid node sticks.
+int satcore_assert_node(satcore_solver *solver, satcore_node node);
+
+// Requires one of the nodes to be true, for good. An invalid node sticks.
+int satcore_add_node_clause(satcore_solver *solver, const satcore_node *nodes, size_t count);
+
+// Assumes a node in the next solve, and in any propagation until then. An invalid node sticks.
+int satcore_assume_node(satcore_solver *solver, satcore_node node);
+
+// Withdraws the nodes assumed for the next solve.
+int satcore_clear_node_assumptions(satcore_solver *solver);
+
+// Encodes nodes together, ahead of their use. `polarities` has a SATCORE_POLARITY_* for each, or is NULL for both.
+int satcore_encode_nodes(satcore_solver *solver,
+                         const satcore_node *nodes,
+                         const int *polarities,
+                         size_t count);
+
+// Returns SATCORE_TRUE or SATCORE_FALSE for any node in the last model, encoded or not.
+int satcore_node_value(satcore_solver *solver, satcore_node node);
+
+// Returns 1 if this node was assumed in the last solve and is in its core, else 0.
+int satcore_node_failed(satcore_solver *solver, satcore_node node);
+
+// Lends the assumed nodes in the last core.
+int satcore_failed_nodes(satcore_solver *solver, const satcore_node **nodes, size_t *count);
+
+// Makes a literal equal to a node, for good. An invalid node or literal sticks.
+int satcore_bind(satcore_solver *solver, satcore_node node, int32_t literal);
+
+// Returns a node that equals a literal: the one that it is bound to, or else a new input.
+satcore_node satcore_node_of(satcore_solver *solver, int32_t literal);
+
+// Stores a literal that equals a node: the one that it is bound to, or else one from the allocator, or else
+// the next number above all seen so far.
+int satcore_literal(satcore_solver *solver, satcore_node node, int32_t *literal);
+
+// Has `allocate` supply the literals of `satcore_literal`. NULL detaches it.
+int satcore_set_allocator(satcore_solver *solver, void *data, satcore_variable_callback allocate);
+
+// Detaches the allocator.
+int satcore_clear_allocator(satcore_solver *solver);
 
 // Sets an option to a decimal number; a switch also takes "true", "false", "on" and "off".
 int satcore_set_option(satcore_solver *solver, const char *name, const char *value);
@@ -297,9 +626,24 @@ int satcore_start_proof_path(satcore_solver *solver, const char *path, int forma
 // Ends the proof, and reports any failure to write it. The solver stays usable.
 int satcore_finish_proof(satcore_solver *solver);
 
-// Solves under the given assumptions and those from `ipasir_assume`, which it uses up even if it fails.
+// Evaluates nodes under `64 * words` patterns, one in each bit, without solving. `patterns` has `words` numbers
+// for the first of `inputs`, then for the second, and so on; other inputs are 0. `values` gets the same for
+// `nodes`. Every 256 patterns cost one pass over the whole graph.
+int satcore_simulate(satcore_solver *solver,
+                     size_t words,
+                     const satcore_node *inputs,
+                     size_t input_count,
+                     const uint64_t *patterns,
+                     const satcore_node *nodes,
+                     size_t node_count,
+                     uint64_t *values);
+
+// Solves under the given assumptions and those from `ipasir_assume` and `satcore_assume_node`, which it uses up
+// even if it fails.
 // Returns SATCORE_SAT, SATCORE_UNSAT, SATCORE_UNKNOWN or an error code.
-int satcore_solve(satcore_solver *solver, const int32_t *assumptions, size_t count);
+int satcore_solve(satcore_solver *solver,
+                  const int32_t *assumptions,
+                  size_t count);
 
 // Returns why the last solve gave no answer, as a SATCORE_STOP_* value.
 int satcore_stop(satcore_solver *solver);
@@ -337,6 +681,26 @@ int satcore_statistic_at(satcore_solver *solver, size_t index, uint64_t *value);
 
 // The name of the statistic with this index, from 0, as a static string; NULL past the last.
 const char *satcore_statistic_name(size_t index);
+
+// Unrolls frames 0 to `frames - 1` from reset, and returns the number of a new circuit without latches. Its one
+// output is true if a property fails in one of those frames while the constraints have held. Its inputs are
+// named NAME@FRAME.
+int satcore_unroll(satcore_solver *solver,
+                   int circuit,
+                   size_t frames);
+
+// Returns the number of a new unroller for a circuit and the gates as they are now, with a SATCORE_START_*.
+int satcore_unroller_new(satcore_solver *solver, int circuit, int start);
+
+// Returns the node that has the value of `node` in `frame`, and copies what is missing of its cone. `node` must
+// be older than the unroller.
+satcore_node satcore_unroller_node(satcore_solver *solver,
+                                   int unroller,
+                                   size_t frame,
+                                   satcore_node node);
+
+// Frees an unroller. The nodes that it made stay.
+int satcore_unroller_release(satcore_solver *solver, int unroller);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -56,4 +56,5 @@ pub use solver::{
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/bmc.md")]
+#[doc = include_str!("../docs/circuits.md")]
 struct Manual;

@@ -13,6 +13,14 @@ pub const SATCORE_TRUE: c_int = 1;
 /// The literal has no value.
 pub const SATCORE_UNASSIGNED: c_int = 2;
 
+pub(super) fn truth(value: Option<bool>) -> c_int {
+    match value {
+        Some(true) => SATCORE_TRUE,
+        Some(false) => SATCORE_FALSE,
+        None => SATCORE_UNASSIGNED,
+    }
+}
+
 pub(super) fn model_of(solver: &Solver) -> Result<Model<'_>> {
     solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
 }
@@ -90,13 +98,7 @@ pub extern "C" fn satcore_core_uses_temporary_clauses(solver: Option<&Handle>) -
 /// literal, else SATCORE_UNASSIGNED.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_fixed(solver: Option<&Handle>, literal: i32) -> c_int {
-    call(solver, |state| {
-        Ok(match state.solver.fixed(Lit::new(literal)?) {
-            Some(true) => SATCORE_TRUE,
-            Some(false) => SATCORE_FALSE,
-            None => SATCORE_UNASSIGNED,
-        })
-    })
+    call(solver, |state| Ok(truth(state.solver.fixed(Lit::new(literal)?))))
 }
 
 /// Lends all literals that the permanent clauses are known to imply.

@@ -1,10 +1,12 @@
 //! Arguments from C, and results for it.
 
-use std::ffi::{CStr, CString, OsStr, c_char, c_void};
+use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::slice;
 
+use super::gates::NodeNumber;
+use crate::circuit::Node;
 use crate::{Error, Lit, Result};
 
 /// The user's pointer for a callback.
@@ -29,28 +31,63 @@ pub(super) fn null_argument(name: &str) -> Error {
     Error::InvalidArgument(format!("{name} is a null pointer"))
 }
 
-/// Checks an array of literals and views it in place. An empty one may be null.
+/// Views an array of `what` in place. An empty one may be null.
 ///
 /// # Safety
-/// `numbers` is null or points to `count` numbers that stay unchanged while the result is used.
-pub(super) unsafe fn literals<'a>(numbers: *const i32, count: usize) -> Result<&'a [Lit]> {
+/// `items` is null or points to `count` items that stay unchanged while the result is used.
+#[inline]
+pub(super) unsafe fn array<'a, T>(items: *const T, count: usize, what: &str) -> Result<&'a [T]> {
     if count == 0 {
         return Ok(&[]);
     }
-    if numbers.is_null() {
-        return Err(null_argument("the array of literals"));
+    if items.is_null() {
+        return Err(null_argument(&format!("the array of {what}")));
     }
     // Catches a negative count that C converted to `size_t`.
-    if count > isize::MAX as usize / size_of::<i32>() {
-        return Err(Error::InvalidArgument(format!("no array holds {count} literals")));
+    if count > isize::MAX as usize / size_of::<T>() {
+        return Err(Error::InvalidArgument(format!("no array holds {count} {what}")));
     }
     // SAFETY: the caller's promise.
-    let checked = unsafe { slice::from_raw_parts(numbers, count) };
+    Ok(unsafe { slice::from_raw_parts(items, count) })
+}
+
+/// Checks an array of literals and views it in place.
+///
+/// # Safety
+/// As for [`array`].
+pub(super) unsafe fn literals<'a>(numbers: *const i32, count: usize) -> Result<&'a [Lit]> {
+    // SAFETY: the caller's promise.
+    let checked = unsafe { array(numbers, count, "literals") }?;
     match checked.iter().find(|&&number| Lit::checked(number).is_none()) {
         Some(&number) => Err(Error::InvalidLiteral(number.into())),
         // SAFETY: `Lit` is a transparent `i32`, and each number is a valid one.
-        None => Ok(unsafe { slice::from_raw_parts(numbers.cast(), count) }),
+        None => Ok(unsafe { slice::from_raw_parts(checked.as_ptr().cast(), count) }),
     }
+}
+
+/// A node, which the graph has still to check.
+pub(super) fn node(number: NodeNumber) -> Result<Node> {
+    u32::try_from(number).map(Node::from_bits).map_err(|_| {
+        Error::InvalidArgument(format!("{number} is not a node: it is an error code, or lacks satcore_not"))
+    })
+}
+
+/// Views an array of nodes in place.
+///
+/// # Safety
+/// As for [`array`].
+pub(super) unsafe fn nodes<'a>(numbers: *const NodeNumber, count: usize) -> Result<&'a [Node]> {
+    // SAFETY: the caller's promise.
+    let checked = unsafe { array(numbers, count, "nodes") }?;
+    checked.iter().try_for_each(|&number| node(number).map(drop))?;
+    // SAFETY: `Node` is a transparent `u32`.
+    Ok(unsafe { slice::from_raw_parts(checked.as_ptr().cast(), count) })
+}
+
+/// What a constant of the header stands for, among the `choices` of its `family`.
+pub(super) fn choice<T: Copy>(number: c_int, choices: &[(c_int, T)], family: &str) -> Result<T> {
+    let chosen = choices.iter().find_map(|&(constant, meaning)| (constant == number).then_some(meaning));
+    chosen.ok_or_else(|| Error::InvalidArgument(format!("{number} is not a {family} value")))
 }
 
 /// Views a C string as UTF-8. `name` says in an error which argument it is.

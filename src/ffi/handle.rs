@@ -6,10 +6,15 @@ use std::ffi::c_int;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::circuits::Circuits;
+use super::encoders::Encoders;
 use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, SATCORE_OK, code_of};
 use super::pending::Pending;
+use super::unrolling::Unrollers;
+use crate::circuit::{Circuit, Node};
+use crate::eda::Counterexample;
 use crate::memory::{self, Buffer};
-use crate::{Error, Interrupter, Lit, Result, Solver};
+use crate::{Error, Interrupter, Lit, Result, Session};
 
 /// A solver. One thread at a time may use it, except to interrupt it.
 pub struct Handle {
@@ -25,29 +30,38 @@ pub struct Handle {
 
 /// What a call may use once the guard has let it in.
 pub(super) struct State {
-    pub solver: Solver,
+    pub solver: Session,
     /// The clause that `ipasir_add` has begun.
     pub clause: Pending,
     /// What `ipasir_assume` has given for the next solve.
     pub assumptions: Pending,
     /// A proof is open, which releasing the solver must finish.
     pub proving: bool,
+    pub circuits: Circuits,
+    pub encoders: Encoders,
+    pub unrollers: Unrollers,
+    /// What the last `satcore_bmc` found, and in which circuit.
+    pub counterexample: Option<(Circuit, Counterexample)>,
     pub lent: Lent,
 }
 
 impl State {
-    pub fn new(solver: Solver) -> State {
+    pub fn new(solver: Session) -> State {
         State {
             solver,
             clause: Pending::default(),
             assumptions: Pending::default(),
             proving: false,
+            circuits: Circuits::default(),
+            encoders: Encoders::default(),
+            unrollers: Unrollers::default(),
+            counterexample: None,
             lent: Lent::default(),
         }
     }
 
     /// The solver, once it has seen the variables that wait here. Whatever takes a new number needs this.
-    pub fn solver_with_all_variables(&mut self) -> Result<&mut Solver> {
+    pub fn solver_with_all_variables(&mut self) -> Result<&mut Session> {
         self.clause.introduce_to(&mut self.solver)?;
         self.assumptions.introduce_to(&mut self.solver)?;
         Ok(&mut self.solver)
@@ -62,6 +76,8 @@ pub(super) struct Lent {
     pub implied: Buffer<Lit>,
     pub core: Buffer<Lit>,
     pub groups: Buffer<u64>,
+    pub failed_nodes: Vec<Node>,
+    pub port_name: Buffer<u8>,
 }
 
 impl Handle {
@@ -154,6 +170,12 @@ impl Reply for () {
 impl Reply for bool {
     fn into_c(self) -> c_int {
         self.into()
+    }
+}
+
+impl Reply for Node {
+    fn into_c(self) -> c_int {
+        self.bits().cast_signed()
     }
 }
 

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use super::errors::{SATCORE_ERROR_BUSY, code_of};
 use super::handle::{Handle, State, call, contain};
-use crate::{Options, Solver};
+use crate::{Options, Session};
 
 /// The library's version, such as "0.1.0", as a static string.
 #[unsafe(no_mangle)]
@@ -18,7 +18,7 @@ pub extern "C" fn satcore_version() -> *const c_char {
 pub extern "C" fn satcore_new() -> Option<Box<Handle>> {
     let created = contain(|| {
         let options = Options::from_environment();
-        let solver = Solver::with_options(options.clone().unwrap_or_default());
+        let solver = Session::with_options(options.clone().unwrap_or_default());
         let handle = Handle::allocate(State::new(solver))?;
         if let Err(error) = options {
             handle.fail(code_of(&error), &error, true);
@@ -28,7 +28,8 @@ pub extern "C" fn satcore_new() -> Option<Box<Handle>> {
     created.ok()
 }
 
-/// An independent copy, without callbacks, proof or interrupt; groups keep their numbers in it.
+/// An independent copy, without callbacks, proof, interrupt, encoders, unrollers or counterexample; groups, nodes
+/// and circuits keep their numbers in it.
 /// On failure gives NULL, and `solver` has the error and stays usable.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_try_clone(solver: Option<&Handle>) -> Option<Box<Handle>> {
@@ -38,6 +39,7 @@ pub extern "C" fn satcore_try_clone(solver: Option<&Handle>) -> Option<Box<Handl
             let mut twin = State::new(state.solver.try_clone()?);
             twin.clause.extend_from_slice(&state.clause);
             twin.assumptions.extend_from_slice(&state.assumptions);
+            twin.circuits = state.circuits.map(|ports| ports.translated(|node| node));
             Handle::allocate(twin)
         }));
         Ok(())

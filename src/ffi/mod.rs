@@ -5,16 +5,24 @@
 //! cbindgen copies those comments into `satcore.h`, in the order of the modules below.
 
 mod answers;
+mod bmc;
 mod callbacks;
+mod circuits;
 mod clauses;
 mod convert;
+mod encoders;
 mod errors;
+mod gates;
 mod handle;
 /// cbindgen:ignore
 mod ipasir;
 mod lifetime;
+mod nodes;
+mod numbered;
 mod options;
 mod pending;
 mod proof;
+mod simulation;
 mod solve;
 mod statistics;
+mod unrolling;

@@ -33,7 +33,8 @@ pub const SATCORE_STOP_DECLARED: c_int = 6;
 /// For `satcore_set_limits`: no limit of this kind.
 pub const SATCORE_NO_LIMIT: c_int = -1;
 
-/// Solves under the given assumptions and those from `ipasir_assume`, which it uses up even if it fails.
+/// Solves under the given assumptions and those from `ipasir_assume` and `satcore_assume_node`, which it uses up
+/// even if it fails.
 /// Returns SATCORE_SAT, SATCORE_UNSAT, SATCORE_UNKNOWN or an error code.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn satcore_solve(
@@ -45,6 +46,7 @@ pub unsafe extern "C" fn satcore_solve(
         // SAFETY: the caller passes an array of that length.
         let status = unsafe { convert::literals(assumptions, count) }.and_then(|given| solve(state, given));
         state.assumptions.clear();
+        state.solver.clear_node_assumptions();
         Ok(match status? {
             Status::Sat => SATCORE_SAT,
             Status::Unsat => SATCORE_UNSAT,
@@ -64,17 +66,19 @@ fn solve(state: &mut State, given: &[Lit]) -> Result<Status> {
 /// Returns why the last solve gave no answer, as a SATCORE_STOP_* value.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_stop(solver: Option<&Handle>) -> c_int {
-    call(solver, |state| {
-        Ok(match state.solver.stop() {
-            None => SATCORE_STOP_NONE,
-            Some(Stop::ConflictLimit) => SATCORE_STOP_CONFLICT_LIMIT,
-            Some(Stop::TickLimit) => SATCORE_STOP_TICK_LIMIT,
-            Some(Stop::TimeLimit) => SATCORE_STOP_TIME_LIMIT,
-            Some(Stop::Interrupted) => SATCORE_STOP_INTERRUPTED,
-            Some(Stop::Terminated) => SATCORE_STOP_TERMINATED,
-            Some(Stop::Declared) => SATCORE_STOP_DECLARED,
-        })
-    })
+    call(solver, |state| Ok(stop_code(state.solver.stop())))
+}
+
+pub(super) fn stop_code(stop: Option<Stop>) -> c_int {
+    match stop {
+        None => SATCORE_STOP_NONE,
+        Some(Stop::ConflictLimit) => SATCORE_STOP_CONFLICT_LIMIT,
+        Some(Stop::TickLimit) => SATCORE_STOP_TICK_LIMIT,
+        Some(Stop::TimeLimit) => SATCORE_STOP_TIME_LIMIT,
+        Some(Stop::Interrupted) => SATCORE_STOP_INTERRUPTED,
+        Some(Stop::Terminated) => SATCORE_STOP_TERMINATED,
+        Some(Stop::Declared) => SATCORE_STOP_DECLARED,
+    }
 }
 
 /// Propagates the given assumptions without search, and leaves the last model or core alone.

@@ -366,6 +366,14 @@ impl Solver {
         self.engine.listeners.terminate = None;
     }
 
+    /// Trades interrupters and terminate callbacks, so that what stops one solver stops a job in another.
+    #[cfg(feature = "capi")]
+    pub(crate) fn swap_stoppers(&mut self, other: &mut Solver) {
+        let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
+        std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
+        std::mem::swap(&mut ours.terminate, &mut theirs.terminate);
+    }
+
     /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the
     /// permanent clauses alone.
     pub fn set_learn(&mut self, max_length: usize, learn: impl FnMut(&[Lit]) + Send + 'static) {

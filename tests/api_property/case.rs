@@ -138,7 +138,7 @@ pub fn cases(size: Size) -> impl Strategy<Value = Case> {
 }
 
 /// Mostly a value near the least, so that whatever waits for an interval happens on a small formula.
-fn setting() -> impl Strategy<Value = Setting> {
+pub fn setting() -> impl Strategy<Value = Setting> {
     // A low `proof_first_invented` would outlaw the variables of the case.
     let rows: Vec<OptionInfo> =
         Options::TABLE.iter().copied().filter(|info| info.name != "proof_first_invented").collect();

@@ -3,11 +3,13 @@
 //! `PROPTEST_CASES` sets the number of sequences of each size, and `PROPTEST_RNG_SEED` picks other ones.
 //! A failure is shrunk, and then printed as the calls that reproduce it.
 //!
-//! A new feature joins with a variant and a weight in `case`, and an arm in `Session::apply`.
+//! A new feature joins with a variant and a weight in `case`, and an arm in `Session::apply`. Calls on a circuit
+//! have sequences of their own in `nodes`, since their reference is a truth table and not a list of clauses.
 
 mod case;
 #[path = "../common/mod.rs"]
 mod common;
+mod nodes;
 mod proof_audit;
 mod reference;
 mod session;
@@ -15,13 +17,15 @@ mod solving;
 mod tally;
 mod theory;
 
+use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
 use case::Size;
 use session::Session;
 use tally::Tally;
 
-fn check(size: Size, usual_cases: u32) {
+/// `run` panics at a wrong result, and prints each call if told to. Returns the tally if it should be complete.
+fn explore<S: Strategy>(cases: S, usual_cases: u32, run: impl Fn(&S::Value, &Tally, bool)) -> Option<Tally> {
     let mut config = Config { failure_persistence: None, max_shrink_iters: 4000, ..Config::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = usual_cases;
@@ -31,19 +35,33 @@ fn check(size: Size, usual_cases: u32) {
     }
     let enough_for_coverage = config.cases >= usual_cases;
     let tally = Tally::default();
-    let outcome = TestRunner::new(config).run(&case::cases(size), |case| {
-        Session::run(&case, &tally, false);
+    let outcome = TestRunner::new(config).run(&cases, |case| {
+        run(&case, &tally, false);
         Ok(())
     });
     match outcome {
-        Ok(()) if enough_for_coverage => tally.assert_everything_happened(),
-        Ok(()) => {}
+        Ok(()) => enough_for_coverage.then_some(tally),
         Err(TestError::Fail(reason, case)) => {
             println!("The shrunk case, as calls:");
-            Session::run(&case, &tally, true);
+            run(&case, &tally, true);
             panic!("the same calls failed only once: {reason}");
         }
         Err(error) => panic!("{error}"),
+    }
+}
+
+fn check(size: Size, usual_cases: u32) {
+    if let Some(tally) =
+        explore(case::cases(size), usual_cases, |case, tally, verbose| Session::run(case, tally, verbose))
+    {
+        tally.assert_everything_happened(tally::EVENTS);
+    }
+}
+
+#[test]
+fn nodes_and_literals_agree_with_truth_tables() {
+    if let Some(tally) = explore(nodes::cases(), 3000, nodes::run) {
+        tally.assert_everything_happened(nodes::EVENTS);
     }
 }
 

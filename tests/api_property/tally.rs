@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use satcore::Statistics;
 
 /// What the test itself must have seen. Besides, every counter of [`Statistics`] must have moved.
-const EVENTS: &[&str] = &[
+pub const EVENTS: &[&str] = &[
     "model",
     "hinted model",
     "core of assumptions",
@@ -42,8 +42,8 @@ impl Tally {
         }
     }
 
-    pub fn assert_everything_happened(&self) {
-        EVENTS.iter().for_each(|event| self.count(event, 0));
+    pub fn assert_everything_happened(&self, events: &[&str]) {
+        events.iter().for_each(|event| self.count(event, 0));
         let counts = self.0.borrow();
         println!("{counts:#?}");
         let missing: Vec<_> = counts.iter().filter(|&(_, &count)| count == 0).map(|(name, _)| name).collect();

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::input::{Input, quoted};
-use super::{aiger, bench, blif};
+use super::{aiger, bench, blif, verilog};
 use crate::circuit::{Circuit, NetId, Netlist, Ports};
 use crate::memory::guard;
 use crate::{Error, Result};
@@ -93,7 +93,7 @@ pub fn read_netlist(mut input: Input) -> Result<Netlist> {
         CircuitFormat::Aiger | CircuitFormat::AsciiAiger => aiger::read(input)?.to_netlist(),
         CircuitFormat::Bench => bench::read(input),
         CircuitFormat::Blif => blif::read(input),
-        CircuitFormat::Verilog => Err(input.error("Verilog is not supported")),
+        CircuitFormat::Verilog => verilog::read(input),
     })
 }
 
@@ -120,7 +120,8 @@ pub fn write_circuit(circuit: &Circuit, format: CircuitFormat, out: impl Write) 
             }
             CircuitFormat::Verilog => {
                 refuse_properties(&circuit.ports, "Verilog")?;
-                Err(Error::InvalidArgument("Verilog is not supported".into())).map(Ok)?
+                let netlist = Netlist::in_dialect(circuit, verilog::DIALECT)?;
+                verilog::write(&netlist, properties(&netlist), &mut out)
             }
         };
         written.and_then(|()| out.flush()).map_err(|error| Error::Io(error.to_string()))

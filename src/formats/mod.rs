@@ -24,6 +24,7 @@ mod input;
 mod output;
 mod proof;
 mod vcd;
+mod verilog;
 mod witness;
 
 pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};

@@ -1,0 +1,136 @@
+//! Yosys's gate cells.
+
+use super::flat::{Clock, Flat, Wire};
+use crate::Result;
+use crate::circuit::GateKind::{self, And, Buf, Mux, Nand, Nor, Not, Or, Xnor, Xor};
+
+#[derive(Clone, Copy)]
+pub(super) enum Cell {
+    Gate(GateKind),
+    /// A gate whose second input is inverted.
+    HalfInverted(GateKind),
+    /// With its number of select inputs.
+    Multiplexer(u8),
+    InvertedMultiplexer,
+    /// `outer` over pairs of inputs joined by `inner`.
+    TwoLevel {
+        inner: GateKind,
+        outer: GateKind,
+        inputs: u8,
+    },
+    FlipFlop(FlipFlop),
+}
+
+/// Each control pin is given by its active level.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FlipFlop {
+    clock: Option<bool>,
+    reset: Option<bool>,
+    reset_value: bool,
+    enable: Option<bool>,
+    enable_gates_reset: bool,
+}
+
+impl Cell {
+    pub fn named(name: &str) -> Option<Cell> {
+        let name = name.strip_prefix("$_")?.strip_suffix('_')?;
+        Some(match name {
+            "BUF" => Cell::Gate(Buf),
+            "NOT" => Cell::Gate(Not),
+            "AND" => Cell::Gate(And),
+            "NAND" => Cell::Gate(Nand),
+            "OR" => Cell::Gate(Or),
+            "NOR" => Cell::Gate(Nor),
+            "XOR" => Cell::Gate(Xor),
+            "XNOR" => Cell::Gate(Xnor),
+            "ANDNOT" => Cell::HalfInverted(And),
+            "ORNOT" => Cell::HalfInverted(Or),
+            "MUX" => Cell::Multiplexer(1),
+            "MUX4" => Cell::Multiplexer(2),
+            "MUX8" => Cell::Multiplexer(3),
+            "MUX16" => Cell::Multiplexer(4),
+            "NMUX" => Cell::InvertedMultiplexer,
+            "AOI3" => Cell::TwoLevel { inner: And, outer: Nor, inputs: 3 },
+            "OAI3" => Cell::TwoLevel { inner: Or, outer: Nand, inputs: 3 },
+            "AOI4" => Cell::TwoLevel { inner: And, outer: Nor, inputs: 4 },
+            "OAI4" => Cell::TwoLevel { inner: Or, outer: Nand, inputs: 4 },
+            "FF" => Cell::FlipFlop(FlipFlop::default()),
+            _ => Cell::FlipFlop(FlipFlop::named(name)?),
+        })
+    }
+
+    /// One letter for each pin, in Yosys's order. The last is the output.
+    pub fn pins(self) -> &'static [u8] {
+        match self {
+            Cell::Gate(Buf | Not) => b"AY",
+            Cell::Gate(_) | Cell::HalfInverted(_) => b"ABY",
+            Cell::Multiplexer(1) | Cell::InvertedMultiplexer => b"ABSY",
+            Cell::Multiplexer(2) => b"ABCDSTY",
+            Cell::Multiplexer(3) => b"ABCDEFGHSTUY",
+            Cell::Multiplexer(_) => b"ABCDEFGHIJKLMNOPSTUVY",
+            Cell::TwoLevel { inputs: 3, .. } => b"ABCY",
+            Cell::TwoLevel { .. } => b"ABCDY",
+            Cell::FlipFlop(FlipFlop { clock: None, .. }) => b"DQ",
+            Cell::FlipFlop(FlipFlop { reset: None, enable: None, .. }) => b"DCQ",
+            Cell::FlipFlop(FlipFlop { reset: None, .. }) => b"DCEQ",
+            Cell::FlipFlop(FlipFlop { enable: None, .. }) => b"DCRQ",
+            Cell::FlipFlop(_) => b"DCREQ",
+        }
+    }
+
+    pub fn build(self, inputs: &[Wire], output: Wire, flat: &mut Flat) -> Result<()> {
+        let fresh = flat.mark();
+        let value = match self {
+            Cell::Gate(kind) => return flat.drive(output, kind, inputs),
+            Cell::HalfInverted(kind) => {
+                let inverted = flat.gate(Not, &inputs[1..]);
+                flat.gate(kind, &[inputs[0], inverted])
+            }
+            Cell::Multiplexer(selects) => {
+                let (data, selects) = inputs.split_at(1 << selects);
+                selects.iter().fold(data.to_vec(), |level, &select| {
+                    level.chunks(2).map(|pair| flat.gate(Mux, &[select, pair[1], pair[0]])).collect()
+                })[0]
+            }
+            Cell::InvertedMultiplexer => {
+                let chosen = flat.gate(Mux, &[inputs[2], inputs[1], inputs[0]]);
+                flat.gate(Not, &[chosen])
+            }
+            Cell::TwoLevel { inner, outer, .. } => {
+                let halves = [flat.reduce(inner, &inputs[..2]), flat.reduce(inner, &inputs[2..])];
+                flat.gate(outer, &halves)
+            }
+            Cell::FlipFlop(flip_flop) => return flip_flop.build(inputs, output, flat),
+        };
+        flat.assign(output, value, fresh)
+    }
+}
+
+impl FlipFlop {
+    fn named(name: &str) -> Option<FlipFlop> {
+        let level = |letter| b"NP".contains(&letter).then_some(letter == b'P');
+        let (family, letters) = name.split_once('_')?;
+        let (clock, reset, enable) = match (family, letters.as_bytes()) {
+            ("DFF", &[clock]) => (clock, None, None),
+            ("DFFE", &[clock, enable]) => (clock, None, Some(level(enable)?)),
+            ("SDFF", &[clock, reset, b'0' | b'1']) => (clock, Some(level(reset)?), None),
+            ("SDFFE" | "SDFFCE", &[clock, reset, b'0' | b'1', enable]) => {
+                (clock, Some(level(reset)?), Some(level(enable)?))
+            }
+            _ => return None,
+        };
+        let (reset_value, enable_gates_reset) = (letters.contains('1'), family == "SDFFCE");
+        Some(FlipFlop { clock: Some(level(clock)?), reset, reset_value, enable, enable_gates_reset })
+    }
+
+    fn build(self, inputs: &[Wire], output: Wire, flat: &mut Flat) -> Result<()> {
+        // Each is a pin, the level at which it overrides the data, and the value that it then gives.
+        let reset = self.reset.map(|level| (inputs[2], level, Wire::from(self.reset_value)));
+        let hold = self.enable.map(|level| (inputs[inputs.len() - 1], !level, output));
+        let overrides = if self.enable_gates_reset { [reset, hold] } else { [hold, reset] };
+        let data = overrides.into_iter().flatten().fold(inputs[0], |data, (pin, level, value)| {
+            flat.gate(Mux, &if level { [pin, value, data] } else { [pin, data, value] })
+        });
+        flat.register(output, data, self.clock.map(|rising| Clock { wire: inputs[1], rising }))
+    }
+}

@@ -1,0 +1,367 @@
+//! Tokens. Comments, attributes and harmless directives end here.
+
+use std::fmt::Display;
+
+use super::keywords::{continues_name, keyword, starts_name};
+use super::syntax::{Constant, Shape, Source, Span, Symbol};
+use super::{WIDTH_LIMIT, WORD_LIMIT};
+use crate::formats::Input;
+use crate::formats::input::quoted;
+use crate::memory::Buffer;
+use crate::{Error, Result};
+
+/// Each stands before its own prefixes.
+#[rustfmt::skip]
+const PUNCTUATION: &[&str] = &[
+    ";", ",", ")", "[", "]", "(*)", "(*", "(", ".", "===", "==", "=", "&&", "&", "||", "|", "~^", "~&", "~|",
+    "~", "^~", "^", "?", ":", "{", "}", "!==", "!=", "!", "<=", "<<", "<", ">=", ">>", ">", "+:", "+", "-:",
+    "-", "*)", "**", "*", "/", "%", "@", "#", "`",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Token {
+    /// A keyword or punctuation.
+    Fixed(&'static str),
+    Name(Symbol),
+    Decimal(u64),
+    Based(Constant),
+    Text,
+    End,
+}
+
+/// The attributes that change what a file means.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attributes {
+    pub init: Option<Constant>,
+    pub top: bool,
+}
+
+pub(super) struct Lexer<'a> {
+    input: Input<'a>,
+    word: Buffer<u8>,
+    pub source: Source,
+    pub token: Token,
+    /// The line of `token`.
+    pub line: u64,
+    /// Those just before `token`.
+    pub attributes: Attributes,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(input: Input<'a>) -> Result<Lexer<'a>> {
+        let mut source = Source::default();
+        source.file = input.name().into();
+        let attributes = Attributes::default();
+        let mut lexer = Lexer { input, word: Buffer::new(), source, token: Token::End, line: 1, attributes };
+        lexer.advance()?;
+        Ok(lexer)
+    }
+
+    pub fn advance(&mut self) -> Result<()> {
+        self.attributes = Attributes::default();
+        loop {
+            match self.scan()? {
+                Token::Fixed("(*") => self.read_attributes()?,
+                Token::Fixed("`") => self.skip_directive()?,
+                token => {
+                    self.token = token;
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    pub fn eat(&mut self, text: &'static str) -> Result<bool> {
+        let found = self.token == Token::Fixed(text);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    pub fn expect(&mut self, text: &'static str) -> Result<()> {
+        if self.eat(text)? { Ok(()) } else { Err(self.expected(format_args!("'{text}'"))) }
+    }
+
+    pub fn name(&mut self) -> Result<Symbol> {
+        let Token::Name(name) = self.token else { return Err(self.expected("a name")) };
+        self.advance()?;
+        Ok(name)
+    }
+
+    /// Like [`Lexer::eat`], for a word of SystemVerilog that is a name unless what follows it says otherwise.
+    pub fn eat_soft_keyword(&mut self, word: &str) -> Result<bool> {
+        let found = matches!(self.token, Token::Name(name) if self.source.spelling(name) == word)
+            && self.skip_comments()?.is_some_and(|next| starts_name(next) || b"[\\@".contains(&next));
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    pub fn error(&self, message: impl Display) -> Error {
+        self.source.error(self.line, message)
+    }
+
+    pub fn expected(&self, what: impl Display) -> Error {
+        let found = match self.token {
+            Token::Fixed(text) => format!("'{text}'"),
+            Token::Name(name) => self.source.quoted(name),
+            Token::Decimal(_) | Token::Based(_) => "a number".into(),
+            Token::Text => "a string".into(),
+            Token::End => "the end of the file".into(),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    /// The value of a token that is a number.
+    pub fn constant(&mut self, token: Token) -> Result<Option<Constant>> {
+        match token {
+            Token::Based(constant) => Ok(Some(constant)),
+            Token::Decimal(value) if value > i32::MAX as u64 => Err(self.needs_size()),
+            Token::Decimal(value) => {
+                let digits = self.store(value.into());
+                Ok(Some(Constant { digits, shape: Shape { width: 32, signed: true }, sized: false }))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn needs_size(&self) -> Error {
+        self.error("tools differ on a number this large without a size: give it one, as in 40'd5000000000")
+    }
+
+    fn store(&mut self, value: u128) -> Span {
+        let start = self.source.digits.len();
+        self.source.digits.extend((0..=value.max(1).ilog2()).rev().map(|bit| Some(value >> bit & 1 == 1)));
+        Span::since(start, &self.source.digits)
+    }
+
+    fn read_attributes(&mut self) -> Result<()> {
+        let line = self.line;
+        let mut token = self.scan()?;
+        while let Token::Name(_) | Token::Fixed(_) = token {
+            let name = token;
+            let mut value = None;
+            token = self.scan()?;
+            while !matches!(token, Token::Fixed("," | "*)") | Token::End) {
+                // Only a lone token is a value that is understood.
+                if token != Token::Fixed("=") {
+                    value = Some(if value.is_none() { token } else { Token::Text });
+                }
+                token = self.scan()?;
+            }
+            if let Token::Name(name) = name {
+                self.note_attribute(name, value.unwrap_or(Token::Decimal(1)))?;
+            }
+            if token == Token::Fixed("*)") {
+                return Ok(());
+            }
+            token = self.scan()?;
+        }
+        Err(self.source.error(line, "this attribute is not closed: expected (* name = value *)"))
+    }
+
+    fn note_attribute(&mut self, name: Symbol, value: Token) -> Result<()> {
+        match self.source.spelling(name) {
+            "init" => {
+                let constant = self.constant(value)?;
+                self.attributes.init = Some(constant.ok_or_else(|| self.error("'init' must be a number"))?);
+            }
+            "top" => {
+                let is_set =
+                    |value: Constant, digits: &[_]| digits[value.digits.range()].contains(&Some(true));
+                self.attributes.top =
+                    self.constant(value)?.is_some_and(|top| is_set(top, &self.source.digits));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn skip_directive(&mut self) -> Result<()> {
+        self.read_while(continues_name)?;
+        let well_formed = match &self.word[..] {
+            b"celldefine" | b"endcelldefine" | b"resetall" => true,
+            b"default_nettype" => match self.scan()? {
+                Token::Name(name) => self.source.spelling(name) == "none",
+                token => matches!(token, Token::Fixed("wire" | "tri")),
+            },
+            b"timescale" => matches!(
+                [self.scan()?, self.scan()?, self.scan()?, self.scan()?, self.scan()?],
+                [Token::Decimal(_), Token::Name(_), Token::Fixed("/"), Token::Decimal(_), Token::Name(_)]
+            ),
+            word => {
+                return Err(self.error(format!(
+                    "the directive or macro {} is not supported: expand it first, for example with iverilog -E",
+                    quoted(word)
+                )));
+            }
+        };
+        if !well_formed {
+            return Err(self.error("expected `timescale 1ns / 1ps, or `default_nettype with none or wire"));
+        }
+        Ok(())
+    }
+
+    fn scan(&mut self) -> Result<Token> {
+        let Some(byte) = self.skip_comments()? else { return Ok(Token::End) };
+        self.line = self.input.line();
+        match byte {
+            b'\\' => {
+                self.input.consume(1);
+                self.read_while(|byte| !byte.is_ascii_whitespace())?;
+                if self.word.is_empty() {
+                    return Err(self.error("expected a name after the backslash"));
+                }
+                Ok(Token::Name(self.source.intern(&self.word)))
+            }
+            b'0'..=b'9' => {
+                self.read_while(|byte| byte.is_ascii_digit() || byte == b'_')?;
+                let value = self.decimal()?.try_into().unwrap_or(u64::MAX);
+                match self.skip_comments()? {
+                    Some(b'\'') => self.based(Some(value)),
+                    _ => Ok(Token::Decimal(value)),
+                }
+            }
+            b'\'' => self.based(None),
+            b'"' => self.text(),
+            b'$' => {
+                self.read_while(continues_name)?;
+                let name = quoted(&self.word);
+                Err(self.error(format!("the system call {name} is not supported: {}", super::SYNTHESIZE)))
+            }
+            _ if starts_name(byte) => {
+                self.read_while(continues_name)?;
+                Ok(keyword(&self.word)
+                    .map_or_else(|| Token::Name(self.source.intern(&self.word)), Token::Fixed))
+            }
+            _ => {
+                let ahead = self.input.lookahead(3)?;
+                let found = PUNCTUATION.iter().find(|text| ahead.starts_with(text.as_bytes()));
+                let text = found.ok_or_else(|| self.error(format!("unexpected {}", quoted(&[byte]))))?;
+                self.input.consume(text.len());
+                Ok(Token::Fixed(text))
+            }
+        }
+    }
+
+    /// Skips blanks and comments, and shows the byte after them.
+    fn skip_comments(&mut self) -> Result<Option<u8>> {
+        loop {
+            let next = self.input.skip_space()?;
+            if next != Some(b'/') {
+                return Ok(next);
+            }
+            match self.input.lookahead(2)? {
+                b"//" => self.input.skip_line()?,
+                b"/*" => {
+                    let line = self.input.line();
+                    self.input.consume(2);
+                    while self.input.skip_space()?.is_some() && self.input.lookahead(2)? != b"*/" {
+                        self.input.consume(1);
+                    }
+                    if self.input.peek()?.is_none() {
+                        return Err(self.source.error(line, "this comment is not closed: expected '*/'"));
+                    }
+                    self.input.consume(2);
+                }
+                _ => return Ok(next),
+            }
+        }
+    }
+
+    fn read_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<()> {
+        self.word.clear();
+        while self.input.peek()?.is_some_and(&accept) {
+            let bytes = self.input.buffered();
+            let count = bytes.iter().position(|&byte| !accept(byte)).unwrap_or(bytes.len());
+            self.word.extend_from_slice(&bytes[..count]);
+            self.input.consume(count);
+            if self.word.len() > WORD_LIMIT {
+                let word = quoted(&self.word);
+                return Err(self.error(format!("{word} is too long: expected at most {WORD_LIMIT} bytes")));
+            }
+        }
+        Ok(())
+    }
+
+    fn text(&mut self) -> Result<Token> {
+        self.input.consume(1);
+        let mut escaped = false;
+        while let Some(byte) = self.input.peek()?.filter(|byte| !b"\r\n".contains(byte)) {
+            self.input.consume(1);
+            if byte == b'"' && !escaped {
+                return Ok(Token::Text);
+            }
+            escaped = byte == b'\\' && !escaped;
+        }
+        Err(self.error("this string is not closed: expected '\"' on the same line"))
+    }
+
+    fn decimal(&self) -> Result<u128> {
+        let mut digits = self.word.iter().filter(|&&byte| byte != b'_');
+        let value = digits.try_fold(0u128, |value, &digit| {
+            value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into())
+        });
+        value.ok_or_else(|| {
+            let word = quoted(&self.word);
+            self.error(format!(
+                "{word} is not a decimal number below 2^128: write larger ones in hexadecimal"
+            ))
+        })
+    }
+
+    /// Reads a constant from its apostrophe on.
+    fn based(&mut self, size: Option<u64>) -> Result<Token> {
+        if size.is_some_and(|size| !(1..=WIDTH_LIMIT).contains(&size)) {
+            return Err(self.error(format!("the size of a constant must be from 1 to {WIDTH_LIMIT} bits")));
+        }
+        self.input.consume(1);
+        let signed = matches!(self.input.peek()?, Some(b's' | b'S'));
+        self.input.consume(signed.into());
+        let radix = match self.input.peek()?.map(|base| base.to_ascii_lowercase()) {
+            Some(b'b') => 2,
+            Some(b'o') => 8,
+            Some(b'd') => 10,
+            Some(b'h') => 16,
+            _ => return Err(self.error("expected b, o, d or h after the apostrophe, as in 1'b0")),
+        };
+        self.input.consume(1);
+        self.skip_comments()?;
+        let is_unknown = |byte| b"xXzZ?".contains(&byte);
+        self.read_while(|byte| {
+            byte.is_ascii_alphanumeric() || byte == b'_' || (byte == b'?' && radix != 10)
+        })?;
+        self.word.retain(|&byte| byte != b'_');
+        let digits = match self.word[..] {
+            [] => return Err(self.error("expected the digits of a constant")),
+            [digit] if radix == 10 && is_unknown(digit) => self.store_digits(2, is_unknown)?,
+            _ if radix == 10 => self.store(self.decimal()?),
+            _ => self.store_digits(radix, is_unknown)?,
+        };
+        let mut excess = self.source.digits[digits.range()].iter().rev().skip(32 - usize::from(signed));
+        if size.is_none() && excess.any(|&bit| bit != Some(false)) {
+            return Err(self.needs_size());
+        }
+        if size.is_none() && signed {
+            return Err(
+                self.error("tools differ on a signed constant without a size: give it one, as in 4'sd3")
+            );
+        }
+        let shape = Shape { width: size.unwrap_or(32) as u32, signed };
+        Ok(Token::Based(Constant { digits, shape, sized: size.is_some() }))
+    }
+
+    fn store_digits(&mut self, radix: u32, is_unknown: impl Fn(u8) -> bool) -> Result<Span> {
+        let start = self.source.digits.len();
+        for &digit in &self.word {
+            let value = char::from(digit).to_digit(radix);
+            if value.is_none() && !is_unknown(digit) {
+                return Err(self.error(format!("{} is not a digit in base {radix}", quoted(&[digit]))));
+            }
+            self.source.digits.extend((0..radix.ilog2()).rev().map(|bit| Some(value? >> bit & 1 == 1)));
+        }
+        Ok(Span::since(start, &self.source.digits))
+    }
+}

@@ -1,0 +1,46 @@
+//! Structural Verilog.
+//!
+//! Reading has four steps, none of them recursive: [`parser`] makes a [`syntax::Design`], [`check`] resolves
+//! its names and widths and bounds its size, [`expand`] flattens it to single bits, and [`emit`] finds the
+//! clock and keeps what has a defined value.
+
+mod cells;
+mod check;
+mod emit;
+mod expand;
+mod expression;
+mod flat;
+mod keywords;
+mod lexer;
+mod lower;
+mod parser;
+mod syntax;
+mod writer;
+
+pub(super) use writer::{DIALECT, write};
+
+use super::Input;
+use crate::Result;
+use crate::circuit::Netlist;
+
+/// The most bits in a vector, a constant or a concatenation.
+const WIDTH_LIMIT: u64 = 1 << 20;
+/// The most levels of instances, and of `begin` and `if`.
+const DEPTH_LIMIT: usize = 1000;
+/// The most bytes in a name or a number.
+const WORD_LIMIT: usize = 1 << 20;
+/// The most bits of nets, operands and operators in the flattened design.
+const SIZE_LIMIT: u64 = 1 << 28;
+/// The most bytes in all the names of the flattened design.
+const NAMES_LIMIT: u64 = 1 << 32;
+
+/// Ends each message about Verilog that is valid but not structural.
+const SYNTHESIZE: &str = "synthesize the design first, for example with \
+    yosys -p 'synth -flatten -auto-top; write_verilog gates.v' FILE";
+
+/// Reads the top module, flattened. Unwinds when memory runs out.
+pub(super) fn read(input: Input) -> Result<Netlist> {
+    let mut design = parser::parse(input)?;
+    let top = check::check(&mut design)?;
+    emit::emit(expand::expand(&design, top)?)
+}

@@ -1,0 +1,256 @@
+//! A parsed file. Expressions and clocked blocks are flat lists, so that no depth can overflow the stack.
+
+use std::fmt::Display;
+
+use super::cells::Cell;
+use crate::Error;
+use crate::circuit::{GateKind, Names};
+use crate::formats::input::{as_text, quoted};
+use crate::memory::{Buffer, Map, granted};
+
+/// A name. `a` and `\a ` are the same one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Symbol(u32);
+
+/// A run of items in a list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// From `start` to the end of `list`.
+    pub fn since<T>(start: usize, list: &[T]) -> Span {
+        let end = granted(u32::try_from(list.len()));
+        Span { start: start as u32, end }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// What the tokens of a file refer to.
+#[derive(Default)]
+pub(super) struct Source {
+    pub file: String,
+    /// The bits of all constants, each from its most significant. `None` is x or z.
+    pub digits: Buffer<Option<bool>>,
+    names: Names,
+}
+
+impl Source {
+    pub fn intern(&mut self, word: &[u8]) -> Symbol {
+        Symbol(self.names.number(&as_text(word)))
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> &str {
+        self.names.get(symbol.0)
+    }
+
+    pub fn quoted(&self, symbol: Symbol) -> String {
+        quoted(self.spelling(symbol).as_bytes())
+    }
+
+    pub fn error(&self, line: u64, message: impl Display) -> Error {
+        Error::Parse(format!("{}:{line}: {message}", self.file))
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Shape {
+    pub width: u32,
+    pub signed: bool,
+}
+
+impl Shape {
+    pub const BIT: Shape = Shape { width: 1, signed: false };
+
+    /// What two operands of one operator are both extended to.
+    pub fn common(self, other: Shape) -> Shape {
+        Shape { width: self.width.max(other.width), signed: self.signed && other.signed }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Constant {
+    /// Only the bits that were written, in [`Source::digits`]. Never empty.
+    pub digits: Span,
+    pub shape: Shape,
+    pub sized: bool,
+}
+
+/// `[left:right]`, where `right` is the least significant bit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Range {
+    pub left: i32,
+    pub right: i32,
+}
+
+impl Range {
+    pub fn width(self) -> u64 {
+        u64::from(self.left.abs_diff(self.right)) + 1
+    }
+
+    /// How many bits are less significant than bit `index`, if there is such a bit.
+    pub fn position(self, index: i64) -> Option<u32> {
+        let distance = index - i64::from(self.right);
+        let position = if self.left < self.right { -distance } else { distance };
+        u32::try_from(position).ok().filter(|&position| u64::from(position) < self.width())
+    }
+
+    /// The inverse of [`Range::position`].
+    pub fn index(self, position: u32) -> i32 {
+        if self.left < self.right { self.right - position as i32 } else { self.right + position as i32 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Select {
+    Whole,
+    Part(Range),
+    /// `[base +: count]`, or `[base -: count]` with a negative `reach`. It ends at `base + reach`.
+    Indexed {
+        base: i32,
+        reach: i32,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Name(Symbol, Select),
+    /// A resolved name: bits of its module, from this one upwards.
+    Bits(u32),
+    Constant(Constant),
+    Not,
+    Reduce(GateKind),
+    Bitwise(GateKind),
+    Logical(GateKind),
+    /// `Nor` of the differences for `==`, `Or` for `!=`.
+    Compare(GateKind),
+    Choose,
+    Concatenate(u32),
+    Replicate(u32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub operator: Operator,
+    /// The shape that it has by itself.
+    pub own: Shape,
+    /// The shape that its context gives it.
+    pub used: Shape,
+}
+
+/// Terms of [`Design::terms`], operands before their operator.
+#[derive(Clone, Copy)]
+pub(super) struct Expression(pub Span);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Input,
+    Output,
+}
+
+pub(super) struct Declaration {
+    pub name: Symbol,
+    pub range: Option<Range>,
+    pub signed: bool,
+    pub direction: Option<Direction>,
+    /// Where its least significant bit stands among the bits of the module.
+    pub offset: u32,
+    pub line: u64,
+}
+
+impl Declaration {
+    pub fn width(&self) -> u32 {
+        self.range.map_or(1, |range| range.width() as u32)
+    }
+
+    pub fn bits(&self) -> std::ops::Range<usize> {
+        self.offset as usize..(self.offset + self.width()) as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Named(Symbol),
+    Primitive(GateKind),
+    Cell(Cell),
+    Module(u32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Connection {
+    pub pin: Option<Symbol>,
+    pub value: Option<Expression>,
+    /// The place of its pin among those of the callee.
+    pub position: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Assignment {
+    Continuous,
+    Clocked,
+    Initial,
+    /// Yosys's `(* init = … *)`, which means nothing unless a flip-flop drives the net.
+    InitAttribute,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Statement {
+    Assign {
+        kind: Assignment,
+        target: Expression,
+        value: Expression,
+    },
+    Instance {
+        callee: Callee,
+        name: Option<Symbol>,
+        connections: Span,
+    },
+    Always {
+        clock: Expression,
+        rising: bool,
+    },
+    If(Expression),
+    /// Every `If` has one.
+    Else,
+    EndIf,
+    EndAlways,
+}
+
+pub(super) struct Module {
+    pub name: Symbol,
+    pub line: u64,
+    pub marked_top: bool,
+    pub ports: Buffer<Symbol>,
+    pub declarations: Buffer<Declaration>,
+    /// Indices into `declarations`.
+    pub scope: Map<Symbol, u32>,
+    /// Each with its line.
+    pub statements: Buffer<(Statement, u64)>,
+}
+
+impl Module {
+    pub fn find(&self, name: Symbol) -> Option<&Declaration> {
+        self.scope.get(&name).map(|&index| &self.declarations[index as usize])
+    }
+
+    pub fn declare(&mut self, declaration: Declaration) {
+        self.scope.insert(declaration.name, self.declarations.len() as u32);
+        self.declarations.push(declaration);
+    }
+
+    pub fn port(&self, position: usize) -> &Declaration {
+        self.find(self.ports[position]).expect("the parser refuses undeclared ports")
+    }
+}
+
+pub(super) struct Design {
+    pub source: Source,
+    pub modules: Buffer<Module>,
+    pub terms: Buffer<Term>,
+    pub connections: Buffer<Connection>,
+}

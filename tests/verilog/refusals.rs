@@ -56,6 +56,7 @@ fn each_refusal_names_its_cause_and_line() {
         (r"\$_AND_ g(.A(a), .Y(y));", "undriven"),
         ("endmodule module other;", "could both be the top one"),
         ("endmodule module m;", "defined twice"),
+        ("assign y =\u{a0}a;", "is not ASCII"),
         ("/* endmodule", "comment is not closed"),
         ("wire [2000000000:0] w;", "too wide"),
         ("assign y = {2000000000{v}};", "too wide"),

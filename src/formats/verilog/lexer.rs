@@ -236,6 +236,11 @@ impl<'a> Lexer<'a> {
                 Ok(keyword(&self.word)
                     .map_or_else(|| Token::Name(self.source.intern(&self.word)), Token::Fixed))
             }
+            0x80.. => {
+                self.read_while(|byte| !byte.is_ascii())?;
+                let text = quoted(&self.word);
+                Err(self.error(format!("{text} is not ASCII: retype it, or put it in an escaped name")))
+            }
             _ => {
                 let ahead = self.input.lookahead(3)?;
                 let found = PUNCTUATION.iter().find(|text| ahead.starts_with(text.as_bytes()));

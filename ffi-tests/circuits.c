@@ -153,7 +153,7 @@ static void a_circuit_is_the_same_in_a_clone_and_from_a_file(void) {
     satcore_solver *twin = satcore_try_clone(solver);
     check_counter(twin, counter);
     satcore_release(twin);
-    for (int format = SATCORE_FORMAT_FROM_PATH; format <= SATCORE_FORMAT_BLIF; format++) {
+    for (int format = SATCORE_FORMAT_FROM_PATH; format <= SATCORE_FORMAT_VERILOG; format++) {
         CHECK(satcore_write_circuit(solver, counter, "counter.aig", format) == SATCORE_OK);
         check_counter(solver, satcore_read_circuit(solver, "counter.aig"));
     }

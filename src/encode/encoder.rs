@@ -2,8 +2,8 @@
 
 use std::ops::Not;
 
-use super::definitions::Definitions;
-use super::expansion::{Expansion, Source};
+use super::expansion::Expansion;
+use super::mapping::Mapper;
 use super::renaming::{Goal, Renaming};
 use super::{ClauseSink, Method, Polarity};
 use crate::circuit::{Graph, Node};
@@ -19,6 +19,7 @@ pub struct Encoder<L> {
     variables: Variables<L>,
     renaming: Renaming,
     expansion: Expansion,
+    mapper: Mapper,
 }
 
 impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
@@ -29,6 +30,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             variables: Variables { of_gate: Buffer::new(), clause: Buffer::new() },
             renaming: Renaming::default(),
             expansion: Expansion::default(),
+            mapper: Mapper::default(),
         }
     }
 
@@ -144,31 +146,36 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             .filter(|&half| !self.renaming.is_defined(half))
             .collect();
         let goal = Goal { named: &named, clause };
+        self.renaming.start(graph, goal);
         match self.method {
-            Method::Definitional | Method::Structure => self.renaming.plan_all(graph, goal),
-            Method::Compact | Method::Mapped => self.renaming.plan_compact(graph, goal),
+            Method::Definitional | Method::Structure => self.renaming.rename_all(),
+            Method::Compact | Method::Mapped => self.renaming.rename_compactly(graph, goal),
         }
-        self.emit(graph, goal, sink)
+        let by_cuts = self.method == Method::Mapped && self.plan_cover(graph, goal)?;
+        let Encoder { variables, renaming, expansion, mapper, .. } = self;
+        let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
+        if by_cuts {
+            mapper.facts().iter().try_for_each(|&fact| add(&[fact]))?;
+            expansion.emit(mapper, renaming, goal, add)
+        } else {
+            expansion.emit(graph, renaming, goal, add)
+        }
     }
 
-    /// Carries out the plan, from the inputs up, so that a failing sink leaves no half wrongly defined.
-    fn emit(
-        &mut self,
-        definitions: &impl Definitions,
-        goal: Goal,
-        sink: &mut impl ClauseSink<Literal = L>,
-    ) -> Result<()> {
-        let Encoder { variables, renaming, expansion, .. } = self;
-        let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
-        renaming.count_visit();
-        for position in 0..renaming.cone().len() {
-            let half = renaming.cone()[position];
-            if renaming.is_literal(half) {
-                expansion.run(definitions, renaming, Source::Definition(half), &mut add)?;
-                renaming.define(half);
-            }
+    /// Replaces the compact plan over the gates by one over cuts, if that has fewer clauses.
+    fn plan_cover(&mut self, graph: &Graph, goal: Goal) -> Result<bool> {
+        if self.renaming.cone().len() <= 1 {
+            return Ok(false);
         }
-        goal.clause.map_or(Ok(()), |clause| expansion.run(definitions, renaming, Source::Clause(clause), add))
+        let by_gates = self.expansion.count(graph, &self.renaming, goal)?;
+        self.mapper.cover(graph, &self.renaming, goal);
+        self.renaming.replan(&self.mapper, goal);
+        let by_cuts = self.mapper.facts().len() + self.expansion.count(&self.mapper, &self.renaming, goal)?;
+        let is_better = by_cuts < by_gates;
+        if !is_better {
+            self.renaming.replan(graph, goal);
+        }
+        Ok(is_better)
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Expansion {
 
 /// What is multiplied out.
 #[derive(Clone, Copy)]
-pub(super) enum Source<'a> {
+enum Source<'a> {
     /// That the literal of this half implies it.
     Definition(Node),
     Clause(&'a [Node]),
@@ -51,8 +51,26 @@ impl Expansion {
         Ok(count)
     }
 
+    /// Carries out the plan, from the inputs up, so that a failure of `add` leaves no half wrongly defined.
+    pub fn emit(
+        &mut self,
+        definitions: &impl Definitions,
+        plan: &mut Renaming,
+        goal: Goal,
+        mut add: impl FnMut(&[Node]) -> Result<()>,
+    ) -> Result<()> {
+        for position in 0..plan.cone().len() {
+            let half = plan.cone()[position];
+            if plan.is_literal(half) {
+                self.run(definitions, plan, Source::Definition(half), &mut add)?;
+                plan.define(half);
+            }
+        }
+        goal.clause.map_or(Ok(()), |clause| self.run(definitions, plan, Source::Clause(clause), add))
+    }
+
     /// Gives out each clause that is no tautology, without repeated literals.
-    pub fn run(
+    fn run(
         &mut self,
         definitions: &impl Definitions,
         plan: &Renaming,

@@ -18,11 +18,12 @@
 
 // The unit of work is a *half*: a node, read as "its literal implies it". The two halves of a gate are the
 // gate and its negation. `definitions` gives each half clauses over lower halves, `renaming` picks the halves
-// that get a literal, and `expansion` multiplies the others out.
+// that get a literal, and `expansion` multiplies the others out. `mapping` finds better definitions.
 
 mod definitions;
 mod encoder;
 mod expansion;
+mod mapping;
 mod method;
 mod renaming;
 mod sink;

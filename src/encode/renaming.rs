@@ -10,8 +10,8 @@ use crate::memory::Buffer;
 /// No longer clause is ever copied. Counting clauses alone would let their literals grow quadratically.
 const LONGEST_COPY: u8 = 32;
 
-/// A half that this many calls have walked is renamed by the next, which is then the last to walk it.
-const MOST_VISITS: u8 = 3;
+/// The call that walks a half for this many times renames it, so that no later call walks it again.
+const MOST_VISITS: u8 = 4;
 
 /// The halves that one call is after.
 #[derive(Clone, Copy)]
@@ -85,6 +85,11 @@ impl Renaming {
         self.state(half).defined
     }
 
+    /// How often the goal and the definitions of the cone mention a missing half, up to 255.
+    pub fn references(&self, half: Node) -> u8 {
+        self.state(half).references
+    }
+
     /// Whether the half has a literal under every plan.
     pub fn is_settled(&self, half: Node) -> bool {
         self.is_defined(half) || self.state(half).visits >= MOST_VISITS
@@ -100,25 +105,29 @@ impl Renaming {
         self.state_mut(half).defined = true;
     }
 
-    /// Charges the present cone with one visit. Call it once for each goal.
-    pub fn count_visit(&mut self) {
+    /// Starts the plan for a new goal, with nothing renamed.
+    pub fn start(&mut self, graph: &Graph, goal: Goal) {
+        self.collect(graph, goal);
         for half in &self.cone {
             let visits = &mut self.states[half.bits() as usize].visits;
             *visits = visits.saturating_add(1);
         }
     }
 
-    /// Replaces the plan by one that renames every missing half.
-    pub fn plan_all(&mut self, definitions: &impl Definitions, goal: Goal) {
+    /// Replaces the plan by a compact one for the same goal, over other definitions.
+    pub fn replan(&mut self, definitions: &impl Definitions, goal: Goal) {
         self.collect(definitions, goal);
+        self.rename_compactly(definitions, goal);
+    }
+
+    pub fn rename_all(&mut self) {
         for half in &self.cone {
             self.states[half.bits() as usize].renamed = true;
         }
     }
 
-    /// Replaces the plan by one that renames where it saves clauses.
-    pub fn plan_compact(&mut self, definitions: &impl Definitions, goal: Goal) {
-        self.collect(definitions, goal);
+    /// Renames where it saves clauses.
+    pub fn rename_compactly(&mut self, definitions: &impl Definitions, goal: Goal) {
         for &half in goal.named {
             self.state_mut(half).renamed = true;
         }

@@ -18,6 +18,7 @@ mod aiger;
 mod bench;
 mod blif;
 mod circuit;
+mod cnf_writer;
 mod decode;
 mod dimacs;
 mod input;
@@ -28,6 +29,7 @@ mod verilog;
 mod witness;
 
 pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
+pub use cnf_writer::CnfWriter;
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;

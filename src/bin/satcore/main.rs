@@ -4,6 +4,7 @@
 //! What they share is in `common`.
 
 mod bmc;
+mod cnf;
 mod common;
 mod convert;
 mod options;
@@ -26,6 +27,7 @@ enum Command {
     Solve(solve::Arguments),
     Bmc(bmc::Arguments),
     Convert(convert::Arguments),
+    Cnf(cnf::Arguments),
     Options(options::Arguments),
 }
 
@@ -34,6 +36,7 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Cnf(arguments) => cnf::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))

@@ -117,7 +117,10 @@ impl Gate {
 pub struct Graph {
     gates: Buffer<Gate>,
     inputs: Buffer<Node>,
-    /// The indices of all but the constant and the inputs.
+    /// Beside each gate, the first gate that has it as its highest operand, or 0. That operand is usually recent,
+    /// so most gates are shared without the cache misses of a large table.
+    first_readers: Buffer<u32>,
+    /// The indices of the other gates with operands.
     shared: HashTable<u32>,
 }
 
@@ -133,7 +136,12 @@ impl Graph {
 
     /// A graph of only the constant.
     pub fn new() -> Graph {
-        Graph { gates: Buffer::new(), inputs: Buffer::new(), shared: HashTable::new() }
+        Graph {
+            gates: Buffer::new(),
+            inputs: Buffer::new(),
+            first_readers: Buffer::new(),
+            shared: HashTable::new(),
+        }
     }
 
     /// One more than the highest index of a gate.
@@ -166,8 +174,12 @@ impl Graph {
     /// A copy.
     pub fn try_clone(&self) -> Result<Graph> {
         guard(|| {
-            let mut copy =
-                Graph { gates: self.gates.clone(), inputs: self.inputs.clone(), shared: HashTable::new() };
+            let mut copy = Graph {
+                gates: self.gates.clone(),
+                inputs: self.inputs.clone(),
+                first_readers: self.first_readers.clone(),
+                shared: HashTable::new(),
+            };
             granted(copy.shared.try_reserve(self.shared.len(), hasher(&self.gates)));
             for index in &self.shared {
                 copy.shared.insert_unique(hasher(&self.gates)(index), *index, hasher(&self.gates));
@@ -285,6 +297,16 @@ impl Graph {
     }
 
     fn share(&mut self, gate: Gate) -> Node {
+        let highest = gate.operands().iter().fold(0, |highest, operand| highest.max(operand.index())) - 1;
+        match Node::at(self.first_readers[highest] as usize) {
+            Node::FALSE => {
+                let node = self.append(gate);
+                self.first_readers[highest] = node.index() as u32;
+                return node;
+            }
+            first if self.gate(first) == gate => return first,
+            _ => {}
+        }
         let hash = FxBuildHasher.hash_one(gate);
         if let Some(&index) = self.shared.find(hash, |&index| self.gates[index as usize - 1] == gate) {
             return Node::at(index as usize);
@@ -299,6 +321,8 @@ impl Graph {
         if self.size() == Graph::LIMIT {
             exhausted();
         }
+        self.gates.reserve(1);
+        self.first_readers.push(0);
         self.gates.push(gate);
         Node::at(self.gates.len())
     }

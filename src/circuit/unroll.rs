@@ -30,6 +30,7 @@ pub struct Unroller<'a> {
     used_slots: u32,
     frames: Buffer<Buffer<Node>>,
     pending: Buffer<Timed>,
+    new_state: Buffer<Node>,
 }
 
 /// A frame, and a node of the circuit.
@@ -46,6 +47,7 @@ impl<'a> Unroller<'a> {
             used_slots: 0,
             frames: Buffer::new(),
             pending: Buffer::new(),
+            new_state: Buffer::new(),
         }
     }
 
@@ -79,6 +81,11 @@ impl<'a> Unroller<'a> {
         let slot = *self.slots.get(node.index())?;
         let copy = *self.frames.get(frame)?.get(slot as usize)?;
         (copy != MISSING).then(|| copy.negated_if(node.is_negated()))
+    }
+
+    /// The copies of latches that were made since the last call, other than constants.
+    pub(crate) fn take_new_state(&mut self) -> Buffer<Node> {
+        std::mem::take(&mut self.new_state)
     }
 
     fn prepare(&mut self) -> Result<()> {
@@ -138,7 +145,10 @@ impl<'a> Unroller<'a> {
         if copies.len() <= *slot as usize {
             copies.resize(self.used_slots as usize, MISSING);
         }
-        copies[*slot as usize] = copy;
+        let is_new = std::mem::replace(&mut copies[*slot as usize], copy) == MISSING;
+        if is_new && copy.plain() != Node::FALSE && self.latches.contains_key(&node) {
+            self.new_state.push(copy);
+        }
     }
 
     /// Whether some property of the circuit fails in `frame`.

@@ -3,6 +3,7 @@
 use super::induction::Induction;
 use super::queries::{Queries, Reply};
 use crate::circuit::{Circuit, Node, Start, Trace, Unroller};
+use crate::encode::Polarity;
 use crate::error::{Error, Result};
 use crate::memory::{Buffer, guard};
 use crate::session::Session;
@@ -122,6 +123,13 @@ impl Search<'_> {
         let session = &mut *self.queries.session;
         let allowed = self.unroller.all_constraints(session.graph_mut(), self.frames)?;
         let fails = self.unroller.any_property(session.graph_mut(), self.frames)?;
+        // The encoder cannot know that later frames will read the latches again, and would fold them into their
+        // first readers. A full definition lets all frames share them, and what is learnt about them.
+        let state = self.unroller.take_new_state();
+        let goals = [(allowed, Polarity::Positive), (fails, Polarity::Positive)];
+        let roots: Buffer<_> =
+            goals.into_iter().chain(state.iter().map(|&bit| (bit, Polarity::Both))).collect();
+        session.encode_nodes(&roots)?;
         session.assert_node(allowed)?;
         self.queries.ask(fails)
     }

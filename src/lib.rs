@@ -36,6 +36,7 @@ mod error;
 #[cfg(feature = "capi")]
 mod ffi;
 pub mod formats;
+mod justify;
 mod lit;
 mod memory;
 mod options;
@@ -43,6 +44,7 @@ mod session;
 mod solver;
 
 pub use error::{Error, Result};
+pub use justify::{Decide, FrontierCallbacks, FrontierContext};
 pub use lit::Lit;
 pub use options::{OptionInfo, Options};
 pub use session::Session;

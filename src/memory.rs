@@ -4,6 +4,7 @@
 //! [`granted`], which unwinds quietly instead, and each public entry turns that into an error with [`guard`].
 
 use std::any::Any;
+use std::collections::BinaryHeap;
 use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -53,6 +54,37 @@ impl Scratch {
     /// Ends a pass.
     pub fn reset(&mut self) {
         self.0.reset();
+    }
+}
+
+/// A max-heap whose growth is fallible.
+pub(crate) struct Heap<T>(BinaryHeap<T>);
+
+impl<T: Ord> Heap<T> {
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        granted(self.0.try_reserve(1));
+        self.0.push(item);
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<&T> {
+        self.0.peek()
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl<T: Ord> Default for Heap<T> {
+    fn default() -> Self {
+        Heap(BinaryHeap::new())
     }
 }
 

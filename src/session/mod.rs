@@ -4,6 +4,7 @@
 //! after a solve.
 
 mod bindings;
+mod justification;
 mod nodes;
 mod values;
 
@@ -12,6 +13,7 @@ use std::ops::{Deref, DerefMut};
 use crate::circuit::{Circuit, Graph, Node, Ports};
 use crate::encode::{ClauseSink, Encoder, Method};
 use crate::error::{Error, Result};
+use crate::justify::Justifier;
 use crate::memory::{Map, guard};
 use crate::options::Options;
 use crate::solver::{Engine, Literal, Seal, Solver};
@@ -44,6 +46,7 @@ pub struct Session {
     proxies: Map<Literal, Literal>,
     bindings: Bindings,
     values: Values,
+    justifier: Justifier,
 }
 
 static_assertions::assert_impl_all!(Session: Send);
@@ -64,6 +67,7 @@ impl From<Solver> for Session {
             proxies: Map::default(),
             bindings: Bindings::default(),
             values: Values::default(),
+            justifier: Justifier::default(),
         }
     }
 }
@@ -107,6 +111,7 @@ impl Session {
                 proxies: self.proxies.clone(),
                 bindings: self.bindings.without_allocator(),
                 values: self.values.clone(),
+                justifier: Justifier::default(),
             })
         })
     }

@@ -63,6 +63,21 @@ impl Model<'_> {
         engine.find(lit).map_or(lit.is_negative(), |literal| engine.model_value(literal))
     }
 
+    /// The value of `lit` in the partial model: `None` if a declared gate drives it, or if any value will do.
+    ///
+    /// Whatever the free variables are, simulating the gates satisfies all clauses and assumptions. Only
+    /// [`Session::justify`](crate::Session::justify) leaves variables free that the solver has seen.
+    pub fn partial_value(&self, lit: Lit) -> Option<bool> {
+        self.0.engine.partial_value(self.0.engine.find(lit)?)
+    }
+
+    /// The true literals of the partial model, by rising variable.
+    pub fn partial_literals(&self) -> Result<Vec<Lit>> {
+        let mut lits = self.literals()?;
+        lits.retain(|&lit| self.partial_value(lit).is_some());
+        Ok(lits)
+    }
+
     /// The true literal of each variable seen, by rising variable.
     pub fn literals(&self) -> Result<Vec<Lit>> {
         guard(|| {

@@ -5,6 +5,7 @@ use super::budget::{Interrupter, Limits, Stop};
 use super::engine::Engine;
 use super::groups::{Group, Groups};
 use super::hidden::Hidden;
+use super::hooks::Hooks;
 use super::literal::Literal;
 use super::observer::{Observed, Observer};
 use super::proof::ProofSink;
@@ -37,7 +38,7 @@ pub struct Solver {
     /// The selector of the temporary clauses, if there are any.
     temporary: Option<Literal>,
     observed: Observed,
-    imported: Buffer<Literal>,
+    pub(crate) imported: Buffer<Literal>,
     implied: Buffer<Lit>,
 }
 
@@ -162,6 +163,10 @@ impl Solver {
         })
     }
 
+    pub(crate) fn selector(&mut self, group: Group) -> Result<Literal> {
+        self.groups.selector(group)
+    }
+
     /// Switches a group's clauses on or off for later calls.
     pub fn enable_group(&mut self, group: Group, enabled: bool) -> Result<()> {
         self.change(|solver| solver.groups.enable(group, enabled))
@@ -180,7 +185,12 @@ impl Solver {
 
     /// Like [`Solver::solve`], with a propagator that takes part in the search.
     pub fn solve_with(&mut self, assumptions: &[Lit], propagator: &mut dyn Propagator) -> Result<Answer<'_>> {
-        let outcome = self.change(|solver| solver.search(assumptions, Some(propagator)))?;
+        let outcome = self.change(|solver| {
+            let observed = std::mem::take(&mut solver.observed);
+            let outcome = solver.search(assumptions, Some(&mut Observer::new(propagator, &observed)));
+            solver.observed = observed;
+            outcome
+        })?;
         Ok(self.answer(outcome))
     }
 
@@ -207,14 +217,12 @@ impl Solver {
         Ok(())
     }
 
-    fn search(&mut self, assumptions: &[Lit], propagator: Option<&mut dyn Propagator>) -> Result<Outcome> {
+    /// One solve, under `change`.
+    pub(crate) fn search(&mut self, assumptions: &[Lit], hooks: Option<&mut dyn Hooks>) -> Result<Outcome> {
         self.assume(assumptions)?;
         self.last = None;
         self.engine.start_budget(self.limits);
-        let outcome = match propagator {
-            Some(propagator) => self.engine.solve(Some(&mut Observer::new(propagator, &self.observed))),
-            None => self.engine.solve(None),
-        };
+        let outcome = self.engine.solve(hooks);
         if matches!(outcome, Ok(Outcome::Unsat)) {
             self.name_core(assumptions);
         }
@@ -242,7 +250,7 @@ impl Solver {
         core.temporary = self.temporary.is_some_and(|selector| engine.is_in_core(selector));
     }
 
-    fn answer(&self, outcome: Outcome) -> Answer<'_> {
+    pub(crate) fn answer(&self, outcome: Outcome) -> Answer<'_> {
         match outcome {
             Outcome::Sat => Answer::Sat(Model(self)),
             Outcome::Unsat => Answer::Unsat(Core(self)),

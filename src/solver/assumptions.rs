@@ -85,6 +85,11 @@ impl Engine {
         }
     }
 
+    /// The assumptions of the running search.
+    pub fn assumed(&self) -> &[Literal] {
+        &self.assumptions.literals
+    }
+
     /// The assumptions that made the last call unsatisfiable.
     pub fn core(&self) -> &[Literal] {
         &self.assumptions.core

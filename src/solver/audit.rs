@@ -19,7 +19,7 @@ impl Engine {
         let early = statistics.solves * size < EARLY_CLAUSES;
         if refutation.is_none() && (early || statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL)) {
             self.audit_trail();
-            self.audit_clauses(*outcome == Ok(Outcome::Sat));
+            self.audit_clauses(*outcome == Ok(Outcome::Sat) && !self.model_is_partial);
         }
     }
 

@@ -14,6 +14,9 @@ impl Engine {
         clause.extend(literals);
         self.statistics.added_clauses += 1;
         let id = self.prove_input(&clause);
+        if let Some(definitions) = &mut self.definitions {
+            definitions.add_to_goal(&mut self.variables, &clause);
+        }
         if self.refutation.is_none() && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
         {
             clause.retain(|&literal| literal != Literal::FALSE);

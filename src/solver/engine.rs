@@ -5,6 +5,7 @@ use super::arena::{Clause, ClauseArena};
 use super::assumptions::Assumptions;
 use super::budget::Budget;
 use super::collect::LastSweep;
+use super::definitions::Definitions;
 use super::heuristics::Heuristics;
 use super::hooks::Following;
 use super::listeners::{Listeners, NotCloned};
@@ -31,6 +32,9 @@ pub(crate) struct Engine {
     pub(super) watches: Watches,
     pub(super) trail: Trail,
     pub(super) model: StoredModel,
+    /// The last answer is a partial model, kept in the definitions, and not the stored model.
+    pub(super) model_is_partial: bool,
+    pub(super) definitions: Option<Definitions>,
     pub(super) assumptions: Assumptions,
     pub(super) analyzer: Analyzer,
     pub(super) heuristics: Heuristics,
@@ -77,6 +81,9 @@ impl Engine {
         if let Some(proof) = &mut *self.proof {
             proof.admit(variable, name);
         }
+        if let Some(definitions) = &mut self.definitions {
+            definitions.admit(variable);
+        }
         if let Some(lit) = name {
             self.variables.set_name(variable.positive(), lit);
         }
@@ -107,6 +114,9 @@ impl Engine {
         if !self.model.holds(fixed) {
             self.model.flip(fixed);
         }
+        if let Some(definitions) = &mut self.definitions {
+            definitions.force(fixed);
+        }
         distinct
     }
 
@@ -130,10 +140,34 @@ impl Engine {
         self.variables.unpin(literal.variable());
     }
 
-    /// The value in the stored model, which after a satisfiable call is its model.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    /// Grows with the variable's part in recent conflicts.
+    #[inline]
+    pub fn activity(&self, variable: Variable) -> u64 {
+        self.heuristics.activity(variable)
+    }
+
+    /// The literal that full search would try.
+    #[inline]
+    pub fn preferred(&self, variable: Variable) -> Literal {
+        self.heuristics.preferred(variable)
+    }
+
+    /// The value in the model of the last satisfiable call. During a search, that in the stored model.
     #[inline]
     pub fn model_value(&self, literal: Literal) -> bool {
-        self.model.holds(literal)
+        if self.model_is_partial { self.simulate(literal) } else { self.model.holds(literal) }
     }
 
     /// The value on the trail.

@@ -33,6 +33,7 @@ impl Engine {
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.
     pub fn retire_selector(&mut self, selector: Literal) {
         self.add_clause([!selector]);
+        self.drop_definitions(selector);
         self.unpin(selector);
     }
 }

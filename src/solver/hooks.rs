@@ -4,6 +4,7 @@
 
 use super::engine::Engine;
 use super::literal::Literal;
+use super::propagator::Decision;
 use super::trail::{Reader, Reason};
 use crate::error::{Error, Result};
 use crate::memory::Buffer;
@@ -13,6 +14,9 @@ pub(crate) enum Choice {
     Pass,
     /// An unassigned literal.
     Decide(Literal),
+    /// The hook has given the engine a partial model.
+    Justified,
+    /// On the user's word, with no model.
     Satisfied,
 }
 
@@ -26,6 +30,11 @@ pub(crate) enum Verdict {
 }
 
 pub(crate) trait Hooks {
+    /// Whether it walks the definitions and the goal.
+    fn justifies(&self) -> bool {
+        false
+    }
+
     /// Literals that joined the latest level's segment of the trail. The first call starts at level 0, without
     /// the root literals that have left the trail.
     fn assigned(&mut self, engine: &Engine, literals: &[Literal]);
@@ -36,13 +45,17 @@ pub(crate) trait Hooks {
     fn backtrack(&mut self, level: u32);
 
     /// May add clauses and imply literals.
-    fn propagate(&mut self, engine: &mut Engine) -> Result<()>;
+    fn propagate(&mut self, _engine: &mut Engine) -> Result<()> {
+        Ok(())
+    }
 
     /// Gives the clause behind a literal that this hook implied.
-    fn explain(&mut self, engine: &Engine, literal: Literal, reason: &mut Buffer<Literal>) -> Result<()>;
+    fn explain(&mut self, _engine: &Engine, _literal: Literal, _reason: &mut Buffer<Literal>) -> Result<()> {
+        Ok(())
+    }
 
     /// Asked once all assumptions hold.
-    fn decide(&mut self, engine: &Engine) -> Result<Choice>;
+    fn decide(&mut self, engine: &mut Engine) -> Result<Choice>;
 
     /// The stored model holds the candidate. Clauses that are added with an acceptance must be true on the trail.
     fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict>;
@@ -118,6 +131,20 @@ impl Engine {
         let at_its_position = self.trail.literals().get(self.trail.position_of(literal) as usize);
         self.value(literal).is_some()
             && at_its_position.is_none_or(|other| other.variable() != literal.variable())
+    }
+
+    /// A user's decision as a hook's.
+    pub fn check_decision(&self, decision: Decision) -> Result<Choice> {
+        match decision {
+            Decision::Pass => Ok(Choice::Pass),
+            Decision::Satisfied => Ok(Choice::Satisfied),
+            Decision::Literal(lit) => match self.find(lit) {
+                Some(literal) if self.value(literal).is_none() => Ok(Choice::Decide(literal)),
+                _ => {
+                    Err(Error::Callback(format!("the callback decided {lit}, which is assigned or unknown")))
+                }
+            },
+        }
     }
 
     /// Makes `literal` true on the word of `hooks`, who are asked why only when that matters. Returns false if it

@@ -128,7 +128,7 @@ impl Hooks for Observer<'_> {
     }
 
     fn propagate(&mut self, engine: &mut Engine) -> Result<()> {
-        self.propagator.propagate(&mut Context { engine, requests: &mut self.requests });
+        self.propagator.propagate(&mut Context::new(engine, &mut self.requests));
         self.grant(engine).map(drop)
     }
 
@@ -141,15 +141,12 @@ impl Hooks for Observer<'_> {
             .try_for_each(|&lit| self.observed.find(engine, lit).map(|literal| reason.push(literal)))
     }
 
-    fn decide(&mut self, engine: &Engine) -> Result<Choice> {
-        match self.propagator.decide(&Context { engine, requests: &mut self.requests }) {
-            Decision::Pass => Ok(Choice::Pass),
-            Decision::Satisfied => Ok(Choice::Satisfied),
-            Decision::Literal(lit) => match self.observed.find(engine, lit)? {
-                literal if engine.value(literal).is_none() => Ok(Choice::Decide(literal)),
-                _ => Err(Error::Callback(format!("the propagator decided {lit}, which is assigned"))),
-            },
+    fn decide(&mut self, engine: &mut Engine) -> Result<Choice> {
+        let decision = self.propagator.decide(&Context::new(engine, &mut self.requests));
+        if let Decision::Literal(lit) = decision {
+            self.observed.find(engine, lit)?;
         }
+        engine.check_decision(decision)
     }
 
     fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
@@ -160,7 +157,7 @@ impl Hooks for Observer<'_> {
             }
             self.assigned += 1;
         }
-        let accepted = self.propagator.accept_model(&mut Context { engine, requests: &mut self.requests });
+        let accepted = self.propagator.accept_model(&mut Context::new(engine, &mut self.requests));
         match (self.grant(engine)?, accepted) {
             (false, _) => Ok(Verdict::Refuse),
             (true, true) => Ok(Verdict::Accept),

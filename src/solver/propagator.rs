@@ -50,7 +50,7 @@ pub enum Decision {
 
 /// What a propagator has asked for in one callback.
 #[derive(Default)]
-pub(super) struct Requests {
+pub(crate) struct Requests {
     pub implied: Buffer<Lit>,
     /// Each clause ends in `None`.
     pub clauses: Buffer<Option<Lit>>,
@@ -58,11 +58,15 @@ pub(super) struct Requests {
 
 /// A callback's view of the search. What it asks for takes effect when it returns.
 pub struct Context<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) requests: &'a mut Requests,
+    engine: &'a Engine,
+    requests: &'a mut Requests,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub(crate) fn new(engine: &'a Engine, requests: &'a mut Requests) -> Self {
+        Context { engine, requests }
+    }
+
     /// The current value of `lit`, if it is assigned.
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.engine.value(self.engine.find(lit)?)

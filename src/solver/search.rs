@@ -13,7 +13,7 @@ use crate::memory::Buffer;
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
-    /// The stored model satisfies the clauses and the assumptions.
+    /// The stored model, or a partial one, satisfies the clauses and the assumptions.
     Sat,
     /// The core says why.
     Unsat,
@@ -35,6 +35,11 @@ impl Engine {
     pub fn solve(&mut self, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
         self.statistics.solves += 1;
         self.assumptions.clear_core();
+        self.model_is_partial = false;
+        if let Some(definitions) = &mut self.definitions {
+            let justifying = hooks.as_ref().is_some_and(|hooks| hooks.justifies());
+            definitions.start_search(&mut self.variables, &self.trail, justifying);
+        }
         let hooked = hooks.is_some();
         let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
         let outcome = Search { engine: self, hooks, repair_until, upkeep_is_due: false }.run();
@@ -217,6 +222,7 @@ impl Search<'_, '_> {
         };
         let decision = match choice {
             Choice::Decide(literal) => Some(literal),
+            Choice::Justified => return Ok(Some(Outcome::Sat)),
             Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
             Choice::Pass if repairing => engine.next_repair(),
             Choice::Pass => engine.heuristics.next_decision(&engine.trail),

@@ -154,17 +154,27 @@ impl Heuristics {
     #[inline]
     pub fn next_decision(&mut self, trail: &Trail) -> Option<Literal> {
         debug_assert!(self.engaged);
-        let variable = self.next_variable(trail)?;
-        Some(self.phases.choose(variable, self.mode == Mode::Stable))
+        self.next_variable(trail).map(|variable| self.preferred(variable))
+    }
+
+    #[inline]
+    pub fn preferred(&self, variable: Variable) -> Literal {
+        self.phases.choose(variable, self.mode == Mode::Stable)
+    }
+
+    /// A variable's rank in the current mode. Scores are not negative, so their bits sort as they do.
+    #[inline]
+    pub fn activity(&self, variable: Variable) -> u64 {
+        match self.mode {
+            Mode::Focused => self.queue.stamp(variable),
+            Mode::Stable => self.scores.score(variable).to_bits(),
+        }
     }
 
     /// The level to restart from: decisions above `floor` that outrank the next one would only be made again.
     pub fn reusable_level(&mut self, trail: &Trail, floor: u32) -> u32 {
         let Some(next) = self.next_variable(trail) else { return trail.level() };
-        let outranks = |decision: &Literal| match self.mode {
-            Mode::Focused => self.queue.stamp(decision.variable()) > self.queue.stamp(next),
-            Mode::Stable => self.scores.score(decision.variable()) > self.scores.score(next),
-        };
+        let outranks = |decision: &Literal| self.activity(decision.variable()) > self.activity(next);
         floor + trail.decisions(floor).take_while(outranks).count() as u32
     }
 }

@@ -64,11 +64,12 @@ impl Formula {
         assumptions.iter().all(is_true) && self.clauses.iter().all(|clause| clause.iter().any(is_true))
     }
 
-    fn is_satisfiable(&self, assumptions: &[Lit]) -> bool {
-        (0..1u32 << self.free.len()).any(|bits| {
+    /// For each way to complete `partial`, whether the formula holds.
+    fn completions(&self, partial: &Values, assumptions: &[Lit]) -> impl Iterator<Item = bool> {
+        (0..1u32 << self.free.len()).map(|bits| {
             let inputs =
                 self.free.iter().enumerate().map(|(bit, &variable)| (variable, bits >> bit & 1 == 1));
-            self.holds(&self.simulate(inputs.collect()), assumptions)
+            self.holds(&self.simulate(inputs.chain(partial.clone()).collect()), assumptions)
         })
     }
 }
@@ -160,6 +161,7 @@ impl FrontierCallbacks for Follower {
 fn partial_models_suffice_and_refutations_are_right() {
     const INPUTS: i32 = 7;
     let (mut unassigned, mut refuted, mut events, mut conflicts) = (0, 0, 0, 0);
+    let mut beyond_three_values = 0;
     for seed in 0..400 {
         let random = &mut Rng::with_seed(seed);
         let mut session = Session::new();
@@ -208,10 +210,20 @@ fn partial_models_suffice_and_refutations_are_right() {
                         );
                         unassigned +=
                             formula.free.iter().filter(|variable| !partial.contains_key(variable)).count();
-                        assert!(formula.holds(&formula.simulate(partial), &assumptions), "seed {seed}");
+                        if !formula.holds(&formula.simulate(partial.clone()), &assumptions) {
+                            // Three values cannot see that a tautology or an adopted clause always holds.
+                            assert!(
+                                formula.completions(&partial, &assumptions).all(|holds| holds),
+                                "seed {seed}"
+                            );
+                            beyond_three_values += 1;
+                        }
                     }
                     Answer::Unsat(core) => {
-                        assert!(!formula.is_satisfiable(core.assumptions()), "seed {seed}");
+                        assert!(
+                            !formula.completions(&Values::new(), core.assumptions()).any(|holds| holds),
+                            "seed {seed}"
+                        );
                         refuted += 1;
                     }
                     Answer::Unknown(stop) => panic!("{stop:?}"),
@@ -241,6 +253,7 @@ fn partial_models_suffice_and_refutations_are_right() {
         conflicts += session.statistics().conflicts;
     }
     assert!(unassigned > 1000 && refuted > 1000 && events > 1000 && conflicts > 500);
+    assert!(beyond_three_values < 200);
 }
 
 #[test]

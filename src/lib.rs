@@ -23,6 +23,7 @@
 //! | [`formats`] | reading formulas; writing proofs and other files |
 //! | [`eda`] | model checking |
 //! | `session` | [`Session`]: a solver with its circuit |
+//! | `justify` | the frontier, and the decision heuristics on it |
 //! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
 //! | `solver` | [`Solver`], and the CDCL engine behind it |

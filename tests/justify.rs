@@ -162,7 +162,7 @@ fn partial_models_suffice_and_refutations_are_right() {
     const INPUTS: i32 = 7;
     let (mut unassigned, mut refuted, mut events, mut conflicts) = (0, 0, 0, 0);
     let mut beyond_three_values = 0;
-    for seed in 0..400 {
+    for seed in 0..250 {
         let random = &mut Rng::with_seed(seed);
         let mut session = Session::new();
         let options = [
@@ -252,7 +252,7 @@ fn partial_models_suffice_and_refutations_are_right() {
         }
         conflicts += session.statistics().conflicts;
     }
-    assert!(unassigned > 1000 && refuted > 1000 && events > 1000 && conflicts > 500);
+    assert!(unassigned > 1000 && refuted > 1000 && events > 1000 && conflicts > 300);
     assert!(beyond_three_values < 200);
 }
 

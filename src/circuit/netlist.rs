@@ -198,23 +198,29 @@ impl Netlist {
         self.net_of_name[self.names.find(name)? as usize]
     }
 
+    /// Copies the gates into `graph`, over new inputs, and returns the node of each net.
+    pub(crate) fn add_to(&self, graph: &mut Graph) -> Buffer<Node> {
+        let (mut nodes, mut operands) = (Buffer::<Node>::new(), Buffer::new());
+        nodes.reserve(self.size());
+        for net in self.nets() {
+            let node = match self.driver(net) {
+                Driver::Input | Driver::Latch => graph.make_input(),
+                Driver::Gate(kind, fan_ins) => {
+                    operands.clear();
+                    operands.extend(fan_ins.iter().map(|fan_in| nodes[fan_in.index()]));
+                    kind.make(graph, &mut operands)
+                }
+            };
+            nodes.push(node);
+        }
+        nodes
+    }
+
     /// The same logic as a hashed graph.
     pub fn to_circuit(&self) -> Result<Circuit> {
         guard(|| {
             let mut graph = Graph::new();
-            let (mut nodes, mut operands) = (Buffer::<Node>::new(), Buffer::new());
-            nodes.reserve(self.size());
-            for net in self.nets() {
-                let node = match self.driver(net) {
-                    Driver::Input | Driver::Latch => graph.make_input(),
-                    Driver::Gate(kind, fan_ins) => {
-                        operands.clear();
-                        operands.extend(fan_ins.iter().map(|fan_in| nodes[fan_in.index()]));
-                        kind.make(&mut graph, &mut operands)
-                    }
-                };
-                nodes.push(node);
-            }
+            let nodes = self.add_to(&mut graph);
             let port = |&net: &NetId| Port { node: nodes[net.index()], name: self.name(net).map(owned) };
             let list = |nets: &[NetId]| nets.iter().map(port).collect::<Buffer<_>>().into_vec();
             let latches = self.latches().iter().map(|latch| {

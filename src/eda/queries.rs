@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use crate::circuit::Node;
 use crate::error::Result;
+use crate::justify::Decide;
 use crate::session::Session;
 use crate::solver::{Answer, Limits, Stop};
 
@@ -36,6 +37,20 @@ impl Queries<'_> {
 
     /// Calls the solver even for a constant, so that every loop over this notices a request to stop.
     pub fn ask(&mut self, goal: Node) -> Result<Reply> {
+        self.answer(goal, |session| session.solve(&[]))
+    }
+
+    /// Like [`Queries::ask`], but declares the gates of `goal` and only justifies it.
+    pub fn justify(&mut self, goal: Node, decide: Decide) -> Result<Reply> {
+        self.session.declare_nodes(&[goal])?;
+        self.answer(goal, |session| session.justify(&[], decide))
+    }
+
+    fn answer(
+        &mut self,
+        goal: Node,
+        solve: impl FnOnce(&mut Session) -> Result<Answer<'_>>,
+    ) -> Result<Reply> {
         self.session.assume_node(goal)?;
         let (limits, now) = (self.limits, self.session.statistics());
         let left = Limits {
@@ -46,7 +61,7 @@ impl Queries<'_> {
             time: limits.time.map(|limit| limit.saturating_sub(self.started.elapsed())),
         };
         self.session.set_limits(left);
-        Ok(match self.session.solve(&[])? {
+        Ok(match solve(self.session)? {
             Answer::Sat(_) => Reply::Possible,
             Answer::Unsat(_) => Reply::Impossible,
             Answer::Unknown(stop) => Reply::Stopped(stop),

@@ -20,6 +20,7 @@ mod blif;
 mod circuit;
 mod cnf_writer;
 mod decode;
+mod delays;
 mod dimacs;
 mod input;
 mod output;
@@ -30,6 +31,7 @@ mod witness;
 
 pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
 pub use cnf_writer::CnfWriter;
+pub use delays::read_delays;
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;

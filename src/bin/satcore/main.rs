@@ -7,6 +7,7 @@ mod bmc;
 mod cnf;
 mod common;
 mod convert;
+mod delay;
 mod options;
 mod solve;
 mod solve_circuit;
@@ -26,6 +27,7 @@ use clap::{Parser, Subcommand};
 enum Command {
     Solve(solve::Arguments),
     Bmc(bmc::Arguments),
+    Delay(delay::Arguments),
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
     Options(options::Arguments),
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
+        Command::Delay(arguments) => delay::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),

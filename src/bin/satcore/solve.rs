@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, Input, ProofFormat, ProofWriter, Statement};
-use satcore::{Answer, Error, Lit, Solver};
+use satcore::{Answer, Decide, Error, Lit, Solver};
 use serde::{Serialize, Serializer};
 
 use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
@@ -34,6 +34,11 @@ pub struct Arguments {
     /// Write the proof in binary DRAT
     #[arg(long, requires = "proof", conflicts_with = "lrat")]
     binary: bool,
+
+    /// For a circuit, the decision heuristic: auto (the default), vsids, frontier, simple-backtrace,
+    /// multiple-backtrace, dfs or caching
+    #[arg(long, value_name = "H")]
+    decide: Option<Decide>,
 
     /// Print no model
     #[arg(short, long)]
@@ -91,7 +96,12 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
             return Err(Failure::Usage(format!("{} is a circuit, and {advice}", arguments.file.display())));
         }
         Some((Some(_), input)) => {
-            return solve_circuit::run(&job.run, &arguments.file, input, !arguments.no_model);
+            let decide = arguments.decide.unwrap_or_default();
+            return solve_circuit::run(&job.run, &arguments.file, input, decide, !arguments.no_model);
+        }
+        Some((None, _)) if arguments.decide.is_some() => {
+            let file = arguments.file.display();
+            return Err(Failure::Usage(format!("{file} is no circuit, and --decide needs gates to follow")));
         }
         Some((None, input)) => job.solve_file(input)?,
         None => job.give_up()?,

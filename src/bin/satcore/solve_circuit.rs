@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use satcore::Session;
 use satcore::circuit::Circuit;
-use satcore::eda::{BmcSettings, BmcStatus, Counterexample, bmc};
+use satcore::eda::{Satisfaction, Stimulus, satisfy};
 use satcore::formats::{Input, read_circuit};
+use satcore::{Decide, Session};
 use serde::Serialize;
 
 use crate::bmc::warn_if_vacuous;
@@ -27,25 +27,28 @@ enum Verdict {
 
 #[derive(Serialize)]
 struct Assignment {
-    /// The position of the first output that it makes 1.
+    /// The position of an output that it makes 1.
     output: usize,
     inputs: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     latches: String,
 }
 
-pub fn run(run: &Run, path: &Path, input: Input, show_model: bool) -> Outcome<u8> {
+pub fn run(run: &Run, path: &Path, input: Input, decide: Decide, show_model: bool) -> Outcome<u8> {
     let mut session = Session::from(run.solver());
     let status = match run.unless_stopped(read_circuit(input))? {
-        Some(circuit) => Some(solve(run, path, &mut session, &circuit)?),
+        Some(circuit) => {
+            warn(run, path, &circuit);
+            Some(satisfy(&mut session, &circuit, decide)?)
+        }
         None => None,
     };
     let (verdict, code) = match status {
-        Some(BmcStatus::Unsafe(found)) => {
+        Some(Satisfaction::Sat(found)) => {
             (Verdict::Sat { model: show_model.then(|| Assignment::new(&found)) }, 10)
         }
-        Some(BmcStatus::Safe | BmcStatus::BoundReached) => (Verdict::Unsat, 20),
-        Some(BmcStatus::Stopped(_)) | None => {
+        Some(Satisfaction::Unsat) => (Verdict::Unsat, 20),
+        Some(Satisfaction::Stopped(_)) | None => {
             (Verdict::Unknown { reason: run.watch.stop_reason().unwrap_or("stopped") }, 0)
         }
     };
@@ -58,19 +61,22 @@ pub fn run(run: &Run, path: &Path, input: Input, show_model: bool) -> Outcome<u8
     Ok(code)
 }
 
-fn solve(run: &Run, path: &Path, session: &mut Session, circuit: &Circuit) -> Outcome<BmcStatus> {
+fn warn(run: &Run, path: &Path, circuit: &Circuit) {
     warn_if_vacuous(run, path, circuit);
     if !circuit.ports.latches.is_empty() {
         let advice = "only frame 0 is solved: 'satcore bmc' searches later ones";
         run.warn(&format!("{}: warning: the circuit has latches, and {advice}", path.display()));
     }
-    Ok(bmc(session, circuit, &BmcSettings::new(1))?.status)
+}
+
+/// A string of `0`, `1` and `x`.
+pub fn three_valued(bits: &[Option<bool>]) -> String {
+    bits.iter().map(|bit| bit.map_or('x', |bit| if bit { '1' } else { '0' })).collect()
 }
 
 impl Assignment {
-    fn new(Counterexample { property, trace }: &Counterexample) -> Assignment {
-        let text = |bits: &[bool]| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
-        Assignment { output: *property, inputs: text(&trace.inputs[0]), latches: text(&trace.latches) }
+    fn new(Stimulus { property, inputs, latches }: &Stimulus) -> Assignment {
+        Assignment { output: *property, inputs: three_valued(inputs), latches: three_valued(latches) }
     }
 }
 

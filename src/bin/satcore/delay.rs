@@ -1,0 +1,128 @@
+//! `satcore delay`.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use satcore::circuit::{NetId, Netlist};
+use satcore::eda::{DelayResult, DelaySettings, GateDelays, delay};
+use satcore::formats::{read_delays, read_netlist};
+use satcore::{Decide, Session};
+use serde::Serialize;
+
+use crate::common::{Failure, Flags, Outcome, Run};
+use crate::solve_circuit::three_valued;
+
+/// Find the true delay of a netlist in floating mode, with a sensitised path and its input vector
+///
+/// Flip-flops are cut. Exits with 0 even if stopped, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The circuit in BENCH, Verilog, BLIF or AIGER, plain or compressed; '-' is standard input
+    netlist: PathBuf,
+
+    /// Take gate delays from lines such as 'NAND 12'; by default every gate costs 1
+    #[arg(long, value_name = "FILE")]
+    delays: Option<PathBuf>,
+
+    /// The decision heuristic: auto, vsids, frontier, simple-backtrace, multiple-backtrace, dfs or caching
+    #[arg(long, value_name = "H", default_value_t)]
+    decide: Decide,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+    /// Missing if the run was stopped while reading.
+    #[serde(flatten)]
+    found: Option<Found<'a>>,
+}
+
+#[derive(Serialize)]
+struct Found<'a> {
+    topological: u64,
+    true_delay: Option<u64>,
+    lower_bound: u64,
+    upper_bound: u64,
+    path: Vec<Cow<'a, str>>,
+    inputs: String,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let standard_input = Path::new("-");
+    if arguments.netlist == standard_input && arguments.delays.as_deref() == Some(standard_input) {
+        return Err(Failure::Usage("standard input cannot hold both the netlist and the delays".into()));
+    }
+    let run = Run::start(&arguments.flags)?;
+    let mut session = Session::from(run.solver());
+    let read = run.unless_stopped(read(&run, arguments))?;
+    let mut found = None;
+    if let Some((netlist, delays)) = &read {
+        let settings = DelaySettings::default().with_delays(*delays).with_decide(arguments.decide);
+        let result = delay(&mut session, netlist, &settings)?;
+        if result.path.is_empty() && result.stop.is_none() {
+            run.warn(&format!("{}: warning: no output depends on an input", arguments.netlist.display()));
+        }
+        found = Some(Found::new(netlist, &result));
+    }
+    let report = if found.as_ref().is_some_and(|found| found.true_delay.is_some()) {
+        Report { status: "exact", reason: None, found }
+    } else {
+        Report { status: "unknown", reason: run.watch.stop_reason().or(Some("stopped")), found }
+    };
+    if run.flags.json {
+        run.print_json(&report, Some(session.statistics()))?;
+    } else {
+        run.print(|output| report.print(output))?;
+        run.print_statistics(session.statistics())?;
+    }
+    Ok(0)
+}
+
+fn read(run: &Run, arguments: &Arguments) -> satcore::Result<(Netlist, GateDelays)> {
+    let delays = arguments.delays.as_deref().map(|path| read_delays(run.open(path)?)).transpose()?;
+    Ok((read_netlist(run.open(&arguments.netlist)?)?, delays.unwrap_or_default()))
+}
+
+impl<'a> Found<'a> {
+    fn new(netlist: &'a Netlist, result: &DelayResult) -> Found<'a> {
+        let name =
+            |&net: &NetId| netlist.name(net).map_or_else(|| format!("#{}", net.index()).into(), Cow::from);
+        Found {
+            topological: result.topological,
+            true_delay: result.true_delay(),
+            lower_bound: result.lower_bound,
+            upper_bound: result.upper_bound,
+            path: result.path.iter().map(name).collect(),
+            inputs: three_valued(&result.inputs),
+        }
+    }
+}
+
+impl Report<'_> {
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        let Some(Found { topological, lower_bound, upper_bound, path, inputs, .. }) = &self.found else {
+            return writeln!(output, "true delay   unknown ({})", self.reason.unwrap_or_default());
+        };
+        writeln!(output, "topological  {topological}")?;
+        match self.reason {
+            None => writeln!(output, "true delay   {lower_bound}")?,
+            Some(reason) => writeln!(output, "true delay   {lower_bound} to {upper_bound} ({reason})")?,
+        }
+        write!(output, "path        ")?;
+        for name in path {
+            if name.contains(|character: char| character.is_whitespace() || character.is_control()) {
+                write!(output, " {name:?}")?;
+            } else {
+                write!(output, " {name}")?;
+            }
+        }
+        writeln!(output, "\ninputs       {inputs}")
+    }
+}

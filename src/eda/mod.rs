@@ -1,11 +1,15 @@
 //! Applications on circuits.
 
+mod atpg;
 mod bmc;
 mod delay;
 mod induction;
 mod queries;
 mod satisfy;
 
+pub use atpg::{
+    AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress, net_name,
+};
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
 pub use delay::{DelayResult, DelaySettings, GateDelays, delay};
 pub use satisfy::{Satisfaction, Stimulus, satisfy};

@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::circuit::Node;
 use crate::error::Result;
 use crate::justify::Decide;
+use crate::lit::Lit;
 use crate::session::Session;
 use crate::solver::{Answer, Limits, Stop};
 
@@ -37,26 +38,40 @@ impl Queries<'_> {
 
     /// Calls the solver even for a constant, so that every loop over this notices a request to stop.
     pub fn ask(&mut self, goal: Node) -> Result<Reply> {
-        self.answer(goal, |session| session.solve(&[]))
+        self.session.assume_node(goal)?;
+        self.answer(None, |session| session.solve(&[]))
     }
 
     /// Like [`Queries::ask`], but declares the gates of `goal` and only justifies it.
     pub fn justify(&mut self, goal: Node, decide: Decide) -> Result<Reply> {
         self.session.declare_nodes(&[goal])?;
-        self.answer(goal, |session| session.justify(&[], decide))
+        self.session.assume_node(goal)?;
+        self.justify_literals(&[], decide, None)
+    }
+
+    /// Justifies all of `goal`. The call may have a limit of `conflicts` of its own.
+    pub fn justify_literals(
+        &mut self,
+        goal: &[Lit],
+        decide: Decide,
+        conflicts: Option<u64>,
+    ) -> Result<Reply> {
+        self.answer(conflicts, |session| session.justify(goal, decide))
     }
 
     fn answer(
         &mut self,
-        goal: Node,
+        conflicts: Option<u64>,
         solve: impl FnOnce(&mut Session) -> Result<Answer<'_>>,
     ) -> Result<Reply> {
-        self.session.assume_node(goal)?;
         let (limits, now) = (self.limits, self.session.statistics());
         let left = Limits {
             conflicts: limits
                 .conflicts
-                .map(|limit| limit.saturating_sub(now.conflicts - self.conflicts_before)),
+                .map(|limit| limit.saturating_sub(now.conflicts - self.conflicts_before))
+                .into_iter()
+                .chain(conflicts)
+                .min(),
             ticks: limits.ticks.map(|limit| limit.saturating_sub(now.ticks - self.ticks_before)),
             time: limits.time.map(|limit| limit.saturating_sub(self.started.elapsed())),
         };

@@ -10,7 +10,7 @@ use satcore::formats::{OutputFile, read_circuit, write_vcd, write_witness};
 use satcore::{Error, Session, Stop};
 use serde::Serialize;
 
-use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+use crate::common::{Flags, Outcome, Run, create_beside_report, is_standard_output};
 
 /// Search a sequential circuit for the shortest run into a bad state
 ///
@@ -155,16 +155,11 @@ struct WitnessFile {
 
 impl WitnessFile {
     fn create(arguments: &Arguments, path: &Path) -> Outcome<WitnessFile> {
-        let refuse = |why: &str| Err(Failure::Usage(format!("{} {why}", path.display())));
-        let ends_in = |ending: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
-        if arguments.flags.json && is_standard_output(path) {
-            return refuse("cannot take both the witness and --json");
-        }
-        if ["gz", "bz2", "xz"].into_iter().any(ends_in) {
-            return refuse("would not be compressed: name a plain file");
-        }
-        refuse_overwriting(&arguments.model, path)?;
-        Ok(WitnessFile { file: OutputFile::create(path)?, is_waveform: ends_in("vcd") })
+        let file = create_beside_report(&arguments.flags, &arguments.model, path, "witness")?;
+        Ok(WitnessFile {
+            file,
+            is_waveform: path.extension().is_some_and(|own| own.eq_ignore_ascii_case("vcd")),
+        })
     }
 
     fn write(mut self, circuit: &Circuit, counterexample: &Counterexample) -> satcore::Result<()> {
@@ -176,8 +171,4 @@ impl WitnessFile {
         }
         self.file.commit().map_err(failed)
     }
-}
-
-fn is_standard_output(path: &Path) -> bool {
-    matches!(path.to_str(), Some("-" | "/dev/stdout" | "/dev/fd/1"))
 }

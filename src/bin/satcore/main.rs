@@ -3,6 +3,7 @@
 //! A subcommand is one file with an `Arguments` struct and a `run` function that returns the exit code.
 //! What they share is in `common`.
 
+mod atpg;
 mod bmc;
 mod cnf;
 mod common;
@@ -28,6 +29,7 @@ enum Command {
     Solve(solve::Arguments),
     Bmc(bmc::Arguments),
     Delay(delay::Arguments),
+    Atpg(atpg::Arguments),
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
     Options(options::Arguments),
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),
+        Command::Atpg(arguments) => atpg::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),

@@ -8,4 +8,4 @@ mod watch;
 
 pub use failure::{Failure, Outcome};
 pub use flags::Flags;
-pub use run::{Run, refuse_overwriting};
+pub use run::{Run, create_beside_report, is_standard_output, refuse_overwriting};

@@ -7,7 +7,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use indicatif::HumanCount;
-use satcore::formats::Input;
+use satcore::formats::{Input, OutputFile};
 use satcore::{Options, Result, Solver, Statistics};
 use serde::{Serialize, Serializer};
 
@@ -127,4 +127,22 @@ pub fn refuse_overwriting(input: &Path, output: &Path) -> Outcome<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Opens a plain-text file for `content`, of a subcommand that also prints a report.
+pub fn create_beside_report(flags: &Flags, input: &Path, path: &Path, content: &str) -> Outcome<OutputFile> {
+    let refuse = |why: &str| Err(Failure::Usage(format!("{} {why}", path.display())));
+    let ends_in = |ending: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+    if flags.json && is_standard_output(path) {
+        return refuse(&format!("cannot take both the {content} and --json"));
+    }
+    if ["gz", "bz2", "xz"].into_iter().any(ends_in) {
+        return refuse("would not be compressed: name a plain file");
+    }
+    refuse_overwriting(input, path)?;
+    Ok(OutputFile::create(path)?)
+}
+
+pub fn is_standard_output(path: &Path) -> bool {
+    matches!(path.to_str(), Some("-" | "/dev/stdout" | "/dev/fd/1"))
 }

@@ -1,0 +1,163 @@
+//! `satcore atpg`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use satcore::circuit::Netlist;
+use satcore::eda::{AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress};
+use satcore::formats::{OutputFile, read_netlist, write_patterns};
+use satcore::{Decide, Error, Session};
+use serde::Serialize;
+
+use crate::common::{Failure, Flags, Outcome, Run, create_beside_report};
+
+/// Find test patterns for the stuck-at faults of a netlist, and prove the other faults redundant
+///
+/// Flip-flops are cut as in full scan. Exits with 0 whatever the coverage, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The netlist in BENCH, Verilog, BLIF or AIGER, plain or compressed; '-' is standard input
+    netlist: PathBuf,
+
+    /// Write the patterns here, and not before the report
+    #[arg(short, long, value_name = "PATTERNS")]
+    output: Option<PathBuf>,
+
+    /// Test only this fault, such as G7/0 or 'G7->G9:1/0'; may be repeated
+    #[arg(long, value_name = "NAME")]
+    fault: Vec<String>,
+
+    /// Hold an input, or any other net, at 0 or 1 in every pattern; may be repeated
+    #[arg(long, value_name = "NET=VALUE", value_parser = constraint)]
+    constrain: Vec<(String, bool)>,
+
+    /// Leave the inputs that a pattern does not need as x, at the price of more patterns
+    #[arg(long)]
+    no_fill: bool,
+
+    /// Search for every fault, even if an earlier pattern detects it
+    #[arg(long)]
+    no_dropping: bool,
+
+    /// Keep one pattern for each fault that was searched for
+    #[arg(long)]
+    no_compaction: bool,
+
+    /// The decision heuristic: auto, vsids, frontier, simple-backtrace, multiple-backtrace, dfs or caching
+    #[arg(long, value_name = "H", default_value_t)]
+    decide: Decide,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Default, Serialize)]
+struct Report {
+    faults: usize,
+    detected: usize,
+    redundant: usize,
+    aborted: usize,
+    patterns: usize,
+    coverage_percent: f64,
+    assigned_percent: f64,
+    redundant_faults: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let path = arguments.output.as_deref();
+    let file =
+        path.map(|path| create_beside_report(run.flags, &arguments.netlist, path, "patterns")).transpose()?;
+    let mut session = Session::from(run.solver());
+    let Some(netlist) = run.unless_stopped(run.open(&arguments.netlist).and_then(read_netlist))? else {
+        return Report { reason: run.watch.stop_reason(), ..Report::default() }.publish(&run, &session);
+    };
+    let (stop, mut watch) = (run.watch.clone(), run.watch.clone());
+    session.set_terminate(move |_| stop.stop_reason().is_some());
+    let result =
+        atpg_with_progress(&mut session, &netlist, &arguments.settings(&netlist)?, &mut |done, all| {
+            watch.poll(|| format!("{done} of {all} faults decided"));
+        })?;
+
+    match file {
+        Some(file) => save(&netlist, &result, file).map_err(|error| Error::Io(error.to_string()))?,
+        None if run.flags.json => {}
+        None => run.print(|output| write_patterns(&netlist, &result, output))?,
+    }
+    Report::new(&run, &netlist, &result).publish(&run, &session)
+}
+
+fn save(netlist: &Netlist, result: &AtpgResult, mut file: OutputFile) -> io::Result<()> {
+    write_patterns(netlist, result, &mut file)?;
+    file.commit()
+}
+
+fn constraint(text: &str) -> Result<(String, bool), &'static str> {
+    match text.rsplit_once('=').map(|(net, value)| (net.trim(), value.trim())) {
+        Some((net, value @ ("0" | "1"))) => Ok((net.into(), value == "1")),
+        _ => Err("expected NET=0 or NET=1"),
+    }
+}
+
+impl Arguments {
+    fn settings(&self, netlist: &Netlist) -> Outcome<AtpgSettings> {
+        let mut settings = AtpgSettings::default();
+        for name in &self.fault {
+            let fault = Fault::find(netlist, name).map_err(|error| Failure::Usage(error.to_string()))?;
+            settings.faults.get_or_insert_default().push(fault);
+        }
+        for (name, value) in &self.constrain {
+            let net =
+                netlist.find(name).ok_or_else(|| Failure::Usage(format!("there is no net {name:?}")))?;
+            settings.constraints.push((net, *value));
+        }
+        settings.fill = !self.no_fill;
+        settings.dropping = !self.no_dropping;
+        settings.compaction = !self.no_compaction;
+        settings.decide = self.decide;
+        Ok(settings)
+    }
+}
+
+impl Report {
+    fn new(run: &Run, netlist: &Netlist, result: &AtpgResult) -> Report {
+        let (faults, Coverage { detected, redundant, aborted }) = (result.faults.len(), result.coverage);
+        let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
+        Report {
+            faults,
+            detected,
+            redundant,
+            aborted,
+            patterns: result.tests.len(),
+            // Rounded down, so that 100 means all.
+            coverage_percent: (10_000 * detected)
+                .checked_div(faults)
+                .map_or(100.0, |share| share as f64 / 100.0),
+            assigned_percent: (100.0 * result.assigned_percent).round() / 100.0,
+            redundant_faults: untestable.map(|(fault, _)| fault.name(netlist)).collect(),
+            reason: result.stopped.map(|_| run.watch.stop_reason().unwrap_or("stopped")),
+        }
+    }
+
+    fn publish(&self, run: &Run, session: &Session) -> Outcome<u8> {
+        if run.flags.json {
+            run.print_json(self, Some(session.statistics()))?;
+        } else {
+            run.print(|output| self.print(output))?;
+        }
+        Ok(0)
+    }
+
+    /// As comments of a pattern file, which it may follow on standard output.
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        let Report { faults, detected, redundant, aborted, patterns, coverage_percent, .. } = self;
+        self.redundant_faults.iter().try_for_each(|name| writeln!(output, "# redundant {name}"))?;
+        writeln!(output, "# {faults} faults: {detected} detected, {redundant} redundant, {aborted} aborted")?;
+        writeln!(output, "# {patterns} patterns, {coverage_percent:.2}% fault coverage")?;
+        writeln!(output, "# {:.2}% of the inputs assigned before compaction", self.assigned_percent)?;
+        self.reason.map_or(Ok(()), |reason| writeln!(output, "# stopped early: {reason}"))
+    }
+}

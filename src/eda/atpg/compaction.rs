@@ -1,0 +1,67 @@
+//! Static compaction: fewer patterns for the same faults, without the solver.
+
+use super::faults::Fault;
+use super::simulation::{LANES, Simulation, Word};
+use super::{Pattern, filled};
+use crate::memory::Buffer;
+
+/// Merges each pattern into the first earlier one that sets no input the other way.
+pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
+    let mut merged = Buffer::<Pattern>::new();
+    // The merged patterns again, a lane for each.
+    let mut blocks = Buffer::<Buffer<Word>>::new();
+    let mut settings = Buffer::new();
+    for pattern in patterns.into_vec() {
+        settings.clear();
+        settings.extend(pattern.iter().enumerate().filter_map(|(input, &value)| Some((input, value?))));
+        if merged.len() == LANES * blocks.len() {
+            blocks.push(filled(pattern.len(), Word::default()));
+        }
+        let fits = blocks.iter().enumerate().find_map(|(number, block)| {
+            let free = settings.iter().try_fold(!0, |free: u64, &(input, value)| {
+                Some(free & !block[input].lanes_with(!value)).filter(|&free| free != 0)
+            });
+            Some(LANES * number + free?.trailing_zeros() as usize)
+        });
+        let place = fits.expect("an unused lane fits any pattern");
+        if place == merged.len() {
+            merged.push(pattern);
+        }
+        for &(input, value) in &settings {
+            merged[place][input] = Some(value);
+            let word = &mut blocks[place / LANES][input];
+            *(if value { &mut word.ones } else { &mut word.zeros }) |= 1 << (place % LANES);
+        }
+    }
+    merged
+}
+
+/// Reverses the patterns, and drops those that then detect no fault first. Within a block of lanes, a fault is
+/// credited to a pattern that is kept anyway, and faults with one choice choose first.
+pub(super) fn drop_needless(
+    simulation: &mut Simulation<'_>,
+    patterns: &mut Buffer<Pattern>,
+    faults: &[Fault],
+) {
+    patterns.reverse();
+    let mut left: Buffer<Fault> = faults.iter().copied().collect();
+    let (mut lanes, mut needed) = (Buffer::new(), Buffer::new());
+    for block in patterns.chunks(LANES) {
+        simulation.load_patterns(block);
+        simulation.detect_all(left.iter().copied(), &mut lanes);
+        let mut detections = lanes.iter();
+        left.retain(|_| detections.next() == Some(&0));
+        let used = !0 >> (LANES - block.len());
+        let choices = lanes.iter().map(|lanes| lanes & used);
+        let forced =
+            choices.clone().filter(|lanes| lanes.is_power_of_two()).fold(0, |kept, lane| kept | lane);
+        let kept = choices.fold(forced, |kept, lanes| match kept & lanes {
+            0 => kept | lanes & lanes.wrapping_neg(),
+            _ => kept,
+        });
+        needed.extend((0..block.len()).map(|lane| kept >> lane & 1 == 1));
+    }
+    assert!(left.is_empty(), "the patterns detect every fault that counts as detected");
+    let mut needed = needed.iter();
+    patterns.retain(|_| needed.next() == Some(&true));
+}

@@ -1,0 +1,187 @@
+//! The loop over the faults: target one, add more to its pattern, and drop all that the pattern detects.
+
+use fastrand::Rng;
+
+use super::cube::{Cube, Extension};
+use super::faults::Fault;
+use super::scan::Scan;
+use super::simulation::{LANES, Simulation, Word};
+use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction, filled};
+use crate::eda::queries::{Queries, Reply};
+use crate::error::{Error, Result};
+use crate::memory::Buffer;
+use crate::solver::Stop;
+
+/// Blocks of random patterns that tell hard faults from easy ones.
+const RANKING_BLOCKS: usize = 8;
+/// A pattern is full after this many failed attempts to add a fault.
+const FAILURES_PER_PATTERN: usize = 300;
+
+pub(super) struct Generator<'a> {
+    scan: &'a Scan<'a>,
+    settings: &'a AtpgSettings,
+    random: Rng,
+    cube: Cube<'a>,
+    simulation: Simulation<'a>,
+    faults: Buffer<(Fault, FaultStatus)>,
+    /// The undecided faults, as places in `faults`. The last is targeted next.
+    open: Buffer<usize>,
+    /// For each open fault, the lanes that detected it in the last simulation.
+    lanes: Buffer<u64>,
+    patterns: Buffer<Pattern>,
+    /// The inputs that the patterns set for their first faults.
+    assigned: usize,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(
+        queries: Queries<'a>,
+        scan: &'a Scan<'a>,
+        faults: &[Fault],
+        settings: &'a AtpgSettings,
+    ) -> Result<Self> {
+        Ok(Generator {
+            scan,
+            settings,
+            random: Rng::with_seed(queries.session.options().seed),
+            cube: Cube::new(queries, scan, settings)?,
+            simulation: Simulation::new(scan),
+            faults: faults.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect(),
+            open: (0..faults.len()).collect(),
+            lanes: Buffer::new(),
+            patterns: Buffer::new(),
+            assigned: 0,
+        })
+    }
+
+    pub fn run(mut self, progress: &mut dyn FnMut(usize, usize)) -> Result<AtpgResult> {
+        let stopped = self.generate(progress)?;
+        let inputs = self.patterns.len() * self.scan.input_count;
+        if self.settings.compaction && stopped.is_none() {
+            self.compact();
+        }
+        Ok(AtpgResult {
+            inputs: self.scan.inputs().collect::<Buffer<_>>().into_vec(),
+            outputs: self.scan.outputs.clone().into_vec(),
+            tests: self.tests(),
+            coverage: Coverage::of(&self.faults),
+            faults: self.faults.into_vec(),
+            assigned_percent: 100.0 * self.assigned as f64 / inputs.max(1) as f64,
+            stopped,
+        })
+    }
+
+    fn generate(&mut self, progress: &mut dyn FnMut(usize, usize)) -> Result<Option<Stop>> {
+        match self.cube.can_exist()? {
+            Reply::Possible => self.rank(),
+            // Every fault would seem redundant.
+            Reply::Impossible => {
+                return Err(Error::InvalidArgument("no pattern keeps the constraints".into()));
+            }
+            Reply::Stopped(stop) => return Ok(Some(stop)),
+        }
+        while let Some(target) = self.open.pop() {
+            progress(self.faults.len() - self.open.len() - 1, self.faults.len());
+            self.faults[target].1 = match self.cube.start(self.faults[target].0)? {
+                Reply::Possible => FaultStatus::Detected,
+                Reply::Impossible => FaultStatus::Redundant,
+                Reply::Stopped(stop) => return Ok(Some(stop)),
+            };
+            if self.faults[target].1 == FaultStatus::Detected
+                && let Some(stop) = self.complete_pattern()?
+            {
+                return Ok(Some(stop));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Puts hard faults first, since their patterns detect the easy ones by the way. Faults of one stem share a
+    /// cone, and so stay together.
+    fn rank(&mut self) {
+        let mut detections = filled(self.faults.len(), 0);
+        for _ in 0..if self.settings.dropping { RANKING_BLOCKS } else { 0 } {
+            self.simulation.load(|_| Word::from_bits(self.random.u64(..)));
+            self.simulate_open_faults();
+            detections.iter_mut().zip(&self.lanes).for_each(|(sum, lanes)| *sum += lanes.count_ones());
+        }
+        let key = |&fault: &usize| (detections[fault], self.faults[fault].0.stem(self.scan), fault);
+        self.open.sort_unstable_by_key(key);
+        self.open.reverse();
+    }
+
+    fn complete_pattern(&mut self) -> Result<Option<Stop>> {
+        let mut pattern = self.cube.pattern();
+        self.assigned += pattern.iter().flatten().count();
+        let mut stopped = None;
+        if self.settings.dropping {
+            if self.settings.compaction {
+                stopped = self.add_faults()?;
+                pattern = self.cube.pattern();
+            }
+            self.drop_faults(&mut pattern);
+        }
+        self.patterns.push(pattern);
+        Ok(stopped)
+    }
+
+    /// Dynamic compaction.
+    fn add_faults(&mut self) -> Result<Option<Stop>> {
+        let mut failures = 0;
+        for &fault in self.open.iter().rev() {
+            match self.cube.extend(self.faults[fault].0)? {
+                Extension::Detected | Extension::Blocked => {}
+                Extension::Failed if failures == FAILURES_PER_PATTERN => break,
+                Extension::Failed => failures += 1,
+                Extension::Stopped(stop) => return Ok(Some(stop)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Closes the faults that a pattern detects. If it is to be filled, it gets the best of a random fill per lane.
+    fn drop_faults(&mut self, pattern: &mut Pattern) {
+        let mut free =
+            || if self.settings.fill { Word::from_bits(self.random.u64(..)) } else { Word::default() };
+        self.simulation.load(|input| pattern[input].map_or_else(&mut free, Word::all));
+        self.simulate_open_faults();
+        let mut counts = [0; LANES];
+        for &lanes in self.lanes.iter().filter(|&&lanes| lanes != 0 && lanes != !0) {
+            counts.iter_mut().enumerate().for_each(|(lane, count)| *count += lanes >> lane & 1);
+        }
+        let best = (0..LANES).max_by_key(|&lane| counts[lane]).unwrap_or(0);
+        self.scan.inputs().for_each(|net| pattern[net.index()] = self.simulation.value(net).lane(best));
+        for (&fault, lanes) in self.open.iter().zip(&self.lanes) {
+            if lanes >> best & 1 == 1 {
+                self.faults[fault].1 = FaultStatus::Detected;
+            }
+        }
+        self.open.retain(|&fault| self.faults[fault].1 == FaultStatus::Aborted);
+    }
+
+    fn simulate_open_faults(&mut self) {
+        self.simulation.detect_all(self.open.iter().map(|&fault| self.faults[fault].0), &mut self.lanes);
+    }
+
+    fn compact(&mut self) {
+        self.patterns = compaction::merge(std::mem::take(&mut self.patterns));
+        let detected = self.faults.iter().filter(|(_, status)| *status == FaultStatus::Detected);
+        let detected: Buffer<Fault> = detected.map(|&(fault, _)| fault).collect();
+        for _direction in 0..2 {
+            compaction::drop_needless(&mut self.simulation, &mut self.patterns, &detected);
+        }
+    }
+
+    fn tests(&mut self) -> Vec<Test> {
+        let mut tests = Buffer::new();
+        for block in self.patterns.chunks_mut(LANES) {
+            self.simulation.load_patterns(block);
+            for (lane, pattern) in block.iter_mut().enumerate() {
+                let response: Buffer<_> =
+                    self.scan.outputs.iter().map(|&net| self.simulation.value(net).lane(lane)).collect();
+                tests.push(Test { pattern: std::mem::take(pattern), response: response.into_vec() });
+            }
+        }
+        tests.into_vec()
+    }
+}

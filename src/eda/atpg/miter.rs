@@ -1,0 +1,203 @@
+//! The circuit in the solver: the good one for good, and one faulty cone at a time.
+
+use std::cmp::Reverse;
+
+use super::faults::Fault;
+use super::filled;
+use super::scan::{Scan, controlling_value};
+use crate::circuit::{Driver, GateKind, NetId};
+use crate::error::Result;
+use crate::lit::Lit;
+use crate::memory::{Buffer, Heap, Map};
+use crate::session::Session;
+use crate::solver::Group;
+
+/// A net of the faulty cone.
+#[derive(Clone, Copy)]
+struct Twin {
+    faulty: Lit,
+    /// Guards that the two values differ, here and on some path from here to an output.
+    active: Lit,
+}
+
+/// The fan-out of a flipped stem. It serves every fault of the stem's region.
+#[derive(Clone, Copy)]
+pub(super) struct Cone {
+    pub stem: NetId,
+    /// If not, it ends early, and the nets at its edge count as outputs.
+    pub is_whole: bool,
+    /// Says that the flip is seen.
+    pub goal: Lit,
+    group: Group,
+}
+
+pub(super) struct Miter<'a> {
+    scan: &'a Scan<'a>,
+    good: Buffer<Lit>,
+    /// For each multiplexer, that its two data inputs differ.
+    data_differ: Map<NetId, Lit>,
+    /// For each output, a guard that has its value justified, whichever it is.
+    known: Map<NetId, Lit>,
+    cone: Option<Cone>,
+    members: Buffer<NetId>,
+    twins: Buffer<Option<Twin>>,
+    /// Variables for the members of a cone, by place. Every cone uses the same.
+    pool: Buffer<Twin>,
+}
+
+impl<'a> Miter<'a> {
+    pub fn new(session: &mut Session, scan: &'a Scan<'a>) -> Result<Miter<'a>> {
+        let (mut good, mut operands) = (Buffer::<Lit>::new(), Buffer::new());
+        let (mut data_differ, mut known) = (Map::default(), Map::default());
+        for net in scan.netlist.nets() {
+            operands.clear();
+            operands.extend(scan.netlist.fan_ins(net).iter().map(|fan_in| good[fan_in.index()]));
+            let lit = match scan.netlist.driver(net) {
+                Driver::Input | Driver::Latch => session.new_variable()?,
+                Driver::Gate(kind, _) => {
+                    if kind == GateKind::Mux {
+                        let differ = declare(session, GateKind::Xor, &operands[1..], None)?;
+                        data_differ.insert(net, differ);
+                    }
+                    declare(session, kind, &operands, None)?
+                }
+            };
+            good.push(lit);
+            if scan.is_output(net) {
+                let guard = session.new_variable()?;
+                session.add_guarded_clause(guard, &[lit, !lit], None)?;
+                known.insert(net, guard);
+            }
+        }
+        let twins = filled(good.len(), None);
+        Ok(Miter {
+            scan,
+            good,
+            data_differ,
+            known,
+            cone: None,
+            members: Buffer::new(),
+            twins,
+            pool: Buffer::new(),
+        })
+    }
+
+    /// That a net of the good circuit has a value.
+    #[inline]
+    pub fn has(&self, net: NetId, value: bool) -> Lit {
+        self.good[net.index()].negated_if(!value)
+    }
+
+    pub fn cone(&self) -> Option<Cone> {
+        self.cone
+    }
+
+    /// Adds what is necessary and sufficient for a fault to flip its stem.
+    pub fn excite(&self, fault: Fault, goal: &mut Buffer<Lit>) {
+        goal.push(self.has(fault.net, !fault.stuck));
+        let pins = std::iter::successors(fault.first_pin(self.scan), |&(gate, _)| self.scan.only_pin(gate));
+        pins.for_each(|(gate, pin)| self.open(gate, pin, goal));
+    }
+
+    /// Adds that the good circuit lets a change of `stem` along `path`, which ends at an output.
+    pub fn sensitise(&self, stem: NetId, path: &[(NetId, u32)], goal: &mut Buffer<Lit>) {
+        path.iter().for_each(|&(gate, pin)| self.open(gate, pin, goal));
+        goal.push(self.known[&path.last().map_or(stem, |&(gate, _)| gate)]);
+    }
+
+    fn open(&self, gate: NetId, pin: u32, goal: &mut Buffer<Lit>) {
+        let (kind, fan_ins) = self.scan.gate(gate);
+        if let Some(controlling) = controlling_value(kind) {
+            let others = fan_ins.iter().enumerate().filter(|&(other, _)| other != pin as usize);
+            goal.extend(others.map(|(_, &net)| self.has(net, !controlling)));
+        } else if kind == GateKind::Mux {
+            goal.push(if pin == 0 { self.data_differ[&gate] } else { self.has(fan_ins[0], pin == 1) });
+        }
+    }
+
+    pub fn drop_cone(&mut self, session: &mut Session) -> Result<()> {
+        while let Some(net) = self.members.pop() {
+            self.twins[net.index()] = None;
+        }
+        self.cone.take().map_or(Ok(()), |cone| session.drop_group(cone.group))
+    }
+
+    /// Replaces the cone by that of `stem`, or by its first `limit` nets.
+    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId, limit: usize) -> Result<Cone> {
+        self.drop_cone(session)?;
+        let (scan, group) = (self.scan, session.new_group()?);
+        let (mut pending, mut operands) = (Heap::default(), Buffer::new());
+        pending.push(Reverse(stem));
+        while self.members.len() < limit
+            && let Some(Reverse(net)) = pending.pop()
+        {
+            if self.twins[net.index()].is_some() {
+                continue;
+            }
+            if self.pool.len() == self.members.len() {
+                self.pool.push(Twin { faulty: session.new_variable()?, active: session.new_variable()? });
+            }
+            let mut twin = self.pool[self.members.len()];
+            twin.faulty = if net == stem {
+                self.has(stem, false)
+            } else {
+                let (kind, fan_ins) = scan.gate(net);
+                let faulty =
+                    |&net: &NetId| self.twins[net.index()].map_or(self.has(net, true), |twin| twin.faulty);
+                operands.clear();
+                operands.extend(fan_ins.iter().map(faulty));
+                declare(session, kind, &operands, Some((twin.faulty, group)))?
+            };
+            self.twins[net.index()] = Some(twin);
+            self.members.push(net);
+            // A flipped output is seen whatever lies behind it.
+            if !scan.is_output(stem) {
+                self.onward(net).for_each(|gate| pending.push(Reverse(gate)));
+            }
+        }
+        let is_whole = self.declare_chain(session, group)?;
+        Ok(*self.cone.insert(Cone { stem, is_whole, goal: self.pool[0].active, group }))
+    }
+
+    /// Has each active net differ, and hand the difference on. Tells whether the cone is whole.
+    fn declare_chain(&self, session: &mut Session, group: Group) -> Result<bool> {
+        let (mut is_whole, mut next) = (true, Buffer::new());
+        for &net in &self.members {
+            let Twin { faulty, active } = self.twins[net.index()].expect("members have twins");
+            let good = self.has(net, true);
+            session.add_guarded_clause(active, &[good, faulty], Some(group))?;
+            session.add_guarded_clause(active, &[!good, !faulty], Some(group))?;
+            if self.scan.is_output(net) {
+                continue;
+            }
+            next.clear();
+            next.extend(self.onward(net).filter_map(|gate| Some(self.twins[gate.index()]?.active)));
+            if next.len() == self.onward(net).count() {
+                session.add_guarded_clause(active, &next, Some(group))?;
+            } else {
+                is_whole = false;
+            }
+        }
+        Ok(is_whole)
+    }
+
+    fn onward(&self, net: NetId) -> impl Iterator<Item = NetId> + use<'a> {
+        let scan = self.scan;
+        scan.fan_outs(net).filter(|&gate| scan.reaches_output(gate))
+    }
+}
+
+/// The output of a gate: a new variable for good, or the one given as part of its group. Wires need none.
+fn declare(
+    session: &mut Session,
+    kind: GateKind,
+    operands: &[Lit],
+    place: Option<(Lit, Group)>,
+) -> Result<Lit> {
+    if matches!(kind, GateKind::Buf | GateKind::Not) {
+        return Ok(operands[0].negated_if(kind == GateKind::Not));
+    }
+    let output = place.map_or_else(|| session.new_variable(), |(output, _)| Ok(output))?;
+    session.declare_gate(kind, output, operands, place.map(|(_, group)| group))?;
+    Ok(output)
+}

@@ -1,0 +1,77 @@
+//! Paths to an output that a partial pattern does not block.
+
+use super::faults::Fault;
+use super::filled;
+use super::scan::{Scan, controlling_value};
+use super::simulation::Simulation;
+use crate::circuit::{GateKind, NetId};
+use crate::memory::Buffer;
+
+pub(super) struct Paths<'a> {
+    scan: &'a Scan<'a>,
+    /// A net with no open path has the number of the pattern here. More values never open one.
+    blocked_in: Buffer<u64>,
+    pattern: u64,
+    /// The gates and pins after the stem.
+    path: Buffer<(NetId, u32)>,
+    /// For the stem and each gate of the path, how many of its readers were tried.
+    tried: Buffer<usize>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(scan: &'a Scan<'a>) -> Paths<'a> {
+        let blocked_in = filled(scan.netlist.size(), 0);
+        Paths { scan, blocked_in, pattern: 1, path: Buffer::new(), tried: Buffer::new() }
+    }
+
+    pub fn start_pattern(&mut self) {
+        self.pattern += 1;
+    }
+
+    /// The easiest open path from a fault's stem, unless the values keep the fault from getting there.
+    pub fn find(&mut self, values: &Simulation<'_>, fault: Fault) -> Option<&[(NetId, u32)]> {
+        let scan = self.scan;
+        self.path.clear();
+        if values.value(fault.net).lane(0) == Some(fault.stuck) {
+            return None;
+        }
+        let Some(stem) = fault.stem(scan) else { return Some(&[]) };
+        let mut region = std::iter::successors(fault.first_pin(scan), |&(gate, _)| scan.only_pin(gate));
+        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_shut(scan, values, pin)) {
+            return None;
+        }
+        self.tried.clear();
+        self.tried.push(0);
+        loop {
+            let net = self.path.last().map_or(stem, |&(gate, _)| gate);
+            let tried = self.tried.last_mut()?;
+            *tried += 1;
+            match scan.readers(net).get(*tried - 1).map(|reader| reader.pin()) {
+                Some(None) => return Some(&self.path),
+                Some(Some(pin)) => {
+                    if self.blocked_in[pin.0.index()] != self.pattern && !is_shut(scan, values, pin) {
+                        self.path.push(pin);
+                        self.tried.push(0);
+                    }
+                }
+                None => {
+                    self.blocked_in[net.index()] = self.pattern;
+                    self.path.pop();
+                    self.tried.pop();
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn is_shut(scan: &Scan<'_>, values: &Simulation<'_>, (gate, pin): (NetId, u32)) -> bool {
+    let (kind, fan_ins) = scan.gate(gate);
+    let value = |pin: usize| values.value(fan_ins[pin]).lane(0);
+    match controlling_value(kind) {
+        None if kind != GateKind::Mux => false,
+        None if pin == 0 => value(1).is_some() && value(1) == value(2),
+        None => value(0) == Some(pin == 2),
+        controlling => (0..fan_ins.len()).any(|other| other != pin as usize && value(other) == controlling),
+    }
+}

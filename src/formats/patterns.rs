@@ -1,0 +1,26 @@
+//! Test patterns as text.
+
+use std::io::{self, BufWriter, Write};
+
+use crate::circuit::Netlist;
+use crate::eda::{AtpgResult, net_name};
+
+/// Writes a line `inputs NAME…`, a line `outputs NAME…`, and `PATTERN RESPONSE` in `0`, `1` and `x` for each test.
+/// Panics if `result` is for another netlist.
+pub fn write_patterns(netlist: &Netlist, result: &AtpgResult, output: impl Write) -> io::Result<()> {
+    let mut output = BufWriter::new(output);
+    for (title, nets) in [("inputs", &result.inputs), ("outputs", &result.outputs)] {
+        write!(output, "{title}")?;
+        nets.iter().try_for_each(|&net| write!(output, " {}", net_name(netlist, net)))?;
+        writeln!(output)?;
+    }
+    for test in &result.tests {
+        for (values, end) in [(&test.pattern, b" "), (&test.response, b"\n")] {
+            values
+                .iter()
+                .try_for_each(|value| output.write_all(&[value.map_or(b'x', |bit| b'0' + u8::from(bit))]))?;
+            output.write_all(end)?;
+        }
+    }
+    output.flush()
+}

@@ -60,4 +60,6 @@ pub use solver::{
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/bmc.md")]
 #[doc = include_str!("../docs/circuits.md")]
+#[doc = include_str!("../docs/justification.md")]
+#[doc = include_str!("../docs/delay.md")]
 struct Manual;

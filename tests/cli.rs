@@ -244,3 +244,39 @@ fn a_full_disk_is_reported() {
         assert!(done.code == 1 && done.err.contains("No space left") && done.out.is_empty(), "{}", done.err);
     }
 }
+
+/// The path through `slow` needs `s` to be both 1 and 0. Nothing reads `unused`.
+const FALSE_PATH: &str = "INPUT(a)\nINPUT(s)\nINPUT(unused)\nOUTPUT(y)\nb = BUFF(a)\nslow = BUFF(b)\n\
+                          c = AND(slow, s)\ny = OR(c, s)\n";
+
+#[test]
+fn each_heuristic_solves_a_circuit_and_none_a_formula() {
+    let desk = Desk::with("p cnf 1 1\n1 0\n");
+    desk.write("sat", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(c)\ny = AND(a, n)\n");
+    desk.write("unsat", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\np = XOR(a, b)\ny = AND(p, a, b)\n");
+    for (_, name) in satcore::Decide::ALL {
+        let done = desk.run(&format!("solve sat --json --decide {name}"));
+        assert_eq!((done.code, &done.json()["inputs"]), (10, &json!("1x0")), "{name}");
+        assert_eq!(desk.run(&format!("unsat --decide {name}")).code, 20, "{name}");
+        let done = desk.run(&format!("f.cnf --decide {name}"));
+        assert!(done.code == 2 && done.err.contains("no circuit"), "{}", done.err);
+    }
+    assert_eq!(desk.run("sat --decide luck").code, 2);
+}
+
+#[test]
+fn delay_sees_through_a_false_path() {
+    let desk = Desk::with(FALSE_PATH);
+    let report = desk.run("delay - --json").json();
+    assert_eq!((&report["topological"], &report["true_delay"]), (&json!(4), &json!(2)));
+    desk.write("delays", "BUF 10\nAND 3\nOR 4\n");
+    let done = desk.run("delay f.cnf --delays delays -q");
+    assert_eq!(done.out, "topological  27\ntrue delay   7\npath         s c y\ninputs       x0x\n");
+
+    desk.write("delays", "BUF 10\nAND fast\n");
+    let done = desk.run("delay f.cnf --delays delays");
+    assert!(done.code == 1 && done.err.starts_with("delays:2: "), "{}", done.err);
+    assert_eq!(desk.run("delay - --delays -").code, 2);
+    let stopped = desk.run("delay f.cnf --json --time-limit 0").json();
+    assert_eq!((&stopped["reason"], &stopped["true_delay"]), (&json!("time limit"), &Value::Null));
+}

@@ -27,7 +27,7 @@ pub struct Arguments {
     delays: Option<PathBuf>,
 
     /// The decision heuristic: auto, vsids, frontier, simple-backtrace, multiple-backtrace, dfs or caching
-    #[arg(long, value_name = "H", default_value_t)]
+    #[arg(long, value_name = "H", default_value_t = DelaySettings::default().decide)]
     decide: Decide,
 
     #[command(flatten)]

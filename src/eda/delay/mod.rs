@@ -45,13 +45,20 @@ impl Default for GateDelays {
 }
 
 /// What [`delay`] is asked to do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DelaySettings {
     /// The delays of the gates.
     pub delays: GateDelays,
-    /// The decision heuristic.
+    /// The decision heuristic, by default [`Decide::Vsids`]: the time goes into refuting false paths, where a
+    /// frontier saves nothing.
     pub decide: Decide,
+}
+
+impl Default for DelaySettings {
+    fn default() -> DelaySettings {
+        DelaySettings { delays: GateDelays::default(), decide: Decide::Vsids }
+    }
 }
 
 impl DelaySettings {

@@ -69,12 +69,23 @@ impl ClauseSink for Tally {
     }
 }
 
-/// Each gate reads the one before and a random recent one, so the output's cone is the whole, deep circuit.
+/// A shift register with random feedback, unrolled: each new bit is the oldest one XOR the AND of the newest and a
+/// random one. A step can be undone, so no bit is constant, and the last one's cone is the whole, deep circuit.
 fn write_aiger(gates: u32, out: impl Write) -> IoResult<()> {
+    const GATES_PER_BIT: u32 = 4;
     let (mut out, mut random) = (BufWriter::new(out), fastrand::Rng::with_seed(1));
     writeln!(out, "aig {} {INPUTS} 0 1 {gates}\n{}", INPUTS + gates, 2 * (INPUTS + gates))?;
-    for _ in 0..gates {
-        for mut delta in [random.u32(1..=2), random.u32(8..INPUTS)] {
+    let literal = |bit: u32| 2 * (bit.min(INPUTS) + GATES_PER_BIT * bit.saturating_sub(INPUTS));
+    for newest in INPUTS..INPUTS + gates / GATES_PER_BIT {
+        let (oldest, tap) = (literal(newest + 1 - INPUTS), literal(newest - random.u32(1..INPUTS - 1)));
+        let [product, both, neither, sum] = [2, 4, 6, 8].map(|offset| literal(newest) + offset);
+        let step = [
+            [product, literal(newest) + random.u32(..2), tap + random.u32(..2)],
+            [both, product, oldest],
+            [neither, product + 1, oldest + 1],
+            [sum, neither + 1, both + 1],
+        ];
+        for mut delta in step.into_iter().flat_map(|[gate, high, low]| [gate - high, high - low]) {
             while delta >= 0x80 {
                 out.write_all(&[delta as u8 | 0x80])?;
                 delta >>= 7;
@@ -95,6 +106,7 @@ fn measure(method: Method, gates: u32) -> Result<()> {
     let mut tally = Tally::default();
     Encoder::new(method).assert_any(&circuit.graph, &[circuit.ports.outputs[0].node], &mut tally)?;
     let encoding = started.elapsed().as_secs_f64() - loading;
+    assert!(tally.clauses > gates as usize / 4, "the circuit folded away: {} clauses", tally.clauses);
     let bytes = MEMORY.most.load(Relaxed) / gates as usize;
     println!(
         "{method:<8}{gates:>9} gates: load {loading:.2} s, encode {encoding:.2} s, {bytes} bytes a gate, {} clauses",

@@ -1,16 +1,18 @@
 //! Copying a circuit into a larger graph, and out of one.
 
 use super::graph::{Gate, Graph, Node};
+use super::live::undeclared;
+use super::netlist::owned;
 use super::ports::{Circuit, Latch, Port, Ports};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, Map, granted, guard};
+use crate::error::Result;
+use crate::memory::{Buffer, Map, guard};
 
 impl Graph {
     /// Copies a circuit, with new inputs for its inputs and latches, and returns its ports in this graph.
     pub fn add_circuit(&mut self, circuit: &Circuit) -> Result<Ports> {
         let Circuit { graph, ports } = circuit;
-        ports.sources().chain(ports.sinks()).try_for_each(|node| graph.check(&[node]))?;
         guard(|| {
+            ports.check(graph)?;
             let mut copies: Buffer<Node> = Buffer::new();
             copies.reserve(graph.size());
             let copy_of = |copies: &[Node], node: Node| copies[node.index()].negated_if(node.is_negated());
@@ -25,26 +27,20 @@ impl Graph {
     /// The circuit that `ports` mark out in this graph. Their inputs and latches must be distinct inputs of the
     /// graph, and include all that the other ports depend on.
     pub fn extract_circuit(&self, ports: &Ports) -> Result<Circuit> {
-        ports.sources().chain(ports.sinks()).try_for_each(|node| self.check(&[node]))?;
-        let refuse = |node: Node, fault| Err(Error::InvalidArgument(format!("node {} {fault}", node.bits())));
         guard(|| {
+            ports.check(self)?;
             let mut graph = Graph::new();
             let mut copies: Map<Node, Node> = Map::default();
             copies.insert(Node::FALSE, Node::FALSE);
             for node in ports.sources() {
-                if node.is_negated() || !matches!(self.gate(node), Gate::Input(_)) {
-                    return refuse(node, "is listed as an input or a latch, but is no input of the graph");
-                }
-                if copies.insert(node, graph.make_input()).is_some() {
-                    return refuse(node, "is listed twice as an input or a latch");
-                }
+                copies.insert(node, graph.make_input());
             }
             let mut cone = Buffer::new();
             let mut stack: Buffer<Node> = ports.sinks().collect();
             while let Some(node) = stack.pop().map(Node::plain) {
                 if !copies.contains_key(&node) {
                     if let Gate::Input(_) = self.gate(node) {
-                        return refuse(node, "feeds the circuit, but is not among its inputs or latches");
+                        return Err(undeclared(node));
                     }
                     copies.insert(node, Node::FALSE);
                     cone.push(node);
@@ -77,23 +73,17 @@ impl Ports {
 
     /// A copy over other nodes. It unwinds when memory runs out.
     pub(crate) fn translated(&self, translate: impl Fn(Node) -> Node) -> Ports {
-        let copy_name = |name: &Option<String>| {
-            name.as_ref().map(|name| {
-                let mut copy = String::new();
-                granted(copy.try_reserve_exact(name.len()));
-                copy + name
-            })
-        };
         let copy_ports = |ports: &[Port]| {
-            let copies =
-                ports.iter().map(|port| Port { node: translate(port.node), name: copy_name(&port.name) });
+            let copies = ports
+                .iter()
+                .map(|port| Port { node: translate(port.node), name: port.name.as_deref().map(owned) });
             copies.collect::<Buffer<Port>>().into_vec()
         };
         let latches = self.latches.iter().map(|latch| Latch {
             node: translate(latch.node),
             next: translate(latch.next),
             reset: latch.reset,
-            name: copy_name(&latch.name),
+            name: latch.name.as_deref().map(owned),
         });
         Ports {
             inputs: copy_ports(&self.inputs),

@@ -1,8 +1,8 @@
-//! The part of a circuit that its ports depend on.
+//! Whether ports fit a graph, and the part of it that they depend on.
 
-use super::{Circuit, Gate, Node};
+use super::{Circuit, Gate, Graph, Node, Ports};
 use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
+use crate::memory::{Buffer, Map, guard};
 
 impl Circuit {
     /// The number of AND, XOR and ITE gates that its ports depend on.
@@ -14,29 +14,16 @@ impl Circuit {
     /// the graph.
     pub(crate) fn live_gates(&self) -> Result<Buffer<Node>> {
         let Circuit { graph, ports } = self;
-        let misfit = |node: Node, problem| Error::InvalidArgument(format!("node {} {problem}", node.bits()));
-        let (mut live, mut declared) = (Buffer::new(), Buffer::new());
+        let sources = ports.check(graph)?;
+        let mut live = Buffer::new();
         live.resize(graph.size(), false);
-        declared.resize(graph.inputs().len(), false);
-        for node in ports.sources() {
-            graph.check(&[node])?;
-            match graph.gate(node) {
-                Gate::Input(number) if !node.is_negated() && !declared[number as usize] => {
-                    declared[number as usize] = true;
-                }
-                _ => return Err(misfit(node, "is an input or a latch, but no free variable of its own")),
-            }
-        }
-        for node in ports.sinks() {
-            graph.check(&[node])?;
-            live[node.index()] = true;
-        }
+        ports.sinks().for_each(|node| live[node.index()] = true);
         let mut gates = Buffer::new();
         for node in (1..graph.size()).rev().map(Node::at) {
             match graph.gate(node) {
                 _ if !live[node.index()] => {}
-                Gate::Input(number) if declared[number as usize] => {}
-                Gate::Input(_) => return Err(misfit(node, "is a free variable, but no input or latch")),
+                Gate::Input(_) if sources.contains_key(&node) => {}
+                Gate::Input(_) => return Err(undeclared(node)),
                 gate => {
                     gate.operands().iter().for_each(|operand| live[operand.index()] = true);
                     gates.push(node);
@@ -46,4 +33,31 @@ impl Circuit {
         gates.reverse();
         Ok(gates)
     }
+}
+
+impl Ports {
+    /// Refuses a node that is not in `graph`, and inputs and latches that are not distinct inputs of it.
+    /// Returns those inputs. It unwinds when memory runs out.
+    pub(super) fn check(&self, graph: &Graph) -> Result<Map<Node, ()>> {
+        self.sources().chain(self.sinks()).try_for_each(|node| graph.check(&[node]))?;
+        let mut sources = Map::default();
+        for node in self.sources() {
+            if node.is_negated() || !matches!(graph.gate(node), Gate::Input(_)) {
+                return Err(misfit(node, "is listed as an input or a latch, but is no input of the graph"));
+            }
+            if sources.insert(node, ()).is_some() {
+                return Err(misfit(node, "is listed twice as an input or a latch"));
+            }
+        }
+        Ok(sources)
+    }
+}
+
+/// The error for an input of the graph that the ports read and do not list.
+pub(super) fn undeclared(node: Node) -> Error {
+    misfit(node, "feeds the circuit, but is no input or latch of it")
+}
+
+fn misfit(node: Node, problem: &str) -> Error {
+    Error::InvalidArgument(format!("node {} {problem}", node.bits()))
 }

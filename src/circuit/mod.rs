@@ -19,4 +19,4 @@ pub(crate) use order::topological_order;
 pub use ports::{Circuit, Latch, Port, Ports};
 pub use simulate::{Patterns, Simulator};
 pub use trace::Trace;
-pub use unroll::{Start, Unrolled, Unroller, unroll};
+pub use unroll::{Start, Unrolled, Unroller, unroll, unroll_polling};

@@ -2,7 +2,7 @@
 
 use super::graph::{Gate, Graph, Node};
 use super::ports::{Circuit, Port};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::memory::{Buffer, Map, guard};
 
 /// No graph is large enough to have this node.
@@ -92,12 +92,9 @@ impl<'a> Unroller<'a> {
         if !self.slots.is_empty() {
             return Ok(());
         }
-        let graph = &self.circuit.graph;
-        for (position, latch) in self.circuit.ports.latches.iter().enumerate() {
-            graph.check(&[latch.node, latch.next])?;
-            if latch.node.is_negated() || !matches!(graph.gate(latch.node), Gate::Input(_)) {
-                return Err(Error::InvalidArgument(format!("latch {position} is not an input of the graph")));
-            }
+        let Circuit { graph, ports } = self.circuit;
+        ports.check(graph)?;
+        for (position, latch) in ports.latches.iter().enumerate() {
             self.latches.insert(latch.node, position);
         }
         self.slots.resize(graph.size(), NO_SLOT);
@@ -181,18 +178,30 @@ pub struct Unrolled {
 
 /// Unrolls frames 0 to `frames - 1` from reset.
 pub fn unroll(circuit: &Circuit, frames: usize) -> Result<Unrolled> {
+    unroll_polling(circuit, frames, || Ok(()))
+}
+
+/// As [`unroll`], but calls `poll` whenever it turns to a frame, and ends with the first error of that.
+pub fn unroll_polling(
+    circuit: &Circuit,
+    frames: usize,
+    mut poll: impl FnMut() -> Result<()>,
+) -> Result<Unrolled> {
     guard(|| {
         let (mut graph, mut unroller) = (Graph::new(), Unroller::new(circuit, Start::Reset));
         let mut steps = Buffer::new();
         for frame in 0..frames {
+            poll()?;
             let allowed = unroller.all_constraints(&mut graph, frame)?;
             steps.push((allowed, unroller.any_property(&mut graph, frame)?));
         }
         // Nested from the last frame, so that each constraint is read once.
-        let goal = steps.iter().rev().fold(Node::FALSE, |later, &(allowed, fails)| {
-            let now_or_later = graph.make_or(fails, later);
-            graph.make_and(allowed, now_or_later)
-        });
+        let mut goal = Node::FALSE;
+        for &(allowed, fails) in steps.iter().rev() {
+            poll()?;
+            let now_or_later = graph.make_or(fails, goal);
+            goal = graph.make_and(allowed, now_or_later);
+        }
 
         let mut inputs = Buffer::new();
         let mut list = |kind: char, position: usize, name: &Option<String>, frame: usize, node: Node| {
@@ -210,6 +219,7 @@ pub fn unroll(circuit: &Circuit, frames: usize) -> Result<Unrolled> {
             }
         }
         for frame in 0..frames {
+            poll()?;
             for (position, input) in circuit.ports.inputs.iter().enumerate() {
                 list('i', position, &input.name, frame, input.node);
             }

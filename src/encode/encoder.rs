@@ -3,7 +3,7 @@
 use std::ops::Not;
 
 use super::expansion::Expansion;
-use super::mapping::Mapper;
+use super::mapping::{Mapper, Poll};
 use super::renaming::{Goal, Renaming};
 use super::{ClauseSink, Method, Polarity};
 use crate::circuit::{Graph, Node};
@@ -147,11 +147,12 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             .collect();
         let goal = Goal { named: &named, clause };
         self.renaming.start(graph, goal);
+        sink.poll()?;
         match self.method {
             Method::Definitional | Method::Structure => self.renaming.rename_all(),
             Method::Compact | Method::Mapped => self.renaming.rename_compactly(graph, goal),
         }
-        let by_cuts = self.method == Method::Mapped && self.plan_cover(graph, goal)?;
+        let by_cuts = self.method == Method::Mapped && self.plan_cover(graph, goal, &mut || sink.poll())?;
         let Encoder { variables, renaming, expansion, mapper, .. } = self;
         let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
         if by_cuts {
@@ -163,13 +164,15 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     }
 
     /// Replaces the compact plan over the gates by one over cuts, if that has fewer clauses.
-    fn plan_cover(&mut self, graph: &Graph, goal: Goal) -> Result<bool> {
+    fn plan_cover(&mut self, graph: &Graph, goal: Goal, poll: Poll) -> Result<bool> {
         if self.renaming.cone().len() <= 1 {
             return Ok(false);
         }
+        poll()?;
         let by_gates = self.expansion.count(graph, &self.renaming, goal)?;
-        self.mapper.cover(graph, &self.renaming, goal);
+        self.mapper.cover(graph, &self.renaming, goal, poll)?;
         self.renaming.replan(&self.mapper, goal);
+        poll()?;
         let by_cuts = self.mapper.facts().len() + self.expansion.count(&self.mapper, &self.renaming, goal)?;
         let is_better = by_cuts < by_gates;
         if !is_better {

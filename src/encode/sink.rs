@@ -16,6 +16,11 @@ pub trait ClauseSink {
 
     /// Takes a clause, which may be empty.
     fn add_clause(&mut self, clause: &[Self::Literal]) -> Result<()>;
+
+    /// Called often while the encoder plans and has no clause to give. An error ends the encoder's call.
+    fn poll(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 impl ClauseSink for Solver {

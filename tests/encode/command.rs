@@ -44,9 +44,11 @@ fn a_failed_run_leaves_the_files_alone() {
     for (arguments, code, cause) in [
         ("cnf cut.aag -o f.cnf", 1, "cut.aag"),
         ("cnf delay.aag -o f.cnf --time-limit 0", 1, "time limit"),
+        ("cnf delay.aag -o f.cnf --frames 4000000000 --time-limit 0.05", 1, "time limit"),
         ("cnf delay.aag -o f.cnf --method best", 2, "definitional, structure, compact, mapped"),
         ("cnf delay.aag -o delay.aag", 2, "overwritten"),
         ("cnf delay.aag --json", 2, "-o"),
+        ("cnf delay.aag --json -o /dev/stdout", 2, "-o"),
     ] {
         let done = satcore(folder.path(), arguments);
         assert!(done.0 == code && done.1.contains(cause), "{arguments}: {done:?}");
@@ -60,4 +62,15 @@ fn a_name_cannot_leave_its_comment() {
     let variable = formula.new_variable().unwrap();
     formula.write([(variable, "a\r\n1 0")], &mut text).unwrap();
     assert_eq!(String::from_utf8(text).unwrap(), "c 1 a\\r\\n1 0\np cnf 1 0\n");
+}
+
+#[test]
+fn a_formula_that_may_not_be_the_one_meant_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let printed = |arguments: &str| satcore(folder.path(), arguments).1;
+    fs::write(folder.path().join("delay.aag"), DELAY).unwrap();
+    fs::write(folder.path().join("mute.aag"), "aag 1 1 0 0 0\n2\n").unwrap();
+    assert!(printed("cnf mute.aag").contains("warning: the circuit has no output"));
+    assert!(printed("cnf delay.aag").contains("only frame 0"));
+    assert!(!printed("cnf delay.aag --frames 1").contains("warning"));
 }

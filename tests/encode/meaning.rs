@@ -14,6 +14,7 @@ type Known = (Node, u128);
 struct Flaky {
     solver: Solver,
     countdown: Option<u32>,
+    polls: u32,
 }
 
 impl ClauseSink for Flaky {
@@ -27,6 +28,15 @@ impl ClauseSink for Flaky {
         let is_due = self.countdown == Some(0);
         self.countdown = self.countdown.and_then(|left| left.checked_sub(1));
         if is_due { Err(Error::Callback("not now".into())) } else { self.solver.add_clause(clause) }
+    }
+
+    /// Now and then the failure comes early, in the middle of a plan.
+    fn poll(&mut self) -> Result<()> {
+        self.polls += 1;
+        if self.polls.is_multiple_of(101) && self.countdown.take().is_some() {
+            return Err(Error::Callback("not now".into()));
+        }
+        Ok(())
     }
 }
 
@@ -46,7 +56,7 @@ struct Case {
 impl Case {
     fn new(seed: u64, method: Method) -> Case {
         let (mut graph, mut encoder) = (Graph::new(), Encoder::new(method));
-        let mut sink = Flaky { solver: Solver::new(), countdown: None };
+        let mut sink = Flaky { solver: Solver::new(), countdown: None, polls: 0 };
         let (mut nodes, mut inputs) = (vec![(Node::FALSE, 0)], Vec::new());
         for (position, node) in crate::inputs(&mut graph, INPUTS).into_iter().enumerate() {
             nodes.push((node, (0..128).filter(|row| row >> position & 1 == 1).map(|row| 1 << row).sum()));

@@ -1,14 +1,16 @@
 //! `satcore cnf`: a circuit as clauses.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
-use satcore::Error;
-use satcore::circuit::unroll;
-use satcore::encode::{Encoder, Method};
+use satcore::circuit::unroll_polling;
+use satcore::encode::{ClauseSink, Encoder, Method};
 use satcore::formats::{CnfWriter, OutputFile, read_circuit};
+use satcore::{Error, Lit, Result};
 use serde::Serialize;
 
-use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+use crate::bmc::warn_if_vacuous;
+use crate::common::{Failure, Flags, Outcome, Run, is_standard_output, refuse_overwriting};
 
 /// Encode a circuit as DIMACS CNF
 ///
@@ -23,9 +25,9 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT.cnf")]
     output: Option<PathBuf>,
 
-    /// Unroll frames 0 to K-1 from reset
-    #[arg(long, value_name = "K", default_value_t = 1)]
-    frames: u32,
+    /// Unroll frames 0 to K-1 from reset [default: 1]
+    #[arg(long, value_name = "K")]
+    frames: Option<u32>,
 
     /// definitional, structure, compact or mapped
     #[arg(long, value_name = "M", default_value_t)]
@@ -43,7 +45,7 @@ struct Report {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
+    let path = arguments.output.as_deref().filter(|path| !is_standard_output(path));
     match path {
         Some(path) => refuse_overwriting(&arguments.circuit, path)?,
         None if arguments.flags.json => {
@@ -53,21 +55,20 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     }
     let run = Run::start(&arguments.flags)?;
     let file = path.map(OutputFile::create).transpose()?;
-    // Part of a formula answers another question, so a run that is stopped has no result.
-    let unless_stopped = || match run.watch.stop_reason() {
-        Some(reason) => Err(Error::Io(format!("stopped ({reason}): no formula was written"))),
-        None => Ok(()),
-    };
 
     let circuit = run.open(&arguments.circuit).and_then(read_circuit);
-    unless_stopped()?;
+    unless_stopped(&run)?;
     let circuit = circuit?;
-    let unrolled = unroll(&circuit, arguments.frames as usize)?;
+    warn_if_vacuous(&run, &arguments.circuit, &circuit);
+    if arguments.frames.is_none() && !circuit.ports.latches.is_empty() {
+        let advice = "only frame 0 is encoded: --frames unrolls later ones";
+        run.warn(&format!("{}: warning: the circuit has latches, and {advice}", arguments.circuit.display()));
+    }
+    let unrolled = unroll_polling(&circuit, arguments.frames.unwrap_or(1) as usize, || unless_stopped(&run))?;
     drop(circuit);
-    unless_stopped()?;
     let (mut encoder, mut formula) = (Encoder::new(arguments.method), CnfWriter::new());
-    encoder.assert_any(&unrolled.graph, &[unrolled.goal], &mut formula)?;
-    unless_stopped()?;
+    encoder.assert_any(&unrolled.graph, &[unrolled.goal], &mut Watched(&run, &mut formula))?;
+    unless_stopped(&run)?;
 
     let names = unrolled
         .inputs
@@ -78,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         return Ok(0);
     };
     formula
-        .write(names, &mut file)
+        .write(names, Watched(&run, &mut file))
         .and_then(|()| file.commit())
         .map_err(|error| Error::Io(error.to_string()))?;
 
@@ -92,4 +93,43 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         })?;
     }
     Ok(0)
+}
+
+/// Part of a formula answers another question, so a run that is stopped has no result.
+fn unless_stopped(run: &Run) -> Result<()> {
+    match run.watch.stop_reason() {
+        Some(reason) => Err(Error::Io(format!("stopped ({reason}): no formula was written"))),
+        None => Ok(()),
+    }
+}
+
+/// A sink or a file that fails once the run should stop.
+struct Watched<'a, T>(&'a Run<'a>, &'a mut T);
+
+impl ClauseSink for Watched<'_, CnfWriter> {
+    type Literal = Lit;
+
+    fn new_variable(&mut self) -> Result<Lit> {
+        self.1.new_variable()
+    }
+
+    fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.poll()?;
+        self.1.add_clause(clause)
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        unless_stopped(self.0)
+    }
+}
+
+impl Write for Watched<'_, OutputFile> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_stopped(self.0).map_err(io::Error::other)?;
+        self.1.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.1.flush()
+    }
 }

@@ -1,12 +1,12 @@
 //! `satcore convert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use satcore::Error;
 use satcore::formats::{CircuitFormat, OutputFile, read_circuit, write_circuit};
 use serde::Serialize;
 
-use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+use crate::common::{Failure, Flags, Outcome, Run, is_standard_output, refuse_overwriting};
 
 const EXTENSIONS: &str = "aig, aag, bench, blif or v";
 
@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
             format!("{} names no format: expected the extension {EXTENSIONS}, or --format", output.display());
         return Err(Failure::Usage(message));
     };
-    let to_stdout = ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| output == Path::new(name));
+    let to_stdout = is_standard_output(output);
     if to_stdout && run.flags.json {
         return Err(Failure::Usage("--json and the circuit cannot share standard output".into()));
     }

@@ -1,10 +1,11 @@
 //! Finds a few cheap cuts for each gate, by merging those of its operands.
 
-use super::Mapper;
 use super::cut::{self, Cut};
 use super::truth::{self, Table};
+use super::{Mapper, Poll};
 use crate::circuit::{Gate, Graph, Node};
 use crate::encode::definitions::{MOST_LEAVES, Nodes};
+use crate::error::Result;
 
 /// The most cuts that a gate keeps.
 const MOST_CUTS: usize = 8;
@@ -31,13 +32,14 @@ fn may_fit(signature: u64) -> bool {
 
 impl Mapper {
     /// Gives each missing gate its cuts, and each missing half the one of least flow.
-    pub(super) fn enumerate(&mut self, graph: &Graph) {
+    pub(super) fn enumerate(&mut self, graph: &Graph, poll: Poll) -> Result<()> {
         self.cuts.clear();
         let mut offers = <[Offer; 3]>::default();
         for local in (0..self.vertices.len()).map(Node::at) {
             if !self.half(local).is_missing && !self.half(!local).is_missing {
                 continue;
             }
+            poll()?;
             let gate = graph.gate(self.vertices[local.index()].node);
             let most = if matches!(gate, Gate::Ite(_)) { MOST_ITE_CUTS } else { MOST_CUTS };
             for (offer, &operand) in offers.iter_mut().zip(gate.operands()) {
@@ -56,6 +58,7 @@ impl Mapper {
             self.choose_by_flow(local);
             self.choose_by_flow(!local);
         }
+        Ok(())
     }
 
     fn fill(&self, offer: &mut Offer, operand: Node, most: usize) {

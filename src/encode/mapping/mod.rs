@@ -15,10 +15,14 @@ use self::truth::Library;
 use super::definitions::{Definitions, Nodes};
 use super::renaming::{Goal, Renaming};
 use crate::circuit::{Gate, Graph, Node};
+use crate::error::Result;
 use crate::memory::Buffer;
 
 /// The library starts afresh once it holds this many functions, so a long run does not fill memory with it.
 const LIBRARY_SIZE: usize = 1 << 18;
+
+/// Fails when the work should end.
+pub(super) type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// A gate of the cone, or one that the cone reads.
 struct Vertex {
@@ -68,18 +72,18 @@ pub(super) struct Mapper {
 
 impl Mapper {
     /// Chooses a cut for each half in the cone of `plan`, which is a plan for `goal` over the gates.
-    pub fn cover(&mut self, graph: &Graph, plan: &Renaming, goal: Goal) {
+    pub fn cover(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
         if self.library.size() > LIBRARY_SIZE {
             self.library = Library::default();
         }
         self.load(graph, plan, goal);
         self.find_facts(graph, goal);
-        self.enumerate(graph);
+        self.enumerate(graph, poll)?;
         self.count_users(goal);
-        self.select_by_flow();
+        self.select_by_flow(poll)?;
         self.count_users(goal);
-        self.select_by_area();
-        self.select_by_area();
+        self.select_by_area(poll)?;
+        self.select_by_area(poll)
     }
 
     fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal) {

@@ -1,9 +1,10 @@
 //! Chooses among the cuts: first by area flow, which guesses at sharing, then by exact area.
 
 use super::cut::Cut;
-use super::{Half, Mapper};
+use super::{Half, Mapper, Poll};
 use crate::circuit::Node;
 use crate::encode::renaming::Goal;
+use crate::error::Result;
 
 /// The most halves that a trial takes out of the cover. It keeps long chains from costing quadratic time.
 const TRIAL_SIZE: usize = 16;
@@ -45,8 +46,8 @@ impl Mapper {
         }
     }
 
-    pub(super) fn select_by_flow(&mut self) {
-        self.all_halves().for_each(|half| self.choose_by_flow(half));
+    pub(super) fn select_by_flow(&mut self, poll: Poll) -> Result<()> {
+        self.all_halves().try_for_each(|half| poll().map(|()| self.choose_by_flow(half)))
     }
 
     /// Counts the users of each half in the present cover, and moves the guess towards that count.
@@ -64,12 +65,13 @@ impl Mapper {
     }
 
     /// Moves each half of the cover to the cut that adds the fewest clauses to the rest.
-    pub(super) fn select_by_area(&mut self) {
+    pub(super) fn select_by_area(&mut self, poll: Poll) -> Result<()> {
         for half in self.all_halves() {
             let Half { is_missing, users, choice: present, .. } = *self.half(half);
             if !is_missing || users == 0 || self.cuts_of(half).len() == 1 {
                 continue;
             }
+            poll()?;
             self.change_users(half, -1, TRIAL_SIZE, f32::INFINITY);
             let removed = self.trail.len();
             let mut best = (present, f32::INFINITY);
@@ -92,6 +94,7 @@ impl Mapper {
             }
             self.half_mut(half).choice = best.0;
         }
+        Ok(())
     }
 
     /// Adds the cut of `root` to the cover or takes it out, with all that only it needs, and gives their area.

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 
 use fastrand::Rng;
 use satcore::Result;
-use satcore::circuit::{Circuit, Driver, Gate, GateKind, Latch, Netlist, Node, Port};
+use satcore::circuit::{Circuit, Driver, Gate, GateKind, Graph, Latch, Netlist, Node, Port, Start, Unroller};
 use satcore::formats::CircuitFormat::{self, Aiger, AsciiAiger, Bench, Blif};
 use satcore::formats::{Input, read_circuit, read_netlist, write_circuit};
 
@@ -236,6 +236,47 @@ fn each_instance_has_nets_and_latches_of_its_own() {
     assert!(netlist(HIERARCHY).find("delay#2.t").is_some());
 }
 
+/// A model with `body` from line 4 on.
+fn clocked(body: &str) -> Result<Circuit> {
+    read(format!(".model m\n.inputs k d\n.outputs q\n{body}\n.end\n"))
+}
+
+#[test]
+fn a_frame_is_one_edge_of_one_input() {
+    for (body, expected) in [
+        (".latch d q re g\n.names k d g\n11 1", "gated or derived clock"),
+        (".latch d q re g\n.names k g\n0 1", "gated or derived clock"),
+        (".latch d q re g\n.clock g\n.names k d g\n11 1", "gated or derived clock"),
+        (".latch d q re q", "gated or derived clock"),
+        (
+            ".latch d q re typo",
+            "f:4: net 'q' is clocked by the rising edge of net 'typo', which is not an input",
+        ),
+        (".latch d p re k\n.latch p q fe k", "several clocks"),
+        (".latch d p re k\n.latch p q 0", "several clocks"),
+        (".latch n q re k\n.names k n\n0 1", "clock as data"),
+        (".clock c\n.latch c q re c", "clock as data"),
+        (".clock c\n.conn c q", "f:4: net 'c' is only a '.clock'"),
+    ] {
+        assert_fails(clocked(body), expected);
+    }
+    let [_, d, p, ..] = VARIABLES;
+    for clock in [".conn k c", ".clock k\n.conn k c", ".clock c", ".clock e\n.conn e c"] {
+        let circuit = clocked(&format!("{clock}\n.conn c b\n.latch d p re c\n.latch p q re b")).unwrap();
+        assert_eq!((circuit.ports.inputs.len(), &tables(&circuit)[..2]), (2, &[d, p][..]), "{clock}");
+    }
+}
+
+#[test]
+fn an_unknown_value_is_refused_where_it_matters() {
+    let inner = ".subckt n y=q\n.end\n.model n\n.outputs y\n.names $undef\n.conn $undef y";
+    for body in [".names $undef\n.names $undef d q\n11 1", ".names $undef\n.latch $undef p\n.conn d q", inner]
+    {
+        assert_fails(clocked(body), "$undef' is x or z");
+    }
+    assert_eq!(tables(&clocked(".names $undef\n.conn $undef idle\n.conn d q").unwrap()), [VARIABLES[1]]);
+}
+
 #[test]
 fn bad_input_is_named() {
     for (text, expected) in [
@@ -271,7 +312,10 @@ fn bad_input_is_named() {
         (".model m\n.inputs a\n.names a y\n1 1\n", "ends at offset 34"),
         (".model m\n.gate nand2 a=a\n.end\n", "library cells"),
         (".model m\n.latch a a ah k 0\n.end\n", "level-sensitive"),
-        (".model m\n.latch a b re k\n.latch b a fe k\n.end\n", "f:3: a second clock"),
+        (
+            ".model n\n.end\n.model m\n.subckt n\n.end\n",
+            "f:4: the first model, 'n', is taken for the circuit",
+        ),
         (".model m\n.subckt m\n.end\n", "f:2: model 'm' contains itself"),
         (".model m\n.subckt n\n.end\n", "f:2: model 'n' is undefined"),
         (".model m\n.subckt n x=y\n.end\n.model n\n.end\n", "has no pin 'x'"),
@@ -333,6 +377,15 @@ fn ports_that_do_not_fit_the_graph_are_refused() {
     for (node, expected) in [(node, "no input or latch"), (Node::at(9), "no node 18")] {
         circuit.ports.outputs = vec![Port { node, name: None }];
         FORMATS.into_iter().for_each(|format| assert_fails(written(&circuit, format), expected));
+    }
+    circuit.ports.outputs.clear();
+    for (nodes, expected) in [([node, node], "listed twice"), ([node, !node], "no input of the graph")] {
+        circuit.ports.inputs = vec![Port { node: nodes[0], name: None }];
+        circuit.ports.latches = vec![Latch { node: nodes[1], next: node, reset: None, name: None }];
+        assert_fails(circuit.gate_count(), expected);
+        assert_fails(circuit.graph.extract_circuit(&circuit.ports), expected);
+        assert_fails(Graph::new().add_circuit(&circuit), expected);
+        assert_fails(Unroller::new(&circuit, Start::Reset).node(&mut Graph::new(), 0, node), expected);
     }
 }
 

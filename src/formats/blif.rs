@@ -1,6 +1,7 @@
 //! BLIF, the Berkeley Logic Interchange Format.
 
 mod cover;
+mod flat;
 mod flatten;
 mod parse;
 
@@ -34,6 +35,8 @@ struct Model {
     /// Ports, with the line of each.
     inputs: Buffer<(u32, u64)>,
     outputs: Buffer<(u32, u64)>,
+    /// The nets of `.clock`, likewise.
+    clocks: Buffer<(u32, u64)>,
     /// What an instance may connect.
     pins: Map<u32, Direction>,
     gates: Buffer<Gate>,

@@ -22,6 +22,7 @@ mod cnf_writer;
 mod decode;
 mod delays;
 mod dimacs;
+mod flat_logic;
 mod input;
 mod output;
 mod patterns;

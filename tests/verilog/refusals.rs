@@ -24,6 +24,8 @@ fn each_refusal_names_its_cause_and_line() {
         ("reg r; always @(posedge a) r <= b; always @(posedge b) y <= r;", "several clocks"),
         ("reg r; always @(posedge a) r <= b; always @(negedge a) y <= r;", "several clocks"),
         ("wire g = a & b; always @(posedge g) y <= b;", "gated or derived clock"),
+        ("always @(posedge a) y <= ~a;", "clock as data"),
+        ("wire c = a; always @(negedge c) if (a) y <= b;", "clock as data"),
         ("initial y = a;", "must be a number"),
         ("initial y = 0; initial y = 1;", "two different initial values"),
         ("initial y = 0; assign y = a;", "no flip-flop"),

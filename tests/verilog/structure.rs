@@ -149,7 +149,9 @@ fn clocked_blocks_hold_override_and_start_as_written() {
 }
 
 #[test]
-fn a_clock_that_is_also_data_stays_an_input() {
-    let circuit = read("module m(input c, d, output reg q); always @(posedge c) q <= d & c; endmodule");
+fn a_clock_that_an_output_reads_stays_an_input() {
+    let circuit = read(
+        "module m(input c, d, output y); reg q; always @(posedge c) q <= d; assign y = q & c; endmodule",
+    );
     assert_eq!(names(&circuit.ports.inputs), ["c", "d"]);
 }

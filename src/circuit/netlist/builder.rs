@@ -87,6 +87,24 @@ impl NetlistBuilder {
         self.interface.latches.push(NetLatch { net, data, reset });
     }
 
+    /// Leaves out a net that no port or latch reads. The gates that read it must go too.
+    pub fn discard(&mut self, net: NetId) {
+        self.nets[net.index()].role = Role::Unused;
+    }
+
+    /// The number of nets so far.
+    pub fn size(&self) -> usize {
+        self.nets.len()
+    }
+
+    pub fn is_driven(&self, net: NetId) -> bool {
+        matches!(self.nets[net.index()].role, Role::Source | Role::Gate(_))
+    }
+
+    pub fn is_gate(&self, net: NetId, kind: GateKind) -> bool {
+        self.nets[net.index()].role == Role::Gate(kind)
+    }
+
     fn read(&mut self, net: NetId, line: u64) {
         let net = &mut self.nets[net.index()];
         if net.role == Role::Unused {
@@ -109,25 +127,29 @@ impl NetlistBuilder {
         }
     }
 
-    fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
+    /// The net, as the subject of a message.
+    pub fn subject(&self, net: NetId) -> String {
         let name: String = self.names.get(net.0).chars().take(200).collect();
-        let subject = if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) };
-        Error::Parse(format!("{}:{line}: {subject} {problem}", self.file))
+        if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) }
     }
 
-    fn fan_ins(&self, net: u32) -> &[NetId] {
+    fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
+        Error::Parse(format!("{}:{line}: {} {problem}", self.file, self.subject(net)))
+    }
+
+    pub fn fan_ins(&self, net: u32) -> &[NetId] {
         let Net { start, end, .. } = self.nets[net as usize];
         &self.fan_ins[start as usize..end as usize]
     }
 
-    /// The nets in their final order.
-    fn sorted(&self) -> Result<Buffer<u32>> {
+    /// The nets in their final order, among them any undefined ones that gates read.
+    pub fn sorted(&self) -> Result<Buffer<u32>> {
+        if let Some(error) = &self.first_error {
+            return Err(error.clone());
+        }
         let role = |net: u32| self.nets[net as usize].role;
         let error = |net: u32, problem| self.error(NetId(net), self.nets[net as usize].line, problem);
         let all = 0..self.nets.len() as u32;
-        if let Some(net) = all.clone().find(|&net| role(net) == Role::Undefined) {
-            return Err(error(net, "is undefined: expected an input, a gate or a latch to drive it"));
-        }
         let Interface { inputs, latches, .. } = &self.interface;
         let sources = inputs.iter().chain(latches.iter().map(|latch| &latch.net)).map(|net| net.0);
         // Named gates go first, so a loop is usually entered, and reported, at a name.
@@ -139,10 +161,11 @@ impl NetlistBuilder {
     }
 
     pub fn finish(self) -> Result<Netlist> {
-        if let Some(error) = self.first_error {
-            return Err(error);
-        }
         let order = self.sorted()?;
+        if let Some(net) = self.nets.iter().position(|net| net.role == Role::Undefined) {
+            let problem = "is undefined: expected an input, a gate or a latch to drive it";
+            return Err(self.error(NetId::at(net), self.nets[net].line, problem));
+        }
         let mut net_of_name = Buffer::new();
         net_of_name.resize(self.nets.len(), None);
         for (index, &name) in order.iter().enumerate() {

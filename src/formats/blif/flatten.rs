@@ -1,8 +1,10 @@
 //! Replaces each `.subckt` by a copy of its model.
 
+use super::flat::Flat;
 use super::{Design, Direction, Instance, Model};
 use crate::Result;
-use crate::circuit::{NetId, NetlistBuilder, owned, topological_order};
+use crate::circuit::{GateKind, NetId, owned, topological_order};
+use crate::formats::flat_logic::{Clock, Register};
 use crate::formats::input::{Input, quoted};
 use crate::memory::{Buffer, Map, granted};
 
@@ -18,11 +20,12 @@ struct Link {
     nets: Buffer<(u32, u32)>,
 }
 
-pub(super) fn flatten(design: Design, input: &Input) -> Result<NetlistBuilder> {
+pub(super) fn flatten<'a>(design: Design, input: &'a Input<'a>) -> Result<Flat<'a>> {
     let links = link_all(&design, input)?;
-    let mut builder = NetlistBuilder::new(input.name());
+    let mut whole = Flat::new(input);
+    let builder = &mut whole.builder;
     let (mut pending, mut nets, mut fan_ins) = (Buffer::new(), Buffer::new(), Buffer::new());
-    let (mut copies, mut only_clock) = (0u64, None);
+    let mut copies = 0u64;
     pending.push((0, Map::<u32, NetId>::default()));
     while let Some((number, connected)) = pending.pop() {
         let model = &design.models[number];
@@ -47,21 +50,31 @@ pub(super) fn flatten(design: Design, input: &Input) -> Result<NetlistBuilder> {
         }));
         let flat = |net: u32| nets[net as usize];
         if copies == 0 {
-            model.inputs.iter().for_each(|&(net, line)| builder.input(flat(net), line));
-            model.outputs.iter().for_each(|&(net, line)| builder.output(flat(net), line));
-        }
-        for latch in &model.latches {
-            let clock = latch.clock.map(|(net, rising)| (flat(net), rising));
-            if clock.is_some_and(|clock| *only_clock.get_or_insert(clock) != clock) {
-                let message = "a second clock or clock edge is not supported: rewrite the flip-flops for one, as Yosys's 'clk2fflogic' does";
-                return Err(input.error_at(latch.line, message));
+            for &(net, line) in &model.inputs {
+                builder.input(flat(net), line);
+                whole.inputs.insert(flat(net), ());
             }
-            builder.latch(flat(latch.net), flat(latch.data), latch.reset, latch.line);
+            for &(net, line) in &model.outputs {
+                builder.output(flat(net), line);
+                whole.outputs.push(flat(net));
+            }
+        }
+        let own_clocks = model.clocks.iter().filter(|(net, _)| !connected.contains_key(net));
+        whole.clocks.extend(own_clocks.map(|&(net, line)| (flat(net), line)));
+        for latch in &model.latches {
+            let (output, data, line) = (flat(latch.net), flat(latch.data), latch.line);
+            let clock = latch.clock.map(|(net, rising)| Clock { wire: flat(net), rising });
+            builder.latch(output, data, latch.reset, line);
+            whole.registers.push(Register { output, data, clock, line });
         }
         for gate in &model.gates {
             fan_ins.clear();
             fan_ins.extend(model.fan_ins[gate.fan_ins.clone()].iter().copied().map(flat));
             builder.gate(flat(gate.net), gate.kind, &fan_ins, gate.line);
+            // Yosys writes x as a cover that reads like the constant 0.
+            if gate.kind == GateKind::False && model.nets.get(gate.net) == "$undef" {
+                whole.unknowns.push((flat(gate.net), gate.line));
+            }
         }
         for link in links[number].iter().rev() {
             let mut connected = Map::default();
@@ -72,7 +85,7 @@ pub(super) fn flatten(design: Design, input: &Input) -> Result<NetlistBuilder> {
         }
         copies += 1;
     }
-    Ok(builder)
+    Ok(whole)
 }
 
 fn append(text: &mut String, more: &str) {
@@ -92,6 +105,7 @@ fn link_all(design: &Design, input: &Input) -> Result<Buffer<Buffer<Link>>> {
         let message = format!("model {} contains itself", quoted(names.get(model).as_bytes()));
         input.error_at(models[model as usize].instances[0].line, message)
     })?;
+    check_first_is_top(design, input)?;
     let mut links: Buffer<Buffer<Link>> = models.iter().map(|_| Buffer::new()).collect();
     let mut sizes: Buffer<u64> = models.iter().map(|_| 0).collect();
     for number in order.iter().map(|&number| number as usize).filter(|&number| number < models.len()) {
@@ -116,6 +130,21 @@ fn link_all(design: &Design, input: &Input) -> Result<Buffer<Buffer<Link>>> {
         sizes[number] = copied + (1 + parts + (prefix + text) / BYTES_PER_NET) as u64;
     }
     Ok(links)
+}
+
+/// The first model is the circuit. If another uses it, the file most likely lists its models bottom up.
+fn check_first_is_top(Design { names, models }: &Design, input: &Input) -> Result<()> {
+    for (number, model) in models.iter().enumerate() {
+        if let Some(instance) = model.instances.iter().find(|instance| instance.model == names.get(0)) {
+            let [first, user] = [0, number as u32].map(|model| quoted(names.get(model).as_bytes()));
+            let message = format!(
+                "the first model, {first}, is taken for the circuit, but model {user} instantiates it: \
+                 move the top model to the start of the file"
+            );
+            return Err(input.error_at(instance.line, message));
+        }
+    }
+    Ok(())
 }
 
 fn link(design: &Design, instance: &Instance) -> Result<Link, String> {

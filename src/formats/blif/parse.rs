@@ -111,7 +111,8 @@ impl Parser {
             "inputs" | "input" | "clock" => {
                 for net in words.map(|word| model.nets.number(word)) {
                     model.pins.insert(net, Direction::In);
-                    model.inputs.extend((command != "clock").then_some((net, line)));
+                    let ports = if command == "clock" { &mut model.clocks } else { &mut model.inputs };
+                    ports.push((net, line));
                 }
             }
             "outputs" | "output" => {

@@ -1,31 +1,27 @@
 //! From the flattened design to a netlist: settles the clock and the initial values, refuses an unknown value
 //! that matters, and drops the logic behind one that does not.
 
-use super::flat::{Clock, Driver, Flat, Wire};
-use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder, topological_order};
+use super::flat::{Driver, Flat, Wire};
+use crate::circuit::{NetId, Netlist, NetlistBuilder, topological_order};
+use crate::formats::flat_logic::{FlatLogic, UNKNOWN_IS_READ};
 use crate::memory::{Buffer, Map};
 use crate::{Error, Result};
 
 pub(super) fn emit(mut flat: Flat) -> Result<Netlist> {
     let order = sort(&flat)?;
-    let origins = origins(&flat, &order);
-    let clock = clock(&flat, &origins)?;
+    let origins = flat.origins(&order);
+    let clock = flat.clock(&order, &origins)?;
     let resets = resets(&mut flat, &origins)?;
-    let live = cone(&flat, &order, sinks(&flat));
-    let all = || (0..flat.mark().0).map(Wire);
+    let live = flat.cone(&order, sinks(&flat));
     let is_undefined = |wire: Wire| matches!(flat.nets[wire.index()].driver, Driver::None | Driver::Unknown);
-    if let Some(wire) = all().find(|&wire| live[wire.index()] && is_undefined(wire)) {
+    if let Some(wire) = flat.all().find(|&wire| live[wire.index()] && is_undefined(wire)) {
         return Err(undefined(&flat, wire));
     }
-    let mut defined: Buffer<bool> = all().map(|wire| !is_undefined(wire)).collect();
-    if let Some(clock) = clock {
-        defined[clock.index()] = live[clock.index()];
-    }
-    for &wire in &order {
-        defined[wire.index()] &= flat.operands(wire).iter().all(|operand| defined[operand.index()]);
-    }
-    let named = all().filter(|wire| defined[wire.index()] && flat.nets[wire.index()].declaration.is_some());
-    let kept = cone(&flat, &order, named.chain(sinks(&flat)));
+    let is_idle_clock = |wire: Wire| Some(wire) == clock && !live[wire.index()];
+    let dropped = flat.readers(&order, |wire| is_undefined(wire) || is_idle_clock(wire));
+    let named =
+        flat.all().filter(|wire| !dropped[wire.index()] && flat.nets[wire.index()].declaration.is_some());
+    let kept = flat.cone(&order, named.chain(sinks(&flat)));
     drop((order, origins));
     build(&flat, &kept, &resets)
 }
@@ -43,10 +39,7 @@ fn refuse(flat: &Flat, wire: Wire, problem: &str) -> Error {
 
 fn undefined(flat: &Flat, wire: Wire) -> Error {
     let problem = match flat.nets[wire.index()].driver {
-        Driver::Unknown => {
-            "is x or z, and an output or a flip-flop reads it: \
-             make it 0 or 1, for example with Yosys's setundef -zero"
-        }
+        Driver::Unknown => UNKNOWN_IS_READ,
         _ => "is undriven, and an output or a flip-flop reads it: connect it, or assign it a value",
     };
     refuse(flat, wire, problem)
@@ -59,62 +52,6 @@ fn sort(flat: &Flat) -> Result<Buffer<Wire>> {
         refuse(flat, Wire(wire), "is on a combinational loop: expected a flip-flop on every loop")
     })?;
     Ok(order.iter().copied().map(Wire).collect())
-}
-
-/// For each wire, the one that it repeats through buffers.
-fn origins(flat: &Flat, order: &[Wire]) -> Buffer<Wire> {
-    let mut origins: Buffer<Wire> = (0..flat.mark().0).map(Wire).collect();
-    for &wire in order {
-        if let Driver::Gate(GateKind::Buf, _) = flat.nets[wire.index()].driver {
-            origins[wire.index()] = origins[flat.operands(wire)[0].index()];
-        }
-    }
-    origins
-}
-
-/// Marks `roots` and all that they read.
-fn cone(flat: &Flat, order: &[Wire], roots: impl Iterator<Item = Wire>) -> Buffer<bool> {
-    let mut marks = Buffer::new();
-    marks.resize(order.len(), false);
-    roots.for_each(|root| marks[root.index()] = true);
-    for &wire in order.iter().rev() {
-        if marks[wire.index()] {
-            flat.operands(wire).iter().for_each(|operand| marks[operand.index()] = true);
-        }
-    }
-    marks
-}
-
-/// The input that clocks every register, if there is one.
-fn clock(flat: &Flat, origins: &[Wire]) -> Result<Option<Wire>> {
-    let Some(first) = flat.registers.first() else { return Ok(None) };
-    let traced =
-        |clock: Option<Clock>| clock.map(|clock| Clock { wire: origins[clock.wire.index()], ..clock });
-    let describe = |clock| match traced(clock) {
-        Some(Clock { wire, rising }) => {
-            format!("the {} edge of {}", if rising { "rising" } else { "falling" }, flat.describe(wire))
-        }
-        None => "the global clock".into(),
-    };
-    for register in &flat.registers {
-        let clock = traced(register.clock);
-        let problem = if clock.is_some_and(|clock| flat.nets[clock.wire.index()].driver != Driver::Input) {
-            "which is not an input of the top module: use an enable instead of a gated or derived clock"
-                .into()
-        } else if clock != traced(first.clock) {
-            format!(
-                "but line {} uses {}: several clocks are not supported, so model them on one, \
-                 for example with Yosys's clk2fflogic",
-                first.line,
-                describe(first.clock)
-            )
-        } else {
-            continue;
-        };
-        let (output, clock) = (flat.describe(register.output), describe(register.clock));
-        return Err(flat.source.error(register.line, format!("{output} is clocked by {clock}, {problem}")));
-    }
-    Ok(traced(first.clock).map(|clock| clock.wire))
 }
 
 /// The initial values of registers. A variable that is given one and never assigned becomes that constant.

@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::syntax::{Declaration, Source, Span, Symbol};
 use crate::circuit::GateKind;
+use crate::formats::flat_logic::{self, FlatLogic};
 use crate::formats::input::quoted;
 use crate::memory::{Buffer, granted};
 use crate::{Error, Result};
@@ -51,19 +52,8 @@ pub(super) struct Net<'a> {
     path: Path,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Clock {
-    pub wire: Wire,
-    pub rising: bool,
-}
-
-pub(super) struct Register {
-    pub output: Wire,
-    pub data: Wire,
-    /// `None` for Yosys's global clock.
-    pub clock: Option<Clock>,
-    pub line: u64,
-}
+pub(super) type Clock = flat_logic::Clock<Wire>;
+pub(super) type Register = flat_logic::Register<Wire>;
 
 pub(super) struct InitialValue {
     pub wire: Wire,
@@ -214,5 +204,41 @@ impl<'a> Flat<'a> {
         let mut name = String::new();
         self.spell(wire, &mut name);
         if name.is_empty() { "an unnamed net".into() } else { format!("net {}", quoted(name.as_bytes())) }
+    }
+}
+
+impl FlatLogic for Flat<'_> {
+    type Net = Wire;
+
+    fn index(wire: Wire) -> usize {
+        wire.index()
+    }
+
+    fn all(&self) -> impl Iterator<Item = Wire> {
+        (0..self.mark().0).map(Wire)
+    }
+
+    fn fan_ins(&self, wire: Wire) -> &[Wire] {
+        self.operands(wire)
+    }
+
+    fn is_buffer(&self, wire: Wire) -> bool {
+        matches!(self.nets[wire.index()].driver, Driver::Gate(GateKind::Buf, _))
+    }
+
+    fn is_input(&self, wire: Wire) -> bool {
+        self.nets[wire.index()].driver == Driver::Input
+    }
+
+    fn registers(&self) -> &[Register] {
+        &self.registers
+    }
+
+    fn subject(&self, wire: Wire) -> String {
+        self.describe(wire)
+    }
+
+    fn error_at(&self, line: u64, message: String) -> Error {
+        self.source.error(line, message)
     }
 }

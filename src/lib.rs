@@ -23,6 +23,7 @@
 //! | [`formats`] | reading formulas; writing proofs and other files |
 //! | [`eda`] | model checking |
 //! | `session` | [`Session`]: a solver with its circuit |
+//! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
 //! | `justify` | the frontier, and the decision heuristics on it |
 //! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
@@ -40,6 +41,7 @@ pub mod formats;
 mod justify;
 mod lit;
 mod memory;
+mod mincost;
 mod options;
 mod session;
 mod solver;
@@ -47,8 +49,9 @@ mod solver;
 pub use error::{Error, Result};
 pub use justify::{Decide, FrontierCallbacks, FrontierContext};
 pub use lit::Lit;
+pub use mincost::{Improvement, Soft};
 pub use options::{OptionInfo, Options};
-pub use session::Session;
+pub use session::{Bounds, Optimum, Session};
 pub use solver::{
     Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
     Propagator, Solver, Statistics, Status, StepKind, Stop,

@@ -182,6 +182,17 @@ impl<T> Buffer<T> {
         self.0.retain(keep);
     }
 
+    pub fn swap_remove(&mut self, index: usize) -> T {
+        self.0.swap_remove(index)
+    }
+
+    pub fn dedup(&mut self)
+    where
+        T: PartialEq,
+    {
+        self.0.dedup();
+    }
+
     pub fn into_vec(self) -> Vec<T> {
         self.0
     }

@@ -65,6 +65,8 @@ options! {
     sweep_interval = 20, 0..=BILLION, "Ticks of search, for each clause and variable, between sweeps of satisfied clauses.";
     easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";
     frontier_conflicts = 1000, 0..=BILLION, "Conflicts after which justification by `auto` decides on any variable, not only at the frontier.";
+    mincost_method = 0, 0..=4, "How to minimise: 0 all methods in turn, 1 by cores, 2 branch and bound on independent sets, 3 branch and bound on the linear relaxation, 4 local search, which proves nothing. Cores take over from a method that gives up.";
+    mincost_turn = 1_000_000, 1..=BILLION, "Ticks in the first turn of a method of minimising. Later turns grow.";
     proof_first_invented = 1 << 31, 1..=1 << 31, "The number that a proof gives to the first variable that satcore invents. Read when the proof starts; from then on the user's variables must lie below it.";
     proof_reserved_ids = 0, 0..=1 << 62, "Keeps this many clause ids, from 1, for input clauses, so that the LRAT proof of several calls fits the list of all their clauses. Read when the proof starts.";
 }

@@ -4,6 +4,7 @@
 //! after a solve.
 
 mod bindings;
+mod costs;
 mod justification;
 mod nodes;
 mod values;
@@ -18,6 +19,8 @@ use crate::memory::{Map, guard};
 use crate::options::Options;
 use crate::solver::{Engine, Literal, Seal, Solver};
 use bindings::Bindings;
+use costs::Costs;
+pub use costs::{Bounds, Optimum};
 use values::Values;
 
 /// A [`Solver`] and a gate [`Graph`], whose nodes it encodes as they are used. It has all methods of the solver.
@@ -47,6 +50,7 @@ pub struct Session {
     bindings: Bindings,
     values: Values,
     justifier: Justifier,
+    costs: Costs,
 }
 
 static_assertions::assert_impl_all!(Session: Send);
@@ -67,6 +71,7 @@ impl From<Solver> for Session {
             proxies: Map::default(),
             bindings: Bindings::default(),
             values: Values::default(),
+            costs: Costs::default(),
             justifier: Justifier::default(),
         }
     }
@@ -111,6 +116,7 @@ impl Session {
                 proxies: self.proxies.clone(),
                 bindings: self.bindings.without_allocator(),
                 values: self.values.clone(),
+                costs: self.costs.clone(),
                 justifier: Justifier::default(),
             })
         })

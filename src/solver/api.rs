@@ -219,10 +219,19 @@ impl Solver {
 
     /// One solve, under `change`.
     pub(crate) fn search(&mut self, assumptions: &[Lit], hooks: Option<&mut dyn Hooks>) -> Result<Outcome> {
+        self.answer_by(assumptions, |solver| solver.engine.solve(hooks))
+    }
+
+    /// Makes the call's assumptions and starts its budget, for `search` to find the answer in any number of solves.
+    pub(crate) fn answer_by(
+        &mut self,
+        assumptions: &[Lit],
+        search: impl FnOnce(&mut Solver) -> Result<Outcome>,
+    ) -> Result<Outcome> {
         self.assume(assumptions)?;
         self.last = None;
         self.engine.start_budget(self.limits);
-        let outcome = self.engine.solve(hooks);
+        let outcome = search(self);
         if matches!(outcome, Ok(Outcome::Unsat)) {
             self.name_core(assumptions);
         }
@@ -256,6 +265,11 @@ impl Solver {
             Outcome::Unsat => Answer::Unsat(Core(self)),
             Outcome::Stopped(stop) => Answer::Unknown(stop),
         }
+    }
+
+    /// The model that the engine has just found, in the middle of a call.
+    pub(crate) fn stored_model(&self) -> Model<'_> {
+        Model(self)
     }
 
     #[inline]

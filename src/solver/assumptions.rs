@@ -85,6 +85,11 @@ impl Engine {
         }
     }
 
+    /// The assumptions made for the next search.
+    pub fn assumptions_so_far(&self) -> Buffer<Literal> {
+        self.assumptions.literals.iter().chain(&self.assumptions.newcomers).copied().collect()
+    }
+
     /// The assumptions of the running search.
     pub fn assumed(&self) -> &[Literal] {
         &self.assumptions.literals

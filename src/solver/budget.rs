@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::engine::Engine;
+use super::hooks::Hooks;
+use super::search::Outcome;
+use crate::error::Result;
 
 /// About a tenth of a millisecond.
 const TICKS_PER_POLL: u64 = 8192;
@@ -78,6 +81,31 @@ impl Engine {
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             next_poll: 0,
         };
+    }
+
+    /// Counts work that a layer has done outside the engine.
+    pub fn charge(&mut self, ticks: u64) {
+        self.statistics.ticks += ticks;
+    }
+
+    /// Solves within limits of its own, besides those of the call. Returns `None` if only those were reached.
+    pub fn solve_within(
+        &mut self,
+        conflicts: u64,
+        ticks: u64,
+        hooks: Option<&mut (dyn Hooks + '_)>,
+    ) -> Result<Option<Outcome>> {
+        let whole = self.budget.clone();
+        self.budget.conflicts = whole.conflicts.min(self.statistics.conflicts.saturating_add(conflicts));
+        self.budget.ticks = whole.ticks.min(self.statistics.ticks.saturating_add(ticks));
+        self.budget.next_poll = whole.next_poll.min(self.budget.ticks);
+        let outcome = self.solve(hooks);
+        (self.budget.conflicts, self.budget.ticks) = (whole.conflicts, whole.ticks);
+        Ok(Some(outcome?).filter(|outcome| match outcome {
+            Outcome::Stopped(Stop::ConflictLimit) => self.conflicts_are_spent(),
+            Outcome::Stopped(Stop::TickLimit) => self.statistics.ticks >= whole.ticks,
+            _ => true,
+        }))
     }
 
     pub(super) fn conflicts_are_spent(&self) -> bool {

@@ -27,6 +27,20 @@ impl Engine {
         self.clause = clause;
     }
 
+    /// Visits every irredundant clause but the units.
+    pub fn for_each_clause(&self, mut visit: impl FnMut(&[Literal])) {
+        for literal in self.variables.all().flat_map(|variable| [variable.positive(), !variable.positive()]) {
+            let own = self
+                .watches
+                .binaries(literal)
+                .iter()
+                .filter(|watch| literal < watch.blocker && !watch.is_learnt_binary());
+            own.for_each(|watch| visit(&[literal, watch.blocker]));
+        }
+        let irredundant = |&clause: &_| !self.arena.is_learnt(clause) && !self.arena.is_garbage(clause);
+        self.arena.clauses().filter(irredundant).for_each(|clause| visit(self.arena.literals(clause)));
+    }
+
     /// Stores a clean clause and restores the invariant of the watches: if a watched literal is false, the
     /// clause has a true literal of no higher level. Root-false literals stay until the next sweep, so that
     /// adding derives nothing.

@@ -176,6 +176,17 @@ impl Engine {
         self.trail.value(literal)
     }
 
+    /// The value at the root.
+    #[inline]
+    pub fn fixed(&self, literal: Literal) -> Option<bool> {
+        self.trail.fixed(literal)
+    }
+
+    /// What full search would decide now. Repair must be off.
+    pub fn most_active(&mut self) -> Option<Literal> {
+        self.heuristics.next_decision(&self.trail)
+    }
+
     /// Undoes the levels above `level`, if there are any.
     #[inline]
     pub(super) fn backtrack(&mut self, level: u32) {

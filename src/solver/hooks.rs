@@ -2,6 +2,7 @@
 //!
 //! They are called only at propagation fixpoints, so the hot loop knows nothing of them.
 
+use super::arena::Clause;
 use super::engine::Engine;
 use super::literal::Literal;
 use super::propagator::Decision;
@@ -70,6 +71,8 @@ pub(super) struct Following {
     intact: u32,
     /// Whether they have implied a literal lazily in this call.
     lazy: bool,
+    /// A clause of theirs that the trail falsifies, until the search takes it.
+    pub conflict: Option<Clause>,
     reason: Buffer<Literal>,
     pending: Buffer<Literal>,
 }
@@ -98,6 +101,7 @@ impl Engine {
         self.following.intact < self.following.level
             || !self.trail.is_read(Reader::Hooks)
             || self.refutation.is_some()
+            || self.following.conflict.is_some()
     }
 
     pub(super) fn notify(&mut self, hooks: &mut dyn Hooks) {
@@ -164,6 +168,29 @@ impl Engine {
                 Ok(self.level() == 0 && self.refutation.is_none())
             }
         }
+    }
+
+    /// Takes a clause that is false above the root as a conflict. It is kept as if learnt, so the hook must be
+    /// ready to give it again.
+    pub fn refute_assignment(&mut self, literals: &[Literal]) {
+        let mut clause = std::mem::take(&mut self.clause);
+        clause.clear();
+        clause.extend_from_slice(literals);
+        self.variables.deduplicate(&mut clause);
+        let level_of = |literal: &Literal| self.trail.level_of(*literal);
+        clause.sort_unstable_by_key(|literal| std::cmp::Reverse(level_of(literal)));
+        let levels = clause.chunk_by(|a, b| level_of(a) == level_of(b)).count() as u32;
+        let (highest, second) = (level_of(&clause[0]), clause.get(1).map_or(0, level_of));
+        let id = self.prove_input(&clause);
+        let reason = self.store(&clause, Some(levels - 1), id);
+        if second == highest {
+            self.following.conflict = reason.clause(clause[0]);
+        } else {
+            self.statistics.conflicts += 1;
+            self.backtrack(second);
+            self.trail.assign(clause[0], second, reason);
+        }
+        self.clause = clause;
     }
 
     /// The hook's reason for `literal`, checked to be false, but for that literal, before position `before`.

@@ -79,8 +79,7 @@ impl StoredModel {
     fn tidy_binary_queue(&mut self) {
         self.binary_queue.retain(|pair| !self.values[pair[0]] && !self.values[pair[1]]);
         self.binary_queue.sort_unstable();
-        let mut last = None;
-        self.binary_queue.retain(|&pair| last.replace(pair) != Some(pair));
+        self.binary_queue.dedup();
         self.binary_queue_limit = 2 * self.binary_queue.len() + self.values.entries().len();
     }
 

@@ -187,6 +187,10 @@ impl Engine {
         Ok(())
     }
 
+    pub fn has_proof(&self) -> bool {
+        self.proof.is_some()
+    }
+
     pub fn finish_proof(&mut self) -> Result<()> {
         let mut proof = self.proof.take().ok_or(Error::WrongState("there is no proof to finish"))?;
         if proof.failure.is_none() {

@@ -5,6 +5,7 @@
 use super::engine::Engine;
 use super::literal::Literal;
 use super::trail::Reader;
+use crate::memory::Buffer;
 
 /// Of further binary clauses half are taken to break, so that a literal with very many is no burden to judge.
 const SAMPLED_BINARIES: usize = 64;
@@ -37,6 +38,21 @@ impl Engine {
             }
         }
         self.hints.clear();
+    }
+
+    /// Copies the stored model, by variable.
+    pub fn save_model(&self, saved: &mut Buffer<bool>) {
+        saved.clear();
+        saved.push(true);
+        saved.extend(self.variables.all().map(|variable| self.model.holds(variable.positive())));
+    }
+
+    /// Brings a saved model back. Variables made since have arbitrary values, and their clauses are queued.
+    pub fn restore_model(&mut self, saved: &[bool]) {
+        self.backtrack(0);
+        let wanted = self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
+        self.hints.extend(wanted.filter(|&literal| !self.model.holds(literal)));
+        self.apply_hints();
     }
 
     /// A literal that mends a broken clause, or none if the stored model now satisfies every clause.

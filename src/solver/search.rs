@@ -92,7 +92,7 @@ impl Search<'_, '_> {
             return Ok(outcome);
         }
         loop {
-            let ended = if let Some(conflict) = self.engine.refutation.or_else(|| self.engine.propagate()) {
+            let ended = if let Some(conflict) = self.next_conflict() {
                 self.resolve(conflict)?
             } else if let Some(stop) = self.engine.poll() {
                 Some(Outcome::Stopped(stop))
@@ -109,6 +109,12 @@ impl Search<'_, '_> {
                 return Ok(outcome);
             }
         }
+    }
+
+    #[inline]
+    fn next_conflict(&mut self) -> Option<Clause> {
+        let engine = &mut *self.engine;
+        engine.refutation.or_else(|| engine.following.conflict.take()).or_else(|| engine.propagate())
     }
 
     fn start(&mut self) -> Result<Option<Outcome>> {

@@ -28,6 +28,16 @@ impl Reason {
     pub fn long(clause: ClauseRef) -> Reason {
         Reason(clause.bits())
     }
+
+    /// The clause, if this is the reason of `literal`.
+    #[inline]
+    pub fn clause(self, literal: Literal) -> Option<Clause> {
+        match self {
+            Reason(bits) if bits < Reason::BINARY => Some(Clause::Long(ClauseRef::from_bits(bits))),
+            Reason::NONE | Reason::LAZY => None,
+            Reason(bits) => Some(Clause::Binary([literal, Literal::from_bits(bits ^ Reason::BINARY)])),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -140,11 +150,7 @@ impl Trail {
     /// The clause that implied a true literal on the trail. It includes that literal.
     #[inline]
     pub fn reason_clause(&self, literal: Literal) -> Option<Clause> {
-        match self.reason(literal) {
-            Reason(bits) if bits < Reason::BINARY => Some(Clause::Long(ClauseRef::from_bits(bits))),
-            Reason::NONE | Reason::LAZY => None,
-            Reason(bits) => Some(Clause::Binary([literal, Literal::from_bits(bits ^ Reason::BINARY)])),
-        }
+        self.reason(literal).clause(literal)
     }
 
     #[inline]

@@ -54,9 +54,10 @@ impl Graph {
         self.compare(terms.iter().copied(), relation, bound.into())
     }
 
-    fn compare(
+    /// Weights have at most 64 bits and a sign.
+    pub(crate) fn compare<W: Into<i128>>(
         &mut self,
-        terms: impl Iterator<Item = (i64, Node)> + Clone,
+        terms: impl Iterator<Item = (W, Node)> + Clone,
         relation: Relation,
         bound: i128,
     ) -> Result<Node> {
@@ -107,14 +108,14 @@ fn common_divisor(mut a: i128, mut b: i128) -> i128 {
 }
 
 /// The same sum as a constant and terms of distinct gates with positive weights, the heaviest first.
-fn normalise(given: impl Iterator<Item = (i64, Node)>) -> (Buffer<Term>, i128) {
-    let mut given: Buffer<(i64, Node)> = given.collect();
+fn normalise<W: Into<i128>>(given: impl Iterator<Item = (W, Node)>) -> (Buffer<Term>, i128) {
+    let mut given: Buffer<(i128, Node)> = given.map(|(weight, node)| (weight.into(), node)).collect();
     given.sort_unstable_by_key(|&(_, node)| node);
     let (mut terms, mut constant) = (Buffer::new(), 0);
     for same_gate in given.chunk_by(|a, b| a.1.plain() == b.1.plain()) {
         let (mut if_false, mut if_true) = (0, 0);
         for &(weight, node) in same_gate {
-            *if node.is_negated() { &mut if_false } else { &mut if_true } += i128::from(weight);
+            *if node.is_negated() { &mut if_false } else { &mut if_true } += weight;
         }
         let gate = same_gate[0].1.plain();
         if gate == Node::FALSE || if_true == if_false {

@@ -1,6 +1,7 @@
 //! Starting the definitions, and keeping them free of what is dead.
 
 use super::{Definitions, Function};
+use crate::memory::Buffer;
 use crate::solver::engine::Engine;
 use crate::solver::literal::{Literal, Variable};
 use crate::solver::trail::Trail;
@@ -21,18 +22,11 @@ impl Engine {
         self.variables.all().for_each(|variable| definitions.admit(variable));
         for variable in self.variables.all().chain([Variable::CONSTANT]) {
             definitions.records[variable].forced = self.trail.fixed(variable.positive());
-            for literal in [variable.positive(), !variable.positive()] {
-                for watch in self.watches.binaries(literal) {
-                    if literal < watch.blocker && !watch.is_learnt_binary() {
-                        definitions.add_to_goal(&mut self.variables, &[literal, watch.blocker]);
-                    }
-                }
-            }
         }
-        for clause in self.arena.clauses() {
-            if !self.arena.is_learnt(clause) && !self.arena.is_garbage(clause) {
-                definitions.add_to_goal(&mut self.variables, self.arena.literals(clause));
-            }
+        let mut clauses = Buffer::new();
+        self.for_each_clause(|clause| clauses.extend(clause.iter().copied().chain([Literal::TRUE])));
+        for clause in clauses.split_inclusive(|&literal| literal == Literal::TRUE) {
+            definitions.add_to_goal(&mut self.variables, &clause[..clause.len() - 1]);
         }
         self.definitions = Some(definitions);
     }

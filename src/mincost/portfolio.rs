@@ -1,0 +1,132 @@
+//! Who runs when. Turns grow geometrically, and a method's share follows how much of the gap it has lately closed.
+
+use super::branch::branch_and_bound;
+use super::core_guided::CoreGuided;
+use super::independent::IndependentSets;
+use super::linear::Linear;
+use super::matrix::{Inequality, Matrix};
+use super::problem::{Flow, Halt, Problem};
+use super::reformulation::{Facts, Reformulation};
+use super::walk::Walk;
+use crate::error::Result;
+use crate::solver::Stop;
+
+const LEAST_SHARE: f64 = 1.0 / 16.0;
+
+/// In the order of the values of the option `mincost_method`, from 1.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Cores,
+    IndependentSets,
+    Linear,
+    Walk,
+}
+
+const METHODS: [Method; 4] = [Method::Cores, Method::IndependentSets, Method::Linear, Method::Walk];
+
+/// Each method is set up at its first turn, so an easy call pays for one.
+struct Portfolio<'a> {
+    cores: CoreGuided<'a>,
+    inequalities: &'a [Inequality],
+    matrix: Option<Matrix>,
+    independent_sets: Option<IndependentSets>,
+    linear: Option<Linear>,
+    walk: Option<Walk>,
+}
+
+/// Closes the gap of `problem`, or returns what stopped it.
+pub(super) fn run(
+    problem: &mut Problem<'_>,
+    facts: &mut Facts,
+    inequalities: &[Inequality],
+    objective_size: usize,
+) -> Result<Option<Stop>> {
+    if problem.gap() == 0 {
+        return Ok(None);
+    }
+    let chosen =
+        problem.engine().options().mincost_method.checked_sub(1).map(|index| METHODS[index as usize]);
+    let (terms, base) = (problem.terms.clone(), problem.base);
+    let reformulation = Reformulation::new(problem.engine_mut(), facts, &terms, base);
+    let cores = CoreGuided::new(problem, reformulation, objective_size);
+    let mut portfolio =
+        Portfolio { cores, inequalities, matrix: None, independent_sets: None, linear: None, walk: None };
+    let halt = portfolio.take_turns(problem, chosen);
+    let better = problem.better;
+    portfolio.cores.reformulation.finish(problem.engine_mut(), better);
+    portfolio.matrix.into_iter().for_each(|matrix| matrix.release(problem.engine_mut()));
+    match halt {
+        Halt::Yield => Ok(None),
+        Halt::Stop(stop) => Ok(Some(stop).filter(|_| problem.gap() > 0)),
+        Halt::Error(error) => Err(error),
+    }
+}
+
+impl Portfolio<'_> {
+    fn take_turns(&mut self, problem: &mut Problem<'_>, chosen: Option<Method>) -> Halt {
+        let mut shares = [
+            (Method::Cores, 1.0),
+            (Method::Walk, 0.25),
+            (Method::Linear, 0.5),
+            (Method::IndependentSets, LEAST_SHARE),
+        ];
+        if let Some(chosen) = chosen {
+            shares.iter_mut().for_each(|(method, share)| *share = f64::from(*method == chosen));
+        }
+        let mut turn = problem.engine().options().mincost_turn as f64;
+        loop {
+            // The best bound that each kind of method holds decides who is likely to finish.
+            let linear_leads =
+                self.linear.as_ref().is_some_and(|linear| linear.lower() > self.cores.reformulation.lower);
+            for (method, share) in shares.iter_mut().filter(|(_, share)| *share > 0.0) {
+                let before = (problem.upper, problem.lower, self.cores.reformulation.lower);
+                problem.start_turn((turn * *share) as u64 + 1);
+                let exhausted = match self.run(*method, problem) {
+                    Ok(()) => true,
+                    Err(Halt::Yield) => false,
+                    Err(halt) => return halt,
+                };
+                if problem.gap() == 0 {
+                    return Halt::Yield;
+                }
+                let leads = *method == if linear_leads { Method::Linear } else { Method::Cores };
+                let progress = before != (problem.upper, problem.lower, self.cores.reformulation.lower);
+                *share = match (exhausted, leads, progress) {
+                    (true, ..) => 0.0,
+                    _ if chosen.is_some() => 1.0,
+                    (_, true, _) => 1.0,
+                    (.., true) => 0.4,
+                    _ => (*share * 0.6).max(LEAST_SHARE),
+                };
+            }
+            // A method that has given up leaves the proof to the cores.
+            if shares.iter().all(|&(_, share)| share == 0.0) {
+                shares[0].1 = 1.0;
+            }
+            turn *= 1.5;
+        }
+    }
+
+    /// Returns `Ok` if the method can do no more.
+    fn run(&mut self, method: Method, problem: &mut Problem<'_>) -> Flow {
+        if method == Method::Cores {
+            return self.cores.run(problem);
+        }
+        let auxiliary = self.cores.reformulation.facts().invented();
+        let matrix = self.matrix.get_or_insert_with(|| Matrix::new(problem, self.inequalities, auxiliary));
+        match method {
+            Method::Walk => self.walk.get_or_insert_with(|| Walk::new(problem, matrix)).run(problem, matrix),
+            Method::Linear => self
+                .linear
+                .get_or_insert_with(|| Linear::new(matrix, problem.engine().options().seed))
+                .run(problem),
+            _ => {
+                branch_and_bound(
+                    problem,
+                    self.independent_sets.get_or_insert_with(|| IndependentSets::new(matrix)),
+                )?;
+                Err(Halt::Yield)
+            }
+        }
+    }
+}

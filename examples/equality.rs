@@ -96,11 +96,7 @@ impl Propagator for Equality {
     fn propagate(&mut self, context: &mut Context<'_>) {
         for &(lit, [left, right]) in &self.atoms {
             if self.root(left) == self.root(right) {
-                let is_conflict = context.value(lit) == Some(false);
                 context.imply(lit);
-                if is_conflict {
-                    return;
-                }
             }
         }
     }

@@ -162,10 +162,11 @@ impl Engine {
                 Ok(true)
             }
             _ => {
+                let at_root = self.level() == 0;
                 let reason = self.ask_reason(hooks, literal, u32::MAX)?;
                 self.add_clause(reason.iter().copied());
                 self.following.reason = reason;
-                Ok(self.level() == 0 && self.refutation.is_none())
+                Ok(at_root && self.refutation.is_none())
             }
         }
     }

@@ -25,6 +25,15 @@
 // The literal has no value.
 #define SATCORE_UNASSIGNED 2
 
+// The work ended before the fault was decided.
+#define SATCORE_FAULT_ABORTED 0
+
+// One of the tests detects the fault.
+#define SATCORE_FAULT_DETECTED 10
+
+// No pattern within the constraints detects the fault.
+#define SATCORE_FAULT_REDUNDANT 20
+
 // The search ended early.
 #define SATCORE_BMC_STOPPED 0
 
@@ -69,6 +78,9 @@
 
 // Structural Verilog.
 #define SATCORE_FORMAT_VERILOG 5
+
+// The length of an array of gate delays, which is indexed by SATCORE_GATE_* values.
+#define SATCORE_DELAY_KINDS 12
 
 // Cuts priced by their clauses, or the compact encoding if that is smaller. The default.
 #define SATCORE_ENCODING_MAPPED 0
@@ -133,7 +145,7 @@
 // The node that is always true.
 #define SATCORE_NODE_TRUE 1
 
-// The constant.
+// The constant false.
 #define SATCORE_GATE_FALSE 0
 
 // A free variable.
@@ -148,6 +160,31 @@
 // If, then and else.
 #define SATCORE_GATE_ITE 4
 
+// A negated conjunction. This kind and the next ones are for declared gates and netlists, where AND, OR, XOR
+// and their negations take any number of operands.
+#define SATCORE_GATE_NAND 5
+
+// A disjunction.
+#define SATCORE_GATE_OR 6
+
+// A negated disjunction.
+#define SATCORE_GATE_NOR 7
+
+// A negated parity.
+#define SATCORE_GATE_XNOR 8
+
+// Its one operand.
+#define SATCORE_GATE_BUF 9
+
+// The negation of its one operand.
+#define SATCORE_GATE_NOT 10
+
+// The constant true.
+#define SATCORE_GATE_TRUE 11
+
+// The output of a latch in a netlist.
+#define SATCORE_GATE_LATCH 12
+
 // The sum is no more than the bound.
 #define SATCORE_RELATION_AT_MOST 0
 
@@ -156,6 +193,30 @@
 
 // The sum equals the bound.
 #define SATCORE_RELATION_EXACTLY 2
+
+// In place of a group: for good.
+#define SATCORE_NO_GROUP 0
+
+// The mix of the heuristics below that measures best.
+#define SATCORE_DECIDE_AUTO 0
+
+// Plain CDCL, with no frontier. It assigns every variable.
+#define SATCORE_DECIDE_VSIDS 1
+
+// The most active operand of a gate on the frontier.
+#define SATCORE_DECIDE_FRONTIER 2
+
+// The input reached by tracing one gate of the frontier back.
+#define SATCORE_DECIDE_SIMPLE_BACKTRACE 3
+
+// The input or fan-out stem reached by tracing the whole frontier back.
+#define SATCORE_DECIDE_MULTIPLE_BACKTRACE 4
+
+// The first input under the highest gate of the frontier, depth first.
+#define SATCORE_DECIDE_DFS 5
+
+// A trusted input that was lately effective, or else as SATCORE_DECIDE_DFS.
+#define SATCORE_DECIDE_CACHING 6
 
 // DRAT as text.
 #define SATCORE_PROOF_DRAT 0
@@ -190,6 +251,9 @@
 // There is no model under the assumptions.
 #define SATCORE_UNSAT 20
 
+// A callback declared the goal satisfied. There is no model.
+#define SATCORE_DECLARED 30
+
 // The last solve gave an answer, or there was none yet.
 #define SATCORE_STOP_NONE 0
 
@@ -208,7 +272,7 @@
 // The terminate callback asked to stop.
 #define SATCORE_STOP_TERMINATED 5
 
-// A propagator declared the goal satisfied.
+// A callback declared the goal satisfied.
 #define SATCORE_STOP_DECLARED 6
 
 // For `satcore_set_limits`: no limit of this kind.
@@ -220,8 +284,40 @@
 // In frame 0 all latches are free.
 #define SATCORE_START_FREE 1
 
+// A callback's view of the search. It lasts, with the arrays that it lends, until the callback returns.
+// After a call on it has failed, the solve fails too, and `satcore_last_error` then gives the cause.
+typedef struct satcore_context satcore_context;
+
 // A solver. One thread at a time may use it, except to interrupt it.
 typedef struct satcore_solver satcore_solver;
+
+// A net of a netlist. They count from 0: the inputs, then the latches, then each gate after its fan-ins.
+typedef uint32_t satcore_net;
+
+// What `satcore_atpg` is asked to do. Zero is the default of each field but `size`.
+typedef struct {
+  // Set this to sizeof(satcore_atpg_settings), so that later versions can add fields.
+  size_t size;
+  // The faults to test, by names such as "G7/0" or "G7->G9:1/0". NULL is one of each class of equivalent faults.
+  const char *const *faults;
+  size_t fault_count;
+  // Nets that have the given values in the good circuit under every pattern.
+  const satcore_net *constrained_nets;
+  const bool *constrained_values;
+  size_t constraint_count;
+  // Search for every fault, even if an earlier pattern detects it.
+  bool no_dropping;
+  // Keep one pattern for each fault that was searched for.
+  bool no_compaction;
+  // Leave the inputs that a pattern does not need as x.
+  bool no_fill;
+  // A SATCORE_DECIDE_* value.
+  int decide;
+  // Passed to `progress`.
+  void *data;
+  // Called before a fault is targeted, with how many are decided, and of how many.
+  void (*progress)(void *data, size_t decided, size_t faults);
+} satcore_atpg_settings;
 
 // Returns non-zero to stop the search. `statistics` has the current values, in the order of
 // `satcore_statistic_name`, and lasts until the callback returns.
@@ -243,6 +339,26 @@ typedef int (*satcore_clause_callback)(void *data, const int32_t *literals, size
 
 // Receives the code and the message of a failed call. The message lasts until the callback returns.
 typedef void (*satcore_error_callback)(void *data, int code, const char *message);
+
+// Returns an unassigned literal to make true, or 0 to leave the decision to the solver.
+typedef int32_t (*satcore_decide_callback)(void *data, satcore_context *context);
+
+// Follows and steers one `satcore_justify`. Any callback may be NULL.
+//
+// A gate is on the frontier while the goal needs its value and its operands do not yet justify it. It is named
+// by its true literal. Events come before a decision, and each `entered` has its `left` by the end of the call.
+typedef struct {
+  // Set this to sizeof(satcore_frontier_callbacks), so that later versions can add fields.
+  size_t size;
+  // Passed to each callback.
+  void *data;
+  // A gate has entered the frontier.
+  void (*entered)(void *data, int32_t gate);
+  // A gate has left the frontier, justified or undone.
+  void (*left)(void *data, int32_t gate);
+  // Called before each decision while the goal is not justified, which a clause alone may be the cause of.
+  satcore_decide_callback decide;
+} satcore_frontier_callbacks;
 
 // One step of a proof. It lasts, with its arrays, until the callback returns.
 typedef struct {
@@ -274,6 +390,33 @@ typedef struct {
   int (*finish)(void *data);
 } satcore_proof_sink;
 
+// Takes part in one `satcore_solve_with`, as a theory solver does. Any callback may be NULL.
+//
+// It hears of observed variables only, and may imply, add or decide no others. What it adds, implies or explains
+// counts as part of the formula from then on. Each solve starts at level 0 with nothing told.
+typedef struct {
+  // Set this to sizeof(satcore_propagator), so that later versions can add fields.
+  size_t size;
+  // Passed to each callback.
+  void *data;
+  // A literal has become true.
+  void (*assigned)(void *data, int32_t literal);
+  // A decision level opens.
+  void (*new_level)(void *data);
+  // All that was told since level `level + 1` opened is undone. Literals that survive are told again.
+  void (*backtrack)(void *data, size_t level);
+  // Called at each fixpoint of propagation, to imply literals and add clauses.
+  void (*propagate)(void *data, satcore_context *context);
+  // Points `reason` at the clause that implied `literal`, and returns its length. It holds that literal, and
+  // literals that were false before it. The solver copies it before the next callback.
+  size_t (*explain)(void *data, int32_t literal, const int32_t **reason);
+  // Called before each decision that is no assumption.
+  satcore_decide_callback decide;
+  // Called when every observed variable is assigned and told, and the clauses are satisfied. To refuse the
+  // model, it adds a clause that the model breaks and returns false.
+  bool (*accept_model)(void *data, satcore_context *context);
+} satcore_propagator;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -302,6 +445,43 @@ int satcore_fixed(satcore_solver *solver, int32_t literal);
 
 // Lends all literals that the permanent clauses are known to imply.
 int satcore_fixed_literals(satcore_solver *solver, const int32_t **literals, size_t *count);
+
+// Finds tests for the stuck-at faults of a netlist, with flip-flops cut as in full scan, and proves the others
+// redundant. `settings` may be NULL. Stores how many faults and tests there are, and a SATCORE_STOP_* value.
+// It works apart from the solver's clauses, as `satcore_bmc` does.
+int satcore_atpg(satcore_solver *solver,
+                 int netlist,
+                 const satcore_atpg_settings *settings,
+                 size_t *faults,
+                 size_t *tests,
+                 int *stop);
+
+// Stores how many faults of the last `satcore_atpg` have each status, and the mean share of inputs that a
+// pattern set for its first fault.
+int satcore_atpg_coverage(satcore_solver *solver,
+                          size_t *detected,
+                          size_t *redundant,
+                          size_t *aborted,
+                          double *assigned_percent);
+
+// Returns the SATCORE_FAULT_* status of a fault of the last `satcore_atpg`, counted from 0, and lends its name.
+// The netlist must still exist.
+int satcore_atpg_fault(satcore_solver *solver,
+                       size_t index,
+                       const char **name);
+
+// Lends the nets that a pattern sets (SATCORE_PORT_INPUT) or a response shows (SATCORE_PORT_OUTPUT).
+int satcore_atpg_ports(satcore_solver *solver, int kind, const satcore_net **nets, size_t *count);
+
+// Lends a test of the last `satcore_atpg`, counted from 0, as two strings of '0', '1' and 'x'.
+int satcore_atpg_test(satcore_solver *solver,
+                      size_t index,
+                      const char **pattern,
+                      const char **response);
+
+// Writes the tests of the last `satcore_atpg`, whose netlist must still exist. The file appears whole or not at all.
+int satcore_write_patterns(satcore_solver *solver,
+                           const char *path);
 
 // Searches frames 0 to `frames - 1` for the shortest run from reset in which a bad state of the circuit holds,
 // or an output if it has no bad states. With `induction` it also tries to prove that there is none.
@@ -387,6 +567,18 @@ satcore_node satcore_port(satcore_solver *solver,
 // Stores a latch's next value, and its reset: SATCORE_FALSE, SATCORE_TRUE or SATCORE_UNASSIGNED.
 int satcore_latch(satcore_solver *solver, int circuit, size_t index, satcore_node *next, int *reset);
 
+// Searches by a SATCORE_DECIDE_* heuristic for values that make a bad state of the circuit true in frame 0, or an
+// output if it has no bad states. Returns SATCORE_SAT, SATCORE_UNSAT or SATCORE_UNKNOWN, and stores a
+// SATCORE_STOP_* value. With SATCORE_SAT it stores the position of that property, and lends the inputs and the
+// latches as strings of '0', '1' and 'x'. It works apart from the solver's clauses, as `satcore_bmc` does.
+int satcore_satisfy(satcore_solver *solver,
+                    int circuit,
+                    int heuristic,
+                    size_t *property,
+                    const char **inputs,
+                    const char **latches,
+                    int *stop);
+
 // Forgets a circuit's ports. Its nodes stay.
 int satcore_release_circuit(satcore_solver *solver, int circuit);
 
@@ -422,6 +614,60 @@ int satcore_block_model(satcore_solver *solver);
 
 // Adds the clause that excludes the last model's values of the given variables. Signs are ignored.
 int satcore_block_model_over(satcore_solver *solver, const int32_t *variables, size_t count);
+
+// Returns the current value of a literal: SATCORE_TRUE, SATCORE_FALSE or SATCORE_UNASSIGNED.
+int satcore_context_value(satcore_context *context, int32_t literal);
+
+// Stores the current decision level. Assumptions and groups open levels too.
+int satcore_context_level(satcore_context *context, size_t *level);
+
+// Returns 1 and stores the level on which a literal's variable is assigned, or returns 0 if it is not.
+int satcore_context_level_of(satcore_context *context, int32_t literal, size_t *level);
+
+// In `satcore_justify`: lends the true literal of each gate on the frontier, in no particular order.
+int satcore_context_frontier(satcore_context *context, const int32_t **gates, size_t *count);
+
+// In `satcore_justify`: returns the kind of gate whose output is `literal`, and lends its operands. That is
+// SATCORE_GATE_AND, _NAND, _XOR, _XNOR or _ITE: an OR, for one, is the NAND of its negated operands.
+// It is SATCORE_GATE_INPUT, with no operands, if there is no such gate or an operand has no literal.
+int satcore_context_fan_in(satcore_context *context,
+                           int32_t literal,
+                           const int32_t **operands,
+                           size_t *count);
+
+// In `propagate` or `accept_model`: makes an observed literal true once the callback has returned. The solver
+// asks `explain` for the reason only when it needs it.
+int satcore_context_imply(satcore_context *context, int32_t literal);
+
+// In `propagate` or `accept_model`: adds a permanent clause of observed literals once the callback has returned.
+int satcore_context_add_clause(satcore_context *context,
+                               const int32_t *literals,
+                               size_t count);
+
+// In `decide`: ends the solve with SATCORE_DECLARED and no model, whatever the callback returns.
+int satcore_context_declare_satisfied(satcore_context *context);
+
+// Reads lines such as `NAND 12` into `delays`, which has room for SATCORE_DELAY_KINDS numbers.
+int satcore_read_delays(satcore_solver *solver, const char *path, uint32_t *delays);
+
+// Finds the latest time at which an output of a netlist can settle in floating mode, by a SATCORE_DECIDE_*
+// heuristic. `delays` has SATCORE_DELAY_KINDS numbers, or is NULL for a delay of 1 in each gate.
+// Returns a SATCORE_STOP_* value, and stores the longest path's length and two bounds on the true delay,
+// which are equal with SATCORE_STOP_NONE. It works apart from the solver's clauses, as `satcore_bmc` does.
+int satcore_delay(satcore_solver *solver,
+                  int netlist,
+                  const uint32_t *delays,
+                  int heuristic,
+                  uint64_t *topological,
+                  uint64_t *lower_bound,
+                  uint64_t *upper_bound);
+
+// Lends the longest sensitised path that the last `satcore_delay` found, from an input to an output, and its
+// vector: a string with '0', '1' or 'x' for each input and then each latch.
+int satcore_delay_path(satcore_solver *solver,
+                       const satcore_net **nets,
+                       size_t *count,
+                       const char **inputs);
 
 // Returns the number of a new encoder with a SATCORE_ENCODING_*. It gives the clauses of this solver's nodes to
 // `add_clause`, each only once. If `new_variable` is NULL, a new variable is the next number above all that the
@@ -534,6 +780,49 @@ satcore_node satcore_linear(satcore_solver *solver,
                             int relation,
                             int64_t bound);
 
+// Declares that `output` is a gate of a SATCORE_GATE_* kind over `inputs`, in a group or SATCORE_NO_GROUP.
+// Its clauses are added, except those that the same group has already, which are adopted.
+// A second driver of a variable, or a cycle, is refused. An invalid literal sticks.
+int satcore_declare_gate(satcore_solver *solver,
+                         int kind,
+                         int32_t output,
+                         const int32_t *inputs,
+                         size_t count,
+                         uint64_t group);
+
+// Adds the clause that `guard` implies one of `literals`, in a group or SATCORE_NO_GROUP. It needs justifying
+// only while the goal needs `guard` to be true. No gate may drive the guard, and a variable guards with one
+// sign only. An invalid literal sticks.
+int satcore_add_guarded_clause(satcore_solver *solver,
+                               int32_t guard,
+                               const int32_t *literals,
+                               size_t count,
+                               uint64_t group);
+
+// Encodes the cones of nodes gate by gate, and declares those gates. Call it before the nodes are otherwise used.
+int satcore_declare_nodes(satcore_solver *solver,
+                          const satcore_node *nodes,
+                          size_t count);
+
+// Like `satcore_solve`, but decides by a SATCORE_DECIDE_* heuristic, and stops as soon as the goal is justified.
+// The goal is the assumptions and every live clause that defines no declared gate.
+// `callbacks` may be NULL, and must be with SATCORE_DECIDE_VSIDS. With them it may return SATCORE_DECLARED.
+int satcore_justify(satcore_solver *solver,
+                    const int32_t *assumptions,
+                    size_t count,
+                    int heuristic,
+                    const satcore_frontier_callbacks *callbacks);
+
+// Returns a literal's value in the last partial model: SATCORE_TRUE, SATCORE_FALSE, or SATCORE_UNASSIGNED if
+// any value will do or a declared gate drives it. `satcore_model_value` simulates the rest.
+int satcore_model_partial_value(satcore_solver *solver, int32_t literal);
+
+// Lends the true literals of the last partial model, by rising variable.
+int satcore_model_partial_literals(satcore_solver *solver, const int32_t **literals, size_t *count);
+
+// Like `satcore_model_partial_value`, for a node. A gate is SATCORE_UNASSIGNED.
+int satcore_partial_node_value(satcore_solver *solver, satcore_node node);
+
 // The library's version, such as "0.1.0", as a static string.
 const char *satcore_version(void);
 
@@ -541,14 +830,56 @@ const char *satcore_version(void);
 // If one of those has a bad value, the solver is stuck and `satcore_last_error` names it.
 satcore_solver *satcore_new(void);
 
-// An independent copy, without callbacks, proof, interrupt, encoders, unrollers or counterexample; groups, nodes
-// and circuits keep their numbers in it.
+// An independent copy, without callbacks, proof, interrupt, netlists, encoders, unrollers or results of
+// jobs on circuits; groups, nodes and circuits keep their numbers in it.
 // On failure gives NULL, and `solver` has the error and stays usable.
 satcore_solver *satcore_try_clone(satcore_solver *solver);
 
 // Finishes the proof, if there is one, and frees the solver. Does nothing for NULL, and is refused
 // inside a callback.
 void satcore_release(satcore_solver *solver);
+
+// Reads an AIGER, BENCH, BLIF or Verilog file, which may be compressed, and returns the number of the netlist.
+int satcore_read_netlist(satcore_solver *solver,
+                         const char *path);
+
+// Stores how many nets a netlist has, and how many of them are latches.
+int satcore_netlist_size(satcore_solver *solver, int netlist, size_t *nets, size_t *latches);
+
+// Lends the nets of a SATCORE_PORT_* kind other than latches.
+int satcore_netlist_ports(satcore_solver *solver,
+                          int netlist,
+                          int kind,
+                          const satcore_net **nets,
+                          size_t *count);
+
+// Stores the net that a latch drives, the one that it samples, and its reset: SATCORE_FALSE, SATCORE_TRUE or
+// SATCORE_UNASSIGNED.
+int satcore_netlist_latch(satcore_solver *solver,
+                          int netlist,
+                          size_t index,
+                          satcore_net *net,
+                          satcore_net *data,
+                          int *reset);
+
+// Returns the SATCORE_GATE_* kind that drives a net, and lends its fan-ins.
+int satcore_netlist_driver(satcore_solver *solver,
+                           int netlist,
+                           satcore_net net,
+                           const satcore_net **fan_ins,
+                           size_t *count);
+
+// Lends the name of a net, or NULL for an inner net of a cover or an expression.
+int satcore_netlist_name(satcore_solver *solver, int netlist, satcore_net net, const char **name);
+
+// Returns 1 and stores the net with this name, or returns 0 if there is none.
+int satcore_netlist_find(satcore_solver *solver, int netlist, const char *name, satcore_net *net);
+
+// Copies a netlist's logic into the solver's graph, and returns the number of that circuit.
+int satcore_netlist_to_circuit(satcore_solver *solver, int netlist);
+
+// Frees a netlist.
+int satcore_release_netlist(satcore_solver *solver, int netlist);
 
 // Chooses the SATCORE_ENCODING_* for gates that are not yet encoded.
 int satcore_set_encoding(satcore_solver *solver, int method);
@@ -625,6 +956,15 @@ int satcore_start_proof_path(satcore_solver *solver, const char *path, int forma
 
 // Ends the proof, and reports any failure to write it. The solver stays usable.
 int satcore_finish_proof(satcore_solver *solver);
+
+// Says whether propagators hear of the variable of `literal`.
+int satcore_observe(satcore_solver *solver, int32_t literal, bool observed);
+
+// Like `satcore_solve`, with a propagator that takes part in the search. It may also return SATCORE_DECLARED.
+int satcore_solve_with(satcore_solver *solver,
+                       const int32_t *assumptions,
+                       size_t count,
+                       const satcore_propagator *propagator);
 
 // Evaluates nodes under `64 * words` patterns, one in each bit, without solving. `patterns` has `words` numbers
 // for the first of `inputs`, then for the second, and so on; other inputs are 0. `values` gets the same for

@@ -5,10 +5,10 @@ use std::ffi::{c_char, c_int};
 use super::circuits::write_file;
 use super::convert::{self, store};
 use super::handle::{Handle, State, call};
-use super::solve::stop_code;
+use super::solve::{apart, stop_code};
 use crate::circuit::Circuit;
 use crate::eda::{self, BmcSettings, BmcStatus, Counterexample};
-use crate::{Error, Result, Session, formats};
+use crate::{Error, Result, formats};
 
 /// The search ended early.
 pub const SATCORE_BMC_STOPPED: c_int = 0;
@@ -37,13 +37,8 @@ pub extern "C" fn satcore_bmc(
     call(solver, |state| {
         let circuit = state.circuit(circuit)?;
         state.counterexample = None;
-        let mut session = Session::with_options(state.solver.options().clone());
-        session.set_limits(state.solver.limits());
-        session.swap_stoppers(&mut state.solver);
-        let result = eda::bmc(&mut session, &circuit, &BmcSettings::new(frames).with_induction(induction));
-        session.swap_stoppers(&mut state.solver);
-
-        let result = result?;
+        let settings = BmcSettings::new(frames).with_induction(induction);
+        let result = apart(&mut state.solver, |session| eda::bmc(session, &circuit, &settings))?;
         let (status, cause) = match result.status {
             BmcStatus::Unsafe(counterexample) => {
                 state.counterexample = Some((circuit, counterexample));

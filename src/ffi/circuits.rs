@@ -3,14 +3,16 @@
 use std::ffi::{c_char, c_int};
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::ptr;
 
 use super::answers::truth;
-use super::convert::{self, choice, store};
+use super::convert::{self, choice, entry, lend_text, lend_vector, store};
 use super::gates::NodeNumber;
 use super::handle::{Handle, Reply, State, call};
+use super::justification::heuristic_of;
 use super::numbered::{Named, Numbered};
+use super::solve::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT, apart, stop_code};
 use crate::circuit::{Circuit, Latch, Port, Ports};
+use crate::eda::{self, Satisfaction};
 use crate::formats::{self, CircuitFormat, Input, OutputFile};
 use crate::memory::granted;
 use crate::{Error, Result};
@@ -81,13 +83,6 @@ fn list(ports: &mut Ports, kind: c_int) -> Result<&mut Vec<Port>> {
         SATCORE_PORT_LATCH => Err(Error::InvalidArgument("a latch is added by satcore_add_latch".into())),
         _ => Err(Error::InvalidArgument(format!("{kind} is not a SATCORE_PORT_* value"))),
     }
-}
-
-fn entry<T>(entries: &[T], index: usize) -> Result<&T> {
-    let count = entries.len();
-    let missing =
-        || Error::InvalidArgument(format!("there is no port {index}: the circuit has {count} of this kind"));
-    entries.get(index).ok_or_else(missing)
 }
 
 fn append<T>(entries: &mut Vec<T>, entry: T) {
@@ -216,15 +211,12 @@ pub extern "C" fn satcore_port(
     call(solver, |state| {
         let ports = state.circuits.get(circuit)?;
         let (node, text) = match kind {
-            SATCORE_PORT_LATCH => entry(&ports.latches, index).map(|latch| (latch.node, &latch.name))?,
-            _ => entry(list(ports, kind)?, index).map(|port| (port.node, &port.name))?,
+            SATCORE_PORT_LATCH => {
+                entry(&ports.latches, index, "port").map(|latch| (latch.node, &latch.name))?
+            }
+            _ => entry(list(ports, kind)?, index, "port").map(|port| (port.node, &port.name))?,
         };
-        if let Some(name) = name {
-            let lent = &mut state.lent.port_name;
-            lent.clear();
-            lent.extend(text.iter().flat_map(|text| text.bytes()).chain([0]));
-            *name = if text.is_some() { lent.as_ptr().cast() } else { ptr::null() };
-        }
+        lend_text(text.as_deref(), &mut state.lent.port_name, name);
         Ok(node)
     })
 }
@@ -239,10 +231,42 @@ pub extern "C" fn satcore_latch(
     reset: Option<&mut c_int>,
 ) -> c_int {
     call(solver, |state| {
-        let latch = entry(&state.circuits.get(circuit)?.latches, index)?;
+        let latch = entry(&state.circuits.get(circuit)?.latches, index, "port")?;
         store(next, latch.next.into_c());
         store(reset, truth(latch.reset));
         Ok(())
+    })
+}
+
+/// Searches by a SATCORE_DECIDE_* heuristic for values that make a bad state of the circuit true in frame 0, or an
+/// output if it has no bad states. Returns SATCORE_SAT, SATCORE_UNSAT or SATCORE_UNKNOWN, and stores a
+/// SATCORE_STOP_* value. With SATCORE_SAT it stores the position of that property, and lends the inputs and the
+/// latches as strings of '0', '1' and 'x'. It works apart from the solver's clauses, as `satcore_bmc` does.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_satisfy(
+    solver: Option<&Handle>,
+    circuit: c_int,
+    heuristic: c_int,
+    property: Option<&mut usize>,
+    inputs: Option<&mut *const c_char>,
+    latches: Option<&mut *const c_char>,
+    stop: Option<&mut c_int>,
+) -> c_int {
+    call(solver, |state| {
+        let (circuit, heuristic) = (state.circuit(circuit)?, heuristic_of(heuristic)?);
+        let (status, cause) =
+            match apart(&mut state.solver, |session| eda::satisfy(session, &circuit, heuristic))? {
+                Satisfaction::Sat(stimulus) => {
+                    lend_vector(&stimulus.inputs, &mut state.lent.stimulus[0], inputs);
+                    lend_vector(&stimulus.latches, &mut state.lent.stimulus[1], latches);
+                    store(property, stimulus.property);
+                    (SATCORE_SAT, None)
+                }
+                Satisfaction::Unsat => (SATCORE_UNSAT, None),
+                Satisfaction::Stopped(cause) => (SATCORE_UNKNOWN, Some(cause)),
+            };
+        store(stop, stop_code(cause));
+        Ok(status)
     })
 }
 

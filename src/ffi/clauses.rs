@@ -5,17 +5,17 @@ use std::ffi::c_int;
 use super::convert::{self, store};
 use super::errors::SATCORE_ERROR_INVALID_LITERAL;
 use super::handle::{Handle, call, call_with_input};
-use crate::{Group, Lit, Result, Solver};
+use crate::{Group, Lit, Result, Session};
 
 /// Checks a clause and gives it to `add`.
 ///
 /// # Safety
 /// As for [`convert::literals`].
-unsafe fn take_clause(
+pub(super) unsafe fn take_clause(
     solver: Option<&Handle>,
     literals: *const i32,
     count: usize,
-    add: impl FnOnce(&mut Solver, &[Lit]) -> Result<()>,
+    add: impl FnOnce(&mut Session, &[Lit]) -> Result<()>,
 ) -> c_int {
     let sticks = |code| code == SATCORE_ERROR_INVALID_LITERAL;
     call_with_input(solver, sticks, |state| {
@@ -32,7 +32,7 @@ pub unsafe extern "C" fn satcore_add_clause(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes an array of that length.
-    unsafe { take_clause(solver, literals, count, Solver::add_clause) }
+    unsafe { take_clause(solver, literals, count, |solver, lits| solver.add_clause(lits)) }
 }
 
 /// Adds a clause that holds for the next solve only. There may be any number of them.
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn satcore_add_temporary_clause(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes an array of that length.
-    unsafe { take_clause(solver, literals, count, Solver::add_temporary_clause) }
+    unsafe { take_clause(solver, literals, count, |solver, lits| solver.add_temporary_clause(lits)) }
 }
 
 /// Returns a new variable: the next number above all seen so far.
@@ -72,7 +72,7 @@ pub unsafe extern "C" fn satcore_add_group_clause(
     literals: *const i32,
     count: usize,
 ) -> c_int {
-    let add = |solver: &mut Solver, clause: &[Lit]| solver.add_group_clause(Group::from_id(group), clause);
+    let add = |solver: &mut Session, clause: &[Lit]| solver.add_group_clause(Group::from_id(group), clause);
     // SAFETY: the caller passes an array of that length.
     unsafe { take_clause(solver, literals, count, add) }
 }
@@ -103,5 +103,5 @@ pub unsafe extern "C" fn satcore_block_model_over(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes an array of that length.
-    unsafe { take_clause(solver, variables, count, Solver::block_model_over) }
+    unsafe { take_clause(solver, variables, count, |solver, lits| solver.block_model_over(lits)) }
 }

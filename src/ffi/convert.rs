@@ -1,12 +1,14 @@
 //! Arguments from C, and results for it.
 
 use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_void};
+use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::slice;
+use std::{ptr, slice};
 
 use super::gates::NodeNumber;
 use crate::circuit::Node;
+use crate::memory::Buffer;
 use crate::{Error, Lit, Result};
 
 /// The user's pointer for a callback.
@@ -84,6 +86,34 @@ pub(super) unsafe fn nodes<'a>(numbers: *const NodeNumber, count: usize) -> Resu
     Ok(unsafe { slice::from_raw_parts(checked.as_ptr().cast(), count) })
 }
 
+/// Copies a table that starts with its size, which must be `least` or more. Fields beyond that size are zero.
+/// C calls it `name`.
+///
+/// # Safety
+/// `table` is null or has the size that it starts with. Zero is valid for the fields from `least` on.
+pub(super) unsafe fn table<T>(table: *const T, least: usize, name: &str) -> Result<T> {
+    // SAFETY: the caller's promise.
+    let size =
+        *unsafe { table.cast::<usize>().as_ref() }.ok_or_else(|| null_argument(&format!("the {name}")))?;
+    if size < least || size % align_of::<T>() != 0 {
+        return Err(Error::InvalidArgument(format!("{size} is not the size of a {name}")));
+    }
+    let mut copy = MaybeUninit::<T>::zeroed();
+    // SAFETY: both tables have that many bytes, which are whole fields.
+    unsafe {
+        copy.as_mut_ptr().cast::<u8>().copy_from(table.cast(), size.min(size_of::<T>()));
+        Ok(copy.assume_init())
+    }
+}
+
+/// The entry at an index that the caller gave. `what` names one in an error.
+pub(super) fn entry<'a, T>(entries: &'a [T], index: usize, what: &str) -> Result<&'a T> {
+    let count = entries.len();
+    let missing =
+        || Error::InvalidArgument(format!("there is no {what} {index}: there are {count} of this kind"));
+    entries.get(index).ok_or_else(missing)
+}
+
 /// What a constant of the header stands for, among the `choices` of its `family`.
 pub(super) fn choice<T: Copy>(number: c_int, choices: &[(c_int, T)], family: &str) -> Result<T> {
     let chosen = choices.iter().find_map(|&(constant, meaning)| (constant == number).then_some(meaning));
@@ -131,4 +161,24 @@ pub(super) fn store<T>(place: Option<&mut T>, value: T) {
 pub(super) fn lend(literals: &[Lit], array: Option<&mut *const i32>, count: Option<&mut usize>) {
     store(array, literals.as_ptr().cast());
     store(count, literals.len());
+}
+
+/// Lends a copy of `text` in `lent` as a C string, or null if there is none.
+pub(super) fn lend_text(text: Option<&str>, lent: &mut Buffer<u8>, string: Option<&mut *const c_char>) {
+    if let Some(string) = string {
+        lent.clear();
+        lent.extend(text.iter().flat_map(|text| text.bytes()).chain([0]));
+        *string = if text.is_some() { lent.as_ptr().cast() } else { ptr::null() };
+    }
+}
+
+/// Lends values in `lent` as a C string of '0', '1' and 'x'.
+pub(super) fn lend_vector(
+    values: &[Option<bool>],
+    lent: &mut Buffer<u8>,
+    string: Option<&mut *const c_char>,
+) {
+    lent.clear();
+    lent.extend(values.iter().map(|value| value.map_or(b'x', |bit| b'0' + u8::from(bit))).chain([0]));
+    store(string, lent.as_ptr().cast());
 }

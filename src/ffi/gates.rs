@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use super::convert::{self, choice, node};
 use super::handle::{Handle, Reply, call};
 use crate::Result;
-use crate::circuit::{Gate, Graph, Node, Relation};
+use crate::circuit::{Gate, GateKind, Graph, Node, Relation};
 use crate::memory::Buffer;
 
 /// A gate of one solver's graph, possibly negated. It is no literal: negate it with `satcore_not`.
@@ -20,7 +20,7 @@ pub const SATCORE_NODE_TRUE: c_int = 1;
 const _: () =
     assert!(Node::FALSE.bits() == SATCORE_NODE_FALSE as u32 && Node::TRUE.bits() == SATCORE_NODE_TRUE as u32);
 
-/// The constant.
+/// The constant false.
 pub const SATCORE_GATE_FALSE: c_int = 0;
 /// A free variable.
 pub const SATCORE_GATE_INPUT: c_int = 1;
@@ -30,6 +30,46 @@ pub const SATCORE_GATE_AND: c_int = 2;
 pub const SATCORE_GATE_XOR: c_int = 3;
 /// If, then and else.
 pub const SATCORE_GATE_ITE: c_int = 4;
+/// A negated conjunction. This kind and the next ones are for declared gates and netlists, where AND, OR, XOR
+/// and their negations take any number of operands.
+pub const SATCORE_GATE_NAND: c_int = 5;
+/// A disjunction.
+pub const SATCORE_GATE_OR: c_int = 6;
+/// A negated disjunction.
+pub const SATCORE_GATE_NOR: c_int = 7;
+/// A negated parity.
+pub const SATCORE_GATE_XNOR: c_int = 8;
+/// Its one operand.
+pub const SATCORE_GATE_BUF: c_int = 9;
+/// The negation of its one operand.
+pub const SATCORE_GATE_NOT: c_int = 10;
+/// The constant true.
+pub const SATCORE_GATE_TRUE: c_int = 11;
+/// The output of a latch in a netlist.
+pub const SATCORE_GATE_LATCH: c_int = 12;
+
+/// cbindgen:ignore
+pub(super) const KINDS: [(c_int, GateKind); 11] = [
+    (SATCORE_GATE_AND, GateKind::And),
+    (SATCORE_GATE_NAND, GateKind::Nand),
+    (SATCORE_GATE_OR, GateKind::Or),
+    (SATCORE_GATE_NOR, GateKind::Nor),
+    (SATCORE_GATE_XOR, GateKind::Xor),
+    (SATCORE_GATE_XNOR, GateKind::Xnor),
+    (SATCORE_GATE_BUF, GateKind::Buf),
+    (SATCORE_GATE_NOT, GateKind::Not),
+    (SATCORE_GATE_ITE, GateKind::Mux),
+    (SATCORE_GATE_FALSE, GateKind::False),
+    (SATCORE_GATE_TRUE, GateKind::True),
+];
+
+pub(super) fn kind_of(code: c_int) -> Result<GateKind> {
+    choice(code, &KINDS, "logic gate's SATCORE_GATE_*")
+}
+
+pub(super) fn kind_code(kind: GateKind) -> c_int {
+    KINDS.iter().find(|&&(_, listed)| listed == kind).expect("every kind is listed").0
+}
 
 /// The sum is no more than the bound.
 pub const SATCORE_RELATION_AT_MOST: c_int = 0;

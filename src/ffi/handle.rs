@@ -9,10 +9,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::circuits::Circuits;
 use super::encoders::Encoders;
 use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, SATCORE_OK, code_of};
+use super::netlists::{NetNumber, Netlists};
 use super::pending::Pending;
 use super::unrolling::Unrollers;
 use crate::circuit::{Circuit, Node};
-use crate::eda::Counterexample;
+use crate::eda::{AtpgResult, Counterexample, DelayResult};
 use crate::memory::{self, Buffer};
 use crate::{Error, Interrupter, Lit, Result, Session};
 
@@ -38,10 +39,14 @@ pub(super) struct State {
     /// A proof is open, which releasing the solver must finish.
     pub proving: bool,
     pub circuits: Circuits,
+    pub netlists: Netlists,
     pub encoders: Encoders,
     pub unrollers: Unrollers,
     /// What the last `satcore_bmc` found, and in which circuit.
     pub counterexample: Option<(Circuit, Counterexample)>,
+    /// What the last `satcore_atpg` found, and in which netlist.
+    pub atpg: Option<(c_int, AtpgResult)>,
+    pub delay: Option<DelayResult>,
     pub lent: Lent,
 }
 
@@ -53,9 +58,12 @@ impl State {
             assumptions: Pending::default(),
             proving: false,
             circuits: Circuits::default(),
+            netlists: Netlists::default(),
             encoders: Encoders::default(),
             unrollers: Unrollers::default(),
             counterexample: None,
+            atpg: None,
+            delay: None,
             lent: Lent::default(),
         }
     }
@@ -72,12 +80,22 @@ impl State {
 #[derive(Default)]
 pub(super) struct Lent {
     pub model: Vec<Lit>,
+    pub partial_model: Vec<Lit>,
     pub fixed: Vec<Lit>,
     pub implied: Buffer<Lit>,
     pub core: Buffer<Lit>,
     pub groups: Buffer<u64>,
     pub failed_nodes: Vec<Node>,
     pub port_name: Buffer<u8>,
+    pub stimulus: [Buffer<u8>; 2],
+    pub net_name: Buffer<u8>,
+    pub netlist_ports: Buffer<NetNumber>,
+    pub fan_ins: Buffer<NetNumber>,
+    pub fault_name: Buffer<u8>,
+    pub test_ports: Buffer<NetNumber>,
+    pub test: [Buffer<u8>; 2],
+    pub delay_path: Buffer<NetNumber>,
+    pub delay_inputs: Buffer<u8>,
 }
 
 impl Handle {

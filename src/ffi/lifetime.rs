@@ -28,8 +28,8 @@ pub extern "C" fn satcore_new() -> Option<Box<Handle>> {
     created.ok()
 }
 
-/// An independent copy, without callbacks, proof, interrupt, encoders, unrollers or counterexample; groups, nodes
-/// and circuits keep their numbers in it.
+/// An independent copy, without callbacks, proof, interrupt, netlists, encoders, unrollers or results of
+/// jobs on circuits; groups, nodes and circuits keep their numbers in it.
 /// On failure gives NULL, and `solver` has the error and stays usable.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_try_clone(solver: Option<&Handle>) -> Option<Box<Handle>> {

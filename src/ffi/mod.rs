@@ -5,23 +5,29 @@
 //! cbindgen copies those comments into `satcore.h`, in the order of the modules below.
 
 mod answers;
+mod atpg;
 mod bmc;
 mod callbacks;
 mod circuits;
 mod clauses;
+mod context;
 mod convert;
+mod delay;
 mod encoders;
 mod errors;
 mod gates;
 mod handle;
 /// cbindgen:ignore
 mod ipasir;
+mod justification;
 mod lifetime;
+mod netlists;
 mod nodes;
 mod numbered;
 mod options;
 mod pending;
 mod proof;
+mod propagator;
 mod simulation;
 mod solve;
 mod statistics;

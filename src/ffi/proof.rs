@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Write};
-use std::mem::{MaybeUninit, offset_of};
+use std::mem::offset_of;
 
 use libc::FILE;
 
@@ -149,17 +149,7 @@ fn start(state: &mut State, sink: impl ProofSink + 'static) -> Result<()> {
 pub unsafe extern "C" fn satcore_start_proof(solver: Option<&Handle>, sink: *const ProofCallbacks) -> c_int {
     call(solver, |state| {
         // SAFETY: the caller passes a table that starts with its size.
-        let size =
-            *unsafe { sink.cast::<usize>().as_ref() }.ok_or_else(|| null_argument("the proof sink"))?;
-        if size < offset_of!(ProofCallbacks, flush) || size % align_of::<ProofCallbacks>() != 0 {
-            return Err(Error::InvalidArgument(format!("{size} is not the size of a satcore_proof_sink")));
-        }
-        let mut table = MaybeUninit::<ProofCallbacks>::zeroed();
-        // SAFETY: both tables have that many bytes, which are whole fields. Zero is valid for the others.
-        let table = unsafe {
-            table.as_mut_ptr().cast::<u8>().copy_from(sink.cast(), size.min(size_of::<ProofCallbacks>()));
-            table.assume_init()
-        };
+        let table = unsafe { convert::table(sink, offset_of!(ProofCallbacks, flush), "satcore_proof_sink") }?;
         table.step.ok_or_else(|| null_argument("the step callback"))?;
         start(state, table)
     })

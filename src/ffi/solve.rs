@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::convert::{self, lend, store};
 use super::errors::{SATCORE_ERROR_NULL_HANDLE, SATCORE_OK};
-use super::handle::{Handle, State, call};
-use crate::{Error, Limits, Lit, Result, Status, Stop};
+use super::handle::{Handle, call};
+use crate::{Answer, Error, Limits, Lit, Result, Session, Stop};
 
 /// The solve stopped without an answer; `satcore_stop` says why.
 pub const SATCORE_UNKNOWN: c_int = 0;
@@ -14,6 +14,8 @@ pub const SATCORE_UNKNOWN: c_int = 0;
 pub const SATCORE_SAT: c_int = 10;
 /// There is no model under the assumptions.
 pub const SATCORE_UNSAT: c_int = 20;
+/// A callback declared the goal satisfied. There is no model.
+pub const SATCORE_DECLARED: c_int = 30;
 
 /// The last solve gave an answer, or there was none yet.
 pub const SATCORE_STOP_NONE: c_int = 0;
@@ -27,7 +29,7 @@ pub const SATCORE_STOP_TIME_LIMIT: c_int = 3;
 pub const SATCORE_STOP_INTERRUPTED: c_int = 4;
 /// The terminate callback asked to stop.
 pub const SATCORE_STOP_TERMINATED: c_int = 5;
-/// A propagator declared the goal satisfied.
+/// A callback declared the goal satisfied.
 pub const SATCORE_STOP_DECLARED: c_int = 6;
 
 /// For `satcore_set_limits`: no limit of this kind.
@@ -42,25 +44,53 @@ pub unsafe extern "C" fn satcore_solve(
     assumptions: *const i32,
     count: usize,
 ) -> c_int {
+    // SAFETY: the caller passes an array of that length.
+    unsafe { search(solver, assumptions, count, |session, all| session.solve(all).map(answer_code)) }
+}
+
+/// Gives `solve` the given and the waiting assumptions, and uses the waiting ones up.
+///
+/// # Safety
+/// As for [`convert::literals`].
+#[inline]
+pub(super) unsafe fn search(
+    solver: Option<&Handle>,
+    assumptions: *const i32,
+    count: usize,
+    solve: impl FnOnce(&mut Session, &[Lit]) -> Result<c_int>,
+) -> c_int {
     call(solver, |state| {
-        // SAFETY: the caller passes an array of that length.
-        let status = unsafe { convert::literals(assumptions, count) }.and_then(|given| solve(state, given));
+        // SAFETY: the caller's promise.
+        let code = unsafe { convert::literals(assumptions, count) }.and_then(|given| {
+            if !state.clause.is_empty() {
+                return Err(Error::WrongState("a clause is unfinished: end it with ipasir_add(solver, 0)"));
+            }
+            state.assumptions.extend_from_slice(given);
+            solve(&mut state.solver, &state.assumptions)
+        });
         state.assumptions.clear();
         state.solver.clear_node_assumptions();
-        Ok(match status? {
-            Status::Sat => SATCORE_SAT,
-            Status::Unsat => SATCORE_UNSAT,
-            Status::Unknown => SATCORE_UNKNOWN,
-        })
+        code
     })
 }
 
-fn solve(state: &mut State, given: &[Lit]) -> Result<Status> {
-    if !state.clause.is_empty() {
-        return Err(Error::WrongState("a clause is unfinished: end it with ipasir_add(solver, 0)"));
+/// Runs a job in a session of its own, which has the options and limits of `solver` and stops as it would.
+pub(super) fn apart<T>(solver: &mut Session, job: impl FnOnce(&mut Session) -> T) -> T {
+    let mut session = Session::with_options(solver.options().clone());
+    session.set_limits(solver.limits());
+    session.swap_stoppers(solver);
+    let result = job(&mut session);
+    session.swap_stoppers(solver);
+    result
+}
+
+pub(super) fn answer_code(answer: Answer<'_>) -> c_int {
+    match answer {
+        Answer::Sat(_) => SATCORE_SAT,
+        Answer::Unsat(_) => SATCORE_UNSAT,
+        Answer::Unknown(Stop::Declared) => SATCORE_DECLARED,
+        Answer::Unknown(_) => SATCORE_UNKNOWN,
     }
-    state.assumptions.extend_from_slice(given);
-    Ok(state.solver.solve(&state.assumptions)?.status())
 }
 
 /// Returns why the last solve gave no answer, as a SATCORE_STOP_* value.

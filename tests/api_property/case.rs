@@ -3,7 +3,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use satcore::{Lit, OptionInfo, Options};
+use satcore::circuit::GateKind;
+use satcore::{Decide, Lit, OptionInfo, Options};
 
 use crate::common::lit;
 use crate::common::proof::Format;
@@ -23,6 +24,8 @@ pub struct Case {
     pub numbering: Numbering,
     pub options: Vec<Setting>,
     pub proof: Option<Format>,
+    /// Without it, declarations are skipped and calls do not justify, so that the engine also runs with no circuit.
+    pub circuit: bool,
     pub operations: Vec<Operation>,
 }
 
@@ -74,6 +77,7 @@ pub enum Operation {
     AddToGroup(usize, Vec<Vec<Pick>>),
     EnableGroup(usize, bool),
     DropGroup(usize),
+    Declare(Declaration),
     /// Gives a clause to the propagator, not to the solver.
     Hide(Vec<Pick>),
     Observe(Pick, bool),
@@ -91,6 +95,18 @@ pub enum Operation {
     SolveInClone(Call),
 }
 
+/// A gate, or without a kind a clause that `head` guards.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub kind: Option<GateKind>,
+    pub head: Pick,
+    /// Cut or repeated to the arity of the kind.
+    pub operands: Vec<Pick>,
+    pub group: Option<usize>,
+    /// Its clauses are added first, as plain ones.
+    pub adopted: bool,
+}
+
 /// The assumptions of the call before, less the last `dropped`, and then `added`.
 #[derive(Clone, Debug)]
 pub struct Assumptions {
@@ -105,6 +121,8 @@ pub struct Call {
     pub obstacle: Option<Obstacle>,
     /// Connects the propagator, and seeds its choices.
     pub theory: Option<u64>,
+    /// Justifies, unless the propagator is connected.
+    pub heuristic: Option<Decide>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -129,10 +147,11 @@ pub fn cases(size: Size) -> impl Strategy<Value = Case> {
     });
     let numbering = select(&[Numbering::Dense, Numbering::Dense, Numbering::Widening, Numbering::Huge][..]);
     let proof = select(&[None, Some(Format::Drat), Some(Format::Lrat)][..]);
-    (variables, numbering, vec(setting(), 0..30), proof, formula, vec(operation(size), 0..100)).prop_map(
-        move |(variables, numbering, options, proof, formula, mut operations)| {
+    let operations = vec(operation(size), 0..110);
+    (variables, numbering, vec(setting(), 0..30), proof, any::<bool>(), formula, operations).prop_map(
+        move |(variables, numbering, options, proof, circuit, formula, mut operations)| {
             operations.insert(0, formula);
-            Case { size, variables, numbering, options, proof, operations }
+            Case { size, variables, numbering, options, proof, circuit, operations }
         },
     )
 }
@@ -174,8 +193,31 @@ fn call() -> impl Strategy<Value = Call> {
         1 => Just(Obstacle::WithdrawnInterrupt),
         2 => (0..3u32).prop_map(Obstacle::TerminateAtPoll),
     ];
-    (assumptions(), prop::option::weighted(0.2, obstacle), prop::option::weighted(0.2, any::<u64>()))
-        .prop_map(|(assumptions, obstacle, theory)| Call { assumptions, obstacle, theory })
+    let heuristic = prop::option::weighted(0.7, select(Decide::ALL.map(|(heuristic, _)| heuristic).to_vec()));
+    (
+        assumptions(),
+        prop::option::weighted(0.2, obstacle),
+        prop::option::weighted(0.2, any::<u64>()),
+        heuristic,
+    )
+        .prop_map(|(assumptions, obstacle, theory, heuristic)| Call {
+            assumptions,
+            obstacle,
+            theory,
+            heuristic,
+        })
+}
+
+fn declaration() -> impl Strategy<Value = Declaration> {
+    use GateKind::*;
+    let kind = prop_oneof![
+        20 => select(&[And, Nand, Or, Nor, Xor, Xnor, Buf, Not, Mux][..]).prop_map(Some),
+        1 => select(&[False, True][..]).prop_map(Some),
+        8 => Just(None),
+    ];
+    (kind, pick(), clause(), prop::option::weighted(0.6, 0..4usize), prop::bool::weighted(0.15)).prop_map(
+        |(kind, head, operands, group, adopted)| Declaration { kind, head, operands, group, adopted },
+    )
 }
 
 fn operation(size: Size) -> impl Strategy<Value = Operation> {
@@ -192,6 +234,7 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
         8 => (index(), clauses()).prop_map(|(group, clauses)| Operation::AddToGroup(group, clauses)),
         4 => (index(), any::<bool>()).prop_map(|(group, enabled)| Operation::EnableGroup(group, enabled)),
         3 => index().prop_map(Operation::DropGroup),
+        25 => declaration().prop_map(Operation::Declare),
         10 => clause().prop_map(Operation::Hide),
         2 => (pick(), any::<bool>()).prop_map(|(pick, observed)| Operation::Observe(pick, observed)),
         3 => (assumptions(), any::<u64>()).prop_map(|(assumptions, seed)| Operation::SolveHinted(assumptions, seed)),

@@ -3,10 +3,11 @@
 //! `PROPTEST_CASES` sets the number of sequences of each size, and `PROPTEST_RNG_SEED` picks other ones.
 //! A failure is shrunk, and then printed as the calls that reproduce it.
 //!
-//! A new feature joins with a variant and a weight in `case`, and an arm in `Session::apply`. Calls on a circuit
+//! A new feature joins with a variant and a weight in `case`, and an arm in `Session::apply`. Calls on nodes
 //! have sequences of their own in `nodes`, since their reference is a truth table and not a list of clauses.
 
 mod case;
+mod circuit;
 #[path = "../common/mod.rs"]
 mod common;
 mod nodes;

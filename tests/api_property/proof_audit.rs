@@ -24,6 +24,8 @@ pub struct ProofAudit {
     pub recorder: Recorder,
     checker: Checker,
     awaited: VecDeque<(Owner, Vec<i64>)>,
+    /// The clauses of a declaration, which come in any order, and not at all if they are adopted.
+    allowed: Vec<(Owner, Vec<i64>)>,
     /// The owner of each negated selector.
     guards: HashMap<i64, Owner>,
     retired: HashSet<Owner>,
@@ -37,6 +39,7 @@ impl ProofAudit {
             recorder: Recorder::new(format),
             checker: Checker::new(format),
             awaited: VecDeque::new(),
+            allowed: Vec::new(),
             guards: HashMap::new(),
             retired: HashSet::from([Owner::Nobody]),
             derived: HashSet::new(),
@@ -45,6 +48,10 @@ impl ProofAudit {
 
     pub fn await_input(&mut self, owner: Owner, clause: &[Lit]) {
         self.awaited.push_back((owner, as_set(&numbers(clause))));
+    }
+
+    pub fn allow_input(&mut self, owner: Owner, clause: &[Lit]) {
+        self.allowed.push((owner, as_set(&numbers(clause))));
     }
 
     pub fn retire(&mut self, owner: Owner) {
@@ -58,6 +65,7 @@ impl ProofAudit {
             let clause = as_set(&step.literals);
             if step.kind == StepKind::Input {
                 let known = self.is_awaited(&step.literals)
+                    || self.allowed.iter().any(|given| is_input(given, &step.literals, &mut self.guards))
                     || self.is_retirement(&clause)
                     || hidden.iter().any(|hidden| numbers(hidden) == clause);
                 assert!(known, "{step:?} was never given; the next one given is {:?}", self.awaited.front());
@@ -66,6 +74,7 @@ impl ProofAudit {
             }
             self.checker.apply(&step).unwrap();
         }
+        self.allowed.clear();
         assert!(self.awaited.is_empty(), "the proof lacks the inputs {:?}", self.awaited);
     }
 
@@ -82,14 +91,7 @@ impl ProofAudit {
     }
 
     fn is_awaited(&mut self, literals: &[i64]) -> bool {
-        let Some(&(owner, ref clause)) = self.awaited.front() else { return false };
-        let matches = match literals.split_last() {
-            _ if owner == Owner::Nobody => as_set(literals) == *clause,
-            Some((&guard, rest)) if guard <= -FIRST_INVENTED && as_set(rest) == *clause => {
-                *self.guards.entry(guard).or_insert(owner) == owner
-            }
-            _ => false,
-        };
+        let matches = self.awaited.front().is_some_and(|given| is_input(given, literals, &mut self.guards));
         if matches {
             self.awaited.pop_front();
         }
@@ -100,5 +102,20 @@ impl ProofAudit {
     fn is_retirement(&mut self, clause: &[i64]) -> bool {
         let &[guard] = clause else { return false };
         guard <= -FIRST_INVENTED && self.retired.contains(self.guards.entry(guard).or_insert(Owner::Nobody))
+    }
+}
+
+/// Whether `literals` are the given clause, with the guard of its owner last.
+fn is_input(
+    &(owner, ref clause): &(Owner, Vec<i64>),
+    literals: &[i64],
+    guards: &mut HashMap<i64, Owner>,
+) -> bool {
+    match literals.split_last() {
+        _ if owner == Owner::Nobody => as_set(literals) == *clause,
+        Some((&guard, rest)) if guard <= -FIRST_INVENTED && as_set(rest) == *clause => {
+            *guards.entry(guard).or_insert(owner) == owner
+        }
+        _ => false,
     }
 }

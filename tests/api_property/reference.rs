@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use satcore::{Group, Lit, Solver, StepKind};
 
 use crate::case::Size;
+use crate::circuit::Rule;
 use crate::common::proof::{Checker, Format, Recorder, numbers};
 use crate::common::{Clause, exhaustive, find_model};
 
@@ -21,6 +22,8 @@ pub struct Reference {
     pub temporary: Vec<Clause>,
     pub groups: Vec<GroupRecord>,
     pub dropped: Vec<Group>,
+    /// The live declarations, whose clauses are listed above too.
+    pub rules: Vec<Rule>,
     /// The propagator's clauses, as sets.
     pub hidden: Vec<Clause>,
     /// Hidden clauses that implied a literal. The solver may rely on them, but need not remember them.
@@ -29,6 +32,11 @@ pub struct Reference {
 }
 
 impl Reference {
+    /// The clauses of the group at an index, or the permanent ones.
+    pub fn clauses_of(&mut self, group: Option<usize>) -> &mut Vec<Clause> {
+        group.map_or(&mut self.permanent, |index| &mut self.groups[index].clauses)
+    }
+
     /// The clauses that the next model must satisfy.
     pub fn binding(&self) -> impl Iterator<Item = &Clause> {
         let enabled = self.groups.iter().filter(|record| record.enabled);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::mpsc::{Receiver, channel};
 
-use satcore::{Error, Lit, Solver};
+use satcore::{Error, Lit};
 
 use crate::case::{Assumptions, Case, Operation, Pick, Setting};
 use crate::common::formulas::Random;
@@ -27,7 +27,7 @@ pub struct Session<'a> {
     pub case: &'a Case,
     pub tally: &'a Tally,
     pub verbose: bool,
-    pub solver: Solver,
+    pub solver: satcore::Session,
     pub reference: Reference,
     pub proof: Option<ProofAudit>,
     /// The greatest length that the learn callback asked for, and what it has received.
@@ -50,7 +50,7 @@ impl<'a> Session<'a> {
             case,
             tally,
             verbose,
-            solver: Solver::new(),
+            solver: satcore::Session::new(),
             reference: Reference::default(),
             proof: case.proof.map(ProofAudit::new),
             learnt: None,
@@ -90,6 +90,8 @@ impl<'a> Session<'a> {
             Operation::AddToGroup(index, ref clauses) => self.add_to_group(index, clauses),
             Operation::EnableGroup(index, enabled) => self.enable_group(index, enabled),
             Operation::DropGroup(index) => self.drop_group(index),
+            Operation::Declare(ref declaration) if self.case.circuit => self.declare(declaration),
+            Operation::Declare(_) => {}
             Operation::Hide(ref picks) => self.hide(picks),
             Operation::Observe(pick, observed) => {
                 let lit = self.literal(pick);
@@ -126,7 +128,7 @@ impl<'a> Session<'a> {
         self.activations.iter().rev().cycle().nth(index).copied()
     }
 
-    fn literal(&mut self, pick: Pick) -> Lit {
+    pub fn literal(&mut self, pick: Pick) -> Lit {
         let (Pick::Ordinary(index, negative) | Pick::Activation(index, negative)) = pick;
         let ordinary = self.rename(lit((index % self.case.variables) as i32 + 1));
         match pick {
@@ -136,7 +138,7 @@ impl<'a> Session<'a> {
         .negated_if(negative)
     }
 
-    fn literals(&mut self, picks: &[Pick]) -> Clause {
+    pub fn literals(&mut self, picks: &[Pick]) -> Clause {
         picks.iter().map(|&pick| self.literal(pick)).collect()
     }
 
@@ -228,14 +230,20 @@ impl<'a> Session<'a> {
 
     fn add_to_group(&mut self, index: usize, clauses: &[Vec<Pick>]) {
         let Some(index) = index.checked_rem(self.reference.groups.len()) else { return };
-        let group = self.reference.groups[index].group;
         for picks in clauses {
             let clause = self.literals(picks);
-            note!(self, "solver.add_group_clause(group_{}, &lits!{clause:?})?;", group.id());
-            self.solver.add_group_clause(group, &clause).unwrap();
-            self.await_input(Owner::Group(group), &clause);
-            self.reference.groups[index].clauses.push(clause);
+            self.add_to(Some(index), clause);
         }
+    }
+
+    /// Adds a clause to the group at an index, or for good.
+    pub fn add_to(&mut self, index: Option<usize>, clause: Clause) {
+        let Some(index) = index else { return self.add(clause) };
+        let group = self.reference.groups[index].group;
+        note!(self, "solver.add_group_clause(group_{}, &lits!{clause:?})?;", group.id());
+        self.solver.add_group_clause(group, &clause).unwrap();
+        self.await_input(Owner::Group(group), &clause);
+        self.reference.groups[index].clauses.push(clause);
     }
 
     fn enable_group(&mut self, index: usize, enabled: bool) {
@@ -255,6 +263,7 @@ impl<'a> Session<'a> {
             proof.retire(Owner::Group(group));
         }
         self.reference.dropped.push(group);
+        self.reference.rules.retain(|rule| rule.group != Some(group));
         for &group in &self.reference.dropped {
             assert!(matches!(self.solver.add_group_clause(group, &[]), Err(Error::InvalidArgument(_))));
         }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use satcore::{Answer, Core, Group, Limits, Lit, Model, Solver, Stop};
+use satcore::{Answer, Core, Decide, Group, Limits, Lit, Model, Solver, Stop};
 
 use crate::case::{Assumptions, Call, Obstacle, Size};
 use crate::common::formulas::Random;
@@ -44,7 +44,8 @@ impl Session<'_> {
     pub fn solve(&mut self, call: &Call) {
         let assumptions = self.next_assumptions(&call.assumptions);
         let allowed_stop = call.obstacle.and_then(|obstacle| self.raise(obstacle));
-        self.solve_and_check(&assumptions, call.theory, allowed_stop);
+        let heuristic = call.heuristic.filter(|_| self.case.circuit && call.theory.is_none());
+        self.solve_and_check(&assumptions, call.theory, heuristic, allowed_stop);
         self.solver.set_limits(Limits::default());
         self.solver.clear_terminate();
     }
@@ -79,7 +80,13 @@ impl Session<'_> {
         Some(stop)
     }
 
-    fn solve_and_check(&mut self, assumptions: &[Lit], theory_seed: Option<u64>, allowed_stop: Option<Stop>) {
+    fn solve_and_check(
+        &mut self,
+        assumptions: &[Lit],
+        theory_seed: Option<u64>,
+        heuristic: Option<Decide>,
+        allowed_stop: Option<Stop>,
+    ) {
         let mut theory = theory_seed.map(|seed| {
             let observed = self.reference.observed.iter().copied().collect();
             Theory::new(&self.reference.hidden, observed, seed, self.tally, self.verbose)
@@ -87,6 +94,10 @@ impl Session<'_> {
         let answer = if let Some(theory) = &mut theory {
             note!(self, "solver.solve_with(&lits!{assumptions:?}, &mut propagator)?;");
             self.solver.solve_with(assumptions, theory)
+        } else if let Some(heuristic) = heuristic {
+            note!(self, "solver.justify(&lits!{assumptions:?}, Decide::{heuristic:?})?;");
+            self.tally.count(&heuristic.to_string(), 1);
+            self.solver.justify(assumptions, heuristic)
         } else {
             note!(self, "solver.solve(&lits!{assumptions:?})?;");
             self.solver.solve(assumptions)
@@ -133,6 +144,9 @@ impl Session<'_> {
         assert!(assumptions.iter().all(|lit| listed.contains(lit)), "the model breaks an assumption");
         for clause in self.reference.binding().chain(self.reference.hidden.iter().filter(|_| with_theory)) {
             assert!(clause.iter().any(|lit| listed.contains(lit)), "the model breaks {clause:?}");
+        }
+        if self.case.circuit {
+            self.check_partial_model(assumptions);
         }
         self.tally.count("model", 1);
     }
@@ -201,7 +215,7 @@ impl Session<'_> {
         self.picked.iter().for_each(|lit| finder.set_phase(lit.negated_if(random.one_in(2))).unwrap());
         let Some(hints) = find_model(&mut finder, &assumptions) else { return };
         hints.iter().for_each(|&lit| self.set_phase(lit));
-        self.solve_and_check(&assumptions, None, None);
+        self.solve_and_check(&assumptions, None, None, None);
         let model = self.solver.model().expect("the hints are a model");
         let ignored: Vec<_> = hints.iter().filter(|&&lit| !model.value(lit)).collect();
         assert!(ignored.is_empty(), "the hints are a model, but {ignored:?} were ignored");

@@ -61,8 +61,11 @@ class Netlist {
         std::string line;
         for (int number = 1; std::getline(bench, line); number++) {
             if (number == 1 && line.compare(0, 3, "\xEF\xBB\xBF") == 0) line.erase(0, 3);
-            if (!read(line.substr(0, line.find('#')))) fail("cannot read line " + std::to_string(number));
+            std::istringstream parts(line);  // a carriage return alone ends a line too
+            for (std::string part; std::getline(parts, part, '\r');)
+                if (!read(part.substr(0, part.find('#')))) fail("cannot read line " + std::to_string(number));
         }
+        if (nets.empty()) fail("the file holds no circuit");
         sort();
     }
 

@@ -146,7 +146,7 @@ static void a_circuit_is_the_same_in_a_clone_and_from_a_file(void) {
     satcore_add_latch(solver, counter, high, satcore_xor(solver, high, carry), SATCORE_FALSE, "high");
     satcore_add_port(solver, counter, SATCORE_PORT_OUTPUT, satcore_and(solver, low, high), "full");
     CHECK(satcore_write_circuit(solver, counter, "counter.aig", SATCORE_FORMAT_FROM_PATH) < 0);
-    CHECK(error_mentions(solver, "not among its inputs"));
+    CHECK(error_mentions(solver, "is no input or latch"));
     satcore_add_port(solver, counter, SATCORE_PORT_INPUT, enable, "enable");
     CHECK(satcore_write_circuit(solver, counter, "counter.what", SATCORE_FORMAT_FROM_PATH) < 0);
 

@@ -1,5 +1,7 @@
 //! Reading DIMACS CNF and iCNF.
 
+pub(super) mod wcnf;
+
 use std::str::FromStr;
 
 use super::input::{Input, quoted};
@@ -61,7 +63,13 @@ pub struct CnfReader<'a> {
 impl<'a> CnfReader<'a> {
     /// Reads up to the first statement.
     pub fn new(input: Input<'a>) -> Result<CnfReader<'a>> {
-        let mut reader = CnfReader {
+        let mut reader = CnfReader::before_header(input);
+        reader.header = guard(|| reader.read_header())?;
+        Ok(reader)
+    }
+
+    fn before_header(input: Input<'a>) -> CnfReader<'a> {
+        CnfReader {
             input,
             header: None,
             word: Buffer::new(),
@@ -72,9 +80,7 @@ impl<'a> CnfReader<'a> {
             max_variable: 0,
             lacks_final_zero: false,
             failure: None,
-        };
-        reader.header = guard(|| reader.read_header())?;
-        Ok(reader)
+        }
     }
 
     /// The header, if the file has one.
@@ -170,9 +176,7 @@ impl<'a> CnfReader<'a> {
             // More likely the trace of a generator that failed than a formula.
             None => return Err(self.input.error("the file holds no formula: expected 'p cnf' or a clause")),
             // Without a header, only the name tells soft clauses from clauses.
-            Some(_)
-                if self.input.name().to_ascii_lowercase().rsplit('.').take(2).any(|end| end == "wcnf") =>
-            {
+            Some(_) if self.is_named("wcnf") => {
                 return Err(self.input.error("a .wcnf file without a header has weights: expected 'p cnf'"));
             }
             Some(_) => return Ok(None),
@@ -182,14 +186,7 @@ impl<'a> CnfReader<'a> {
         }
         self.read_word()?;
         let header = if self.word.eq_ignore_ascii_case(b"cnf") {
-            self.read_word()?;
-            let variables = self.word_as::<u32>().filter(|&count| i32::try_from(count).is_ok());
-            let variables =
-                variables.ok_or_else(|| self.unexpected("a number of variables up to 2147483647"))?;
-            self.read_word()?;
-            let clauses = self.word_as().ok_or_else(|| self.unexpected("the number of clauses"))?;
-            self.read_word()?;
-            CnfHeader::Cnf { variables, clauses }
+            self.read_counts()?
         } else if self.word.eq_ignore_ascii_case(b"inccnf") {
             // Some tools leave the two counts of DIMACS in place.
             for _ in 0..3 {
@@ -202,8 +199,28 @@ impl<'a> CnfReader<'a> {
         } else {
             return Err(self.unexpected("the format 'cnf' or 'inccnf'"));
         };
+        self.end_header().map(|()| Some(header))
+    }
+
+    /// Whether the name has this extension, perhaps before that of a compression.
+    fn is_named(&self, extension: &str) -> bool {
+        self.input.name().rsplit('.').take(2).any(|end| end.eq_ignore_ascii_case(extension))
+    }
+
+    /// Reads the two counts of a header, and the word after them.
+    fn read_counts(&mut self) -> Result<CnfHeader> {
+        self.read_word()?;
+        let variables = self.word_as::<u32>().filter(|&count| i32::try_from(count).is_ok());
+        let variables = variables.ok_or_else(|| self.unexpected("a number of variables up to 2147483647"))?;
+        self.read_word()?;
+        let clauses = self.word_as().ok_or_else(|| self.unexpected("the number of clauses"))?;
+        self.read_word()?;
+        Ok(CnfHeader::Cnf { variables, clauses })
+    }
+
+    fn end_header(&mut self) -> Result<()> {
         match self.word.first() {
-            None | Some(b'c' | b'C') => self.input.skip_line().map(|()| Some(header)),
+            None | Some(b'c' | b'C') => self.input.skip_line(),
             Some(_) => Err(self.unexpected("the end of the header line")),
         }
     }

@@ -9,6 +9,7 @@ mod cnf;
 mod common;
 mod convert;
 mod delay;
+mod mincost;
 mod options;
 mod solve;
 mod solve_circuit;
@@ -27,6 +28,7 @@ use clap::{Parser, Subcommand};
 )]
 enum Command {
     Solve(solve::Arguments),
+    Mincost(mincost::Arguments),
     Bmc(bmc::Arguments),
     Delay(delay::Arguments),
     Atpg(atpg::Arguments),
@@ -38,6 +40,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Mincost(arguments) => mincost::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),
         Command::Atpg(arguments) => atpg::run(&arguments),

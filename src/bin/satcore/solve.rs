@@ -5,15 +5,10 @@ use std::path::{Path, PathBuf};
 
 use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, Input, ProofFormat, ProofWriter, Statement};
 use satcore::{Answer, Decide, Error, Lit, Solver};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use crate::common::{Failure, Flags, Outcome, Run, refuse_overwriting};
+use crate::common::{Failure, Flags, Outcome, Run, Values, refuse_overwriting};
 use crate::solve_circuit;
-
-/// A header that declares more unused variables than this is not taken at its word.
-const MOST_UNUSED_VARIABLES: usize = 10_000_000;
-
-const LINE_WIDTH: usize = 78;
 
 /// Solve a DIMACS CNF file, each cube of an iCNF file, or whether an output of a circuit can be 1
 ///
@@ -64,14 +59,6 @@ enum Verdict {
     Unknown {
         reason: &'static str,
     },
-}
-
-/// A model as it is printed.
-struct Values {
-    /// The true literal of each variable that occurs, by rising variable.
-    occurring: Vec<Lit>,
-    /// Variables up to this one are printed even if they do not occur.
-    declared: i32,
 }
 
 #[derive(Serialize)]
@@ -177,7 +164,11 @@ impl Job<'_> {
         Ok(match self.solver.solve(cube)? {
             Answer::Sat(_) if self.arguments.no_model => Some(Verdict::Sat { model: None }),
             Answer::Sat(model) => {
-                Some(Verdict::Sat { model: Some(Values::new(model.literals()?, self.header)) })
+                let declared = match self.header {
+                    Some(CnfHeader::Cnf { variables, .. }) => variables,
+                    _ => 0,
+                };
+                Some(Verdict::Sat { model: Some(Values::new(model.literals()?, declared)) })
             }
             Answer::Unsat(core) => {
                 Some(Verdict::Unsat { failed: core.assumptions().iter().map(|lit| lit.get()).collect() })
@@ -227,47 +218,6 @@ impl Verdict {
             Verdict::Unsat { .. } => writeln!(output, "s UNSATISFIABLE"),
             Verdict::Unknown { .. } => writeln!(output, "s UNKNOWN"),
         }
-    }
-}
-
-impl Values {
-    fn new(occurring: Vec<Lit>, header: Option<CnfHeader>) -> Values {
-        let declared = match header {
-            Some(CnfHeader::Cnf { variables, .. }) => variables,
-            _ => 0,
-        };
-        let unused = declared as usize - occurring.partition_point(|lit| lit.variable() <= declared);
-        Values { occurring, declared: if unused <= MOST_UNUSED_VARIABLES { declared as i32 } else { 0 } }
-    }
-
-    /// The true literals by rising variable. A variable that does not occur is false.
-    fn literals(&self) -> impl Iterator<Item = i32> {
-        let split = self.occurring.partition_point(|lit| lit.get().abs() <= self.declared);
-        let (within, beyond) = self.occurring.split_at(split);
-        let mut within = within.iter().map(|lit| lit.get()).peekable();
-        (1..=self.declared)
-            .map(move |variable| within.next_if(|lit| lit.abs() == variable).unwrap_or(-variable))
-            .chain(beyond.iter().map(|lit| lit.get()))
-    }
-
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
-        for literal in self.literals().chain([0]) {
-            let word = digits.format(literal);
-            if line.len() + word.len() >= LINE_WIDTH {
-                writeln!(output, "{line}")?;
-                line.truncate(1);
-            }
-            line.push(' ');
-            line.push_str(word);
-        }
-        writeln!(output, "{line}")
-    }
-}
-
-impl Serialize for Values {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.literals())
     }
 }
 

@@ -1,0 +1,49 @@
+//! Reading a problem with costs, in whichever format it is.
+
+use super::dimacs::wcnf;
+use super::input::Input;
+use super::opb;
+use crate::memory::guard;
+use crate::{Error, Result, Session};
+
+/// A format that [`read_costs`] reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CostFormat {
+    /// DIMACS CNF, in which every true variable costs 1.
+    Cnf,
+    /// Weighted CNF, with or without a header.
+    Wcnf,
+    /// Pseudo-Boolean constraints.
+    Opb,
+}
+
+/// What [`read_costs`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CostFile {
+    /// The format, as told by the content.
+    pub format: CostFormat,
+    /// False for an OPB file without `min:`, which asks only for a model.
+    pub has_objective: bool,
+    /// The number of variables that the header declares, or 0.
+    pub declared_variables: u32,
+    /// The highest variable that occurs. Those above it in a model stand for OPB's products.
+    pub max_variable: u32,
+    /// Signs that the file is not what its author meant, as when it was cut short.
+    pub warnings: Vec<String>,
+}
+
+/// Reads WCNF, OPB or CNF into a new session, with the costs in objective 0. After an error the session holds
+/// the part of the file before it.
+pub fn read_costs(mut input: Input<'_>, session: &mut Session) -> Result<CostFile> {
+    guard(|| if opb::is_next(&mut input)? { opb::read(input, session) } else { wcnf::read(input, session) })
+}
+
+/// Gives a sum of weights that the session refused its place in the file.
+pub(super) fn located(error: Error, input: &Input<'_>, line: u64) -> Error {
+    match error {
+        Error::InvalidArgument(message) => input.error_at(line, message),
+        other => other,
+    }
+}

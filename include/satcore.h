@@ -79,6 +79,9 @@
 // Structural Verilog.
 #define SATCORE_FORMAT_VERILOG 5
 
+// From `satcore_minimize`: there is a model, and none is cheaper.
+#define SATCORE_OPTIMAL 30
+
 // The length of an array of gate delays, which is indexed by SATCORE_GATE_* values.
 #define SATCORE_DELAY_KINDS 12
 
@@ -329,6 +332,29 @@ typedef void (*satcore_learn_callback)(void *data, int32_t *clause);
 // A gate of one solver's graph, possibly negated. It is no literal: negate it with `satcore_not`.
 // A negative number is an error code, which every function refuses as a node.
 typedef int32_t satcore_node;
+
+// A model that is cheaper than all before it in one objective, and optimal in the more important ones.
+typedef struct {
+  // The number of the objective.
+  size_t objective;
+  // Whether `cost` and `lower_bound` both fit their type. If not, both are 0, and only the decimals tell.
+  bool fits;
+  // What the model costs.
+  int64_t cost;
+  // No model costs less.
+  int64_t lower_bound;
+  // The cost in decimal, whatever its size.
+  const char *cost_decimal;
+  // The lower bound in decimal, whatever its size.
+  const char *lower_bound_decimal;
+  // The true literal of each variable seen, by rising variable.
+  const int32_t *literals;
+  // The number of those.
+  size_t count;
+} satcore_improvement;
+
+// Receives an improvement, which lasts until the callback returns. `satcore_interrupt` settles for it.
+typedef void (*satcore_improvement_callback)(void *data, const satcore_improvement *improvement);
 
 // Returns a literal whose variable nothing else uses, or 0 to make the call fail.
 typedef int32_t (*satcore_variable_callback)(void *data);
@@ -646,6 +672,69 @@ int satcore_context_add_clause(satcore_context *context,
 
 // In `decide`: ends the solve with SATCORE_DECLARED and no model, whatever the callback returns.
 int satcore_context_declare_satisfied(satcore_context *context);
+
+// Sets what `objective` pays when `literal` is true, replacing what it paid before. It may be negative.
+// Objectives are numbered from 0, the most important. In each, the magnitudes of all costs and weights must
+// add up to no more than UINT64_MAX; a change that breaks this is refused.
+int satcore_set_cost(satcore_solver *solver, size_t objective, int32_t literal, int64_t cost);
+
+// Like `satcore_set_cost`, for a cost in decimal, which need not fit `int64_t`.
+int satcore_set_cost_decimal(satcore_solver *solver,
+                             size_t objective,
+                             int32_t literal,
+                             const char *cost);
+
+// Adds a clause for which `objective` pays `weight` when it is false, and stores its number, from 1.
+int satcore_add_soft_clause(satcore_solver *solver,
+                            size_t objective,
+                            const int32_t *literals,
+                            size_t count,
+                            uint64_t weight,
+                            uint64_t *soft);
+
+// Replaces the weight of a soft clause. With 0 it no longer counts.
+int satcore_set_soft_weight(satcore_solver *solver, uint64_t soft, uint64_t weight);
+
+// Requires, for good, that the sum of the true literals' weights stands in a SATCORE_RELATION_* to `bound`.
+// Unlike asserting a node from `satcore_linear`, it also informs lower bounds.
+int satcore_add_linear_constraint(satcore_solver *solver,
+                                  const int64_t *weights,
+                                  const int32_t *literals,
+                                  size_t count,
+                                  int relation,
+                                  int64_t bound);
+
+// Returns a node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it.
+satcore_node satcore_cost_at_most(satcore_solver *solver,
+                                  size_t objective,
+                                  int64_t bound);
+
+// Like `satcore_cost_at_most`, for a bound in decimal, which need not fit `int64_t`.
+satcore_node satcore_cost_at_most_decimal(satcore_solver *solver, size_t objective, const char *bound);
+
+// Finds a model that is cheapest in objective 0, of those the cheapest in objective 1, and so on. It takes
+// assumptions as `satcore_solve` does, and the limits bound the whole call.
+// Returns SATCORE_OPTIMAL; SATCORE_SAT if it stopped early with a model, or SATCORE_UNKNOWN without one, and
+// `satcore_stop` says why; SATCORE_UNSAT, with a core; or an error code.
+int satcore_minimize(satcore_solver *solver, const int32_t *assumptions, size_t count);
+
+// Like `satcore_minimize`, and tells `on_improvement`, which may be NULL, of each better model.
+int satcore_minimize_with(satcore_solver *solver,
+                          const int32_t *assumptions,
+                          size_t count,
+                          void *data,
+                          satcore_improvement_callback on_improvement);
+
+// Stores what the last model costs in `objective`, and a cost that no model undercuts which is optimal in the
+// more important ones. The last solve must be a `satcore_minimize` that found a model.
+// Fails if a wanted number does not fit `int64_t`.
+int satcore_bounds(satcore_solver *solver, size_t objective, int64_t *cost, int64_t *lower_bound);
+
+// Like `satcore_bounds`, but lends the numbers in decimal, whatever their size.
+int satcore_bounds_decimal(satcore_solver *solver,
+                           size_t objective,
+                           const char **cost,
+                           const char **lower_bound);
 
 // Reads lines such as `NAND 12` into `delays`, which has room for SATCORE_DELAY_KINDS numbers.
 int satcore_read_delays(satcore_solver *solver, const char *path, uint32_t *delays);

@@ -19,7 +19,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `ffi` | the C ABI: `ipasir.h` and `satcore.h` |
+//! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
 //! | [`formats`] | reading formulas; writing proofs and other files |
 //! | [`eda`] | model checking |
 //! | `session` | [`Session`]: a solver with its circuit |

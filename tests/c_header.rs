@@ -29,10 +29,11 @@ fn the_shared_library_exports_the_declared_functions_and_nothing_else() {
     let listing = String::from_utf8(listing.stdout).unwrap();
     let exported: BTreeSet<_> = listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
 
-    let declared: BTreeSet<_> = (GENERATED.lines().chain(include_str!("../include/ipasir.h").lines()))
+    let headers = [GENERATED, include_str!("../include/ipasir.h"), include_str!("../include/ipamir.h")];
+    let declared: BTreeSet<_> = (headers.iter().flat_map(|header| header.lines()))
         .filter(|line| line.starts_with(char::is_alphabetic))
         .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next())
-        .filter(|name| name.starts_with("ipasir_") || name.starts_with("satcore_"))
+        .filter(|name| ["ipasir_", "ipamir_", "satcore_"].iter().any(|prefix| name.starts_with(prefix)))
         .collect();
     assert_eq!(exported, declared);
 }

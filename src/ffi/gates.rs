@@ -201,11 +201,15 @@ pub unsafe extern "C" fn satcore_linear(
         let (weights, nodes) =
             unsafe { (convert::array(weights, count, "weights")?, convert::nodes(nodes, count)?) };
         let terms: Buffer<(i64, Node)> = weights.iter().copied().zip(nodes.iter().copied()).collect();
-        let relations = [
-            (SATCORE_RELATION_AT_MOST, Relation::AtMost),
-            (SATCORE_RELATION_AT_LEAST, Relation::AtLeast),
-            (SATCORE_RELATION_EXACTLY, Relation::Exactly),
-        ];
-        graph.linear(&terms, choice(relation, &relations, "SATCORE_RELATION_*")?, bound)
+        graph.linear(&terms, relation_of(relation)?, bound)
     })
+}
+
+pub(super) fn relation_of(number: c_int) -> Result<Relation> {
+    let relations = [
+        (SATCORE_RELATION_AT_MOST, Relation::AtMost),
+        (SATCORE_RELATION_AT_LEAST, Relation::AtLeast),
+        (SATCORE_RELATION_EXACTLY, Relation::Exactly),
+    ];
+    choice(number, &relations, "SATCORE_RELATION_*")
 }

@@ -69,7 +69,7 @@ extern "C" fn assume_guarded(solver: Option<&Handle>, lit: i32) {
 }
 
 /// An IPASIR client cannot see that a literal was refused, so any failure to take one sticks.
-fn always(_code: c_int) -> bool {
+pub(super) fn always(_code: c_int) -> bool {
     true
 }
 

@@ -1,4 +1,4 @@
-//! The C ABI: `ipasir.h` and `satcore.h`. It converts and guards, and holds no logic.
+//! The C ABI: `ipasir.h`, `ipamir.h` and `satcore.h`. It converts and guards, and holds no logic.
 //!
 //! An export takes `Option<&Handle>`, which is a nullable pointer in C, and does its work inside
 //! [`handle::call`]. An `unsafe` export trusts its raw pointers to be null or as its comment says.
@@ -12,11 +12,14 @@ mod circuits;
 mod clauses;
 mod context;
 mod convert;
+mod costs;
 mod delay;
 mod encoders;
 mod errors;
 mod gates;
 mod handle;
+/// cbindgen:ignore
+mod ipamir;
 /// cbindgen:ignore
 mod ipasir;
 mod justification;

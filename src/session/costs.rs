@@ -40,6 +40,8 @@ pub(super) struct Costs {
     /// The bounds, and the count of solves at which they were found.
     bounds: Buffer<Bounds>,
     solves: u64,
+    /// What kept them apart.
+    stop: Option<Stop>,
 }
 
 impl Session {
@@ -161,6 +163,11 @@ impl Session {
         self.solver.model().filter(|_| self.costs.solves == self.solver.statistics().solves)?;
         Some(self.costs.bounds.get(objective).copied().unwrap_or(Bounds { cost: 0, lower_bound: 0 }))
     }
+
+    /// Like [`Solver::stop`], and also why the last [`Session::minimize`] settled for a model.
+    pub fn stop(&self) -> Option<Stop> {
+        self.solver.stop().or(self.bounds(0).and(self.costs.stop))
+    }
 }
 
 impl Costs {
@@ -192,6 +199,7 @@ impl Costs {
         for (bounds, objective) in self.bounds.iter_mut().zip(&self.optimizer.objectives.levels) {
             bounds.cost = objective.cost(&solver.engine);
         }
+        self.stop = stop;
         self.solves = solver.statistics().solves;
         Ok(stop)
     }

@@ -1,0 +1,79 @@
+//! The ten functions of `ipamir.h`, which documents them. Most are IPASIR's under another name.
+
+use std::ffi::{c_char, c_int, c_void};
+use std::ptr;
+
+use super::costs::{bounds_of, narrow, satcore_minimize};
+use super::errors::announce;
+use super::handle::{Handle, call, call_with_input};
+use super::ipasir::{
+    always, ipasir_add, ipasir_assume, ipasir_init, ipasir_release, ipasir_set_terminate, ipasir_val,
+};
+use crate::Lit;
+
+/// What `ipamir_solve` returns for the state ERROR.
+const ERROR: c_int = 40;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_signature() -> *const c_char {
+    concat!("satcore ", env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_init() -> Option<Box<Handle>> {
+    ipasir_init()
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ipamir_release(solver: *mut Handle) {
+    // SAFETY: the same contract.
+    unsafe { ipasir_release(solver) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_add_hard(solver: Option<&Handle>, lit_or_zero: i32) {
+    ipasir_add(solver, lit_or_zero);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_add_soft_lit(solver: Option<&Handle>, lit: i32, weight: u64) {
+    call_with_input(solver, always, |state| state.solver.set_cost(0, Lit::new(lit)?, weight.into()));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_assume(solver: Option<&Handle>, lit: i32) {
+    ipasir_assume(solver, lit);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_solve(solver: Option<&Handle>) -> c_int {
+    // SAFETY: an empty array may be null.
+    let status = unsafe { satcore_minimize(solver, ptr::null(), 0) };
+    if status < 0 {
+        announce(solver);
+        return ERROR;
+    }
+    status
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_val_obj(solver: Option<&Handle>) -> u64 {
+    let mut cost = 0;
+    call(solver, |state| narrow(bounds_of(&state.solver, 0)?.cost).map(|fitting| cost = fitting));
+    cost
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn ipamir_val_lit(solver: Option<&Handle>, lit: i32) -> i32 {
+    ipasir_val(solver, lit)
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ipamir_set_terminate(
+    solver: Option<&Handle>,
+    data: *mut c_void,
+    terminate: Option<unsafe extern "C" fn(data: *mut c_void) -> c_int>,
+) {
+    // SAFETY: the same contract.
+    unsafe { ipasir_set_terminate(solver, data, terminate) }
+}

@@ -12,10 +12,16 @@ use crate::error::{Error, Result};
 use crate::memory::Buffer;
 use crate::solver::Stop;
 
-/// Blocks of random patterns that tell hard faults from easy ones.
-const RANKING_BLOCKS: usize = 8;
+/// Nets times blocks of the random patterns that tell hard faults from easy ones.
+const RANKING_EFFORT: usize = 100_000;
+/// Above this many nets times open faults, all lanes get the same fill, so that a flip dies out sooner.
+const MANY_FILLS_EFFORT: usize = 30_000_000;
+/// What a pattern may cost before its inputs are fixed.
+const LOOSE_TICKS: u64 = 50_000;
 /// A pattern is full after this many failed attempts to add a fault.
-const FAILURES_PER_PATTERN: usize = 300;
+const FAILURES_PER_PATTERN: usize = 60;
+/// A fault that fails to join this many patterns may well be redundant.
+const SUSPICIOUS_REFUSALS: u32 = 3;
 
 pub(super) struct Generator<'a> {
     scan: &'a Scan<'a>,
@@ -28,6 +34,9 @@ pub(super) struct Generator<'a> {
     open: Buffer<usize>,
     /// For each open fault, the lanes that detected it in the last simulation.
     lanes: Buffer<u64>,
+    /// For each fault, how many patterns it failed to join.
+    refusals: Buffer<u32>,
+    suspects: Buffer<usize>,
     patterns: Buffer<Pattern>,
     /// The inputs that the patterns set for their first faults.
     assigned: usize,
@@ -49,6 +58,8 @@ impl<'a> Generator<'a> {
             faults: faults.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect(),
             open: (0..faults.len()).collect(),
             lanes: Buffer::new(),
+            refusals: filled(faults.len(), 0),
+            suspects: Buffer::new(),
             patterns: Buffer::new(),
             assigned: 0,
         })
@@ -88,7 +99,7 @@ impl<'a> Generator<'a> {
                 Reply::Stopped(stop) => return Ok(Some(stop)),
             };
             if self.faults[target].1 == FaultStatus::Detected
-                && let Some(stop) = self.complete_pattern()?
+                && let Some(stop) = self.complete_pattern(self.faults[target].0)?
             {
                 return Ok(Some(stop));
             }
@@ -99,8 +110,9 @@ impl<'a> Generator<'a> {
     /// Puts hard faults first, since their patterns detect the easy ones by the way. Faults of one stem share a
     /// cone, and so stay together.
     fn rank(&mut self) {
+        let blocks = (RANKING_EFFORT / self.scan.netlist.size().max(1)).clamp(2, 32);
         let mut detections = filled(self.faults.len(), 0);
-        for _ in 0..if self.settings.dropping { RANKING_BLOCKS } else { 0 } {
+        for _ in 0..if self.settings.dropping { blocks } else { 0 } {
             self.simulation.load(|_| Word::from_bits(self.random.u64(..)));
             self.simulate_open_faults();
             detections.iter_mut().zip(&self.lanes).for_each(|(sum, lanes)| *sum += lanes.count_ones());
@@ -110,39 +122,66 @@ impl<'a> Generator<'a> {
         self.open.reverse();
     }
 
-    fn complete_pattern(&mut self) -> Result<Option<Stop>> {
+    fn complete_pattern(&mut self, first: Fault) -> Result<Option<Stop>> {
         let mut pattern = self.cube.pattern();
         self.assigned += pattern.iter().flatten().count();
         let mut stopped = None;
         if self.settings.dropping {
             if self.settings.compaction {
-                stopped = self.add_faults()?;
+                stopped = self.add_faults(first)?;
                 pattern = self.cube.pattern();
             }
             self.drop_faults(&mut pattern);
         }
         self.patterns.push(pattern);
-        Ok(stopped)
+        if stopped.is_some() || !self.settings.dropping { Ok(stopped) } else { self.screen_suspects() }
     }
 
     /// Dynamic compaction.
-    fn add_faults(&mut self) -> Result<Option<Stop>> {
-        let mut failures = 0;
+    fn add_faults(&mut self, first: Fault) -> Result<Option<Stop>> {
+        self.cube.loosen(first)?;
+        let (mut failures, freeze_at) = (0, self.cube.ticks() + LOOSE_TICKS);
         for &fault in self.open.iter().rev() {
             match self.cube.extend(self.faults[fault].0)? {
-                Extension::Detected | Extension::Blocked => {}
+                Extension::Blocked => continue,
+                Extension::Detected => {}
                 Extension::Failed if failures == FAILURES_PER_PATTERN => break,
-                Extension::Failed => failures += 1,
+                Extension::Failed => {
+                    failures += 1;
+                    self.refusals[fault] += 1;
+                    self.suspects.extend((self.refusals[fault] == SUSPICIOUS_REFUSALS).then_some(fault));
+                }
                 Extension::Stopped(stop) => return Ok(Some(stop)),
+            }
+            if self.cube.ticks() > freeze_at {
+                self.cube.freeze();
             }
         }
         Ok(None)
     }
 
+    /// Proves suspects redundant ahead of their turn, or each would be tried on pattern after pattern.
+    fn screen_suspects(&mut self) -> Result<Option<Stop>> {
+        while let Some(suspect) = self.suspects.pop() {
+            let (fault, status @ FaultStatus::Aborted) = &mut self.faults[suspect] else { continue };
+            match self.cube.start(*fault)? {
+                Reply::Possible => {}
+                Reply::Impossible => *status = FaultStatus::Redundant,
+                Reply::Stopped(stop) => return Ok(Some(stop)),
+            }
+        }
+        self.open.retain(|&fault| self.faults[fault].1 == FaultStatus::Aborted);
+        Ok(None)
+    }
+
     /// Closes the faults that a pattern detects. If it is to be filled, it gets the best of a random fill per lane.
     fn drop_faults(&mut self, pattern: &mut Pattern) {
-        let mut free =
-            || if self.settings.fill { Word::from_bits(self.random.u64(..)) } else { Word::default() };
+        let is_cheap = self.open.len().saturating_mul(self.scan.netlist.size()) <= MANY_FILLS_EFFORT;
+        let mut free = || match (self.settings.fill, is_cheap) {
+            (false, _) => Word::default(),
+            (true, false) => Word::all(self.random.bool()),
+            (true, true) => Word::from_bits(self.random.u64(..)),
+        };
         self.simulation.load(|input| pattern[input].map_or_else(&mut free, Word::all));
         self.simulate_open_faults();
         let mut counts = [0; LANES];

@@ -20,12 +20,24 @@ struct Twin {
     active: Lit,
 }
 
+/// Most redundancy is local, and shows in this many nets of a cone.
+const NEAR_NETS: usize = 48;
+
+/// How much of a stem's fan-out a cone has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// The paths to one output. It can yield a test, but not show that there is none.
+    Slice,
+    /// The first nets, of which the last count as outputs. It can show that there is no test.
+    Near,
+    Whole,
+}
+
 /// The fan-out of a flipped stem. It serves every fault of the stem's region.
 #[derive(Clone, Copy)]
 pub(super) struct Cone {
     pub stem: NetId,
-    /// If not, it ends early, and the nets at its edge count as outputs.
-    pub is_whole: bool,
+    pub extent: Extent,
     /// Says that the flip is seen.
     pub goal: Lit,
     group: Group,
@@ -122,22 +134,48 @@ impl<'a> Miter<'a> {
         self.cone.take().map_or(Ok(()), |cone| session.drop_group(cone.group))
     }
 
-    /// Replaces the cone by that of `stem`, or by its first `limit` nets.
-    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId, limit: usize) -> Result<Cone> {
-        self.drop_cone(session)?;
-        let (scan, group) = (self.scan, session.new_group()?);
-        let (mut pending, mut operands) = (Heap::default(), Buffer::new());
+    /// Sets the members, in topological order. Tells their extent, which may turn out whole.
+    fn choose_members(&mut self, stem: NetId, extent: Extent) -> Extent {
+        let last =
+            if extent == Extent::Slice { self.scan.nearest_output(stem) } else { NetId::at(self.good.len()) };
+        let mut pending = Heap::default();
         pending.push(Reverse(stem));
-        while self.members.len() < limit
-            && let Some(Reverse(net)) = pending.pop()
-        {
-            if self.twins[net.index()].is_some() {
+        while let Some(Reverse(net)) = pending.pop().filter(|next| next.0 <= last) {
+            if self.members.last() == Some(&net) {
                 continue;
             }
-            if self.pool.len() == self.members.len() {
+            if extent == Extent::Near && self.members.len() == NEAR_NETS {
+                return extent;
+            }
+            self.members.push(net);
+            // A flipped output is seen whatever lies behind it.
+            if !self.scan.is_output(stem) {
+                self.onward(net).for_each(|gate| pending.push(Reverse(gate)));
+            }
+        }
+        if extent != Extent::Slice || !self.scan.reaches_output(stem) {
+            return Extent::Whole;
+        }
+        let mut feeds_last = Map::default();
+        for &net in self.members.iter().rev() {
+            if net == last || self.onward(net).any(|gate| feeds_last.contains_key(&gate)) {
+                feeds_last.insert(net, ());
+            }
+        }
+        self.members.retain(|net| feeds_last.contains_key(net));
+        extent
+    }
+
+    /// Replaces the cone.
+    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId, extent: Extent) -> Result<Cone> {
+        self.drop_cone(session)?;
+        let extent = self.choose_members(stem, extent);
+        let (scan, group, mut operands) = (self.scan, session.new_group()?, Buffer::new());
+        for (place, &net) in self.members.iter().enumerate() {
+            if self.pool.len() == place {
                 self.pool.push(Twin { faulty: session.new_variable()?, active: session.new_variable()? });
             }
-            let mut twin = self.pool[self.members.len()];
+            let mut twin = self.pool[place];
             twin.faulty = if net == stem {
                 self.has(stem, false)
             } else {
@@ -149,19 +187,14 @@ impl<'a> Miter<'a> {
                 declare(session, kind, &operands, Some((twin.faulty, group)))?
             };
             self.twins[net.index()] = Some(twin);
-            self.members.push(net);
-            // A flipped output is seen whatever lies behind it.
-            if !scan.is_output(stem) {
-                self.onward(net).for_each(|gate| pending.push(Reverse(gate)));
-            }
         }
-        let is_whole = self.declare_chain(session, group)?;
-        Ok(*self.cone.insert(Cone { stem, is_whole, goal: self.pool[0].active, group }))
+        self.declare_chain(session, group, extent)?;
+        Ok(*self.cone.insert(Cone { stem, extent, goal: self.pool[0].active, group }))
     }
 
-    /// Has each active net differ, and hand the difference on. Tells whether the cone is whole.
-    fn declare_chain(&self, session: &mut Session, group: Group) -> Result<bool> {
-        let (mut is_whole, mut next) = (true, Buffer::new());
+    /// Has each active net differ, and hand the difference on.
+    fn declare_chain(&self, session: &mut Session, group: Group, extent: Extent) -> Result<()> {
+        let mut next = Buffer::new();
         for &net in &self.members {
             let Twin { faulty, active } = self.twins[net.index()].expect("members have twins");
             let good = self.has(net, true);
@@ -172,13 +205,11 @@ impl<'a> Miter<'a> {
             }
             next.clear();
             next.extend(self.onward(net).filter_map(|gate| Some(self.twins[gate.index()]?.active)));
-            if next.len() == self.onward(net).count() {
+            if extent != Extent::Near || next.len() == self.onward(net).count() {
                 session.add_guarded_clause(active, &next, Some(group))?;
-            } else {
-                is_whole = false;
             }
         }
-        Ok(is_whole)
+        Ok(())
     }
 
     fn onward(&self, net: NetId) -> impl Iterator<Item = NetId> + use<'a> {

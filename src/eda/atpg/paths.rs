@@ -3,7 +3,6 @@
 use super::faults::Fault;
 use super::filled;
 use super::scan::{Scan, controlling_value};
-use super::simulation::Simulation;
 use crate::circuit::{GateKind, NetId};
 use crate::memory::Buffer;
 
@@ -29,15 +28,15 @@ impl<'a> Paths<'a> {
     }
 
     /// The easiest open path from a fault's stem, unless the values keep the fault from getting there.
-    pub fn find(&mut self, values: &Simulation<'_>, fault: Fault) -> Option<&[(NetId, u32)]> {
+    pub fn find(&mut self, value: &impl Fn(NetId) -> Option<bool>, fault: Fault) -> Option<&[(NetId, u32)]> {
         let scan = self.scan;
         self.path.clear();
-        if values.value(fault.net).lane(0) == Some(fault.stuck) {
+        if value(fault.net) == Some(fault.stuck) {
             return None;
         }
         let Some(stem) = fault.stem(scan) else { return Some(&[]) };
         let mut region = std::iter::successors(fault.first_pin(scan), |&(gate, _)| scan.only_pin(gate));
-        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_shut(scan, values, pin)) {
+        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_shut(scan, value, pin)) {
             return None;
         }
         self.tried.clear();
@@ -49,7 +48,7 @@ impl<'a> Paths<'a> {
             match scan.readers(net).get(*tried - 1).map(|reader| reader.pin()) {
                 Some(None) => return Some(&self.path),
                 Some(Some(pin)) => {
-                    if self.blocked_in[pin.0.index()] != self.pattern && !is_shut(scan, values, pin) {
+                    if self.blocked_in[pin.0.index()] != self.pattern && !is_shut(scan, value, pin) {
                         self.path.push(pin);
                         self.tried.push(0);
                     }
@@ -65,9 +64,9 @@ impl<'a> Paths<'a> {
 }
 
 #[inline]
-fn is_shut(scan: &Scan<'_>, values: &Simulation<'_>, (gate, pin): (NetId, u32)) -> bool {
+fn is_shut(scan: &Scan<'_>, value: &impl Fn(NetId) -> Option<bool>, (gate, pin): (NetId, u32)) -> bool {
     let (kind, fan_ins) = scan.gate(gate);
-    let value = |pin: usize| values.value(fan_ins[pin]).lane(0);
+    let value = |pin: usize| value(fan_ins[pin]);
     match controlling_value(kind) {
         None if kind != GateKind::Mux => false,
         None if pin == 0 => value(1).is_some() && value(1) == value(2),

@@ -13,6 +13,7 @@ pub(super) struct Scan<'a> {
     /// The readers of net `n` are `readers[starts[n]..starts[n + 1]]`, the easiest to observe first.
     starts: Buffer<usize>,
     readers: Buffer<Reader>,
+    gates: Buffer<(GateKind, &'a [NetId])>,
     stems: Buffer<NetId>,
     /// The side inputs on the easiest path to an output, or `NO_PATH`.
     distances: Buffer<u32>,
@@ -39,6 +40,10 @@ impl<'a> Scan<'a> {
             }
         }
         wires.sort_unstable();
+        let gate = |net| match netlist.driver(net) {
+            Driver::Gate(kind, fan_ins) => (kind, fan_ins),
+            Driver::Input | Driver::Latch => (GateKind::Buf, &[][..]),
+        };
         let mut scan = Scan {
             netlist,
             input_count: netlist.inputs().len() + netlist.latches().len(),
@@ -47,6 +52,7 @@ impl<'a> Scan<'a> {
                 .map(|net| wires.partition_point(|wire| wire.0.index() < net))
                 .collect(),
             readers: wires.iter().map(|wire| wire.2).collect(),
+            gates: netlist.nets().map(gate).collect(),
             stems: netlist.nets().collect(),
             distances,
         };
@@ -62,13 +68,10 @@ impl<'a> Scan<'a> {
         self.netlist.nets().take(self.input_count)
     }
 
-    /// Panics on an input.
+    /// An input counts as a buffer of nothing.
     #[inline]
     pub fn gate(&self, net: NetId) -> (GateKind, &'a [NetId]) {
-        match self.netlist.driver(net) {
-            Driver::Gate(kind, fan_ins) => (kind, fan_ins),
-            _ => unreachable!("only gates read nets"),
-        }
+        self.gates[net.index()]
     }
 
     #[inline]
@@ -97,6 +100,14 @@ impl<'a> Scan<'a> {
     #[inline]
     pub fn is_output(&self, net: NetId) -> bool {
         matches!(self.readers(net).first(), Some(Reader::Output(_)))
+    }
+
+    /// Where the easiest path from `net` ends.
+    pub fn nearest_output(&self, mut net: NetId) -> NetId {
+        while let Some(&Reader::Pin(gate, _)) = self.readers(net).first() {
+            net = gate;
+        }
+        net
     }
 
     pub fn reaches_output(&self, net: NetId) -> bool {

@@ -139,8 +139,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Sets inputs in all lanes, and simulates what changes.
-    pub fn assign(&mut self, inputs: &[(NetId, bool)]) {
-        inputs.iter().for_each(|&(net, value)| self.change(net, Word::all(value)));
+    pub fn assign(&mut self, inputs: &[(NetId, Option<bool>)]) {
+        inputs.iter().for_each(|&(net, value)| self.change(net, value.map_or(Word::default(), Word::all)));
         while let Some(gate) = self.next_due() {
             self.change(gate, self.evaluate(gate));
         }

@@ -62,6 +62,7 @@ pub use solver::{
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/bmc.md")]
+#[doc = include_str!("../docs/atpg.md")]
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/justification.md")]
 #[doc = include_str!("../docs/delay.md")]

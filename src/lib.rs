@@ -66,4 +66,5 @@ pub use solver::{
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/justification.md")]
 #[doc = include_str!("../docs/delay.md")]
+#[doc = include_str!("../docs/mincost.md")]
 struct Manual;

@@ -1,0 +1,233 @@
+//! WCNF and OPB files, through the library and through `satcore mincost`.
+
+use satcore::formats::{CostFile, CostFormat, Input, read_costs};
+use satcore::{Lit, Optimum, Result, Session};
+
+fn read(name: &str, text: &str) -> Result<(Session, CostFile)> {
+    let mut session = Session::new();
+    let file = read_costs(Input::new(name, text.as_bytes())?, &mut session)?;
+    Ok((session, file))
+}
+
+fn optimum(name: &str, text: &str) -> Option<i128> {
+    let (mut session, _) = read(name, text).unwrap();
+    session.minimize(&[]).unwrap();
+    session.bounds(0).map(|bounds| bounds.cost)
+}
+
+const VARIABLES: i32 = 6;
+
+fn random_literals(random: &mut fastrand::Rng, count: usize) -> Vec<i32> {
+    (0..count).map(|_| random.i32(1..=VARIABLES) * if random.bool() { 1 } else { -1 }).collect()
+}
+
+fn holds(pattern: u32, literal: i32) -> bool {
+    (pattern >> (literal.abs() - 1) & 1 == 1) == (literal > 0)
+}
+
+/// `cost` is `None` for an assignment that is no model.
+fn check_by_brute_force(text: &str, cost: impl Fn(u32) -> Option<i128>) {
+    let least = (0..1 << VARIABLES).filter_map(&cost).min();
+    let (mut session, _) = read("f", text).unwrap();
+    if let Optimum::Optimal(model) = session.minimize(&[]).unwrap() {
+        let bits = (0..VARIABLES).map(|bit| u32::from(model.value(Lit::new(bit + 1).unwrap())) << bit);
+        assert_eq!(cost(bits.sum()), least, "{text}");
+    }
+    assert_eq!(session.bounds(0).map(|bounds| bounds.cost), least, "{text}");
+}
+
+#[test]
+fn both_wcnf_formats_agree_with_brute_force() {
+    const TOP: i128 = 8;
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..200 {
+        let clauses: Vec<_> = (0..20)
+            .map(|index| (random.i128(0..10), random_literals(&mut random, usize::div_ceil(index, 6))))
+            .collect();
+        let has_header = round % 2 == 0;
+        let mut text = if has_header { format!("p wcnf {VARIABLES} 20 {TOP}\n") } else { String::new() };
+        for (weight, clause) in &clauses {
+            text += &if *weight >= TOP && !has_header { "h".into() } else { weight.to_string() };
+            clause.iter().for_each(|literal| text += &format!(" {literal}"));
+            text += " 0\n";
+        }
+        check_by_brute_force(&text, |pattern| {
+            let broken = clauses.iter().filter(|(_, clause)| !clause.iter().any(|&lit| holds(pattern, lit)));
+            broken.map(|&(weight, _)| (weight < TOP).then_some(weight)).sum()
+        });
+    }
+}
+
+#[test]
+fn opb_with_products_agrees_with_brute_force() {
+    type Sum = Vec<(i128, Vec<i32>)>;
+    let random_sum = |random: &mut fastrand::Rng, length| -> Sum {
+        let term = |_| {
+            let factors = random.usize(0..4).max(1);
+            (random.i128(-4..=4), random_literals(random, factors))
+        };
+        (0..length).map(term).collect()
+    };
+    let written = |sum: &Sum| -> String {
+        let name = |lit: &i32| format!(" {}x{}", if *lit < 0 { "~" } else { "" }, lit.abs());
+        sum.iter()
+            .map(|(weight, lits)| format!("{weight:+}{} ", lits.iter().map(name).collect::<String>()))
+            .collect()
+    };
+    let value = |sum: &Sum, pattern| -> i128 {
+        sum.iter().filter(|term| term.1.iter().all(|&lit| holds(pattern, lit))).map(|term| term.0).sum()
+    };
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..500 {
+        let objective = random_sum(&mut random, 8);
+        let constraints: Vec<_> = (2..5)
+            .map(|length| {
+                (random_sum(&mut random, length), [">=", "<=", "="][random.usize(..3)], random.i128(-2..=2))
+            })
+            .collect();
+        let mut text = format!("min: {};\n", written(&objective));
+        for (sum, relation, bound) in &constraints {
+            text += &format!("{}{relation} {bound} ;\n", written(sum));
+        }
+        check_by_brute_force(&text, |pattern| {
+            let is_met = |(sum, relation, bound): &(Sum, &str, i128)| match *relation {
+                ">=" => value(sum, pattern) >= *bound,
+                "<=" => value(sum, pattern) <= *bound,
+                _ => value(sum, pattern) == *bound,
+            };
+            constraints.iter().all(is_met).then(|| value(&objective, pattern))
+        });
+    }
+}
+
+#[test]
+fn the_content_tells_the_format() {
+    for (name, text, format, cost) in [
+        ("f.wcnf", "p cnf 3 2\n1 2 0\n3 0\n", CostFormat::Cnf, 2),
+        ("f.cnf.gz", "1 2 0\n3 0\n", CostFormat::Cnf, 2),
+        ("f", "1 2 0\n3 0\n", CostFormat::Wcnf, 3),
+        ("f.cnf", "P WCNF 1 2\r\n5 1 0\r\n7 -1 0", CostFormat::Wcnf, 5),
+        ("f", "\u{feff}c min: x1\nH 1 0\n18446744073709551615 -1 0\n", CostFormat::Wcnf, u64::MAX.into()),
+        ("f.wcnf", "\n+1 x1 >= 1;", CostFormat::Opb, 0),
+        ("f", "MIN:-2*X1 + 3*x2; * why\r1 x2\r* between\r-1 x1>=0;", CostFormat::Opb, 0),
+    ] {
+        assert_eq!(read(name, text).unwrap().1.format, format, "{text}");
+        assert_eq!(optimum(name, text), Some(cost), "{text}");
+    }
+}
+
+#[test]
+fn bad_input_is_named_with_its_line() {
+    for (text, line, cause) in [
+        ("18446744073709551615 1 0\nc\n1 2\n3 0\n", 3, "add up to more"),
+        ("18446744073709551616 1 0\n", 1, "whole weight"),
+        ("h 1 0\n1.5 1 0\n", 2, "whole weight"),
+        ("1 2 0\n-1 2 0\n", 2, "'p cnf'"),
+        ("p wcnf 1 1 top\n", 1, "end of the header"),
+        ("p inccnf\n", 1, "'wcnf' or 'cnf'"),
+        ("h 1\nh 2 0\n", 2, "a literal"),
+        ("min: 18446744073709551615 x1\n-1 x2;", 2, "add up to more"),
+        ("*\n9223372036854775808 x1 >= 1;", 2, "64 bits"),
+        ("min: 1 x1\n1 x1 >= 1;", 2, "';' after the objective"),
+        ("1 x1 >= 1\n1 x2 >= 1;", 2, "';' after the bound"),
+        ("1 x1 >= 1", 1, "';' after the bound"),
+        ("min: 1 x1;\nmin: 1 x2;", 2, "one objective"),
+        ("max: 1 x1;", 1, "negate"),
+        ("soft: 5;", 1, "WBO"),
+        ("1 x1 > 0;", 1, "'>='"),
+        ("0.5 x1 >= 0;", 1, "whole number"),
+        ("1 x0 >= 0;", 1, "from x1"),
+        ("*\n1 y1 >= 0;", 2, "from x1"),
+        ("1 x1 x2 >= 0;\n1 x2147483647 >= 1;", 2, "products"),
+    ] {
+        let message = read("f", text).err().expect(text).to_string();
+        assert!(message.starts_with(&format!("f:{line}: ")) && message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn doubtful_files_get_a_warning() {
+    for (text, cause) in [
+        ("p wcnf 1 2 9\n9 1 0\n", "2 clauses"),
+        ("h 1 0\n2 -1", "cut short"),
+        ("1 2 0\n", "read as its weight"),
+        ("", "no clause"),
+        ("* #variable= 1 #constraint= 2\n1 x1 >= 1;\n", "2 constraints"),
+    ] {
+        let warnings = read("f", text).unwrap().1.warnings;
+        assert!(matches!(&warnings[..], [only] if only.contains(cause)), "{text}: {warnings:?}");
+    }
+}
+
+#[cfg(feature = "cli")]
+mod program {
+    use std::io::{BufRead, BufReader, Read, Write};
+    use std::process::{Child, Command, Stdio};
+
+    use serde_json::{Value, json};
+
+    fn start(flags: &str, text: &str) -> Child {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
+        command.args(["mincost", "-q", "-"]).args(flags.split_whitespace()).env_clear();
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        // A run that is stopped at once reads nothing.
+        let _ = child.stdin.take().unwrap().write_all(text.as_bytes());
+        child
+    }
+
+    fn run(flags: &str, text: &str) -> (i32, String) {
+        let output = start(flags, text).wait_with_output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    }
+
+    #[test]
+    fn answers_follow_the_competitions() {
+        for (flags, text, code, printed) in [
+            ("", "h 1 0\nh 4 0\n3 -4 0\n", 30, "o 3\ns OPTIMUM FOUND\nv 1001\n"),
+            ("", "p wcnf 3 1 9\n9 2 0\n", 30, "o 0\ns OPTIMUM FOUND\nv 010\n"),
+            ("-n", "p cnf 2 1\n2 0\n", 30, "o 1\ns OPTIMUM FOUND\n"),
+            ("", "h 1 0\nh -1 0\n", 20, "s UNSATISFIABLE\n"),
+            ("", "min: -2 x1 ~x7;\n1 x1 ~x7 = 1;", 30, "o -2\ns OPTIMUM FOUND\nv x1 -x7\n"),
+            ("", "* #variable= 2\n1 x2 >= 1;", 10, "s SATISFIABLE\nv -x1 x2\n"),
+            ("--time-limit 0", "h 1 0\n", 0, "s UNKNOWN\n"),
+            ("", "h x 0\n", 1, ""),
+        ] {
+            assert_eq!(run(flags, text), (code, printed.into()), "{text}");
+        }
+    }
+
+    #[test]
+    fn every_method_reports_in_json() {
+        for method in ["auto", "cores", "independent-sets", "linear"] {
+            let (code, printed) = run(&format!("--json --method {method}"), "h 1 2 0\n3 -1 0\n2 -2 0\n");
+            let report: Value = serde_json::from_str(&printed).unwrap();
+            let fields = json!(["status", "cost", "lower_bound", "model"].map(|field| &report[field]));
+            assert_eq!((code, fields), (30, json!(["optimal", 2, 2, [-1, 2]])));
+        }
+    }
+
+    #[test]
+    fn a_signal_prints_the_best_model() {
+        // Cores need exponential time to show that one pigeon is left without a hole.
+        const HOLES: usize = 14;
+        let mut text = String::new();
+        for pigeon in 0..=HOLES {
+            let places = pigeon * HOLES + 1..=(pigeon + 1) * HOLES;
+            text += &format!("1 {}0\n", places.clone().map(|place| format!("{place} ")).collect::<String>());
+            for place in places {
+                (1..=pigeon).for_each(|back| text += &format!("h -{place} -{} 0\n", place - back * HOLES));
+            }
+        }
+        let mut child = start("--method cores", &text);
+        let (mut output, mut printed) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+        output.read_line(&mut printed).unwrap();
+        // SAFETY: the call takes no pointer, and the child has not been waited for.
+        unsafe { libc::kill(child.id() as i32, libc::SIGTERM) };
+        output.read_to_string(&mut printed).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(10));
+        let lines: Vec<&str> = printed.lines().collect();
+        let [.., cost, "s SATISFIABLE", bits] = lines[..] else { panic!("{printed}") };
+        let homeless = bits.as_bytes()[2..].chunks(HOLES).filter(|places| !places.contains(&b'1')).count();
+        assert_eq!(cost, format!("o {homeless}"));
+    }
+}

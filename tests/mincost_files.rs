@@ -124,6 +124,7 @@ fn bad_input_is_named_with_its_line() {
         ("h 1 0\n1.5 1 0\n", 2, "whole weight"),
         ("1 2 0\n-1 2 0\n", 2, "'p cnf'"),
         ("p wcnf 1 1 top\n", 1, "end of the header"),
+        ("\n", 2, "is empty"),
         ("p inccnf\n", 1, "'wcnf' or 'cnf'"),
         ("h 1\nh 2 0\n", 2, "a literal"),
         ("min: 18446744073709551615 x1\n-1 x2;", 2, "add up to more"),
@@ -151,7 +152,7 @@ fn doubtful_files_get_a_warning() {
         ("p wcnf 1 2 9\n9 1 0\n", "2 clauses"),
         ("h 1 0\n2 -1", "cut short"),
         ("1 2 0\n", "read as its weight"),
-        ("", "no clause"),
+        ("c\n", "no clause"),
         ("* #variable= 1 #constraint= 2\n1 x1 >= 1;\n", "2 constraints"),
     ] {
         let warnings = read("f", text).unwrap().1.warnings;

@@ -37,6 +37,10 @@ pub struct CostFile {
 /// Reads WCNF, OPB or CNF into a new session, with the costs in objective 0. After an error the session holds
 /// the part of the file before it.
 pub fn read_costs(mut input: Input<'_>, session: &mut Session) -> Result<CostFile> {
+    // More likely the trace of an export that failed than a problem.
+    if input.skip_space()?.is_none() {
+        return Err(input.error("the file is empty: expected WCNF, OPB or CNF"));
+    }
     guard(|| if opb::is_next(&mut input)? { opb::read(input, session) } else { wcnf::read(input, session) })
 }
 

@@ -10,7 +10,6 @@ const LONGEST_WORD: usize = 100;
 
 /// Whether the first thing that is no number belongs to OPB rather than to DIMACS.
 pub(super) fn is_next(input: &mut Input<'_>) -> Result<bool> {
-    input.skip_space()?;
     let is_numeric =
         |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_whitespace() || b"+-.,".contains(byte);
     let first = input.lookahead(4096)?.iter().find(|byte| !is_numeric(byte));

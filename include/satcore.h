@@ -673,6 +673,24 @@ int satcore_context_add_clause(satcore_context *context,
 // In `decide`: ends the solve with SATCORE_DECLARED and no model, whatever the callback returns.
 int satcore_context_declare_satisfied(satcore_context *context);
 
+// Like `satcore_solve`, and shrinks a core until it needs each of its assumptions, groups and tracked clauses.
+// If a limit or an interrupt comes after the first core, the answer is still SATCORE_UNSAT, with a valid core.
+int satcore_minimal_core(satcore_solver *solver,
+                         const int32_t *assumptions,
+                         size_t count);
+
+// Returns 1 if `satcore_minimal_core` has shown that the last core needs all its members, else 0.
+int satcore_core_is_minimal(satcore_solver *solver);
+
+// Says whether the permanent clauses added from now on are numbered, from 1, for cores to name.
+int satcore_track_clauses(satcore_solver *solver, bool on);
+
+// Stores how many clauses are tracked, which is the number of the last.
+int satcore_tracked_clauses(satcore_solver *solver, uint64_t *count);
+
+// Lends the numbers of the tracked clauses in the last core, rising.
+int satcore_core_clauses(satcore_solver *solver, const uint64_t **clauses, size_t *count);
+
 // Sets what `objective` pays when `literal` is true, replacing what it paid before. It may be negative.
 // Objectives are numbered from 0, the most important. In each, the magnitudes of all costs and weights must
 // add up to no more than UINT64_MAX; a change that breaks this is refused.

@@ -24,6 +24,7 @@
 //! | [`eda`] | model checking |
 //! | `session` | [`Session`]: a solver with its circuit |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
+//! | `cores` | minimal cores: deletion and model rotation |
 //! | `justify` | the frontier, and the decision heuristics on it |
 //! | [`encode`] | circuits to clauses |
 //! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
@@ -32,6 +33,7 @@
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
 pub mod circuit;
+mod cores;
 pub mod eda;
 pub mod encode;
 mod error;
@@ -46,6 +48,7 @@ mod options;
 mod session;
 mod solver;
 
+pub use cores::Conclusion;
 pub use error::{Error, Result};
 pub use justify::{Decide, FrontierCallbacks, FrontierContext};
 pub use lit::Lit;
@@ -61,6 +64,7 @@ pub use solver::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
+#[doc = include_str!("../docs/cores.md")]
 #[doc = include_str!("../docs/bmc.md")]
 #[doc = include_str!("../docs/atpg.md")]
 #[doc = include_str!("../docs/circuits.md")]

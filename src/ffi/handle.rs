@@ -86,6 +86,7 @@ pub(super) struct Lent {
     pub core: Buffer<Lit>,
     pub groups: Buffer<u64>,
     pub bounds: [Buffer<u8>; 2],
+    pub core_clauses: Buffer<u64>,
     pub failed_nodes: Vec<Node>,
     pub port_name: Buffer<u8>,
     pub stimulus: [Buffer<u8>; 2],

@@ -12,6 +12,7 @@ mod circuits;
 mod clauses;
 mod context;
 mod convert;
+mod cores;
 mod costs;
 mod delay;
 mod encoders;

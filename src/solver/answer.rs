@@ -96,13 +96,15 @@ impl fmt::Debug for Model<'_> {
 
 /// The last core in the user's terms.
 #[derive(Clone, Default)]
-pub(super) struct NamedCore {
+pub(crate) struct NamedCore {
     pub assumptions: Buffer<Lit>,
     pub groups: Buffer<Group>,
+    pub clauses: Buffer<u64>,
     pub temporary: bool,
+    pub minimal: bool,
 }
 
-/// Assumptions and groups that the permanent clauses cannot satisfy together. It need not be minimal.
+/// Assumptions, groups and tracked clauses that the other permanent clauses cannot satisfy together.
 #[derive(Clone, Copy)]
 pub struct Core<'a>(pub(super) &'a Solver);
 
@@ -131,6 +133,16 @@ impl<'a> Core<'a> {
         &self.0.core.groups
     }
 
+    /// The numbers of the [tracked](Solver::track_clauses) clauses that took part, rising.
+    pub fn clauses(&self) -> &'a [u64] {
+        &self.0.core.clauses
+    }
+
+    /// Whether [`Solver::minimal_core`] has shown that no member can be left out.
+    pub fn is_minimal(&self) -> bool {
+        self.0.core.minimal
+    }
+
     /// Whether the call's temporary clauses took part.
     pub fn uses_temporary_clauses(&self) -> bool {
         self.0.core.temporary
@@ -143,6 +155,8 @@ impl fmt::Debug for Core<'_> {
             .debug_struct("Core")
             .field("assumptions", &self.assumptions())
             .field("groups", &self.groups())
+            .field("clauses", &self.clauses())
+            .field("is_minimal", &self.is_minimal())
             .field("uses_temporary_clauses", &self.uses_temporary_clauses())
             .finish()
     }

@@ -12,6 +12,7 @@ use super::proof::ProofSink;
 use super::propagator::Propagator;
 use super::search::Outcome;
 use super::statistics::Statistics;
+use super::tracking::Tracking;
 use crate::error::{Error, Result};
 use crate::lit::Lit;
 use crate::memory::{Buffer, guard};
@@ -30,11 +31,12 @@ enum Health {
 pub struct Solver {
     pub(crate) engine: Engine,
     pub(crate) hidden: Hidden,
-    pub(super) core: NamedCore,
+    pub(crate) core: NamedCore,
     health: Health,
     last: Option<Outcome>,
     limits: Limits,
     groups: Groups,
+    tracking: Tracking,
     /// The selector of the temporary clauses, if there are any.
     temporary: Option<Literal>,
     observed: Observed,
@@ -67,6 +69,7 @@ impl Solver {
             last: None,
             limits: Limits::default(),
             groups: Groups::default(),
+            tracking: Tracking::default(),
             temporary: None,
             observed: Observed::default(),
             imported: Buffer::new(),
@@ -104,6 +107,7 @@ impl Solver {
                 hidden: self.hidden.clone(),
                 core: self.core.clone(),
                 groups: self.groups.clone(),
+                tracking: self.tracking.clone(),
                 observed: self.observed.clone(),
                 imported: Buffer::new(),
                 implied: Buffer::new(),
@@ -114,7 +118,25 @@ impl Solver {
 
     /// Adds a permanent clause. It may be empty, repeat literals or be a tautology.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        self.change(|solver| solver.add_under(None, clause))
+        self.change(|solver| {
+            if solver.tracking.on {
+                // A clause that is refused takes no number.
+                solver.engine.check_names(clause)?;
+            }
+            let selector = solver.tracking.next_selector(&mut solver.engine);
+            solver.add_under(selector, clause)
+        })
+    }
+
+    /// Says whether the permanent clauses added from now on are numbered, from 1, for [`Core::clauses`] to name.
+    /// Each costs every later call an assumption.
+    pub fn track_clauses(&mut self, on: bool) {
+        self.tracking.on = on;
+    }
+
+    /// How many clauses are tracked, which is the number of the last.
+    pub fn tracked_clauses(&self) -> u64 {
+        self.tracking.count()
     }
 
     /// Adds a clause that holds for the next solve only.
@@ -205,6 +227,7 @@ impl Solver {
 
     fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
         self.engine.check_names(assumptions)?;
+        self.tracking.assume(&mut self.engine);
         self.groups.assume(&mut self.engine);
         self.hidden.assume_all(&mut self.engine);
         for &lit in assumptions {
@@ -254,6 +277,9 @@ impl Solver {
             core.assumptions.extend(engine.core().iter().filter_map(|&literal| engine.name(literal)));
         }
         self.hidden.note_core(engine);
+        core.minimal = false;
+        core.clauses.clear();
+        core.clauses.extend(self.tracking.in_core(engine));
         core.groups.clear();
         core.groups.extend(self.groups.in_core(engine));
         core.temporary = self.temporary.is_some_and(|selector| engine.is_in_core(selector));

@@ -100,6 +100,13 @@ impl Engine {
         &self.assumptions.core
     }
 
+    /// Replaces the core by one that earlier searches have established.
+    pub fn set_core(&mut self, core: impl Iterator<Item = Literal>) {
+        self.assumptions.clear_core();
+        self.assumptions.core.extend(core);
+        self.assumptions.core.iter().for_each(|&literal| self.assumptions.marks[literal] |= FAILED);
+    }
+
     #[inline]
     pub fn is_in_core(&self, literal: Literal) -> bool {
         self.assumptions.marks[literal] & FAILED != 0

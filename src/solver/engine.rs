@@ -140,6 +140,11 @@ impl Engine {
         self.variables.unpin(literal.variable());
     }
 
+    /// The index of every literal is below this.
+    pub fn literal_count(&self) -> usize {
+        2 * self.variables.count()
+    }
+
     pub fn options(&self) -> &Options {
         &self.options
     }

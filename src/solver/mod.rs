@@ -32,6 +32,7 @@ mod repair;
 mod restart;
 mod search;
 mod statistics;
+mod tracking;
 mod trail;
 mod variables;
 mod watches;

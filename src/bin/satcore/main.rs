@@ -8,6 +8,7 @@ mod bmc;
 mod cnf;
 mod common;
 mod convert;
+mod core;
 mod delay;
 mod mincost;
 mod options;
@@ -29,6 +30,7 @@ use clap::{Parser, Subcommand};
 enum Command {
     Solve(solve::Arguments),
     Mincost(mincost::Arguments),
+    Core(core::Arguments),
     Bmc(bmc::Arguments),
     Delay(delay::Arguments),
     Atpg(atpg::Arguments),
@@ -41,6 +43,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Mincost(arguments) => mincost::run(&arguments),
+        Command::Core(arguments) => core::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),
         Command::Atpg(arguments) => atpg::run(&arguments),

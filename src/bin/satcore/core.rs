@@ -1,0 +1,142 @@
+//! `satcore core`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use satcore::encode::ClauseSink;
+use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, CnfWriter, OutputFile, Statement};
+use satcore::{Answer, Error, Lit, Result, Solver, Statistics};
+use serde::Serialize;
+
+use crate::common::{Flags, Outcome, Run, create_beside_report};
+
+const NUMBERS_PER_LINE: usize = 10;
+
+/// Find an unsatisfiable subset of the clauses of a DIMACS CNF file
+///
+/// Exits with 0 whatever the answer, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The formula, plain or compressed by gzip, bzip2 or xz; '-' is standard input
+    file: PathBuf,
+
+    /// Shrink the subset until it needs every one of its clauses
+    #[arg(long)]
+    minimal: bool,
+
+    /// Write the subset here, as DIMACS
+    #[arg(short, long, value_name = "CORE.cnf")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    status: &'static str,
+    clauses_read: u64,
+    core: Option<&'a [u64]>,
+    minimal: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let path = arguments.output.as_deref();
+    let file = path.map(|path| create_beside_report(run.flags, &arguments.file, path, "core")).transpose()?;
+    let (mut solver, mut formula) = (run.solver(), CnfWriter::new());
+    let read = read(&run, arguments, &mut solver, file.is_some().then_some(&mut formula));
+    let clauses_read = solver.tracked_clauses();
+    let conclusion;
+    let (answer, statistics) = match run.unless_stopped(read)? {
+        None => (None, solver.statistics()),
+        Some(()) if arguments.minimal => {
+            conclusion = solver.into_minimal_core(&[])?;
+            (Some(conclusion.answer()), conclusion.statistics())
+        }
+        Some(()) => {
+            solver.solve(&[])?;
+            (solver.core().map(Answer::Unsat).or(solver.model().map(Answer::Sat)), solver.statistics())
+        }
+    };
+    let (status, core, minimal) = match answer {
+        Some(Answer::Unsat(core)) => ("unsat", Some(core.clauses()), core.is_minimal()),
+        Some(Answer::Sat(_)) => ("sat", None, false),
+        _ => ("unknown", None, false),
+    };
+    match (file, core) {
+        (Some(file), Some(core)) => save(&formula, core, file)?,
+        (Some(_), None) => run.warn("satcore: there is no core, so no file is written"),
+        (None, _) => {}
+    }
+    let stopped = status == "unknown" || (core.is_some() && arguments.minimal && !minimal);
+    let reason = stopped.then(|| run.watch.stop_reason().unwrap_or("stopped"));
+    Report { status, clauses_read, core, minimal, reason }.publish(&run, statistics)
+}
+
+fn read(
+    run: &Run,
+    arguments: &Arguments,
+    solver: &mut Solver,
+    mut copy: Option<&mut CnfWriter>,
+) -> Result<()> {
+    let refuse = |what: &str| {
+        Err(Error::Parse(format!(
+            "{}:1: this is {what}, and a core needs DIMACS CNF",
+            arguments.file.display()
+        )))
+    };
+    let mut input = run.open(&arguments.file)?;
+    if CircuitFormat::detect(&mut input)?.is_some() {
+        return refuse("a circuit, which 'satcore cnf' can encode");
+    }
+    let mut reader = CnfReader::new(input)?;
+    if reader.header() == Some(CnfHeader::Incremental) {
+        return refuse("iCNF");
+    }
+    solver.track_clauses(true);
+    while let Some(statement) = reader.next_statement()? {
+        let Statement::Clause(clause) = statement else { return refuse("iCNF") };
+        solver.add_clause(clause)?;
+        copy.iter_mut().try_for_each(|copy| copy.add_clause(clause))?;
+    }
+    reader.warnings().iter().for_each(|warning| run.warn(warning));
+    Ok(())
+}
+
+fn save(formula: &CnfWriter, core: &[u64], mut file: OutputFile) -> Result<()> {
+    let mut subset = CnfWriter::new();
+    for (_, clause) in (1..).zip(formula.clauses()).filter(|(number, _)| core.binary_search(number).is_ok()) {
+        subset.add_clause(&clause.collect::<Vec<Lit>>())?;
+    }
+    subset.write([], &mut file).and_then(|()| file.commit()).map_err(|error| Error::Io(error.to_string()))
+}
+
+impl Report<'_> {
+    fn publish(&self, run: &Run, statistics: &Statistics) -> Outcome<u8> {
+        if run.flags.json {
+            run.print_json(self, Some(statistics))?;
+        } else {
+            run.print(|output| self.print(output))?;
+            run.print_statistics(statistics)?;
+        }
+        Ok(0)
+    }
+
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        let Some(core) = self.core else {
+            return writeln!(output, "s {}", if self.status == "sat" { "SATISFIABLE" } else { "UNKNOWN" });
+        };
+        let quality = if self.minimal { "minimal" } else { "not shown to be minimal" };
+        writeln!(output, "c {} of {} clauses, {quality}\ns UNSATISFIABLE", core.len(), self.clauses_read)?;
+        for line in core.chunks(NUMBERS_PER_LINE) {
+            write!(output, "v")?;
+            line.iter().try_for_each(|number| write!(output, " {number}"))?;
+            writeln!(output)?;
+        }
+        writeln!(output, "v 0")
+    }
+}

@@ -188,15 +188,12 @@ impl<'a> CoreGuided<'a> {
         seeds.sort_unstable_by_key(|seed| (partners[seed].len(), *seed));
         for &seed in &seeds {
             while self.reformulation.weight(seed) > 0 {
-                let mut candidates: Buffer<Literal> = partners[&seed].iter().map(|pair| pair.1).collect();
-                candidates.retain(|&candidate| self.reformulation.weight(candidate) > 0);
-                candidates.sort_unstable_by_key(|candidate| (partners[candidate].len(), *candidate));
+                let weighted = partners[&seed].iter().filter(|pair| self.reformulation.weight(pair.1) > 0);
+                let mut candidates: Buffer<_> = weighted.map(|pair| (pair.1, partners[&pair.1])).collect();
+                candidates.sort_unstable_by_key(|&(candidate, own)| (own.len(), candidate));
                 let mut clique: Buffer<Literal> = [seed].into_iter().collect();
-                for &candidate in &candidates {
-                    if clique
-                        .iter()
-                        .all(|&member| partners[&candidate].binary_search(&(candidate, member)).is_ok())
-                    {
+                for &(candidate, own) in &candidates {
+                    if clique.iter().all(|&member| own.binary_search(&(candidate, member)).is_ok()) {
                         clique.push(candidate);
                     }
                 }

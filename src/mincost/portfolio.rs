@@ -11,7 +11,7 @@ use super::walk::Walk;
 use crate::error::Result;
 use crate::solver::Stop;
 
-const LEAST_SHARE: f64 = 1.0 / 16.0;
+const LEAST_SHARE: f64 = 1.0 / 32.0;
 
 /// In the order of the values of the option `mincost_method`, from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,9 +75,6 @@ impl Portfolio<'_> {
         }
         let mut turn = problem.engine().options().mincost_turn as f64;
         loop {
-            // The best bound that each kind of method holds decides who is likely to finish.
-            let linear_leads =
-                self.linear.as_ref().is_some_and(|linear| linear.lower() > self.cores.reformulation.lower);
             for (method, share) in shares.iter_mut().filter(|(_, share)| *share > 0.0) {
                 let before = (problem.upper, problem.lower, self.cores.reformulation.lower);
                 problem.start_turn((turn * *share) as u64 + 1);
@@ -89,14 +86,13 @@ impl Portfolio<'_> {
                 if problem.gap() == 0 {
                     return Halt::Yield;
                 }
-                let leads = *method == if linear_leads { Method::Linear } else { Method::Cores };
                 let progress = before != (problem.upper, problem.lower, self.cores.reformulation.lower);
-                *share = match (exhausted, leads, progress) {
-                    (true, ..) => 0.0,
+                *share = match self.promise(*method) {
+                    _ if exhausted => 0.0,
                     _ if chosen.is_some() => 1.0,
-                    (_, true, _) => 1.0,
-                    (.., true) => 0.4,
-                    _ => (*share * 0.6).max(LEAST_SHARE),
+                    Some(promise) => promise,
+                    None if progress => 0.3,
+                    None => (*share * 0.6).max(LEAST_SHARE),
                 };
             }
             // A method that has given up leaves the proof to the cores.
@@ -104,6 +100,20 @@ impl Portfolio<'_> {
                 shares[0].1 = 1.0;
             }
             turn *= 1.5;
+        }
+    }
+
+    /// The share of a method whose own lower bound makes it likely to finish the proof.
+    fn promise(&self, method: Method) -> Option<f64> {
+        let by_cores = self.cores.reformulation.lower;
+        let (linear, unfinished) = self.linear.as_ref().map_or((0, false), Linear::progress);
+        match method {
+            Method::Cores => (by_cores >= linear).then_some(1.0),
+            Method::Linear if linear > by_cores => Some(1.0),
+            // The relaxation starts slowly, and cuts may yet put it ahead.
+            Method::Linear if unfinished && linear as f64 >= 0.85 * by_cores as f64 => Some(1.0),
+            Method::Linear => (linear == by_cores && linear > 0).then_some(0.5),
+            _ => None,
         }
     }
 

@@ -5,7 +5,7 @@
 
 use super::totalizer::Totalizer;
 use crate::memory::{Buffer, Map};
-use crate::solver::{Engine, Literal};
+use crate::solver::{Engine, Key, Literal};
 
 #[derive(Clone)]
 struct Fact {
@@ -64,7 +64,8 @@ struct Owed {
 pub(super) struct Reformulation<'a> {
     facts: &'a mut Facts,
     pub lower: u64,
-    weights: Map<Literal, u64>,
+    /// By literal, for those in `literals`.
+    weights: Buffer<Option<u64>>,
     /// Every literal that has had a weight, in order.
     literals: Buffer<Literal>,
     /// For a counter's output: its fact, and the count that it stands for.
@@ -123,7 +124,7 @@ impl<'a> Reformulation<'a> {
 
     #[inline]
     pub fn weight(&self, literal: Literal) -> u64 {
-        self.weights.get(&literal).copied().unwrap_or(0)
+        self.weights.get(literal.index()).copied().flatten().unwrap_or(0)
     }
 
     /// The literals with weight left.
@@ -132,14 +133,18 @@ impl<'a> Reformulation<'a> {
     }
 
     fn add_weight(&mut self, literal: Literal, weight: u64) {
-        if self.weights.insert(literal, self.weight(literal).saturating_add(weight)).is_none() {
+        let total = self.weight(literal).saturating_add(weight);
+        self.weights.resize(self.weights.len().max(literal.index() + 1), None);
+        if self.weights[literal.index()].replace(total).is_none() {
             self.literals.push(literal);
         }
     }
 
     /// Takes a literal out of the objective, because no better model makes it true.
     pub fn forget(&mut self, literal: Literal) {
-        self.weights.insert(literal, 0);
+        if self.weight(literal) > 0 {
+            self.weights[literal.index()] = Some(0);
+        }
     }
 
     /// Uses the new fact that, under `conditions`, at least `at_least` of the weighted `literals` are true.
@@ -166,7 +171,7 @@ impl<'a> Reformulation<'a> {
         self.lower = self.lower.saturating_add(weight.saturating_mul(*at_least as u64));
         self.owed.push(Owed { fact: index, count: at_least + 1, weight });
         for literal in literals {
-            self.weights.insert(*literal, self.weight(*literal) - weight);
+            self.weights[literal.index()] = Some(self.weight(*literal) - weight);
             // An output hands its weight on to the next, which it no longer keeps false.
             if let Some(&(fact, count)) = self.outputs.get(literal) {
                 self.owed.push(Owed { fact, count: count + 1, weight });

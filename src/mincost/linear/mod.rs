@@ -18,7 +18,7 @@ use crate::solver::{Choice, Engine, Literal};
 const STEPS: usize = 100;
 /// For one node of the search. The bound is valid wherever the simplex stops.
 const NODE_STEPS: usize = 1000;
-/// Cutting ends after so many rounds in a row with little gain.
+/// Cutting ends after so many rounds with little gain.
 const IDLE_ROUNDS: u32 = 8;
 /// Duals are capped, so that no exact sum overflows.
 const GREATEST_DUAL: f64 = 1e28;
@@ -86,8 +86,9 @@ impl Linear {
         }
     }
 
-    pub fn lower(&self) -> u64 {
-        self.lower
+    /// The best bound without a decision, and whether it may still rise.
+    pub fn progress(&self) -> (u64, bool) {
+        (self.lower, self.idle_rounds < IDLE_ROUNDS)
     }
 
     /// Returns only if the relaxation is too large to solve.
@@ -126,7 +127,7 @@ impl Linear {
             };
             self.simplex.drop_loose_rows(self.first_cut);
             if cuts.is_empty() {
-                self.solved = false;
+                (self.solved, self.idle_rounds) = (false, IDLE_ROUNDS);
                 return problem.spend(0);
             }
             cuts.into_iter().for_each(|cut| self.simplex.add_row(cut));

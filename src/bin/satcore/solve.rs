@@ -223,7 +223,7 @@ impl Verdict {
 
 fn check_proof_path(arguments: &Arguments, proof: &Path) -> Outcome<()> {
     let refuse = |why: &str| Err(Failure::Usage(format!("{} {why}", proof.display())));
-    if matches!(proof.to_str(), Some("-" | "/dev/stdout" | "/dev/fd/1")) {
+    if crate::common::is_standard_output(proof) {
         return if arguments.flags.json { refuse("cannot take both the proof and --json") } else { Ok(()) };
     }
     refuse_overwriting(&arguments.file, proof)?;

@@ -83,6 +83,9 @@ static void test_patterns(satcore_solver *solver) {
                                       .data = &calls, .progress = count_call};
     CHECK(satcore_atpg(solver, netlist, &settings, &faults, &tests, NULL) == SATCORE_OK && faults == 1 && tests == 1 && calls == 1);
     CHECK(satcore_atpg_test(solver, 0, &pattern, NULL) == SATCORE_OK && !strcmp(pattern, "110"));
+    CHECK(satcore_fewest_inputs(solver, netlist, &settings, &tests, NULL) == SATCORE_OK && tests == 1);
+    CHECK(satcore_atpg_test(solver, 0, &pattern, NULL) == SATCORE_OK && !strcmp(pattern, "110"));
+    CHECK(satcore_fewest_inputs(solver, netlist, NULL, NULL, NULL) == SATCORE_ERROR_INVALID_ARGUMENT);
     settings.constrained_nets = (satcore_net[]){2};
     settings.constrained_values = (bool[]){true};
     settings.constraint_count = 1;

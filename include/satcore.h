@@ -482,6 +482,15 @@ int satcore_atpg(satcore_solver *solver,
                  size_t *tests,
                  int *stop);
 
+// Finds the test that sets the fewest inputs, for the one fault that `settings` names and within its constraints.
+// Stores how many tests there are, 0 or 1, and a SATCORE_STOP_* value; after a stop a smaller test may exist.
+// The result is read like that of `satcore_atpg`.
+int satcore_fewest_inputs(satcore_solver *solver,
+                          int netlist,
+                          const satcore_atpg_settings *settings,
+                          size_t *tests,
+                          int *stop);
+
 // Stores how many faults of the last `satcore_atpg` have each status, and the mean share of inputs that a
 // pattern set for its first fault.
 int satcore_atpg_coverage(satcore_solver *solver,

@@ -195,6 +195,92 @@ fn a_stop_keeps_what_was_found() {
     check(&netlist, &settings, &result);
 }
 
+/// The good value of each net and the outputs under `fault`, in three values: a gate is known if every choice for
+/// its unknown fan-ins gives the same.
+fn three_valued(
+    netlist: &Netlist,
+    outputs: &[NetId],
+    pattern: &[Option<bool>],
+    fault: Option<Fault>,
+) -> (Vec<Option<bool>>, Vec<Option<bool>>) {
+    use GateKind::*;
+    let read = |values: &[Option<bool>], net: NetId, reader| match fault {
+        Some(fault) if fault.net == net && fault.branch.is_none_or(|at| at == reader) => Some(fault.stuck),
+        _ => values[net.index()],
+    };
+    let mut values = pattern.to_vec();
+    for gate in netlist.nets().skip(pattern.len()) {
+        let Driver::Gate(kind, fan_ins) = netlist.driver(gate) else { panic!("inputs come first") };
+        let known: Vec<_> =
+            (0..).zip(fan_ins).map(|(pin, &net)| read(&values, net, Reader::Pin(gate, pin))).collect();
+        let all = (1u32 << known.len()) - 1;
+        let fits = |bits: &u32| (0..known.len()).all(|pin| known[pin] != Some(bits >> pin & 1 == 0));
+        let mut results = (0..=all).filter(fits).map(|bits| {
+            let plain = match kind {
+                And | Nand | Buf | Not | True | False => bits == all,
+                Or | Nor => bits != 0,
+                Xor | Xnor => bits.count_ones() % 2 == 1,
+                Mux => bits >> (2 - (bits & 1)) & 1 == 1,
+            };
+            plain != matches!(kind, Nand | Nor | Xnor | Not | False)
+        });
+        let first = results.next().unwrap();
+        values.push(results.all(|other| other == first).then_some(first));
+    }
+    let response =
+        (0..).zip(outputs).map(|(place, &net)| read(&values, net, Reader::Output(place))).collect();
+    (values, response)
+}
+
+#[test]
+fn no_pattern_sets_fewer_inputs_than_the_fewest() {
+    let (mut partial, mut redundant) = (0, 0);
+    for seed in 0..400 {
+        let random = &mut Rng::with_seed(seed);
+        let netlist = random_netlist(random, 12);
+        let AtpgResult { inputs, outputs, .. } =
+            atpg(&mut Session::new(), &netlist, &AtpgSettings::default()).unwrap();
+        let fault = random.choice(every_fault(&netlist, &outputs)).unwrap();
+        let held = Vec::from_iter(
+            (seed % 3 == 0).then(|| (NetId::at(random.usize(..netlist.size())), random.bool())),
+        );
+        let keeps = |nets: &[Option<bool>]| held.iter().all(|&(net, value)| nets[net.index()] == Some(value));
+        let size_if_test = |pattern: &[Option<bool>]| {
+            let [(nets, good), (_, faulty)] =
+                [None, Some(fault)].map(|fault| three_valued(&netlist, &outputs, pattern, fault));
+            let differs = good
+                .iter()
+                .zip(faulty)
+                .any(|(good, faulty)| good.is_some() && good.map(|bit| !bit) == faulty);
+            (keeps(&nets) && differs).then(|| pattern.iter().flatten().count())
+        };
+        let digit = |code: usize, place: u32| [None, Some(false), Some(true)][code / 3usize.pow(place) % 3];
+        let count = inputs.len() as u32;
+        let mut patterns =
+            (0..3usize.pow(count)).map(|code| Vec::from_iter((0..count).map(|place| digit(code, place))));
+        let Ok(result) = satcore::eda::fewest_inputs(&mut Session::new(), &netlist, fault, &held) else {
+            assert!(
+                !patterns.any(|pattern| keeps(&three_valued(&netlist, &[], &pattern, None).0)),
+                "seed {seed}"
+            );
+            continue;
+        };
+        let fewest = patterns.filter_map(|pattern| size_if_test(&pattern)).min();
+        assert_eq!(
+            result.tests.first().map(|test| size_if_test(&test.pattern).unwrap()),
+            fewest,
+            "seed {seed}"
+        );
+        for test in &result.tests {
+            assert_eq!(test.response, three_valued(&netlist, &outputs, &test.pattern, None).1);
+        }
+        assert_eq!(result.coverage.redundant, usize::from(fewest.is_none()));
+        partial += usize::from(fewest.is_some_and(|fewest| fewest < inputs.len()));
+        redundant += result.coverage.redundant;
+    }
+    assert!(partial > 50 && redundant > 20, "{partial} partial patterns, {redundant} redundant faults");
+}
+
 #[test]
 fn places_that_the_netlist_lacks_are_refused() {
     let (netlist, mut settings) = (parse(ABSORBED), AtpgSettings::default());
@@ -246,6 +332,8 @@ mod program {
         let patterns = "inputs a b\noutputs y\n1x 1\n";
         assert_eq!(run(ABSORBED, "--fault y/0 --no-fill -o out").2, patterns);
         assert!(run(ABSORBED, "--fault y/0 --no-fill").1.starts_with(&format!("{patterns}# 1 faults")));
+        assert_eq!(run(ABSORBED, "--fault y/0 --fewest-inputs -o out").2, patterns);
+        assert_eq!(run(ABSORBED, "--fault y/0 --fault y/1 --fewest-inputs").0, 2);
         let scan = "INPUT(a)\nOUTPUT(q)\nq = DFF(d)\nd = AND(a, q)\n";
         assert_eq!(run(scan, "--fault d/0 -o out").2, "inputs a q\noutputs q d\n11 11\n");
         assert!(run("aag 1 1 0 1 0\n2\n2\ni0 a #%\n", "-o out").2.starts_with("inputs a%20%23%25\n"));

@@ -8,7 +8,8 @@ mod queries;
 mod satisfy;
 
 pub use atpg::{
-    AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress, net_name,
+    AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress,
+    fewest_inputs, net_name,
 };
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
 pub use delay::{DelayResult, DelaySettings, GateDelays, delay};

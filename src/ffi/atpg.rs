@@ -115,6 +115,39 @@ pub unsafe extern "C" fn satcore_atpg(
     })
 }
 
+/// Finds the test that sets the fewest inputs, for the one fault that `settings` names and within its constraints.
+/// Stores how many tests there are, 0 or 1, and a SATCORE_STOP_* value; after a stop a smaller test may exist.
+/// The result is read like that of `satcore_atpg`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_fewest_inputs(
+    solver: Option<&Handle>,
+    netlist: c_int,
+    settings: *const AtpgTable,
+    tests: Option<&mut usize>,
+    stop: Option<&mut c_int>,
+) -> c_int {
+    call(solver, |state| {
+        let (number, netlist) = (netlist, &*state.netlists.get(netlist)?);
+        let refusal = || Error::InvalidArgument("the settings must name exactly one fault".into());
+        if settings.is_null() {
+            return Err(refusal());
+        }
+        // SAFETY: the caller passes a table that is as its comments say.
+        let settings = unsafe {
+            convert::table(settings, size_of::<AtpgTable>(), "satcore_atpg_settings")?.settings(netlist)?
+        };
+        let Some(&[fault]) = settings.faults.as_deref() else { return Err(refusal()) };
+        state.atpg = None;
+        let result = apart(&mut state.solver, |session| {
+            eda::fewest_inputs(session, netlist, fault, &settings.constraints)
+        })?;
+        store(tests, result.tests.len());
+        store(stop, stop_code(result.stopped));
+        state.atpg = Some((number, result));
+        Ok(())
+    })
+}
+
 fn last(atpg: &Option<(c_int, AtpgResult)>) -> Result<&(c_int, AtpgResult)> {
     atpg.as_ref().ok_or(Error::WrongState("there is no result of satcore_atpg"))
 }

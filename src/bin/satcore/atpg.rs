@@ -4,7 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use satcore::circuit::Netlist;
-use satcore::eda::{AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress};
+use satcore::eda::{
+    AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
+};
 use satcore::formats::{OutputFile, read_netlist, write_patterns};
 use satcore::{Decide, Error, Session};
 use serde::Serialize;
@@ -27,6 +29,10 @@ pub struct Arguments {
     /// Test only this fault, such as G7/0 or 'G7->G9:1/0'; may be repeated
     #[arg(long, value_name = "NAME")]
     fault: Vec<String>,
+
+    /// For one --fault, find the pattern that sets the fewest inputs
+    #[arg(long, requires = "fault", conflicts_with = "decide")]
+    fewest_inputs: bool,
 
     /// Hold an input, or any other net, at 0 or 1 in every pattern; may be repeated
     #[arg(long, value_name = "NET=VALUE", value_parser = constraint)]
@@ -77,10 +83,14 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     };
     let (stop, mut watch) = (run.watch.clone(), run.watch.clone());
     session.set_terminate(move |_| stop.stop_reason().is_some());
-    let result =
-        atpg_with_progress(&mut session, &netlist, &arguments.settings(&netlist)?, &mut |done, all| {
+    let settings = arguments.settings(&netlist)?;
+    let result = match (arguments.fewest_inputs, settings.faults.as_deref()) {
+        (true, Some(&[fault])) => fewest_inputs(&mut session, &netlist, fault, &settings.constraints)?,
+        (true, _) => return Err(Failure::Usage("--fewest-inputs takes exactly one --fault".into())),
+        (false, _) => atpg_with_progress(&mut session, &netlist, &settings, &mut |done, all| {
             watch.poll(|| format!("{done} of {all} faults decided"));
-        })?;
+        })?,
+    };
 
     match file {
         Some(file) => save(&netlist, &result, file).map_err(|error| Error::Io(error.to_string()))?,

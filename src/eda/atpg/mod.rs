@@ -6,6 +6,7 @@
 mod compaction;
 mod cube;
 mod faults;
+mod fewest;
 mod generator;
 mod miter;
 mod paths;
@@ -13,6 +14,7 @@ mod scan;
 mod simulation;
 
 pub use faults::{Fault, Reader, net_name};
+pub use fewest::fewest_inputs;
 
 use self::generator::Generator;
 use self::scan::Scan;

@@ -13,8 +13,8 @@ use crate::solver::{Literal, RuleId};
 /// How a search that justifies chooses its decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Decide {
-    /// The easiest way to justify the latest gate; after a few conflicts [`Decide::Frontier`]; and after many,
-    /// the solver's own order over all variables, until the goal is justified.
+    /// The easiest way to justify the latest gate, or [`Decide::Dfs`] where calls have lately met conflicts; after
+    /// a few conflicts [`Decide::Frontier`]; and after many, the solver's own order, until the goal is justified.
     #[default]
     Auto,
     /// Plain CDCL, with no frontier and no model repair. It assigns every variable.
@@ -62,6 +62,9 @@ impl FromStr for Decide {
     }
 }
 
+/// The share of calls with a conflict above which `Decide::Auto` starts on inputs.
+const TROUBLED: f32 = 0.12;
+
 /// What ranks the open rules.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Order {
@@ -75,6 +78,8 @@ enum Order {
 pub(super) struct Decider {
     heuristic: Decide,
     conflicts_at_start: u64,
+    /// The recent share of calls that met a conflict.
+    troubled: f32,
     /// Holds every open rule, and closed ones until they reach the top.
     agenda: Heap<(u64, RuleId)>,
     /// What the agenda was ranked by, and after how many conflicts, which change activities.
@@ -86,6 +91,7 @@ pub(super) struct Decider {
 
 impl Decider {
     pub fn start(&mut self, heuristic: Decide, conflicts: u64) {
+        self.troubled += (f32::from(conflicts > self.conflicts_at_start) - self.troubled) / 64.0;
         (self.heuristic, self.conflicts_at_start, self.ranked) = (heuristic, conflicts, None);
         self.cache.clear();
     }
@@ -95,6 +101,10 @@ impl Decider {
         let options = view.engine.options();
         let conflicts = view.engine.statistics().conflicts - self.conflicts_at_start;
         Some(match self.heuristic {
+            // Where paths reconverge, as in a multiplier, inner decisions contradict each other and inputs cannot.
+            Decide::Auto if conflicts < options.easy_conflicts && self.troubled > TROUBLED => {
+                splitters::depth_first(view, self.top(view, frontier, Order::Height).1)
+            }
             Decide::Auto if conflicts < options.easy_conflicts => {
                 backtrace::next_wish(view, view.objective(self.top(view, frontier, Order::Latest).1))
             }

@@ -23,6 +23,9 @@ const FAILURES_PER_PATTERN: usize = 60;
 /// A fault that fails to join this many patterns may well be redundant.
 const SUSPICIOUS_REFUSALS: u32 = 3;
 
+/// The logarithm of the most patterns between two attempts to add a fault.
+const LONGEST_BACK_OFF: u32 = 6;
+
 pub(super) struct Generator<'a> {
     scan: &'a Scan<'a>,
     settings: &'a AtpgSettings,
@@ -142,6 +145,11 @@ impl<'a> Generator<'a> {
         self.cube.loosen(first)?;
         let (mut failures, freeze_at) = (0, self.cube.ticks() + LOOSE_TICKS);
         for &fault in self.open.iter().rev() {
+            // A fault that keeps failing is tried ever more rarely, so that others get their turn.
+            let period = 1 << self.refusals[fault].saturating_sub(SUSPICIOUS_REFUSALS).min(LONGEST_BACK_OFF);
+            if !(self.patterns.len() + fault).is_multiple_of(period) {
+                continue;
+            }
             match self.cube.extend(self.faults[fault].0)? {
                 Extension::Blocked => continue,
                 Extension::Detected => {}

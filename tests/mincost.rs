@@ -418,3 +418,19 @@ fn a_cost_past_the_limit_is_refused_and_changes_nothing() {
     assert!(matches!(session.minimize(&[]).unwrap(), Optimum::Optimal(_)));
     assert_eq!(session.bounds(0).unwrap().cost, -i128::from(u64::MAX));
 }
+
+#[test]
+fn lexicographic_calls_leave_no_bounds_behind() -> satcore::Result<()> {
+    let mut session = satcore::Session::new();
+    let lits: Vec<_> = (1..=12).map(|number| satcore::Lit::new(number).unwrap()).collect();
+    lits.windows(3).try_for_each(|clause| session.add_clause(clause))?;
+    for call in 0..200 {
+        for (index, &lit) in lits.iter().enumerate() {
+            session.set_cost(0, lit, 1 + (call * 7 + index as i128 * 13) % (call + 11))?;
+            session.set_cost(1, !lit, 1)?;
+        }
+        session.minimize(&[])?;
+    }
+    assert!(session.statistics().variables < 1000 && session.graph().size() == 1);
+    Ok(())
+}

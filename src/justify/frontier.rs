@@ -115,6 +115,9 @@ impl Frontier {
             engine.assumed().iter().for_each(|&assumption| self.need(assumption));
             definitions.goal().for_each(|rule| self.examine(engine, definitions, rule));
         }
+        // A wide rule is woken by each of its operands, and must be scanned only once.
+        self.woken.sort_unstable();
+        self.woken.dedup();
         while let Some(rule) = self.woken.pop() {
             if self.is_open(rule) && self.justify(engine, definitions, rule) {
                 self.toggle(rule);

@@ -197,10 +197,18 @@ impl<'a> CoreGuided<'a> {
                         clique.push(candidate);
                     }
                 }
+                problem.engine_mut().charge((clique.len() * candidates.len()) as u64 / 4);
                 if clique.len() == 1 {
                     break;
                 }
-                self.reformulation.learn(problem.engine_mut(), &clique, clique.len() - 1, &[]);
+                // With unequal weights, what is left of a clique is a clique again.
+                while clique.len() > 1 {
+                    self.reformulation.learn(problem.engine_mut(), &clique, clique.len() - 1, &[]);
+                    clique.retain(|&member| self.reformulation.weight(member) > 0);
+                }
+                if problem.ticks() > end + PROBING_TICKS {
+                    return;
+                }
             }
         }
     }

@@ -16,7 +16,7 @@ mod walk;
 
 pub(crate) use matrix::Inequality;
 pub use objective::Soft;
-pub(crate) use objective::{Normalised, Objectives};
+pub(crate) use objective::{Normalised, Objective, Objectives};
 
 use self::problem::Problem;
 use self::reformulation::Facts;

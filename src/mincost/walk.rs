@@ -70,14 +70,16 @@ impl Walk {
         let (columns, clauses, broken, paid) = Default::default();
         let random = Rng::with_seed(problem.engine().options().seed);
         let mut walk = Walk { columns, clauses, broken, paid, cost: 0, flips: 0, ticks: 0, random };
-        let mut assumed: Buffer<_> = problem.base.iter().map(|literal| literal.variable()).collect();
+        let mut assumed: Buffer<_> = problem.base.iter().copied().collect();
         assumed.sort_unstable();
         for (index, literal) in matrix.literals.iter().enumerate() {
-            let value = problem
+            let [is_assumed, is_denied] =
+                [*literal, !*literal].map(|side| assumed.binary_search(&side).is_ok());
+            let in_best = problem
                 .best
                 .get(literal.variable().index())
                 .is_some_and(|&value| value != literal.is_negative());
-            let frozen = assumed.binary_search(&literal.variable()).is_ok();
+            let (value, frozen) = (is_assumed || (in_best && !is_denied), is_assumed || is_denied);
             walk.columns.push(Column { value, frozen, ..Column::default() });
             if value && matrix.costs[index] > 0 {
                 walk.cost += matrix.costs[index];

@@ -2,11 +2,11 @@
 
 use super::Session;
 use crate::circuit::{Graph, Node, Relation};
-use crate::encode::{ClauseSink, Encoder, Polarity};
+use crate::encode::{ClauseSink, Encoder, Method};
 use crate::error::{Error, Result};
 use crate::lit::Lit;
 use crate::memory::{Buffer, Map, guard};
-use crate::mincost::{Improvement, Inequality, Normalised, Optimizer, Soft};
+use crate::mincost::{Improvement, Inequality, Normalised, Objective, Optimizer, Soft};
 use crate::solver::{Answer, Core, Engine, Literal, Model, Outcome, Solver, Stop};
 
 /// The result of [`Session::minimize`].
@@ -87,12 +87,15 @@ impl Session {
         let node = self.graph.linear(&nodes, relation, bound)?;
         self.check(&[node])?;
         self.solver.change(|solver| {
-            let mut sink = Recording { engine: &mut solver.engine, invented: Buffer::new() };
+            let mut sink = Recording::new(&mut solver.engine, None);
             self.encoder.assert_any(&self.graph, &[node], &mut sink)?;
-            let Recording { engine, mut invented } = sink;
-            for (sign, _) in
-                [(1, Relation::AtMost), (-1, Relation::AtLeast)].into_iter().filter(|side| side.1 != relation)
-            {
+            let Recording { engine, mut invented, .. } = sink;
+            let signs: &[i64] = match relation {
+                Relation::AtLeast => &[1],
+                Relation::AtMost => &[-1],
+                Relation::Exactly => &[1, -1],
+            };
+            for &sign in signs {
                 let terms = terms
                     .iter()
                     .map(|&(weight, lit)| (engine.import(lit), weight.saturating_mul(sign)))
@@ -108,12 +111,15 @@ impl Session {
         })
     }
 
-    /// A node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it.
+    /// A node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it: in a model
+    /// from before it was made, it may be false although the cost is within the bound.
     pub fn cost_at_most(&mut self, objective: usize, bound: i128) -> Result<Node> {
         self.check(&[])?;
         self.solver.change(|solver| {
-            self.costs.optimizer.objectives.level(objective)?.make_exact(&mut solver.engine);
-            self.costs.at_most(&mut self.graph, &mut self.encoder, &mut solver.engine, objective, bound)
+            let Costs { optimizer, nodes, .. } = &mut self.costs;
+            let objective = optimizer.objectives.level(objective)?;
+            objective.make_exact(&mut solver.engine);
+            at_most(&mut self.graph, &mut self.encoder, nodes, &mut solver.engine, objective, bound)
         })
     }
 
@@ -133,7 +139,7 @@ impl Session {
         if self.solver.engine.has_proof() {
             return Err(Error::WrongState("a proof cannot show that a model is optimal; finish it first"));
         }
-        let Session { solver, graph, encoder, costs, .. } = self;
+        let Session { solver, costs, .. } = self;
         let mut stop = None;
         let outcome = solver.change(|solver| {
             solver.answer_by(assumptions, |solver| {
@@ -142,7 +148,13 @@ impl Session {
                 base.iter().for_each(|&literal| solver.engine.pin(literal));
                 let mut outcome = solver.engine.solve(None);
                 if matches!(outcome, Ok(Outcome::Sat)) {
-                    let stopped = costs.minimize_each(solver, graph, encoder, &mut base, on_improvement);
+                    let mut invented = Buffer::new();
+                    let stopped = costs.minimize_each(solver, &mut base, &mut invented, on_improvement);
+                    // With their groups gone, the variables of the bounds are in no clause that matters.
+                    base[given..]
+                        .iter()
+                        .chain(&invented)
+                        .for_each(|&literal| solver.engine.retire_selector(literal));
                     outcome = stopped.map(|stopped| stop = stopped).and(outcome);
                 }
                 base[..given].iter().for_each(|&literal| solver.engine.unpin(literal));
@@ -171,13 +183,12 @@ impl Session {
 }
 
 impl Costs {
-    /// Takes the objectives in order, and holds each at its optimum by one more assumption.
+    /// Takes the objectives in order, and holds each at its optimum by a group, whose selector joins `base`.
     fn minimize_each(
         &mut self,
         solver: &mut Solver,
-        graph: &mut Graph,
-        encoder: &mut Encoder<Literal>,
         base: &mut Buffer<Literal>,
+        invented: &mut Buffer<Literal>,
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
     ) -> Result<Option<Stop>> {
         let count = self.optimizer.objectives.levels.len();
@@ -192,8 +203,15 @@ impl Costs {
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
-                let held = self.at_most(graph, encoder, &mut solver.engine, priority, lower_bound)?;
-                base.push(encoder.encode(graph, held, Polarity::Positive, &mut solver.engine)?);
+                let (mut graph, mut encoder, engine) =
+                    (Graph::new(), Encoder::new(Method::default()), &mut solver.engine);
+                let objective = &self.optimizer.objectives.levels[priority];
+                let held =
+                    at_most(&mut graph, &mut encoder, &mut Map::default(), engine, objective, lower_bound)?;
+                base.push(engine.new_selector());
+                let mut sink = Recording::new(engine, base.last().copied());
+                encoder.assert_any(&graph, &[held], &mut sink)?;
+                invented.extend_from_slice(&sink.invented);
             }
         }
         for (bounds, objective) in self.bounds.iter_mut().zip(&self.optimizer.objectives.levels) {
@@ -203,36 +221,44 @@ impl Costs {
         self.solves = solver.statistics().solves;
         Ok(stop)
     }
-
-    fn at_most(
-        &mut self,
-        graph: &mut Graph,
-        encoder: &mut Encoder<Literal>,
-        engine: &mut Engine,
-        objective: usize,
-        bound: i128,
-    ) -> Result<Node> {
-        let Normalised { terms, offset } = self.optimizer.objectives.levels[objective].normalised(engine);
-        let mut nodes = Buffer::new();
-        for &(literal, weight) in &terms {
-            let positive = literal.variable().positive();
-            if !self.nodes.contains_key(&positive) {
-                let input = graph.make_input();
-                encoder.bind(graph, input, positive, engine)?;
-                self.nodes.insert(positive, input);
-            }
-            nodes.push((i128::from(weight), self.nodes[&positive].negated_if(literal.is_negative())));
-        }
-        // No sum reaches either end, so the comparison is the same and its arithmetic stays in range.
-        let bound = bound.saturating_sub(offset).clamp(-1, u64::MAX.into());
-        graph.compare(nodes.iter().copied(), Relation::AtMost, bound)
-    }
 }
 
-/// The engine as a sink that notes the variables that it is asked for.
+/// A node of `graph` that compares an objective with `bound`. `inputs` holds the nodes of its variables.
+fn at_most(
+    graph: &mut Graph,
+    encoder: &mut Encoder<Literal>,
+    inputs: &mut Map<Literal, Node>,
+    engine: &mut Engine,
+    objective: &Objective,
+    bound: i128,
+) -> Result<Node> {
+    let Normalised { terms, offset } = objective.normalised(engine);
+    let mut nodes = Buffer::new();
+    for &(literal, weight) in &terms {
+        let positive = literal.variable().positive();
+        if !inputs.contains_key(&positive) {
+            let input = graph.make_input();
+            encoder.bind(graph, input, positive, engine)?;
+            inputs.insert(positive, input);
+        }
+        nodes.push((i128::from(weight), inputs[&positive].negated_if(literal.is_negative())));
+    }
+    // No sum reaches either end, so the comparison is the same and its arithmetic stays in range.
+    let bound = bound.saturating_sub(offset).clamp(-1, u64::MAX.into());
+    graph.compare(nodes.iter().copied(), Relation::AtMost, bound)
+}
+
+/// The engine as a sink that notes the variables that it is asked for, and may put the clauses in a group.
 struct Recording<'a> {
     engine: &'a mut Engine,
+    selector: Option<Literal>,
     invented: Buffer<Literal>,
+}
+
+impl<'a> Recording<'a> {
+    fn new(engine: &'a mut Engine, selector: Option<Literal>) -> Self {
+        Recording { engine, selector, invented: Buffer::new() }
+    }
 }
 
 impl ClauseSink for Recording<'_> {
@@ -243,6 +269,7 @@ impl ClauseSink for Recording<'_> {
     }
 
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
-        ClauseSink::add_clause(self.engine, clause)
+        self.engine.add_clause(clause.iter().copied().chain(self.selector.map(|selector| !selector)));
+        Ok(())
     }
 }

@@ -20,9 +20,9 @@
 //! | Module | Job |
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
-//! | [`formats`] | reading formulas; writing proofs and other files |
-//! | [`eda`] | model checking |
-//! | `session` | [`Session`]: a solver with its circuit |
+//! | [`formats`] | formulas, circuits, proofs and other files, read and written |
+//! | [`eda`] | model checking, test patterns and true delay |
+//! | `session` | [`Session`]: a solver with its circuit and objectives |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
 //! | `cores` | minimal cores: deletion and model rotation |
 //! | `justify` | the frontier, and the decision heuristics on it |

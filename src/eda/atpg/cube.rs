@@ -22,6 +22,10 @@ const SLICE_CONFLICTS: u64 = 100;
 /// In a smaller netlist, the harder search in a slice costs more than declaring the whole cone.
 const SLICED_NETS: usize = 5000;
 
+/// The most credit that paths can save up, and what a misleading one costs. Each one skipped earns 1.
+const PATH_CREDIT: i64 = 200;
+const MISS_COST: i64 = 10;
+
 /// What became of an attempt to detect one more fault.
 pub(super) enum Extension {
     Detected,
@@ -48,6 +52,10 @@ pub(super) struct Cube<'a> {
     /// The first fault, while the inputs may still change.
     loose_around: Option<Fault>,
     implied: Implied,
+    /// Whether the last path was sensitised in the good circuit, although the fault did not get through.
+    path_was_open: bool,
+    /// Where paths reconverge that keeps happening, and a small netlist then goes straight to its cones.
+    path_credit: i64,
 }
 
 impl<'a> Cube<'a> {
@@ -71,6 +79,8 @@ impl<'a> Cube<'a> {
             first_needs: Buffer::new(),
             loose_around: None,
             implied: Implied::default(),
+            path_was_open: false,
+            path_credit: PATH_CREDIT,
         })
     }
 
@@ -92,19 +102,30 @@ impl<'a> Cube<'a> {
         self.goal.truncate(self.constraint_count);
         let stem = fault.stem(self.scan).unwrap_or(fault.net);
         let kept = self.miter.cone().filter(|cone| cone.stem == stem);
+        let is_large = self.scan.netlist.size() >= SLICED_NETS;
+        self.path_was_open = false;
         if let Some(cone) = kept {
             if let Some(reply) = self.try_cone(fault, cone)? {
                 return Ok(reply);
             }
-        } else {
+        } else if is_large || self.path_credit > 0 {
             match self.extend(fault)? {
-                Extension::Detected => return Ok(Reply::Possible),
+                Extension::Detected => {
+                    self.path_credit = PATH_CREDIT.min(self.path_credit + MISS_COST / 2);
+                    return Ok(Reply::Possible);
+                }
                 Extension::Stopped(stop) => return Ok(Reply::Stopped(stop)),
-                Extension::Blocked | Extension::Failed => {}
+                Extension::Blocked | Extension::Failed => {
+                    self.path_credit -= MISS_COST * i64::from(self.path_was_open)
+                }
             }
+        } else {
+            self.path_credit += 1;
+            self.path_was_open = true;
         }
-        let slice = (self.scan.netlist.size() >= SLICED_NETS).then_some(Extent::Slice);
-        for extent in slice.into_iter().chain([Extent::Near, Extent::Whole]) {
+        // The near cone can only refute, which it seldom does if a path can be sensitised.
+        let near = (is_large || !self.path_was_open).then_some(Extent::Near);
+        for extent in is_large.then_some(Extent::Slice).into_iter().chain(near).chain([Extent::Whole]) {
             if kept.is_none_or(|cone| cone.extent != extent) {
                 let cone = self.miter.declare_cone(self.queries.session, stem, extent)?;
                 if let Some(reply) = self.try_cone(fault, cone)? {
@@ -145,7 +166,10 @@ impl<'a> Cube<'a> {
         self.miter.drop_cone(self.queries.session)?;
         let extension = match self.queries.justify_literals(&self.goal, self.decide, Some(PATH_CONFLICTS))? {
             Reply::Possible if self.adopt_model(fault) => Extension::Detected,
-            Reply::Possible | Reply::Impossible | Reply::Stopped(Stop::ConflictLimit) => Extension::Failed,
+            reply @ (Reply::Possible | Reply::Impossible | Reply::Stopped(Stop::ConflictLimit)) => {
+                self.path_was_open = matches!(reply, Reply::Possible);
+                Extension::Failed
+            }
             Reply::Stopped(stop) => Extension::Stopped(stop),
         };
         match extension {

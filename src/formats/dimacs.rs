@@ -204,7 +204,9 @@ impl<'a> CnfReader<'a> {
 
     /// Whether the name has this extension, perhaps before that of a compression.
     fn is_named(&self, extension: &str) -> bool {
-        self.input.name().rsplit('.').take(2).any(|end| end.eq_ignore_ascii_case(extension))
+        let is_compression = |end: &&str| ["gz", "bz2", "xz"].iter().any(|own| own.eq_ignore_ascii_case(end));
+        let mut ends = self.input.name().rsplit('.').skip_while(is_compression);
+        ends.next().is_some_and(|end| end.eq_ignore_ascii_case(extension))
     }
 
     /// Reads the two counts of a header, and the word after them.

@@ -15,6 +15,9 @@ pub(super) struct CoreGuided<'a> {
     pub reformulation: Reformulation<'a>,
     /// Only literals of at least this weight are assumed: heavy cores first.
     stratum: u64,
+    /// Earlier calls' facts have done most of the work. Strata would only add searches, and what is learnt after
+    /// hardening could not be kept for the next call.
+    resumed: bool,
     /// New outputs, each still to be tried alone.
     to_exhaust: Buffer<Literal>,
     minimising_ticks: u64,
@@ -27,9 +30,11 @@ pub(super) struct CoreGuided<'a> {
 
 impl<'a> CoreGuided<'a> {
     pub fn new(problem: &mut Problem<'_>, reformulation: Reformulation<'a>, objective_size: usize) -> Self {
+        let resumed = reformulation.lower > 0;
         let mut search = CoreGuided {
             reformulation,
-            stratum: u64::MAX,
+            resumed,
+            stratum: if resumed { 1 } else { u64::MAX },
             to_exhaust: Buffer::new(),
             minimising_ticks: 0,
             searching_ticks: 0,
@@ -71,7 +76,9 @@ impl<'a> CoreGuided<'a> {
                 Some(true) => {
                     problem.note_model();
                     self.to_exhaust = self.reformulation.pay_owed(problem.engine_mut());
-                    self.harden(problem);
+                    if !self.resumed {
+                        self.harden(problem);
+                    }
                     if self.to_exhaust.is_empty() {
                         self.lower_stratum();
                     }

@@ -24,6 +24,7 @@
 //! | [`eda`] | model checking, test patterns and true delay |
 //! | `session` | [`Session`]: a solver with its circuit and objectives |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
+//! | `allsat` | all models, as disjoint or prime cubes |
 //! | `cores` | minimal cores: deletion and model rotation |
 //! | `justify` | the frontier, and the decision heuristics on it |
 //! | [`encode`] | circuits to clauses |
@@ -32,6 +33,7 @@
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
+mod allsat;
 pub mod circuit;
 mod cores;
 pub mod eda;
@@ -48,13 +50,14 @@ mod options;
 mod session;
 mod solver;
 
+pub use allsat::{Count, CubeKind, Tally};
 pub use cores::Conclusion;
 pub use error::{Error, Result};
 pub use justify::{Decide, FrontierCallbacks, FrontierContext};
 pub use lit::Lit;
 pub use mincost::{Improvement, Soft};
 pub use options::{OptionInfo, Options};
-pub use session::{Bounds, Optimum, Session};
+pub use session::{Bounds, Enumeration, EnumerationSettings, Next, Optimum, Session};
 pub use solver::{
     Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
     Propagator, Solver, Statistics, Status, StepKind, Stop,

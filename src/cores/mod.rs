@@ -52,15 +52,11 @@ impl Solver {
         self.change(|solver| {
             let mut minimal = false;
             let outcome = solver.answer_by(assumptions, |Solver { engine, .. }| {
-                let given = engine.assumptions_so_far();
-                given.iter().for_each(|&literal| engine.pin(literal));
-                let mut outcome = engine.solve(None);
-                if matches!(outcome, Ok(Outcome::Unsat)) {
-                    let finished = Deletion::new(engine, &given, settling).run();
-                    outcome = finished.map(|finished| minimal = finished).and(outcome);
-                }
-                given.iter().for_each(|&literal| engine.unpin(literal));
-                outcome
+                engine.under_assumptions(|engine, given| {
+                    let outcome = engine.solve(None)?;
+                    minimal = outcome == Outcome::Unsat && Deletion::new(engine, given, settling).run()?;
+                    Ok(outcome)
+                })
             })?;
             solver.core.minimal = minimal;
             Ok(outcome)

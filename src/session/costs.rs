@@ -169,6 +169,21 @@ impl Session {
         })
     }
 
+    /// Minimises, and then assumes that no objective costs more than it did. Returns what kept it from the optimum.
+    pub(super) fn assume_optimal(&mut self, assumptions: &[Lit]) -> Result<Option<Stop>> {
+        match self.minimize(assumptions)? {
+            Optimum::Feasible(_, stop) | Optimum::Unknown(stop) => return Ok(Some(stop)),
+            Optimum::Infeasible(_) => self.assume_node(Node::FALSE)?,
+            Optimum::Optimal(_) => {
+                for objective in 0..self.costs.bounds.len() {
+                    let optimal = self.cost_at_most(objective, self.costs.bounds[objective].cost)?;
+                    self.assume_node(optimal)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// The bounds of `objective`, if the last solve was a [`Session::minimize`] that found a model. They stay as
     /// they are until the next solve. An objective without costs has cost 0.
     pub fn bounds(&self, objective: usize) -> Option<Bounds> {

@@ -5,6 +5,7 @@
 
 mod bindings;
 mod costs;
+mod enumeration;
 mod justification;
 mod nodes;
 mod values;
@@ -21,6 +22,8 @@ use crate::solver::{Engine, Literal, Seal, Solver};
 use bindings::Bindings;
 use costs::Costs;
 pub use costs::{Bounds, Optimum};
+use enumeration::Enumerations;
+pub use enumeration::{Enumeration, EnumerationSettings, Next};
 use values::Values;
 
 /// A [`Solver`] and a gate [`Graph`], whose nodes it encodes as they are used. It has all methods of the solver.
@@ -51,6 +54,7 @@ pub struct Session {
     values: Values,
     justifier: Justifier,
     costs: Costs,
+    enumerations: Enumerations,
 }
 
 static_assertions::assert_impl_all!(Session: Send);
@@ -72,6 +76,7 @@ impl From<Solver> for Session {
             bindings: Bindings::default(),
             values: Values::default(),
             costs: Costs::default(),
+            enumerations: Enumerations::default(),
             justifier: Justifier::default(),
         }
     }
@@ -117,6 +122,7 @@ impl Session {
                 bindings: self.bindings.without_allocator(),
                 values: self.values.clone(),
                 costs: self.costs.clone(),
+                enumerations: self.enumerations.clone(),
                 justifier: Justifier::default(),
             })
         })

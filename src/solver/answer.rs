@@ -81,7 +81,7 @@ impl Model<'_> {
     /// The true literal of each variable seen, by rising variable.
     pub fn literals(&self) -> Result<Vec<Lit>> {
         guard(|| {
-            let mut lits = self.0.engine.variables.names().all();
+            let mut lits = self.0.engine.names();
             lits.iter_mut().for_each(|lit| *lit = lit.negated_if(!self.value(*lit)));
             Ok(lits.into_vec())
         })

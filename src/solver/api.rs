@@ -38,7 +38,7 @@ pub struct Solver {
     groups: Groups,
     tracking: Tracking,
     /// The selector of the temporary clauses, if there are any.
-    temporary: Option<Literal>,
+    pub(super) temporary: Option<Literal>,
     observed: Observed,
     pub(crate) imported: Buffer<Literal>,
     implied: Buffer<Lit>,
@@ -298,6 +298,11 @@ impl Solver {
         Model(self)
     }
 
+    /// For a call that has neither a model nor a core to show.
+    pub(crate) fn forget_answer(&mut self) {
+        self.last = None;
+    }
+
     #[inline]
     fn last(&self) -> Option<Outcome> {
         self.last.filter(|_| self.health == Health::Sound)
@@ -326,7 +331,7 @@ impl Solver {
     /// Adds the clause that forbids the last model's values of all variables seen.
     pub fn block_model(&mut self) -> Result<()> {
         self.check_health()?;
-        let variables = guard(|| Ok(self.engine.variables.names().all()))?;
+        let variables = guard(|| Ok(self.engine.names()))?;
         self.block_model_over(&variables)
     }
 
@@ -362,7 +367,7 @@ impl Solver {
     pub fn fixed_literals(&self) -> Result<Vec<Lit>> {
         self.check_health()?;
         guard(|| {
-            let variables = self.engine.variables.names().all();
+            let variables = self.engine.names();
             let fixed = variables.iter().filter_map(|&lit| Some(lit.negated_if(!self.fixed(lit)?)));
             Ok(fixed.collect::<Buffer<Lit>>().into_vec())
         })

@@ -85,6 +85,15 @@ impl Engine {
         }
     }
 
+    /// Hands the assumptions made for the next search to `work`, pinned, so that it can make them again.
+    pub fn under_assumptions<T>(&mut self, work: impl FnOnce(&mut Engine, &[Literal]) -> T) -> T {
+        let given = self.assumptions_so_far();
+        given.iter().for_each(|&literal| self.pin(literal));
+        let result = work(self, &given);
+        given.iter().for_each(|&literal| self.unpin(literal));
+        result
+    }
+
     /// The assumptions made for the next search.
     pub fn assumptions_so_far(&self) -> Buffer<Literal> {
         self.assumptions.literals.iter().chain(&self.assumptions.newcomers).copied().collect()
@@ -113,17 +122,23 @@ impl Engine {
     }
 
     /// Backtracks to the levels whose decisions this call assumes too. Returns an assumption that they falsify.
-    pub(super) fn start_assuming(&mut self) -> Option<Literal> {
+    /// With `keep_all`, later levels stay too if those have settled every assumption.
+    pub(super) fn start_assuming(&mut self, keep_all: bool) -> Option<Literal> {
         let Assumptions { marks, literals, newcomers, .. } = &mut self.assumptions;
         literals.extend_from_slice(newcomers);
         newcomers.clear();
         let shared = self.trail.decisions(0).take_while(|&decision| marks[decision] & ASSUMED != 0).count();
         let keep = self.options.keep_trail != 0 && !self.trail.strays_cost_too_much();
-        self.backtrack(if keep { shared as u32 } else { 0 });
+        let shared = if keep { shared as u32 } else { 0 };
+        let is_settled =
+            |&literal: &Literal| self.trail.is_true(literal) && self.trail.level_of(literal) <= shared;
+        if !(keep && keep_all && literals.iter().all(is_settled)) {
+            self.backtrack(shared);
+        }
 
         self.assumptions.next = 0;
         self.assumptions.next_by_level.clear();
-        self.assumptions.next_by_level.resize(self.trail.level() as usize, 0);
+        self.assumptions.next_by_level.resize(shared as usize, 0);
         self.trail.read_rest(Reader::Assumptions);
         let falsified = self.assumptions.literals.iter().filter(|&&literal| self.trail.is_false(literal));
         falsified.min_by_key(|&&literal| self.trail.level_of(literal)).copied()

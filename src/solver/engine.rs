@@ -131,6 +131,11 @@ impl Engine {
         self.variables.name(literal)
     }
 
+    /// The positive literal of every variable that the user has named, rising.
+    pub fn names(&self) -> Buffer<Lit> {
+        self.variables.names().all()
+    }
+
     /// Keeps the variable as it is until it is unpinned as often: never recycled, eliminated or substituted.
     pub fn pin(&mut self, literal: Literal) {
         self.variables.pin(literal.variable());
@@ -194,7 +199,7 @@ impl Engine {
 
     /// Undoes the levels above `level`, if there are any.
     #[inline]
-    pub(super) fn backtrack(&mut self, level: u32) {
+    pub fn backtrack(&mut self, level: u32) {
         if level < self.trail.level() {
             self.undo_levels(level);
         }

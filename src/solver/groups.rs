@@ -30,6 +30,12 @@ impl Engine {
         selector
     }
 
+    /// Makes a selector false in the model that a search has just found under it, which breaks no clause.
+    pub fn switch_off_in_model(&mut self, selector: Literal) {
+        self.backtrack(self.trail.level_of(selector) - 1);
+        self.model.flip(!selector);
+    }
+
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.
     pub fn retire_selector(&mut self, selector: Literal) {
         self.add_clause([!selector]);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::api::Solver;
 use super::engine::Engine;
 use super::literal::Literal;
 use crate::memory::Buffer;
@@ -75,5 +76,39 @@ impl Hidden {
         let failed = self.assumed.iter().filter(|&&(literal, _)| engine.is_in_core(literal));
         self.failed.extend(failed.map(|&(_, tag)| tag));
         self.failed.sort_unstable();
+    }
+}
+
+/// The hidden assumptions and temporary clauses of a next solve, held apart from the solver.
+#[derive(Clone, Default)]
+pub(crate) struct Pending {
+    assumed: Buffer<(Literal, u32)>,
+    temporary: Option<Literal>,
+}
+
+impl Solver {
+    pub(crate) fn replace_pending(&mut self, pending: Pending) -> Pending {
+        Pending {
+            assumed: std::mem::replace(&mut self.hidden.assumed, pending.assumed),
+            temporary: std::mem::replace(&mut self.temporary, pending.temporary),
+        }
+    }
+}
+
+impl Pending {
+    /// Makes it hold in the solver's next solve, without using it up.
+    pub fn assume_in(&self, solver: &mut Solver) {
+        solver.hidden.assumed.extend_from_slice(&self.assumed);
+        solver.hidden.assumed.extend(self.temporary.map(|selector| (selector, 0)));
+    }
+
+    /// Takes over the solver's hidden assumptions too.
+    pub fn take_nodes_of(&mut self, solver: &mut Solver) {
+        self.assumed.extend_from_slice(&solver.hidden.assumed);
+        solver.hidden.clear();
+    }
+
+    pub fn discard(self, engine: &mut Engine) {
+        self.temporary.into_iter().for_each(|selector| engine.retire_selector(selector));
     }
 }

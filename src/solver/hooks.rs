@@ -15,6 +15,8 @@ pub(crate) enum Choice {
     Pass,
     /// An unassigned literal.
     Decide(Literal),
+    /// The hook has backtracked, and is to be asked again at the next fixpoint.
+    Retry,
     /// The hook has given the engine a partial model.
     Justified,
     /// On the user's word, with no model.
@@ -33,6 +35,11 @@ pub(crate) enum Verdict {
 pub(crate) trait Hooks {
     /// Whether it walks the definitions and the goal.
     fn justifies(&self) -> bool {
+        false
+    }
+
+    /// Whether it wants the levels that the last search left above the assumptions, and undoes them itself.
+    fn keeps_trail(&self) -> bool {
         false
     }
 
@@ -128,6 +135,26 @@ impl Engine {
 
     pub fn level_of(&self, literal: Literal) -> Option<u32> {
         self.value(literal).map(|_| self.trail.level_of(literal))
+    }
+
+    /// How many levels at the bottom of the trail were opened by assumptions.
+    pub fn assumption_levels(&self) -> u32 {
+        self.assumptions.levels()
+    }
+
+    /// The decision of a level above the root.
+    pub fn decision(&self, level: u32) -> Literal {
+        self.trail.literals()[self.trail.end_of(level - 1)]
+    }
+
+    /// Sorts assigned literals by level, and then by their place on the trail. It is below 2⁶².
+    pub fn trail_order(&self, literal: Literal) -> Option<u64> {
+        Some(u64::from(self.level_of(literal)?) << 32 | u64::from(self.trail.position_of(literal)))
+    }
+
+    /// Whether the running search has not yet given up repairing the stored model.
+    pub fn is_repairing(&self) -> bool {
+        !self.heuristics.is_engaged()
     }
 
     /// Whether the variable was fixed so long ago that `Hooks::assigned` does not tell of it.

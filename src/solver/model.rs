@@ -113,19 +113,36 @@ impl StoredModel {
             self.binary_queue.pop();
         }
         while let Some(&lost) = self.queue.last() {
-            while !self.holds(lost)
-                && let Some(clause) = self.supports[lost].first.clause()
+            if !self.holds(lost)
+                && let Some(clause) = self.relieve(arena, lost, |_| true, ticks)
             {
-                *ticks += 1;
-                let Some(support) = self.true_literal(arena.literals(clause)) else {
-                    return Some(Clause::Long(clause));
-                };
-                self.supports[lost] =
-                    Supports { first: arena.link(clause), count: self.supports[lost].count - 1 };
-                self.support(arena, clause, support);
+                return Some(Clause::Long(clause));
             }
             self.queued[lost] = false;
             self.queue.pop();
+        }
+        None
+    }
+
+    /// Moves the clauses that `literal` supports to true literals that are `fit`. Returns one that has none.
+    #[inline]
+    pub fn relieve(
+        &mut self,
+        arena: &mut ClauseArena,
+        literal: Literal,
+        fit: impl Fn(Literal) -> bool,
+        ticks: &mut u64,
+    ) -> Option<ClauseRef> {
+        while let Some(clause) = self.supports[literal].first.clause() {
+            *ticks += 1;
+            let Some(&support) =
+                arena.literals(clause).iter().find(|&&other| self.holds(other) && fit(other))
+            else {
+                return Some(clause);
+            };
+            self.supports[literal] =
+                Supports { first: arena.link(clause), count: self.supports[literal].count - 1 };
+            self.support(arena, clause, support);
         }
         None
     }

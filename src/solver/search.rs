@@ -59,7 +59,7 @@ impl Engine {
     /// Propagates the assumptions made since the last call, and then drops them. Returns false on a conflict.
     /// Learns nothing, and leaves the stored model and the core alone.
     pub fn propagate_assumptions(&mut self) -> bool {
-        let mut consistent = self.start_assuming().is_none() && self.refutation.is_none();
+        let mut consistent = self.start_assuming(false).is_none() && self.refutation.is_none();
         while consistent {
             if let Some(conflict) = self.propagate() {
                 match self.conflict_level(conflict.literals(&self.arena)) {
@@ -126,7 +126,7 @@ impl Search<'_, '_> {
         }
         // A run of calls that each end at their first conflict would otherwise never reduce.
         self.upkeep_is_due |= engine.reduction_is_due();
-        let failed = engine.start_assuming();
+        let failed = engine.start_assuming(self.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail()));
         engine.heuristics.disengage(&engine.trail);
         engine.apply_hints();
         if self.hooks.is_some() {
@@ -228,6 +228,7 @@ impl Search<'_, '_> {
         };
         let decision = match choice {
             Choice::Decide(literal) => Some(literal),
+            Choice::Retry => return Ok(None),
             Choice::Justified => return Ok(Some(Outcome::Sat)),
             Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
             Choice::Pass if repairing => engine.next_repair(),

@@ -82,6 +82,24 @@
 // From `satcore_minimize`: there is a model, and none is cheaper.
 #define SATCORE_OPTIMAL 30
 
+// The search for a cover ended early; `satcore_stop` says why.
+#define SATCORE_COVER_STOPPED 0
+
+// Some of the on-set is uncovered after the greatest number of cubes.
+#define SATCORE_COVER_CUBE_LIMIT 1
+
+// The cubes cover the on-set.
+#define SATCORE_COVER_COMPLETE 10
+
+// The variables do not determine the target; `satcore_cover_undetermined` shows where.
+#define SATCORE_COVER_UNDETERMINED 20
+
+// Each solve that drops a literal from a cube also drops all that its core does without.
+#define SATCORE_LIFTING_CORES 0
+
+// One solve for each literal of a cube, in the order of the variables.
+#define SATCORE_LIFTING_LITERALS 1
+
 // The length of an array of gate delays, which is indexed by SATCORE_GATE_* values.
 #define SATCORE_DELAY_KINDS 12
 
@@ -355,6 +373,28 @@ typedef struct {
 
 // Receives an improvement, which lasts until the callback returns. `satcore_interrupt` settles for it.
 typedef void (*satcore_improvement_callback)(void *data, const satcore_improvement *improvement);
+
+// How `satcore_cover` works. Zero is the default of each field but `size`.
+typedef struct {
+  // Set this to sizeof(satcore_cover_settings), so that later versions can add fields.
+  size_t size;
+  // A SATCORE_LIFTING_* value.
+  int lifting;
+  // Never replace two terms of a cube by their XOR.
+  bool no_xor_mining;
+  // The most cubes to find, or 0 for no limit.
+  size_t max_cubes;
+} satcore_cover_settings;
+
+// A factor of a cube, or an operand of a mined XOR.
+typedef struct {
+  // Whether it names a mined XOR, and not a variable.
+  bool is_xor;
+  // Whether it is true when that is false.
+  bool negated;
+  // The variable, or the index of the XOR.
+  size_t number;
+} satcore_term;
 
 // Returns a literal whose variable nothing else uses, or 0 to make the call fail.
 typedef int32_t (*satcore_variable_callback)(void *data);
@@ -762,6 +802,33 @@ int satcore_bounds_decimal(satcore_solver *solver,
                            size_t objective,
                            const char **cost,
                            const char **lower_bound);
+
+// Finds cubes over `variables` and mined XORs of them that cover the on-set of `target` and miss its off-set.
+// Values that no model has are don't-cares. It takes assumptions as `satcore_solve` does, and the limits bound
+// the whole call. `settings` may be NULL. Afterwards the solver has the same models, and no last model or core.
+// Returns a SATCORE_COVER_* value. The cubes found so far can be read after each, until the next cover.
+int satcore_cover(satcore_solver *solver,
+                  int32_t target,
+                  const int32_t *variables,
+                  size_t variable_count,
+                  const int32_t *assumptions,
+                  size_t count,
+                  const satcore_cover_settings *settings);
+
+// Stores how many XORs and cubes the last cover has.
+int satcore_cover_size(satcore_solver *solver, size_t *xors, size_t *cubes);
+
+// Lends the two operands of an XOR of the last cover, from 0. They are not negated, and name earlier XORs only.
+int satcore_cover_xor(satcore_solver *solver,
+                      size_t index,
+                      const satcore_term **operands);
+
+// Lends the terms of a cube of the last cover, from 0.
+int satcore_cover_cube(satcore_solver *solver, size_t index, const satcore_term **terms, size_t *count);
+
+// After SATCORE_COVER_UNDETERMINED: lends values of the variables with which the target can be both true and
+// false, until the next cover.
+int satcore_cover_undetermined(satcore_solver *solver, const int32_t **literals, size_t *count);
 
 // Reads lines such as `NAND 12` into `delays`, which has room for SATCORE_DELAY_KINDS numbers.
 int satcore_read_delays(satcore_solver *solver, const char *path, uint32_t *delays);

@@ -50,7 +50,7 @@ mod options;
 mod session;
 mod solver;
 
-pub use allsat::{Count, CubeKind, Tally};
+pub use allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Lifting, Tally, Term};
 pub use cores::Conclusion;
 pub use error::{Error, Result};
 pub use justify::{Decide, FrontierCallbacks, FrontierContext};

@@ -7,6 +7,7 @@ use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::circuits::Circuits;
+use super::cover::CoverTerm;
 use super::encoders::Encoders;
 use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, SATCORE_OK, code_of};
 use super::netlists::{NetNumber, Netlists};
@@ -15,7 +16,7 @@ use super::unrolling::Unrollers;
 use crate::circuit::{Circuit, Node};
 use crate::eda::{AtpgResult, Counterexample, DelayResult};
 use crate::memory::{self, Buffer};
-use crate::{Error, Interrupter, Lit, Result, Session};
+use crate::{Cover, Error, Interrupter, Lit, Result, Session};
 
 /// A solver. One thread at a time may use it, except to interrupt it.
 pub struct Handle {
@@ -47,6 +48,7 @@ pub(super) struct State {
     /// What the last `satcore_atpg` found, and in which netlist.
     pub atpg: Option<(c_int, AtpgResult)>,
     pub delay: Option<DelayResult>,
+    pub cover: Option<Cover>,
     pub lent: Lent,
 }
 
@@ -64,6 +66,7 @@ impl State {
             counterexample: None,
             atpg: None,
             delay: None,
+            cover: None,
             lent: Lent::default(),
         }
     }
@@ -87,6 +90,8 @@ pub(super) struct Lent {
     pub groups: Buffer<u64>,
     pub bounds: [Buffer<u8>; 2],
     pub core_clauses: Buffer<u64>,
+    pub cover_xor: Buffer<CoverTerm>,
+    pub cover_cube: Buffer<CoverTerm>,
     pub failed_nodes: Vec<Node>,
     pub port_name: Buffer<u8>,
     pub stimulus: [Buffer<u8>; 2],

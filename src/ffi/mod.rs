@@ -14,6 +14,7 @@ mod context;
 mod convert;
 mod cores;
 mod costs;
+mod cover;
 mod delay;
 mod encoders;
 mod errors;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::convert::{self, lend, store};
 use super::errors::{SATCORE_ERROR_NULL_HANDLE, SATCORE_OK};
-use super::handle::{Handle, call};
+use super::handle::{Handle, State, call};
 use crate::{Answer, Error, Limits, Lit, Result, Session, Stop};
 
 /// The solve stopped without an answer; `satcore_stop` says why.
@@ -59,6 +59,21 @@ pub(super) unsafe fn search(
     count: usize,
     solve: impl FnOnce(&mut Session, &[Lit]) -> Result<c_int>,
 ) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { search_in(solver, assumptions, count, |state| solve(&mut state.solver, &state.assumptions)) }
+}
+
+/// Like [`search`], for work that needs the whole state. It finds all assumptions there.
+///
+/// # Safety
+/// As for [`convert::literals`].
+#[inline]
+pub(super) unsafe fn search_in(
+    solver: Option<&Handle>,
+    assumptions: *const i32,
+    count: usize,
+    solve: impl FnOnce(&mut State) -> Result<c_int>,
+) -> c_int {
     call(solver, |state| {
         // SAFETY: the caller's promise.
         let code = unsafe { convert::literals(assumptions, count) }.and_then(|given| {
@@ -66,7 +81,7 @@ pub(super) unsafe fn search(
                 return Err(Error::WrongState("a clause is unfinished: end it with ipasir_add(solver, 0)"));
             }
             state.assumptions.extend_from_slice(given);
-            solve(&mut state.solver, &state.assumptions)
+            solve(state)
         });
         state.assumptions.clear();
         state.solver.clear_node_assumptions();

@@ -5,6 +5,7 @@
 
 mod bindings;
 mod costs;
+mod cover;
 mod enumeration;
 mod justification;
 mod nodes;

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod allocator;
+pub mod cubes;
 pub mod exhaustive;
 pub mod formulas;
 pub mod proof;

@@ -209,6 +209,7 @@ impl Hooks for Walk<'_, '_> {
     }
 
     fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
+        engine.move_on();
         self.splits.shrink(engine);
         self.follow(engine);
         self.paused = (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.gapless).is_break();

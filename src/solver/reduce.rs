@@ -8,6 +8,7 @@ use super::heuristics::Mode;
 
 /// The reductions that a clause of the first tier survives unused. One of the second tier survives one.
 pub(super) const FULL_CREDIT: u8 = 31;
+const CONFLICTS_AFTER_MOVING_ON: u64 = 100;
 const COUNTED_GLUES: usize = 32;
 
 #[derive(Clone, Default)]
@@ -15,6 +16,10 @@ pub(super) struct Tiers {
     /// For each mode, how often a clause of each glue was resolved.
     uses: [[u64; COUNTED_GLUES]; 2],
     conflicts_at_last_reduction: u64,
+    /// The search has left the part of its tree in which most clauses were learnt.
+    moved_on: bool,
+    /// The reductions that were not for that reason. They come at growing intervals.
+    rounds: u64,
 }
 
 impl Tiers {
@@ -37,10 +42,17 @@ impl Tiers {
 }
 
 impl Engine {
+    /// Tells that what was learnt so far matters little, as after a cube: the next reduction is early and thorough.
+    pub fn move_on(&mut self) {
+        self.tiers.moved_on = true;
+    }
+
     pub(super) fn reduction_is_due(&self) -> bool {
         let conflicts = self.statistics.conflicts - self.tiers.conflicts_at_last_reduction;
-        conflicts as f64
-            >= self.options.reduce_interval as f64 * (self.statistics.reductions as f64 + 1.0).sqrt()
+        if self.tiers.moved_on && conflicts >= CONFLICTS_AFTER_MOVING_ON + self.size() / 64 {
+            return true;
+        }
+        conflicts as f64 >= self.options.reduce_interval as f64 * (self.tiers.rounds as f64 + 1.0).sqrt()
     }
 
     pub(super) fn reduce(&mut self) {
@@ -48,8 +60,10 @@ impl Engine {
         self.tiers.conflicts_at_last_reduction = self.statistics.conflicts;
         self.mark_reasons();
 
-        let [first_tier, second_tier] =
-            [50, 90].map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage));
+        let moved_on = std::mem::take(&mut self.tiers.moved_on);
+        self.tiers.rounds += u64::from(!moved_on);
+        let [first_tier, second_tier] = if moved_on { [0, 0] } else { [50, 90] }
+            .map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage));
         let scratch = std::mem::take(&mut *self.scratch);
         let mut candidates = scratch.vector(self.statistics.learnt_clauses as usize);
         let mut walk = self.arena.walk();
@@ -66,7 +80,7 @@ impl Engine {
             }
         }
 
-        let share = 0.9 - 0.4 / (self.statistics.reductions as f64 + 9.0).log10();
+        let share = 0.9 - 0.4 / (self.tiers.rounds as f64 + 9.0).log10();
         candidates.sort_unstable();
         for &(_, clause) in &candidates[..(share * candidates.len() as f64) as usize] {
             self.delete(clause);

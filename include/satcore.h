@@ -16,6 +16,26 @@
 #include <stdint.h>
 #include <stdio.h>
 
+// Cubes that share no model, as short as can be had cheaply.
+#define SATCORE_CUBES_DISJOINT 0
+
+// Cubes that name every variable of the projection.
+#define SATCORE_CUBES_TOTAL 1
+
+// Cubes from which no literal can be dropped. They may overlap, and each costs a blocking clause.
+#define SATCORE_CUBES_PRIME 2
+
+// The call ended early, and `satcore_stop` says why. The next one goes on from there.
+#define SATCORE_NEXT_STOPPED 0
+
+// There is a cube. The solver's model is one of those in it.
+#define SATCORE_NEXT_CUBE 10
+
+// There are no more cubes.
+#define SATCORE_NEXT_END 20
+
+
+
 // The literal is false.
 #define SATCORE_FALSE 0
 
@@ -312,6 +332,21 @@ typedef struct satcore_context satcore_context;
 // A solver. One thread at a time may use it, except to interrupt it.
 typedef struct satcore_solver satcore_solver;
 
+// What `satcore_start_enumeration` is asked for. Zero is the default of each field but `size`.
+typedef struct {
+  // Set this to sizeof(satcore_enumeration_settings), so that later versions can add fields.
+  size_t size;
+  // A SATCORE_CUBES_* value.
+  int kind;
+  // Only the models that are optimal in all objectives, as those stand when the first cube is asked for.
+  bool optimal;
+  // The clauses that block prime cubes stay for good when the enumeration closes.
+  bool keep_blocking_clauses;
+} satcore_enumeration_settings;
+
+// Receives a cube, by rising variable, which lasts until it returns. Returns 0 to go on.
+typedef int (*satcore_cube_callback)(void *data, const int32_t *cube, size_t count);
+
 // A net of a netlist. They count from 0: the inputs, then the latches, then each gate after its fan-ins.
 typedef uint32_t satcore_net;
 
@@ -486,6 +521,45 @@ typedef struct {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Opens an enumeration of the models, projected on `variables`, and stores its number, from 1. `variable_count`
+// may be SATCORE_ALL_VARIABLES, and `settings` may be NULL. It takes assumptions as `satcore_solve` does, and
+// keeps them, with the temporary clauses added so far. Between two cubes the solver may be used freely: later
+// cubes respect new clauses and repeat nothing.
+int satcore_start_enumeration(satcore_solver *solver,
+                              const int32_t *variables,
+                              size_t variable_count,
+                              const int32_t *assumptions,
+                              size_t count,
+                              const satcore_enumeration_settings *settings,
+                              uint64_t *enumeration);
+
+// Finds the next cube, within the limits of one call, and lends it, by rising variable.
+// Returns a SATCORE_NEXT_* value. Without a cube it lends an empty array.
+int satcore_next_cube(satcore_solver *solver,
+                      uint64_t enumeration,
+                      const int32_t **cube,
+                      size_t *count);
+
+// Hands the remaining cubes to `visit`, all in one call. Returns SATCORE_STOP_NONE at the end, or else the
+// SATCORE_STOP_* value that says why it stopped short: SATCORE_STOP_DECLARED if `visit` broke off.
+int satcore_for_each_cube(satcore_solver *solver,
+                          uint64_t enumeration,
+                          void *data,
+                          satcore_cube_callback visit);
+
+// Like `satcore_for_each_cube`, and only adds the cubes to the tally.
+int satcore_count_models(satcore_solver *solver, uint64_t enumeration);
+
+// Stores how many cubes an enumeration has yielded so far, and lends the number of projected models in them, in
+// decimal. That is NULL for prime cubes, which overlap.
+int satcore_tally(satcore_solver *solver,
+                  uint64_t enumeration,
+                  uint64_t *cubes,
+                  const char **models);
+
+// Ends an enumeration. The solver has the same models as before, unless blocking clauses were to be kept.
+int satcore_close_enumeration(satcore_solver *solver, uint64_t enumeration);
 
 // Returns SATCORE_TRUE or SATCORE_FALSE for a literal in the last model. An unseen variable is false.
 int satcore_model_value(satcore_solver *solver, int32_t literal);

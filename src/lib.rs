@@ -24,7 +24,7 @@
 //! | [`eda`] | model checking, test patterns and true delay |
 //! | `session` | [`Session`]: a solver with its circuit and objectives |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
-//! | `allsat` | all models, as disjoint or prime cubes |
+//! | `allsat` | all models, as disjoint or prime cubes, and covers |
 //! | `cores` | minimal cores: deletion and model rotation |
 //! | `justify` | the frontier, and the decision heuristics on it |
 //! | [`encode`] | circuits to clauses |
@@ -50,14 +50,14 @@ mod options;
 mod session;
 mod solver;
 
-pub use allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Lifting, Tally, Term};
+pub use allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Halt, Lifting, Tally, Term};
 pub use cores::Conclusion;
 pub use error::{Error, Result};
 pub use justify::{Decide, FrontierCallbacks, FrontierContext};
 pub use lit::Lit;
 pub use mincost::{Improvement, Soft};
 pub use options::{OptionInfo, Options};
-pub use session::{Bounds, Enumeration, EnumerationSettings, Next, Optimum, Session};
+pub use session::{Bounds, Cubes, Enumeration, EnumerationSettings, Next, Optimum, Session};
 pub use solver::{
     Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
     Propagator, Solver, Statistics, Status, StepKind, Stop,
@@ -74,4 +74,5 @@ pub use solver::{
 #[doc = include_str!("../docs/justification.md")]
 #[doc = include_str!("../docs/delay.md")]
 #[doc = include_str!("../docs/mincost.md")]
+#[doc = include_str!("../docs/allsat.md")]
 struct Manual;

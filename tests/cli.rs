@@ -280,3 +280,54 @@ fn delay_sees_through_a_false_path() {
     let stopped = desk.run("delay f.cnf --json --time-limit 0").json();
     assert_eq!((&stopped["reason"], &stopped["true_delay"]), (&json!("time limit"), &Value::Null));
 }
+
+#[test]
+fn allsat_prints_and_counts_the_shown_models() {
+    let desk = Desk::with("p cnf 4 2\n1 3 0\n2 -3 0\nc p show 1 2 4 0\n");
+    let done = desk.run("allsat -q --total -");
+    let (cubes, report) = done.out.split_once("s ").unwrap();
+    assert_eq!((done.code, report), (0, "COMPLETE\nc models 6\nc cubes 6\n"));
+    let expected = ["1 2", "1 -2", "-1 2"].map(|pair| [format!("v {pair} 4 0"), format!("v {pair} -4 0")]);
+    assert_eq!(
+        HashSet::<_>::from_iter(cubes.lines()),
+        expected.iter().flatten().map(String::as_str).collect()
+    );
+
+    let report = desk.run("allsat --json f.cnf").json();
+    let cubes = report["solutions"].as_array().unwrap();
+    assert_eq!(cubes.iter().map(|cube| 8 >> cube.as_array().unwrap().len()).sum::<u32>(), 6);
+    assert_eq!((&report["models"], &report["cubes"]), (&json!("6"), &json!(cubes.len())));
+    let report = desk.run("allsat --json --prime f.cnf").json();
+    assert!(
+        [json!([[1], [2]]), json!([[2], [1]])].contains(&report["solutions"]) && report["models"].is_null()
+    );
+    assert!(desk.run("allsat --count f.cnf").out.starts_with("s COMPLETE\nc models 6\n"));
+    assert_eq!(desk.run("allsat --prime --total f.cnf").code, 2);
+
+    for (formula, solutions, models) in
+        [("1 0\n-1 0\n", json!([]), "0"), ("p cnf 70 0\n", json!([[]]), "1180591620717411303424")]
+    {
+        let report = Desk::with(formula).run("allsat --json -").json();
+        assert_eq!((&report["solutions"], &report["models"]), (&solutions, &json!(models)));
+    }
+}
+
+#[test]
+fn allsat_numbers_the_inputs_of_a_circuit() {
+    let desk = Desk::with("INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(c)\ny = AND(a, n)\n");
+    assert_eq!(desk.run("allsat -q --prime -").out, "v 1 -3 0\ns COMPLETE\nc cubes 1\n");
+    assert_eq!(desk.run("allsat --json --count -").json()["models"], "2");
+}
+
+#[test]
+fn allsat_ends_at_a_limit_or_a_closed_pipe() {
+    let desk = Desk::with("p cnf 90 0\n");
+    let report = desk.run("allsat --total --count --json --time-limit 0.05 -").json();
+    assert_eq!((&report["status"], &report["reason"]), (&json!("incomplete"), &json!("time limit")));
+    assert_eq!(report["models"], report["cubes"].to_string());
+
+    let mut child = desk.command("allsat --total -").spawn().unwrap();
+    assert!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap().starts_with("v "));
+    let done = Done::from(child.wait_with_output().unwrap());
+    assert_eq!((done.code, &*done.err), (141, ""));
+}

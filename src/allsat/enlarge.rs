@@ -2,23 +2,18 @@
 //! values for as long as no model of the negated target matches them.
 
 use super::cover::{Cover, CoverSettings, CoverStatus, Lifting, Term};
+use super::halt::Halt;
 use super::xors::Xors;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lit::Lit;
 use crate::memory::{Buffer, Map};
-use crate::solver::{Engine, Literal, Outcome, Stop};
+use crate::solver::{Engine, Literal, Outcome};
 
 /// The search for redundant cubes assumes a selector for each cube in each of its solves.
 const MOST_CUBES_TO_PRUNE: usize = 4096;
 const CONFLICTS_PER_PRUNING: u64 = 200;
 
 type Cube = Buffer<Literal>;
-
-/// What ends the search from the middle of a step.
-enum Halt {
-    Stopped(Stop),
-    Failed(Error),
-}
 
 pub(crate) struct Enlargement<'a> {
     engine: &'a mut Engine,
@@ -111,7 +106,7 @@ impl<'a> Enlargement<'a> {
             part.iter().for_each(|&literal| self.engine.assume(literal));
             self.engine.charge(1 + part.len() as u64);
         }
-        match self.engine.solve_within(conflicts, u64::MAX, None).map_err(Halt::Failed)? {
+        match self.engine.solve_within(conflicts, u64::MAX, None)? {
             Some(Outcome::Stopped(stop)) => Err(Halt::Stopped(stop)),
             outcome => Ok(outcome.map(|outcome| outcome == Outcome::Sat)),
         }

@@ -90,6 +90,8 @@ pub(super) struct Lent {
     pub groups: Buffer<u64>,
     pub bounds: [Buffer<u8>; 2],
     pub core_clauses: Buffer<u64>,
+    pub cube: Buffer<Lit>,
+    pub models: Buffer<u8>,
     pub cover_xor: Buffer<CoverTerm>,
     pub cover_cube: Buffer<CoverTerm>,
     pub failed_nodes: Vec<Node>,

@@ -4,6 +4,7 @@
 //! [`handle::call`]. An `unsafe` export trusts its raw pointers to be null or as its comment says.
 //! cbindgen copies those comments into `satcore.h`, in the order of the modules below.
 
+mod allsat;
 mod answers;
 mod atpg;
 mod bmc;

@@ -1,9 +1,11 @@
 //! Reading DIMACS CNF and iCNF.
 
+pub(super) mod projection;
 pub(super) mod wcnf;
 
 use std::str::FromStr;
 
+use self::projection::Shown;
 use super::input::{Input, quoted};
 use crate::memory::{Buffer, guard};
 use crate::{Error, Lit, Result};
@@ -56,6 +58,8 @@ pub struct CnfReader<'a> {
     clauses: u64,
     max_variable: u32,
     lacks_final_zero: bool,
+    /// Comments are skipped unread without it.
+    shown: Option<Shown>,
     /// An error sticks, since reading on from the middle of a clause would invent another.
     failure: Option<Error>,
 }
@@ -79,6 +83,7 @@ impl<'a> CnfReader<'a> {
             clauses: 0,
             max_variable: 0,
             lacks_final_zero: false,
+            shown: None,
             failure: None,
         }
     }
@@ -151,9 +156,16 @@ impl<'a> CnfReader<'a> {
     fn skip_comments(&mut self) -> Result<Option<u8>> {
         loop {
             match self.input.skip_space()? {
-                Some(b'c' | b'C') => self.input.skip_line()?,
+                Some(b'c' | b'C') => self.read_comment()?,
                 other => return Ok(other),
             }
+        }
+    }
+
+    fn read_comment(&mut self) -> Result<()> {
+        match &mut self.shown {
+            Some(shown) => shown.read_comment(&mut self.input),
+            None => self.input.skip_line(),
         }
     }
 
@@ -254,7 +266,7 @@ impl<'a> CnfReader<'a> {
                     self.lacks_final_zero = true;
                     break;
                 }
-                Some(b'c' | b'C') if self.input.line() > line => self.input.skip_line()?,
+                Some(b'c' | b'C') if self.input.line() > line => self.read_comment()?,
                 Some(_) => {
                     self.read_word()?;
                     match self.word_as::<i32>().map(Lit::checked) {

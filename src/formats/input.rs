@@ -172,10 +172,15 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
+    /// Reads up to the end of the line.
+    pub(super) fn read_rest_of_line(&mut self, text: &mut Buffer<u8>) -> Result<()> {
+        text.clear();
+        self.consume_until(|_| false, |part| text.extend_from_slice(part))
+    }
+
     /// Reads the rest of the line, and consumes its end. False at the end of the input.
     pub(super) fn read_line(&mut self, text: &mut Buffer<u8>) -> Result<bool> {
-        text.clear();
-        self.consume_until(|_| false, |part| text.extend_from_slice(part))?;
+        self.read_rest_of_line(text)?;
         let end = self.read_byte()?;
         if end == Some(b'\r') && self.peek()? == Some(b'\n') {
             self.read_byte()?;

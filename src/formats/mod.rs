@@ -37,6 +37,7 @@ pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
 pub use cnf_writer::CnfWriter;
 pub use costs::{CostFile, CostFormat, read_costs};
 pub use delays::read_delays;
+pub use dimacs::projection::{Projection, read_projected};
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;

@@ -6,6 +6,7 @@
 mod bindings;
 mod costs;
 mod cover;
+mod cubes;
 mod enumeration;
 mod justification;
 mod nodes;
@@ -23,6 +24,7 @@ use crate::solver::{Engine, Literal, Seal, Solver};
 use bindings::Bindings;
 use costs::Costs;
 pub use costs::{Bounds, Optimum};
+pub use cubes::Cubes;
 use enumeration::Enumerations;
 pub use enumeration::{Enumeration, EnumerationSettings, Next};
 use values::Values;

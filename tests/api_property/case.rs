@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use satcore::circuit::GateKind;
-use satcore::{Decide, Lit, OptionInfo, Options};
+use satcore::{CubeKind, Decide, Lit, OptionInfo, Options};
 
 use crate::common::lit;
 use crate::common::proof::Format;
@@ -93,6 +93,11 @@ pub enum Operation {
     SetOption(Setting),
     ContinueInClone,
     SolveInClone(Call),
+    StartEnumeration(Vec<Pick>, Assumptions, CubeKind),
+    NextCube(usize, Option<Obstacle>),
+    CloseEnumeration(usize),
+    /// The target and then the variables, and bits that choose the settings.
+    Cover(Vec<Pick>, Assumptions, u8, Option<Obstacle>),
 }
 
 /// A gate, or without a kind a clause that `head` guards.
@@ -184,7 +189,7 @@ fn assumptions() -> impl Strategy<Value = Assumptions> {
         .prop_map(|(dropped, added, reversed)| Assumptions { dropped, added, reversed })
 }
 
-fn call() -> impl Strategy<Value = Call> {
+fn obstacle() -> impl Strategy<Value = Option<Obstacle>> {
     let obstacle = prop_oneof![
         4 => (0..12u64).prop_map(Obstacle::Conflicts),
         4 => (0..12u32, 0..4u64).prop_map(|(shift, ticks)| Obstacle::Ticks(ticks << shift)),
@@ -193,19 +198,14 @@ fn call() -> impl Strategy<Value = Call> {
         1 => Just(Obstacle::WithdrawnInterrupt),
         2 => (0..3u32).prop_map(Obstacle::TerminateAtPoll),
     ];
+    prop::option::weighted(0.2, obstacle)
+}
+
+fn call() -> impl Strategy<Value = Call> {
     let heuristic = prop::option::weighted(0.7, select(Decide::ALL.map(|(heuristic, _)| heuristic).to_vec()));
-    (
-        assumptions(),
-        prop::option::weighted(0.2, obstacle),
-        prop::option::weighted(0.2, any::<u64>()),
-        heuristic,
+    (assumptions(), obstacle(), prop::option::weighted(0.2, any::<u64>()), heuristic).prop_map(
+        |(assumptions, obstacle, theory, heuristic)| Call { assumptions, obstacle, theory, heuristic },
     )
-        .prop_map(|(assumptions, obstacle, theory, heuristic)| Call {
-            assumptions,
-            obstacle,
-            theory,
-            heuristic,
-        })
 }
 
 fn declaration() -> impl Strategy<Value = Declaration> {
@@ -223,6 +223,8 @@ fn declaration() -> impl Strategy<Value = Declaration> {
 fn operation(size: Size) -> impl Strategy<Value = Operation> {
     let index = || 0..4usize;
     let clauses = || vec(clause(), 1..if size == Size::Small { 4 } else { 10 });
+    let projection = || vec(pick(), 0..if size == Size::Small { 6 } else { 3 });
+    let kind = select(&[CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime][..]);
     prop_oneof![
         12 => clause().prop_map(Operation::Add),
         60 => call().prop_map(Operation::Solve),
@@ -247,5 +249,11 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
         3 => setting().prop_map(Operation::SetOption),
         1 => Just(Operation::ContinueInClone),
         2 => call().prop_map(Operation::SolveInClone),
+        5 => (projection(), assumptions(), kind)
+            .prop_map(|(picks, assumptions, kind)| Operation::StartEnumeration(picks, assumptions, kind)),
+        25 => (index(), obstacle()).prop_map(|(index, obstacle)| Operation::NextCube(index, obstacle)),
+        1 => index().prop_map(Operation::CloseEnumeration),
+        4 => (projection(), assumptions(), 0..4u8, obstacle())
+            .prop_map(|(picks, assumptions, style, obstacle)| Operation::Cover(picks, assumptions, style, obstacle)),
     ]
 }

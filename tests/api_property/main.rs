@@ -10,6 +10,7 @@ mod case;
 mod circuit;
 #[path = "../common/mod.rs"]
 mod common;
+mod cubes;
 mod nodes;
 mod proof_audit;
 mod reference;

@@ -18,6 +18,8 @@ pub enum Owner {
     Group(Group),
     /// The solve with this number, for its temporary clauses.
     Call(usize),
+    /// An enumeration or a cover, for its blocking clauses and definitions.
+    Private,
 }
 
 pub struct ProofAudit {
@@ -26,6 +28,7 @@ pub struct ProofAudit {
     awaited: VecDeque<(Owner, Vec<i64>)>,
     /// The clauses of a declaration, which come in any order, and not at all if they are adopted.
     allowed: Vec<(Owner, Vec<i64>)>,
+    private_groups_allowed: bool,
     /// The owner of each negated selector.
     guards: HashMap<i64, Owner>,
     retired: HashSet<Owner>,
@@ -40,8 +43,9 @@ impl ProofAudit {
             checker: Checker::new(format),
             awaited: VecDeque::new(),
             allowed: Vec::new(),
+            private_groups_allowed: false,
             guards: HashMap::new(),
-            retired: HashSet::from([Owner::Nobody]),
+            retired: HashSet::from([Owner::Nobody, Owner::Private]),
             derived: HashSet::new(),
         }
     }
@@ -52,6 +56,11 @@ impl ProofAudit {
 
     pub fn allow_input(&mut self, owner: Owner, clause: &[Lit]) {
         self.allowed.push((owner, as_set(&numbers(clause))));
+    }
+
+    /// Until the next `catch_up` has ended, any clause may come in a group that is not the user's.
+    pub fn allow_private_groups(&mut self) {
+        self.private_groups_allowed = true;
     }
 
     pub fn retire(&mut self, owner: Owner) {
@@ -67,6 +76,7 @@ impl ProofAudit {
                 let known = self.is_awaited(&step.literals)
                     || self.allowed.iter().any(|given| is_input(given, &step.literals, &mut self.guards))
                     || self.is_retirement(&clause)
+                    || self.is_private(&step.literals)
                     || hidden.iter().any(|hidden| numbers(hidden) == clause);
                 assert!(known, "{step:?} was never given; the next one given is {:?}", self.awaited.front());
             } else if step.kind == StepKind::Derived {
@@ -75,6 +85,7 @@ impl ProofAudit {
             self.checker.apply(&step).unwrap();
         }
         self.allowed.clear();
+        self.private_groups_allowed = false;
         assert!(self.awaited.is_empty(), "the proof lacks the inputs {:?}", self.awaited);
     }
 
@@ -96,6 +107,11 @@ impl ProofAudit {
             self.awaited.pop_front();
         }
         matches
+    }
+
+    fn is_private(&mut self, literals: &[i64]) -> bool {
+        let guard = literals.last().filter(|&&guard| self.private_groups_allowed && guard <= -FIRST_INVENTED);
+        guard.is_some_and(|&guard| *self.guards.entry(guard).or_insert(Owner::Private) == Owner::Private)
     }
 
     /// A selector that has guarded no clause may be retired too, and must then never guard one.

@@ -8,6 +8,7 @@ use satcore::{Error, Lit};
 use crate::case::{Assumptions, Case, Operation, Pick, Setting};
 use crate::common::formulas::Random;
 use crate::common::{Clause, as_set, lit, negated};
+use crate::cubes::Open;
 use crate::proof_audit::{Owner, ProofAudit};
 use crate::reference::{GroupRecord, Reference};
 use crate::solving::Outcome;
@@ -35,6 +36,7 @@ pub struct Session<'a> {
     /// What the last solve answered.
     pub outcome: Option<Outcome>,
     pub solves: usize,
+    pub enumerations: Vec<Open>,
     /// The positive literal of each variable that was ever picked.
     pub picked: BTreeSet<Lit>,
     assumptions: Vec<Lit>,
@@ -56,6 +58,7 @@ impl<'a> Session<'a> {
             learnt: None,
             outcome: None,
             solves: 0,
+            enumerations: Vec::new(),
             picked: BTreeSet::new(),
             assumptions: Vec::new(),
             activations: Vec::new(),
@@ -109,6 +112,14 @@ impl<'a> Session<'a> {
             }
             Operation::SetLearn(max_length) => self.set_learn(max_length),
             Operation::SetOption(setting) => self.set_option(setting),
+            Operation::StartEnumeration(ref picks, ref assumptions, kind) => {
+                self.start_enumeration(picks, assumptions, kind)
+            }
+            Operation::NextCube(index, obstacle) => self.next_cube(index, obstacle),
+            Operation::CloseEnumeration(index) => self.close_enumeration(index),
+            Operation::Cover(ref picks, ref assumptions, style, obstacle) => {
+                self.cover(picks, assumptions, style, obstacle)
+            }
             Operation::ContinueInClone => *self = self.fork(),
             Operation::SolveInClone(ref call) => {
                 note!(self, "{{");
@@ -339,6 +350,7 @@ impl<'a> Session<'a> {
             proof: None,
             learnt: None,
             outcome: self.outcome.clone(),
+            enumerations: self.enumerations.clone(),
             picked: self.picked.clone(),
             assumptions: self.assumptions.clone(),
             activations: self.activations.clone(),

@@ -27,7 +27,7 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    fn of_model(model: Model<'_>) -> Outcome {
+    pub fn of_model(model: Model<'_>) -> Outcome {
         let literals = model.literals().unwrap();
         assert!(literals.is_sorted_by(|a, b| a.variable() < b.variable()));
         assert!(literals.iter().all(|&lit| model.value(lit) && !model.value(!lit)));
@@ -51,7 +51,7 @@ impl Session<'_> {
     }
 
     /// Returns the stop that the obstacle can cause.
-    fn raise(&mut self, obstacle: Obstacle) -> Option<Stop> {
+    pub fn raise(&mut self, obstacle: Obstacle) -> Option<Stop> {
         note!(self, "// for the next solve only: {obstacle:?}");
         let none = Limits::default();
         let (limits, stop) = match obstacle {
@@ -138,7 +138,7 @@ impl Session<'_> {
         self.solves += 1;
     }
 
-    fn check_model(&self, assumptions: &[Lit], with_theory: bool) {
+    pub fn check_model(&self, assumptions: &[Lit], with_theory: bool) {
         let model = self.solver.model().unwrap();
         let listed: HashSet<Lit> = model.literals().unwrap().into_iter().collect();
         assert!(assumptions.iter().all(|lit| listed.contains(lit)), "the model breaks an assumption");
@@ -179,7 +179,7 @@ impl Session<'_> {
         self.tally.count("core with temporary clauses", usize::from(temporary));
     }
 
-    fn check_learnt_clauses(&self) {
+    pub fn check_learnt_clauses(&self) {
         let Some((max_length, receiver)) = &self.learnt else { return };
         let mut learnt: Vec<Clause> = receiver.try_iter().collect();
         self.tally.count("learnt clause", learnt.len());

@@ -3,6 +3,7 @@
 //! A subcommand is one file with an `Arguments` struct and a `run` function that returns the exit code.
 //! What they share is in `common`.
 
+mod allsat;
 mod atpg;
 mod bmc;
 mod cnf;
@@ -30,6 +31,7 @@ use clap::{Parser, Subcommand};
 enum Command {
     Solve(solve::Arguments),
     Mincost(mincost::Arguments),
+    Allsat(allsat::Arguments),
     Core(core::Arguments),
     Bmc(bmc::Arguments),
     Delay(delay::Arguments),
@@ -43,6 +45,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse_from(with_subcommand(std::env::args_os().collect())) {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Mincost(arguments) => mincost::run(&arguments),
+        Command::Allsat(arguments) => allsat::run(&arguments),
         Command::Core(arguments) => core::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),

@@ -61,7 +61,7 @@ pub fn run(run: &Run, path: &Path, input: Input, decide: Decide, show_model: boo
     Ok(code)
 }
 
-fn warn(run: &Run, path: &Path, circuit: &Circuit) {
+pub fn warn(run: &Run, path: &Path, circuit: &Circuit) {
     warn_if_vacuous(run, path, circuit);
     if !circuit.ports.latches.is_empty() {
         let advice = "only frame 0 is solved: 'satcore bmc' searches later ones";

@@ -11,3 +11,4 @@ pub use failure::{Failure, Outcome};
 pub use flags::Flags;
 pub use run::{Run, create_beside_report, is_standard_output, refuse_overwriting};
 pub use values::Values;
+pub use watch::Watch;

@@ -69,8 +69,8 @@ impl Run<'_> {
         }
     }
 
-    /// Prints the one object of `--json`: the fields of `result`, the solver's statistics, and `seconds`.
-    pub fn print_json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> Outcome<()> {
+    /// The one object of `--json`: the fields of `result`, the solver's statistics, and `seconds`.
+    pub fn json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> impl Serialize {
         #[derive(Serialize)]
         struct Report<'a, T> {
             #[serde(flatten)]
@@ -87,7 +87,11 @@ impl Run<'_> {
             serializer.collect_map(statistics.iter().flat_map(|statistics| statistics.entries()))
         }
 
-        let report = Report { result, statistics, seconds: self.watch.elapsed().as_millis() as f64 / 1000.0 };
+        Report { result, statistics, seconds: self.watch.elapsed().as_millis() as f64 / 1000.0 }
+    }
+
+    pub fn print_json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> Outcome<()> {
+        let report = self.json(result, statistics);
         self.print(|output| {
             serde_json::to_writer(&mut *output, &report)?;
             writeln!(output)

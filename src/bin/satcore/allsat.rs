@@ -1,0 +1,218 @@
+//! `satcore allsat`.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use indicatif::HumanCount;
+use satcore::circuit::{Circuit, Start, Unroller};
+use satcore::formats::{CircuitFormat, read_circuit, read_projected};
+use satcore::{Count, CubeKind, EnumerationSettings, Lit, Result, Session};
+use serde::Serialize;
+
+use crate::common::{Failure, Flags, Outcome, Run, Watch};
+use crate::solve_circuit::warn;
+
+/// Cubes wait for a write until they fill this many bytes, or for this long.
+const BATCH_BYTES: usize = 1 << 16;
+const BATCH_TIME: Duration = Duration::from_millis(50);
+
+/// List or count the models of a DIMACS CNF file, or the inputs under which an output of a circuit is 1
+///
+/// Prints disjoint cubes over the variables of the 'c p show' or 'c ind' lines, by default over all.
+/// Exits with 0 whatever the answer, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The formula or circuit, plain or compressed by gzip, bzip2 or xz; '-' is standard input
+    file: PathBuf,
+
+    /// Print only how many models and cubes there are
+    #[arg(long)]
+    count: bool,
+
+    /// Print whole models
+    #[arg(long)]
+    total: bool,
+
+    /// Print prime cubes: usually fewer and shorter, but they overlap, so models are not counted
+    #[arg(long, conflicts_with = "total")]
+    prime: bool,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+struct Report {
+    status: &'static str,
+    models: Option<String>,
+    cubes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let mut session = Session::from(run.solver());
+    let (variables, free) = match run.unless_stopped(read(&run, arguments, &mut session))? {
+        Some(projection) => projection,
+        None => {
+            let models = (!arguments.prime).then(Count::default);
+            return Report::new(&run, models, 0, true).publish(&run, arguments, &session);
+        }
+    };
+    let kind = match arguments {
+        Arguments { total: true, .. } => CubeKind::Total,
+        Arguments { prime: true, .. } => CubeKind::Prime,
+        _ => CubeKind::Disjoint,
+    };
+    let enumeration = session.start_enumeration(Some(&variables), &[], EnumerationSettings::new(kind))?;
+    let stop = if arguments.count {
+        session.count_models(enumeration)?
+    } else {
+        // The solver's polls write what waits, so that a cube appears even if the next takes long.
+        let stream = Arc::new(Mutex::new(Stream::new(&run)));
+        let polled = Arc::clone(&stream);
+        session.set_terminate(move |_| lock(&polled).poll());
+        let stop = session.for_each_cube(enumeration, |cube| lock(&stream).push(cube))?;
+        lock(&stream).finish()?;
+        stop
+    };
+    let tally = session.tally(enumeration)?;
+    let models = tally.models.map(|models| models.with_free_variables(free));
+    Report::new(&run, models, tally.cubes, stop.is_some()).publish(&run, arguments, &session)
+}
+
+/// Returns the variables to project on, and how many more are shown that no cube needs.
+fn read(run: &Run, arguments: &Arguments, session: &mut Session) -> Result<(Vec<Lit>, usize)> {
+    let mut input = run.open(&arguments.file)?;
+    if CircuitFormat::detect(&mut input)?.is_some() {
+        return Ok((pose(run, &arguments.file, &read_circuit(input)?, session)?, 0));
+    }
+    let mut projection = read_projected(session, input)?;
+    projection.warnings.iter().for_each(|warning| run.warn(warning));
+    if arguments.total {
+        projection.used.append(&mut projection.unused);
+    }
+    Ok((projection.used, projection.unused.len()))
+}
+
+/// Asserts that an output is 1 in frame 0, and numbers the inputs and then the latches that have no reset value.
+fn pose(run: &Run, path: &Path, circuit: &Circuit, session: &mut Session) -> Result<Vec<Lit>> {
+    warn(run, path, circuit);
+    let mut unroller = Unroller::new(circuit, Start::Reset);
+    let latches = circuit.ports.latches.iter().filter(|latch| latch.reset.is_none()).map(|latch| latch.node);
+    let variables = (circuit.ports.inputs.iter().map(|input| input.node).chain(latches))
+        .map(|node| unroller.node(session.graph_mut(), 0, node).and_then(|copy| session.literal(copy)))
+        .collect::<Result<_>>()?;
+    let graph = session.graph_mut();
+    let (allowed, any) = (unroller.all_constraints(graph, 0)?, unroller.any_property(graph, 0)?);
+    let goal = graph.and(allowed, any)?;
+    session.assert_node(goal)?;
+    Ok(variables)
+}
+
+/// Cubes on their way to standard output: `v` lines, or the first field of the JSON object.
+struct Stream {
+    watch: Watch,
+    json: bool,
+    waiting: Vec<u8>,
+    written_at: Duration,
+    cubes: u64,
+    failure: Option<io::Error>,
+}
+
+fn lock(stream: &Mutex<Stream>) -> MutexGuard<'_, Stream> {
+    stream.lock().expect("a panic ends the program")
+}
+
+impl Stream {
+    fn new(run: &Run) -> Stream {
+        let (watch, json) = (run.watch.clone(), run.flags.json);
+        Stream { watch, json, waiting: Vec::new(), written_at: Duration::ZERO, cubes: 0, failure: None }
+    }
+
+    fn push(&mut self, cube: &[Lit]) -> ControlFlow<()> {
+        let (opening, separator, closing) = match (self.json, self.cubes) {
+            (false, _) => ("v ", b' ', "0\n"),
+            (true, 0) => ("{\"solutions\":[[", b',', "]"),
+            (true, _) => (",[", b',', "]"),
+        };
+        self.cubes += 1;
+        self.waiting.extend_from_slice(opening.as_bytes());
+        let mut digits = itoa::Buffer::new();
+        for lit in cube {
+            self.waiting.extend_from_slice(digits.format(lit.get()).as_bytes());
+            self.waiting.push(separator);
+        }
+        self.waiting.pop_if(|last| *last == b',');
+        self.waiting.extend_from_slice(closing.as_bytes());
+        if self.waiting.len() >= BATCH_BYTES {
+            self.write();
+        }
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Tells whether to stop.
+    fn poll(&mut self) -> bool {
+        if !self.waiting.is_empty() && self.watch.elapsed() >= self.written_at + BATCH_TIME {
+            self.write();
+        }
+        self.watch.poll(|| format!("{} cubes", HumanCount(self.cubes))) || self.failure.is_some()
+    }
+
+    fn write(&mut self) {
+        if self.failure.is_none() {
+            let mut output = io::stdout().lock();
+            self.failure = self.watch.suspend(|| output.write_all(&self.waiting).and(output.flush())).err();
+        }
+        self.waiting.clear();
+        self.written_at = self.watch.elapsed();
+    }
+
+    fn finish(&mut self) -> Outcome<()> {
+        self.write();
+        self.failure.take().map_or(Ok(()), |error| Err(Failure::Print(error)))
+    }
+}
+
+impl Report {
+    fn new(run: &Run, models: Option<Count>, cubes: u64, stopped: bool) -> Report {
+        Report {
+            status: if stopped { "incomplete" } else { "complete" },
+            models: models.map(|models| models.to_string()),
+            cubes,
+            reason: stopped.then(|| run.watch.stop_reason().unwrap_or("stopped")),
+        }
+    }
+
+    fn publish(&self, run: &Run, arguments: &Arguments, session: &Session) -> Outcome<u8> {
+        let statistics = session.statistics();
+        if !run.flags.json {
+            run.print(|output| self.print(output))?;
+            run.print_statistics(statistics)?;
+        } else if arguments.count {
+            run.print_json(self, Some(statistics))?;
+        } else {
+            // The first cube has opened the object.
+            let opening = if self.cubes == 0 { "{\"solutions\":[" } else { "" };
+            run.print(|output| {
+                let rest = serde_json::to_string(&run.json(self, Some(statistics)))?;
+                writeln!(output, "{opening}],{}", &rest[1..])
+            })?;
+        }
+        Ok(0)
+    }
+
+    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+        writeln!(output, "s {}", self.status.to_ascii_uppercase())?;
+        self.reason
+            .iter()
+            .try_for_each(|reason| writeln!(output, "c {reason}: these are the counts so far"))?;
+        self.models.iter().try_for_each(|models| writeln!(output, "c models {models}"))?;
+        writeln!(output, "c cubes {}", self.cubes)
+    }
+}

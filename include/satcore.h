@@ -34,7 +34,8 @@
 // There are no more cubes.
 #define SATCORE_NEXT_END 20
 
-
+// As the number of variables of a projection: all that the solver has seen. Their array is not read.
+#define SATCORE_ALL_VARIABLES ~0
 
 // The literal is false.
 #define SATCORE_FALSE 0

@@ -370,6 +370,19 @@ fn larger_formulas_have_the_models_that_blocking_finds() {
 }
 
 #[test]
+fn an_open_enumeration_does_not_override_hints() {
+    let mut session = Session::from(solver_of(&[lits![1, 2].to_vec()]));
+    session.add_temporary_clause(&lits![-1, -2]).unwrap();
+    let enumeration =
+        session.start_enumeration(None, &[], EnumerationSettings::new(CubeKind::Prime)).unwrap();
+    for hints in [lits![1, 2], lits![1, -2], lits![-1, 2]] {
+        session.next_cube(enumeration).unwrap();
+        hints.iter().for_each(|&lit| session.set_phase(lit).unwrap());
+        assert_eq!(find_model(&mut session, &[]), Some(hints.to_vec()));
+    }
+}
+
+#[test]
 fn counts_are_exact_beyond_128_bits() {
     let variables: Vec<Lit> = (1..=200).map(lit).collect();
     let mut session = Session::from(solver_of(std::slice::from_ref(&variables)));

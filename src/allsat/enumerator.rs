@@ -64,7 +64,9 @@ impl Enumerator {
         let method = if kind == CubeKind::Prime {
             let mut sorted: Buffer<Literal> = literals.collect();
             sorted.sort_unstable();
-            Method::Primes { selector: engine.new_selector(), sorted }
+            let selector = engine.new_selector();
+            engine.park_selector(selector);
+            Method::Primes { selector, sorted }
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint))
         };

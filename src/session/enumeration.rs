@@ -109,6 +109,7 @@ impl Session {
                 settings,
                 finished: false,
             };
+            open.conditions.park(&mut solver.engine);
             self.enumerations.started += 1;
             let enumeration = Enumeration(self.enumerations.started);
             self.enumerations.open.insert(enumeration, open);

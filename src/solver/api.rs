@@ -379,7 +379,11 @@ impl Solver {
         self.change(|solver| {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import(lit);
-            solver.engine.hints.push(literal);
+            let Engine { hints, parked, .. } = &mut solver.engine;
+            if hints.is_empty() {
+                hints.extend(parked.iter().map(|&selector| !selector));
+            }
+            hints.push(literal);
             Ok(())
         })
     }

@@ -50,6 +50,8 @@ pub(crate) struct Engine {
     pub(super) refutation: Option<Clause>,
     /// Phase hints, which wait for the next call so that the last model stays as it is.
     pub(super) hints: Buffer<Literal>,
+    /// Live selectors that most calls assume neither way.
+    pub(super) parked: Buffer<Literal>,
     /// Room for a clause being built.
     pub(super) clause: Buffer<Literal>,
 }

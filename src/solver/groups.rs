@@ -36,10 +36,16 @@ impl Engine {
         self.model.flip(!selector);
     }
 
+    /// Notes that calls may leave a selector out until it is retired. Its clauses must not override their hints.
+    pub fn park_selector(&mut self, selector: Literal) {
+        self.parked.push(selector);
+    }
+
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.
     pub fn retire_selector(&mut self, selector: Literal) {
         self.add_clause([!selector]);
         self.drop_definitions(selector);
+        self.parked.retain(|parked| parked.variable() != selector.variable());
         self.unpin(selector);
     }
 }

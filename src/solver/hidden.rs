@@ -108,6 +108,10 @@ impl Pending {
         solver.hidden.clear();
     }
 
+    pub fn park(&self, engine: &mut Engine) {
+        self.temporary.into_iter().for_each(|selector| engine.park_selector(selector));
+    }
+
     pub fn discard(self, engine: &mut Engine) {
         self.temporary.into_iter().for_each(|selector| engine.retire_selector(selector));
     }

@@ -73,6 +73,7 @@ pub use solver::{
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/justification.md")]
 #[doc = include_str!("../docs/delay.md")]
+#[doc = include_str!("../docs/decoder.md")]
 #[doc = include_str!("../docs/mincost.md")]
 #[doc = include_str!("../docs/allsat.md")]
 struct Manual;

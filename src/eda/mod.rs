@@ -2,6 +2,7 @@
 
 mod atpg;
 mod bmc;
+mod decoder;
 mod delay;
 mod induction;
 mod queries;
@@ -12,5 +13,6 @@ pub use atpg::{
     fewest_inputs, net_name,
 };
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
+pub use decoder::{Ambiguity, Decoder, DecoderResult, DecoderSettings, Methods, Parameters, decoder};
 pub use delay::{DelayResult, DelaySettings, GateDelays, delay};
 pub use satisfy::{Satisfaction, Stimulus, satisfy};

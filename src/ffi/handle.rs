@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::circuits::Circuits;
 use super::cover::CoverTerm;
+use super::decoder::Synthesis;
 use super::encoders::Encoders;
 use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, SATCORE_OK, code_of};
 use super::netlists::{NetNumber, Netlists};
@@ -48,6 +49,7 @@ pub(super) struct State {
     /// What the last `satcore_atpg` found, and in which netlist.
     pub atpg: Option<(c_int, AtpgResult)>,
     pub delay: Option<DelayResult>,
+    pub synthesis: Option<Synthesis>,
     pub cover: Option<Cover>,
     pub lent: Lent,
 }
@@ -66,6 +68,7 @@ impl State {
             counterexample: None,
             atpg: None,
             delay: None,
+            synthesis: None,
             cover: None,
             lent: Lent::default(),
         }

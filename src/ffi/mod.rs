@@ -16,6 +16,7 @@ mod convert;
 mod cores;
 mod costs;
 mod cover;
+mod decoder;
 mod delay;
 mod encoders;
 mod errors;

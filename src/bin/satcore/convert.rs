@@ -1,6 +1,6 @@
 //! `satcore convert`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use satcore::Error;
 use satcore::formats::{CircuitFormat, OutputFile, read_circuit, write_circuit};
@@ -39,18 +39,22 @@ struct Report {
     gates: usize,
 }
 
-fn format(extension: &str) -> Result<CircuitFormat, String> {
+pub fn format(extension: &str) -> Result<CircuitFormat, String> {
     CircuitFormat::from_path(format!("circuit.{extension}")).ok_or(format!("expected {EXTENSIONS}"))
+}
+
+/// The format that was asked for, or else the one that the extension names.
+pub fn output_format(asked: Option<CircuitFormat>, output: &Path) -> Outcome<CircuitFormat> {
+    asked.or_else(|| CircuitFormat::from_path(output)).ok_or_else(|| {
+        let output = output.display();
+        Failure::Usage(format!("{output} names no format: expected the extension {EXTENSIONS}, or --format"))
+    })
 }
 
 pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let run = Run::start(&arguments.flags)?;
     let Arguments { circuit: source, output, .. } = arguments;
-    let Some(format) = arguments.format.or_else(|| CircuitFormat::from_path(output)) else {
-        let message =
-            format!("{} names no format: expected the extension {EXTENSIONS}, or --format", output.display());
-        return Err(Failure::Usage(message));
-    };
+    let format = output_format(arguments.format, output)?;
     let to_stdout = is_standard_output(output);
     if to_stdout && run.flags.json {
         return Err(Failure::Usage("--json and the circuit cannot share standard output".into()));

@@ -10,6 +10,7 @@ mod cnf;
 mod common;
 mod convert;
 mod core;
+mod decoder;
 mod delay;
 mod mincost;
 mod options;
@@ -36,6 +37,7 @@ enum Command {
     Bmc(bmc::Arguments),
     Delay(delay::Arguments),
     Atpg(atpg::Arguments),
+    Decoder(decoder::Arguments),
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
     Options(options::Arguments),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Bmc(arguments) => bmc::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),
         Command::Atpg(arguments) => atpg::run(&arguments),
+        Command::Decoder(arguments) => decoder::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),

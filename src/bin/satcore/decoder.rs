@@ -1,0 +1,255 @@
+//! `satcore decoder`.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use indicatif::HumanCount;
+use satcore::circuit::{Circuit, Node, Trace};
+use satcore::eda::{Ambiguity, Decoder, DecoderResult, DecoderSettings, decoder};
+use satcore::formats::{CircuitFormat, read_circuit, write_circuit};
+use satcore::{Error, Session, Stop};
+use serde::Serialize;
+
+use crate::common::{Flags, Outcome, Run, create_beside_report, is_standard_output};
+use crate::convert;
+
+/// Build the circuit that recovers an encoder's inputs from its outputs, or prove that there is none
+///
+/// Exits with 0 whatever the answer, 1 on bad input and 2 on bad usage.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// The encoder in AIGER, BENCH, BLIF or Verilog, plain or compressed; '-' is standard input
+    encoder: PathBuf,
+
+    /// The output that is 1 while the encoder's input is legal; it is no input of the decoder
+    #[arg(long, value_name = "NAME")]
+    valid: Option<String>,
+
+    /// Where to write the decoder, in the format that the extension names; '-' is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    /// The format, whatever the extension: aig, aag, bench, blif or v
+    #[arg(long, value_parser = convert::format)]
+    format: Option<CircuitFormat>,
+
+    /// The greatest delay, and the greatest prefix, to try
+    #[arg(long, value_name = "N", default_value_t = DecoderSettings::default().max_cycles)]
+    max_cycles: usize,
+
+    /// Interpolate a signal that needs more cubes than this
+    #[arg(long, value_name = "N", default_value_t = DecoderSettings::default().max_cubes,
+        value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(..=DecoderSettings::CUBE_LIMIT as u64))]
+    max_cubes: usize,
+
+    /// How much work goes into making the decoder smaller; 0 is none
+    #[arg(long, value_name = "N", default_value_t = DecoderSettings::default().effort)]
+    effort: u32,
+
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+enum Report {
+    Built(Built),
+    Impossible(Impossible),
+    Unknown { reason: &'static str },
+}
+
+#[derive(Serialize)]
+struct Built {
+    d: usize,
+    l: usize,
+    p: usize,
+    latency: usize,
+    warmup: usize,
+    gates: usize,
+    latches: usize,
+    by_sums: usize,
+    by_cubes: usize,
+    by_interpolation: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Impossible {
+    runs: [Sequence; 2],
+    line: Vec<String>,
+    cycle: usize,
+    loop_before: Range<usize>,
+    loop_after: Range<usize>,
+}
+
+#[derive(Serialize)]
+struct Sequence {
+    latches: String,
+    inputs: Vec<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome<u8> {
+    let run = Run::start(&arguments.flags)?;
+    let Arguments { encoder: source, output, .. } = arguments;
+    let format = convert::output_format(arguments.format, output)?;
+    let mut file = create_beside_report(run.flags, source, output, "decoder")?;
+    let encoder = run.unless_stopped(run.open(source).and_then(read_circuit))?;
+    let mut settings = DecoderSettings::default()
+        .with_max_cycles(arguments.max_cycles)
+        .with_max_cubes(arguments.max_cubes)
+        .with_effort(arguments.effort);
+    let mut result = DecoderResult::Stopped(Stop::Terminated);
+    if let Some(encoder) = &encoder {
+        settings.valid =
+            arguments.valid.as_deref().map(|name| find_output(source, encoder, name)).transpose()?;
+        let (mut session, mut watch) = (Session::with_options(run.options.clone()), run.watch.clone());
+        session.set_terminate(move |statistics| {
+            watch.poll(|| format!("{} ticks", HumanCount(statistics.ticks)))
+        });
+        result = decoder(&mut session, encoder, &settings).map_err(|error| match error {
+            Error::InvalidArgument(problem) => {
+                Error::InvalidArgument(format!("{}: {problem}", source.display()))
+            }
+            other => other,
+        })?;
+    }
+
+    let reason = run.watch.stop_reason().unwrap_or("stopped");
+    let report = match result {
+        DecoderResult::Built(decoder) => {
+            write_circuit(&decoder.circuit, format, &mut file)?;
+            file.commit().map_err(|error| Error::Io(error.to_string()))?;
+            Report::Built(Built::new(&decoder, reason)?)
+        }
+        DecoderResult::Impossible(found) => {
+            let encoder = encoder.unwrap_or_default();
+            warn_of_unread_input(&run, source, &encoder);
+            Report::Impossible(Impossible::new(&encoder, settings.valid, found)?)
+        }
+        DecoderResult::BoundReached => Report::Unknown { reason: "cycle limit" },
+        DecoderResult::Stopped(_) => Report::Unknown { reason },
+    };
+    if run.flags.json {
+        run.print_json(&report, None)?;
+    } else if !is_standard_output(output) {
+        run.print(|out| report.print(out))?;
+    } else if !run.flags.quiet || !matches!(report, Report::Built(_)) {
+        let _ = run.watch.suspend(|| report.print(&mut io::stderr()));
+    }
+    Ok(0)
+}
+
+fn find_output(path: &Path, encoder: &Circuit, name: &str) -> satcore::Result<usize> {
+    let names = encoder.ports.outputs.iter().map(|port| port.name.as_deref());
+    names.clone().position(|own| own == Some(name)).ok_or_else(|| {
+        let known: Vec<String> = names.flatten().take(8).map(|name| format!("{name:?}")).collect();
+        let hint = if known.is_empty() {
+            "its outputs have no names".into()
+        } else {
+            format!("the first are {}", known.join(", "))
+        };
+        Error::InvalidArgument(format!("{}: no output is named {name:?}; {hint}", path.display()))
+    })
+}
+
+/// AIGER and BLIF from Yosys keep the clock as an input, which no decoder can recover.
+fn warn_of_unread_input(run: &Run, path: &Path, Circuit { graph, ports }: &Circuit) {
+    let mut is_read = vec![false; graph.size()];
+    for index in 0..graph.size() {
+        graph.gate(Node::at(index)).operands().iter().for_each(|node| is_read[node.index()] = true);
+    }
+    let sinks = ports.outputs.iter().chain(&ports.constraints).map(|port| port.node);
+    sinks.chain(ports.latches.iter().map(|latch| latch.next)).for_each(|node| is_read[node.index()] = true);
+    if let Some(position) = ports.inputs.iter().position(|port| !is_read[port.node.index()]) {
+        let name =
+            ports.inputs[position].name.as_ref().map_or(position.to_string(), |name| format!("{name:?}"));
+        let advice = "if it is the clock, delete the port or pass the encoder as Verilog";
+        run.warn(&format!("{}: warning: nothing reads the input {name}; {advice}", path.display()));
+    }
+}
+
+fn digits(bits: impl IntoIterator<Item = bool>) -> String {
+    bits.into_iter().map(|bit| if bit { '1' } else { '0' }).collect()
+}
+
+impl Built {
+    fn new(decoder: &Decoder, reason: &'static str) -> satcore::Result<Built> {
+        let Decoder { circuit, parameters, methods, stop, .. } = decoder;
+        Ok(Built {
+            d: parameters.delay,
+            l: parameters.length,
+            p: parameters.prefix,
+            latency: parameters.delay,
+            warmup: parameters.warmup(),
+            gates: circuit.gate_count()?,
+            latches: circuit.ports.latches.len(),
+            by_sums: methods.affine,
+            by_cubes: methods.cubes,
+            by_interpolation: methods.interpolation,
+            reason: stop.map(|_| reason),
+        })
+    }
+}
+
+impl Impossible {
+    fn new(encoder: &Circuit, valid: Option<usize>, found: Ambiguity) -> satcore::Result<Impossible> {
+        let wires = encoder.ports.outputs.iter().enumerate().filter(|&(position, _)| Some(position) != valid);
+        let mut line = Vec::new();
+        found.runs[0].replay(encoder, |_, value| {
+            line.push(digits(wires.clone().map(|(_, port)| value(port.node))));
+            Ok(())
+        })?;
+        let runs = found.runs.map(|Trace { latches, inputs }| Sequence {
+            latches: digits(latches),
+            inputs: inputs.into_iter().map(digits).collect(),
+        });
+        Ok(Impossible { runs, line, cycle: found.cycle, loop_before: found.before, loop_after: found.after })
+    }
+
+    fn print(&self, out: &mut dyn Write) -> io::Result<()> {
+        let [first, second] = &self.runs;
+        writeln!(
+            out,
+            "impossible: two runs send the same line from different inputs, however long it is watched"
+        )?;
+        if first.latches != second.latches {
+            writeln!(
+                out,
+                "they start in different states: a decoder that is reset with the encoder may still exist"
+            )?;
+        }
+        if !first.latches.is_empty() {
+            writeln!(out, "latches {} {}", first.latches, second.latches)?;
+        }
+        writeln!(out, "cycle, the two inputs, the line:")?;
+        for (cycle, line) in self.line.iter().enumerate() {
+            let remark = match cycle {
+                _ if cycle == self.cycle => "  differs",
+                _ if self.loop_before.contains(&cycle) => "  loop before",
+                _ if self.loop_after.contains(&cycle) => "  loop after",
+                _ => "",
+            };
+            writeln!(out, "{cycle:>7} {} {} {line}{remark}", first.inputs[cycle], second.inputs[cycle])?;
+        }
+        Ok(())
+    }
+}
+
+impl Report {
+    fn print(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Report::Built(Built { d, l, p, latency, warmup, gates, latches, reason, .. }) => {
+                write!(out, "built and proved: {gates} gates, {latches} latches, latency {latency}, ")?;
+                writeln!(out, "right from cycle {warmup} (d = {d}, l = {l}, p = {p})")?;
+                reason
+                    .iter()
+                    .try_for_each(|reason| writeln!(out, "stopped while making it smaller: {reason}"))
+            }
+            Report::Impossible(impossible) => impossible.print(out),
+            Report::Unknown { reason } => writeln!(out, "unknown: {reason}"),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The signals that are sums of the window: guessed by elimination on the samples, proved, and built from shared XORs.
+
+use std::cmp::Reverse;
+
+use super::budget::{Budget, Step};
+use super::parity::Parities;
+use super::problem::Problem;
+use super::samples::Samples;
+use super::span::{Bits, Span};
+use crate::circuit::{Graph, Node};
+use crate::memory::{Buffer, Heap};
+
+/// A signal that equals the sum of some of the window's, or its negation.
+pub(super) struct Sum {
+    /// Negated as needed.
+    pub signal: Node,
+    /// Positions in the window.
+    pub terms: Bits,
+}
+
+/// The sums among `signals`.
+pub(super) fn find_sums(
+    budget: &mut Budget,
+    problem: &Problem,
+    samples: &mut Samples,
+    signals: &[Node],
+) -> Step<Buffer<Sum>> {
+    let (mut session, mut parities) = (problem.load(budget.session())?, Parities::default());
+    let (mut sums, mut open): (Buffer<Sum>, Buffer<Node>) =
+        (Buffer::new(), signals.iter().copied().collect());
+    // Each refuted guess adds a run that raises the rank, so this ends.
+    while !open.is_empty() {
+        let (mut span, window) = (Span::default(), samples.values(&problem.window)?);
+        for values in &window {
+            span.push(changes(values));
+            budget.charge((problem.window.len() * values.0.len() / 32) as u64)?;
+        }
+        let guessed = std::mem::take(&mut open);
+        for (&signal, values) in guessed.iter().zip(&samples.values(&guessed)?) {
+            let Some(terms) = span.express(changes(values)) else { continue };
+            let signal =
+                signal.negated_if(terms.ones().fold(values.get(0), |sum, term| sum != window[term].get(0)));
+            let graph = session.graph_mut();
+            let differs = terms.ones().fold(signal, |sum, term| graph.make_xor(sum, problem.window[term]));
+            let differs = parities.first(graph, differs);
+            if budget.solve(&mut session, &[differs])? {
+                samples.add_model(&mut session)?;
+                open.push(signal);
+            } else {
+                sums.push(Sum { signal, terms });
+            }
+        }
+    }
+    Ok(sums)
+}
+
+/// Where a signal differs from its value in the first run. A signal and its negation have the same changes.
+pub(super) fn changes(values: &Bits) -> Bits {
+    let first = u64::from(values.get(0)).wrapping_neg();
+    Bits(values.0.iter().map(|word| word ^ first).collect())
+}
+
+/// Builds each sum over the first inputs of `logic`. The pair of terms that most sums have gets its gate first.
+pub(super) fn build_sums(budget: &mut Budget, logic: &mut Graph, sums: &[Sum]) -> Step<Buffer<Node>> {
+    // Each term, with the sums that still need it.
+    let mut terms: Buffer<(Node, Bits)> = Buffer::new();
+    // A count may be out of date, and is then too high.
+    let mut pairs: Heap<(u32, Reverse<[usize; 2]>)> = Heap::default();
+    let mut inputs =
+        (0..logic.inputs().len()).map(|at| (at, (0..sums.len()).filter(move |&sum| sums[sum].terms.get(at))));
+    loop {
+        let (node, readers): (Node, Bits) = if let Some((position, readers)) = inputs.next() {
+            (logic.inputs()[position], readers.collect())
+        } else if let Some((count, Reverse([a, b]))) = pairs.pop() {
+            let [(first, first_readers), (second, second_readers)]: [&(Node, Bits); 2] =
+                [&terms[a], &terms[b]];
+            let now = first_readers.count_common(second_readers);
+            if now < count {
+                if now > 1 {
+                    pairs.push((now, Reverse([a, b])));
+                }
+                continue;
+            }
+            let common: Bits = first_readers.ones().filter(|&sum| second_readers.get(sum)).collect();
+            let node = logic.make_xor(*first, *second);
+            [a, b].into_iter().for_each(|term| terms[term].1.add(&common));
+            (node, common)
+        } else {
+            break;
+        };
+        for (other, (_, others)) in terms.iter().enumerate() {
+            let count = readers.count_common(others);
+            if count > 1 {
+                pairs.push((count, Reverse([other, terms.len()])));
+            }
+        }
+        terms.push((node, readers));
+        budget.charge(terms.len() as u64)?;
+    }
+    let mut nodes: Buffer<Node> = sums.iter().map(|_| Node::FALSE).collect();
+    for (term, readers) in &terms {
+        readers.ones().for_each(|sum| nodes[sum] = logic.make_xor(nodes[sum], *term));
+    }
+    Ok(nodes)
+}

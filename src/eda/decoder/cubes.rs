@@ -1,0 +1,90 @@
+//! A bit's function from enlarged cubes, factored.
+
+use super::budget::{Budget, Step};
+use super::shrink::Bit;
+use crate::circuit::{Circuit, Graph, Node, Port, Ports};
+use crate::error::Result;
+use crate::memory::{Buffer, Map};
+use crate::{Cover, CoverSettings, CoverStatus, Lit, Term};
+
+/// A cover that takes longer has blown up.
+const COVER_TICKS: u64 = 1 << 25;
+
+type Cube = Buffer<Node>;
+
+/// A circuit from the support to the target: the smaller of the covers of its ones and of its zeros.
+/// It is `None` if both need more than `most_cubes`.
+pub(super) fn function_by_cubes(
+    budget: &mut Budget,
+    bit: &Bit,
+    mut most_cubes: usize,
+) -> Step<Option<Circuit>> {
+    let mut session = budget.session();
+    *session.graph_mut() = bit.graph.try_clone()?;
+    session.assert_node(bit.valid)?;
+    let variables =
+        bit.support.iter().map(|&signal| session.literal(signal)).collect::<Result<Buffer<_>>>()?;
+    let target = session.literal(bit.target)?;
+    let mut best: Option<(usize, Circuit)> = None;
+    for negated in [false, true] {
+        let settings = CoverSettings::default().with_max_cubes(Some(most_cubes));
+        let target = target.negated_if(negated);
+        let cover =
+            budget.call(&mut session, COVER_TICKS, |own| own.cover(target, &variables, &[], &settings))?;
+        if cover.status == CoverStatus::Complete {
+            let circuit = circuit_of(&cover, &variables, negated);
+            let gates = circuit.gate_count()?;
+            most_cubes = most_cubes.min(2 * cover.cubes.len() + 2);
+            best = best.filter(|&(least, _)| least <= gates).or(Some((gates, circuit)));
+        }
+    }
+    Ok(best.map(|(_, circuit)| circuit))
+}
+
+fn circuit_of(cover: &Cover, variables: &[Lit], negated: bool) -> Circuit {
+    let (mut graph, mut inputs, mut xors) = (Graph::new(), Map::default(), Buffer::new());
+    for variable in variables {
+        inputs.insert(variable.variable(), graph.make_input().negated_if(variable.is_negative()));
+    }
+    let node_of = |xors: &[Node], term: Term| match term {
+        Term::Literal(lit) => inputs[&lit.variable()].negated_if(lit.is_negative()),
+        Term::Xor { index, negated } => xors[index].negated_if(negated),
+    };
+    for &[a, b] in &cover.xors {
+        xors.push(graph.make_xor(node_of(&xors, a), node_of(&xors, b)));
+    }
+    let cubes = cover.cubes.iter().map(|cube| cube.iter().map(|&term| node_of(&xors, term)).collect());
+    let output = factor(&mut graph, cubes.collect()).negated_if(negated);
+    function(graph, output)
+}
+
+/// A circuit over all inputs of `graph`, with one output.
+pub(super) fn function(graph: Graph, output: Node) -> Circuit {
+    let port = |node| Port { node, name: None };
+    let inputs = graph.inputs().iter().copied().map(port).collect::<Buffer<_>>().into_vec();
+    Circuit { graph, ports: Ports { inputs, outputs: vec![port(output)], ..Ports::default() } }
+}
+
+/// The sum of `cubes`, with the most frequent literals pulled out. Each level of recursion has fewer cubes.
+fn factor(graph: &mut Graph, mut cubes: Buffer<Cube>) -> Node {
+    let mut sum = Node::FALSE;
+    while !cubes.is_empty() {
+        if cubes.iter().any(|cube| cube.is_empty()) {
+            return Node::TRUE;
+        }
+        let mut literals: Buffer<Node> = cubes.iter().flatten().copied().collect();
+        literals.sort_unstable();
+        let literal =
+            literals.chunk_by(Node::eq).max_by_key(|repeats| repeats.len()).expect("no cube is empty")[0];
+        let mut quotient: Buffer<Cube> =
+            cubes.iter().filter(|cube| cube.contains(&literal)).cloned().collect();
+        cubes.retain(|cube| !cube.contains(&literal));
+        let mut common = quotient[0].clone();
+        common.retain(|literal| quotient.iter().all(|cube| cube.contains(literal)));
+        quotient.iter_mut().for_each(|cube| cube.retain(|literal| !common.contains(literal)));
+        let rest = factor(graph, quotient);
+        let product = common.iter().fold(rest, |product, &literal| graph.make_and(product, literal));
+        sum = graph.make_or(sum, product);
+    }
+    sum
+}

@@ -1,0 +1,66 @@
+//! XOR gates as sums of the other nodes, the atoms. Wide parity is hard for search and easy in this form.
+
+use super::span::{Bits, Span};
+use crate::circuit::{Gate, Graph, Node};
+use crate::memory::{Buffer, Map};
+
+/// A longer sum counts as an atom, which bounds the memory for each gate.
+const MOST_ATOMS: usize = 2048;
+
+/// The sums of one growing graph.
+#[derive(Default)]
+pub(super) struct Parities {
+    /// For each gate, its atoms in rising order.
+    sums: Buffer<Buffer<Node>>,
+    /// The first gate with each sum.
+    firsts: Map<Buffer<Node>, Node>,
+}
+
+impl Parities {
+    /// Takes in the gates that are new.
+    pub fn follow(&mut self, graph: &Graph) {
+        for node in (self.sums.len()..graph.size()).map(Node::at) {
+            let sum = match graph.gate(node) {
+                Gate::False => Some(Buffer::new()),
+                Gate::Xor([a, b]) => Some(self.add(a, b)).filter(|sum| sum.len() <= MOST_ATOMS),
+                _ => None,
+            };
+            let sum = sum.unwrap_or_else(|| [node].into_iter().collect());
+            if !self.firsts.contains_key(&sum) {
+                self.firsts.insert(sum.clone(), node);
+            }
+            self.sums.push(sum);
+        }
+    }
+
+    fn add(&self, a: Node, b: Node) -> Buffer<Node> {
+        let mut atoms: Buffer<Node> = self.atoms(a).iter().chain(self.atoms(b)).copied().collect();
+        atoms.sort_unstable();
+        atoms.chunk_by(Node::eq).filter(|repeats| repeats.len() == 1).map(|once| once[0]).collect()
+    }
+
+    /// The atoms that `node` is the sum of, up to a negation.
+    pub fn atoms(&self, node: Node) -> &[Node] {
+        &self.sums[node.index()]
+    }
+
+    /// The first node of `graph` with the same sum as `node`.
+    pub fn first(&mut self, graph: &Graph, node: Node) -> Node {
+        self.follow(graph);
+        self.firsts[&self.sums[node.index()]].negated_if(node.is_negated())
+    }
+
+    /// Those of `candidates` that are sums of some of `signals`.
+    pub fn spanned(&self, signals: &[Node], candidates: impl Iterator<Item = Node>) -> Buffer<Node> {
+        let mut atoms: Buffer<Node> =
+            signals.iter().flat_map(|&signal| self.atoms(signal)).copied().collect();
+        atoms.sort_unstable();
+        atoms.dedup();
+        let vector = |node| -> Option<Bits> {
+            self.atoms(node).iter().map(|atom| atoms.binary_search(atom).ok()).collect()
+        };
+        let mut span = Span::default();
+        signals.iter().filter_map(|&signal| vector(signal)).for_each(|vector| span.push(vector));
+        candidates.filter(|&node| vector(node).is_some_and(|vector| span.contains(vector))).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! What remains once the parameters are known: functions to be found from some signals of a graph to others.
+
+use super::Parameters;
+use super::copies::Copies;
+use super::encoder::Encoder;
+use super::unrolling::Unrolling;
+use crate::circuit::{Graph, Node};
+use crate::error::Result;
+use crate::memory::Buffer;
+use crate::session::Session;
+
+pub(super) struct Problem {
+    pub parameters: Parameters,
+    pub graph: Graph,
+    /// The assertion in each cycle.
+    pub valid: Buffer<Node>,
+    /// What the decoder sees: the line in the latest cycle, then in the one before, and so on.
+    pub window: Buffer<Node>,
+    /// What it must compute.
+    pub targets: Buffer<Node>,
+    /// The signals that the targets pass on their way to the line, and that may be easier to decode: latches, and
+    /// what enters XORs.
+    pub stages: Buffer<Node>,
+}
+
+impl Problem {
+    pub fn new(encoder: &Encoder, parameters: Parameters) -> Result<Problem> {
+        let mut unrolling = Unrolling::new(encoder);
+        (0..=parameters.warmup()).try_for_each(|_| unrolling.add_cycle())?;
+        let window = unrolling.window(parameters);
+        let Unrolling { graph, parities, cycles, .. } = unrolling;
+        let targets = cycles[parameters.prefix].sent.clone();
+
+        let mut is_reached = Buffer::new();
+        is_reached.resize(graph.size(), false);
+        targets.iter().for_each(|target| is_reached[target.index()] = true);
+        for index in 1..graph.size() {
+            is_reached[index] |=
+                graph.gate(Node::at(index)).operands().iter().any(|node| is_reached[node.index()]);
+        }
+        let latches = cycles.iter().flat_map(|cycle| &cycle.state);
+        let atoms = window.iter().flat_map(|&signal| parities.atoms(signal));
+        let mut stages: Buffer<Node> = latches.chain(atoms).map(|node| node.plain()).collect();
+        stages.retain(|&node| is_reached[node.index()] && !graph.gate(node).operands().is_empty());
+        stages.sort_unstable();
+        stages.dedup();
+        let valid = cycles.iter().map(|cycle| cycle.valid).collect();
+        Ok(Problem { parameters, graph, valid, window, targets, stages })
+    }
+
+    /// The number of wires of the line.
+    pub fn width(&self) -> usize {
+        self.window.len() / self.parameters.length
+    }
+
+    /// Gives an empty session the graph, with the same nodes, and asserts that the run is valid.
+    pub fn load(&self, mut session: Session) -> Result<Session> {
+        *session.graph_mut() = self.graph.try_clone()?;
+        self.valid.iter().try_for_each(|&valid| session.assert_node(valid))?;
+        Ok(session)
+    }
+
+    /// A graph for the decoder's logic, with an input for each signal of the window, and where those signals are.
+    pub fn blank_logic(&self) -> (Graph, Copies) {
+        let (mut logic, mut copies) = (Graph::new(), Copies::default());
+        for &signal in &self.window {
+            let input = logic.make_input();
+            if copies.find(signal).is_none() {
+                copies.set(signal, input);
+            }
+        }
+        (logic, copies)
+    }
+}

@@ -1,0 +1,82 @@
+//! The decoder as a sequential circuit, and the proof of that circuit against the encoder.
+
+use super::budget::{Budget, Step};
+use super::copies::{Copies, cone};
+use super::parity::Parities;
+use super::problem::Problem;
+use super::samples::Samples;
+use crate::circuit::{Circuit, Graph, Latch, Node, Port, Ports, Start, Unroller, owned};
+use crate::error::Result;
+use crate::memory::Buffer;
+
+/// Puts shift registers before logic that has an input for each signal of the window. `encoder` gives the names.
+pub(super) fn assemble(
+    problem: &Problem,
+    encoder: &Ports,
+    logic: &Graph,
+    outputs: &[Node],
+) -> Result<Circuit> {
+    let (window, width) = (logic.inputs(), problem.width());
+    let named = |nodes: &[Node], names: &[Port]| {
+        let ports =
+            nodes.iter().zip(names).map(|(&node, port)| Port { node, name: port.name.as_deref().map(owned) });
+        ports.collect::<Buffer<_>>().into_vec()
+    };
+    let mut is_read: Buffer<bool> = window.iter().map(|_| false).collect();
+    for node in &cone(logic, outputs, |_| false) {
+        if let Ok(position) = window.binary_search(node) {
+            (position % width..=position).step_by(width).for_each(|later| is_read[later] = true);
+        }
+    }
+    let latches = (width..window.len()).filter(|&position| is_read[position]).map(|position| Latch {
+        node: window[position],
+        next: window[position - width],
+        reset: Some(false),
+        name: None,
+    });
+    logic.extract_circuit(&Ports {
+        inputs: named(window, &encoder.outputs),
+        latches: latches.collect::<Buffer<_>>().into_vec(),
+        outputs: named(outputs, &encoder.inputs),
+        ..Ports::default()
+    })
+}
+
+/// Whether `decoder`, from any state, gives the targets in the last cycle. Runs that refute it join the samples.
+pub(super) fn prove(
+    budget: &mut Budget,
+    problem: &Problem,
+    decoder: &Circuit,
+    samples: &mut Samples,
+) -> Step<bool> {
+    let (mut unrolled, mut unroller) = (Graph::new(), Unroller::new(decoder, Start::Free));
+    let last = problem.parameters.length - 1;
+    let outputs = decoder.ports.outputs.iter().map(|port| unroller.node(&mut unrolled, last, port.node));
+    let outputs = outputs.collect::<Result<Buffer<Node>>>()?;
+    let mut copies = Copies::default();
+    for (position, &signal) in problem.window.iter().enumerate() {
+        let (age, wire) = (position / problem.width(), position % problem.width());
+        if let Some(input) = unroller.find(last - age, decoder.ports.inputs[wire].node) {
+            copies.set(input, signal);
+        }
+    }
+
+    let (mut session, mut parities) = (problem.load(budget.session())?, Parities::default());
+    let mut is_right = true;
+    for (&output, &target) in outputs.iter().zip(&problem.targets) {
+        let graph = session.graph_mut();
+        // A descrambler cancels its scrambler here, and the solver meets neither.
+        let decoded = copies.copy_by(&unrolled, output, |gate, copies| {
+            let copy = graph.make_like(gate, |operand| copies.of(operand));
+            parities.first(graph, copy)
+        });
+        let differs = graph.make_xor(decoded, target);
+        if budget.solve(&mut session, &[differs])? {
+            samples.add_model(&mut session)?;
+            is_right = false;
+        } else {
+            session.assert_node(!differs)?;
+        }
+    }
+    Ok(is_right)
+}

@@ -1,0 +1,144 @@
+//! Valid runs, many and varied, on which guesses are tried before the solver is asked.
+
+use std::array::from_fn;
+
+use fastrand::Rng;
+
+use super::budget::{Budget, Step};
+use super::problem::Problem;
+use super::span::Bits;
+use crate::circuit::{Gate, Node, Patterns, Simulator};
+use crate::error::{Error, Result};
+use crate::memory::Buffer;
+use crate::session::Session;
+
+const LANES: usize = 256;
+/// The blocks whose runs the solver finds. The others are bred from them.
+const SOLVED_BLOCKS: usize = 3;
+const BLOCKS: usize = 16;
+/// How often the runs of a block are crossed with others and mutated.
+const GENERATIONS: usize = 96;
+/// The most that the solver spends on steering one run.
+const STEERING_TICKS: u64 = 1 << 17;
+
+/// The values of the graph's inputs in `LANES` runs.
+type Block = Buffer<Patterns>;
+
+pub(super) struct Samples<'a> {
+    problem: &'a Problem,
+    blocks: Buffer<Block>,
+    /// The runs added so far. The lanes of the last block beyond them repeat its first.
+    runs: usize,
+    random: Rng,
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(budget: &mut Budget, problem: &'a Problem) -> Step<Samples<'a>> {
+        let mut samples = Samples { problem, blocks: Buffer::new(), runs: 0, random: budget.random()? };
+        let (graph, mut session) = (&problem.graph, problem.load(budget.session())?);
+        if !budget.solve(&mut session, &[])? {
+            return Err(vacuous(problem.valid.len()).into());
+        }
+        let inputs =
+            graph.inputs().iter().map(|&input| session.literal(input)).collect::<Result<Buffer<_>>>()?;
+        // A conjunction is seldom true by chance, so each run is steered through some.
+        let mut rare: Buffer<Node> = (0..graph.size()).map(Node::at).collect();
+        rare.retain(|&node| matches!(graph.gate(node), Gate::And(_)));
+        while samples.runs < SOLVED_BLOCKS * LANES {
+            let random = &mut samples.random;
+            let mut goals: Buffer<Node> =
+                (0..3).filter_map(|_| random.choice(rare.iter().copied())).collect();
+            inputs.iter().try_for_each(|input| session.set_phase(input.negated_if(random.bool())))?;
+            while !goals.is_empty() && budget.try_solve(&mut session, &goals, STEERING_TICKS)? != Some(true) {
+                goals.pop();
+            }
+            if goals.is_empty() {
+                budget.solve(&mut session, &[])?;
+            }
+            samples.add_model(&mut session)?;
+        }
+        // Enough for chance not to put a signal into the span of the window.
+        for index in SOLVED_BLOCKS..BLOCKS + problem.window.len() / LANES {
+            let block = samples.breed(budget, samples.blocks[index % SOLVED_BLOCKS].clone(), GENERATIONS)?;
+            samples.blocks.push(block);
+            samples.runs += LANES;
+        }
+        Ok(samples)
+    }
+
+    /// Adds the run in the last model of a session that [`Problem::load`] has filled.
+    pub fn add_model(&mut self, session: &mut Session) -> Result<()> {
+        let values = self.problem.graph.inputs().iter().map(|&input| session.node_value(input));
+        let (values, lane) = (values.collect::<Result<Buffer<bool>>>()?, self.runs % LANES);
+        if lane == 0 {
+            self.blocks.push(values.iter().map(|&value| [u64::from(value).wrapping_neg(); 4]).collect());
+        }
+        for (patterns, &value) in self.blocks[self.runs / LANES].iter_mut().zip(&values) {
+            let word = &mut patterns[lane / 64];
+            *word = *word & !(1 << (lane % 64)) | u64::from(value) << (lane % 64);
+        }
+        self.runs += 1;
+        Ok(())
+    }
+
+    /// Changes a stretch of the inputs again and again, and keeps the change in each run that stays valid.
+    fn breed(&mut self, budget: &mut Budget, mut block: Block, generations: usize) -> Step<Block> {
+        let Samples { problem, blocks, random, .. } = self;
+        let (mut simulator, width) = (Simulator::new(&problem.graph)?, block.len());
+        for _ in 0..if width == 0 { 0 } else { generations } {
+            let (mut changed, start) = (block.clone(), random.usize(..width));
+            let longest = 2 << random.u32(..6);
+            let stretch = start..width.min(start + random.usize(1..=longest));
+            let (mate, turn, is_crossed) =
+                (&blocks[random.usize(..blocks.len())], random.u32(..64), random.bool());
+            for input in stretch {
+                changed[input] =
+                    from_fn(
+                        |word| if is_crossed { mate[input][word].rotate_left(turn) } else { random.u64(..) },
+                    );
+            }
+            simulate(problem, &changed, &mut simulator)?;
+            let valid: Patterns = from_fn(|word| {
+                problem.valid.iter().fold(!0, |all, &valid| all & simulator.value(valid)[word])
+            });
+            for (old, new) in block.iter_mut().zip(&changed) {
+                *old = from_fn(|word| old[word] & !valid[word] | new[word] & valid[word]);
+            }
+        }
+        budget.charge((generations * problem.graph.size() / 4) as u64)?;
+        Ok(block)
+    }
+
+    pub fn len(&self) -> usize {
+        self.runs
+    }
+
+    /// The values of each of `nodes` in all runs.
+    pub fn values(&self, nodes: &[Node]) -> Result<Buffer<Bits>> {
+        let mut simulator = Simulator::new(&self.problem.graph)?;
+        let mut values: Buffer<Bits> = nodes.iter().map(|_| Bits::default()).collect();
+        for block in &self.blocks {
+            simulate(self.problem, block, &mut simulator)?;
+            for (bits, &node) in values.iter_mut().zip(nodes) {
+                bits.0.extend_from_slice(&simulator.value(node));
+            }
+        }
+        Ok(values)
+    }
+}
+
+fn simulate(problem: &Problem, block: &Block, simulator: &mut Simulator) -> Result<()> {
+    for (&input, &patterns) in problem.graph.inputs().iter().zip(block) {
+        simulator.set(input, patterns)?;
+    }
+    simulator.run();
+    Ok(())
+}
+
+/// The error for an encoder that has no valid run as long as its decoder's warm-up: anything would decode it.
+fn vacuous(cycles: usize) -> Error {
+    Error::InvalidArgument(match cycles {
+        1 => "the encoder's assertion never holds".into(),
+        _ => format!("the encoder's assertion never holds for {cycles} cycles in a row"),
+    })
+}

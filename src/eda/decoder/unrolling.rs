@@ -1,0 +1,62 @@
+//! The encoder over some cycles, from any state.
+
+use super::Parameters;
+use super::encoder::Encoder;
+use super::parity::Parities;
+use crate::circuit::{Graph, Node, Start, Unroller};
+use crate::error::Result;
+use crate::memory::Buffer;
+
+/// One cycle, as nodes of the unrolling.
+pub(super) struct Cycle {
+    pub valid: Node,
+    pub sent: Buffer<Node>,
+    pub line: Buffer<Node>,
+    /// The encoder's live latches at the start of the cycle.
+    pub state: Buffer<Node>,
+}
+
+pub(super) struct Unrolling<'a> {
+    pub encoder: &'a Encoder,
+    pub graph: Graph,
+    pub parities: Parities,
+    pub cycles: Buffer<Cycle>,
+    unroller: Unroller<'a>,
+}
+
+impl<'a> Unrolling<'a> {
+    pub fn new(encoder: &'a Encoder) -> Unrolling<'a> {
+        let unroller = Unroller::new(&encoder.circuit, Start::Free);
+        Unrolling {
+            encoder,
+            graph: Graph::new(),
+            parities: Parities::default(),
+            cycles: Buffer::new(),
+            unroller,
+        }
+    }
+
+    pub fn add_cycle(&mut self) -> Result<()> {
+        let (encoder, frame) = (self.encoder, self.cycles.len());
+        let mut copy = |node| self.unroller.node(&mut self.graph, frame, node);
+        self.cycles.push(Cycle {
+            state: encoder.state.iter().map(|&node| copy(node)).collect::<Result<_>>()?,
+            sent: encoder.sent.iter().map(|&node| copy(node)).collect::<Result<_>>()?,
+            valid: copy(encoder.valid)?,
+            line: encoder.circuit.ports.outputs.iter().map(|port| copy(port.node)).collect::<Result<_>>()?,
+        });
+        self.parities.follow(&self.graph);
+        Ok(())
+    }
+
+    /// The signals that a decoder sees, the latest cycle first.
+    pub fn window(&self, parameters: Parameters) -> Buffer<Node> {
+        let cycles = self.cycles[..=parameters.warmup()].iter().rev().take(parameters.length);
+        cycles.flat_map(|cycle| &cycle.line).copied().collect()
+    }
+
+    /// The node of a latch in cycle 0, if it is live.
+    pub fn start_of(&self, latch: Node) -> Option<Node> {
+        self.unroller.find(0, latch)
+    }
+}

@@ -1,0 +1,136 @@
+//! Decoder synthesis, against a search of the explicit states and against simulation.
+
+mod codes;
+mod explicit;
+#[cfg(feature = "cli")]
+mod program;
+
+use explicit::{Machine, step};
+use satcore::circuit::Circuit;
+use satcore::eda::{Decoder, DecoderResult, DecoderSettings, decoder};
+use satcore::{Error, Limits, Session, Stop};
+
+#[test]
+fn random_encoders_agree_with_explicit_search() {
+    let (mut impossible, mut deep, mut by_cubes, mut by_interpolation) = (0, 0, 0, 0);
+    for seed in 0..600 {
+        let machine = Machine::random(seed);
+        let settings = DecoderSettings::default().with_valid(Some(0)).with_effort(u32::from(seed % 4 < 2));
+        let settings = if seed % 3 == 0 { settings.with_max_cubes(0) } else { settings };
+        match (decoder(&mut Session::new(), &machine.circuit(), &settings), machine.least_parameters()) {
+            (Ok(DecoderResult::Built(built)), Some(least)) => {
+                assert_eq!(built.parameters, least, "seed {seed}");
+                machine.check_decoder(&built);
+                deep += usize::from(least.warmup() > 1);
+                by_cubes += built.methods.cubes;
+                by_interpolation += built.methods.interpolation;
+            }
+            (Ok(DecoderResult::Impossible(ambiguity)), None) => {
+                machine.check_ambiguity(&ambiguity);
+                impossible += 1;
+            }
+            (Err(Error::InvalidArgument(_)), Some(least)) => assert!(!machine.can_run(least.warmup() + 1)),
+            (_, least) => panic!("seed {seed}: expected {least:?}"),
+        }
+    }
+    assert!([impossible, deep, by_cubes, by_interpolation].iter().all(|&count| count > 20));
+}
+
+fn assert_recovers(encoder: &Circuit, Decoder { circuit, parameters, .. }: &Decoder) {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut bits = |count: usize| (0..count).map(|_| random.bool()).collect::<Vec<_>>();
+    let (mut sender, mut receiver) = (bits(encoder.ports.latches.len()), bits(circuit.ports.latches.len()));
+    let sent: Vec<_> = (0..500).map(|_| bits(encoder.ports.inputs.len())).collect();
+    for (cycle, input) in sent.iter().enumerate() {
+        let (line, decoded);
+        (line, sender) = step(encoder, input, &sender);
+        (decoded, receiver) = step(circuit, &line, &receiver);
+        assert!(cycle < parameters.warmup() || decoded == sent[cycle - parameters.delay]);
+    }
+}
+
+/// Within so few ticks that enumeration or search on parity could not do it.
+fn build(encoder: &Circuit, settings: DecoderSettings) -> Box<Decoder> {
+    let mut session = Session::new();
+    session.set_limits(Limits { ticks: Some(100_000_000), ..Limits::default() });
+    let Ok(DecoderResult::Built(built)) = decoder(&mut session, encoder, &settings) else {
+        panic!("no decoder")
+    };
+    assert_recovers(encoder, &built);
+    built
+}
+
+fn plain() -> DecoderSettings {
+    DecoderSettings::default().with_effort(0)
+}
+
+#[test]
+fn dense_parity_takes_no_enumeration() {
+    let built = build(&codes::dense_parity(48), plain());
+    assert_eq!((built.methods.affine, built.methods.cubes, built.methods.interpolation), (48, 0, 0));
+    // Without shared XORs, each sum would take about 24.
+    assert!(built.circuit.gate_count().unwrap() < 48 * 14);
+}
+
+#[test]
+fn parity_is_undone_before_the_tables_under_it() {
+    let built = build(&codes::tables_under_parity(32), plain());
+    assert!(built.methods.affine >= 32 && built.methods.interpolation == 0);
+}
+
+#[test]
+fn an_adder_is_undone_through_its_carries() {
+    let built = build(&codes::accumulator(20), plain());
+    assert!(built.methods.interpolation == 0 && built.circuit.gate_count().unwrap() < 20 * 16);
+}
+
+#[test]
+fn interpolation_takes_over_from_cubes() {
+    assert!(build(&codes::tables(6, 6), plain().with_max_cubes(2)).methods.interpolation > 0);
+}
+
+#[test]
+fn effort_saves_gates() {
+    let gates =
+        |effort| build(&codes::tables(5, 5), plain().with_effort(effort)).circuit.gate_count().unwrap();
+    assert!(gates(1) < gates(0));
+}
+
+#[test]
+fn a_limit_gives_no_decoder_or_a_right_one() {
+    let (encoder, mut stopped, mut unfinished) = (codes::tables(5, 5), 0, 0);
+    for ticks in (0..12).map(|power| 1000 << power) {
+        let (mut session, limits) = (Session::new(), Limits { ticks: Some(ticks), ..Limits::default() });
+        session.set_limits(limits);
+        match decoder(&mut session, &encoder, &DecoderSettings::default()).unwrap() {
+            DecoderResult::Stopped(Stop::TickLimit) => stopped += 1,
+            DecoderResult::Built(built) if built.stop == Some(Stop::TickLimit) => {
+                assert_recovers(&encoder, &built);
+                unfinished += 1;
+            }
+            _ => panic!("{ticks} ticks are too few to finish"),
+        }
+        assert_eq!(session.limits(), limits);
+    }
+    assert!(stopped > 0 && unfinished > 0);
+}
+
+#[test]
+fn bounds_and_stoppers_are_obeyed() {
+    let (encoder, mut session) = (codes::accumulator(4), Session::new());
+    let bounded = decoder(&mut session, &encoder, &plain().with_max_cycles(0));
+    assert!(matches!(bounded, Ok(DecoderResult::BoundReached)));
+    for bad in [plain().with_valid(Some(4)), plain().with_max_cubes(usize::MAX)] {
+        assert!(matches!(decoder(&mut session, &encoder, &bad), Err(Error::InvalidArgument(_))));
+    }
+    session.interrupter().interrupt();
+    assert!(matches!(
+        decoder(&mut session, &encoder, &plain()),
+        Ok(DecoderResult::Stopped(Stop::Interrupted))
+    ));
+    session.set_limits(Limits { conflicts: Some(2), ..Limits::default() });
+    assert!(matches!(
+        decoder(&mut session, &encoder, &plain()),
+        Ok(DecoderResult::Stopped(Stop::ConflictLimit))
+    ));
+}

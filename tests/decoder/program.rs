@@ -1,0 +1,83 @@
+//! `satcore decoder`, and the worked example of the manual.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const NRZI: &str = "INPUT(data)\nINPUT(test)\nOUTPUT(ok)\nOUTPUT(line)\n\
+                    ok = NOT(test)\nline = DFF(next)\nnext = XOR(line, data, test)\n";
+
+/// Runs the program in a folder that holds `encoder` and an old `out.aag`, and returns that file too.
+fn run(encoder: &str, arguments: &str) -> (i32, String, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("encoder"), encoder).unwrap();
+    fs::write(folder.path().join("out.aag"), "old").unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
+    command.args(["decoder", "encoder"]).args(arguments.split(' ')).current_dir(&folder).env_clear();
+    let (done, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+    let written = fs::read_to_string(folder.path().join("out.aag")).unwrap();
+    (done.status.code().unwrap(), text(done.stdout), text(done.stderr), written)
+}
+
+fn assert_reports(arguments: &str, expected: Value) -> (Value, String) {
+    let (code, output, _, written) = run(NRZI, &format!("-o out.aag --json {arguments}"));
+    assert_eq!(code, 0);
+    let report: Value = serde_json::from_str(&output).unwrap();
+    for (field, value) in expected.as_object().unwrap() {
+        assert_eq!(&report[field], value, "{field} of {output}");
+    }
+    (report, written)
+}
+
+#[test]
+fn each_status_is_reported_and_only_a_decoder_is_written() {
+    let built = json!({"status": "built", "d": 1, "l": 2, "p": 0, "latency": 1, "warmup": 1, "gates": 1});
+    let (_, written) = assert_reports("--valid ok", built);
+    assert!(written.starts_with("aag 5 1 1 2 3\n") && written.ends_with("i0 line\no0 data\no1 test\n"));
+    let bounded = json!({"status": "unknown", "reason": "cycle limit"});
+    assert_eq!(assert_reports("--valid ok --max-cycles 0", bounded).1, "old");
+
+    let (report, written) = assert_reports("--valid line", json!({"status": "impossible"}));
+    let cycle = report["cycle"].as_u64().unwrap() as usize;
+    assert_ne!(report["runs"][0]["inputs"][cycle], report["runs"][1]["inputs"][cycle]);
+    assert_eq!(written, "old");
+}
+
+#[test]
+fn mistakes_are_explained() {
+    let (code, _, error, written) = run(NRZI, "--valid fine -o out.aag");
+    assert!(code == 1 && error.contains("no output is named \"fine\"") && written == "old", "{error}");
+    assert_eq!(run(NRZI, "-o out.txt").0, 2);
+    assert_eq!(run(NRZI, "-o - --format v --json").0, 2);
+    let (code, _, error, _) = run("aag 1 1 0 2 0\n2\n2\n0\no1 ok\n", "--valid ok -o out.aag");
+    assert!(code == 1 && error.contains("assertion never holds"), "{error}");
+    let (_, output, error, _) = run("aag 2 2 0 1 0\n2\n4\n4\ni0 clk\n", "-o out.aag");
+    assert!(output.starts_with("impossible") && error.contains("nothing reads the input \"clk\""));
+}
+
+/// Runs the commands of the manual's example as they stand there.
+#[test]
+fn the_worked_example_runs() {
+    if let Some(missing) =
+        ["yosys", "iverilog"].iter().find(|tool| Command::new(tool).arg("-V").output().is_err())
+    {
+        // Unlike `eprintln!`, this is not captured.
+        return writeln!(io::stderr(), "the worked example is skipped: {missing} is not installed").unwrap();
+    }
+    let manual = fs::read_to_string(Path::new(ROOT).join("docs/decoder.md")).unwrap();
+    let script = manual.split_once("cd examples/8b10b\n").unwrap().1.split_once("```").unwrap().0;
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["encoder.v", "testbench.v"] {
+        fs::copy(Path::new(ROOT).join("examples/8b10b").join(name), folder.path().join(name)).unwrap();
+    }
+    let script =
+        format!("satcore() {{ \"$0\" \"$@\" --effort 1; }}\n{script}\nyosys -q -p 'check -assert' decoder.v");
+    let mut command = Command::new("sh");
+    let done =
+        command.args(["-ec", &script, env!("CARGO_BIN_EXE_satcore")]).current_dir(&folder).output().unwrap();
+    assert!(done.status.success() && done.stdout.ends_with(b"10000 characters, 0 errors\n"), "{done:?}");
+}

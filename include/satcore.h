@@ -121,6 +121,21 @@
 // One solve for each literal of a cube, in the order of the variables.
 #define SATCORE_LIFTING_LITERALS 1
 
+// The search ended early.
+#define SATCORE_DECODER_STOPPED 0
+
+// `max_cycles` allows neither a decoder nor a proof that there is none.
+#define SATCORE_DECODER_BOUND_REACHED 1
+
+// A decoder was built and proved.
+#define SATCORE_DECODER_BUILT 10
+
+// No decoder works from a finite window of the line and an unknown state.
+#define SATCORE_DECODER_IMPOSSIBLE 20
+
+// For an argument of `satcore_decoder`: no assertion, or the default of a setting.
+#define SATCORE_DECODER_DEFAULT -1
+
 // The length of an array of gate delays, which is indexed by SATCORE_GATE_* values.
 #define SATCORE_DELAY_KINDS 12
 
@@ -904,6 +919,49 @@ int satcore_cover_cube(satcore_solver *solver, size_t index, const satcore_term 
 // After SATCORE_COVER_UNDETERMINED: lends values of the variables with which the target can be both true and
 // false, until the next cover.
 int satcore_cover_undetermined(satcore_solver *solver, const int32_t **literals, size_t *count);
+
+// Builds the circuit that recovers the inputs of `encoder` from its outputs, or proves that there is none.
+// `valid` is the position of the output that is the assertion. The delay and the prefix are at most `max_cycles`,
+// a signal that needs more than `max_cubes` is interpolated, and `effort` goes into making the decoder smaller.
+// Each of the four may be SATCORE_DECODER_DEFAULT.
+//
+// Returns a SATCORE_DECODER_* value, and stores the decoder's circuit, or 0, and a SATCORE_STOP_* value. A decoder
+// that is built despite a stop is proved, but may be larger. It works apart from the solver's clauses, as
+// `satcore_bmc` does.
+int satcore_decoder(satcore_solver *solver,
+                    int encoder,
+                    int valid,
+                    int max_cycles,
+                    int max_cubes,
+                    int effort,
+                    int *decoder,
+                    int *stop);
+
+// Stores the parameters d, l and p of the last decoder. Its latency is d, and it is right from cycle p + d.
+int satcore_decoder_parameters(satcore_solver *solver, size_t *delay, size_t *length, size_t *prefix);
+
+// Stores how many signals of the last decoder were found as sums, by cubes and by interpolation.
+int satcore_decoder_methods(satcore_solver *solver,
+                            size_t *affine,
+                            size_t *cubes,
+                            size_t *interpolation);
+
+// Stores a cycle in which the two runs of the last ambiguity differ in their inputs, and the cycles before it and
+// after it that both can repeat, each from its start to just before its end. The runs have `after_end` cycles.
+int satcore_ambiguity(satcore_solver *solver,
+                      size_t *cycle,
+                      size_t *before_start,
+                      size_t *before_end,
+                      size_t *after_start,
+                      size_t *after_end);
+
+// Lends, of run 0 or 1 of the last ambiguity, the value of each latch in cycle 0 and of each input in `cycle`,
+// until the next `satcore_decoder`.
+int satcore_ambiguity_run(satcore_solver *solver,
+                          size_t run,
+                          size_t cycle,
+                          const bool **latches,
+                          const bool **inputs);
 
 // Reads lines such as `NAND 12` into `delays`, which has room for SATCORE_DELAY_KINDS numbers.
 int satcore_read_delays(satcore_solver *solver, const char *path, uint32_t *delays);

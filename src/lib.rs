@@ -21,7 +21,7 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
 //! | [`formats`] | formulas, circuits, proofs and other files, read and written |
-//! | [`eda`] | model checking, test patterns and true delay |
+//! | [`eda`] | model checking, test patterns, true delay and decoders |
 //! | `session` | [`Session`]: a solver with its circuit and objectives |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
 //! | `allsat` | all models, as disjoint or prime cubes, and covers |

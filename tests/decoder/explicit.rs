@@ -35,7 +35,9 @@ impl Machine {
         let (states, shifts, is_registered, is_strict) =
             (1 << latches, random.bool(), random.bool(), random.bool());
         let row = |state: usize| {
-            let line = random.usize(..1 << wires);
+            // Most lines that come from a shift register show its oldest bits, which makes for a delay.
+            let oldest = state >> latches.saturating_sub(inputs);
+            let line = if shifts && random.u8(..8) > 0 { oldest } else { random.usize(..1 << wires) };
             let entry = |input: usize| Entry {
                 next: if shifts { (state << inputs | input) % states } else { random.usize(..states) },
                 line: if is_registered { line } else { random.usize(..1 << wires) },

@@ -13,7 +13,7 @@ use satcore::{Error, Limits, Session, Stop};
 #[test]
 fn random_encoders_agree_with_explicit_search() {
     let (mut impossible, mut deep, mut by_cubes, mut by_interpolation) = (0, 0, 0, 0);
-    for seed in 0..600 {
+    for seed in 0..1000 {
         let machine = Machine::random(seed);
         let settings = DecoderSettings::default().with_valid(Some(0)).with_effort(u32::from(seed % 4 < 2));
         let settings = if seed % 3 == 0 { settings.with_max_cubes(0) } else { settings };
@@ -33,7 +33,8 @@ fn random_encoders_agree_with_explicit_search() {
             (_, least) => panic!("seed {seed}: expected {least:?}"),
         }
     }
-    assert!([impossible, deep, by_cubes, by_interpolation].iter().all(|&count| count > 20));
+    let counts = [impossible, deep, by_cubes, by_interpolation];
+    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
 }
 
 fn assert_recovers(encoder: &Circuit, Decoder { circuit, parameters, .. }: &Decoder) {

@@ -23,8 +23,8 @@ fn run(encoder: &str, arguments: &str) -> (i32, String, String, String) {
     (done.status.code().unwrap(), text(done.stdout), text(done.stderr), written)
 }
 
-fn assert_reports(arguments: &str, expected: Value) -> (Value, String) {
-    let (code, output, _, written) = run(NRZI, &format!("-o out.aag --json {arguments}"));
+fn assert_reports(encoder: &str, arguments: &str, expected: Value) -> (Value, String) {
+    let (code, output, _, written) = run(encoder, &format!("-o out.aag --json {arguments}"));
     assert_eq!(code, 0);
     let report: Value = serde_json::from_str(&output).unwrap();
     for (field, value) in expected.as_object().unwrap() {
@@ -36,12 +36,13 @@ fn assert_reports(arguments: &str, expected: Value) -> (Value, String) {
 #[test]
 fn each_status_is_reported_and_only_a_decoder_is_written() {
     let built = json!({"status": "built", "d": 1, "l": 2, "p": 0, "latency": 1, "warmup": 1, "gates": 1});
-    let (_, written) = assert_reports("--valid ok", built);
+    let (_, written) = assert_reports(NRZI, "--valid ok", built);
     assert!(written.starts_with("aag 5 1 1 2 3\n") && written.ends_with("i0 line\no0 data\no1 test\n"));
     let bounded = json!({"status": "unknown", "reason": "cycle limit"});
-    assert_eq!(assert_reports("--valid ok --max-cycles 0", bounded).1, "old");
+    assert_eq!(assert_reports(NRZI, "--valid ok --max-cycles 0", bounded).1, "old");
 
-    let (report, written) = assert_reports("--valid line", json!({"status": "impossible"}));
+    let unguarded = NRZI.replace("NOT(test)", "XNOR(test, test)");
+    let (report, written) = assert_reports(&unguarded, "--valid ok", json!({"status": "impossible"}));
     let cycle = report["cycle"].as_u64().unwrap() as usize;
     assert_ne!(report["runs"][0]["inputs"][cycle], report["runs"][1]["inputs"][cycle]);
     assert_eq!(written, "old");

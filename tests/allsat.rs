@@ -11,7 +11,8 @@ use common::{Clause, find_model, lit, solver_of};
 use satcore::circuit::Node;
 use satcore::formats::{Input, read_projected};
 use satcore::{
-    CubeKind, Enumeration, EnumerationSettings, Error, Halt, Limits, Lit, Next, Session, Solver, Stop, lits,
+    Context, CubeKind, Enumeration, EnumerationSettings, Error, Halt, Limits, Lit, Next, Propagator, Session,
+    Solver, Stop, lits,
 };
 
 const KINDS: [CubeKind; 3] = [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime];
@@ -269,6 +270,51 @@ fn a_stopped_enumeration_resumes() {
         judge.finish(problem);
     });
     assert!(stops.get() > 1000);
+}
+
+#[test]
+fn calls_that_are_each_too_short_for_a_prime_cube_add_up() {
+    // Each shown variable equals a hidden one, so that it takes a question to drop it.
+    let equal = |at: i32| [vec![lit(at), lit(-at - 30)], vec![lit(-at), lit(at + 30)]];
+    let mut session = Session::from(solver_of(&Vec::from_iter((1..=30).flat_map(equal))));
+    let variables: Vec<Lit> = (1..=8).map(lit).collect();
+    let enumeration =
+        session.start_enumeration(Some(&variables), &[], EnumerationSettings::new(CubeKind::Prime)).unwrap();
+    session.set_limits(Limits { ticks: Some(300), ..Limits::default() });
+    let stops = (0..1000).position(|_| session.next_cube(enumeration) == Ok(Next::Cube(&[])));
+    assert!(stops > Some(1), "{stops:?}");
+}
+
+#[test]
+fn a_prime_cube_that_a_stop_left_unfinished_respects_new_clauses() {
+    struct Giver(Option<Clause>);
+    impl Propagator for Giver {
+        fn propagate(&mut self, context: &mut Context<'_>) {
+            self.0.take().iter().for_each(|clause| context.add_clause(clause));
+        }
+    }
+    for_each_case(600, |random, problem, _| {
+        let mut judge = problem.start(random, EnumerationSettings::new(CubeKind::Prime));
+        for _ in 0..12 {
+            problem.session.set_limits(Limits { ticks: Some(random.below(60) as u64), ..Limits::default() });
+            _ = judge.step(problem);
+            problem.session.set_limits(Limits::default());
+            match random.below(3) {
+                0 => problem.add_random_clause(random),
+                1 => {
+                    let clause = problem.random_literals(random, 2);
+                    clause.iter().for_each(|&lit| problem.session.observe(lit, true).unwrap());
+                    let mut giver = Giver(Some(clause.clone()));
+                    problem.session.solve_with(&[], &mut giver).unwrap();
+                    if giver.0.is_none() {
+                        problem.models.retain(|&row| clause.iter().any(|&lit| holds(row, lit)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        judge.finish(problem);
+    });
 }
 
 #[test]

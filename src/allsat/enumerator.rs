@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::count::{Histogram, Tally};
-use super::primes::Prime;
+use super::primes::{Prime, Unfinished};
 use super::splits::Splits;
 use crate::error::Result;
 use crate::lit::Lit;
@@ -36,7 +36,7 @@ pub(crate) enum Progress {
 #[derive(Clone)]
 enum Method {
     Splits(Splits),
-    Primes { selector: Literal, sorted: Buffer<Literal> },
+    Primes { selector: Literal, sorted: Buffer<Literal>, unfinished: Option<Unfinished> },
 }
 
 pub(crate) type Visitor<'a> = dyn FnMut(&[Lit]) -> ControlFlow<()> + 'a;
@@ -66,7 +66,7 @@ impl Enumerator {
             sorted.sort_unstable();
             let selector = engine.new_selector();
             engine.park_selector(selector);
-            Method::Primes { selector, sorted }
+            Method::Primes { selector, sorted, unfinished: None }
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint))
         };
@@ -92,11 +92,12 @@ impl Enumerator {
                 cube.extend(places.filter_map(|(&(lit, _), value)| Some(lit.negated_if(!value.take()?))));
                 visit(cube)
             }),
-            Method::Primes { selector, sorted } => {
+            Method::Primes { selector, sorted, unfinished } => {
                 let mut literals = Buffer::new();
                 loop {
-                    let progress = Prime { engine, base, projection: sorted, selector: *selector }
-                        .find(&mut literals)?;
+                    let progress =
+                        Prime { engine, base, projection: sorted, selector: *selector, unfinished }
+                            .find(&mut literals)?;
                     if progress != Progress::Paused {
                         return Ok(progress);
                     }

@@ -59,23 +59,26 @@ impl Queries<'_> {
         self.answer(conflicts, |session| session.justify(goal, decide))
     }
 
+    /// What remains of the limits.
+    pub fn left(&self) -> Limits {
+        let (limits, now) = (self.limits, self.session.statistics());
+        Limits {
+            conflicts: limits
+                .conflicts
+                .map(|limit| limit.saturating_sub(now.conflicts - self.conflicts_before)),
+            ticks: limits.ticks.map(|limit| limit.saturating_sub(now.ticks - self.ticks_before)),
+            time: limits.time.map(|limit| limit.saturating_sub(self.started.elapsed())),
+        }
+    }
+
     fn answer(
         &mut self,
         conflicts: Option<u64>,
         solve: impl FnOnce(&mut Session) -> Result<Answer<'_>>,
     ) -> Result<Reply> {
-        let (limits, now) = (self.limits, self.session.statistics());
-        let left = Limits {
-            conflicts: limits
-                .conflicts
-                .map(|limit| limit.saturating_sub(now.conflicts - self.conflicts_before))
-                .into_iter()
-                .chain(conflicts)
-                .min(),
-            ticks: limits.ticks.map(|limit| limit.saturating_sub(now.ticks - self.ticks_before)),
-            time: limits.time.map(|limit| limit.saturating_sub(self.started.elapsed())),
-        };
-        self.session.set_limits(left);
+        let left = self.left();
+        self.session
+            .set_limits(Limits { conflicts: left.conflicts.into_iter().chain(conflicts).min(), ..left });
         Ok(match solve(self.session)? {
             Answer::Sat(_) => Reply::Possible,
             Answer::Unsat(_) => Reply::Impossible,

@@ -91,12 +91,7 @@ pub(super) unsafe fn search_in(
 
 /// Runs a job in a session of its own, which has the options and limits of `solver` and stops as it would.
 pub(super) fn apart<T>(solver: &mut Session, job: impl FnOnce(&mut Session) -> T) -> T {
-    let mut session = Session::with_options(solver.options().clone());
-    session.set_limits(solver.limits());
-    session.swap_stoppers(solver);
-    let result = job(&mut session);
-    session.swap_stoppers(solver);
-    result
+    solver.delegate(&mut solver.assistant(), solver.limits(), job)
 }
 
 pub(super) fn answer_code(answer: Answer<'_>) -> c_int {

@@ -153,6 +153,25 @@ impl Session {
         self.graph.add_circuit(circuit)
     }
 
+    /// An empty session with the same options.
+    pub(crate) fn assistant(&self) -> Session {
+        Session::with_options(self.options().clone())
+    }
+
+    /// Runs `job` in `assistant`, within `limits`. Meanwhile this session's interrupter and terminate callback stop it.
+    pub(crate) fn delegate<T>(
+        &mut self,
+        assistant: &mut Session,
+        limits: crate::Limits,
+        job: impl FnOnce(&mut Session) -> T,
+    ) -> T {
+        assistant.set_limits(limits);
+        assistant.swap_stoppers(self);
+        let result = job(assistant);
+        assistant.swap_stoppers(self);
+        result
+    }
+
     /// Refuses nodes that the graph lacks, and a solver that was swapped in through `DerefMut`.
     fn check(&mut self, nodes: &[Node]) -> Result<()> {
         if !self.seal.fits(&mut self.solver.hidden) {

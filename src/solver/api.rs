@@ -424,7 +424,6 @@ impl Solver {
     }
 
     /// Trades interrupters and terminate callbacks, so that what stops one solver stops a job in another.
-    #[cfg(feature = "capi")]
     pub(crate) fn swap_stoppers(&mut self, other: &mut Solver) {
         let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
         std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
@@ -445,6 +444,16 @@ impl Solver {
     /// What the solver has done so far.
     pub fn statistics(&self) -> &Statistics {
         &self.engine.statistics
+    }
+
+    /// Counts the search that another solver has done for this one, between two of its statistics.
+    pub(crate) fn add_counts(&mut self, before: &Statistics, after: &Statistics) {
+        let own = &mut self.engine.statistics;
+        own.solves += after.solves - before.solves;
+        own.decisions += after.decisions - before.decisions;
+        own.conflicts += after.conflicts - before.conflicts;
+        own.propagations += after.propagations - before.propagations;
+        own.ticks += after.ticks - before.ticks;
     }
 
     /// Starts a proof of all later calls. It must come before the first clause.

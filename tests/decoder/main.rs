@@ -5,10 +5,13 @@ mod explicit;
 #[cfg(feature = "cli")]
 mod program;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use explicit::{Machine, step};
 use satcore::circuit::Circuit;
 use satcore::eda::{Decoder, DecoderResult, DecoderSettings, decoder};
-use satcore::{Error, Limits, Session, Stop};
+use satcore::{Error, Limits, Lit, Session, Stop};
 
 #[test]
 fn random_encoders_agree_with_explicit_search() {
@@ -134,4 +137,42 @@ fn bounds_and_stoppers_are_obeyed() {
         decoder(&mut session, &encoder, &plain()),
         Ok(DecoderResult::Stopped(Stop::ConflictLimit))
     ));
+}
+
+/// Interrupts at the given poll, and returns the stop, the number of polls and the ticks.
+fn interrupt_at(encoder: &Circuit, poll: u64) -> (Option<Stop>, u64, u64) {
+    let (mut session, polls) = (Session::new(), Arc::new(AtomicU64::new(0)));
+    let (interrupter, counter) = (session.interrupter(), polls.clone());
+    session.set_terminate(move |_| {
+        if counter.fetch_add(1, Relaxed) == poll {
+            interrupter.interrupt();
+        }
+        false
+    });
+    let stop = match decoder(&mut session, encoder, &plain().with_effort(1)).unwrap() {
+        DecoderResult::Built(built) => built.stop,
+        DecoderResult::Stopped(stop) => Some(stop),
+        _ => panic!("there is a decoder"),
+    };
+    (stop, polls.load(Relaxed), session.statistics().ticks)
+}
+
+#[test]
+fn an_interrupt_ends_any_step_at_the_next_poll() {
+    let encoder = codes::tables(5, 5);
+    let (stop, polls, ticks) = interrupt_at(&encoder, u64::MAX);
+    assert!(stop.is_none() && ticks / polls < 10_000, "{polls} polls in {ticks} ticks");
+    for poll in (0..polls - 1).step_by(polls as usize / 30) {
+        let (stop, polls, _) = interrupt_at(&encoder, poll);
+        assert_eq!((stop, polls), (Some(Stop::Interrupted), poll + 1));
+    }
+}
+
+#[test]
+fn the_session_counts_the_work_and_its_clauses_play_no_part() {
+    let (mut session, lit) = (Session::new(), Lit::new(1).unwrap());
+    [lit, !lit].iter().for_each(|&unit| session.add_clause(&[unit]).unwrap());
+    assert!(matches!(decoder(&mut session, &codes::tables(5, 5), &plain()), Ok(DecoderResult::Built(_))));
+    let counts = session.statistics();
+    assert!(counts.conflicts > 0 && counts.decisions > 0 && counts.propagations > 0, "{counts:?}");
 }

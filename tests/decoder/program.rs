@@ -56,8 +56,19 @@ fn mistakes_are_explained() {
     assert_eq!(run(NRZI, "-o - --format v --json").0, 2);
     let (code, _, error, _) = run("aag 1 1 0 2 0\n2\n2\n0\no1 ok\n", "--valid ok -o out.aag");
     assert!(code == 1 && error.contains("assertion never holds"), "{error}");
-    let (_, output, error, _) = run("aag 2 2 0 1 0\n2\n4\n4\ni0 clk\n", "-o out.aag");
-    assert!(output.starts_with("impossible") && error.contains("nothing reads the input \"clk\""));
+}
+
+#[test]
+fn the_advice_on_a_clock_input_works() {
+    let blif = ".model top\n.inputs clk data\n.outputs line\n.latch data line re clk 2\n.end\n";
+    for encoder in [blif, "aag 3 2 1 1 0\n2\n4\n6 4\n6\ni0 clk\ni1 data\no0 line\n"] {
+        let (_, output, error, _) = run(encoder, "-o out.aag");
+        assert!(output.starts_with("impossible") && error.contains("nothing reads the input \"clk\""));
+        let advice = error.split_whitespace().last().unwrap();
+        let (report, written) = assert_reports(encoder, advice, json!({"status": "built", "latency": 1}));
+        assert_eq!(written, "aag 1 1 0 1 0\n2\n2\ni0 line\no0 data\n");
+        assert!(report["solves"].as_u64().unwrap() > 0);
+    }
 }
 
 /// Runs the commands of the manual's example as they stand there.

@@ -27,6 +27,10 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     valid: Option<String>,
 
+    /// Leave out the inputs that nothing reads, such as the clock in AIGER and BLIF
+    #[arg(long)]
+    skip_unread: bool,
+
     /// Where to write the decoder, in the format that the extension names; '-' is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -96,18 +100,25 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let Arguments { encoder: source, output, .. } = arguments;
     let format = convert::output_format(arguments.format, output)?;
     let mut file = create_beside_report(run.flags, source, output, "decoder")?;
-    let encoder = run.unless_stopped(run.open(source).and_then(read_circuit))?;
+    let mut encoder = run.unless_stopped(run.open(source).and_then(read_circuit))?;
+    if let Some(encoder) = encoder.as_mut().filter(|_| arguments.skip_unread) {
+        let is_read = read_nodes(encoder);
+        encoder.ports.inputs.retain(|port| is_read[port.node.index()]);
+    }
     let mut settings = DecoderSettings::default()
         .with_max_cycles(arguments.max_cycles)
         .with_max_cubes(arguments.max_cubes)
         .with_effort(arguments.effort);
+    let mut session = Session::with_options(run.options.clone());
     let mut result = DecoderResult::Stopped(Stop::Terminated);
     if let Some(encoder) = &encoder {
         settings.valid =
             arguments.valid.as_deref().map(|name| find_output(source, encoder, name)).transpose()?;
-        let (mut session, mut watch) = (Session::with_options(run.options.clone()), run.watch.clone());
+        let (mut watch, mut ticks) = (run.watch.clone(), 0);
         session.set_terminate(move |statistics| {
-            watch.poll(|| format!("{} ticks", HumanCount(statistics.ticks)))
+            // During a solve these are the counts of one of the job's solvers, and less than the total.
+            ticks = statistics.ticks.max(ticks);
+            watch.poll(|| format!("{} ticks", HumanCount(ticks)))
         });
         result = decoder(&mut session, encoder, &settings).map_err(|error| match error {
             Error::InvalidArgument(problem) => {
@@ -133,7 +144,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         DecoderResult::Stopped(_) => Report::Unknown { reason },
     };
     if run.flags.json {
-        run.print_json(&report, None)?;
+        run.print_json(&report, Some(session.statistics()))?;
     } else if !is_standard_output(output) {
         run.print(|out| report.print(out))?;
     } else if !run.flags.quiet || !matches!(report, Report::Built(_)) {
@@ -155,18 +166,24 @@ fn find_output(path: &Path, encoder: &Circuit, name: &str) -> satcore::Result<us
     })
 }
 
-/// AIGER and BLIF from Yosys keep the clock as an input, which no decoder can recover.
-fn warn_of_unread_input(run: &Run, path: &Path, Circuit { graph, ports }: &Circuit) {
+/// For each node, whether a gate or a port reads it.
+fn read_nodes(Circuit { graph, ports }: &Circuit) -> Vec<bool> {
     let mut is_read = vec![false; graph.size()];
     for index in 0..graph.size() {
         graph.gate(Node::at(index)).operands().iter().for_each(|node| is_read[node.index()] = true);
     }
-    let sinks = ports.outputs.iter().chain(&ports.constraints).map(|port| port.node);
+    let sinks = ports.outputs.iter().chain(&ports.bad).chain(&ports.constraints).map(|port| port.node);
     sinks.chain(ports.latches.iter().map(|latch| latch.next)).for_each(|node| is_read[node.index()] = true);
+    is_read
+}
+
+/// AIGER and BLIF from Yosys keep the clock as an input, which no decoder can recover.
+fn warn_of_unread_input(run: &Run, path: &Path, encoder: &Circuit) {
+    let (ports, is_read) = (&encoder.ports, read_nodes(encoder));
     if let Some(position) = ports.inputs.iter().position(|port| !is_read[port.node.index()]) {
         let name =
             ports.inputs[position].name.as_ref().map_or(position.to_string(), |name| format!("{name:?}"));
-        let advice = "if it is the clock, delete the port or pass the encoder as Verilog";
+        let advice = "if it is the clock, or not to be decoded, pass --skip-unread";
         run.warn(&format!("{}: warning: nothing reads the input {name}; {advice}", path.display()));
     }
 }

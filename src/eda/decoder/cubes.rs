@@ -29,9 +29,11 @@ pub(super) fn function_by_cubes(
     for negated in [false, true] {
         let settings = CoverSettings::default().with_max_cubes(Some(most_cubes));
         let target = target.negated_if(negated);
-        let cover =
-            budget.call(&mut session, COVER_TICKS, |own| own.cover(target, &variables, &[], &settings))?;
-        if cover.status == CoverStatus::Complete {
+        let cover = budget.call(&mut session, COVER_TICKS, |own| {
+            let cover = own.cover(target, &variables, &[], &settings)?;
+            Ok(if let CoverStatus::Stopped(stop) = cover.status { Err(stop) } else { Ok(cover) })
+        })?;
+        if let Some(cover) = cover.filter(|cover| cover.status == CoverStatus::Complete) {
             let circuit = circuit_of(&cover, &variables, negated);
             let gates = circuit.gate_count()?;
             most_cubes = most_cubes.min(2 * cover.cubes.len() + 2);

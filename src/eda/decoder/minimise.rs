@@ -59,9 +59,9 @@ pub(super) fn minimise(
         } else if is_over {
             return Ok(());
         } else {
-            let next = rewiring.round(&current);
-            ticks_left = ticks_left.saturating_sub(rewiring.ticks);
-            budget.charge(std::mem::take(&mut rewiring.ticks))?;
+            let before = budget.spent;
+            let next = rewiring.round(budget, &current)?;
+            ticks_left = ticks_left.saturating_sub(budget.spent - before);
             fruitless += 1;
             if next.cost() < least {
                 records.push(next.clone());

@@ -169,7 +169,8 @@ pub enum DecoderResult {
 /// least the [warm-up](Parameters::warmup), the decoder's output in cycle *t* is the encoder's input of cycle
 /// *t* − [`Parameters::delay`].
 ///
-/// The work is done in solvers of its own, with the options of `session`, whose limits bound the whole job.
+/// The work is done in solvers of its own, with the options of `session`, whose limits bound the whole job and
+/// whose statistics count its solves, decisions, conflicts, propagations and ticks. Its clauses play no part.
 pub fn decoder(
     session: &mut Session,
     encoder: &Circuit,

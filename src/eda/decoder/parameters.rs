@@ -69,7 +69,7 @@ impl Search<'_> {
         let mut candidates: Buffer<Node> = atoms.copied().collect();
         candidates.sort_unstable();
         candidates.dedup();
-        let sums = parities.spanned(&window, candidates.iter().copied());
+        let sums = parities.spanned(budget, &window, &candidates)?;
 
         let mut premises: Buffer<Node> =
             cycles[..=parameters.warmup()].iter().map(|cycle| twins.both(graph, cycle.valid)).collect();

@@ -1,5 +1,6 @@
 //! XOR gates as sums of the other nodes, the atoms. Wide parity is hard for search and easy in this form.
 
+use super::budget::{Budget, Step};
 use super::span::{Bits, Span};
 use crate::circuit::{Gate, Graph, Node};
 use crate::memory::{Buffer, Map};
@@ -51,7 +52,7 @@ impl Parities {
     }
 
     /// Those of `candidates` that are sums of some of `signals`.
-    pub fn spanned(&self, signals: &[Node], candidates: impl Iterator<Item = Node>) -> Buffer<Node> {
+    pub fn spanned(&self, budget: &mut Budget, signals: &[Node], candidates: &[Node]) -> Step<Buffer<Node>> {
         let mut atoms: Buffer<Node> =
             signals.iter().flat_map(|&signal| self.atoms(signal)).copied().collect();
         atoms.sort_unstable();
@@ -59,8 +60,18 @@ impl Parities {
         let vector = |node| -> Option<Bits> {
             self.atoms(node).iter().map(|atom| atoms.binary_search(atom).ok()).collect()
         };
-        let mut span = Span::default();
-        signals.iter().filter_map(|&signal| vector(signal)).for_each(|vector| span.push(vector));
-        candidates.filter(|&node| vector(node).is_some_and(|vector| span.contains(vector))).collect()
+        let (mut span, mut spanned) = (Span::default(), Buffer::new());
+        let ticks = ((signals.len() + atoms.len()) / 16) as u64;
+        for vector in signals.iter().filter_map(|&signal| vector(signal)) {
+            span.push(vector);
+            budget.charge(ticks)?;
+        }
+        for &node in candidates {
+            if vector(node).is_some_and(|vector| span.contains(vector)) {
+                spanned.push(node);
+            }
+            budget.charge(ticks)?;
+        }
+        Ok(spanned)
     }
 }

@@ -1,8 +1,11 @@
 //! One round of making a network smaller: add wires that change no output, share what gates then have in common,
 //! and remove wires that have become redundant. Only the samples are consulted, so the result is a guess.
 
+use std::mem::take;
+
 use fastrand::Rng;
 
+use super::budget::{Budget, Step};
 use super::network::Network;
 use super::span::Bits;
 use crate::circuit::Node;
@@ -50,8 +53,8 @@ fn mask_of(node: Node) -> u64 {
 
 pub(super) struct Rewiring {
     pub random: Rng,
-    /// An estimate of the work done, which the caller resets.
-    pub ticks: u64,
+    /// An estimate of the work done, and not yet charged.
+    ticks: u64,
     values: Table,
     /// The values of the gates in `affected` if the first of them were negated.
     flipped: Table,
@@ -100,19 +103,19 @@ impl Rewiring {
         })
     }
 
-    pub fn round(&mut self, network: &Network) -> Network {
+    pub fn round(&mut self, budget: &mut Budget, network: &Network) -> Step<Network> {
         let mut network = network.tidied(&mut self.random);
-        self.add_wires(&mut network);
+        self.add_wires(budget, &mut network)?;
         network = network.tidied(&mut self.random);
         network.share_pairs(&mut self.random);
         network = network.tidied(&mut self.random);
-        self.remove_wires(&mut network);
+        self.remove_wires(budget, &mut network)?;
         network = network.tidied(&mut self.random);
         network.factor(&mut self.random);
         network = network.tidied(&mut self.random);
         network.share_pairs(&mut self.random);
-        self.ticks += 200 * network.operands.len() as u64;
-        network.tidied(&mut self.random)
+        budget.charge(take(&mut self.ticks) + 200 * network.operands.len() as u64)?;
+        Ok(network.tidied(&mut self.random))
     }
 
     fn simulate(&mut self, network: &Network) {
@@ -191,15 +194,17 @@ impl Rewiring {
     }
 
     /// Gives half of the gates more operands.
-    fn add_wires(&mut self, network: &mut Network) {
+    fn add_wires(&mut self, budget: &mut Budget, network: &mut Network) -> Step<()> {
         self.simulate(network);
         let gates = self.shuffled_gates(network);
         for &gate in &gates[..gates.len().div_ceil(2)] {
+            budget.charge(take(&mut self.ticks))?;
             self.find_care(network, gate);
             if self.widen(gate, &mut network.operands[gate]) {
                 self.update(network, gate);
             }
         }
+        Ok(())
     }
 
     /// Returns whether the operands have changed.
@@ -256,15 +261,16 @@ impl Rewiring {
         operands[position] = !operands[position];
     }
 
-    fn remove_wires(&mut self, network: &mut Network) {
+    fn remove_wires(&mut self, budget: &mut Budget, network: &mut Network) -> Step<()> {
         self.simulate(network);
         let (mut readers, mut released) = (network.readers(), Buffer::new());
         for &gate in &self.shuffled_gates(network) {
             if readers[gate] == 0 {
                 continue;
             }
+            budget.charge(take(&mut self.ticks))?;
             self.find_care(network, gate);
-            let mut operands = std::mem::take(&mut network.operands[gate]);
+            let mut operands = take(&mut network.operands[gate]);
             // The last go first. Dropping the only reader of a gate drops the gate too.
             self.random.shuffle(&mut operands);
             operands.sort_by_key(|node| node.index() > network.inputs && readers[node.index()] == 1);
@@ -281,9 +287,10 @@ impl Rewiring {
             while let Some(index) = released.pop().map(Node::index) {
                 readers[index] -= 1;
                 if readers[index] == 0 {
-                    released.extend_from_slice(&std::mem::take(&mut network.operands[index]));
+                    released.extend_from_slice(&take(&mut network.operands[index]));
                 }
             }
         }
+        Ok(())
     }
 }

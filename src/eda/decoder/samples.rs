@@ -59,7 +59,7 @@ impl<'a> Samples<'a> {
         }
         // Enough for chance not to put a signal into the span of the window.
         for index in SOLVED_BLOCKS..BLOCKS + problem.window.len() / LANES {
-            let block = samples.breed(budget, samples.blocks[index % SOLVED_BLOCKS].clone(), GENERATIONS)?;
+            let block = samples.breed(budget, samples.blocks[index % SOLVED_BLOCKS].clone())?;
             samples.blocks.push(block);
             samples.runs += LANES;
         }
@@ -82,10 +82,10 @@ impl<'a> Samples<'a> {
     }
 
     /// Changes a stretch of the inputs again and again, and keeps the change in each run that stays valid.
-    fn breed(&mut self, budget: &mut Budget, mut block: Block, generations: usize) -> Step<Block> {
+    fn breed(&mut self, budget: &mut Budget, mut block: Block) -> Step<Block> {
         let Samples { problem, blocks, random, .. } = self;
         let (mut simulator, width) = (Simulator::new(&problem.graph)?, block.len());
-        for _ in 0..if width == 0 { 0 } else { generations } {
+        for _ in 0..if width == 0 { 0 } else { GENERATIONS } {
             let (mut changed, start) = (block.clone(), random.usize(..width));
             let longest = 2 << random.u32(..6);
             let stretch = start..width.min(start + random.usize(1..=longest));
@@ -98,6 +98,7 @@ impl<'a> Samples<'a> {
                     );
             }
             simulate(problem, &changed, &mut simulator)?;
+            budget.charge((problem.graph.size() / 4) as u64)?;
             let valid: Patterns = from_fn(|word| {
                 problem.valid.iter().fold(!0, |all, &valid| all & simulator.value(valid)[word])
             });
@@ -105,7 +106,6 @@ impl<'a> Samples<'a> {
                 *old = from_fn(|word| old[word] & !valid[word] | new[word] & valid[word]);
             }
         }
-        budget.charge((generations * problem.graph.size() / 4) as u64)?;
         Ok(block)
     }
 

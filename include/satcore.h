@@ -1313,6 +1313,10 @@ int satcore_propagate(satcore_solver *solver,
                       const int32_t **implied,
                       size_t *implied_count);
 
+// Simplifies the clauses now, as long searches do by themselves, within the limits of a call. The models stay the
+// same, and the last answer goes. Returns a SATCORE_STOP_ constant.
+int satcore_simplify(satcore_solver *solver);
+
 // Hints that the next solve should start with `literal` true.
 int satcore_set_phase(satcore_solver *solver, int32_t literal);
 

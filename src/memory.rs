@@ -93,6 +93,10 @@ impl<T: Ord> Default for Heap<T> {
 pub(crate) struct Map<K, V>(FxHashMap<K, V>);
 
 impl<K: Eq + Hash, V> Map<K, V> {
+    pub fn reserve(&mut self, additional: usize) {
+        granted(self.0.try_reserve(additional));
+    }
+
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         granted(self.0.try_reserve(1));
         self.0.insert(key, value)

@@ -63,6 +63,14 @@ options! {
     rephase_interval = 1000, 1..=BILLION, "Conflicts before stable mode first resets its phases.";
     reduce_interval = 1000, 1..=BILLION, "Conflicts before learnt clauses are first thinned out.";
     sweep_interval = 20, 0..=BILLION, "Ticks of search, for each clause and variable, between sweeps of satisfied clauses.";
+    simplify_interval = 1000, 0..=BILLION, "Conflicts of full search before the first round of simplification. Later rounds come at growing intervals. 0 switches it off.";
+    congruence_effort = 5, 0..=BILLION, "Ticks for merging equal gates, as a percentage of those of full search. As for every effort, 0 switches the technique off.";
+    substitute_effort = 6, 0..=BILLION, "The same for replacing equivalent literals.";
+    probe_effort = 2, 0..=BILLION, "The same for finding failed literals.";
+    vivify_effort = 20, 0..=BILLION, "The same for shortening clauses by propagation.";
+    sat_sweep_effort = 7, 0..=BILLION, "The same for proving signals equivalent that simulation cannot tell apart.";
+    eliminate_effort = 10, 0..=BILLION, "The same for eliminating variables and subsumed clauses.";
+    walk_effort = 5, 0..=BILLION, "The same for local search for phases.";
     easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";
     frontier_conflicts = 1000, 0..=BILLION, "Conflicts after which justification by `auto` decides on any variable, not only at the frontier.";
     mincost_method = 0, 0..=4, "How to minimise: 0 all methods in turn, 1 by cores, 2 branch and bound on independent sets, 3 branch and bound on the linear relaxation, 4 local search, which proves nothing. Cores take over from a method that gives up.";

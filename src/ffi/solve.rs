@@ -143,6 +143,13 @@ pub unsafe extern "C" fn satcore_propagate(
     })
 }
 
+/// Simplifies the clauses now, as long searches do by themselves, within the limits of a call. The models stay the
+/// same, and the last answer goes. Returns a SATCORE_STOP_ constant.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_simplify(solver: Option<&Handle>) -> c_int {
+    call(solver, |state| state.solver.simplify().map(stop_code))
+}
+
 /// Hints that the next solve should start with `literal` true.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_set_phase(solver: Option<&Handle>, literal: i32) -> c_int {

@@ -4,7 +4,7 @@ use super::problem::Problem;
 use crate::memory::{Buffer, Map};
 use crate::solver::{Engine, Literal};
 
-/// The user's constraint that a weighted sum of literals is at least a bound. The literals are pinned.
+/// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
 #[derive(Clone)]
 pub(crate) struct Inequality {
     pub terms: Buffer<(Literal, i64)>,

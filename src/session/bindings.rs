@@ -96,7 +96,7 @@ impl Session {
             let engine = &mut solver.engine;
             engine.check_names(&[lit])?;
             let literal = engine.import(lit);
-            engine.pin(literal);
+            engine.keep(literal);
             self.encoder.bind(&self.graph, node, literal, engine)?;
             self.bindings.record(node, lit);
             Ok(())

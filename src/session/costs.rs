@@ -280,7 +280,9 @@ impl ClauseSink for Recording<'_> {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
-        ClauseSink::new_variable(self.engine).inspect(|&literal| self.invented.push(literal))
+        let literal = self.engine.new_selector();
+        self.invented.push(literal);
+        Ok(literal)
     }
 
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {

@@ -191,13 +191,13 @@ impl Session {
     }
 }
 
-/// The encoder keeps its variables for good, so they stay pinned.
+/// The encoder keeps its variables for good.
 impl ClauseSink for Engine {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
         let literal = Engine::new_variable(self).positive();
-        self.pin(literal);
+        self.keep(literal);
         Ok(literal)
     }
 

@@ -216,6 +216,17 @@ impl Solver {
         Ok(self.answer(outcome))
     }
 
+    /// Simplifies the clauses now, as long searches do by themselves. The models stay the same, and the last answer
+    /// goes. Returns why it ended early, if it did.
+    pub fn simplify(&mut self) -> Result<Option<Stop>> {
+        self.change(|solver| {
+            solver.engine.check_proof()?;
+            solver.last = None;
+            solver.engine.start_budget(solver.limits);
+            Ok(solver.engine.simplify_now())
+        })
+    }
+
     /// Says whether propagators hear of the variable of `lit`.
     pub fn observe(&mut self, lit: Lit, observed: bool) -> Result<()> {
         self.change(|solver| {
@@ -346,9 +357,11 @@ impl Solver {
 
     /// Unit propagation without search. Returns the assumptions and what they imply, less the
     /// [fixed](Solver::fixed) literals, or `None` on a conflict. The last answer stays readable.
+    /// Since that needs every clause, the solver eliminates no variables from then on.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<&[Lit]>> {
         let consistent = self.change(|solver| {
             solver.assume(assumptions)?;
+            solver.engine.stop_eliminating();
             let consistent = solver.engine.propagate_assumptions();
             solver.implied.clear();
             solver.implied.extend(solver.engine.implied().filter_map(|literal| solver.engine.name(literal)));
@@ -379,6 +392,7 @@ impl Solver {
         self.change(|solver| {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import(lit);
+            solver.engine.restore(literal);
             let Engine { hints, parked, .. } = &mut solver.engine;
             if hints.is_empty() {
                 hints.extend(parked.iter().map(|&selector| !selector));

@@ -11,6 +11,7 @@ use crate::memory::{Buffer, exhausted};
 pub(super) struct ClauseRef(u32);
 
 impl ClauseRef {
+    pub const FIRST: ClauseRef = ClauseRef(0);
     /// Leaves the top bit free for tags.
     const LIMIT: usize = 1 << 31;
 
@@ -52,7 +53,7 @@ const HEADER: usize = 3;
 
 const LEARNT: u32 = 1;
 const GARBAGE: u32 = 2;
-const REASON: u32 = 4;
+const VIVIFIED: u32 = 4;
 const FLAG_BITS: u32 = 3;
 const CREDIT_BITS: u32 = 8;
 const NO_LINK: u32 = u32::MAX;
@@ -86,7 +87,7 @@ impl ClauseArena {
     #[inline]
     fn word(&self, clause: ClauseRef, word: usize) -> u32 {
         debug_assert!(clause.0 as usize + word < self.words.len());
-        // SAFETY: a reference comes from `allocate` or `compact`, so a whole header follows it.
+        // SAFETY: a reference comes from `allocate` or `slide`, so a whole header follows it.
         unsafe { *self.words.get_unchecked(clause.0 as usize + word) }
     }
 
@@ -108,6 +109,14 @@ impl ClauseArena {
         debug_assert!(start + size <= self.words.len());
         // SAFETY: `size` literals follow the header, and a `Literal` is a transparent `u32`.
         unsafe { std::slice::from_raw_parts(self.words.as_ptr().add(start).cast(), size) }
+    }
+
+    /// Replaces each literal of a clause that is not watched.
+    pub fn map_literals(&mut self, clause: ClauseRef, map: impl Fn(Literal) -> Literal) {
+        let (start, size) = (clause.0 as usize + HEADER, self.size(clause));
+        self.words[start..start + size]
+            .iter_mut()
+            .for_each(|word| *word = map(Literal::from_bits(*word)).bits());
     }
 
     /// A watched clause, for propagation.
@@ -146,13 +155,21 @@ impl ClauseArena {
         *self.word_mut(clause, SIZE_AND_FLAGS) |= GARBAGE;
     }
 
-    pub fn is_reason(&self, clause: ClauseRef) -> bool {
-        self.word(clause, SIZE_AND_FLAGS) & REASON != 0
+    pub fn is_live_irredundant(&self, clause: ClauseRef) -> bool {
+        self.word(clause, SIZE_AND_FLAGS) & (LEARNT | GARBAGE) == 0
     }
 
-    /// Protects the clause through the next `compact`, which clears the mark.
-    pub fn mark_reason(&mut self, clause: ClauseRef) {
-        *self.word_mut(clause, SIZE_AND_FLAGS) |= REASON;
+    pub fn is_vivified(&self, clause: ClauseRef) -> bool {
+        self.word(clause, SIZE_AND_FLAGS) & VIVIFIED != 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: ClauseRef) {
+        *self.word_mut(clause, SIZE_AND_FLAGS) |= VIVIFIED;
+    }
+
+    /// An irredundant clause has none.
+    pub fn glue(&self, clause: ClauseRef) -> Option<u32> {
+        self.is_learnt(clause).then(|| self.usage(clause).glue)
     }
 
     #[inline]
@@ -185,33 +202,35 @@ impl ClauseArena {
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = ClauseRef> {
-        let mut walk = self.walk();
+        self.clauses_from(ClauseRef::FIRST)
+    }
+
+    pub fn clauses_from(&self, first: ClauseRef) -> impl Iterator<Item = ClauseRef> {
+        let mut walk = Walk { next: first.0 as usize, end: self.words.len() };
         std::iter::from_fn(move || walk.next(self))
+    }
+
+    /// Where the next clause will be.
+    pub fn end(&self) -> ClauseRef {
+        ClauseRef(self.words.len() as u32)
     }
 
     fn length(&self, clause: ClauseRef) -> usize {
         HEADER + self.size(clause) + self.id_words
     }
 
-    /// Slides the clauses over the garbage, in order. Calls `reason_moved` with the literals, the old place and
-    /// the new place of each clause marked as a reason.
-    pub fn compact(&mut self, mut reason_moved: impl FnMut(&[Literal], ClauseRef, ClauseRef)) {
-        let mut end = 0;
-        let mut walk = self.walk();
-        while let Some(old) = walk.next(self) {
-            if self.is_reason(old) {
-                reason_moved(self.literals(old), old, ClauseRef(end as u32));
-                *self.word_mut(old, SIZE_AND_FLAGS) &= !REASON;
-            } else if self.is_garbage(old) {
-                continue;
-            }
-            let (start, length) = (old.0 as usize, self.length(old));
-            if start != end {
-                self.words.copy_within(start..start + length, end);
-            }
-            end += length;
+    /// A step of compaction: moves a clause back to `end`, and `end` past it. Returns its new place.
+    #[inline]
+    pub fn slide(&mut self, clause: ClauseRef, end: &mut ClauseRef) -> ClauseRef {
+        let (start, length) = (clause.0 as usize, self.length(clause));
+        if clause != *end {
+            self.words.copy_within(start..start + length, end.0 as usize);
         }
-        self.words.truncate(end);
+        std::mem::replace(end, ClauseRef(end.0 + length as u32))
+    }
+
+    pub fn truncate(&mut self, end: ClauseRef) {
+        self.words.truncate(end.0 as usize);
     }
 }
 
@@ -272,6 +291,7 @@ impl Link {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Walk {
     next: usize,
     end: usize,

@@ -43,6 +43,11 @@ impl Assumptions {
         (self.marks[variable.positive()] | self.marks[!variable.positive()]) & ASSUMED != 0
     }
 
+    /// Whether any call so far has assumed it.
+    pub fn has_involved(&self, variable: Variable) -> bool {
+        (self.marks[variable.positive()] | self.marks[!variable.positive()]) & ASSUMED_BEFORE != 0
+    }
+
     #[inline]
     pub fn backtrack(&mut self, level: u32) {
         if let Some(&next) = self.next_by_level.get(level as usize) {
@@ -77,6 +82,7 @@ impl Engine {
     /// Assumes `literal` for the next call.
     #[inline]
     pub fn assume(&mut self, literal: Literal) {
+        self.restore(literal);
         let Assumptions { marks, literals, newcomers, .. } = &mut self.assumptions;
         let mark = marks[literal];
         if mark & ASSUMED == 0 {

@@ -3,9 +3,7 @@
 use super::arena::Clause;
 use super::engine::Engine;
 use super::literal::Literal;
-use super::search::Outcome;
 use super::trail::Reader;
-use crate::error::Result;
 
 /// An audit visits the whole formula. Every call gets one until they have visited about this many clauses.
 const EARLY_CLAUSES: u64 = 500_000;
@@ -13,13 +11,16 @@ const EARLY_CLAUSES: u64 = 500_000;
 const CLAUSES_PER_CALL: u64 = 20;
 
 impl Engine {
-    pub(super) fn audit(&self, outcome: &Result<Outcome>) {
+    pub(super) fn audit(&self, satisfiable: bool) {
         let Engine { statistics, refutation, .. } = self;
         let size = self.size();
         let early = statistics.solves * size < EARLY_CLAUSES;
-        if refutation.is_none() && (early || statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL)) {
+        if refutation.is_none()
+            && !self.collection.is_unfinished()
+            && (early || statistics.solves.is_multiple_of(1 + size / CLAUSES_PER_CALL))
+        {
             self.audit_trail();
-            self.audit_clauses(*outcome == Ok(Outcome::Sat) && !self.model_is_partial);
+            self.audit_clauses(satisfiable);
         }
     }
 
@@ -51,6 +52,7 @@ impl Engine {
         let mut audit = |clause: Clause, learnt: bool| {
             let literals = clause.literals(&self.arena);
             counts[usize::from(learnt)] += 1;
+            assert!(!literals.iter().any(|&literal| self.eliminated.contains(literal)));
             let satisfied = literals.iter().any(|&literal| self.trail.is_true(literal));
             let unnoticed = |&literal: &Literal| {
                 self.trail.is_false(literal) && self.trail.has_read(Reader::Propagation, !literal)
@@ -64,7 +66,7 @@ impl Engine {
                 );
             }
         };
-        for literal in self.variables.all().flat_map(|variable| [variable.positive(), !variable.positive()]) {
+        for literal in self.variables.literals() {
             for watch in self.watches.binaries(literal) {
                 assert!(self.watches.binaries(watch.blocker).iter().any(|twin| twin.blocker == literal));
                 if literal < watch.blocker {

@@ -88,6 +88,13 @@ impl Engine {
         self.statistics.ticks += ticks;
     }
 
+    /// Counts work, and says whether to stop.
+    #[inline]
+    pub(super) fn spend(&mut self, ticks: u64) -> Result<(), Stop> {
+        self.charge(ticks);
+        self.poll().map_or(Ok(()), Err)
+    }
+
     /// Solves within limits of its own, besides those of the call. Returns `None` if only those were reached.
     pub fn solve_within(
         &mut self,
@@ -101,11 +108,15 @@ impl Engine {
         self.budget.next_poll = whole.next_poll.min(self.budget.ticks);
         let outcome = self.solve(hooks);
         (self.budget.conflicts, self.budget.ticks) = (whole.conflicts, whole.ticks);
-        Ok(Some(outcome?).filter(|outcome| match outcome {
+        let outcome = Some(outcome?).filter(|outcome| match outcome {
             Outcome::Stopped(Stop::ConflictLimit) => self.conflicts_are_spent(),
             Outcome::Stopped(Stop::TickLimit) => self.statistics.ticks >= whole.ticks,
             _ => true,
-        }))
+        });
+        if outcome.is_none() {
+            self.finish_collection();
+        }
+        Ok(outcome)
     }
 
     pub(super) fn conflicts_are_spent(&self) -> bool {

@@ -1,10 +1,12 @@
 //! The one way in for clauses, at any level, keeping as much of the trail as their watches allow.
 
-use super::arena::{Clause, Usage};
+use super::arena::{Clause, ClauseRef, Usage};
+use super::budget::Stop;
 use super::engine::Engine;
 use super::literal::Literal;
 use super::reduce::FULL_CREDIT;
 use super::trail::Reason;
+use crate::memory::Buffer;
 
 impl Engine {
     /// Adds an irredundant clause. It may repeat literals, and hold constants or both signs of a variable.
@@ -13,38 +15,56 @@ impl Engine {
         clause.clear();
         clause.extend(literals);
         self.statistics.added_clauses += 1;
+        self.finish_collection();
+        clause.iter().for_each(|&literal| self.restore(literal));
         let id = self.prove_input(&clause);
         if let Some(definitions) = &mut self.definitions {
             definitions.add_to_goal(&mut self.variables, &clause);
         }
-        if self.refutation.is_none() && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
-        {
-            clause.retain(|&literal| literal != Literal::FALSE);
-            if self.variables.deduplicate(&mut clause) {
-                self.insert(&mut clause, id);
-            }
-        }
+        self.enter(&mut clause, id);
         self.clause = clause;
     }
 
-    /// Visits every irredundant clause but the units.
-    pub fn for_each_clause(&self, mut visit: impl FnMut(&[Literal])) {
-        for literal in self.variables.all().flat_map(|variable| [variable.positive(), !variable.positive()]) {
-            let own = self
-                .watches
-                .binaries(literal)
-                .iter()
-                .filter(|watch| literal < watch.blocker && !watch.is_learnt_binary());
-            own.for_each(|watch| visit(&[literal, watch.blocker]));
+    /// Cleans and stores an irredundant clause that is new or restored.
+    #[inline]
+    pub(super) fn enter(&mut self, clause: &mut Buffer<Literal>, id: u64) {
+        if self.refutation.is_none() && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
+        {
+            clause.retain(|&literal| literal != Literal::FALSE);
+            if self.variables.deduplicate(clause) {
+                self.insert(clause, None, id);
+            }
         }
-        let irredundant = |&clause: &_| !self.arena.is_learnt(clause) && !self.arena.is_garbage(clause);
-        self.arena.clauses().filter(irredundant).for_each(|clause| visit(self.arena.literals(clause)));
+    }
+
+    /// Visits every irredundant clause in the search but the units.
+    pub fn for_each_clause(&self, mut visit: impl FnMut(&[Literal])) {
+        debug_assert!(!self.collection.is_unfinished());
+        for literal in self.variables.literals() {
+            self.watches.own_irredundant_binaries(literal).for_each(|pair| visit(&pair));
+        }
+        let irredundant = self.arena.clauses().filter(|&clause| self.arena.is_live_irredundant(clause));
+        irredundant.for_each(|clause| visit(self.arena.literals(clause)));
+    }
+
+    pub(super) fn for_each_long_irredundant(
+        &mut self,
+        mut visit: impl FnMut(&Engine, ClauseRef),
+    ) -> Result<(), Stop> {
+        let mut walk = self.arena.walk();
+        while let Some(clause) = walk.next(&self.arena) {
+            if self.arena.is_live_irredundant(clause) {
+                visit(self, clause);
+            }
+            self.spend(1)?;
+        }
+        Ok(())
     }
 
     /// Stores a clean clause and restores the invariant of the watches: if a watched literal is false, the
     /// clause has a true literal of no higher level. Root-false literals stay until the next sweep, so that
-    /// adding derives nothing.
-    fn insert(&mut self, clause: &mut [Literal], id: u64) {
+    /// adding derives nothing. Returns the clause if it is watched.
+    pub(super) fn insert(&mut self, clause: &mut [Literal], glue: Option<u32>, id: u64) -> Option<Clause> {
         for watched in 0..clause.len().min(2) {
             if self.trail.is_false(clause[watched]) {
                 let rank = |literal| {
@@ -56,13 +76,19 @@ impl Engine {
         }
         if clause.first().is_none_or(|&first| self.trail.fixed(first) == Some(false)) {
             self.refutation = Some(Clause::Long(self.arena.allocate(clause, false, id)));
-            return;
+            return None;
         }
 
         if clause.len() == 1 && self.trail.strays_cost_too_much() {
             self.backtrack(0);
         }
-        let reason = self.store(clause, None, id);
+        let reason = self.store(clause, glue, id);
+        self.imply_if_unit(clause, reason);
+        reason.clause(clause[0])
+    }
+
+    #[inline]
+    fn imply_if_unit(&mut self, clause: &[Literal], reason: Reason) {
         let first = clause[0];
         let level = match clause.get(1) {
             Some(&second) if !self.trail.is_false(second) => return,
@@ -109,6 +135,9 @@ impl Engine {
             }
         };
         *self.statistics.clause_count(learnt) += 1;
+        if !learnt {
+            self.simplifier.note_added(literals);
+        }
         reason
     }
 }

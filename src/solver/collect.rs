@@ -1,136 +1,191 @@
-//! Garbage collection, and the sweep that clears root-fixed variables out of the formula and recycles them.
+//! Garbage collection: compacts the arena, and rebuilds everything that points into it. It works at any level.
+//!
+//! On a large formula that takes longer than a stop may wait, so it goes in chunks and can be left unfinished.
+//! Whatever next needs the clauses finishes it.
 
-use super::arena::{Clause, ClauseRef};
+use super::arena::{Clause, ClauseRef, Walk};
+use super::budget::Stop;
 use super::engine::Engine;
 use super::literal::Literal;
-use super::trail::{Reason, Trail};
+use super::trail::Reason;
 
-/// The state of the solver at its last sweep.
-#[derive(Clone, Default)]
-pub(super) struct LastSweep {
-    ticks: u64,
-    fixed: u64,
-    size: u64,
+/// Debug builds pause often, so that tests meet unfinished collections.
+const CHUNK: usize = if cfg!(debug_assertions) { 4 } else { 1024 };
+
+#[derive(Clone, Copy)]
+enum Stage {
+    Compact {
+        walk: Walk,
+        end: ClauseRef,
+    },
+    /// Takes the binary clauses out of the pool, from the list with this index on.
+    Unwatch(usize),
+    Count(Walk),
+    LayOut(usize),
+    Watch(Walk),
 }
 
-impl LastSweep {
-    pub fn now(engine: &Engine) -> LastSweep {
-        LastSweep { ticks: engine.statistics.ticks, fixed: engine.trail.fixed_so_far(), size: engine.size() }
+#[derive(Clone, Default)]
+pub(super) struct Collection {
+    stage: Option<Stage>,
+    /// Whether clauses may name eliminated variables, or binary clauses be satisfied for good. Those go too.
+    thorough: bool,
+}
+
+impl Collection {
+    #[inline]
+    pub fn is_unfinished(&self) -> bool {
+        self.stage.is_some()
     }
 }
 
 impl Engine {
+    /// The clause stays watched until the next collection, which must precede propagation.
     pub(super) fn delete(&mut self, clause: ClauseRef) {
-        if let Some(proof) = &mut *self.proof {
-            proof.delete(&self.arena, Clause::Long(clause));
-        }
-        *self.statistics.clause_count(self.arena.is_learnt(clause)) -= 1;
+        self.forget(Clause::Long(clause), self.arena.is_learnt(clause));
         self.arena.mark_garbage(clause);
     }
 
-    /// Must precede `collect`.
-    pub(super) fn mark_reasons(&mut self) {
-        for &literal in self.trail.literals() {
-            if let Some(Clause::Long(clause)) = self.trail.reason_clause(literal) {
-                self.arena.mark_reason(clause);
-            }
+    /// Takes a clause off the books and out of the proof.
+    pub(super) fn forget(&mut self, clause: Clause, learnt: bool) {
+        if let Some(proof) = &mut *self.proof {
+            proof.delete(&self.arena, clause);
         }
+        *self.statistics.clause_count(learnt) -= 1;
+        self.simplifier.note_removed(if learnt { &[] } else { clause.literals(&self.arena) });
     }
 
-    /// Compacts the arena and rebuilds everything that points into it. Works at any level.
-    pub(super) fn collect(&mut self) {
-        self.collect_with(|_, _| false);
+    /// The literal that a clause is the reason for, which is one of its first two.
+    pub(super) fn implied_by(&self, clause: ClauseRef) -> Option<Literal> {
+        let mut watched = self.arena.literals(clause).iter().take(2).copied();
+        watched.find(|&literal| {
+            self.trail.is_true(literal) && self.trail.reason(literal) == Reason::long(clause)
+        })
     }
 
-    /// Also deletes the binary clauses that `is_dead` names.
-    fn collect_with(&mut self, is_dead: impl Fn(&Trail, [Literal; 2]) -> bool) {
-        let Engine { arena, trail, watches, proof, statistics, scratch, .. } = self;
-        arena.compact(|literals, old, new| {
-            let implied = literals.iter().find(|&&literal| trail.is_true(literal));
-            let implied = *implied.expect("a reason has one true literal");
-            debug_assert!(trail.reason(implied) == Reason::long(old));
-            trail.set_reason(implied, Reason::long(new));
-        });
-        watches.rebuild(arena, scratch, |literal, watch| {
-            let dead = is_dead(trail, [literal, watch.blocker]);
-            if dead && literal < watch.blocker {
-                *statistics.clause_count(watch.is_learnt_binary()) -= 1;
-                if let Some(proof) = &mut **proof {
-                    proof.delete(arena, Clause::Binary([literal, watch.blocker]));
-                }
-            }
-            !dead
-        });
-        scratch.reset();
-        self.model.rebuild(&mut self.arena);
+    pub(super) fn start_collection(&mut self, thorough: bool) {
+        debug_assert!(!self.collection.is_unfinished());
+        if thorough {
+            self.prove_root_literals();
+        }
+        let stage = Stage::Compact { walk: self.arena.walk(), end: ClauseRef::FIRST };
+        self.collection = Collection { stage: Some(stage), thorough };
     }
 
-    /// A sweep visits the whole formula, so that must be earned: by search, by fixing a constant share of the
-    /// variables, or by doubling the formula, as a run of dropped groups does.
+    pub(super) fn continue_collection(&mut self) -> Result<(), Stop> {
+        while let Some(stage) = self.collection.stage {
+            self.collection.stage = self.collect_chunk(stage);
+            self.spend(0)?;
+        }
+        Ok(())
+    }
+
     #[inline]
-    pub(super) fn sweep_is_due(&self) -> bool {
-        let fixed = self.trail.fixed_so_far() - self.last_sweep.fixed;
-        if fixed == 0 {
-            return false;
+    pub(super) fn finish_collection(&mut self) {
+        while let Some(stage) = self.collection.stage {
+            self.collection.stage = self.collect_chunk(stage);
         }
-        let size = self.size();
-        self.statistics.ticks - self.last_sweep.ticks >= self.options.sweep_interval * size
-            || fixed >= 64 + size / 8
-            || size >= 1000 + 2 * self.last_sweep.size
     }
 
-    /// What a pass over the whole formula visits.
-    pub(super) fn size(&self) -> u64 {
-        self.statistics.clauses + self.statistics.learnt_clauses + self.variables.count() as u64
-    }
-
-    /// Runs at a fixpoint on the root level.
-    pub(super) fn sweep(&mut self) {
-        self.statistics.sweeps += 1;
-        self.commit_trail();
-        self.prove_root_literals();
-        self.trail.forget_root();
-
-        let mut walk = self.arena.walk();
-        while let Some(clause) = walk.next(&self.arena) {
-            let signs = self.arena.literals(clause).iter().map(|&literal| self.trail.sign(literal));
-            let (lowest, highest) =
-                signs.fold((0, 0), |(lowest, highest), sign| (sign.min(lowest), sign.max(highest)));
-            if lowest != highest && !self.arena.is_garbage(clause) {
-                if highest == 0 {
-                    self.store_without_false_literals(clause);
+    #[inline(never)]
+    fn collect_chunk(&mut self, stage: Stage) -> Option<Stage> {
+        match stage {
+            Stage::Compact { mut walk, mut end } => {
+                if self.for_some_clauses(&mut walk, |engine, clause| engine.slide(clause, &mut end)) {
+                    return Some(Stage::Compact { walk, end });
                 }
-                self.delete(clause);
+                self.arena.truncate(end);
+                self.model.forget_supports(|literal| self.eliminated.contains(literal));
+                Some(Stage::Unwatch(0))
+            }
+            Stage::Unwatch(first) => {
+                let next = self.for_some_literals(first, Engine::unwatch);
+                Some(next.map_or(Stage::Count(self.arena.walk()), Stage::Unwatch))
+            }
+            Stage::Count(mut walk) => {
+                let count =
+                    |engine: &mut Engine, clause| engine.watches.expect(&engine.arena.literals(clause)[..2]);
+                Some(if self.for_some_live_clauses(&mut walk, count) {
+                    Stage::Count(walk)
+                } else {
+                    Stage::LayOut(0)
+                })
+            }
+            Stage::LayOut(first) => {
+                let next = self.for_some_literals(first, |engine, literal| engine.watches.lay_out(literal));
+                Some(next.map_or(Stage::Watch(self.arena.walk()), Stage::LayOut))
+            }
+            Stage::Watch(mut walk) => {
+                self.for_some_live_clauses(&mut walk, Engine::rewatch).then_some(Stage::Watch(walk))
             }
         }
-        self.collect_with(|trail, pair| trail.is_true(pair[0]) || trail.is_true(pair[1]));
-        self.recycle_fixed_variables();
-        self.last_sweep = LastSweep::now(self);
     }
 
-    fn store_without_false_literals(&mut self, clause: ClauseRef) {
-        let mut shorter = std::mem::take(&mut self.clause);
-        shorter.clear();
-        shorter.extend(
-            self.arena.literals(clause).iter().copied().filter(|&literal| !self.trail.is_false(literal)),
-        );
-        let glue = self.arena.is_learnt(clause).then(|| self.arena.usage(clause).glue);
-        let id = self.prove(&shorter, Clause::Long(clause));
-        self.store(&shorter, glue, id);
-        self.clause = shorter;
+    /// Returns whether any may be left.
+    fn for_some_clauses(&mut self, walk: &mut Walk, mut visit: impl FnMut(&mut Engine, ClauseRef)) -> bool {
+        for _ in 0..CHUNK {
+            let Some(clause) = walk.next(&self.arena) else { return false };
+            self.statistics.ticks += 1;
+            visit(self, clause);
+        }
+        true
     }
 
-    /// No clause names a fixed variable any more. A proof may still need its unit clause, though.
-    fn recycle_fixed_variables(&mut self) {
-        if self.proof.is_none() {
-            for variable in self.variables.all() {
-                if let Some(value) = self.trail.value(variable.positive())
-                    && !self.assumptions.involves(variable)
-                {
-                    self.variables.recycle(variable, value);
-                }
+    fn for_some_live_clauses(&mut self, walk: &mut Walk, visit: impl Fn(&mut Engine, ClauseRef)) -> bool {
+        self.for_some_clauses(walk, |engine, clause| {
+            if !engine.arena.is_garbage(clause) {
+                visit(engine, clause);
             }
-            self.statistics.variables = self.variables.in_use() as u64;
+        })
+    }
+
+    /// Returns the index to go on from.
+    fn for_some_literals(&mut self, first: usize, visit: impl Fn(&mut Engine, Literal)) -> Option<usize> {
+        let end = self.literal_count().min(first + CHUNK);
+        (first..end).for_each(|index| visit(self, Literal::from_bits(index as u32)));
+        self.statistics.ticks += (end - first) as u64 / 2;
+        (end < self.literal_count()).then_some(end)
+    }
+
+    /// Moves a clause to `end`, unless it is garbage and no reason.
+    fn slide(&mut self, clause: ClauseRef, end: &mut ClauseRef) {
+        if self.collection.thorough
+            && self.arena.is_learnt(clause)
+            && !self.arena.is_garbage(clause)
+            && self.arena.literals(clause).iter().any(|&literal| self.eliminated.contains(literal))
+        {
+            self.delete(clause);
+        }
+        let garbage = self.arena.is_garbage(clause);
+        if clause == *end && !garbage {
+            self.arena.slide(clause, end);
+        } else if let Some(implied) = self.implied_by(clause) {
+            self.trail.set_reason(implied, Reason::long(self.arena.slide(clause, end)));
+        } else if !garbage {
+            self.arena.slide(clause, end);
+        }
+    }
+
+    fn unwatch(&mut self, literal: Literal) {
+        for index in 0..self.watches.binaries(literal).len() {
+            let watch = self.watches.binaries(literal)[index];
+            let (pair, learnt) = ([literal, watch.blocker], watch.is_learnt_binary());
+            let eliminated = || pair.iter().any(|&literal| self.eliminated.contains(literal));
+            let satisfied = || pair.iter().any(|&literal| self.trail.fixed(literal) == Some(true));
+            if !self.collection.thorough || !(eliminated() || satisfied()) {
+                self.watches.put_by(watch);
+            } else if literal < watch.blocker && (learnt || !eliminated()) {
+                // Elimination has taken its irredundant clauses off the books already.
+                self.forget(Clause::Binary(pair), learnt);
+            }
+        }
+        self.watches.empty(literal);
+    }
+
+    fn rewatch(&mut self, clause: ClauseRef) {
+        self.watches.watch_long(self.arena.literals(clause), clause);
+        if !self.arena.is_learnt(clause) {
+            self.model.require(&mut self.arena, clause);
         }
     }
 }

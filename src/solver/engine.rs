@@ -4,8 +4,9 @@ use super::analyze::Analyzer;
 use super::arena::{Clause, ClauseArena};
 use super::assumptions::Assumptions;
 use super::budget::Budget;
-use super::collect::LastSweep;
+use super::collect::Collection;
 use super::definitions::Definitions;
+use super::eliminated::Eliminated;
 use super::heuristics::Heuristics;
 use super::hooks::Following;
 use super::listeners::{Listeners, NotCloned};
@@ -14,7 +15,9 @@ use super::model::StoredModel;
 use super::proof::Proof;
 use super::reduce::Tiers;
 use super::restart::Restarts;
+use super::simplify::Simplifier;
 use super::statistics::Statistics;
+use super::sweep::LastSweep;
 use super::trail::{Reason, Trail};
 use super::variables::Variables;
 use super::watches::Watches;
@@ -41,6 +44,9 @@ pub(crate) struct Engine {
     pub(super) restarts: Restarts,
     pub(super) tiers: Tiers,
     pub(super) last_sweep: LastSweep,
+    pub(super) collection: Collection,
+    pub(super) simplifier: Simplifier,
+    pub(super) eliminated: Eliminated,
     pub(super) budget: Budget,
     pub(super) following: Following,
     pub(super) listeners: NotCloned<Listeners>,
@@ -67,13 +73,16 @@ impl Engine {
         engine
     }
 
-    /// Invents a variable. Once fixed it may be recycled, so whoever keeps it across calls must pin it.
+    /// Invents a variable. Once fixed it may be recycled, so whoever keeps it across calls must pin or keep it.
     pub fn new_variable(&mut self) -> Variable {
         self.admit(None)
     }
 
     fn admit(&mut self, name: Option<Lit>) -> Variable {
+        self.finish_collection();
         let variable = self.variables.allocate();
+        self.simplifier.admit(variable);
+        self.eliminated.admit(variable);
         self.watches.admit(variable);
         self.trail.admit(variable);
         self.model.admit(variable);
@@ -140,7 +149,13 @@ impl Engine {
 
     /// Keeps the variable as it is until it is unpinned as often: never recycled, eliminated or substituted.
     pub fn pin(&mut self, literal: Literal) {
+        self.restore(literal);
         self.variables.pin(literal.variable());
+    }
+
+    /// Never recycles the variable. It may be eliminated, and comes back when a clause or an assumption names it.
+    pub fn keep(&mut self, literal: Literal) {
+        self.variables.keep(literal.variable());
     }
 
     pub fn unpin(&mut self, literal: Literal) {
@@ -179,7 +194,16 @@ impl Engine {
     /// The value in the model of the last satisfiable call. During a search, that in the stored model.
     #[inline]
     pub fn model_value(&self, literal: Literal) -> bool {
-        if self.model_is_partial { self.simulate(literal) } else { self.model.holds(literal) }
+        if self.model_is_partial { self.simulate(literal) } else { self.stored_value(literal) }
+    }
+
+    #[inline]
+    pub(super) fn stored_value(&self, literal: Literal) -> bool {
+        if self.eliminated.contains(literal) {
+            self.eliminated.value(&self.model, literal)
+        } else {
+            self.model.holds(literal)
+        }
     }
 
     /// The value on the trail.

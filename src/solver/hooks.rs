@@ -282,6 +282,7 @@ impl Engine {
         let id = self.prove_input(&reason);
         reason.retain(|&other| other != Literal::FALSE);
         self.variables.deduplicate(&mut reason);
+        reason.sort_unstable_by_key(|&other| other != literal);
         let clause = self.arena.allocate(&reason, true, id);
         self.arena.mark_garbage(clause);
         self.trail.set_reason(literal, Reason::long(clause));

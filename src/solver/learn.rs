@@ -28,14 +28,25 @@ impl Engine {
         let clause = std::mem::take(&mut self.analyzer.clause);
         // Every call decides its assumptions, so their levels say nothing about a clause's quality.
         let glue = self.analyzer.glue(&self.trail, &clause, self.assumptions.levels(), u32::MAX);
-        self.restarts.note_conflict(glue, self.heuristics.mode());
-        let id = self.prove(&clause, conflict);
-        self.listeners.learnt(&self.variables, &clause);
-
         let jump = clause.get(1).map_or(0, |&second| self.trail.level_of(second));
+        self.analyzer.clause = clause;
+        self.restarts.note_conflict(glue, self.heuristics.mode());
+        if self.heuristics.is_engaged() {
+            self.simplifier.note_conflict(self.statistics.ticks);
+        }
         let chronological = u64::from(level - 1 - jump) > self.options.chronological_levels;
         self.statistics.chronological_backtracks += u64::from(chronological);
-        self.backtrack(if chronological { level - 1 } else { jump });
+        self.assert_learnt(conflict, glue, chronological.then_some(level - 1));
+    }
+
+    /// Stores the analysed clause and asserts it, on the level `stay` or else after a backjump.
+    #[inline]
+    pub(super) fn assert_learnt(&mut self, conflict: Clause, glue: u32, stay: Option<u32>) {
+        let clause = std::mem::take(&mut self.analyzer.clause);
+        let id = self.prove(&clause, conflict);
+        self.listeners.learnt(&self.variables, &clause);
+        let jump = clause.get(1).map_or(0, |&second| self.trail.level_of(second));
+        self.backtrack(stay.unwrap_or(jump));
         let reason = self.store(&clause, Some(glue), id);
         self.trail.assign(clause[0], jump, reason);
         self.analyzer.clause = clause;

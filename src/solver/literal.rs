@@ -117,6 +117,13 @@ impl<K: Key, T: Clone> Table<K, T> {
         }
     }
 
+    /// A table for one pass, during which the engine keeps its count of `variables`.
+    pub fn filled(variables: usize, entry: T) -> Self {
+        let mut table = Table::default();
+        table.0.resize(variables * K::PER_VARIABLE, entry);
+        table
+    }
+
     pub fn entries(&self) -> &[T] {
         &self.0
     }

@@ -147,20 +147,15 @@ impl StoredModel {
         None
     }
 
-    /// Threads the support lists afresh through an arena that has been compacted, and forgets the queued binary
-    /// clauses that hold, among them those that a sweep has removed.
-    pub fn rebuild(&mut self, arena: &mut ClauseArena) {
+    /// Empties the support lists, for every long clause to be required again. Also forgets the queued binary clauses
+    /// that hold, among them those that a sweep removes, and those with a literal that `is_gone`.
+    pub fn forget_supports(&mut self, is_gone: impl Fn(Literal) -> bool) {
         self.supports.entries_mut().fill(NO_SUPPORTS);
         while let Some(literal) = self.queue.pop() {
             self.queued[literal] = false;
         }
-        self.tidy_binary_queue();
-        let mut walk = arena.walk();
-        while let Some(clause) = walk.next(arena) {
-            if !arena.is_learnt(clause) {
-                self.require(arena, clause);
-            }
-        }
+        self.binary_queue
+            .retain(|pair| pair.iter().all(|&literal| !self.values[literal] && !is_gone(literal)));
     }
 
     #[cfg(debug_assertions)]

@@ -76,7 +76,9 @@ pub(super) struct Proof {
     /// The ids kept for input clauses that are still unused.
     reserved_ids: std::ops::Range<u64>,
     last_id: u64,
+    /// The id of the latest copy of each binary clause, and for an id that of the copy before it.
     binary_ids: Map<[Literal; 2], u64>,
+    earlier_ids: Map<u64, u64>,
     has_empty_clause: bool,
     numbers: Buffer<i64>,
     hints: Buffer<u64>,
@@ -125,8 +127,11 @@ impl Proof {
     pub fn remember(&mut self, literals: &[Literal], id: u64) {
         match *literals {
             [unit] => self.records[unit.variable()].unit = Some(id),
-            // Copies of a binary clause share the latest id, since they are all deleted in the same sweep.
-            [first, second] if self.needs_hints => _ = self.binary_ids.insert(sorted([first, second]), id),
+            [first, second] if self.needs_hints => {
+                if let Some(earlier) = self.binary_ids.insert(sorted([first, second]), id) {
+                    self.earlier_ids.insert(id, earlier);
+                }
+            }
             _ => {}
         }
     }
@@ -138,15 +143,32 @@ impl Proof {
         }
     }
 
-    pub fn delete(&mut self, arena: &ClauseArena, clause: Clause) {
-        let id = match clause {
-            Clause::Binary(pair) if self.needs_hints => self.binary_ids.remove(&sorted(pair)),
-            Clause::Binary(_) => Some(0),
-            Clause::Long(clause) => Some(arena.id(clause)),
-        };
-        if let Some(id) = id {
-            self.emit(StepKind::Deleted, id, clause.literals(arena));
+    /// The id of a clause that leaves the search.
+    fn take_id(&mut self, arena: &ClauseArena, clause: Clause) -> u64 {
+        let id = if self.needs_hints { self.id(arena, clause) } else { return 0 };
+        if let Clause::Binary(pair) = clause {
+            match self.earlier_ids.remove(&id) {
+                Some(earlier) => self.binary_ids.insert(sorted(pair), earlier),
+                None => self.binary_ids.remove(&sorted(pair)),
+            };
         }
+        id
+    }
+
+    pub fn delete(&mut self, arena: &ClauseArena, clause: Clause) {
+        let id = self.take_id(arena, clause);
+        self.emit(StepKind::Deleted, id, clause.literals(arena));
+    }
+
+    /// Returns the id to restore it with.
+    pub fn set_aside(&mut self, arena: &ClauseArena, clause: Clause) -> u64 {
+        let id = self.take_id(arena, clause);
+        self.emit(StepKind::SetAside, id, clause.literals(arena));
+        id
+    }
+
+    pub fn restore(&mut self, literals: &[Literal], id: u64) {
+        self.emit(StepKind::Restored, id, literals);
     }
 
     fn hint_unit(&mut self, literal: Literal) {
@@ -170,6 +192,7 @@ impl Engine {
             reserved_ids: 1..reserved + 1,
             last_id: reserved,
             binary_ids: Map::default(),
+            earlier_ids: Map::default(),
             has_empty_clause: false,
             numbers: Buffer::new(),
             hints: Buffer::new(),
@@ -182,6 +205,7 @@ impl Engine {
         }
         if proof.needs_hints {
             self.arena.store_ids();
+            self.eliminated.store_ids();
         }
         *self.proof = Some(Box::new(proof));
         Ok(())
@@ -277,6 +301,24 @@ impl Engine {
             }
             proof.hints.push(proof.id(arena, conflict));
             proof.antecedents = antecedents;
+        }
+        proof.add(StepKind::Derived, clause)
+    }
+
+    /// Derives `clause` at the root and returns its id. When it is negated, `antecedents` become unit in turn.
+    #[inline]
+    pub(super) fn prove_from(&mut self, clause: &[Literal], antecedents: &[Clause]) -> u64 {
+        self.prove_root_literals();
+        let Engine { proof, trail, arena, analyzer, .. } = self;
+        let Some(proof) = &mut **proof else { return 0 };
+        if proof.needs_hints {
+            for &literal in antecedents.iter().flat_map(|antecedent| antecedent.literals(arena)) {
+                if trail.is_false(literal) && analyzer.visit(literal.variable()) {
+                    proof.hint_unit(literal);
+                }
+            }
+            analyzer.clear();
+            antecedents.iter().for_each(|&antecedent| proof.hints.push(proof.id(arena, antecedent)));
         }
         proof.add(StepKind::Derived, clause)
     }

@@ -8,12 +8,24 @@ use super::watches::{Watch, Watches};
 
 /// A tick estimates a cache miss.
 const WATCHES_PER_TICK: usize = 16;
+const LITERALS_PER_PAUSE: u64 = 4096;
 
 impl Engine {
     /// Propagates to a fixpoint, or returns a falsified clause. After a conflict the caller must backtrack,
     /// which rewinds propagation over the literal that was left unfinished.
     #[inline]
     pub(super) fn propagate(&mut self) -> Option<Clause> {
+        loop {
+            let conflict = self.propagate_some();
+            if conflict.is_some() || self.trail.is_read(Reader::Propagation) {
+                return conflict;
+            }
+        }
+    }
+
+    /// Like `propagate`, but may pause before the fixpoint, so that the caller can poll.
+    #[inline]
+    pub(super) fn propagate_some(&mut self) -> Option<Clause> {
         if self.trail.is_read(Reader::Propagation) {
             return None;
         }
@@ -33,7 +45,9 @@ struct Work {
 #[inline(never)]
 fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) -> (Option<Clause>, Work) {
     let mut work = Work::default();
-    while let Some(literal) = trail.read_next(Reader::Propagation) {
+    while work.literals < LITERALS_PER_PAUSE
+        && let Some(literal) = trail.read_next(Reader::Propagation)
+    {
         work.literals += 1;
         let conflict = propagate_binaries(trail, watches, !literal, &mut work.ticks)
             .or_else(|| propagate_long(trail, watches, arena, !literal, &mut work.ticks));

@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 
 use super::arena::Usage;
+use super::budget::Stop;
 use super::engine::Engine;
 use super::heuristics::Mode;
+use crate::memory::Scratch;
 
 /// The reductions that a clause of the first tier survives unused. One of the second tier survives one.
 pub(super) const FULL_CREDIT: u8 = 31;
@@ -55,19 +57,31 @@ impl Engine {
         conflicts as f64 >= self.options.reduce_interval as f64 * (self.tiers.rounds as f64 + 1.0).sqrt()
     }
 
-    pub(super) fn reduce(&mut self) {
+    /// The highest glue of the first tier, and of the second.
+    pub(super) fn tier_limits(&self) -> [u32; 2] {
+        [50, 90].map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage))
+    }
+
+    pub(super) fn reduce(&mut self) -> Result<(), Stop> {
         self.statistics.reductions += 1;
         self.tiers.conflicts_at_last_reduction = self.statistics.conflicts;
-        self.mark_reasons();
+        let mut scratch = std::mem::take(&mut *self.scratch);
+        let deleted = self.delete_idle_clauses(&scratch);
+        scratch.reset();
+        *self.scratch = scratch;
+        deleted?;
+        self.start_collection(false);
+        self.continue_collection()
+    }
 
+    fn delete_idle_clauses(&mut self, scratch: &Scratch) -> Result<(), Stop> {
         let moved_on = std::mem::take(&mut self.tiers.moved_on);
         self.tiers.rounds += u64::from(!moved_on);
-        let [first_tier, second_tier] = if moved_on { [0, 0] } else { [50, 90] }
-            .map(|percentage| self.tiers.limit(self.heuristics.mode(), percentage));
-        let scratch = std::mem::take(&mut *self.scratch);
+        let [first_tier, second_tier] = if moved_on { [0, 0] } else { self.tier_limits() };
         let mut candidates = scratch.vector(self.statistics.learnt_clauses as usize);
         let mut walk = self.arena.walk();
         while let Some(clause) = walk.next(&self.arena) {
+            self.spend(1)?;
             if !self.arena.is_learnt(clause) || self.arena.is_garbage(clause) {
                 continue;
             }
@@ -75,7 +89,7 @@ impl Engine {
             self.arena.set_usage(clause, Usage { glue, credit: credit.saturating_sub(1) });
             let earned =
                 (glue <= first_tier && credit > 0) || (glue <= second_tier && credit >= FULL_CREDIT - 1);
-            if !earned && !self.arena.is_reason(clause) {
+            if !earned && self.implied_by(clause).is_none() {
                 candidates.push((Reverse((glue, self.arena.size(clause) as u32)), clause));
             }
         }
@@ -85,8 +99,6 @@ impl Engine {
         for &(_, clause) in &candidates[..(share * candidates.len() as f64) as usize] {
             self.delete(clause);
         }
-        drop(candidates);
-        *self.scratch = scratch;
-        self.collect();
+        Ok(())
     }
 }

@@ -16,6 +16,7 @@ impl Engine {
     pub(super) fn commit_trail(&mut self) {
         debug_assert!(self.trail.is_read(Reader::Propagation));
         let unread = self.trail.read_rest(Reader::Model);
+        self.eliminated.forget_values();
         for &literal in &self.trail.literals()[unread] {
             if !self.model.holds(literal) {
                 self.model.flip(literal);
@@ -27,6 +28,7 @@ impl Engine {
 
     /// Moves the stored model to the values that the user has hinted at since the last call.
     pub(super) fn apply_hints(&mut self) {
+        self.eliminated.forget_values();
         for &hint in &self.hints {
             self.heuristics.force_phase(hint);
             if !self.model.holds(hint) && !self.trail.is_false(hint) {
@@ -44,15 +46,22 @@ impl Engine {
     pub fn save_model(&self, saved: &mut Buffer<bool>) {
         saved.clear();
         saved.push(true);
-        saved.extend(self.variables.all().map(|variable| self.model.holds(variable.positive())));
+        saved.extend(self.variables.all().map(|variable| self.stored_value(variable.positive())));
     }
 
     /// Brings a saved model back. Variables made since have arbitrary values, and their clauses are queued.
     pub fn restore_model(&mut self, saved: &[bool]) {
+        self.finish_collection();
         self.backtrack(0);
-        let wanted = self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
-        self.hints.extend(wanted.filter(|&literal| !self.model.holds(literal)));
+        let wanted =
+            || self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
+        let (eliminated, active) = (wanted(), wanted());
+        self.hints.extend(active.filter(|&literal| !self.model.holds(literal)));
         self.apply_hints();
+        // Their saved clauses may name the newer variables.
+        eliminated
+            .filter(|&literal| self.eliminated.contains(literal))
+            .for_each(|literal| self.eliminated.set_value(literal));
     }
 
     /// A literal that mends a broken clause, or none if the stored model now satisfies every clause.

@@ -1,5 +1,6 @@
 //! When full search restarts, switches its mode and resets its phases. The schedules run on across calls.
 
+use super::budget::Stop;
 use super::engine::Engine;
 use super::heuristics::Mode;
 
@@ -34,9 +35,16 @@ pub(super) struct Restarts {
     /// Conflicts of stable mode since the last rephase, and the multiple of the interval that is due.
     conflicts_since_rephase: u64,
     rephase_scale: u64,
+    /// Ticks of finished spells that no walk has had its share of.
+    unwalked_ticks: u64,
 }
 
 impl Restarts {
+    /// Keeps ticks that were not spent on search out of the balance between the modes.
+    pub fn leave_out(&mut self, ticks: u64) {
+        self.spell_start_ticks += ticks;
+    }
+
     pub fn note_conflict(&mut self, glue: u32, mode: Mode) {
         self.conflicts_since_restart += 1;
         self.spell_conflicts += 1;
@@ -51,7 +59,7 @@ impl Restarts {
 }
 
 /// Grows a little faster than `count`: by the given power of its logarithm.
-fn stretched(count: u64, power: i32) -> f64 {
+pub(super) fn stretched(count: u64, power: i32) -> f64 {
     count as f64 * (count as f64 + 9.0).log10().powi(power)
 }
 
@@ -66,19 +74,20 @@ fn luby(index: u64) -> u64 {
 
 impl Engine {
     /// Does whatever is due after a conflict in full search.
-    pub(super) fn restart_if_due(&mut self) {
+    pub(super) fn restart_if_due(&mut self) -> Result<(), Stop> {
         let restarts = &self.restarts;
         if self.spell_is_over() {
             self.switch_mode();
         } else if restarts.conflicts_since_rephase
             >= self.options.rephase_interval * restarts.rephase_scale.max(1)
         {
-            self.rephase();
+            self.rephase()?;
         } else if self.restart_is_due() {
             let level = self.heuristics.reusable_level(&self.trail, self.assumptions.levels());
             self.restarts.stable_restarts += 1;
             self.restart(level);
         }
+        Ok(())
     }
 
     fn restart_is_due(&self) -> bool {
@@ -115,10 +124,13 @@ impl Engine {
     /// A stable spell gets as many ticks as the focused one before it took.
     fn switch_mode(&mut self) {
         self.restart(self.assumptions.levels());
-        self.heuristics.switch_mode(self.variables.all().filter(|&variable| !self.trail.is_fixed(variable)));
+        self.heuristics.switch_mode(self.variables.all().filter(|&variable| {
+            !self.trail.is_fixed(variable) && !self.eliminated.contains(variable.positive())
+        }));
         self.statistics.mode_switches += 1;
         let restarts = &mut self.restarts;
         restarts.spells += 1;
+        restarts.unwalked_ticks += self.statistics.ticks - restarts.spell_start_ticks;
         restarts.spell_length = match self.heuristics.mode() {
             Mode::Focused => {
                 (self.options.mode_interval as f64 * stretched(restarts.spells / 2 + 1, 4)) as u64
@@ -129,12 +141,23 @@ impl Engine {
         restarts.spell_start_ticks = self.statistics.ticks;
     }
 
-    fn rephase(&mut self) {
+    /// Every other time the phases start from the best ones, and local search improves on them if it is earned.
+    fn rephase(&mut self) -> Result<(), Stop> {
         self.restart(self.assumptions.levels());
-        self.heuristics.rephase(self.restarts.rephases, self.options.phase != 0);
+        let from_best = self.heuristics.rephase(self.restarts.rephases, self.options.phase != 0);
         self.restarts.rephases += 1;
         self.restarts.conflicts_since_rephase = 0;
         self.restarts.rephase_scale = stretched(self.restarts.rephases + 1, 3) as u64;
+        let (ticks, start) = (
+            (self.restarts.unwalked_ticks / 100).saturating_mul(self.options.walk_effort),
+            self.statistics.ticks,
+        );
+        if from_best && ticks > 2 * self.size() {
+            self.restarts.unwalked_ticks = 0;
+            self.walk(ticks)?;
+            self.restarts.leave_out(self.statistics.ticks - start);
+        }
+        Ok(())
     }
 }
 

@@ -52,13 +52,14 @@ impl Engine {
         }
         self.assumptions.clear();
         #[cfg(debug_assertions)]
-        self.audit(&outcome);
+        self.audit(outcome == Ok(Outcome::Sat) && !self.model_is_partial);
         outcome
     }
 
     /// Propagates the assumptions made since the last call, and then drops them. Returns false on a conflict.
     /// Learns nothing, and leaves the stored model and the core alone.
     pub fn propagate_assumptions(&mut self) -> bool {
+        self.finish_collection();
         let mut consistent = self.start_assuming(false).is_none() && self.refutation.is_none();
         while consistent {
             if let Some(conflict) = self.propagate() {
@@ -96,7 +97,12 @@ impl Search<'_, '_> {
                 self.resolve(conflict)?
             } else if let Some(stop) = self.engine.poll() {
                 Some(Outcome::Stopped(stop))
-            } else if self.maintain()? || self.consult_hooks()? {
+            } else if !self.engine.trail.is_read(Reader::Propagation) {
+                None
+            } else if self.upkeep_is_due {
+                self.engine.check_proof()?;
+                self.maintain().err().map(Outcome::Stopped)
+            } else if self.consult_hooks()? {
                 None
             } else {
                 match self.engine.assume_next() {
@@ -114,12 +120,15 @@ impl Search<'_, '_> {
     #[inline]
     fn next_conflict(&mut self) -> Option<Clause> {
         let engine = &mut *self.engine;
-        engine.refutation.or_else(|| engine.following.conflict.take()).or_else(|| engine.propagate())
+        engine.refutation.or_else(|| engine.following.conflict.take()).or_else(|| engine.propagate_some())
     }
 
     fn start(&mut self) -> Result<Option<Outcome>> {
         let engine = &mut *self.engine;
         engine.check_proof()?;
+        if let Err(stop) = engine.continue_collection() {
+            return Ok(Some(Outcome::Stopped(stop)));
+        }
         if engine.sweep_is_due() {
             engine.backtrack(0);
             self.upkeep_is_due = true;
@@ -175,35 +184,31 @@ impl Search<'_, '_> {
         Ok(if last { Some(Outcome::Unsat) } else { spent.then_some(Outcome::Stopped(Stop::ConflictLimit)) })
     }
 
-    /// Runs the upkeep that is due. Returns whether that disturbed the fixpoint.
-    #[inline]
-    fn maintain(&mut self) -> Result<bool> {
-        if !self.upkeep_is_due {
-            return Ok(false);
-        }
+    /// Runs the upkeep that is due. It stays due if a step disturbs the fixpoint.
+    fn maintain(&mut self) -> Result<(), Stop> {
         let engine = &mut *self.engine;
-        engine.check_proof()?;
         if engine.heuristics.is_engaged() {
-            engine.restart_if_due();
+            if engine.simplification_is_due() {
+                engine.backtrack(0);
+                return engine.simplify();
+            }
+            engine.restart_if_due()?;
         }
         let sweep = engine.sweep_is_due() && (engine.trail.level() == 0 || engine.reduction_is_due());
         if sweep {
             engine.backtrack(0);
         }
         if !engine.trail.is_read(Reader::Propagation) {
-            return Ok(true);
+            return Ok(());
         }
         if sweep {
             if let Some(hooks) = &mut self.hooks {
                 engine.notify(*hooks);
             }
-            engine.sweep();
-        }
-        if engine.reduction_is_due() {
-            engine.reduce();
+            engine.sweep()?;
         }
         self.upkeep_is_due = false;
-        Ok(false)
+        if engine.reduction_is_due() { engine.reduce() } else { Ok(()) }
     }
 
     /// Lets the hooks follow the trail and act on it. Returns whether they changed it.
@@ -220,7 +225,10 @@ impl Search<'_, '_> {
         let engine = &mut *self.engine;
         let repairing = engine.statistics.conflicts < self.repair_until;
         if !repairing && !engine.heuristics.is_engaged() {
-            engine.heuristics.engage(engine.options.seed, engine.variables.all());
+            let active =
+                engine.variables.all().filter(|variable| !engine.eliminated.contains(variable.positive()));
+            engine.heuristics.engage(engine.options.seed, active);
+            engine.simplifier.start_earning(engine.statistics.ticks);
         }
         let choice = match &mut self.hooks {
             Some(hooks) => hooks.decide(engine)?,

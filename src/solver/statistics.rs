@@ -39,6 +39,24 @@ statistics! {
     reductions,
     /// Times that satisfied clauses were removed.
     sweeps,
+    /// Rounds of simplification.
+    simplifications,
+    /// Variables that are eliminated now, by resolution or substitution.
+    eliminated_variables,
+    /// Eliminated variables that were brought back.
+    restored_variables,
+    /// Variables replaced by an equivalent one.
+    substituted_variables,
+    /// Clauses removed because a shorter one says as much.
+    subsumed_clauses,
+    /// Clauses shortened by another or by vivification.
+    strengthened_clauses,
+    /// Literals whose propagation alone met a conflict.
+    failed_literals,
+    /// Gates found to equal another signal by their structure.
+    congruent_gates,
+    /// Variables found to equal another signal by SAT sweeping.
+    swept_variables,
     /// Models found by repairing the last one.
     repairs,
     /// Changes of a value in the stored model.

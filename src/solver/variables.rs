@@ -10,6 +10,8 @@ struct Record {
     /// The user's literal that equals the positive literal. An invented variable has none.
     name: Option<Lit>,
     pins: u32,
+    /// Never recycled.
+    kept: bool,
 }
 
 #[derive(Clone, Default)]
@@ -47,6 +49,11 @@ impl Variables {
         (1..self.count()).map(Variable::at)
     }
 
+    /// Both literals of all those.
+    pub fn literals(&self) -> impl Iterator<Item = Literal> + use<> {
+        (2..2 * self.count() as u32).map(Literal::from_bits)
+    }
+
     pub fn names(&self) -> &Names {
         &self.names
     }
@@ -69,13 +76,21 @@ impl Variables {
         self.records[variable].pins -= 1;
     }
 
+    pub fn is_pinned(&self, variable: Variable) -> bool {
+        self.records[variable].pins > 0
+    }
+
+    pub fn keep(&mut self, variable: Variable) {
+        self.records[variable].kept = true;
+    }
+
     /// Frees a fixed variable that no clause names, unless it is pinned. Its name then stands for `value`.
     pub fn recycle(&mut self, variable: Variable, value: bool) {
-        if self.records[variable].pins == 0 {
+        if !self.is_pinned(variable) && !self.records[variable].kept {
             if let Some(lit) = self.records[variable].name {
                 self.names.set(lit, Variable::CONSTANT.literal(value));
             }
-            self.records[variable] = Record { name: None, pins: 1 };
+            self.records[variable] = Record { name: None, pins: 1, kept: false };
             self.free.push(variable);
         }
     }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::arena::{ClauseArena, ClauseRef};
-use super::literal::{Literal, Table, Variable};
-use crate::memory::{Buffer, Scratch, exhausted};
+use super::arena::ClauseRef;
+use super::literal::{Key, Literal, Table, Variable};
+use crate::memory::{Buffer, exhausted};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Watch {
@@ -48,6 +48,9 @@ struct List {
 pub(super) struct Watches {
     lists: Table<Literal, List>,
     pool: Buffer<Watch>,
+    /// During a rebuild: the binary clauses, list by list, and how far they have been claimed by a list.
+    spare: Buffer<Watch>,
+    claimed: usize,
 }
 
 impl Watches {
@@ -72,7 +75,33 @@ impl Watches {
         (list.start + list.binaries) as usize..(list.start + list.length) as usize
     }
 
-    #[cfg(debug_assertions)]
+    /// The irredundant binary clauses of which `literal` is the lesser literal.
+    pub fn own_irredundant_binaries(&self, literal: Literal) -> impl Iterator<Item = [Literal; 2]> {
+        let own = self
+            .binaries(literal)
+            .iter()
+            .filter(move |watch| literal < watch.blocker && !watch.is_learnt_binary());
+        own.map(move |watch| [literal, watch.blocker])
+    }
+
+    /// Whether the clause is held as an irredundant one, or else as a learnt one if that `suffices`.
+    pub fn has_binary(&self, mut pair: [Literal; 2], suffices: bool) -> bool {
+        pair.sort_by_key(|&literal| self.lists[literal].binaries);
+        self.binaries(pair[0])
+            .iter()
+            .any(|watch| watch.blocker == pair[1] && (suffices || !watch.is_learnt_binary()))
+    }
+
+    /// Filters the long clauses of `literal`.
+    pub fn retain(&mut self, literal: Literal, keep: impl Fn(Watch) -> bool) {
+        let mut kept = self.long_slots(literal).start;
+        for slot in self.long_slots(literal) {
+            self.pool[kept] = self.pool[slot];
+            kept += usize::from(keep(self.pool[slot]));
+        }
+        self.truncate(literal, kept);
+    }
+
     pub fn long(&self, literal: Literal) -> &[Watch] {
         &self.pool[self.long_slots(literal)]
     }
@@ -149,49 +178,40 @@ impl Watches {
         self.push(literals[1], Watch::long(literals[0], clause));
     }
 
-    /// Lays the pool out afresh, for the binary clauses that `keep` accepts and the live clauses of the arena.
-    /// `keep` sees each binary clause from both sides.
-    pub fn rebuild(
-        &mut self,
-        arena: &ClauseArena,
-        scratch: &Scratch,
-        mut keep: impl FnMut(Literal, Watch) -> bool,
-    ) {
-        let mut spare = scratch.vector(self.lists.entries().iter().map(|list| list.binaries as usize).sum());
-        for (index, list) in self.lists.entries_mut().iter_mut().enumerate() {
-            let before = spare.len();
-            for &watch in &self.pool[list.start as usize..(list.start + list.binaries) as usize] {
-                if keep(Literal::from_bits(index as u32), watch) {
-                    spare.push(watch);
-                }
-            }
-            list.binaries = (spare.len() - before) as u32;
-            (list.length, list.capacity) = (list.binaries, 0);
-        }
+    // A rebuild empties every list, counts the long clauses to come, and lays the lists out, in order.
 
-        let live = || arena.clauses().filter(|&clause| !arena.is_garbage(clause));
-        for clause in live() {
-            for &literal in &arena.literals(clause)[..2] {
-                self.lists[literal].capacity += 1;
-            }
-        }
-        let mut end = 0;
-        for list in self.lists.entries_mut() {
-            // Watches of long clauses wander, so leave them room.
-            list.capacity += list.binaries + list.capacity.div_ceil(2);
-            list.start = end as u32;
-            end += list.capacity as usize;
-        }
-        self.resize_pool(end);
+    /// Keeps a binary clause of the list that is emptied next.
+    #[inline]
+    pub fn put_by(&mut self, watch: Watch) {
+        self.spare.push(watch);
+    }
 
-        let mut binaries = &spare[..];
-        for list in self.lists.entries() {
-            let (own, rest) = binaries.split_at(list.binaries as usize);
-            self.pool[list.start as usize..][..own.len()].copy_from_slice(own);
-            binaries = rest;
+    pub fn empty(&mut self, literal: Literal) {
+        let binaries = (self.spare.len() - std::mem::replace(&mut self.claimed, self.spare.len())) as u32;
+        self.lists[literal] = List { start: 0, binaries, length: binaries, capacity: 0 };
+    }
+
+    /// Asks for room for one more long clause in each of these lists.
+    #[inline]
+    pub fn expect(&mut self, literals: &[Literal]) {
+        literals.iter().for_each(|&literal| self.lists[literal].capacity += 1);
+    }
+
+    pub fn lay_out(&mut self, literal: Literal) {
+        if literal.index() == 0 {
+            self.pool.clear();
+            self.claimed = 0;
         }
-        for clause in live() {
-            self.watch_long(arena.literals(clause), clause);
+        let (start, list) = (self.pool.len(), self.lists[literal]);
+        // Watches of long clauses wander, so leave them room.
+        let capacity = list.binaries + list.capacity + list.capacity.div_ceil(2);
+        self.pool.extend_from_slice(&self.spare[self.claimed..][..list.binaries as usize]);
+        self.resize_pool(start + capacity as usize);
+        self.lists[literal] = List { start: start as u32, capacity, ..list };
+        self.claimed += list.binaries as usize;
+        if literal.index() + 1 == self.lists.entries().len() {
+            self.spare.clear();
+            self.claimed = 0;
         }
     }
 }

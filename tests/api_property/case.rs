@@ -24,7 +24,8 @@ pub struct Case {
     pub numbering: Numbering,
     pub options: Vec<Setting>,
     pub proof: Option<Format>,
-    /// Without it, declarations are skipped and calls do not justify, so that the engine also runs with no circuit.
+    /// Without it, declarations are skipped and calls neither justify nor only propagate, so that the engine also
+    /// runs with no circuit, and goes on eliminating variables.
     pub circuit: bool,
     pub operations: Vec<Operation>,
 }
@@ -85,6 +86,7 @@ pub enum Operation {
     /// Hints a whole model, which the solve must return.
     SolveHinted(Assumptions, u64),
     Propagate(Assumptions),
+    Simplify(Option<Obstacle>),
     Fixed,
     Block,
     BlockOver(Vec<Pick>),
@@ -142,8 +144,8 @@ pub enum Obstacle {
 
 pub fn cases(size: Size) -> impl Strategy<Value = Case> {
     let (variables, gates, density) = match size {
-        Size::Small => (3..=12usize, 0..60usize, 0..350usize),
-        Size::Large => (30..=120, 0..30, 280..420),
+        Size::Small => (3..=12usize, 0..90usize, 0..350usize),
+        Size::Large => (30..=120, 0..90, 280..420),
     };
     let formula = (any::<u64>(), gates, density).prop_map(|(seed, gates, density)| Operation::AddFormula {
         seed,
@@ -166,7 +168,7 @@ pub fn setting() -> impl Strategy<Value = Setting> {
     // A low `proof_first_invented` would outlaw the variables of the case.
     let rows: Vec<OptionInfo> =
         Options::TABLE.iter().copied().filter(|info| info.name != "proof_first_invented").collect();
-    let excess = prop_oneof![12 => 0..3u64, 6 => 0..20u64, 1 => Just(u64::MAX)];
+    let excess = prop_oneof![12 => 0..3u64, 1 => Just(200), 6 => 0..20u64, 1 => Just(u64::MAX)];
     (select(rows), excess)
         .prop_map(|(info, excess)| (info.name, info.minimum.saturating_add(excess).min(info.maximum)))
 }
@@ -241,6 +243,7 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
         2 => (pick(), any::<bool>()).prop_map(|(pick, observed)| Operation::Observe(pick, observed)),
         3 => (assumptions(), any::<u64>()).prop_map(|(assumptions, seed)| Operation::SolveHinted(assumptions, seed)),
         8 => assumptions().prop_map(Operation::Propagate),
+        12 => obstacle().prop_map(Operation::Simplify),
         2 => Just(Operation::Fixed),
         4 => Just(Operation::Block),
         3 => clause().prop_map(Operation::BlockOver),

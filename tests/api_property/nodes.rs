@@ -44,6 +44,7 @@ pub enum Operation {
     SetEncoding(Method),
     Assume(Pick),
     Solve(Vec<Pick>),
+    Simplify,
     ReadValues,
     ContinueInClone,
 }
@@ -72,6 +73,7 @@ pub fn cases() -> impl Strategy<Value = Case> {
         14 => pick().prop_map(Operation::Assume),
         12 => vec(pick(), 0..3).prop_map(Operation::Solve),
         6 => Just(Operation::ReadValues),
+        4 => Just(Operation::Simplify),
         1 => Just(Operation::ContinueInClone),
     ];
     (vec(setting(), 0..20), any::<bool>(), vec(operation, 0..80))
@@ -237,6 +239,10 @@ impl<'a> Checked<'a> {
                 self.assumed.insert(node, table);
             }
             Operation::Solve(picks) => self.solve(picks),
+            Operation::Simplify => {
+                assert_eq!(session.simplify(), Ok(None));
+                self.row = None;
+            }
             Operation::ReadValues => self.read_values(),
             Operation::ContinueInClone => *session = session.try_clone().unwrap(),
         }

@@ -102,7 +102,9 @@ impl<'a> Session<'a> {
             }
             Operation::Solve(ref call) => self.solve(call),
             Operation::SolveHinted(ref assumptions, seed) => self.solve_hinted(assumptions, seed),
-            Operation::Propagate(ref assumptions) => self.propagate(assumptions),
+            Operation::Propagate(ref assumptions) if self.case.circuit => self.propagate(assumptions),
+            Operation::Propagate(_) => {}
+            Operation::Simplify(obstacle) => self.simplify(obstacle),
             Operation::Fixed => self.check_fixed(),
             Operation::Block => self.block(None),
             Operation::BlockOver(ref picks) => self.block(Some(picks)),
@@ -195,7 +197,17 @@ impl<'a> Session<'a> {
         let mut random = Random(seed);
         let mut clauses = random.three_sat(variables, variables * density / 100);
         let inputs = (variables - variables * gates / 100).max(3);
-        clauses.extend((inputs + 1..=variables).flat_map(|output| random.gate(output)));
+        // Some gates repeat the one before, which gives simplification equivalences to find.
+        let mut gate: Vec<Clause> = Vec::new();
+        for output in inputs + 1..=variables {
+            let is_last_output = |lit: Lit| lit.variable() as usize == output - 1;
+            let repeated = gate.iter_mut().flatten().filter(|lit| is_last_output(**lit));
+            repeated.for_each(|old| *old = lit(output as i32).negated_if(old.is_negative()));
+            if gate.is_empty() || random.below(4) > 0 {
+                gate = random.gate(output);
+            }
+            clauses.extend(gate.iter().cloned());
+        }
         for clause in clauses {
             let clause = clause.into_iter().map(|plain| self.rename(plain)).collect();
             self.add(clause);

@@ -50,6 +50,17 @@ impl Session<'_> {
         self.solver.clear_terminate();
     }
 
+    pub fn simplify(&mut self, obstacle: Option<Obstacle>) {
+        let allowed_stop = obstacle.and_then(|obstacle| self.raise(obstacle));
+        note!(self, "solver.simplify()?;");
+        let stop = self.solver.simplify().unwrap();
+        assert!(stop.is_none() || stop == allowed_stop);
+        self.outcome = None;
+        self.solver.interrupter().clear();
+        self.solver.set_limits(Limits::default());
+        self.solver.clear_terminate();
+    }
+
     /// Returns the stop that the obstacle can cause.
     pub fn raise(&mut self, obstacle: Obstacle) -> Option<Stop> {
         note!(self, "// for the next solve only: {obstacle:?}");

@@ -17,6 +17,7 @@ impl Engine {
         if self.definitions.is_some() {
             return;
         }
+        self.stop_eliminating();
         let mut definitions = Definitions { epoch: 1, ..Definitions::default() };
         definitions.admit(Variable::CONSTANT);
         self.variables.all().for_each(|variable| definitions.admit(variable));

@@ -3,6 +3,7 @@
 mod phases;
 mod queue;
 mod scores;
+mod walk;
 
 use self::phases::Phases;
 use self::queue::Queue;
@@ -40,12 +41,22 @@ pub(super) struct Heuristics {
 
 impl Heuristics {
     pub fn admit(&mut self, variable: Variable, initial_phase: bool) {
-        self.queue.admit(variable);
         self.scores.admit(variable);
         self.phases.admit(variable, initial_phase);
+        self.readmit(variable);
+    }
+
+    /// Offers a variable for decisions.
+    pub fn readmit(&mut self, variable: Variable) {
+        self.queue.admit(variable);
         if self.mode == Mode::Stable {
             self.scores.release(variable);
         }
+    }
+
+    pub fn remove(&mut self, variable: Variable) {
+        self.queue.remove(variable);
+        self.scores.remove(variable);
     }
 
     #[inline]
@@ -65,9 +76,13 @@ impl Heuristics {
             fastrand::Rng::with_seed(seed).shuffle(&mut variables);
             variables.iter().for_each(|&variable| self.queue.move_to_front(variable));
         }
+        self.phases.start_call();
+        self.resume();
+    }
+
+    pub fn resume(&mut self) {
         self.engaged = true;
         self.queue.release_all();
-        self.phases.start_call();
     }
 
     /// Takes back the variables that are still on the trail, so that they can be undone unnoticed.
@@ -107,8 +122,8 @@ impl Heuristics {
         self.phases.force(literal);
     }
 
-    pub fn rephase(&mut self, count: u64, initial_phase: bool) {
-        self.phases.rephase(count, initial_phase);
+    pub fn rephase(&mut self, count: u64, initial_phase: bool) -> bool {
+        self.phases.rephase(count, initial_phase)
     }
 
     /// Favours the variables of a conflict on `level`.

@@ -59,7 +59,8 @@ impl Phases {
     }
 
     /// Cycles through the best phases, the inverse of the initial one, the best again and the initial one.
-    pub fn rephase(&mut self, count: u64, initial: bool) {
+    /// Returns whether it took the best.
+    pub fn rephase(&mut self, count: u64, initial: bool) -> bool {
         let to_best = count.is_multiple_of(2);
         for phase in self.phases.entries_mut() {
             phase.saved =
@@ -70,5 +71,6 @@ impl Phases {
         if to_best {
             self.best_length = 0;
         }
+        to_best
     }
 }

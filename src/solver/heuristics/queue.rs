@@ -36,14 +36,25 @@ impl Queue {
         self.nodes[variable].stamp
     }
 
+    /// Leaves the variable in a ring of its own.
+    pub fn remove(&mut self, variable: Variable) {
+        self.unlink(variable);
+        self.nodes[variable] = Node { older: variable, newer: variable, stamp: 0 };
+    }
+
     #[inline]
-    pub fn move_to_front(&mut self, variable: Variable) {
+    fn unlink(&mut self, variable: Variable) {
         let Node { older, newer, .. } = self.nodes[variable];
         if self.search == variable {
             self.search = older;
         }
         self.nodes[older].newer = newer;
         self.nodes[newer].older = older;
+    }
+
+    #[inline]
+    pub fn move_to_front(&mut self, variable: Variable) {
+        self.unlink(variable);
         let front = std::mem::replace(&mut self.nodes[Variable::CONSTANT].older, variable);
         self.nodes[front].newer = variable;
         self.stamp += 1;

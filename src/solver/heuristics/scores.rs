@@ -66,11 +66,25 @@ impl Scores {
             if !trail.is_assigned(top) {
                 return Some(top);
             }
-            self.places[top] = ABSENT;
-            let last = self.heap.pop()?;
-            if last != top {
-                self.sift_down(last);
-            }
+            self.pop();
+        }
+    }
+
+    pub fn remove(&mut self, variable: Variable) {
+        if self.places[variable] != ABSENT {
+            let score = std::mem::replace(&mut self.scores[variable], f64::INFINITY);
+            self.sift_up(variable, self.places[variable] as usize);
+            self.pop();
+            self.scores[variable] = score;
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self) {
+        let top = self.heap.swap_remove(0);
+        self.places[top] = ABSENT;
+        if let Some(&last) = self.heap.first() {
+            self.sift_down(last);
         }
     }
 

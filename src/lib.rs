@@ -21,7 +21,7 @@
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
 //! | [`formats`] | formulas, circuits, proofs and other files, read and written |
-//! | [`eda`] | model checking, test patterns, true delay and decoders |
+//! | [`eda`] | model checking, equivalence checking, test patterns, true delay and decoders |
 //! | `session` | [`Session`]: a solver with its circuit and objectives |
 //! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
 //! | `allsat` | all models, as disjoint or prime cubes, and covers |
@@ -69,6 +69,7 @@ pub use solver::{
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/cores.md")]
 #[doc = include_str!("../docs/bmc.md")]
+#[doc = include_str!("../docs/cec.md")]
 #[doc = include_str!("../docs/atpg.md")]
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/justification.md")]

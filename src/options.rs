@@ -73,6 +73,7 @@ options! {
     walk_effort = 5, 0..=BILLION, "The same for local search for phases.";
     easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";
     frontier_conflicts = 1000, 0..=BILLION, "Conflicts after which justification by `auto` decides on any variable, not only at the frontier.";
+    cec_round = 16_000_000, 1..=BILLION, "Ticks that the first round of equivalence checking may lose on what is too hard. Later rounds grow.";
     mincost_method = 0, 0..=4, "How to minimise: 0 all methods in turn, 1 by cores, 2 branch and bound on independent sets, 3 branch and bound on the linear relaxation, 4 local search, which proves nothing. Cores take over from a method that gives up.";
     mincost_turn = 1_000_000, 1..=BILLION, "Ticks in the first turn of a method of minimising. Later turns grow.";
     proof_first_invented = 1 << 31, 1..=1 << 31, "The number that a proof gives to the first variable that satcore invents. Read when the proof starts; from then on the user's variables must lie below it.";

@@ -38,7 +38,7 @@ impl Circuit {
 impl Ports {
     /// Refuses a node that is not in `graph`, and inputs and latches that are not distinct inputs of it.
     /// Returns those inputs. It unwinds when memory runs out.
-    pub(super) fn check(&self, graph: &Graph) -> Result<Map<Node, ()>> {
+    pub(crate) fn check(&self, graph: &Graph) -> Result<Map<Node, ()>> {
         self.sources().chain(self.sinks()).try_for_each(|node| graph.check(&[node]))?;
         let mut sources = Map::default();
         for node in self.sources() {
@@ -54,7 +54,7 @@ impl Ports {
 }
 
 /// The error for an input of the graph that the ports read and do not list.
-pub(super) fn undeclared(node: Node) -> Error {
+pub(crate) fn undeclared(node: Node) -> Error {
     misfit(node, "feeds the circuit, but is no input or latch of it")
 }
 

@@ -13,10 +13,12 @@ mod unroll;
 
 pub use constraints::Relation;
 pub use graph::{Gate, Graph, Node};
+pub(crate) use live::undeclared;
 pub(crate) use netlist::{Dialect, Names, NetlistBuilder, owned};
 pub use netlist::{Driver, GateKind, NetId, NetLatch, Netlist};
 pub(crate) use order::topological_order;
 pub use ports::{Circuit, Latch, Port, Ports};
+pub(crate) use simulate::Program;
 pub use simulate::{Patterns, Simulator};
 pub use trace::Trace;
 pub use unroll::{Start, Unrolled, Unroller, unroll, unroll_polling};

@@ -1,6 +1,6 @@
 //! Bit-parallel simulation.
 
-use std::array::from_fn;
+use std::ops::Range;
 
 use super::graph::{Gate, Graph, Node};
 use crate::error::{Error, Result};
@@ -26,13 +26,17 @@ pub type Patterns = [u64; 4];
 /// ```
 pub struct Simulator<'a> {
     graph: &'a Graph,
-    values: Buffer<Patterns>,
+    program: Program,
 }
 
 impl<'a> Simulator<'a> {
     /// A simulator whose inputs are all 0.
     pub fn new(graph: &'a Graph) -> Result<Simulator<'a>> {
-        guard(|| Ok(Simulator { graph, values: (0..graph.size()).map(|_| [0; 4]).collect() }))
+        guard(|| {
+            let mut program = Program::default();
+            (0..graph.size()).for_each(|index| _ = program.push(graph.gate(Node::at(index)), |node| node));
+            Ok(Simulator { graph, program })
+        })
     }
 
     /// Sets an input of the graph, or its negation, for later runs.
@@ -41,63 +45,100 @@ impl<'a> Simulator<'a> {
         if !matches!(self.graph.gate(input), Gate::Input(_)) {
             return Err(Error::InvalidArgument(format!("node {} is not an input", input.bits())));
         }
-        self.values[input.index()] = signed(patterns, input);
+        self.program.set(input, patterns);
         Ok(())
     }
 
     /// Computes the gates from the inputs.
     pub fn run(&mut self) {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has the one feature that the function asks for.
-            return unsafe { self.evaluate_with_avx2() };
-        }
-        self.evaluate();
+        self.program.run(0..self.graph.size());
     }
 
     /// The value of a node in the last run. Panics if the graph has no such node.
     #[inline(always)]
     pub fn value(&self, node: Node) -> Patterns {
+        self.program.value(node)
+    }
+}
+
+/// Gates with their values. Each is kept as an if-then-else, so that evaluating them takes no branch.
+#[derive(Default)]
+pub(crate) struct Program {
+    steps: Buffer<[Node; 3]>,
+    values: Buffer<Patterns>,
+}
+
+impl Program {
+    pub fn clear(&mut self) {
+        self.steps.clear();
+        self.values.clear();
+    }
+
+    /// Appends a gate over translated operands. The first gate must be the constant.
+    #[inline]
+    pub fn push(&mut self, gate: Gate, translate: impl Fn(Node) -> Node) -> Node {
+        let node = Node::at(self.steps.len());
+        self.values.push([0; 4]);
+        self.steps.push(match gate {
+            Gate::False | Gate::Input(_) => [node; 3],
+            Gate::And([a, b]) => [translate(a), translate(b), Node::FALSE],
+            Gate::Xor([a, b]) => [translate(a), !translate(b), translate(b)],
+            Gate::Ite(operands) => operands.map(translate),
+        });
+        node
+    }
+
+    #[inline]
+    pub fn set(&mut self, input: Node, patterns: Patterns) {
+        self.values[input.index()] = signed(patterns, input);
+    }
+
+    #[inline(always)]
+    pub fn value(&self, node: Node) -> Patterns {
         signed(self.values[node.index()], node)
+    }
+
+    /// Computes the gates with these indices.
+    pub fn run(&mut self, gates: Range<usize>) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has the one feature that the function asks for.
+            return unsafe { self.evaluate_with_avx2(gates) };
+        }
+        self.evaluate(gates);
     }
 
     /// The same code, compiled to one instruction for each operation on [`Patterns`].
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
-    fn evaluate_with_avx2(&mut self) {
-        self.evaluate();
+    fn evaluate_with_avx2(&mut self, gates: Range<usize>) {
+        self.evaluate(gates);
     }
 
     #[inline(always)]
-    fn evaluate(&mut self) {
-        for index in 1..self.values.len() {
-            self.values[index] = match self.graph.gate(Node::at(index)) {
-                Gate::False | Gate::Input(_) => continue,
-                Gate::And([a, b]) => {
-                    let (a, b) = (self.value(a), self.value(b));
-                    from_fn(|word| a[word] & b[word])
-                }
-                Gate::Xor([a, b]) => {
-                    let (a, b) = (self.value(a), self.value(b));
-                    from_fn(|word| a[word] ^ b[word])
-                }
-                Gate::Ite([a, b, c]) => {
-                    let (condition, then, otherwise) = (self.value(a), self.value(b), self.value(c));
-                    from_fn(|word| condition[word] & then[word] | !condition[word] & otherwise[word])
-                }
-            };
+    pub fn evaluate(&mut self, gates: Range<usize>) {
+        let values = &mut *self.values;
+        for (index, &[a, b, c]) in gates.clone().zip(&self.steps[gates]) {
+            let value = |node: Node| signed(values[node.index()], node);
+            let (condition, then, mut result) = (value(a), value(b), value(c));
+            for word in 0..4 {
+                result[word] ^= condition[word] & (then[word] ^ result[word]);
+            }
+            values[index] = result;
         }
     }
 }
 
 #[inline(always)]
-fn signed(patterns: Patterns, node: Node) -> Patterns {
+fn signed([a, b, c, d]: Patterns, node: Node) -> Patterns {
     let mask = u64::from(node.is_negated()).wrapping_neg();
-    from_fn(|word| patterns[word] ^ mask)
+    [a ^ mask, b ^ mask, c ^ mask, d ^ mask]
 }
 
 #[cfg(test)]
 mod tests {
+    use std::array::from_fn;
+
     use super::*;
 
     #[test]
@@ -113,10 +154,10 @@ mod tests {
                 _ => (graph.make_ite(a, b, c), from_fn(|word| z[word] ^ x[word] & (y[word] ^ z[word]))),
             });
         }
-        for run in [Simulator::run, Simulator::evaluate] {
+        for run in [Program::run, Program::evaluate] {
             let mut simulator = Simulator::new(&graph).unwrap();
             nodes[..20].iter().for_each(|&(input, patterns)| simulator.set(input, patterns).unwrap());
-            run(&mut simulator);
+            run(&mut simulator.program, 0..graph.size());
             assert!(nodes.iter().all(|&(node, patterns)| simulator.value(node) == patterns));
             assert!(simulator.set(Node::TRUE, [0; 4]).is_err());
         }

@@ -2,17 +2,21 @@
 
 mod atpg;
 mod bmc;
+mod budget;
+mod cec;
 mod decoder;
 mod delay;
 mod induction;
 mod queries;
 mod satisfy;
+mod sweep;
 
 pub use atpg::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress,
     fewest_inputs, net_name,
 };
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
+pub use cec::{CecResult, CecSettings, CecStatus, Difference, Matching, Place, cec};
 pub use decoder::{Ambiguity, Decoder, DecoderResult, DecoderSettings, Methods, Parameters, decoder};
 pub use delay::{DelayResult, DelaySettings, GateDelays, delay};
 pub use satisfy::{Satisfaction, Stimulus, satisfy};

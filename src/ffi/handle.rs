@@ -15,7 +15,7 @@ use super::netlists::{NetNumber, Netlists};
 use super::pending::Pending;
 use super::unrolling::Unrollers;
 use crate::circuit::{Circuit, Node};
-use crate::eda::{AtpgResult, Counterexample, DelayResult};
+use crate::eda::{AtpgResult, CecResult, Counterexample, DelayResult};
 use crate::memory::{self, Buffer};
 use crate::{Cover, Error, Interrupter, Lit, Result, Session};
 
@@ -48,6 +48,7 @@ pub(super) struct State {
     pub counterexample: Option<(Circuit, Counterexample)>,
     /// What the last `satcore_atpg` found, and in which netlist.
     pub atpg: Option<(c_int, AtpgResult)>,
+    pub cec: Option<CecResult>,
     pub delay: Option<DelayResult>,
     pub synthesis: Option<Synthesis>,
     pub cover: Option<Cover>,
@@ -67,6 +68,7 @@ impl State {
             unrollers: Unrollers::default(),
             counterexample: None,
             atpg: None,
+            cec: None,
             delay: None,
             synthesis: None,
             cover: None,

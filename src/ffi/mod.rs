@@ -9,6 +9,7 @@ mod answers;
 mod atpg;
 mod bmc;
 mod callbacks;
+mod cec;
 mod circuits;
 mod clauses;
 mod context;

@@ -6,6 +6,7 @@
 mod allsat;
 mod atpg;
 mod bmc;
+mod cec;
 mod cnf;
 mod common;
 mod convert;
@@ -35,6 +36,7 @@ enum Command {
     Allsat(allsat::Arguments),
     Core(core::Arguments),
     Bmc(bmc::Arguments),
+    Cec(cec::Arguments),
     Delay(delay::Arguments),
     Atpg(atpg::Arguments),
     Decoder(decoder::Arguments),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Allsat(arguments) => allsat::run(&arguments),
         Command::Core(arguments) => core::run(&arguments),
         Command::Bmc(arguments) => bmc::run(&arguments),
+        Command::Cec(arguments) => cec::run(&arguments),
         Command::Delay(arguments) => delay::run(&arguments),
         Command::Atpg(arguments) => atpg::run(&arguments),
         Command::Decoder(arguments) => decoder::run(&arguments),

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::budget::{Budget, Step};
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
 use super::span::{Bits, Span};
 use crate::circuit::{Graph, Node};
+use crate::eda::budget::{Budget, Step};
 use crate::memory::{Buffer, Heap};
 
 /// A signal that equals the sum of some of the window's, or its negation.

@@ -1,8 +1,8 @@
 //! A bit's function from enlarged cubes, factored.
 
-use super::budget::{Budget, Step};
 use super::shrink::Bit;
 use crate::circuit::{Circuit, Graph, Node, Port, Ports};
+use crate::eda::budget::{Budget, Step};
 use crate::error::Result;
 use crate::memory::{Buffer, Map};
 use crate::{Cover, CoverSettings, CoverStatus, Lit, Term};

@@ -1,8 +1,8 @@
 //! The user's encoder, with the inputs that its assertion fixes folded away.
 
-use super::budget::{Budget, Step};
 use super::copies::{Copies, cone};
 use crate::circuit::{Circuit, Graph, Node, Port};
+use crate::eda::budget::{Budget, Step};
 use crate::error::Error;
 use crate::memory::{Buffer, Map};
 

@@ -4,10 +4,10 @@
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::budget::{Budget, Step};
 use super::cubes::function;
 use super::shrink::Bit;
 use crate::circuit::{Circuit, Graph, Node};
+use crate::eda::budget::{Budget, Step};
 use crate::encode::{ClauseSink, Encoder, Method};
 use crate::error::Result;
 use crate::lit::Lit;

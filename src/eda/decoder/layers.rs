@@ -2,7 +2,6 @@
 //! from the window alone may read whatever has been decoded before it.
 
 use super::affine::{Sum, build_sums, changes, find_sums};
-use super::budget::{Budget, Step};
 use super::copies::Copies;
 use super::cubes::function_by_cubes;
 use super::interpolant::function_by_interpolation;
@@ -12,6 +11,7 @@ use super::shrink::shrink;
 use super::support::Supports;
 use super::{DecoderSettings, Methods};
 use crate::circuit::{Circuit, Graph, Node};
+use crate::eda::budget::{Budget, Step};
 use crate::memory::{Buffer, Map};
 
 /// A bit with a larger support, or with more cubes, looks for a smaller support in what has been decoded.

@@ -4,11 +4,11 @@
 //! before and after it. Either loop can be taken any number of times, so no finite window tells the runs apart.
 //! One loop around that cycle serves as both, and is found in half as many cycles.
 
-use super::budget::{Budget, Step};
 use super::twins::Twins;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
 use crate::circuit::{Graph, Node, Trace};
+use crate::eda::budget::{Budget, Step};
 use crate::error::Result;
 use crate::memory::Buffer;
 

@@ -3,7 +3,6 @@
 //! Rewiring walks from network to network on the samples alone. Now and then the smallest so far goes to the proof.
 //! If it fails, its counterexamples join the samples, and the walk resumes from the last network that fits them.
 
-use super::budget::{Budget, Step};
 use super::copies::cone;
 use super::layers::Logic;
 use super::network::Network;
@@ -13,6 +12,7 @@ use super::rewire::Rewiring;
 use super::samples::Samples;
 use super::span::Bits;
 use crate::circuit::{Circuit, Node, Ports};
+use crate::eda::budget::{Budget, Step};
 use crate::error::Result;
 use crate::memory::{Buffer, Map};
 

@@ -11,7 +11,6 @@
 //! | Tools | `budget`, `copies`, `parity`, `samples`, `span`, `twins` |
 
 mod affine;
-mod budget;
 mod copies;
 mod cubes;
 mod encoder;
@@ -34,12 +33,12 @@ mod unrolling;
 
 use std::ops::Range;
 
-use self::budget::{Budget, Halt, Step};
 use self::encoder::Encoder;
 use self::parameters::{Existence, find_parameters};
 use self::problem::Problem;
 use self::samples::Samples;
 use crate::circuit::{Circuit, Trace};
+use crate::eda::budget::{Budget, Halt, Step};
 use crate::error::{Error, Result};
 use crate::memory::guard;
 use crate::session::Session;

@@ -3,13 +3,13 @@
 //!
 //! More delay, length or prefix never hurts. So all three double until they suffice, and shrink afterwards.
 
-use super::budget::{Budget, Step};
 use super::encoder::Encoder;
 use super::loops::find_loops;
 use super::twins::Twins;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
 use crate::circuit::Node;
+use crate::eda::budget::{Budget, Step};
 use crate::memory::Buffer;
 
 pub(super) enum Existence {

@@ -1,8 +1,8 @@
 //! XOR gates as sums of the other nodes, the atoms. Wide parity is hard for search and easy in this form.
 
-use super::budget::{Budget, Step};
 use super::span::{Bits, Span};
 use crate::circuit::{Gate, Graph, Node};
+use crate::eda::budget::{Budget, Step};
 use crate::memory::{Buffer, Map};
 
 /// A longer sum counts as an atom, which bounds the memory for each gate.

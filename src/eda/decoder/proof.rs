@@ -1,11 +1,11 @@
 //! The decoder as a sequential circuit, and the proof of that circuit against the encoder.
 
-use super::budget::{Budget, Step};
 use super::copies::{Copies, cone};
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
 use crate::circuit::{Circuit, Graph, Latch, Node, Port, Ports, Start, Unroller, owned};
+use crate::eda::budget::{Budget, Step};
 use crate::error::Result;
 use crate::memory::Buffer;
 

@@ -5,10 +5,10 @@ use std::mem::take;
 
 use fastrand::Rng;
 
-use super::budget::{Budget, Step};
 use super::network::Network;
 use super::span::Bits;
 use crate::circuit::Node;
+use crate::eda::budget::{Budget, Step};
 use crate::memory::Buffer;
 
 /// How often a gate looks for a wire that makes one of its own redundant.

@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use fastrand::Rng;
 
-use super::budget::{Budget, Step};
 use super::problem::Problem;
 use super::span::Bits;
 use crate::circuit::{Gate, Node, Patterns, Simulator};
+use crate::eda::budget::{Budget, Step};
 use crate::error::{Error, Result};
 use crate::memory::Buffer;
 use crate::session::Session;

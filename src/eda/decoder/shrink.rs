@@ -4,10 +4,10 @@
 //! What the core of "same support, different bit" does without is cut off. The support still determines the bit
 //! in the rest, which has every run of the whole, so any function that is right there is right.
 
-use super::budget::{Budget, Step};
 use super::copies::{Copies, cone};
 use super::problem::Problem;
 use crate::circuit::{Graph, Node};
+use crate::eda::budget::{Budget, Step};
 use crate::memory::{Buffer, Map};
 
 /// Past this the unrolling stays whole.

@@ -1,9 +1,9 @@
 //! Few signals that determine another.
 
-use super::budget::{Budget, Step};
 use super::problem::Problem;
 use super::twins::Twins;
 use crate::circuit::Node;
+use crate::eda::budget::{Budget, Step};
 use crate::memory::Buffer;
 
 pub(super) struct Supports<'a> {

@@ -1,9 +1,10 @@
-//! The limits of the user's session, spread over the many solvers of one synthesis.
+//! The limits of the user's session, spread over the many solvers of one job.
 
 use crate::circuit::Node;
 use crate::eda::queries::Queries;
 use crate::encode::Method;
 use crate::error::{Error, Result};
+use crate::options::Options;
 use crate::session::Session;
 use crate::solver::{Answer, Limits, Stop};
 
@@ -41,11 +42,16 @@ impl Budget<'_> {
         session
     }
 
+    pub fn options(&self) -> &Options {
+        self.owner.session.options()
+    }
+
     pub fn random(&self) -> Result<fastrand::Rng> {
         self.owner.session.options().get("seed").map(fastrand::Rng::with_seed)
     }
 
     /// Counts work outside the solvers, and stops if the user's session would.
+    #[inline]
     pub fn charge(&mut self, ticks: u64) -> Step<()> {
         self.spent += ticks;
         let engine = &mut self.owner.session.engine;

@@ -1,0 +1,144 @@
+//! Which port of one circuit belongs to which of the other.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::circuit::{Port, Ports};
+use crate::error::{Error, Result};
+use crate::memory::Buffer;
+
+/// How the ports of two circuits are paired.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Matching {
+    /// Inputs and outputs by name if both circuits have the same names for both, and latches if they have the same
+    /// names for those. Otherwise by position.
+    #[default]
+    Auto,
+    /// By name. Every port and latch must have one that the other circuit has too.
+    Name,
+    /// By position.
+    Position,
+}
+
+impl Matching {
+    /// Every way, with its name.
+    pub const ALL: [(Matching, &str); 3] =
+        [(Matching::Auto, "auto"), (Matching::Name, "name"), (Matching::Position, "position")];
+}
+
+impl fmt::Display for Matching {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(Matching::ALL[*self as usize].1)
+    }
+}
+
+impl FromStr for Matching {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Matching> {
+        let found = Matching::ALL.iter().find(|(_, name)| name.eq_ignore_ascii_case(text));
+        found.map(|&(matching, _)| matching).ok_or_else(|| {
+            Error::InvalidArgument(format!(
+                "ports cannot be matched by '{text}': expected auto, name or position"
+            ))
+        })
+    }
+}
+
+/// For each port of the first circuit, the position of its partner in the second.
+pub(super) struct Partners {
+    pub inputs: Buffer<usize>,
+    pub outputs: Buffer<usize>,
+    pub latches: Buffer<usize>,
+    /// Whether names were ignored that would pair some port otherwise.
+    pub ignores_names: bool,
+}
+
+/// The outputs and then the bad states, since only AIGER tells them apart.
+pub(super) fn outputs(ports: &Ports) -> impl Iterator<Item = &Port> {
+    ports.outputs.iter().chain(&ports.bad)
+}
+
+impl Partners {
+    pub fn new(both: [&Ports; 2], matching: Matching) -> Result<Partners> {
+        let inputs = Names::new("input", both.map(|ports| ports.inputs.iter().map(|port| &port.name)));
+        let outputs = Names::new("output", both.map(|ports| outputs(ports).map(|port| &port.name)));
+        let latches = Names::new("latch", both.map(|ports| ports.latches.iter().map(|latch| &latch.name)));
+        let by_name = |kinds: &[&Names]| match matching {
+            Matching::Auto => kinds.iter().all(|names| names.find_stray().is_none()),
+            chosen => chosen == Matching::Name,
+        };
+        let (ports_by_name, latches_by_name) = (by_name(&[&inputs, &outputs]), by_name(&[&latches]));
+        Ok(Partners {
+            inputs: inputs.pair(ports_by_name)?,
+            outputs: outputs.pair(ports_by_name)?,
+            latches: latches.pair(latches_by_name)?,
+            ignores_names: !ports_by_name && (inputs.one_has_moved() || outputs.one_has_moved())
+                || !latches_by_name && latches.one_has_moved(),
+        })
+    }
+}
+
+/// A name, and the position of its port.
+type Entry<'a> = (Option<&'a str>, usize);
+
+/// One kind of port in both circuits, sorted. Ports that share a name keep their order.
+struct Names<'a> {
+    kind: &'static str,
+    sorted: [Buffer<Entry<'a>>; 2],
+}
+
+impl<'a> Names<'a> {
+    fn new(kind: &'static str, names: [impl Iterator<Item = &'a Option<String>>; 2]) -> Names<'a> {
+        let sorted = names.map(|names| {
+            let mut entries: Buffer<Entry> = names.map(Option::as_deref).zip(0..).collect();
+            entries.sort_unstable();
+            entries
+        });
+        Names { kind, sorted }
+    }
+
+    /// Describes a port that has no partner by name.
+    fn find_stray(&self) -> Option<String> {
+        let ([first, second], kind) = (&self.sorted, self.kind);
+        let shared = first.iter().zip(second).take_while(|(a, b)| a.0.is_some() && a.0 == b.0).count();
+        let rest = [(first.get(shared), "first"), (second.get(shared), "second")];
+        let (&(name, position), circuit) =
+            rest.into_iter().filter_map(|(entry, side)| Some((entry?, side))).min()?;
+        Some(match name {
+            Some(name) => format!("{kind} {name:?} of the {circuit} circuit has no partner"),
+            None => format!("{kind} {position} of the {circuit} circuit has no name"),
+        })
+    }
+
+    /// Whether both circuits have some name, but at other positions.
+    fn one_has_moved(&self) -> bool {
+        let [first, second] = &self.sorted;
+        first.iter().any(|entry| {
+            let is_shared = second.binary_search_by_key(&entry.0, |other| other.0).is_ok();
+            entry.0.is_some() && is_shared && second.binary_search(entry).is_err()
+        })
+    }
+
+    fn pair(&self, by_name: bool) -> Result<Buffer<usize>> {
+        let [first, second] = &self.sorted;
+        let refuse = |why: String| Err(Error::InvalidArgument(format!("the ports cannot be matched: {why}")));
+        if first.len() != second.len() {
+            let is_named = first.iter().chain(second).all(|entry| entry.0.is_some());
+            let hint =
+                self.find_stray().filter(|_| is_named).map(|stray| format!("; {stray}")).unwrap_or_default();
+            let (kind, ours, theirs) = (self.kind, first.len(), second.len());
+            return refuse(format!(
+                "the {kind} count is {ours} in the first circuit and {theirs} in the second{hint}"
+            ));
+        }
+        let mut partners: Buffer<usize> = (0..first.len()).collect();
+        if by_name {
+            if let Some(stray) = self.find_stray() {
+                return refuse(stray);
+            }
+            first.iter().zip(second).for_each(|(ours, theirs)| partners[ours.1] = theirs.1);
+        }
+        Ok(partners)
+    }
+}

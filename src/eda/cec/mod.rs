@@ -1,0 +1,193 @@
+//! Combinational equivalence checking.
+//!
+//! Rounds of growing effort try truth tables, sweeping, and the full solver on each goal that is left.
+
+mod matching;
+mod miter;
+mod settle;
+
+pub use matching::Matching;
+
+use self::matching::{Partners, outputs};
+use self::miter::Miter;
+use self::settle::Finding;
+use super::budget::{Budget, Halt, Step};
+use super::sweep::{CLOSED, Effort, Example, Goal, Logic, Sweeper, Window};
+use crate::circuit::{Circuit, Ports};
+use crate::error::Result;
+use crate::memory::guard;
+use crate::session::Session;
+use crate::solver::Stop;
+
+/// Each round has this many times the ticks of the one before.
+const GROWTH: u64 = 8;
+
+/// What [`cec`] is asked to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CecSettings {
+    /// How ports are paired.
+    pub matching: Matching,
+}
+
+impl CecSettings {
+    /// Chooses how ports are paired.
+    pub fn with_matching(self, matching: Matching) -> CecSettings {
+        CecSettings { matching }
+    }
+}
+
+/// What [`cec`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CecResult {
+    /// The answer.
+    pub status: CecStatus,
+    /// How many outputs and latches were shown to agree.
+    pub proved: usize,
+    /// Whether ports were paired by position although both circuits have some name at different positions.
+    pub ignores_names: bool,
+    /// The first latch whose partner has another reset value. That has no bearing on the answer.
+    pub differing_reset: Option<usize>,
+}
+
+/// Whether two circuits compute the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CecStatus {
+    /// Their constraints allow the same inputs and states, and under those every output and next state agrees.
+    Equivalent,
+    /// They do not.
+    Different(Difference),
+    /// The search ended early.
+    Stopped(Stop),
+}
+
+/// Values under which two circuits differ. All of it is in the first circuit's order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    /// The first place at which they differ under these values.
+    pub place: Place,
+    /// What the first circuit has there. The second has the opposite.
+    pub value: bool,
+    /// A value for each input.
+    pub inputs: Vec<bool>,
+    /// A present value for each latch.
+    pub latches: Vec<bool>,
+}
+
+/// What is compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Whether all constraints hold.
+    Constraints,
+    /// The output at this position. Bad states count on after the outputs.
+    Output(usize),
+    /// The next value of the latch at this position.
+    Latch(usize),
+}
+
+impl Place {
+    /// Its name among `ports`, if it has one.
+    pub fn name(self, ports: &Ports) -> Option<&str> {
+        match self {
+            Place::Constraints => None,
+            Place::Output(position) => outputs(ports).nth(position)?.name.as_deref(),
+            Place::Latch(position) => ports.latches.get(position)?.name.as_deref(),
+        }
+    }
+}
+
+/// Decides whether two circuits compute the same. Each latch is cut into an input and an output.
+///
+/// The session gives the options, and its limits and stoppers bound the whole check. Its clauses are neither used
+/// nor changed. Ports that cannot be paired are an [`Error::InvalidArgument`](crate::Error::InvalidArgument).
+pub fn cec(
+    session: &mut Session,
+    first: &Circuit,
+    second: &Circuit,
+    settings: &CecSettings,
+) -> Result<CecResult> {
+    guard(|| {
+        first.ports.check(&first.graph)?;
+        second.ports.check(&second.graph)?;
+        let partners = Partners::new([&first.ports, &second.ports], settings.matching)?;
+        let miter = Miter::new([first, second], &partners);
+        let mut check = Check { budget: Budget::new(session), logic: Logic::with_inputs(0) };
+        let status = match check.run(&miter) {
+            Ok(None) => CecStatus::Equivalent,
+            Ok(Some(witness)) => CecStatus::Different(miter.difference(&witness)?),
+            Err(Halt::Stopped(stop)) => CecStatus::Stopped(stop),
+            Err(Halt::Failed(error)) => return Err(error),
+        };
+        let differing_reset = (first.ports.latches.iter().zip(&partners.latches))
+            .position(|(latch, &partner)| latch.reset != second.ports.latches[partner].reset);
+        // The first goal compares the constraints.
+        let proved = check.logic.goals.iter().skip(1).filter(|&&goal| goal == CLOSED).count();
+        Ok(CecResult { status, proved, ignores_names: partners.ignores_names, differing_reset })
+    })
+}
+
+struct Check<'a> {
+    budget: Budget<'a>,
+    /// What is left of the miter.
+    logic: Logic,
+}
+
+impl Check<'_> {
+    /// Finds inputs that meet a goal of the miter, if there are any.
+    fn run(&mut self, miter: &Miter) -> Step<Option<Example>> {
+        self.budget.charge(1)?;
+        self.logic = miter.logic(&mut self.budget)?;
+        let (mut sweeper, mut window) = (Sweeper::new(&self.budget, true)?, Window::default());
+        let (mut ticks, mut sweeps) = (self.budget.options().cec_round, true);
+        while self.open_goals() > 0 {
+            let mut witness = self.settle(ticks, |budget, logic, goal, ticks| {
+                settle::exhaust(budget, &mut window, logic, goal, ticks)
+            })?;
+            if witness.is_none() && sweeps && self.open_goals() > 0 {
+                let effort =
+                    Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total: u64::MAX };
+                let swept = sweeper.sweep(&mut self.budget, &self.logic, effort)?;
+                (self.logic, witness) = (swept.logic, swept.witness);
+                // The pairs of the goals themselves are better left to the full solver.
+                sweeps = swept.undecided > self.open_goals();
+            }
+            if witness.is_none() {
+                let ticks = if sweeps { ticks / 4 } else { ticks.saturating_mul(GROWTH) };
+                witness = self.settle(ticks, settle::solve)?;
+            }
+            if witness.is_some() {
+                return Ok(witness);
+            }
+            ticks = ticks.saturating_mul(GROWTH);
+        }
+        Ok(None)
+    }
+
+    /// Shares `ticks` among the open goals, and closes those that `decide` finds impossible.
+    fn settle(
+        &mut self,
+        ticks: u64,
+        mut decide: impl FnMut(&mut Budget, &Logic, Goal, u64) -> Step<Finding>,
+    ) -> Step<Option<Example>> {
+        let open = self.open_goals();
+        for position in 0..self.logic.goals.len() {
+            let goal = self.logic.goals[position];
+            if goal != CLOSED {
+                match decide(&mut self.budget, &self.logic, goal, ticks / open as u64)? {
+                    Finding::Impossible => self.logic.goals[position] = CLOSED,
+                    Finding::Witness(witness) => return Ok(Some(witness)),
+                    Finding::Open => {}
+                }
+            }
+        }
+        if self.open_goals() < open {
+            self.logic = Logic::extract(&mut self.budget, &self.logic.graph, &self.logic.goals)?;
+        }
+        Ok(None)
+    }
+
+    fn open_goals(&self) -> usize {
+        self.logic.goals.iter().filter(|&&goal| goal != CLOSED).count()
+    }
+}

@@ -1,0 +1,97 @@
+//! Gates that no pattern has told apart, up to negation.
+//!
+//! A node is *normal* if it has the sign that made it false under the first pattern. A class is named by its head,
+//! which is its first node. The nodes of a class that the sweep has passed without merging them are its *rivals*.
+
+use super::samples::Samples;
+use crate::circuit::{Node, Patterns};
+use crate::eda::budget::{Budget, Step};
+use crate::memory::{Buffer, Map};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    normal: Node,
+    head: Node,
+    /// Of a head, the latest rival of its class. Of another rival, the one before it.
+    link: Node,
+    is_merged: bool,
+}
+
+pub struct Classes {
+    entries: Buffer<Entry>,
+    /// The normal nodes that are no heads, in rising order.
+    members: Buffer<Node>,
+}
+
+impl Classes {
+    /// One class of all gates.
+    pub fn new(budget: &mut Budget, samples: &Samples, size: usize) -> Step<Classes> {
+        let (mut entries, mut members) = (Buffer::new(), Buffer::new());
+        for node in (0..size).map(Node::at) {
+            let normal = node.negated_if(samples.value(node)[0] & 1 == 1);
+            entries.push(Entry { normal, head: Node::FALSE, link: normal, is_merged: false });
+            members.extend((node != Node::FALSE).then_some(normal));
+            budget.charge(1)?;
+        }
+        Ok(Classes { entries, members })
+    }
+
+    pub fn normal(&self, node: Node) -> Node {
+        self.entries[node.index()].normal
+    }
+
+    /// Splits the classes by a block of patterns, and returns how many are new. The sweep has passed the gates
+    /// before index `passed`.
+    pub fn refine(&mut self, budget: &mut Budget, samples: &Samples, passed: usize) -> Step<usize> {
+        let mut heads: Map<(Node, u64), Node> = Map::default();
+        let mut kept = 0;
+        for place in 0..self.members.len() {
+            let member = self.members[place];
+            let Entry { head, is_merged, .. } = self.entries[member.index()];
+            budget.charge(u64::from(place % 2 == 0))?;
+            if is_merged {
+                continue;
+            }
+            self.entries[head.index()].link = head;
+            self.entries[member.index()].link = member;
+            if samples.value(member) != samples.value(head) {
+                let key = (head, digest(samples.value(member)));
+                self.entries[member.index()].head = heads.get(&key).copied().unwrap_or(member);
+                if self.entries[member.index()].head == member {
+                    heads.insert(key, member);
+                    continue;
+                }
+            }
+            self.members[kept] = member;
+            kept += 1;
+        }
+        self.members.truncate(kept);
+        for place in 0..self.members.partition_point(|member| member.index() < passed) {
+            self.add_rival(self.members[place]);
+        }
+        Ok(heads.len())
+    }
+
+    /// The normal rivals that a node may equal, the latest first.
+    pub fn rivals(&self, node: Node) -> impl Iterator<Item = Node> {
+        let head = self.entries[node.index()].head;
+        let latest = (head.index() != node.index()).then(|| self.entries[head.index()].link);
+        std::iter::successors(latest, move |&rival| (rival != head).then(|| self.entries[rival.index()].link))
+    }
+
+    pub fn add_rival(&mut self, node: Node) {
+        let Entry { normal, head, .. } = self.entries[node.index()];
+        self.entries[node.index()].link = std::mem::replace(&mut self.entries[head.index()].link, normal);
+    }
+
+    pub fn remove(&mut self, node: Node) {
+        self.entries[node.index()].is_merged = true;
+    }
+}
+
+/// A collision only leaves two gates in one class.
+fn digest(patterns: Patterns) -> u64 {
+    patterns
+        .iter()
+        .fold(0, |digest: u64, word| (digest ^ digest >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ word)
+}

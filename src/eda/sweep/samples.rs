@@ -1,0 +1,121 @@
+//! The values of all gates under one block of patterns: random ones, and examples that tell two gates apart.
+//!
+//! An example takes one lane: the same bit of each word. It is exact in the first word, and has one input flipped in
+//! each of the others. Until the block is full, only the cones that are asked about are brought up to date.
+
+use std::array::from_fn;
+
+use super::logic::Logic;
+use super::{Example, example, simulate};
+use crate::circuit::{Node, Patterns, Program};
+use crate::eda::budget::{Budget, Step};
+use crate::memory::Buffer;
+
+const LANES: u8 = 64;
+
+pub struct Samples<'a> {
+    logic: &'a Logic,
+    program: Program,
+    random: fastrand::Rng,
+    /// How many lanes hold an example.
+    lanes: u8,
+    /// By gate: in how many of those its value is up to date.
+    current: Buffer<u8>,
+    stack: Buffer<Node>,
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(budget: &mut Budget, logic: &'a Logic, random: fastrand::Rng) -> Step<Samples<'a>> {
+        let (mut program, mut current) = (Program::default(), Buffer::new());
+        for index in 0..logic.graph.size() {
+            program.push(logic.graph.gate(Node::at(index)), |node| node);
+            current.push(0);
+            budget.charge(1)?;
+        }
+        Ok(Samples { logic, program, random, lanes: 0, current, stack: Buffer::new() })
+    }
+
+    #[inline]
+    pub fn value(&self, node: Node) -> Patterns {
+        self.program.value(node)
+    }
+
+    pub fn has_examples(&self) -> bool {
+        self.lanes > 0
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.lanes == LANES
+    }
+
+    /// Starts a block of random patterns. With `skew`, some are mostly 0 or mostly 1, as wide gates need.
+    pub fn shuffle(&mut self, skew: u32) {
+        for input in self.logic.inputs() {
+            let mut patterns: Patterns = from_fn(|_| self.random.u64(..));
+            for _ in 0..skew {
+                patterns[2] &= self.random.u64(..);
+                patterns[3] |= self.random.u64(..);
+            }
+            self.program.set(input, patterns);
+        }
+        self.lanes = 0;
+        self.current.fill(0);
+    }
+
+    /// Writes an example into the next lane. The inputs that it leaves free stay random.
+    pub fn add(&mut self, example: &[Node]) {
+        let lane = 1 << self.lanes;
+        let flipped: [usize; 4] =
+            from_fn(|word| if word == 0 { usize::MAX } else { self.random.usize(..=example.len()) });
+        for (place, &literal) in example.iter().enumerate() {
+            let old = self.program.value(literal);
+            let new =
+                from_fn(|word| if flipped[word] == place { old[word] & !lane } else { old[word] | lane });
+            self.program.set(literal, new);
+        }
+        self.lanes += 1;
+    }
+
+    /// Brings every gate up to date. Returns inputs that meet a goal, if the block has any.
+    pub fn run(&mut self, budget: &mut Budget) -> Step<Option<Example>> {
+        let Logic { graph, goals } = self.logic;
+        simulate(budget, &mut self.program, 1 + graph.inputs().len()..graph.size())?;
+        let differing = goals.iter().map(|&[a, b]| [self.value(a), self.value(b)]).find(|[a, b]| a != b);
+        Ok(differing
+            .map(|values| example(self.logic.inputs().map(|input| (input, self.value(input))), values)))
+    }
+
+    /// Whether two nodes agree in the examples that both have been simulated under.
+    pub fn agree_so_far(&self, a: Node, b: Node) -> bool {
+        let current = |node: Node| {
+            if node.index() <= self.logic.graph.inputs().len() {
+                self.lanes
+            } else {
+                self.current[node.index()]
+            }
+        };
+        let mask = ((1u128 << current(a).min(current(b))) - 1) as u64;
+        self.value(a).iter().zip(self.value(b)).all(|(a, b)| (a ^ b) & mask == 0)
+    }
+
+    /// Brings the cone of a node up to date.
+    pub fn update(&mut self, budget: &mut Budget, root: Node) -> Step<()> {
+        let graph = &self.logic.graph;
+        self.stack.push(root);
+        while let Some(&node) = self.stack.last() {
+            let is_stale =
+                |node: &Node| self.current[node.index()] != self.lanes && node.index() > graph.inputs().len();
+            if !is_stale(&node) {
+                self.stack.pop();
+            } else if let Some(operand) = graph.gate(node).operands().iter().copied().find(is_stale) {
+                self.stack.push(operand);
+            } else {
+                self.program.evaluate(node.index()..node.index() + 1);
+                self.current[node.index()] = self.lanes;
+                self.stack.pop();
+                budget.charge(1)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! Equivalence checking, and the difference that it finds.
+
+use std::ffi::c_int;
+
+use super::convert::store;
+use super::handle::{Handle, call};
+use super::solve::{apart, stop_code};
+use crate::Error;
+use crate::eda::{self, CecSettings, CecStatus, Matching, Place};
+
+/// The check ended early.
+pub const SATCORE_CEC_STOPPED: c_int = 0;
+/// The circuits differ.
+pub const SATCORE_CEC_DIFFERENT: c_int = 10;
+/// The circuits compute the same.
+pub const SATCORE_CEC_EQUIVALENT: c_int = 20;
+
+/// Ports are paired by name if both circuits have the same names, and else by position.
+pub const SATCORE_MATCH_AUTO: c_int = 0;
+/// Ports are paired by name.
+pub const SATCORE_MATCH_NAME: c_int = 1;
+/// Ports are paired by position.
+pub const SATCORE_MATCH_POSITION: c_int = 2;
+
+/// All constraints hold in one circuit only.
+pub const SATCORE_PLACE_CONSTRAINTS: c_int = 1;
+/// An output differs. Bad states count on after the outputs.
+pub const SATCORE_PLACE_OUTPUT: c_int = 2;
+/// The next value of a latch differs.
+pub const SATCORE_PLACE_LATCH: c_int = 3;
+
+/// Decides whether two circuits compute the same, with each latch cut into an input and an output. `matching` is a
+/// SATCORE_MATCH_* value. Returns a SATCORE_CEC_* value, and stores how many outputs and latches were shown to
+/// agree, and a SATCORE_STOP_* value. It works apart from the solver's clauses, as `satcore_bmc` does.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_cec(
+    solver: Option<&Handle>,
+    first: c_int,
+    second: c_int,
+    matching: c_int,
+    proved: Option<&mut usize>,
+    stop: Option<&mut c_int>,
+) -> c_int {
+    call(solver, |state| {
+        let settings = CecSettings::default().with_matching(match matching {
+            SATCORE_MATCH_AUTO => Matching::Auto,
+            SATCORE_MATCH_NAME => Matching::Name,
+            SATCORE_MATCH_POSITION => Matching::Position,
+            _ => return Err(Error::InvalidArgument(format!("{matching} is no SATCORE_MATCH_* value"))),
+        });
+        let (first, second) = (state.circuit(first)?, state.circuit(second)?);
+        state.cec = None;
+        let result = state
+            .cec
+            .insert(apart(&mut state.solver, |session| eda::cec(session, &first, &second, &settings))?);
+        let (status, cause) = match result.status {
+            CecStatus::Equivalent => (SATCORE_CEC_EQUIVALENT, None),
+            CecStatus::Different(_) => (SATCORE_CEC_DIFFERENT, None),
+            CecStatus::Stopped(cause) => (SATCORE_CEC_STOPPED, Some(cause)),
+        };
+        store(proved, result.proved);
+        store(stop, stop_code(cause));
+        Ok(status)
+    })
+}
+
+/// Returns where the circuits of the last `satcore_cec` differ, as a SATCORE_PLACE_* value. Stores the position of
+/// the output or latch and the value that the first circuit has there. Lends the values of that circuit's inputs and
+/// latches, until the next `satcore_cec`.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_cec_difference(
+    solver: Option<&Handle>,
+    position: Option<&mut usize>,
+    value: Option<&mut bool>,
+    inputs: Option<&mut *const bool>,
+    latches: Option<&mut *const bool>,
+) -> c_int {
+    call(solver, |state| {
+        let Some(CecStatus::Different(difference)) = state.cec.as_ref().map(|result| &result.status) else {
+            return Err(Error::WrongState(
+                "there is no difference: the last satcore_cec did not answer DIFFERENT",
+            ));
+        };
+        let (place, at) = match difference.place {
+            Place::Constraints => (SATCORE_PLACE_CONSTRAINTS, 0),
+            Place::Output(at) => (SATCORE_PLACE_OUTPUT, at),
+            Place::Latch(at) => (SATCORE_PLACE_LATCH, at),
+        };
+        store(position, at);
+        store(value, difference.value);
+        store(inputs, difference.inputs.as_ptr());
+        store(latches, difference.latches.as_ptr());
+        Ok(place)
+    })
+}
+
+/// Stores whether the last `satcore_cec` paired ports by position although a name has moved, and the position of the
+/// first latch whose partner has another reset value, or SIZE_MAX if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_cec_ports(
+    solver: Option<&Handle>,
+    ignores_names: Option<&mut bool>,
+    differing_reset: Option<&mut usize>,
+) -> c_int {
+    call(solver, |state| {
+        let result = state.cec.as_ref().ok_or(Error::WrongState("there is no result of satcore_cec"))?;
+        store(ignores_names, result.ignores_names);
+        store(differing_reset, result.differing_reset.unwrap_or(usize::MAX));
+        Ok(())
+    })
+}

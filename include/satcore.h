@@ -67,6 +67,33 @@
 // No bad state can be reached at any depth.
 #define SATCORE_BMC_SAFE 20
 
+// The check ended early.
+#define SATCORE_CEC_STOPPED 0
+
+// The circuits differ.
+#define SATCORE_CEC_DIFFERENT 10
+
+// The circuits compute the same.
+#define SATCORE_CEC_EQUIVALENT 20
+
+// Ports are paired by name if both circuits have the same names, and else by position.
+#define SATCORE_MATCH_AUTO 0
+
+// Ports are paired by name.
+#define SATCORE_MATCH_NAME 1
+
+// Ports are paired by position.
+#define SATCORE_MATCH_POSITION 2
+
+// All constraints hold in one circuit only.
+#define SATCORE_PLACE_CONSTRAINTS 1
+
+// An output differs. Bad states count on after the outputs.
+#define SATCORE_PLACE_OUTPUT 2
+
+// The next value of a latch differs.
+#define SATCORE_PLACE_LATCH 3
+
 // The primary inputs.
 #define SATCORE_PORT_INPUT 0
 
@@ -691,6 +718,31 @@ int satcore_set_learn(satcore_solver *solver,
 
 // Detaches the learn callback.
 int satcore_clear_learn(satcore_solver *solver);
+
+// Decides whether two circuits compute the same, with each latch cut into an input and an output. `matching` is a
+// SATCORE_MATCH_* value. Returns a SATCORE_CEC_* value, and stores how many outputs and latches were shown to
+// agree, and a SATCORE_STOP_* value. It works apart from the solver's clauses, as `satcore_bmc` does.
+int satcore_cec(satcore_solver *solver,
+                int first,
+                int second,
+                int matching,
+                size_t *proved,
+                int *stop);
+
+// Returns where the circuits of the last `satcore_cec` differ, as a SATCORE_PLACE_* value. Stores the position of
+// the output or latch and the value that the first circuit has there. Lends the values of that circuit's inputs and
+// latches, until the next `satcore_cec`.
+int satcore_cec_difference(satcore_solver *solver,
+                           size_t *position,
+                           bool *value,
+                           const bool **inputs,
+                           const bool **latches);
+
+// Stores whether the last `satcore_cec` paired ports by position although a name has moved, and the position of the
+// first latch whose partner has another reset value, or SIZE_MAX if there is none.
+int satcore_cec_ports(satcore_solver *solver,
+                      bool *ignores_names,
+                      size_t *differing_reset);
 
 // Returns the number of a new circuit, which has no ports yet.
 int satcore_new_circuit(satcore_solver *solver);

@@ -73,6 +73,7 @@ options! {
     walk_effort = 5, 0..=BILLION, "The same for local search for phases.";
     easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";
     frontier_conflicts = 1000, 0..=BILLION, "Conflicts after which justification by `auto` decides on any variable, not only at the frontier.";
+    bmc_sweep_conflicts = 10_000, 0..=BILLION, "Conflicts in one frame after which model checking first tries SAT sweeping. 0 switches that off.";
     cec_round = 16_000_000, 1..=BILLION, "Ticks that the first round of equivalence checking may lose on what is too hard. Later rounds grow.";
     mincost_method = 0, 0..=4, "How to minimise: 0 all methods in turn, 1 by cores, 2 branch and bound on independent sets, 3 branch and bound on the linear relaxation, 4 local search, which proves nothing. Cores take over from a method that gives up.";
     mincost_turn = 1_000_000, 1..=BILLION, "Ticks in the first turn of a method of minimising. Later turns grow.";

@@ -216,6 +216,11 @@ impl Graph {
         guard(|| Ok(self.make_ite(condition, then, otherwise)))
     }
 
+    /// Makes room for more gates, so that adding them never pauses to rehash.
+    pub(crate) fn reserve(&mut self, gates: usize) {
+        granted(self.shared.try_reserve(gates, hasher(&self.gates)));
+    }
+
     // The `make_` functions take valid nodes, and unwind when memory runs out, leaving the graph whole.
 
     pub(crate) fn make_input(&mut self) -> Node {

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::budget::Budget;
 use crate::circuit::Node;
 use crate::error::Result;
 use crate::justify::Decide;
@@ -42,6 +43,14 @@ impl Queries<'_> {
         self.answer(None, |session| session.solve(&[]))
     }
 
+    /// Like [`Queries::ask`], but `None` if a limit of `conflicts` of its own ends the call.
+    pub fn ask_within(&mut self, goal: Node, conflicts: Option<u64>) -> Result<Option<Reply>> {
+        self.session.assume_node(goal)?;
+        let reply = self.answer(conflicts, |session| session.solve(&[]))?;
+        let is_own = matches!(reply, Reply::Stopped(Stop::ConflictLimit)) && self.left().conflicts != Some(0);
+        Ok((!is_own).then_some(reply))
+    }
+
     /// Like [`Queries::ask`], but declares the gates of `goal` and only justifies it.
     pub fn justify(&mut self, goal: Node, decide: Decide) -> Result<Reply> {
         self.session.declare_nodes(&[goal])?;
@@ -57,6 +66,17 @@ impl Queries<'_> {
         conflicts: Option<u64>,
     ) -> Result<Reply> {
         self.answer(conflicts, |session| session.justify(goal, decide))
+    }
+
+    /// What remains of the limits, for work outside the session's solver.
+    pub fn budget(&mut self) -> Budget<'_> {
+        let left = self.left();
+        self.session.set_limits(left);
+        Budget::new(self.session)
+    }
+
+    pub fn ticks_spent(&self) -> u64 {
+        self.session.statistics().ticks - self.ticks_before
     }
 
     /// What remains of the limits.

@@ -44,6 +44,76 @@ fn bmc_and_induction_agree_with_explicit_search() {
     assert!(deep > 100 && deep_proofs > 100, "the circuits are too easy: {deep}, {deep_proofs}");
 }
 
+/// Adds inputs, each of which flips the first property twice. That changes nothing, but takes conflicts to see.
+fn obscured(mut circuit: Circuit, inputs: usize) -> Circuit {
+    let Circuit { graph, ports } = &mut circuit;
+    let added: Vec<Node> = (0..inputs).map(|_| graph.input().unwrap()).collect();
+    ports.inputs.extend(added.iter().map(|&node| Port { node, name: None }));
+    let property = &mut ports.bad.iter_mut().chain(&mut ports.outputs).next().unwrap().node;
+    *property = added.iter().chain(&added).fold(*property, |sum, &node| graph.xor(sum, node).unwrap());
+    circuit
+}
+
+#[test]
+fn sweeping_changes_no_answer() {
+    let mut swept = 0;
+    for seed in 0..2000 {
+        let machine = Machine::random(seed);
+        let mut session = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
+        session.set_option("bmc_sweep_conflicts", "1").unwrap();
+        let result = bmc(&mut session, &obscured(machine.circuit(), 6), &BmcSettings::new(12)).unwrap();
+        match (result.status, machine.shortest_failure().filter(|&depth| depth < 12)) {
+            (BmcStatus::Unsafe(mut found), Some(depth)) => {
+                found.trace.inputs.iter_mut().for_each(|inputs| inputs.truncate(inputs.len() - 6));
+                assert!(found.depth() == depth && machine.confirms(&found), "seed {seed}");
+            }
+            (BmcStatus::BoundReached, None) => {}
+            (status, shortest) => panic!("seed {seed}: {status:?}, but the shortest failure is {shortest:?}"),
+        }
+        // Without sweeping, there is one call for each frame and one before.
+        swept += usize::from(session.statistics().solves > result.frames as u64 + 2);
+    }
+    assert!(swept > 100, "the circuits are too easy: {swept}");
+}
+
+/// Two registers that add their own rotation and the input, with differently built carries. It is bad if they
+/// differ, and in frame 15 also if the first holds all ones.
+fn twin_accumulators() -> satcore::Result<Circuit> {
+    let Circuit { mut graph, mut ports } = counter(4);
+    let mut word = || (0..16).map(|_| graph.input()).collect::<satcore::Result<Vec<Node>>>();
+    let (input, registers) = (word()?, [word()?, word()?]);
+    ports.inputs.extend(input.iter().map(|&node| Port { node, name: None }));
+    for (style, register) in registers.iter().enumerate() {
+        let mut carry = Node::FALSE;
+        for (bit, &node) in register.iter().enumerate() {
+            let addend = graph.xor(register[(bit + 5) % 16], input[bit])?;
+            let (half, both, either) =
+                (graph.xor(node, addend)?, graph.and(node, addend)?, graph.or(node, addend)?);
+            ports.latches.push(Latch { node, next: graph.xor(half, carry)?, reset: Some(false), name: None });
+            carry = if style == 0 { graph.ite(half, carry, node) } else { graph.ite(carry, either, both) }?;
+        }
+    }
+    for (&ours, &theirs) in registers[0].iter().zip(&registers[1]) {
+        ports.bad[0].node = graph.and(ports.bad[0].node, ours)?;
+        ports.bad.push(Port { node: graph.xor(ours, theirs)?, name: None });
+    }
+    Ok(Circuit { graph, ports })
+}
+
+#[test]
+fn sweeping_pays_on_a_miter() {
+    let search = |conflicts: &str, ticks| {
+        let mut session = Session::new();
+        session.set_option("bmc_sweep_conflicts", conflicts).unwrap();
+        session.set_limits(Limits { ticks, ..Limits::default() });
+        let result = bmc(&mut session, &twin_accumulators().unwrap(), &BmcSettings::new(20)).unwrap();
+        (result, session.statistics().ticks)
+    };
+    let (swept, ticks) = search("50", None);
+    assert!(matches!(swept.status, BmcStatus::Unsafe(found) if found.depth() == 15 && found.property == 0));
+    assert_eq!(search("0", Some(2 * ticks)).0.status, BmcStatus::Stopped(Stop::TickLimit));
+}
+
 #[test]
 fn the_unrolled_goal_is_satisfiable_exactly_if_a_frame_fails() {
     for seed in 0..1000 {

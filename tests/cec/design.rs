@@ -64,7 +64,9 @@ impl Design {
 
     /// Values of most sources.
     fn cube(&self, random: &mut Rng) -> Vec<Wire> {
-        (1..=self.sources()).filter_map(|at| (random.u8(..12) > 0).then(|| (at, random.bool()))).collect()
+        let mut cube: Vec<Wire> = (1..=self.sources()).map(|at| (at, random.bool())).collect();
+        cube.retain(|_| random.u8(..12) > 0);
+        cube
     }
 
     fn all(&mut self, wires: &[Wire]) -> Wire {

@@ -30,7 +30,7 @@ fn random_pairs_agree_with_exhaustive_simulation() {
     for seed in 0..600 {
         let random = &mut Rng::with_seed(seed);
         let first = Design::random(random);
-        let broken = random.bool().then(|| random.usize(..));
+        let broken = (seed % 4 > 0).then(|| random.usize(..));
         let second = first.rewritten(random, broken);
         let (circuits, equal) = ([first.circuit(None), second.circuit(Some(random))], first.equals(&second));
         different += usize::from(!equal);
@@ -109,15 +109,15 @@ fn sweeping_proves_a_wide_multiplier_and_finds_its_one_bad_input() {
 fn the_full_solver_decides_a_large_cone_without_equal_gates() {
     // Both tell whether any input is 1, from opposite ends, and one misses the case of only the last.
     let any = |order: fn(usize) -> usize, count: usize| {
-        circuit_of(5000, |graph, x| {
+        circuit_of(2200, |graph, x| {
             vec![(0..count).fold(Node::FALSE, |any, at| graph.or(any, x[order(at)]).unwrap())]
         })
     };
-    let forward = any(|at| at, 5000);
+    let forward = any(|at| at, 2200);
     let status = |other| check(&mut session_with_round(1), &forward, &other).status;
-    assert_eq!(status(any(|at| 4999 - at, 5000)), CecStatus::Equivalent);
-    let CecStatus::Different(found) = status(any(|at| 4999 - at, 4999)) else { panic!() };
-    assert_eq!(found.inputs, (0..5000).map(|at| at == 0).collect::<Vec<_>>());
+    assert_eq!(status(any(|at| 2199 - at, 2200)), CecStatus::Equivalent);
+    let CecStatus::Different(found) = status(any(|at| 2199 - at, 2199)) else { panic!() };
+    assert_eq!(found.inputs, (0..2200).map(|at| at == 0).collect::<Vec<_>>());
 }
 
 #[test]

@@ -38,7 +38,8 @@ impl<'a> Miter<'a> {
     /// Its inputs are the first circuit's inputs and then its latches.
     pub fn logic(&self, budget: &mut Budget) -> Step<Logic> {
         let [first, second] = self.circuits;
-        let Logic { mut graph, mut goals } = Logic::with_inputs(self.sources.len());
+        let Logic { mut graph, mut goals } =
+            Logic::new(self.sources.len(), first.graph.size() + second.graph.size());
         let inputs = graph.inputs();
         let mut copiers = [
             Copier::new(&first.graph, first.ports.sources().zip(inputs.iter().copied())),

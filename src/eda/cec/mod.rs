@@ -21,6 +21,9 @@ use crate::solver::Stop;
 
 /// Each round has this many times the ticks of the one before.
 const GROWTH: u64 = 8;
+/// What a sweep may spend beyond the ticks of its round.
+const SWEEP_TICKS_PER_GATE: u64 = 200;
+const HOURS_OF_TICKS: u64 = 1 << 40;
 
 /// What [`cec`] is asked to do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -112,7 +115,7 @@ pub fn cec(
         second.ports.check(&second.graph)?;
         let partners = Partners::new([&first.ports, &second.ports], settings.matching)?;
         let miter = Miter::new([first, second], &partners);
-        let mut check = Check { budget: Budget::new(session), logic: Logic::with_inputs(0) };
+        let mut check = Check { budget: Budget::new(session), logic: Logic::new(0, 0) };
         let status = match check.run(&miter) {
             Ok(None) => CecStatus::Equivalent,
             Ok(Some(witness)) => CecStatus::Different(miter.difference(&witness)?),
@@ -145,15 +148,21 @@ impl Check<'_> {
                 settle::exhaust(budget, &mut window, logic, goal, ticks)
             })?;
             if witness.is_none() && sweeps && self.open_goals() > 0 {
-                let effort =
-                    Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total: u64::MAX };
+                let total = ticks.saturating_add(SWEEP_TICKS_PER_GATE * self.logic.gate_count() as u64);
+                let effort = Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total };
                 let swept = sweeper.sweep(&mut self.budget, &self.logic, effort)?;
                 (self.logic, witness) = (swept.logic, swept.witness);
                 // The pairs of the goals themselves are better left to the full solver.
                 sweeps = swept.undecided > self.open_goals();
             }
             if witness.is_none() {
-                let ticks = if sweeps { ticks / 4 } else { ticks.saturating_mul(GROWTH) };
+                let ticks = if sweeps {
+                    ticks / 4
+                } else if self.has_only_search_left(&mut window)? {
+                    u64::MAX
+                } else {
+                    ticks.saturating_mul(GROWTH)
+                };
                 witness = self.settle(ticks, settle::solve)?;
             }
             if witness.is_some() {
@@ -185,6 +194,13 @@ impl Check<'_> {
             self.logic = Logic::extract(&mut self.budget, &self.logic.graph, &self.logic.goals)?;
         }
         Ok(None)
+    }
+
+    /// Whether one goal is open and has too many inputs for a truth table. Then no search needs to start over.
+    fn has_only_search_left(&mut self, window: &mut Window) -> Step<bool> {
+        let mut open = self.logic.goals.iter().filter(|&&goal| goal != CLOSED);
+        let (Some(&goal), None) = (open.next(), open.next()) else { return Ok(false) };
+        Ok(!window.span(&mut self.budget, &self.logic.graph, goal, HOURS_OF_TICKS)?)
     }
 
     fn open_goals(&self) -> usize {

@@ -35,6 +35,7 @@ pub(super) fn solve(budget: &mut Budget, logic: &Logic, goal: Goal, ticks: u64) 
     let mut session = budget.session();
     session.set_encoding(Method::Mapped);
     let graph = session.graph_mut();
+    graph.reserve(logic.gate_count());
     let mut copier = Copier::new(&logic.graph, logic.inputs().map(|input| (input, graph.make_input())));
     let (a, b) = (copier.copy(budget, graph, goal[0])?, copier.copy(budget, graph, goal[1])?);
     let goal = graph.make_xor(a, b);

@@ -44,6 +44,8 @@ impl Classes {
     /// before index `passed`.
     pub fn refine(&mut self, budget: &mut Budget, samples: &Samples, passed: usize) -> Step<usize> {
         let mut heads: Map<(Node, u64), Node> = Map::default();
+        // Growing it later would be one long pause.
+        heads.reserve(self.members.len());
         let mut kept = 0;
         for place in 0..self.members.len() {
             let member = self.members[place];

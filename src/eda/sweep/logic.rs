@@ -21,16 +21,18 @@ pub struct Logic {
 }
 
 impl Logic {
-    pub fn with_inputs(count: usize) -> Logic {
+    /// Inputs, and room for `gates` more.
+    pub fn new(inputs: usize, gates: usize) -> Logic {
         let mut graph = Graph::new();
-        (0..count).for_each(|_| _ = graph.make_input());
+        graph.reserve(gates);
+        (0..inputs).for_each(|_| _ = graph.make_input());
         Logic { graph, goals: Buffer::new() }
     }
 
     /// The cones of the open `goals`, over as many inputs as `graph` has. Gates come depth first, so that neighbours share
     /// most of their cones.
     pub fn extract(budget: &mut Budget, graph: &Graph, goals: &[Goal]) -> Step<Logic> {
-        let mut logic = Logic::with_inputs(graph.inputs().len());
+        let mut logic = Logic::new(graph.inputs().len(), graph.size());
         let mut copier = Copier::new(graph, graph.inputs().iter().copied().zip(logic.inputs()));
         for &[a, b] in goals {
             let mut copy = |node| copier.copy(budget, &mut logic.graph, node);

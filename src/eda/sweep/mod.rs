@@ -48,7 +48,7 @@ pub(super) struct Effort {
 pub(super) struct Swept {
     /// The same goals, in the same order.
     pub logic: Logic,
-    /// The pairs that were too hard.
+    /// The pairs that were too hard, and the gates that there was no time for.
     pub undecided: usize,
     /// Inputs that meet a goal, if they were asked for and turned up.
     pub witness: Option<Example>,
@@ -68,7 +68,6 @@ impl Sweeper {
     }
 
     pub fn sweep(&mut self, budget: &mut Budget, source: &Logic, effort: Effort) -> Step<Swept> {
-        let end = budget.spent.saturating_add(effort.total);
         let mut samples = Samples::new(budget, source, self.random.fork())?;
         samples.shuffle(0);
         let witness = samples.run(budget)?.filter(|_| self.wants_witness);
@@ -78,7 +77,7 @@ impl Sweeper {
             prover: Prover::new(budget),
             window: Window::default(),
             refined_at: budget.spent,
-            graph: Logic::with_inputs(source.graph.inputs().len()).graph,
+            graph: Logic::new(source.graph.inputs().len(), source.gate_count()).graph,
             images: (0..=source.graph.inputs().len()).map(Node::at).collect(),
             replacements: (0..=source.graph.inputs().len()).map(Node::at).collect(),
             undecided: 0,
@@ -92,8 +91,10 @@ impl Sweeper {
             witness,
         };
         pass.guess_classes()?;
+        let end = pass.budget.spent.saturating_add(effort.total);
         for index in pass.images.len()..source.graph.size() {
             let merges = pass.witness.is_none() && pass.budget.spent < end;
+            pass.undecided += usize::from(!merges);
             pass.copy(Node::at(index), merges)?;
         }
         if pass.samples.has_examples() && pass.sweeper.wants_witness {

@@ -54,6 +54,8 @@ options! {
     seed = 0, 0..=u64::MAX, "Seeds every random choice. Any seed but 0 also shuffles the first order of decisions.";
     phase = 1, 0..=1, "The value that full search first tries for a variable.";
     repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
+    domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is built afresh from what a call needs. 0 makes every call work on all variables.";
+    domain_percent = 60, 0..=100, "Recovered gates are left aside for a while when calls need more than this percentage of the variables.";
     keep_trail = 1, 0..=1, "Keeps the propagated assumptions that a call shares with the call before.";
     chronological_levels = 100, 0..=BILLION, "A backjump over more levels than this undoes only one.";
     shrink = 1, 0..=1, "Replaces the literals of one level in a learnt clause by a single one where it can.";
@@ -62,13 +64,13 @@ options! {
     restart_period = 1024, 1..=BILLION, "Conflicts in the shortest run between restarts of stable mode.";
     rephase_interval = 1000, 1..=BILLION, "Conflicts before stable mode first resets its phases.";
     reduce_interval = 1000, 1..=BILLION, "Conflicts before learnt clauses are first thinned out.";
-    sweep_interval = 20, 0..=BILLION, "Ticks of search, for each clause and variable, between sweeps of satisfied clauses.";
+    sweep_interval = 40, 0..=BILLION, "Ticks of search, for each clause and variable, between sweeps of satisfied clauses.";
     simplify_interval = 1000, 0..=BILLION, "Conflicts of full search before the first round of simplification. Later rounds come at growing intervals. 0 switches it off.";
     congruence_effort = 5, 0..=BILLION, "Ticks for merging equal gates, as a percentage of those of full search. As for every effort, 0 switches the technique off.";
-    substitute_effort = 6, 0..=BILLION, "The same for replacing equivalent literals.";
+    substitute_effort = 5, 0..=BILLION, "The same for replacing equivalent literals.";
     probe_effort = 2, 0..=BILLION, "The same for finding failed literals.";
     vivify_effort = 20, 0..=BILLION, "The same for shortening clauses by propagation.";
-    sat_sweep_effort = 7, 0..=BILLION, "The same for proving signals equivalent that simulation cannot tell apart.";
+    sat_sweep_effort = 5, 0..=BILLION, "The same for proving signals equivalent that simulation cannot tell apart.";
     eliminate_effort = 10, 0..=BILLION, "The same for eliminating variables and subsumed clauses.";
     walk_effort = 5, 0..=BILLION, "The same for local search for phases.";
     easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";

@@ -19,7 +19,7 @@ use self::frontier::Frontier;
 use self::view::View;
 use crate::error::Result;
 use crate::lit::Lit;
-use crate::solver::{Choice, Context, Engine, Hooks, Literal, Outcome, Requests, Solver, Verdict};
+use crate::solver::{Choice, Context, Engine, Hooks, Literal, Outcome, Requests, Scope, Solver, Verdict};
 
 /// Buffers that are empty between calls, and kept so that a call costs only what it touches.
 #[derive(Default)]
@@ -39,14 +39,16 @@ impl Justifier {
     ) -> Result<Outcome> {
         if heuristic == Decide::Vsids {
             let repair_conflicts = std::mem::take(&mut solver.engine.options_mut().repair_conflicts);
-            let outcome = solver.search(assumptions, None);
+            let outcome = solver.search(assumptions, Scope::Whole, None);
             solver.engine.options_mut().repair_conflicts = repair_conflicts;
             return outcome;
         }
         solver.engine.start_definitions();
         self.decider.start(heuristic, solver.statistics().conflicts);
+        // Callbacks may ask about any variable.
+        let scope = if callbacks.is_some() { Scope::Whole } else { Scope::Declared };
         let mut call = Call { justifier: self, callbacks };
-        let outcome = solver.search(assumptions, Some(&mut call));
+        let outcome = solver.search(assumptions, scope, Some(&mut call));
         call.justifier.frontier.clear();
         call.report(view(&solver.engine));
         self.frontier.changed.clear();

@@ -2,6 +2,7 @@
 
 use super::answer::{Answer, Core, Model, NamedCore};
 use super::budget::{Interrupter, Limits, Stop};
+use super::domain::Scope;
 use super::engine::Engine;
 use super::groups::{Group, Groups};
 use super::hidden::Hidden;
@@ -201,7 +202,23 @@ impl Solver {
 
     /// Decides whether the clauses can be satisfied with all of `assumptions` true.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer<'_>> {
-        let outcome = self.change(|solver| solver.search(assumptions, None))?;
+        let outcome = self.change(|solver| solver.search(assumptions, Scope::Recovered, None))?;
+        Ok(self.answer(outcome))
+    }
+
+    /// Like [`Solver::solve`], and may ignore each clause that names a variable outside `domain` and `assumptions`.
+    ///
+    /// A core is as good as any. A model satisfies the other clauses, so it extends to a real one if the ignored
+    /// clauses only define gates. Its values outside the domain are arbitrary. From then on the solver eliminates
+    /// no variables.
+    pub fn solve_in_domain(&mut self, assumptions: &[Lit], domain: &[Lit]) -> Result<Answer<'_>> {
+        let outcome = self.change(|solver| {
+            let Solver { engine, imported, .. } = solver;
+            imported.clear();
+            imported.extend(domain.iter().filter_map(|&lit| engine.find(lit)));
+            std::mem::swap(&mut engine.domain.stated, imported);
+            solver.search(assumptions, Scope::Stated, None)
+        })?;
         Ok(self.answer(outcome))
     }
 
@@ -209,7 +226,8 @@ impl Solver {
     pub fn solve_with(&mut self, assumptions: &[Lit], propagator: &mut dyn Propagator) -> Result<Answer<'_>> {
         let outcome = self.change(|solver| {
             let observed = std::mem::take(&mut solver.observed);
-            let outcome = solver.search(assumptions, Some(&mut Observer::new(propagator, &observed)));
+            let outcome =
+                solver.search(assumptions, Scope::Whole, Some(&mut Observer::new(propagator, &observed)));
             solver.observed = observed;
             outcome
         })?;
@@ -252,8 +270,13 @@ impl Solver {
     }
 
     /// One solve, under `change`.
-    pub(crate) fn search(&mut self, assumptions: &[Lit], hooks: Option<&mut dyn Hooks>) -> Result<Outcome> {
-        self.answer_by(assumptions, |solver| solver.engine.solve(hooks))
+    pub(crate) fn search(
+        &mut self,
+        assumptions: &[Lit],
+        scope: Scope,
+        hooks: Option<&mut dyn Hooks>,
+    ) -> Result<Outcome> {
+        self.answer_by(assumptions, |solver| solver.engine.solve_in(scope, hooks))
     }
 
     /// Makes the call's assumptions and starts its budget, for `search` to find the answer in any number of solves.

@@ -7,7 +7,7 @@ use super::literal::Literal;
 use crate::memory::{Buffer, exhausted};
 
 /// The offset of a clause in the arena. Collecting garbage invalidates it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClauseRef(u32);
 
 impl ClauseRef {
@@ -198,7 +198,11 @@ impl ClauseArena {
 
     /// A walk over the clauses that exist now, which leaves the arena free to be changed meanwhile.
     pub fn walk(&self) -> Walk {
-        Walk { next: 0, end: self.words.len() }
+        self.walk_from(ClauseRef::FIRST)
+    }
+
+    pub fn walk_from(&self, first: ClauseRef) -> Walk {
+        Walk { next: first.0 as usize, end: self.words.len() }
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = ClauseRef> {
@@ -206,7 +210,7 @@ impl ClauseArena {
     }
 
     pub fn clauses_from(&self, first: ClauseRef) -> impl Iterator<Item = ClauseRef> {
-        let mut walk = Walk { next: first.0 as usize, end: self.words.len() };
+        let mut walk = self.walk_from(first);
         std::iter::from_fn(move || walk.next(self))
     }
 

@@ -39,6 +39,11 @@ impl Assumptions {
         self.next_by_level.len() as u32
     }
 
+    /// Those made for the next search, or the running one.
+    pub fn all(&self) -> impl Iterator<Item = Literal> {
+        self.literals.iter().chain(&self.newcomers).copied()
+    }
+
     pub fn involves(&self, variable: Variable) -> bool {
         (self.marks[variable.positive()] | self.marks[!variable.positive()]) & ASSUMED != 0
     }
@@ -102,7 +107,7 @@ impl Engine {
 
     /// The assumptions made for the next search.
     pub fn assumptions_so_far(&self) -> Buffer<Literal> {
-        self.assumptions.literals.iter().chain(&self.assumptions.newcomers).copied().collect()
+        self.assumptions.all().collect()
     }
 
     /// The assumptions of the running search.

@@ -53,7 +53,8 @@ impl Engine {
             let literals = clause.literals(&self.arena);
             counts[usize::from(learnt)] += 1;
             assert!(!literals.iter().any(|&literal| self.eliminated.contains(literal)));
-            let satisfied = literals.iter().any(|&literal| self.trail.is_true(literal));
+            let satisfied =
+                literals.iter().any(|&literal| self.trail.is_true(literal) || self.domain.excludes(literal));
             let unnoticed = |&literal: &Literal| {
                 self.trail.is_false(literal) && self.trail.has_read(Reader::Propagation, !literal)
             };

@@ -30,8 +30,20 @@ impl Engine {
     pub(super) fn enter(&mut self, clause: &mut Buffer<Literal>, id: u64) {
         if self.refutation.is_none() && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
         {
-            clause.retain(|&literal| literal != Literal::FALSE);
-            if self.variables.deduplicate(clause) {
+            let is_clean = match **clause {
+                [a, b] => a.variable() != b.variable(),
+                [a, b, c] => {
+                    a.variable() != b.variable()
+                        && a.variable() != c.variable()
+                        && b.variable() != c.variable()
+                }
+                _ => false,
+            } && !clause.contains(&Literal::FALSE);
+            if !is_clean {
+                clause.retain(|&literal| literal != Literal::FALSE);
+            }
+            if is_clean || self.variables.deduplicate(clause) {
+                self.note_constraint(clause);
                 self.insert(clause, None, id);
             }
         }

@@ -95,7 +95,7 @@ impl Engine {
                     return Some(Stage::Compact { walk, end });
                 }
                 self.arena.truncate(end);
-                self.model.forget_supports(|literal| self.eliminated.contains(literal));
+                self.model.forget_supports();
                 Some(Stage::Unwatch(0))
             }
             Stage::Unwatch(first) => {

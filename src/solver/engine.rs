@@ -5,7 +5,9 @@ use super::arena::{Clause, ClauseArena};
 use super::assumptions::Assumptions;
 use super::budget::Budget;
 use super::collect::Collection;
+use super::completion::Completion;
 use super::definitions::Definitions;
+use super::domain::{Cones, Domain};
 use super::eliminated::Eliminated;
 use super::heuristics::Heuristics;
 use super::hooks::Following;
@@ -47,6 +49,9 @@ pub(crate) struct Engine {
     pub(super) collection: Collection,
     pub(super) simplifier: Simplifier,
     pub(super) eliminated: Eliminated,
+    pub(super) completion: Completion,
+    pub(super) domain: Domain,
+    pub(super) cones: Cones,
     pub(super) budget: Budget,
     pub(super) following: Following,
     pub(super) listeners: NotCloned<Listeners>,
@@ -69,6 +74,7 @@ impl Engine {
         engine.trail.assign(Literal::TRUE, 0, Reason::NONE);
         engine.trail.forget_root();
         engine.model.flip(Literal::TRUE);
+        engine.completion.forget_values();
         engine.last_sweep = LastSweep::now(&engine);
         engine
     }
@@ -83,6 +89,7 @@ impl Engine {
         let variable = self.variables.allocate();
         self.simplifier.admit(variable);
         self.eliminated.admit(variable);
+        self.domain.admit(variable, name.is_some());
         self.watches.admit(variable);
         self.trail.admit(variable);
         self.model.admit(variable);
@@ -199,11 +206,7 @@ impl Engine {
 
     #[inline]
     pub(super) fn stored_value(&self, literal: Literal) -> bool {
-        if self.eliminated.contains(literal) {
-            self.eliminated.value(&self.model, literal)
-        } else {
-            self.model.holds(literal)
-        }
+        self.completion.value(&self.model, literal)
     }
 
     /// The value on the trail.

@@ -34,7 +34,7 @@ impl Engine {
     pub fn switch_off_in_model(&mut self, selector: Literal) {
         self.backtrack(self.trail.level_of(selector) - 1);
         self.model.flip(!selector);
-        self.eliminated.forget_values();
+        self.completion.forget_values();
     }
 
     /// Notes that calls may leave a selector out until it is retired. Its clauses must not override their hints.

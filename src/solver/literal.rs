@@ -111,7 +111,7 @@ impl<K: Key, T: Clone> Table<K, T> {
     pub fn admit(&mut self, variable: Variable, entry: T) {
         let start = variable.index() * K::PER_VARIABLE;
         if start == self.0.len() {
-            self.0.resize(start + K::PER_VARIABLE, entry);
+            (0..K::PER_VARIABLE).for_each(|_| self.0.push(entry.clone()));
         } else {
             self.0[start..start + K::PER_VARIABLE].fill(entry);
         }

@@ -6,6 +6,7 @@
 
 use super::arena::{Clause, ClauseArena, ClauseRef, Link};
 use super::literal::{Literal, Table, Variable};
+use super::watches::Watches;
 use crate::memory::Buffer;
 
 #[derive(Clone, Copy)]
@@ -48,10 +49,30 @@ impl StoredModel {
         self.supports[literal].count
     }
 
-    /// Makes a false literal true. The caller answers for the binary clauses.
+    /// Whether the variable has no value here. Both its literals then hold, so no clause that names it is broken.
+    #[inline]
+    pub fn is_open(&self, variable: Variable) -> bool {
+        self.holds(variable.positive()) && self.holds(!variable.positive())
+    }
+
+    #[inline]
+    pub fn open(&mut self, variable: Variable) {
+        (self.values[variable.positive()], self.values[!variable.positive()]) = (true, true);
+    }
+
+    /// Like `flip`, where no fixpoint answers for the binary clauses.
+    #[inline]
+    pub fn force(&mut self, watches: &Watches, literal: Literal) {
+        self.flip(literal);
+        for watch in watches.binaries(!literal).iter().filter(|watch| !watch.is_learnt_binary()) {
+            self.require_binary([!literal, watch.blocker]);
+        }
+    }
+
+    /// Makes a false or open literal true. The caller answers for the binary clauses.
     #[inline]
     pub fn flip(&mut self, literal: Literal) {
-        debug_assert!(!self.holds(literal));
+        debug_assert!(self.holds(!literal));
         self.values[literal] = true;
         self.values[!literal] = false;
         if self.supports[!literal].count > 0 {
@@ -148,14 +169,13 @@ impl StoredModel {
     }
 
     /// Empties the support lists, for every long clause to be required again. Also forgets the queued binary clauses
-    /// that hold, among them those that a sweep removes, and those with a literal that `is_gone`.
-    pub fn forget_supports(&mut self, is_gone: impl Fn(Literal) -> bool) {
+    /// that hold, among them those that a sweep or an elimination removes.
+    pub fn forget_supports(&mut self) {
         self.supports.entries_mut().fill(NO_SUPPORTS);
         while let Some(literal) = self.queue.pop() {
             self.queued[literal] = false;
         }
-        self.binary_queue
-            .retain(|pair| pair.iter().all(|&literal| !self.values[literal] && !is_gone(literal)));
+        self.binary_queue.retain(|pair| !self.values[pair[0]] && !self.values[pair[1]]);
     }
 
     #[cfg(debug_assertions)]

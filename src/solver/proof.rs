@@ -205,7 +205,7 @@ impl Engine {
         }
         if proof.needs_hints {
             self.arena.store_ids();
-            self.eliminated.store_ids();
+            self.completion.store_ids();
         }
         *self.proof = Some(Box::new(proof));
         Ok(())

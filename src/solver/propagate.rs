@@ -29,7 +29,12 @@ impl Engine {
         if self.trail.is_read(Reader::Propagation) {
             return None;
         }
-        let (conflict, work) = propagate(&mut self.trail, &mut self.watches, &mut self.arena);
+        let Engine { trail, watches, arena, domain, .. } = self;
+        let (conflict, work) = if domain.is_narrow() {
+            propagate::<true>(trail, watches, arena, domain.outsiders())
+        } else {
+            propagate::<false>(trail, watches, arena, |_| false)
+        };
         self.statistics.propagations += work.literals;
         self.statistics.ticks += work.literals + work.ticks;
         conflict
@@ -42,15 +47,26 @@ struct Work {
     ticks: u64,
 }
 
+/// Skips the clauses in which it sees a literal that `is_outside`, except for root literals, which are never
+/// propagated again.
 #[inline(never)]
-fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) -> (Option<Clause>, Work) {
+fn propagate<const NARROW: bool>(
+    trail: &mut Trail,
+    watches: &mut Watches,
+    arena: &mut ClauseArena,
+    is_outside: impl Fn(Literal) -> bool + Copy,
+) -> (Option<Clause>, Work) {
     let mut work = Work::default();
     while work.literals < LITERALS_PER_PAUSE
         && let Some(literal) = trail.read_next(Reader::Propagation)
     {
         work.literals += 1;
-        let conflict = propagate_binaries(trail, watches, !literal, &mut work.ticks)
-            .or_else(|| propagate_long(trail, watches, arena, !literal, &mut work.ticks));
+        let conflict = if NARROW && trail.level_of(literal) == 0 {
+            propagate_root_literal(trail, watches, arena, !literal, &mut work.ticks)
+        } else {
+            propagate_binaries(trail, watches, !literal, is_outside, &mut work.ticks)
+                .or_else(|| propagate_long(trail, watches, arena, !literal, is_outside, &mut work.ticks))
+        };
         if conflict.is_some() {
             return (conflict, work);
         }
@@ -58,11 +74,24 @@ fn propagate(trail: &mut Trail, watches: &mut Watches, arena: &mut ClauseArena) 
     (None, work)
 }
 
+#[inline(never)]
+fn propagate_root_literal(
+    trail: &mut Trail,
+    watches: &mut Watches,
+    arena: &mut ClauseArena,
+    falsified: Literal,
+    ticks: &mut u64,
+) -> Option<Clause> {
+    propagate_binaries(trail, watches, falsified, |_| false, ticks)
+        .or_else(|| propagate_long(trail, watches, arena, falsified, |_| false, ticks))
+}
+
 #[inline(always)]
 fn propagate_binaries(
     trail: &mut Trail,
     watches: &Watches,
     falsified: Literal,
+    is_outside: impl Fn(Literal) -> bool,
     ticks: &mut u64,
 ) -> Option<Clause> {
     *ticks += (watches.binaries(falsified).len() / WATCHES_PER_TICK) as u64;
@@ -70,10 +99,12 @@ fn propagate_binaries(
     for watch in watches.binaries(falsified) {
         let other = watch.blocker;
         let sign = trail.sign(other);
-        if sign == 0 {
+        if (sign > 0) | is_outside(other) {
+            continue;
+        } else if sign == 0 {
             trail.assign(other, level, Reason::binary(falsified));
             watches.prefetch(!other);
-        } else if sign < 0 {
+        } else {
             return Some(Clause::Binary([falsified, other]));
         }
     }
@@ -86,6 +117,7 @@ fn propagate_long(
     watches: &mut Watches,
     arena: &mut ClauseArena,
     falsified: Literal,
+    is_outside: impl Fn(Literal) -> bool,
     ticks: &mut u64,
 ) -> Option<Clause> {
     let mut slots = watches.long_slots(falsified);
@@ -96,7 +128,7 @@ fn propagate_long(
         let watch = *watches.slot(slot);
         *watches.slot(kept) = watch;
         kept += 1;
-        if trail.is_true(watch.blocker) {
+        if trail.is_true(watch.blocker) | is_outside(watch.blocker) {
             continue;
         }
 
@@ -104,7 +136,7 @@ fn propagate_long(
         let mut clause = arena.watched(watch.clause());
         let other = Literal::from_bits(clause.pair[0].bits() ^ clause.pair[1].bits() ^ falsified.bits());
         let other_sign = trail.sign(other);
-        if other_sign > 0 {
+        if (other_sign > 0) | is_outside(other) {
             watches.slot(kept - 1).blocker = other;
         } else if let Some(place) = clause.find(|literal| !trail.is_false(literal)) {
             let replacement = std::mem::replace(place, falsified);

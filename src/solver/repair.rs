@@ -16,7 +16,7 @@ impl Engine {
     pub(super) fn commit_trail(&mut self) {
         debug_assert!(self.trail.is_read(Reader::Propagation));
         let unread = self.trail.read_rest(Reader::Model);
-        self.eliminated.forget_values();
+        self.completion.forget_values();
         for &literal in &self.trail.literals()[unread] {
             if !self.model.holds(literal) {
                 self.model.flip(literal);
@@ -24,19 +24,18 @@ impl Engine {
                 self.statistics.flips += 1;
             }
         }
+        self.settle_domain();
     }
 
     /// Moves the stored model to the values that the user has hinted at since the last call.
     pub(super) fn apply_hints(&mut self) {
-        self.eliminated.forget_values();
+        self.completion.forget_values();
         for &hint in &self.hints {
             self.heuristics.force_phase(hint);
-            if !self.model.holds(hint) && !self.trail.is_false(hint) {
-                self.model.flip(hint);
-                // No fixpoint stands behind this flip.
-                for watch in self.watches.binaries(!hint).iter().filter(|watch| !watch.is_learnt_binary()) {
-                    self.model.require_binary([!hint, watch.blocker]);
-                }
+            if self.model.is_open(hint.variable()) {
+                self.completion.set_value(hint);
+            } else if !self.model.holds(hint) && !self.trail.is_false(hint) {
+                self.model.force(&self.watches, hint);
             }
         }
         self.hints.clear();
@@ -53,15 +52,10 @@ impl Engine {
     pub fn restore_model(&mut self, saved: &[bool]) {
         self.finish_collection();
         self.backtrack(0);
-        let wanted =
-            || self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
-        let (eliminated, active) = (wanted(), wanted());
-        self.hints.extend(active.filter(|&literal| !self.model.holds(literal)));
+        let wanted = self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
+        // Open variables too, since the clauses that they own may name the newer ones.
+        self.hints.extend(wanted.filter(|&literal| self.model.holds(!literal)));
         self.apply_hints();
-        // Their saved clauses may name the newer variables.
-        eliminated
-            .filter(|&literal| self.eliminated.contains(literal))
-            .for_each(|literal| self.eliminated.set_value(literal));
     }
 
     /// A literal that mends a broken clause, or none if the stored model now satisfies every clause.

@@ -3,6 +3,7 @@
 use super::arena::Clause;
 use super::assumptions::Assuming;
 use super::budget::Stop;
+use super::domain::Scope;
 use super::engine::Engine;
 use super::hooks::{Choice, Hooks, Verdict};
 use super::literal::Literal;
@@ -24,6 +25,7 @@ pub(crate) enum Outcome {
 struct Search<'a, 'h> {
     engine: &'a mut Engine,
     hooks: Option<&'a mut (dyn Hooks + 'h)>,
+    scope: Scope,
     /// The count of conflicts at which repair gives way to full search.
     repair_until: u64,
     /// Whether to look at the schedules at the next fixpoint, as after each conflict.
@@ -33,7 +35,16 @@ struct Search<'a, 'h> {
 impl Engine {
     /// Searches under the assumptions made since the last call, and then drops them.
     pub fn solve(&mut self, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
+        self.solve_in(Scope::Whole, hooks)
+    }
+
+    /// Like `solve`, on a domain that may leave variables of the stored model open.
+    pub fn solve_in(&mut self, scope: Scope, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
+        let ticks_before = self.statistics.ticks;
         self.statistics.solves += 1;
+        if self.statistics.solves == 1 {
+            self.note_first_call();
+        }
         self.assumptions.clear_core();
         self.model_is_partial = false;
         if let Some(definitions) = &mut self.definitions {
@@ -42,7 +53,10 @@ impl Engine {
         }
         let hooked = hooks.is_some();
         let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
-        let outcome = Search { engine: self, hooks, repair_until, upkeep_is_due: false }.run();
+        let outcome = Search { engine: self, hooks, scope, repair_until, upkeep_is_due: false }.run();
+        if self.is_repairing() {
+            self.cones.note_short_call(self.statistics.ticks - ticks_before);
+        }
         if hooked {
             self.disconnect_hooks();
         }
@@ -60,6 +74,7 @@ impl Engine {
     /// Learns nothing, and leaves the stored model and the core alone.
     pub fn propagate_assumptions(&mut self) -> bool {
         self.finish_collection();
+        self.widen();
         let mut consistent = self.start_assuming(false).is_none() && self.refutation.is_none();
         while consistent {
             if let Some(conflict) = self.propagate() {
@@ -126,7 +141,8 @@ impl Search<'_, '_> {
     fn start(&mut self) -> Result<Option<Outcome>> {
         let engine = &mut *self.engine;
         engine.check_proof()?;
-        if let Err(stop) = engine.continue_collection() {
+        engine.heuristics.disengage(&engine.trail);
+        if let Err(stop) = engine.continue_collection().and_then(|()| engine.choose_domain(self.scope)) {
             return Ok(Some(Outcome::Stopped(stop)));
         }
         if engine.sweep_is_due() {
@@ -136,7 +152,6 @@ impl Search<'_, '_> {
         // A run of calls that each end at their first conflict would otherwise never reduce.
         self.upkeep_is_due |= engine.reduction_is_due();
         let failed = engine.start_assuming(self.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail()));
-        engine.heuristics.disengage(&engine.trail);
         engine.apply_hints();
         if self.hooks.is_some() {
             engine.connect_hooks();
@@ -173,7 +188,9 @@ impl Search<'_, '_> {
             engine.fail_conflict(conflict);
         }
         let spent = engine.conflicts_are_spent();
-        if on_level == 1 || spent {
+        let may_be_skipped =
+            || conflict.literals(&engine.arena).iter().any(|&literal| engine.domain.excludes(literal));
+        if (on_level == 1 && !may_be_skipped()) || spent {
             // A clause with one literal on its level was missed as an implication. Propagation now finds it.
             engine.backtrack(level - 1);
         } else {
@@ -240,6 +257,10 @@ impl Search<'_, '_> {
             Choice::Justified => return Ok(Some(Outcome::Sat)),
             Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
             Choice::Pass if repairing => engine.next_repair(),
+            Choice::Pass if engine.domain.is_narrow() => {
+                engine.widen();
+                return Ok(None);
+            }
             Choice::Pass => engine.heuristics.next_decision(&engine.trail),
         };
         let verdict = match (decision, &mut self.hooks) {

@@ -57,6 +57,10 @@ statistics! {
     congruent_gates,
     /// Variables found to equal another signal by SAT sweeping.
     swept_variables,
+    /// Gates found in the clauses, when they were last recovered.
+    recovered_gates,
+    /// Searches that started on only a part of the variables.
+    narrow_solves,
     /// Models found by repairing the last one.
     repairs,
     /// Changes of a value in the stored model.

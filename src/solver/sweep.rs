@@ -20,6 +20,11 @@ impl LastSweep {
 }
 
 impl Engine {
+    /// The clauses before the first call are no growth that a sweep would undo.
+    pub(super) fn note_first_call(&mut self) {
+        self.last_sweep.size = self.size();
+    }
+
     /// A sweep visits the whole formula, so that must be earned: by search, by fixing a constant share of the
     /// variables, or by doubling the formula, as a run of dropped groups does.
     #[inline]
@@ -92,10 +97,15 @@ impl Engine {
     /// No clause names a fixed variable any more. A proof may still need its unit clause, though.
     fn recycle_fixed_variables(&mut self) -> Result<(), Stop> {
         if self.proof.is_none() {
-            self.simplify_saved_clauses()?;
+            let mut walk = self.completion.arena().walk();
+            while self.completion.simplify_next(&mut walk, &self.trail) {
+                self.spend(1)?;
+            }
+            self.prune_constraints();
             for variable in self.variables.all() {
                 if let Some(value) = self.trail.value(variable.positive())
                     && !self.assumptions.involves(variable)
+                    && !self.is_recovered_gate(variable)
                 {
                     self.variables.recycle(variable, value);
                 }

@@ -79,7 +79,9 @@ impl Trail {
     pub fn admit(&mut self, variable: Variable) {
         self.values.admit(variable, 0);
         self.assignments.admit(variable, Assignment { level: 0, position: 0, reason: Reason::NONE });
-        self.literals.resize(self.assignments.entries().len(), Literal::TRUE);
+        if self.literals.len() < self.assignments.entries().len() {
+            self.literals.push(Literal::TRUE);
+        }
     }
 
     #[inline]
@@ -111,6 +113,11 @@ impl Trail {
     #[inline]
     pub fn fixed(&self, literal: Literal) -> Option<bool> {
         self.value(literal).filter(|_| self.level_of(literal) == 0)
+    }
+
+    /// The constant that a fixed literal equals, or else the literal.
+    pub fn constant_or(&self, literal: Literal) -> Literal {
+        self.fixed(literal).map_or(literal, |value| Variable::CONSTANT.literal(value))
     }
 
     pub fn is_fixed(&self, variable: Variable) -> bool {

@@ -150,7 +150,7 @@ impl Watches {
     #[inline(never)]
     fn enlarge(&mut self, literal: Literal) {
         let list = self.lists[literal];
-        let (start, capacity) = (self.pool.len(), (2 * list.capacity as usize).max(2));
+        let (start, capacity) = (self.pool.len(), (2 * list.capacity as usize).max(4));
         self.resize_pool(start + capacity);
         self.pool.copy_within(list.start as usize..(list.start + list.length) as usize, start);
         self.lists[literal] = List { start: start as u32, capacity: capacity as u32, ..list };
@@ -165,10 +165,14 @@ impl Watches {
 
     pub fn watch_binary(&mut self, pair: [Literal; 2], learnt: bool) {
         for (literal, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-            self.push(literal, Watch { blocker: other, detail: learnt.into() });
+            let watch = Watch { blocker: other, detail: learnt.into() };
+            self.push(literal, watch);
             let list = &mut self.lists[literal];
-            self.pool.swap((list.start + list.binaries) as usize, (list.start + list.length - 1) as usize);
+            let (first_long, last) =
+                ((list.start + list.binaries) as usize, (list.start + list.length - 1) as usize);
             list.binaries += 1;
+            *self.slot(last) = *self.slot(first_long);
+            *self.slot(first_long) = watch;
         }
     }
 

@@ -40,6 +40,7 @@ impl Engine {
                 None => definitions.heights_are_stale |= definitions.records[head.variable()].readers > 0,
             }
             definitions.add(&mut engine.variables, function, head, operands, selector);
+            engine.domain.note_gate(head.variable());
             Declaration { engine, definitions, head, selector }.write(function, operands);
             Ok(())
         })

@@ -88,6 +88,7 @@ pub(crate) struct Definitions {
     operands: Buffer<Literal>,
     dead: usize,
     goal: Buffer<RuleId>,
+    guarded: Buffer<RuleId>,
     goal_size_when_pruned: usize,
     /// Finds a clause of the goal by a hash of its literals. Covers the rules before `indexed`.
     goal_index: Map<u64, RuleId>,
@@ -133,6 +134,16 @@ impl Definitions {
     #[inline]
     pub fn gate(&self, variable: Variable) -> Option<&Rule> {
         self.records[variable].rule.map(|id| self.rule(id)).filter(|rule| rule.function != Function::Clause)
+    }
+
+    /// Whether a gate that the user declared drives it.
+    pub(super) fn has_own_gate(&self, variable: Variable) -> bool {
+        self.gate(variable).is_some_and(|gate| !gate.owns_head)
+    }
+
+    /// The guarded clauses.
+    pub(super) fn guarded(&self) -> impl Iterator<Item = RuleId> {
+        self.guarded.iter().copied().filter(|&id| self.rule(id).live)
     }
 
     /// 0 for a variable that no gate drives.
@@ -205,6 +216,7 @@ impl Definitions {
         if rule.head == Literal::TRUE {
             self.goal.push(id);
         } else {
+            self.guarded.extend((rule.function == Function::Clause).then_some(id));
             rule.next_of_head = self.set_rule(rule.head.variable(), Some(id));
             self.records[rule.head.variable()].rules += 1;
         }

@@ -97,6 +97,7 @@ impl Definitions {
             self.records[rule.selector.variable()].group = None;
         }
         self.goal.clear();
+        self.guarded.clear();
         (self.goal_index, self.indexed, self.dead) = Default::default();
         let mut end = 0;
         for &rule in rules.iter().filter(|rule| rule.live) {

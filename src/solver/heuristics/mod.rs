@@ -7,7 +7,7 @@ mod walk;
 
 use self::phases::Phases;
 use self::queue::Queue;
-use self::scores::Scores;
+pub(super) use self::scores::Scores;
 use super::literal::{Literal, Variable};
 use super::statistics::Statistics;
 use super::trail::Trail;

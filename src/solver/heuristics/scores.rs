@@ -9,7 +9,7 @@ const RESCALE_ABOVE: f64 = 1e150;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone)]
-pub(super) struct Scores {
+pub(in crate::solver) struct Scores {
     scores: Table<Variable, f64>,
     places: Table<Variable, u32>,
     /// In stable mode it holds every unassigned variable, and assigned ones until they reach the top.
@@ -35,6 +35,17 @@ impl Scores {
     #[inline]
     pub fn score(&self, variable: Variable) -> f64 {
         self.scores[variable]
+    }
+
+    /// Gives a variable this score, and a place in the heap.
+    #[inline]
+    pub fn set(&mut self, variable: Variable, score: f64) {
+        let risen = score > std::mem::replace(&mut self.scores[variable], score);
+        match self.places[variable] {
+            ABSENT => self.release(variable),
+            place if risen => self.sift_up(variable, place as usize),
+            place => self.sift_down(variable, place as usize),
+        }
     }
 
     pub fn bump(&mut self, variables: &[Variable]) {
@@ -80,12 +91,13 @@ impl Scores {
     }
 
     #[inline]
-    fn pop(&mut self) {
-        let top = self.heap.swap_remove(0);
+    pub fn pop(&mut self) -> Option<Variable> {
+        let top = (!self.heap.is_empty()).then(|| self.heap.swap_remove(0))?;
         self.places[top] = ABSENT;
         if let Some(&last) = self.heap.first() {
-            self.sift_down(last);
+            self.sift_down(last, 0);
         }
+        Some(top)
     }
 
     fn sift_up(&mut self, variable: Variable, mut place: usize) {
@@ -96,8 +108,7 @@ impl Scores {
         self.put(variable, place);
     }
 
-    fn sift_down(&mut self, variable: Variable) {
-        let mut place = 0;
+    fn sift_down(&mut self, variable: Variable, mut place: usize) {
         while let Some(&left) = self.heap.get(2 * place + 1) {
             let right =
                 self.heap.get(2 * place + 2).is_some_and(|&right| self.scores[right] > self.scores[left]);

@@ -1,19 +1,20 @@
 //! Bounded variable elimination: replaces a variable's clauses by their resolvents, where those are not many more.
 
-use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use super::CHANGED;
 use super::gates::GateFinder;
 use super::occurrences::{Occurrences, Sides};
-use crate::memory::{Buffer, Heap};
+use crate::memory::Buffer;
 use crate::solver::arena::{Clause, ClauseRef};
 use crate::solver::budget::Stop;
 use crate::solver::engine::Engine;
+use crate::solver::heuristics::Scores;
 use crate::solver::literal::{Literal, Table, Variable};
 
 const MOST_OCCURRENCES: u32 = 1000;
-const LONGEST_RESOLVENT: usize = 100;
+/// Unless one of its two clauses is longer still.
+const LONGEST_RESOLVENT: usize = 20;
 const MOST_GROWTH: usize = 16;
 
 pub(super) struct Elimination<'a> {
@@ -28,8 +29,8 @@ pub(super) struct Elimination<'a> {
     pub(super) literals: Buffer<Literal>,
     /// The live irredundant clauses of each literal.
     counts: Table<Literal, u32>,
-    /// The cheapest variable first. A variable is entered again when it gets cheaper.
-    queue: Heap<Reverse<(u32, Variable)>>,
+    /// The cheapest variable first.
+    queue: Scores,
     gates: GateFinder,
     /// For each clause of the variable, whether it is part of a definition.
     defining: [Buffer<bool>; 2],
@@ -41,8 +42,10 @@ impl Engine {
         let is_candidate =
             |variable| self.simplifier.marks[variable] & CHANGED != 0 && self.may_eliminate(variable);
         let completed = !self.variables.all().any(is_candidate) || Elimination::new(self)?.run()?;
-        // Only when nothing cheaper is left may the formula grow.
-        if completed && self.simplifier.growth < MOST_GROWTH {
+        // Only when nothing cheaper is left may the formula grow, and only for the first call or a long one.
+        let solves = self.statistics.solves;
+        let is_long = std::mem::replace(&mut self.simplifier.solves, solves) == solves || solves <= 1;
+        if completed && is_long && self.simplifier.growth < MOST_GROWTH {
             self.simplifier.growth = (2 * self.simplifier.growth).max(1);
             self.simplifier.marks.entries_mut().iter_mut().for_each(|marks| *marks |= CHANGED);
         }
@@ -61,7 +64,9 @@ impl<'a> Elimination<'a> {
             engine.spend(1)?;
         }
         let (marks, gates) = (Table::filled(variables, false), GateFinder::new(variables));
-        let (fresh, candidates, literals, queue, defining, pairs) = Default::default();
+        let mut queue = Scores::default();
+        (0..variables).for_each(|index| queue.admit(Variable::at(index)));
+        let (fresh, candidates, literals, defining, pairs) = Default::default();
         Ok(Elimination {
             engine,
             occurrences,
@@ -91,10 +96,8 @@ impl<'a> Elimination<'a> {
         }
         let mut sides = Sides::default();
         while self.subsume_by_fresh_clauses()? {
-            let Some(Reverse((cost, variable))) = self.queue.pop() else { return Ok(true) };
-            if self.cost(variable) > cost {
-                self.schedule(variable);
-            } else if self.is_candidate(variable) {
+            let Some(variable) = self.queue.pop() else { return Ok(true) };
+            if self.is_candidate(variable) {
                 self.engine.simplifier.marks[variable] &= !CHANGED;
                 self.engine.statistics.ticks += self.occurrences.gather(self.engine, variable, &mut sides);
                 if self.choose_pairs(variable, &sides) {
@@ -111,14 +114,10 @@ impl<'a> Elimination<'a> {
             && self.engine.may_eliminate(variable)
     }
 
-    fn cost(&self, variable: Variable) -> u32 {
-        let [positive, negative] = [true, false].map(|value| self.counts[variable.literal(value)]);
-        positive.saturating_mul(negative).saturating_add(positive + negative)
-    }
-
     fn schedule(&mut self, variable: Variable) {
         if self.is_candidate(variable) {
-            self.queue.push(Reverse((self.cost(variable), variable)));
+            let [positive, negative] = [true, false].map(|value| self.counts[variable.literal(value)]);
+            self.queue.set(variable, -f64::from(positive * negative + positive + negative));
         }
     }
 
@@ -142,7 +141,8 @@ impl<'a> Elimination<'a> {
                     (!self.marks[!literal]).then(|| size + usize::from(!self.marks[literal]))
                 });
                 self.pairs.extend(grown.map(|_| [first, second]));
-                grown <= Some(LONGEST_RESOLVENT) && self.pairs.len() <= most
+                grown <= Some(size.max(second.literals(arena).len()).max(LONGEST_RESOLVENT))
+                    && self.pairs.len() <= most
             });
             self.mark(first, false);
             if !fits {
@@ -196,7 +196,7 @@ impl<'a> Elimination<'a> {
             self.occurrences.add(self.engine, clause);
         }
         self.literals.iter().for_each(|&literal| self.counts[literal] += 1);
-        self.engine.statistics.ticks += 2 * self.literals.len() as u64;
+        self.engine.statistics.ticks += 8 + 4 * self.literals.len() as u64;
         self.fresh.push(clause);
     }
 

@@ -126,9 +126,10 @@ impl GateFinder {
         for pair in pairs {
             let pair = pair.map(|index| self.short[0][index]);
             let bits = pair[0].1 | pair[1].1;
-            let within = self.short[1].iter().filter(|short| short.1 & !bits == 0);
+            let within = |side: usize| self.short[side].iter().filter(|short| short.1 & !bits == 0).count();
             if bits.count_ones() as usize > TABLE_INPUTS + 1
-                || within.count() < 2
+                || within(1) < 2
+                || within(0) < 2
                 || self.tried.contains(&bits)
             {
                 continue;
@@ -152,7 +153,7 @@ impl GateFinder {
                 }
             }
         }
-        self.ticks += (count * count / 4 + 2 * self.tried.len()) as u64;
+        self.ticks += (count * count / 4 + 8 * self.tried.len()) as u64;
         ControlFlow::Continue(())
     }
 

@@ -14,6 +14,7 @@ mod substitute;
 mod subsume;
 mod vivify;
 
+pub(super) use self::occurrences::{Occurrences, Sides};
 use super::arena::Clause;
 use super::budget::Stop;
 use super::engine::Engine;
@@ -23,7 +24,7 @@ use crate::memory::Buffer;
 
 /// A round starts with passes over the whole formula. For each of its clauses and variables, full search must
 /// have spent a tick for every so many conflicts of the option `simplify_interval`.
-const CONFLICTS_PER_TICK: u64 = 100;
+const CONFLICTS_PER_TICK: u64 = 10;
 
 /// The variable is in an irredundant clause that is new since the last search for subsumed clauses.
 const ADDED: u8 = 1;
@@ -48,6 +49,10 @@ pub(super) struct Simplifier {
     /// By how many clauses an elimination may grow the formula.
     growth: usize,
     next_probe: usize,
+    /// The count of searches at the last elimination.
+    solves: u64,
+    /// For each technique, how many rounds it still sits out, and how many after its next failure.
+    delays: [(u32, u32); TECHNIQUES],
 }
 
 impl Simplifier {
@@ -77,6 +82,8 @@ impl Simplifier {
     }
 }
 
+const TECHNIQUES: usize = 7;
+
 type Technique = fn(&mut Engine) -> Result<(), Stop>;
 
 impl Engine {
@@ -96,6 +103,7 @@ impl Engine {
         self.heuristics.disengage(&self.trail);
         self.backtrack(0);
         self.simplifier.earned = self.simplifier.earned.max(1000 * self.size());
+        self.simplifier.delays = Default::default();
         // Hints are for the next solve, and would be lost with their variables.
         let hints = self.hints.clone();
         hints.iter().for_each(|&hint| self.pin(hint));
@@ -132,28 +140,45 @@ impl Engine {
 
     fn run_techniques(&mut self, earned: u64) -> Result<(), Stop> {
         let options = &self.options;
-        // With the passes over the formula that each may make in any case.
-        let techniques: [(Technique, u64, u64); 7] = [
-            (Engine::close_congruences, options.congruence_effort, 20),
-            (Engine::substitute, options.substitute_effort, 20),
-            (Engine::probe, options.probe_effort, 0),
-            (Engine::vivify, options.vivify_effort, 0),
-            (Engine::sat_sweep, options.sat_sweep_effort, 0),
-            (Engine::substitute, options.substitute_effort, 20),
-            (Engine::eliminate, options.eliminate_effort, 200),
+        // With its effort, the ticks for each clause and variable that it gets in any case, and whether it pauses
+        // after a fruitless round.
+        let techniques: [(Technique, u64, u64, bool); TECHNIQUES] = [
+            (Engine::close_congruences, options.congruence_effort, 20, true),
+            (Engine::substitute, options.substitute_effort, 20, false),
+            (Engine::probe, options.probe_effort, 0, true),
+            (Engine::vivify, options.vivify_effort, 0, true),
+            (Engine::sat_sweep, options.sat_sweep_effort, 0, true),
+            (Engine::substitute, options.substitute_effort, 20, false),
+            (Engine::eliminate, options.eliminate_effort, 100, false),
         ];
         self.simplifier.has_garbage = false;
+        self.dissolve_domain();
         self.tidy()?;
-        for (technique, effort, passes) in techniques.into_iter().filter(|technique| technique.1 > 0) {
-            if self.refutation.is_some() {
-                break;
+        for (index, (technique, effort, passes, pauses)) in techniques.into_iter().enumerate() {
+            let (pause, delay) = self.simplifier.delays[index];
+            self.simplifier.delays[index].0 = pause.saturating_sub(1);
+            if effort == 0 || (pauses && pause > 0) || self.refutation.is_some() {
+                continue;
             }
             let allowance = (earned / 100).saturating_mul(effort).max(passes * self.size());
             self.simplifier.limit = self.statistics.ticks.saturating_add(allowance);
+            let before = self.progress();
             technique(self)?;
             self.tidy()?;
+            let fruitful = 1000 * (self.progress() - before) > self.statistics.clauses / 4;
+            self.simplifier.delays[index] = if fruitful { (0, delay / 2) } else { (delay + 1, delay + 1) };
         }
         Ok(())
+    }
+
+    /// Grows with all that the techniques achieve.
+    fn progress(&self) -> u64 {
+        let counts = &self.statistics;
+        self.trail.fixed_so_far()
+            + counts.eliminated_variables
+            + counts.strengthened_clauses
+            + counts.congruent_gates
+            + counts.swept_variables
     }
 
     /// Leaves a fixpoint at the root, with no garbage and no fixed variable in any clause, or a refutation.
@@ -174,7 +199,7 @@ impl Engine {
     }
 
     /// Returns false if the clauses are refuted.
-    fn propagate_root(&mut self) -> bool {
+    pub(super) fn propagate_root(&mut self) -> bool {
         self.refutation = self.refutation.or_else(|| self.propagate());
         self.refutation.is_none()
     }

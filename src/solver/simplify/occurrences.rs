@@ -8,7 +8,7 @@ use crate::solver::literal::{Key, Literal, Variable};
 use crate::solver::watches::{Watch, Watches};
 
 /// Lists of long clauses, which may have become garbage. Binary clauses are read from the engine's watches.
-pub(super) struct Occurrences {
+pub(in crate::solver) struct Occurrences {
     /// In the place of a blocker stands the clause's signature.
     lists: Watches,
 }
@@ -19,7 +19,7 @@ pub(super) fn signature(literals: &[Literal]) -> u32 {
 }
 
 /// The irredundant clauses of one variable: those with its positive literal, and those with its negative one.
-pub(super) type Sides = [Buffer<Clause>; 2];
+pub(in crate::solver) type Sides = [Buffer<Clause>; 2];
 
 impl Occurrences {
     pub fn new(engine: &mut Engine) -> Result<Occurrences, Stop> {

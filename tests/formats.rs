@@ -17,7 +17,7 @@ impl Read for Trickle<'_> {
     }
 }
 
-fn reader_of<'a>(source: impl Read + 'a) -> Result<CnfReader<'a>> {
+fn reader_of<'a>(source: impl Read + Send + 'a) -> Result<CnfReader<'a>> {
     CnfReader::new(Input::new("f", source)?)
 }
 

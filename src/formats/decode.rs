@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
-pub(super) type Source<'a> = Box<dyn Read + 'a>;
+pub(super) type Source<'a> = Box<dyn Read + Send + 'a>;
 
 const LONGEST_SIGNATURE: u64 = 6;
 

@@ -42,7 +42,7 @@ impl<'a> Input<'a> {
     }
 
     /// Like [`Input::open`], but reads through an adapter, such as one that shows progress or gives up.
-    pub fn open_through<R: Read + 'a>(
+    pub fn open_through<R: Read + Send + 'a>(
         path: impl AsRef<Path>,
         adapt: impl FnOnce(File) -> R,
     ) -> Result<Input<'a>> {
@@ -58,7 +58,7 @@ impl<'a> Input<'a> {
     }
 
     /// Reads from any source, which needs no buffer of its own. Messages call it `name`.
-    pub fn new(name: impl Into<String>, source: impl Read + 'a) -> Result<Input<'a>> {
+    pub fn new(name: impl Into<String>, source: impl Read + Send + 'a) -> Result<Input<'a>> {
         let name = name.into();
         let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, &error))?;
         let buffer = vec![0; BUFFER_SIZE].into();

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use indicatif::HumanCount;
 use satcore::circuit::{Circuit, Start, Unroller};
-use satcore::formats::{CircuitFormat, read_circuit, read_projected};
+use satcore::formats::{CircuitFormat, read_projected};
 use satcore::{Count, CubeKind, EnumerationSettings, Lit, Result, Session};
 use serde::Serialize;
 
@@ -90,7 +90,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
 fn read(run: &Run, arguments: &Arguments, session: &mut Session) -> Result<(Vec<Lit>, usize)> {
     let mut input = run.open(&arguments.file)?;
     if CircuitFormat::detect(&mut input)?.is_some() {
-        return Ok((pose(run, &arguments.file, &read_circuit(input)?, session)?, 0));
+        return Ok((pose(run, &arguments.file, &run.read_circuit(input)?, session)?, 0));
     }
     let mut projection = read_projected(session, input)?;
     projection.warnings.iter().for_each(|warning| run.warn(warning));

@@ -7,7 +7,7 @@ use satcore::circuit::Netlist;
 use satcore::eda::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
 };
-use satcore::formats::{OutputFile, read_netlist, write_patterns};
+use satcore::formats::{OutputFile, write_patterns};
 use satcore::{Decide, Error, Session};
 use serde::Serialize;
 
@@ -78,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let file =
         path.map(|path| create_beside_report(run.flags, &arguments.netlist, path, "patterns")).transpose()?;
     let mut session = Session::from(run.solver());
-    let Some(netlist) = run.unless_stopped(run.open(&arguments.netlist).and_then(read_netlist))? else {
+    let Some(netlist) = run.unless_stopped(run.open_netlist(&arguments.netlist))? else {
         return Report { reason: run.watch.stop_reason(), ..Report::default() }.publish(&run, &session);
     };
     let (stop, mut watch) = (run.watch.clone(), run.watch.clone());

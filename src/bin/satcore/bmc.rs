@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use satcore::circuit::Circuit;
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
 use satcore::encode::Method;
-use satcore::formats::{OutputFile, read_circuit, write_vcd, write_witness};
+use satcore::formats::{OutputFile, write_vcd, write_witness};
 use satcore::{Error, Session, Stop};
 use serde::Serialize;
 
@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         arguments.witness.as_deref().map(|path| WitnessFile::create(arguments, path)).transpose()?;
     let mut session = Session::from(run.solver());
     session.set_encoding(arguments.method);
-    let (circuit, result) = match run.unless_stopped(run.open(&arguments.model).and_then(read_circuit))? {
+    let (circuit, result) = match run.unless_stopped(run.open_circuit(&arguments.model))? {
         Some(circuit) => {
             warn_if_vacuous(&run, &arguments.model, &circuit);
             let settings = BmcSettings::new(arguments.frames).with_induction(arguments.induction);

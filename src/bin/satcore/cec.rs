@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use satcore::Session;
 use satcore::circuit::Circuit;
 use satcore::eda::{CecResult, CecSettings, CecStatus, Matching, Place, cec};
-use satcore::formats::read_circuit;
 use serde::Serialize;
 
 use crate::common::{Failure, Flags, Outcome, Run};
@@ -66,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     }
     let run = Run::start(&arguments.flags)?;
     let mut session = Session::from(run.solver());
-    let read = |path| run.open(path).and_then(read_circuit);
+    let read = |path| run.open_circuit(path);
     let circuits =
         run.unless_stopped(read(&arguments.first).and_then(|first| Ok((first, read(&arguments.second)?))))?;
     let report = match &circuits {

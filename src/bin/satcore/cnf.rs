@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use satcore::circuit::unroll_polling;
 use satcore::encode::{ClauseSink, Encoder, Method};
-use satcore::formats::{CnfWriter, OutputFile, read_circuit};
+use satcore::formats::{CnfWriter, OutputFile};
 use satcore::{Error, Lit, Result};
 use serde::Serialize;
 
@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let run = Run::start(&arguments.flags)?;
     let file = path.map(OutputFile::create).transpose()?;
 
-    let circuit = run.open(&arguments.circuit).and_then(read_circuit);
+    let circuit = run.open_circuit(&arguments.circuit);
     unless_stopped(&run)?;
     let circuit = circuit?;
     warn_if_vacuous(&run, &arguments.circuit, &circuit);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use satcore::Error;
-use satcore::formats::{CircuitFormat, OutputFile, read_circuit, write_circuit};
+use satcore::formats::{CircuitFormat, OutputFile, write_circuit};
 use serde::Serialize;
 
 use crate::common::{Failure, Flags, Outcome, Run, is_standard_output, refuse_overwriting};
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     refuse_overwriting(source, output)?;
     let mut file = OutputFile::create(output)?;
     let stopped = || Error::Io(format!("stopped before {} was written", output.display()));
-    let circuit = run.unless_stopped(run.open(source).and_then(read_circuit))?.ok_or_else(stopped)?;
+    let circuit = run.unless_stopped(run.open_circuit(source))?.ok_or_else(stopped)?;
     write_circuit(&circuit, format, &mut file)?;
     if run.watch.stop_reason().is_some() && !to_stdout {
         return Err(stopped().into());

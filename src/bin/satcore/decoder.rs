@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use indicatif::HumanCount;
 use satcore::circuit::{Circuit, Node, Trace};
 use satcore::eda::{Ambiguity, Decoder, DecoderResult, DecoderSettings, decoder};
-use satcore::formats::{CircuitFormat, read_circuit, write_circuit};
+use satcore::formats::{CircuitFormat, write_circuit};
 use satcore::{Error, Session, Stop};
 use serde::Serialize;
 
@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let Arguments { encoder: source, output, .. } = arguments;
     let format = convert::output_format(arguments.format, output)?;
     let mut file = create_beside_report(run.flags, source, output, "decoder")?;
-    let mut encoder = run.unless_stopped(run.open(source).and_then(read_circuit))?;
+    let mut encoder = run.unless_stopped(run.open_circuit(source))?;
     if let Some(encoder) = encoder.as_mut().filter(|_| arguments.skip_unread) {
         let is_read = read_nodes(encoder);
         encoder.ports.inputs.retain(|port| is_read[port.node.index()]);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use satcore::circuit::{NetId, Netlist};
 use satcore::eda::{DelayResult, DelaySettings, GateDelays, delay};
-use satcore::formats::{read_delays, read_netlist};
+use satcore::formats::read_delays;
 use satcore::{Decide, Session};
 use serde::Serialize;
 
@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
 
 fn read(run: &Run, arguments: &Arguments) -> satcore::Result<(Netlist, GateDelays)> {
     let delays = arguments.delays.as_deref().map(|path| read_delays(run.open(path)?)).transpose()?;
-    Ok((read_netlist(run.open(&arguments.netlist)?)?, delays.unwrap_or_default()))
+    Ok((run.open_netlist(&arguments.netlist)?, delays.unwrap_or_default()))
 }
 
 impl<'a> Found<'a> {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use satcore::circuit::Circuit;
 use satcore::eda::{Satisfaction, Stimulus, satisfy};
-use satcore::formats::{Input, read_circuit};
+use satcore::formats::Input;
 use satcore::{Decide, Session};
 use serde::Serialize;
 
@@ -34,9 +34,9 @@ struct Assignment {
     latches: String,
 }
 
-pub fn run(run: &Run, path: &Path, input: Input, decide: Decide, show_model: bool) -> Outcome<u8> {
+pub fn run(run: &Run, path: &Path, input: Input<'static>, decide: Decide, show_model: bool) -> Outcome<u8> {
     let mut session = Session::from(run.solver());
-    let status = match run.unless_stopped(read_circuit(input))? {
+    let status = match run.unless_stopped(run.read_circuit(input))? {
         Some(circuit) => {
             warn(run, path, &circuit);
             Some(satisfy(&mut session, &circuit, decide)?)

@@ -7,7 +7,8 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use indicatif::HumanCount;
-use satcore::formats::{Input, OutputFile};
+use satcore::circuit::{Circuit, Netlist};
+use satcore::formats::{Input, OutputFile, read_circuit, read_netlist};
 use satcore::{Options, Result, Solver, Statistics};
 use serde::{Serialize, Serializer};
 
@@ -29,6 +30,20 @@ impl Run<'_> {
     /// An input that fails when the run should stop. Pass what comes of it through [`Run::unless_stopped`].
     pub fn open(&self, path: &Path) -> Result<Input<'static>> {
         Input::open_through(path, |file| self.watch.reader(file))
+    }
+
+    /// Fails when the run should stop, also after the last byte, while the circuit is flattened, sorted and hashed.
+    pub fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
+        self.watch.wait_for(|| read_circuit(input))
+    }
+
+    pub fn open_circuit(&self, path: &Path) -> Result<Circuit> {
+        self.read_circuit(self.open(path)?)
+    }
+
+    pub fn open_netlist(&self, path: &Path) -> Result<Netlist> {
+        let input = self.open(path)?;
+        self.watch.wait_for(|| read_netlist(input))
     }
 
     /// Turns a read that failed because the run should stop into `None`.

@@ -3,15 +3,18 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget};
+use satcore::{Error, Result};
 
 use super::{Flags, signals};
 
 /// Short runs show no progress.
 const FIRST_PROGRESS: Duration = Duration::from_millis(500);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Clones share the deadline and the progress line.
 #[derive(Clone)]
@@ -62,8 +65,29 @@ impl Watch {
         self.line.finish_and_clear();
     }
 
+    /// Runs work that does not poll on a thread of its own. If it should stop, this fails as a [`Watch::reader`] does,
+    /// and leaves the thread to end with the process.
+    pub fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (sender, receiver) = mpsc::channel();
+        let worker = std::thread::Builder::new().spawn(move || _ = sender.send(work()));
+        let worker = worker.map_err(|error| Error::Io(format!("cannot start a thread: {error}")))?;
+        loop {
+            match receiver.recv_timeout(POLL_INTERVAL) {
+                Ok(result) => return result,
+                Err(RecvTimeoutError::Timeout) if self.stop_reason().is_none() => {}
+                Err(RecvTimeoutError::Timeout) => return Err(Error::Io("stopped".into())),
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+                }
+            }
+        }
+    }
+
     /// A reader that shows progress, and fails when the work should stop, even while a pipe is silent.
-    pub fn reader(&self, file: File) -> impl Read + use<> {
+    pub fn reader(&self, file: File) -> impl Read + Send + use<> {
         WatchedFile { watch: self.clone(), file, bytes: 0 }
     }
 }

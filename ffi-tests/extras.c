@@ -41,6 +41,20 @@ static void limits_stop_and_read_back(void *s) {
     CHECK(conflicts == SATCORE_NO_LIMIT && ticks == SATCORE_NO_LIMIT && seconds == 0.015625);
 }
 
+static void simplifying_keeps_the_models(void *s) {
+    uint64_t count;
+    CLAUSE(s, -1, 2);
+    CLAUSE(s, -2, 3);
+    satcore_set_limits(s, SATCORE_NO_LIMIT, 0, SATCORE_NO_LIMIT);
+    CHECK(satcore_simplify(s) == SATCORE_STOP_TICK_LIMIT);
+    satcore_set_limits(s, SATCORE_NO_LIMIT, SATCORE_NO_LIMIT, SATCORE_NO_LIMIT);
+    CHECK(satcore_simplify(s) == SATCORE_STOP_NONE);
+    CHECK(!satcore_statistic(s, "eliminated_variables", &count) && count == 3);
+    CHECK(satcore_solve(s, LITS(1)) == SATCORE_SAT && ipasir_val(s, 2) == 2 && ipasir_val(s, 3) == 3);
+    CHECK(satcore_solve(s, LITS(1, -3)) == SATCORE_UNSAT);
+    CHECK(!satcore_statistic(s, "restored_variables", &count) && count == 3);
+}
+
 static void names_and_indices_agree(void *s) {
     uint64_t by_name, by_index, minimum, maximum;
     const char *name, *help;
@@ -69,7 +83,7 @@ static void only_init_reads_the_environment(void *s) {
 int main(void) {
     void (*const tests[])(void *) = {
         both_interfaces_mix,     a_lent_array_may_come_back,      limits_stop_and_read_back,
-        names_and_indices_agree, only_init_reads_the_environment,
+        names_and_indices_agree, only_init_reads_the_environment, simplifying_keeps_the_models,
     };
     for (size_t i = 0; i < sizeof tests / sizeof *tests; i++) {
         void *solver = ipasir_init();

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use common::cubes::{Row, holds, mask_of, models_of};
 use common::formulas::Random;
-use common::{Clause, find_model, lit, solver_of};
+use common::{Clause, find_model, has_eliminated, lit, simplify, simplify_eagerly, solver_of};
 use satcore::circuit::Node;
 use satcore::formats::{Input, read_projected};
 use satcore::{
@@ -35,6 +35,9 @@ impl Problem {
         for (name, value) in STRESS.into_iter().filter(|_| random.one_in(2)) {
             problem.session.set_option(name, value).unwrap();
         }
+        if random.one_in(3) {
+            simplify_eagerly(&mut problem.session);
+        }
         match random.below(3) {
             0 => (0..random.below(4 * variables)).for_each(|_| problem.add_random_clause(random)),
             1 => {
@@ -54,6 +57,13 @@ impl Problem {
     fn add(&mut self, clause: &[Lit]) {
         self.session.add_clause(clause).unwrap();
         self.models.retain(|&row| clause.iter().any(|&lit| holds(row, lit)));
+    }
+
+    /// Now and then, in the cases whose searches simplify eagerly.
+    fn maybe_simplify(&mut self, random: &mut Random) {
+        if self.session.options().get("simplify_interval") == Ok(1) && random.one_in(2) {
+            simplify(&mut self.session);
+        }
     }
 
     fn random_literals(&self, random: &mut Random, count: usize) -> Vec<Lit> {
@@ -111,7 +121,9 @@ impl Problem {
             self.session.add_temporary_clause(&clause).unwrap();
             allowed.retain(|&row| clause.iter().any(|&lit| holds(row, lit)));
         }
+        self.maybe_simplify(random);
         let enumeration = self.session.start_enumeration(Some(&variables), &assumptions, settings).unwrap();
+        self.maybe_simplify(random);
         Judge {
             enumeration,
             kind: settings.kind,
@@ -212,19 +224,24 @@ fn for_each_case(cases: u64, check: impl Fn(&mut Random, &mut Problem, Enumerati
             }
         }
     }
+    let mut eliminating = 0;
     for seed in 0..cases {
         let (_blame, random) = (Blame(seed), &mut Random(seed));
         let problem = &mut Problem::new(random);
         check(random, problem, EnumerationSettings::new(KINDS[seed as usize % 3]));
+        eliminating += u64::from(has_eliminated(&problem.session));
         problem.check_models(random);
     }
+    assert!(eliminating > cases / 10, "only {eliminating} cases eliminated a variable");
 }
 
 #[test]
 fn cubes_hold_exactly_the_projected_models() {
     for_each_case(1500, |random, problem, settings| {
         let mut judge = problem.start(random, settings);
-        while random.below(20) > 0 && judge.step(problem).unwrap() {}
+        while random.below(20) > 0 && judge.step(problem).unwrap() {
+            problem.maybe_simplify(random);
+        }
         judge.finish(problem);
     });
 }
@@ -246,6 +263,8 @@ fn a_stopped_enumeration_resumes() {
     for_each_case(600, |random, problem, settings| {
         let mut judge = problem.start(random, settings);
         for _ in 0..60 {
+            problem.session.interrupter().clear();
+            problem.maybe_simplify(random);
             let none = Limits::default();
             let (limits, allowed) = match random.below(5) {
                 0 => (none, Stop::Interrupted),
@@ -310,7 +329,7 @@ fn a_prime_cube_that_a_stop_left_unfinished_respects_new_clauses() {
                         problem.models.retain(|&row| clause.iter().any(|&lit| holds(row, lit)));
                     }
                 }
-                _ => {}
+                _ => problem.maybe_simplify(random),
             }
         }
         judge.finish(problem);
@@ -330,6 +349,7 @@ fn solves_clauses_and_other_enumerations_may_come_between_cubes() {
                 5 if index > 0 => {
                     problem.session.close_enumeration(judges.remove(index).enumeration).unwrap()
                 }
+                6..8 => problem.maybe_simplify(random),
                 _ => _ = judges[index].step(problem).unwrap(),
             }
         }
@@ -407,11 +427,16 @@ fn larger_formulas_have_the_models_that_blocking_finds() {
         for (name, value) in STRESS.into_iter().filter(|_| random.one_in(2)) {
             session.set_option(name, value).unwrap();
         }
+        if seed % 2 == 0 {
+            simplify_eagerly(&mut session);
+        }
         let enumeration =
             session.start_enumeration(Some(&variables), &[], EnumerationSettings::new(kind)).unwrap();
         let (mask, allowed) = (mask_of(&variables), models.iter().copied().collect());
         let judge = Judge { enumeration, kind, mask, allowed, seen: BTreeSet::new(), cubes: 0 };
-        judge.finish(&mut Problem { session, variables: 12, models });
+        let problem = &mut Problem { session, variables: 12, models };
+        judge.finish(problem);
+        assert!(seed % 2 == 1 || has_eliminated(&problem.session), "seed {seed}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Clause, as_set, lit};
+use common::{Clause, as_set, has_eliminated, lit, simplify, simplify_eagerly};
 use fastrand::Rng;
 use satcore::{Answer, Core, Group, Limits, Lit, Solver, Status};
 
@@ -108,14 +108,21 @@ fn is_finished(answer: Answer<'_>) -> bool {
 
 #[test]
 fn random_incremental_sequences_agree_with_brute_force() {
-    let (mut minimal, mut cut_short) = (0, 0);
-    for seed in 0..1500 {
+    let (mut minimal, mut cut_short, mut eliminating) = (0, 0, 0);
+    for seed in 0..2100 {
         let random = &mut Rng::with_seed(seed);
         let (mut solver, tracked_share) = (Solver::new(), random.u8(..=4));
         solver.set_option("repair_conflicts", ["0", "100"][random.usize(..2)]).unwrap();
+        let simplifies = seed % 3 == 0;
+        if simplifies {
+            simplify_eagerly(&mut solver);
+        }
         let mut reference = Reference { untracked: !0, temporary: !0, tracked: vec![], groups: vec![] };
         for _ in 0..12 {
             (0..random.u8(..7)).for_each(|_| reference.change(&mut solver, random, tracked_share));
+            if simplifies && random.bool() {
+                simplify(&mut solver);
+            }
             let count = random.usize(..6);
             let assumptions = random_literals(random, count);
             let ticks = (random.u8(..4) == 0).then(|| random.u64(..100));
@@ -134,7 +141,9 @@ fn random_incremental_sequences_agree_with_brute_force() {
             }
             reference.temporary = !0;
         }
+        eliminating += usize::from(has_eliminated(&solver));
     }
+    assert!(eliminating > 200, "only {eliminating} sequences eliminated a variable");
     assert!(minimal > 1000 && cut_short > 100, "{minimal} minimal cores, {cut_short} cut short");
 }
 

@@ -4,7 +4,7 @@ mod common;
 
 use common::cubes::{check_cover, holds, models_of};
 use common::formulas::{Random, pigeonhole};
-use common::{Clause, add_all, find_model, lit};
+use common::{Clause, add_all, find_model, has_eliminated, lit, simplify, simplify_eagerly};
 use satcore::{CoverSettings, CoverStatus, Lifting, Limits, Lit, Session, Stop, Term};
 
 fn session_of(clauses: &[Clause]) -> Session {
@@ -13,8 +13,8 @@ fn session_of(clauses: &[Clause]) -> Session {
 
 #[test]
 fn covers_agree_with_truth_tables() {
-    let (mut undetermined, mut mined, mut limited) = (0, 0, 0);
-    for seed in 0..300 {
+    let (mut undetermined, mut mined, mut limited, mut eliminating) = (0, 0, 0, 0);
+    for seed in 0..450 {
         let random = &mut Random(seed);
         let (inputs, total) = (3 + random.below(4), 11);
         let mut clauses: Vec<Clause> = (inputs + 1..=total).flat_map(|output| random.gate(output)).collect();
@@ -24,7 +24,14 @@ fn covers_agree_with_truth_tables() {
         if random.one_in(2) {
             session.set_option("repair_conflicts", "0").unwrap();
         }
+        let simplifies = seed % 3 == 0;
+        if simplifies {
+            simplify_eagerly(&mut session);
+        }
         for _ in 0..6 {
+            if simplifies && random.one_in(2) {
+                simplify(&mut session);
+            }
             let target = random.literal(total);
             let mut variables: Vec<Lit> =
                 (1..=inputs as i32).map(lit).filter(|_| !random.one_in(12)).collect();
@@ -47,6 +54,7 @@ fn covers_agree_with_truth_tables() {
                 session.add_clause(clauses.last().unwrap()).unwrap();
             }
         }
+        eliminating += usize::from(has_eliminated(&session));
         assert_eq!(session.max_variable(), total as u32);
         let models = models_of(total, &clauses, &[]);
         for row in 0..1 << inputs {
@@ -56,6 +64,7 @@ fn covers_agree_with_truth_tables() {
             assert_eq!(find_model(&mut session, &values).is_some(), expected);
         }
     }
+    assert!(eliminating > 100, "only {eliminating} cases eliminated a variable");
     assert!(undetermined > 20 && mined > 20 && limited > 20, "{undetermined} {mined} {limited}");
 }
 

@@ -7,7 +7,7 @@ mod common;
 use std::ops::Range;
 use std::panic::catch_unwind;
 
-use common::{Clause, lit};
+use common::{Clause, has_eliminated, lit, simplify, simplify_eagerly};
 use fastrand::Rng;
 use satcore::circuit::Relation;
 use satcore::{Answer, Core, Error, Group, Limits, Lit, Model, Optimum, Session, Soft, Stop};
@@ -77,6 +77,7 @@ struct Sequence {
     session: Session,
     random: Rng,
     method: u32,
+    simplifies: bool,
     variables: u32,
     /// Of a hundred literals in clauses. With none, the problem is a covering.
     negative_percent: u32,
@@ -109,10 +110,15 @@ impl Sequence {
                 set(name, random.u64(..2));
             }
         }
+        let simplifies = seed.is_multiple_of(3);
+        if simplifies {
+            simplify_eagerly(&mut session);
+        }
         let variables = random.u32(3..=12);
         Sequence {
             session,
             method,
+            simplifies,
             variables,
             negative_percent: [0, 10, 50][random.usize(..3)],
             greatest_weight: [1, 4, 100, 1 << 40, 1 << 60][random.usize(..5)],
@@ -124,12 +130,20 @@ impl Sequence {
         }
     }
 
-    fn run(mut self) {
+    /// Returns whether a variable was eliminated.
+    fn run(mut self) -> bool {
         for variable in 1..=self.variables {
             (0..self.random.u32(1..3)).for_each(|_| self.add_hard_clause());
-            (0..self.objectives.len()).for_each(|objective| self.set_cost(objective, lit(variable as i32)));
+            // A variable with a cost is not eliminated.
+            if variable == 1 || !self.simplifies || self.random.bool() {
+                (0..self.objectives.len())
+                    .for_each(|objective| self.set_cost(objective, lit(variable as i32)));
+            }
         }
         for _ in 0..50 {
+            if self.simplifies && self.random.u32(..3) == 0 {
+                simplify(&mut self.session);
+            }
             let objective = self.random.usize(..self.objectives.len());
             match self.random.u32(..24) {
                 0 | 1 => self.add_hard_clause(),
@@ -147,6 +161,7 @@ impl Sequence {
             }
         }
         self.compare_models();
+        has_eliminated(&self.session)
     }
 
     fn literal(&mut self, negative_percent: u32) -> Lit {
@@ -372,13 +387,18 @@ impl Sequence {
 }
 
 fn check_method(method: u32) {
-    let seeds = std::env::var("MINCOST_SEEDS").map_or(0..200, |range| {
+    let seeds = std::env::var("MINCOST_SEEDS").map_or(0..300, |range| {
         let (start, end) = range.split_once("..").expect("MINCOST_SEEDS is START..END");
         start.parse().unwrap()..end.parse().unwrap()
     });
-    let fails = |&seed: &u64| catch_unwind(|| Sequence::new(method, seed).run()).is_err();
+    let (count, mut eliminating) = (seeds.end - seeds.start, 0);
+    let fails = |&seed: &u64| {
+        let outcome = catch_unwind(|| Sequence::new(method, seed).run());
+        outcome.map(|eliminated| eliminating += u64::from(eliminated)).is_err()
+    };
     let failed: Vec<u64> = seeds.filter(fails).take(5).collect();
     assert!(failed.is_empty(), "method {method} fails with the seeds {failed:?}");
+    assert!(eliminating >= count / 10, "only {eliminating} sequences eliminated a variable");
 }
 
 #[test]

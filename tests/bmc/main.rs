@@ -1,9 +1,12 @@
 //! Unrolling and model checking, against a search of the explicit states.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod explicit;
 #[cfg(feature = "cli")]
 mod program;
 
+use common::{has_eliminated, simplify_eagerly};
 use explicit::Machine;
 use satcore::circuit::{Circuit, Latch, Node, Port, Start, Unroller, unroll};
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
@@ -18,7 +21,7 @@ fn session_of(method: Method) -> Session {
 
 #[test]
 fn bmc_and_induction_agree_with_explicit_search() {
-    let (mut deep, mut deep_proofs) = (0, 0);
+    let (mut deep, mut deep_proofs, mut eliminating) = (0, 0, 0);
     for seed in 0..6000 {
         let machine = Machine::random(seed);
         let (circuit, shortest) = (machine.circuit(), machine.shortest_failure());
@@ -28,7 +31,12 @@ fn bmc_and_induction_agree_with_explicit_search() {
             // With as many frames as there are states, induction must settle every circuit.
             let frames = if induction { machine.states() } else { 6 };
             let settings = BmcSettings::new(frames).with_induction(induction);
-            let result = bmc(&mut session_of(method), &circuit, &settings).unwrap();
+            let mut session = session_of(method);
+            if seed % 3 == 0 {
+                simplify_eagerly(&mut session);
+            }
+            let result = bmc(&mut session, &circuit, &settings).unwrap();
+            eliminating += usize::from(has_eliminated(&session));
             match (&result.status, shortest.filter(|&depth| depth < frames)) {
                 (BmcStatus::Unsafe(found), Some(depth)) => {
                     assert_eq!((found.depth(), result.frames), (depth, depth), "seed {seed}, {method}");
@@ -41,6 +49,7 @@ fn bmc_and_induction_agree_with_explicit_search() {
             }
         }
     }
+    assert!(eliminating > 100, "only {eliminating} searches eliminated a variable");
     assert!(deep > 100 && deep_proofs > 100, "the circuits are too easy: {deep}, {deep_proofs}");
 }
 
@@ -55,12 +64,15 @@ fn obscured(mut circuit: Circuit, inputs: usize) -> Circuit {
 }
 
 #[test]
-fn sweeping_changes_no_answer() {
-    let mut swept = 0;
+fn sweeping_and_simplifying_change_no_answer() {
+    let (mut swept, mut eliminating) = (0, 0);
     for seed in 0..2000 {
         let machine = Machine::random(seed);
         let mut session = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
         session.set_option("bmc_sweep_conflicts", "1").unwrap();
+        if seed % 5 < 3 {
+            simplify_eagerly(&mut session);
+        }
         let result = bmc(&mut session, &obscured(machine.circuit(), 6), &BmcSettings::new(12)).unwrap();
         match (result.status, machine.shortest_failure().filter(|&depth| depth < 12)) {
             (BmcStatus::Unsafe(mut found), Some(depth)) => {
@@ -72,8 +84,9 @@ fn sweeping_changes_no_answer() {
         }
         // Without sweeping, there is one call for each frame and one before.
         swept += usize::from(session.statistics().solves > result.frames as u64 + 2);
+        eliminating += usize::from(has_eliminated(&session));
     }
-    assert!(swept > 100, "the circuits are too easy: {swept}");
+    assert!(swept > 100 && eliminating > 30, "the circuits are too easy: {swept}, {eliminating}");
 }
 
 /// Two registers that add their own rotation and the input, with differently built carries. It is bad if they

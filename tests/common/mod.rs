@@ -9,7 +9,7 @@ pub mod formulas;
 pub mod proof;
 pub mod queries;
 
-use satcore::{Answer, Lit, Solver};
+use satcore::{Answer, Limits, Lit, Options, Solver};
 
 pub type Clause = Vec<Lit>;
 
@@ -39,6 +39,39 @@ pub fn solver_of(clauses: &[Clause]) -> Solver {
     let mut solver = Solver::new();
     add_all(&mut solver, clauses);
     solver
+}
+
+/// The option of each technique of simplification.
+pub const EFFORTS: [&str; 6] = [
+    "congruence_effort",
+    "substitute_effort",
+    "probe_effort",
+    "vivify_effort",
+    "sat_sweep_effort",
+    "eliminate_effort",
+];
+
+pub fn use_only_technique(solver: &mut Solver, effort: &str) {
+    EFFORTS.iter().for_each(|other| solver.set_option(other, "0").unwrap());
+    solver.set_option(effort, &Options::default().get(effort).unwrap().to_string()).unwrap();
+}
+
+/// Makes searches simplify from their first conflict on.
+pub fn simplify_eagerly(solver: &mut Solver) {
+    solver.set_option("simplify_interval", "1").unwrap();
+    solver.set_option("repair_conflicts", "0").unwrap();
+}
+
+/// A whole round, whatever the limits are.
+pub fn simplify(solver: &mut Solver) {
+    let limits = solver.limits();
+    solver.set_limits(Limits::default());
+    assert_eq!(solver.simplify(), Ok(None));
+    solver.set_limits(limits);
+}
+
+pub fn has_eliminated(solver: &Solver) -> bool {
+    solver.statistics().eliminated_variables + solver.statistics().restored_variables > 0
 }
 
 /// The model of a call that must not stop early, or `None` if there is no model.

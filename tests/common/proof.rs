@@ -63,6 +63,8 @@ pub struct Checker {
     occurrences: HashMap<i64, Vec<u64>>,
     /// Live clauses of at most one literal.
     short: Vec<u64>,
+    /// Live clauses that the solver has set aside.
+    aside: HashSet<u64>,
     used_ids: HashSet<u64>,
     last_derived: u64,
 }
@@ -80,6 +82,7 @@ impl Checker {
             live: HashMap::default(),
             occurrences: HashMap::default(),
             short: Vec::new(),
+            aside: HashSet::default(),
             used_ids: HashSet::default(),
             last_derived: 0,
         }
@@ -95,7 +98,8 @@ impl Checker {
             StepKind::Input => self.insert(step.id, clause),
             StepKind::Derived => self.follows(step).and_then(|()| self.insert(step.id, clause)),
             StepKind::Deleted => self.delete(step.id, &clause),
-            StepKind::SetAside | StepKind::Restored => Ok(()),
+            StepKind::SetAside => self.find(step.id, &clause, false).map(|id| _ = self.aside.insert(id)),
+            StepKind::Restored => self.find(step.id, &clause, true).map(|id| _ = self.aside.remove(&id)),
         };
         outcome.map_err(|fault| format!("{fault}: {step:?}"))
     }
@@ -120,12 +124,22 @@ impl Checker {
         Ok(())
     }
 
-    fn delete(&mut self, id: u64, clause: &[i64]) -> Result<(), &'static str> {
+    /// The id of a live copy of `clause` that is set aside, or of one that is not.
+    fn find(&self, id: u64, clause: &[i64], aside: bool) -> Result<u64, &'static str> {
         let candidates = clause.first().map_or(Some(&self.short), |lit| self.occurrences.get(lit));
-        let named = |other: u64| self.format == Format::Drat || other == id;
-        let id = candidates
+        let named =
+            |other: u64| (self.format == Format::Drat || other == id) && self.aside.contains(&other) == aside;
+        candidates
             .and_then(|ids| ids.iter().copied().find(|&other| named(other) && self.live[&other] == clause))
-            .ok_or("no such clause is live")?;
+            .ok_or(if aside {
+                "no such clause is set aside"
+            } else {
+                "no such clause is live and in the search"
+            })
+    }
+
+    fn delete(&mut self, id: u64, clause: &[i64]) -> Result<(), &'static str> {
+        let id = self.find(id, clause, false)?;
         self.live.remove(&id);
         self.short.retain(|&other| other != id);
         for lit in clause {

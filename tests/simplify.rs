@@ -126,7 +126,6 @@ fn subsumption_removes_and_strengthens() {
 
 /// Eliminating 5 gives the unit 3 and the clause (1 2), which strengthens one clause to a unit and then meets another.
 #[test]
-#[ignore = "subsume_by goes on with a clause that its own strengthening has satisfied"]
 fn strengthening_gives_no_satisfied_clause_as_a_hint() {
     for [a, b] in [[1, 2], [2, 1]] {
         let formula = clauses(&[&[5, 3], &[-5, 3], &[5, 1], &[-5, 2], &[-a, b, -3], &[a, -b, 4]]);

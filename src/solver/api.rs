@@ -241,7 +241,8 @@ impl Solver {
             solver.engine.check_proof()?;
             solver.last = None;
             solver.engine.start_budget(solver.limits);
-            Ok(solver.engine.simplify_now())
+            let stop = solver.engine.simplify_now();
+            solver.engine.flush_proof().map(|()| stop)
         })
     }
 

@@ -8,6 +8,7 @@ use super::budget::Stop;
 use super::engine::Engine;
 use super::literal::Literal;
 use super::trail::Reason;
+use crate::memory::Buffer;
 
 /// Debug builds pause often, so that tests meet unfinished collections.
 const CHUNK: usize = if cfg!(debug_assertions) { 4 } else { 1024 };
@@ -30,6 +31,8 @@ pub(super) struct Collection {
     stage: Option<Stage>,
     /// Whether clauses may name eliminated variables, or binary clauses be satisfied for good. Those go too.
     thorough: bool,
+    /// The selectors to retire once it is finished.
+    pub retiring: Buffer<Literal>,
 }
 
 impl Collection {
@@ -69,12 +72,12 @@ impl Engine {
             self.prove_root_literals();
         }
         let stage = Stage::Compact { walk: self.arena.walk(), end: ClauseRef::FIRST };
-        self.collection = Collection { stage: Some(stage), thorough };
+        (self.collection.stage, self.collection.thorough) = (Some(stage), thorough);
     }
 
     pub(super) fn continue_collection(&mut self) -> Result<(), Stop> {
         while let Some(stage) = self.collection.stage {
-            self.collection.stage = self.collect_chunk(stage);
+            self.advance_collection(stage);
             self.spend(0)?;
         }
         Ok(())
@@ -83,11 +86,20 @@ impl Engine {
     #[inline]
     pub(super) fn finish_collection(&mut self) {
         while let Some(stage) = self.collection.stage {
-            self.collection.stage = self.collect_chunk(stage);
+            self.advance_collection(stage);
         }
     }
 
     #[inline(never)]
+    fn advance_collection(&mut self, stage: Stage) {
+        self.collection.stage = self.collect_chunk(stage);
+        while !self.collection.is_unfinished()
+            && let Some(selector) = self.collection.retiring.pop()
+        {
+            self.retire_selector(selector);
+        }
+    }
+
     fn collect_chunk(&mut self, stage: Stage) -> Option<Stage> {
         match stage {
             Stage::Compact { mut walk, mut end } => {

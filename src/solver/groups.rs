@@ -44,6 +44,10 @@ impl Engine {
 
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.
     pub fn retire_selector(&mut self, selector: Literal) {
+        // A call that was stopped must not wait for its collection. Until then the selector is merely not assumed.
+        if self.collection.is_unfinished() {
+            return self.collection.retiring.push(selector);
+        }
         self.add_clause([!selector]);
         self.drop_definitions(selector);
         self.parked.retain(|parked| parked.variable() != selector.variable());

@@ -45,7 +45,7 @@ impl Variables {
     }
 
     /// All but the constant, free ones included.
-    pub fn all(&self) -> impl Iterator<Item = Variable> + use<> {
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = Variable> + use<> {
         (1..self.count()).map(Variable::at)
     }
 

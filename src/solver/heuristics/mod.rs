@@ -92,10 +92,11 @@ impl Heuristics {
         }
     }
 
-    pub fn switch_mode(&mut self, variables: impl Iterator<Item = Variable>) {
+    pub fn switch_mode(&mut self, variables: impl DoubleEndedIterator<Item = Variable>) {
         if self.mode == Mode::Focused {
             self.mode = Mode::Stable;
-            variables.for_each(|variable| self.scores.release(variable));
+            // Later variables start with higher scores, so in this order few have to rise in the heap.
+            variables.rev().for_each(|variable| self.scores.release(variable));
         } else {
             self.mode = Mode::Focused;
             self.queue.release_all();

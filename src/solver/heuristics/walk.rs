@@ -96,7 +96,8 @@ impl Walker {
 }
 
 impl Engine {
-    /// Sets the phases to the assignment that broke the fewest clauses in a walk of about `ticks` from them.
+    /// Sets the phases to the assignment that broke the fewest clauses in a walk from them. It ends after about
+    /// `ticks`, or after a fruitless flip for each literal of the formula.
     pub(in crate::solver) fn walk(&mut self, ticks: u64) -> Result<(), Stop> {
         let mut walker = Walker::new(self)?;
         let mut random = fastrand::Rng::with_seed(self.options.seed ^ self.statistics.conflicts);
@@ -106,7 +107,7 @@ impl Engine {
 
         let (end, mut fewest) = (self.statistics.ticks + ticks, walker.broken.len());
         let mut flips_since_best = Buffer::new();
-        while fewest > 0 && self.statistics.ticks < end {
+        while fewest > 0 && self.statistics.ticks < end && flips_since_best.len() < walker.literals.len() {
             let clause = walker.broken[random.usize(..walker.broken.len())] as usize;
             let (mut chosen, mut total, mut visits) = (Literal::TRUE, 0.0, 0);
             for &literal in &walker.literals[walker.starts[clause]..walker.starts[clause + 1]] {

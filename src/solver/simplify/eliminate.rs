@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::CHANGED;
 use super::gates::GateFinder;
 use super::occurrences::{Occurrences, Sides};
+use super::{ADDED, CHANGED};
 use crate::memory::Buffer;
 use crate::solver::arena::{Clause, ClauseRef};
 use crate::solver::budget::Stop;
@@ -39,8 +39,10 @@ pub(super) struct Elimination<'a> {
 
 impl Engine {
     pub(super) fn eliminate(&mut self) -> Result<(), Stop> {
-        let is_candidate =
-            |variable| self.simplifier.marks[variable] & CHANGED != 0 && self.may_eliminate(variable);
+        let marks = &self.simplifier.marks;
+        let is_candidate = |variable| {
+            marks[variable] & ADDED != 0 || (marks[variable] & CHANGED != 0 && self.may_eliminate(variable))
+        };
         let completed = !self.variables.all().any(is_candidate) || Elimination::new(self)?.run()?;
         // Only when nothing cheaper is left may the formula grow, and only for the first call or a long one.
         let solves = self.statistics.solves;

@@ -99,7 +99,9 @@ impl Engine {
 
     /// A round at the user's wish, as if full search had earned a long one.
     pub fn simplify_now(&mut self) -> Option<Stop> {
-        self.finish_collection();
+        if let Err(stop) = self.continue_collection() {
+            return Some(stop);
+        }
         self.heuristics.disengage(&self.trail);
         self.backtrack(0);
         self.simplifier.earned = self.simplifier.earned.max(1000 * self.size());

@@ -119,9 +119,11 @@ impl Engine {
                 Some(_) => {}
             }
             if !self.may_go_on(2)? {
-                break;
+                return Ok(());
             }
         }
+        // Each has had its turn.
+        self.simplifier.marks.entries_mut().iter_mut().for_each(|marks| *marks &= !SWEPT);
         Ok(())
     }
 }

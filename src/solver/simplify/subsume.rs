@@ -100,6 +100,11 @@ impl Elimination<'_> {
             }
             self.engine.delete(other);
             self.count_out(Clause::Long(other));
+            // A unit may have come of it, and a satisfied clause is no hint for a proof.
+            if clause.literals(&self.engine.arena).iter().any(|&literal| self.engine.trail.sign(literal) != 0)
+            {
+                break;
+            }
         }
         self.mark(clause, false);
         self.candidates = candidates;

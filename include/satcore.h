@@ -1353,6 +1353,15 @@ int satcore_solve(satcore_solver *solver,
                   const int32_t *assumptions,
                   size_t count);
 
+// Like `satcore_solve`, and may ignore each clause that names a variable outside `domain` and the assumptions.
+// Signs in `domain` do not matter. A core is as good as any. A model satisfies the other clauses, and its values
+// outside the domain are arbitrary. From then on the solver eliminates no variables.
+int satcore_solve_in_domain(satcore_solver *solver,
+                            const int32_t *assumptions,
+                            size_t count,
+                            const int32_t *domain,
+                            size_t domain_count);
+
 // Returns why the last solve gave no answer, as a SATCORE_STOP_* value.
 int satcore_stop(satcore_solver *solver);
 

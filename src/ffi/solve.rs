@@ -48,6 +48,25 @@ pub unsafe extern "C" fn satcore_solve(
     unsafe { search(solver, assumptions, count, |session, all| session.solve(all).map(answer_code)) }
 }
 
+/// Like `satcore_solve`, and may ignore each clause that names a variable outside `domain` and the assumptions.
+/// Signs in `domain` do not matter. A core is as good as any. A model satisfies the other clauses, and its values
+/// outside the domain are arbitrary. From then on the solver eliminates no variables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_solve_in_domain(
+    solver: Option<&Handle>,
+    assumptions: *const i32,
+    count: usize,
+    domain: *const i32,
+    domain_count: usize,
+) -> c_int {
+    // SAFETY: the caller passes arrays of those lengths.
+    unsafe {
+        search(solver, assumptions, count, |session, all| {
+            session.solve_in_domain(all, convert::literals(domain, domain_count)?).map(answer_code)
+        })
+    }
+}
+
 /// Gives `solve` the given and the waiting assumptions, and uses the waiting ones up.
 ///
 /// # Safety

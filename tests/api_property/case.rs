@@ -24,8 +24,8 @@ pub struct Case {
     pub numbering: Numbering,
     pub options: Vec<Setting>,
     pub proof: Option<Format>,
-    /// Without it, declarations are skipped and calls neither justify nor only propagate, so that the engine also
-    /// runs with no circuit, and goes on eliminating variables.
+    /// Without it, declarations are skipped and calls neither justify, state a domain nor only propagate, so
+    /// that the engine also runs with no circuit, and goes on eliminating variables.
     pub circuit: bool,
     pub operations: Vec<Operation>,
 }
@@ -85,6 +85,8 @@ pub enum Operation {
     Solve(Call),
     /// Hints a whole model, which the solve must return.
     SolveHinted(Assumptions, u64),
+    /// The domain is every variable but those picked.
+    SolveInDomain(Assumptions, Vec<Pick>, Option<Obstacle>),
     Propagate(Assumptions),
     Simplify(Option<Obstacle>),
     Fixed,
@@ -242,6 +244,8 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
         10 => clause().prop_map(Operation::Hide),
         2 => (pick(), any::<bool>()).prop_map(|(pick, observed)| Operation::Observe(pick, observed)),
         3 => (assumptions(), any::<u64>()).prop_map(|(assumptions, seed)| Operation::SolveHinted(assumptions, seed)),
+        4 => (assumptions(), vec(pick(), 0..8), obstacle())
+            .prop_map(|(assumptions, outside, obstacle)| Operation::SolveInDomain(assumptions, outside, obstacle)),
         8 => assumptions().prop_map(Operation::Propagate),
         12 => obstacle().prop_map(Operation::Simplify),
         2 => Just(Operation::Fixed),

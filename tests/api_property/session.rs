@@ -102,6 +102,10 @@ impl<'a> Session<'a> {
             }
             Operation::Solve(ref call) => self.solve(call),
             Operation::SolveHinted(ref assumptions, seed) => self.solve_hinted(assumptions, seed),
+            Operation::SolveInDomain(ref assumptions, ref outside, obstacle) if self.case.circuit => {
+                self.solve_in_domain(assumptions, outside, obstacle)
+            }
+            Operation::SolveInDomain(..) => {}
             Operation::Propagate(ref assumptions) if self.case.circuit => self.propagate(assumptions),
             Operation::Propagate(_) => {}
             Operation::Simplify(obstacle) => self.simplify(obstacle),

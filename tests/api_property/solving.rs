@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use satcore::{Answer, Core, Decide, Group, Limits, Lit, Model, Solver, Stop};
 
-use crate::case::{Assumptions, Call, Obstacle, Size};
+use crate::case::{Assumptions, Call, Obstacle, Pick, Size};
 use crate::common::formulas::Random;
 use crate::common::{Clause, as_set, find_model, negated};
 use crate::proof_audit::Owner;
@@ -45,7 +45,22 @@ impl Session<'_> {
         let assumptions = self.next_assumptions(&call.assumptions);
         let allowed_stop = call.obstacle.and_then(|obstacle| self.raise(obstacle));
         let heuristic = call.heuristic.filter(|_| self.case.circuit && call.theory.is_none());
-        self.solve_and_check(&assumptions, call.theory, heuristic, allowed_stop);
+        self.solve_and_check(&assumptions, call.theory, heuristic, None, allowed_stop);
+        self.solver.set_limits(Limits::default());
+        self.solver.clear_terminate();
+    }
+
+    pub fn solve_in_domain(
+        &mut self,
+        assumptions: &Assumptions,
+        outside: &[Pick],
+        obstacle: Option<Obstacle>,
+    ) {
+        let (assumptions, outside) = (self.next_assumptions(assumptions), self.literals(outside));
+        let is_inside = |lit: &Lit| !outside.contains(lit) && !outside.contains(&!*lit);
+        let domain: Vec<Lit> = self.picked.iter().copied().filter(is_inside).collect();
+        let allowed_stop = obstacle.and_then(|obstacle| self.raise(obstacle));
+        self.solve_and_check(&assumptions, None, None, Some(&domain), allowed_stop);
         self.solver.set_limits(Limits::default());
         self.solver.clear_terminate();
     }
@@ -96,6 +111,7 @@ impl Session<'_> {
         assumptions: &[Lit],
         theory_seed: Option<u64>,
         heuristic: Option<Decide>,
+        domain: Option<&[Lit]>,
         allowed_stop: Option<Stop>,
     ) {
         let mut theory = theory_seed.map(|seed| {
@@ -109,6 +125,9 @@ impl Session<'_> {
             note!(self, "solver.justify(&lits!{assumptions:?}, Decide::{heuristic:?})?;");
             self.tally.count(&heuristic.to_string(), 1);
             self.solver.justify(assumptions, heuristic)
+        } else if let Some(domain) = domain {
+            note!(self, "solver.solve_in_domain(&lits!{assumptions:?}, &lits!{domain:?})?;");
+            self.solver.solve_in_domain(assumptions, domain)
         } else {
             note!(self, "solver.solve(&lits!{assumptions:?})?;");
             self.solver.solve(assumptions)
@@ -129,7 +148,10 @@ impl Session<'_> {
         }
         self.check_proof();
         match outcome {
-            Outcome::Model(_) => self.check_model(assumptions, theory_seed.is_some()),
+            Outcome::Model(_) => match domain {
+                Some(domain) => self.check_model_of_domain(assumptions, domain),
+                None => self.check_model(assumptions, theory_seed.is_some()),
+            },
             Outcome::Core { assumptions: ref failed, ref groups, temporary } => {
                 assert!(
                     failed.iter().all(|lit| assumptions.contains(lit)),
@@ -160,6 +182,20 @@ impl Session<'_> {
             self.check_partial_model(assumptions);
         }
         self.tally.count("model", 1);
+    }
+
+    fn check_model_of_domain(&self, assumptions: &[Lit], domain: &[Lit]) {
+        let model = self.solver.model().unwrap();
+        assert!(assumptions.iter().all(|&lit| model.value(lit)), "the model breaks an assumption");
+        let inside: HashSet<u32> = domain.iter().chain(assumptions).map(|lit| lit.variable()).collect();
+        for clause in self.reference.binding() {
+            let may_be_ignored = clause.iter().any(|lit| !inside.contains(&lit.variable()));
+            assert!(
+                may_be_ignored || clause.iter().any(|&lit| model.value(lit)),
+                "the model breaks {clause:?}"
+            );
+        }
+        self.tally.count("model of a domain", 1);
     }
 
     fn check_core(&self, failed: &[Lit], groups: &[Group], temporary: bool) {
@@ -226,7 +262,7 @@ impl Session<'_> {
         self.picked.iter().for_each(|lit| finder.set_phase(lit.negated_if(random.one_in(2))).unwrap());
         let Some(hints) = find_model(&mut finder, &assumptions) else { return };
         hints.iter().for_each(|&lit| self.set_phase(lit));
-        self.solve_and_check(&assumptions, None, None, None);
+        self.solve_and_check(&assumptions, None, None, None, None);
         let model = self.solver.model().expect("the hints are a model");
         let ignored: Vec<_> = hints.iter().filter(|&&lit| !model.value(lit)).collect();
         assert!(ignored.is_empty(), "the hints are a model, but {ignored:?} were ignored");

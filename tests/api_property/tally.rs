@@ -9,6 +9,7 @@ use satcore::Statistics;
 pub const EVENTS: &[&str] = &[
     "model",
     "hinted model",
+    "model of a domain",
     "core of assumptions",
     "core with a group",
     "core with temporary clauses",

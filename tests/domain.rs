@@ -321,3 +321,30 @@ fn a_call_does_not_pay_for_logic_that_only_reads_its_inputs() {
     let (small, large) = (ticks_with(200), ticks_with(5000));
     assert!(large < 2 * small, "{small} ticks grew to {large}");
 }
+
+#[test]
+fn a_late_gate_does_not_spoil_the_domains_for_good() {
+    const GATES: i32 = 500;
+    let mut solver = Solver::new();
+    let add_xor = |solver: &mut Solver, gate: i32| {
+        let (out, a, b) = (2 * gate + 1, 2 * gate, 2 * gate - 1);
+        for clause in [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]] {
+            solver.add_clause(&clause.map(lit)).unwrap();
+        }
+    };
+    let ticks_of_last_calls = |solver: &mut Solver| {
+        let mut before = 0;
+        for call in 0..1000 {
+            if call == 900 {
+                before = solver.statistics().ticks;
+            }
+            let assumptions = [lit(1).negated_if(call % 2 == 0), lit(2)];
+            assert!(matches!(solver.solve(&assumptions).unwrap(), Answer::Sat(_)));
+        }
+        solver.statistics().ticks - before
+    };
+    (1..GATES).for_each(|gate| add_xor(&mut solver, gate));
+    assert!(ticks_of_last_calls(&mut solver) < 100 * 50);
+    add_xor(&mut solver, GATES);
+    assert!(ticks_of_last_calls(&mut solver) < 100 * 50);
+}

@@ -210,7 +210,7 @@ impl Solver {
     ///
     /// A core is as good as any. A model satisfies the other clauses, so it extends to a real one if the ignored
     /// clauses only define gates. Its values outside the domain are arbitrary. From then on the solver eliminates
-    /// no variables.
+    /// no variables. One that has substituted variables before ignores no clause.
     pub fn solve_in_domain(&mut self, assumptions: &[Lit], domain: &[Lit]) -> Result<Answer<'_>> {
         let outcome = self.change(|solver| {
             let Solver { engine, imported, .. } = solver;

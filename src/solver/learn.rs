@@ -13,7 +13,7 @@ impl Engine {
         })
     }
 
-    /// Learns from a conflict with at least two literals on its highest level, `level`.
+    /// Learns from a conflict whose highest level is `level`.
     pub(super) fn learn(&mut self, conflict: Clause, level: u32) {
         self.analyzer.resolve(&self.trail, &self.arena, conflict, level);
         self.analyzer.minimize(&self.trail, &self.arena, self.options.shrink != 0);

@@ -44,6 +44,7 @@ impl Engine {
         self.statistics.solves += 1;
         if self.statistics.solves == 1 {
             self.note_first_call();
+            self.cones.note_first_call(self.statistics.clauses);
         }
         self.assumptions.clear_core();
         self.model_is_partial = false;
@@ -54,9 +55,7 @@ impl Engine {
         let hooked = hooks.is_some();
         let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
         let outcome = Search { engine: self, hooks, scope, repair_until, upkeep_is_due: false }.run();
-        if self.is_repairing() {
-            self.cones.note_short_call(self.statistics.ticks - ticks_before);
-        }
+        self.cones.note_call(self.is_repairing(), self.statistics.ticks - ticks_before);
         if hooked {
             self.disconnect_hooks();
         }

@@ -9,6 +9,7 @@ use crate::solver::literal::{Key, Literal, Variable};
 
 /// Before gates are first recovered, short calls must have spent this many ticks for each clause and variable.
 const TICKS_BEFORE_RECOVERY: u64 = 10;
+const LEAST_GROWTH: u64 = 20_000;
 const CALLS_PER_TRIAL: u64 = 16;
 const CALLS_BEFORE_RECOVERY: u64 = 8;
 
@@ -21,19 +22,29 @@ pub(in crate::solver) struct Cones {
     constraints: ClauseArena,
     constraint_count: usize,
     walked: ClauseRef,
-    /// What calls that ended in repair have spent since the last recovery.
-    calls: u64,
-    ticks: u64,
-    recoveries: u32,
-    clauses_at_recovery: u64,
+    schedule: Schedule,
     pub(super) gates: usize,
     trial: Trial,
+}
+
+/// When gates are recovered.
+#[derive(Clone, Copy, Default)]
+struct Schedule {
+    /// How many calls in a row have ended in repair, and what such calls have spent since the last recovery.
+    short_calls: u64,
+    ticks: u64,
+    /// The recoveries since domains last paid. Each waits twice as long as the one before.
+    attempts: u32,
+    /// The count of clauses at the last recovery, or else at the first call.
+    clauses: u64,
 }
 
 /// Whether domains pay. While they do not, calls work on all variables, for ever longer spells.
 #[derive(Clone, Default)]
 struct Trial {
     calls: u64,
+    /// Whether the last call is still to be counted.
+    running: bool,
     /// Over those calls, the variables that were neither inside nor read afterwards.
     spared: u64,
     failures: u32,
@@ -45,44 +56,61 @@ impl Cones {
         self.constraint_count
     }
 
-    pub fn note_short_call(&mut self, ticks: u64) {
-        self.calls += 1;
-        self.ticks += ticks;
+    /// A short call is one that did not need full search.
+    pub fn note_call(&mut self, is_short: bool, ticks: u64) {
+        let schedule = &mut self.schedule;
+        schedule.short_calls = if is_short { schedule.short_calls + 1 } else { 0 };
+        schedule.ticks += if is_short { ticks } else { 0 };
+    }
+
+    pub fn note_first_call(&mut self, clauses: u64) {
+        self.schedule.clauses = clauses;
     }
 }
 
 impl Engine {
     /// Whether there are recovered gates. Recovers them first if that has been earned and they are missing or stale.
     pub(super) fn has_cones(&mut self) -> Result<bool, Stop> {
-        let Engine { cones, domain, statistics, .. } = self;
-        let is_stale = match domain.source {
-            Scope::Whole => self.definitions.is_none(),
-            Scope::Recovered => {
-                statistics.clauses > cones.clauses_at_recovery + cones.clauses_at_recovery / 2
-            }
-            Scope::Declared | Scope::Stated => false,
-        };
-        // Each recovery waits twice as long as the last, so that fruitless ones cost ever less.
-        let doubling = cones.recoveries.min(20);
-        if is_stale
-            && cones.calls >= CALLS_BEFORE_RECOVERY
-            && cones.ticks
-                >= self.size().saturating_mul(TICKS_BEFORE_RECOVERY << doubling) / 4
-                    * self.options.domain_interval.min(4)
-            && self.dissolve_domain()
-        {
-            let (recoveries, clauses_at_recovery) = (self.cones.recoveries + 1, self.statistics.clauses);
-            self.cones = Cones { recoveries, clauses_at_recovery, ..Cones::default() };
+        if self.recovery_is_due() && self.dissolve_domain() {
+            let schedule = &mut self.cones.schedule;
+            *schedule = Schedule {
+                ticks: 0,
+                attempts: schedule.attempts + 1,
+                clauses: self.statistics.clauses,
+                ..*schedule
+            };
             self.recover_gates()?;
         }
         Ok(self.domain.source == Scope::Recovered && self.cones_pay())
     }
 
+    /// Short calls earn a recovery by their ticks, or the user by adding half as many clauses again.
+    #[inline]
+    fn recovery_is_due(&self) -> bool {
+        let Cones { schedule, trial, constraint_count, .. } = &self.cones;
+        let is_wanted = match self.domain.source {
+            Scope::Whole if self.definitions.is_none() => true,
+            // Later gates pass for constraints, and may be why domains no longer pay.
+            Scope::Recovered => trial.failures > 0 && *constraint_count > 0,
+            _ => return false,
+        };
+        let price = || {
+            self.size().saturating_mul(
+                (TICKS_BEFORE_RECOVERY * self.options.domain_interval.min(4) / 4)
+                    << schedule.attempts.min(20),
+            )
+        };
+        schedule.short_calls >= CALLS_BEFORE_RECOVERY
+            && (2 * self.statistics.clauses > 3 * schedule.clauses + LEAST_GROWTH
+                || (is_wanted && schedule.ticks >= price()))
+    }
+
     /// Judges by the calls before this one.
     fn cones_pay(&mut self) -> bool {
-        let Cones { trial, gates, .. } = &mut self.cones;
+        let Cones { trial, gates, schedule, .. } = &mut self.cones;
         let read = self.completion.take_evaluations();
-        if self.domain.narrow {
+        // If something has widened the domain since, every gate is a member and nothing was spared.
+        if trial.running {
             trial.calls += 1;
             trial.spared += (gates.saturating_sub(self.domain.members.len()) as u64).saturating_sub(read);
         }
@@ -91,18 +119,19 @@ impl Engine {
             let failed = 100 * trial.spared < (100 - self.options.domain_percent) * searched * trial.calls;
             let failures = if failed { trial.failures + 1 } else { trial.failures / 2 };
             let calls_to_skip = if failed { CALLS_PER_TRIAL << (1 + failures).min(20) } else { 0 };
+            schedule.attempts *= u32::from(failed);
             *trial = Trial { failures, calls_to_skip, ..Trial::default() };
         }
-        let pays = trial.calls_to_skip == 0;
-        trial.calls_to_skip -= u64::from(!pays);
-        pays
+        trial.running = trial.calls_to_skip == 0;
+        trial.calls_to_skip -= u64::from(!trial.running);
+        trial.running
     }
 
     pub(super) fn forget_cones(&mut self) {
         if self.domain.source == Scope::Recovered {
             self.domain.members.iter().for_each(|&gate| self.completion.disown(gate));
             self.completion.compact_if_due();
-            self.cones = Cones { recoveries: self.cones.recoveries, ..Cones::default() };
+            self.cones = Cones { schedule: self.cones.schedule, ..Cones::default() };
         }
     }
 

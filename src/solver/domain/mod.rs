@@ -179,6 +179,7 @@ impl Engine {
         if std::mem::take(&mut self.domain.narrow) {
             self.variables.all().for_each(|variable| self.domain.enter(variable));
             self.domain.walked = self.domain.members.len();
+            self.statistics.ticks += self.variables.count() as u64 / 8;
             self.undo_if_grown();
         }
     }

@@ -14,15 +14,14 @@ use crate::solver::simplify::{Occurrences, Sides};
 /// A variable with more pairs of clauses is no gate.
 const MOST_PAIRS: usize = 1000;
 const MOST_TICKS_PER_CLAUSE: u64 = 40;
-/// With less than this share of gates among the variables, domains would cost more than they save.
-const LEAST_PERCENT: usize = 20;
 
 impl Engine {
     /// Runs at the root's fixpoint, with no optional variable.
     pub(super) fn recover_gates(&mut self) -> Result<(), Stop> {
         let mut gates = Buffer::new();
         let peeled = self.peel(&mut gates);
-        if peeled.is_err() || 100 * gates.len() <= LEAST_PERCENT * self.variables.in_use() {
+        let searched = self.statistics.variables - self.statistics.eliminated_variables;
+        if peeled.is_err() || 100 * gates.len() as u64 <= (100 - self.options.domain_percent) * searched {
             gates.iter().for_each(|&gate| self.completion.disown(gate));
             self.completion.compact_if_due();
             return peeled;

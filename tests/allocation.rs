@@ -20,7 +20,7 @@ fn calls_with_conflicts_allocate_nothing() {
     let mut solver = solver_of(&random.three_sat(VARIABLES, 410));
     solver.set_option("reduce_interval", "100").unwrap();
     // These are passes with tables of their own, and no part of the search loop.
-    for pass in ["simplify_interval", "walk_effort"] {
+    for pass in ["simplify_interval", "walk_effort", "domain_interval"] {
         solver.set_option(pass, "0").unwrap();
     }
     let mut run = |solver: &mut Solver| {

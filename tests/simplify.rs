@@ -189,3 +189,19 @@ fn the_checker_keeps_the_books_of_clauses_set_aside() {
         assert!(!accepts(&[Input, SetAside, Deleted]) && !accepts(&[Input, Restored]));
     }
 }
+
+#[test]
+fn a_group_dropped_after_a_stop_frees_its_gates_at_once() {
+    use satcore::circuit::GateKind;
+    for ticks in 0..200 {
+        let mut session = satcore::Session::new();
+        session.add_clause(&lits![-8, 5, 7]).unwrap();
+        let group = session.new_group().unwrap();
+        session.declare_gate(GateKind::Xor, lit(5), &[], Some(group)).unwrap();
+        session.add_clause(&lits![9]).unwrap();
+        session.set_limits(satcore::Limits { ticks: Some(ticks), ..Default::default() });
+        session.simplify().unwrap();
+        session.drop_group(group).unwrap();
+        assert_eq!(session.declare_gate(GateKind::And, lit(5), &[], None), Ok(()));
+    }
+}

@@ -45,7 +45,8 @@ impl Engine {
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.
     pub fn retire_selector(&mut self, selector: Literal) {
         // A call that was stopped must not wait for its collection. Until then the selector is merely not assumed.
-        if self.collection.is_unfinished() {
+        // Declared gates must go at once, to free their outputs.
+        if self.collection.is_unfinished() && self.definitions.is_none() {
             return self.collection.retiring.push(selector);
         }
         self.add_clause([!selector]);

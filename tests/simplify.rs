@@ -195,10 +195,10 @@ fn a_group_dropped_after_a_stop_frees_its_gates_at_once() {
     use satcore::circuit::GateKind;
     for ticks in 0..200 {
         let mut session = satcore::Session::new();
-        session.add_clause(&lits![-8, 5, 7]).unwrap();
+        session.add_clause(&[-8, 5, 7].map(lit)).unwrap();
         let group = session.new_group().unwrap();
         session.declare_gate(GateKind::Xor, lit(5), &[], Some(group)).unwrap();
-        session.add_clause(&lits![9]).unwrap();
+        session.add_clause(&[lit(9)]).unwrap();
         session.set_limits(satcore::Limits { ticks: Some(ticks), ..Default::default() });
         session.simplify().unwrap();
         session.drop_group(group).unwrap();

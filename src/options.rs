@@ -55,7 +55,7 @@ options! {
     phase = 1, 0..=1, "The value that full search first tries for a variable.";
     repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
     domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is built afresh from what a call needs. 0 makes every call work on all variables.";
-    domain_percent = 60, 0..=100, "Recovered gates are left aside for a while when calls need more than this percentage of the variables.";
+    domain_percent = 40, 0..=100, "Recovered gates are left aside for a while when calls need more than this percentage of the variables.";
     keep_trail = 1, 0..=1, "Keeps the propagated assumptions that a call shares with the call before.";
     chronological_levels = 100, 0..=BILLION, "A backjump over more levels than this undoes only one.";
     shrink = 1, 0..=1, "Replaces the literals of one level in a learnt clause by a single one where it can.";

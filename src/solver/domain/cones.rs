@@ -7,8 +7,9 @@ use crate::solver::budget::Stop;
 use crate::solver::engine::Engine;
 use crate::solver::literal::{Key, Literal, Variable};
 
-/// Before gates are first recovered, short calls must have spent this many ticks for each clause and variable.
-const TICKS_BEFORE_RECOVERY: u64 = 10;
+/// Before gates are first recovered, short calls must have spent this many ticks for each clause and variable,
+/// times the square of the option `domain_interval`. A fruitless recovery then costs them a few percent.
+const TICKS_BEFORE_RECOVERY: u64 = 8;
 const LEAST_GROWTH: u64 = 20_000;
 const CALLS_PER_TRIAL: u64 = 16;
 const CALLS_BEFORE_RECOVERY: u64 = 8;
@@ -33,7 +34,7 @@ struct Schedule {
     /// How many calls in a row have ended in repair, and what such calls have spent since the last recovery.
     short_calls: u64,
     ticks: u64,
-    /// The recoveries since domains last paid. Each waits twice as long as the one before.
+    /// The recoveries since domains last paid. Each waits four times as long as the one before.
     attempts: u32,
     /// The count of clauses at the last recovery, or else at the first call.
     clauses: u64,
@@ -94,10 +95,10 @@ impl Engine {
             Scope::Recovered => trial.failures > 0 && *constraint_count > 0,
             _ => return false,
         };
+        let interval = self.options.domain_interval.min(4);
         let price = || {
             self.size().saturating_mul(
-                (TICKS_BEFORE_RECOVERY * self.options.domain_interval.min(4) / 4)
-                    << schedule.attempts.min(20),
+                (TICKS_BEFORE_RECOVERY * interval * interval) << (2 * schedule.attempts).min(20),
             )
         };
         schedule.short_calls >= CALLS_BEFORE_RECOVERY

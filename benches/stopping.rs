@@ -1,6 +1,6 @@
 //! How long a stop can wait on ten million clauses: the gaps between two polls of the terminate callback.
 //!
-//! Run with `cargo bench --bench stopping`, perhaps with `-- random` or `-- circuit`. Each long gap is shown with
+//! Run with `cargo bench --bench stopping`, perhaps with `-- random`, `-- circuit` or `-- gates`. Each long gap is shown with
 //! what the statistics did in it, and with the poll that ended it. For lines of source, set
 //! `CARGO_PROFILE_BENCH_DEBUG=line-tables-only`.
 
@@ -11,7 +11,7 @@ use std::backtrace::Backtrace;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use satcore::{Limits, Solver, Statistics};
+use satcore::{Limits, Session, Solver, Statistics};
 
 use common::formulas::{Random, pigeonhole};
 use common::{EFFORTS, add_all, lit, use_only_technique};
@@ -76,7 +76,7 @@ impl Gaps {
 }
 
 /// The start and the return of the call count as polls.
-fn measure(name: &str, solver: &mut Solver, time: Duration, call: impl FnOnce(&mut Solver)) {
+fn measure(name: &str, solver: &mut Session, time: Duration, call: impl FnOnce(&mut Session)) {
     let statistics = solver.statistics().clone();
     let gaps = Gaps { last_poll: Instant::now(), statistics, longest: Duration::ZERO, long: Vec::new() };
     let gaps = Arc::new(Mutex::new(gaps));
@@ -92,13 +92,36 @@ fn measure(name: &str, solver: &mut Solver, time: Duration, call: impl FnOnce(&m
     gaps.print(name);
 }
 
+/// Gates alone, so that models are easy to find.
+fn measure_layers() {
+    let (mut session, mut random, inputs) = (Session::new(), Random(1), 100_000);
+    (inputs + 1..)
+        .find(|&output| {
+            add_all(&mut session, &random.gate(output));
+            session.statistics().added_clauses >= CLAUSES
+        })
+        .unwrap();
+    let signals: Vec<_> = (0..20_000).map(|_| random.literals::<1>(10 * inputs)[0]).collect();
+    measure("gates, minimal core", &mut session, TIME_FOR_SOLVE, |own| {
+        _ = own.minimal_core(&signals).unwrap()
+    });
+    measure("gates, cubes", &mut session, TIME_FOR_TECHNIQUE, |own| {
+        _ = own.cubes(Some(&signals[..100]), &[], Default::default()).unwrap().take(1000).count()
+    });
+    signals.iter().for_each(|&signal| session.set_cost(0, signal, 1).unwrap());
+    measure("gates, minimize", &mut session, TIME_FOR_SOLVE, |own| _ = own.minimize(&[]).unwrap());
+}
+
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if wanted.is_empty() || wanted.iter().any(|word| word == "gates") {
+        measure_layers();
+    }
     for (name, build) in [("random", random_formula as fn(&mut Solver)), ("circuit", circuit)] {
         if !wanted.is_empty() && !wanted.iter().any(|word| word == name) {
             continue;
         }
-        let mut solver = Solver::new();
+        let mut solver = Session::new();
         build(&mut solver);
         measure(&format!("{name}, solve"), &mut solver, TIME_FOR_SOLVE, |solver| {
             _ = solver.solve(&[]).unwrap()

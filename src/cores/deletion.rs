@@ -4,7 +4,7 @@
 use super::rotation::Rotation;
 use crate::error::Result;
 use crate::memory::{Buffer, Map};
-use crate::solver::{Engine, Key, Literal, Outcome};
+use crate::solver::{Engine, Key, Literal, Outcome, Stop};
 
 /// A core this many times smaller than the formula does not repay a pass over all clauses.
 const VARIABLES_PER_MEMBER: u64 = 1000;
@@ -67,21 +67,17 @@ pub(super) struct Deletion<'a> {
 impl<'a> Deletion<'a> {
     /// Starts from the engine's core of `given`, which are pinned.
     pub fn new(engine: &'a mut Engine, given: &[Literal], settling: Settling) -> Deletion<'a> {
-        let mut occurs = Buffer::new();
-        if engine.core().len() as u64 * VARIABLES_PER_MEMBER >= engine.statistics().variables {
-            occurs.resize(engine.literal_count(), false);
-            engine.for_each_clause(|clause| clause.iter().for_each(|literal| occurs[literal.index()] = true));
-        }
         let mut members = Members::default();
         given.iter().for_each(|&literal| _ = members.roles.insert(literal, Role::Open));
-        let (open, settled) = (given.iter().copied().collect(), Buffer::new());
+        let (open, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
         Deletion { engine, settling, members, open, occurs, settled, units: 0, needed: 0, rotation: None }
     }
 
     /// Leaves the smallest core found in the engine, and returns whether it is minimal.
     pub fn run(mut self) -> Result<bool> {
+        let looked = self.look_at_clauses();
         self.refine();
-        let finished = self.delete();
+        let finished = if looked.is_ok() { self.delete() } else { Ok(false) };
         if let Some(rotation) = self.rotation {
             rotation.release(self.engine);
         }
@@ -89,13 +85,25 @@ impl<'a> Deletion<'a> {
         finished
     }
 
+    fn look_at_clauses(&mut self) -> Result<(), Stop> {
+        let (engine, mut occurs) = (&mut *self.engine, Buffer::new());
+        if engine.core().len() as u64 * VARIABLES_PER_MEMBER >= engine.statistics().variables {
+            occurs.resize(engine.literal_count(), false);
+            engine.for_each_clause(|_, clause| {
+                clause.iter().for_each(|literal| occurs[literal.index()] = true)
+            })?;
+        }
+        self.occurs = occurs;
+        Ok(())
+    }
+
     fn delete(&mut self) -> Result<bool> {
         while let Some(&tried) = self.open.last() {
             self.assume_all_but(tried);
             match self.engine.solve(None)? {
                 Outcome::Unsat => self.refine(),
-                Outcome::Sat => self.keep(tried),
-                Outcome::Stopped(_) => return Ok(false),
+                Outcome::Sat if self.keep(tried).is_ok() => {}
+                Outcome::Sat | Outcome::Stopped(_) => return Ok(false),
             }
         }
         Ok(true)
@@ -134,20 +142,26 @@ impl<'a> Deletion<'a> {
     }
 
     /// Keeps the one member that the engine's model breaks, and those that its neighbours show to be needed.
-    fn keep(&mut self, member: Literal) {
+    fn keep(&mut self, member: Literal) -> Result<(), Stop> {
         self.members.need(member);
-        if !self.occurs.is_empty() && self.open.len() > 1 {
-            let Deletion { engine, members, settled, .. } = self;
-            let rotation = self.rotation.get_or_insert_with(|| {
-                Rotation::new(engine, settled.iter().copied().filter(|&literal| !members.contains(literal)))
-            });
-            rotation.rotate(engine, member, members);
-        }
+        let rotated =
+            if !self.occurs.is_empty() && self.open.len() > 1 { self.rotate(member) } else { Ok(()) };
         self.open.pop();
         if self.members.needed.len() > self.needed + 1 {
             self.open.retain(|&literal| self.members.is_open(literal));
         }
         self.settled.extend_from_slice(&self.members.needed[self.needed..]);
         self.needed = self.members.needed.len();
+        rotated
+    }
+
+    fn rotate(&mut self, member: Literal) -> Result<(), Stop> {
+        let Deletion { engine, members, settled, rotation, .. } = self;
+        let pure = settled.iter().copied().filter(|&literal| !members.contains(literal));
+        let rotation = match rotation {
+            Some(rotation) => rotation,
+            None => rotation.insert(Rotation::new(engine, pure)?),
+        };
+        rotation.rotate(engine, member, members)
     }
 }

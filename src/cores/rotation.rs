@@ -5,27 +5,16 @@
 
 use super::deletion::Members;
 use crate::memory::Buffer;
-use crate::solver::{Engine, Key, Literal};
+use crate::solver::{Engine, Flips, Key, Literal, Stop};
 
 /// A walk passes through members that are known to be needed, since new ones lie beyond them (Wieringa). It does
 /// so this many times after each find.
 const PATIENCE: u32 = 100;
 
-/// A copy of the clauses, under an assignment that can be changed.
-#[derive(Default)]
 pub(super) struct Rotation {
-    /// Clause `n` is `literals[starts[n]..starts[n + 1]]`.
-    literals: Buffer<Literal>,
-    starts: Buffer<usize>,
-    occurrences: Buffer<Buffer<u32>>,
+    flips: Flips,
     /// The positive literals of the variables that occur, pinned.
     variables: Buffer<Literal>,
-    values: Buffer<bool>,
-    /// How many true literals each clause has.
-    supports: Buffer<u32>,
-    /// The clauses that have none, and where each stands among them.
-    broken: Buffer<u32>,
-    places: Buffer<u32>,
     /// The last walk that reached each member.
     visits: Buffer<u32>,
     walk: u32,
@@ -42,70 +31,55 @@ struct Step {
 
 impl Rotation {
     /// Copies the clauses that neither the root nor one of the `pure` literals satisfies.
-    pub fn new(engine: &mut Engine, pure: impl Iterator<Item = Literal>) -> Rotation {
-        let mut copy = Rotation::default();
-        let size = engine.literal_count();
-        copy.occurrences.resize(size, Buffer::new());
-        copy.visits.resize(size, 0);
-        copy.values.resize(size, false);
-        pure.for_each(|literal| copy.values[literal.index()] = true);
-        copy.starts.push(0);
-        engine.for_each_clause(|clause| {
-            if clause
-                .iter()
-                .any(|&literal| copy.values[literal.index()] || engine.fixed(literal) == Some(true))
-            {
-                return;
-            }
-            let (number, mut supports) = (copy.supports.len() as u32, 0);
-            for &literal in clause.iter().filter(|&&literal| engine.fixed(literal).is_none()) {
-                copy.literals.push(literal);
-                copy.occurrences[literal.index()].push(number);
-                supports += u32::from(engine.model_value(literal));
-            }
-            copy.starts.push(copy.literals.len());
-            copy.supports.push(supports);
-        });
-        copy.places.resize(copy.supports.len(), 0);
-        copy.variables.extend(copy.literals.iter().map(|literal| literal.variable().positive()));
-        copy.variables.sort_unstable();
-        copy.variables.dedup();
-        for &literal in &copy.variables {
-            engine.pin(literal);
-            copy.values[literal.index()] = engine.model_value(literal);
-            copy.values[(!literal).index()] = engine.model_value(!literal);
-        }
-        copy.ticks = copy.literals.len() as u64;
-        copy
+    pub fn new(engine: &mut Engine, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
+        let (mut is_pure, mut visits) = (Buffer::new(), Buffer::new());
+        is_pure.resize(engine.literal_count(), false);
+        visits.resize(engine.literal_count(), 0);
+        pure.for_each(|literal| is_pure[literal.index()] = true);
+        let settled = |engine: &Engine, literal: Literal| {
+            if is_pure[literal.index()] { Some(true) } else { engine.fixed(literal) }
+        };
+        let flips = Flips::new(engine, settled, Engine::model_value)?;
+        let occurs =
+            |&literal: &Literal| flips.clauses_of(literal).len() + flips.clauses_of(!literal).len() > 0;
+        let variables: Buffer<Literal> = engine.positive_literals().filter(occurs).collect();
+        variables.iter().for_each(|&literal| engine.pin(literal));
+        Ok(Rotation { flips, variables, visits, walk: 0, ticks: 0 })
     }
 
     pub fn release(self, engine: &mut Engine) {
         self.variables.iter().for_each(|&literal| engine.unpin(literal));
     }
 
-    /// Marks more members as needed, from the engine's model, which breaks only `first`.
-    pub fn rotate(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) {
+    /// Marks more members as needed, from the engine's model, which breaks only `first`. After a stop it is of no use.
+    pub fn rotate(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
         for index in 0..self.variables.len() {
             let variable = self.variables[index];
             let literal = variable.negated_if(!engine.model_value(variable));
-            if !self.values[literal.index()] {
+            if !self.flips.holds(literal) {
                 self.flip(literal);
+                self.pay(engine)?;
             }
         }
-        debug_assert!(self.broken.is_empty());
+        debug_assert!(self.flips.broken().is_empty());
         // With both signs of a variable in the core, making one true would break the other.
-        if !members.contains(!first) && !self.occurrences[(!first).index()].is_empty() {
-            self.walk_from(first, members);
+        if members.contains(!first) || self.flips.clauses_of(!first).is_empty() {
+            return Ok(());
         }
-        engine.charge(std::mem::take(&mut self.ticks) / 4);
+        self.walk_from(engine, first, members)
     }
 
-    fn walk_from(&mut self, first: Literal, members: &mut Members) {
+    fn pay(&mut self, engine: &mut Engine) -> Result<(), Stop> {
+        engine.spend(std::mem::take(&mut self.ticks).div_ceil(4))
+    }
+
+    fn walk_from(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
         self.walk += 1;
         let (mut path, mut patience) = (Buffer::new(), PATIENCE);
         path.push(self.enter(first, None));
         while let Some(step) = path.last_mut() {
-            let Some(mend) = step.untried.next().map(|index| self.literals[index]) else {
+            self.pay(engine)?;
+            let Some(mend) = step.untried.next().map(|index| self.flips.literals()[index]) else {
                 self.flip(!step.member);
                 if let Some(mend) = step.mend {
                     self.restore(step.member, mend);
@@ -129,6 +103,7 @@ impl Rotation {
                 self.restore(next, mend);
             }
         }
+        Ok(())
     }
 
     /// Makes the one false member true.
@@ -141,13 +116,13 @@ impl Rotation {
     /// The one member whose falsity, after `mend`, leaves no clause broken. It is then false.
     fn give_up_one(&mut self, mend: Literal, members: &Members) -> Option<Literal> {
         if members.contains(!mend) {
-            return self.broken.is_empty().then_some(!mend);
+            return self.flips.broken().is_empty().then_some(!mend);
         }
         for index in self.first_broken() {
-            let literal = self.literals[index];
+            let literal = self.flips.literals()[index];
             if members.contains(!literal) {
                 self.flip(literal);
-                if self.broken.is_empty() {
+                if self.flips.broken().is_empty() {
                     return Some(!literal);
                 }
                 self.flip(!literal);
@@ -165,34 +140,11 @@ impl Rotation {
     }
 
     fn first_broken(&self) -> std::ops::Range<usize> {
-        self.broken
-            .first()
-            .map_or(0..0, |&clause| self.starts[clause as usize]..self.starts[clause as usize + 1])
+        self.flips.broken().first().map_or(0..0, |&clause| self.flips.places_of(clause))
     }
 
-    /// Makes a false literal true.
     fn flip(&mut self, literal: Literal) {
-        debug_assert!(!self.values[literal.index()]);
-        self.values[literal.index()] = true;
-        self.values[(!literal).index()] = false;
-        let (gaining, losing) = (&self.occurrences[literal.index()], &self.occurrences[(!literal).index()]);
-        self.ticks += (gaining.len() + losing.len()) as u64;
-        for &clause in gaining {
-            self.supports[clause as usize] += 1;
-            if self.supports[clause as usize] == 1 {
-                let place = self.places[clause as usize];
-                self.broken.swap_remove(place as usize);
-                if let Some(&moved) = self.broken.get(place as usize) {
-                    self.places[moved as usize] = place;
-                }
-            }
-        }
-        for &clause in losing {
-            self.supports[clause as usize] -= 1;
-            if self.supports[clause as usize] == 0 {
-                self.places[clause as usize] = self.broken.len() as u32;
-                self.broken.push(clause);
-            }
-        }
+        self.ticks += (self.flips.clauses_of(literal).len() + self.flips.clauses_of(!literal).len()) as u64;
+        self.flips.flip(literal);
     }
 }

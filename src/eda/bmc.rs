@@ -1,9 +1,10 @@
 //! Bounded model checking.
 
-use super::budget::{Budget, Halt, Step};
+use super::budget::{Budget, Step};
 use super::induction::Induction;
 use super::queries::{Queries, Reply};
 use super::sweep::{Copier, Effort, Goal, Logic, Sweeper};
+use crate::allsat::Halt;
 use crate::circuit::{Circuit, Graph, Node, Start, Trace, Unroller};
 use crate::encode::Polarity;
 use crate::error::{Error, Result};

@@ -1,24 +1,13 @@
 //! The limits of the user's session, spread over the many solvers of one job.
 
+use crate::allsat::Halt;
 use crate::circuit::Node;
 use crate::eda::queries::Queries;
 use crate::encode::Method;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::options::Options;
 use crate::session::Session;
 use crate::solver::{Answer, Limits, Stop};
-
-/// Why a step gave no result.
-pub(super) enum Halt {
-    Stopped(Stop),
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Halt {
-        Halt::Failed(error)
-    }
-}
 
 pub(super) type Step<T> = Result<T, Halt>;
 

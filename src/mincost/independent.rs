@@ -5,7 +5,7 @@
 use super::branch::{Bound, Evidence, UNIT};
 use super::matrix::Matrix;
 use crate::memory::{Buffer, Map};
-use crate::solver::{Choice, Engine, Key, Literal};
+use crate::solver::{Choice, Engine, Key, Literal, Stop};
 
 const SETS: usize = 3;
 /// After so many useless bounds in a row, only the cost so far counts.
@@ -29,7 +29,7 @@ pub(super) struct IndependentSets {
 }
 
 impl IndependentSets {
-    pub fn new(matrix: &Matrix) -> IndependentSets {
+    pub fn new(engine: &mut Engine, matrix: &Matrix) -> Result<IndependentSets, Stop> {
         let mut terms: Buffer<_> =
             matrix.literals.iter().copied().zip(matrix.costs.iter().copied()).collect();
         terms.retain(|term| term.1 > 0);
@@ -49,12 +49,14 @@ impl IndependentSets {
         {
             let total: f64 = literals.iter().map(|&literal| bound.cost(literal) as f64).sum();
             ranked.extend((total > 0.0).then(|| (total / literals.len() as f64, literals)));
+            engine.spend(1)?;
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
         for _ in 0..SETS {
             // Each set starts from the clauses that the earlier ones lack.
             let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
             for entry in ranked.into_vec() {
+                engine.spend(1)?;
                 let key = |literal: &Literal| literal.variable().positive();
                 if entry.1.iter().any(|literal| set.clause_of.contains_key(&key(literal))) {
                     rest.push(entry);
@@ -68,7 +70,7 @@ impl IndependentSets {
             ranked = rest;
             bound.sets.push(set);
         }
-        bound
+        Ok(bound)
     }
 
     fn cost(&self, literal: Literal) -> u64 {

@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use crate::memory::{Buffer, Map};
-use crate::solver::{Engine, Literal};
+use crate::solver::{Engine, Literal, Stop};
 
 /// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl Matrix {
         problem: &mut Problem<'_>,
         inequalities: &[Inequality],
         auxiliary: impl Iterator<Item = Literal>,
-    ) -> Matrix {
+    ) -> Result<Matrix, Stop> {
         let mut matrix = Matrix::default();
         for &(literal, cost) in &problem.terms {
             matrix.column(literal);
@@ -60,15 +60,15 @@ impl Matrix {
             .chain(invented)
             .chain([problem.better])
             .for_each(|literal| _ = left_out.insert(literal.variable(), ()));
-        let engine = problem.engine();
-        engine.for_each_clause(|clause| {
+        let engine = problem.engine_mut();
+        engine.for_each_clause(|engine, clause| {
             let is_void = |literal: &Literal| {
                 engine.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
             };
             if !clause.iter().any(is_void) {
                 matrix.add_row(engine, clause.iter().map(|&literal| (literal, 1)), 1);
             }
-        });
+        })?;
         for Inequality { terms, bound, .. } in inequalities {
             let magnitude: u128 = terms
                 .iter()
@@ -80,18 +80,12 @@ impl Matrix {
                 matrix.add_row(engine, terms.iter().copied(), *bound);
             }
         }
-        let size = matrix.size() as u64;
-        matrix.literals.iter().for_each(|&literal| problem.engine_mut().pin(literal));
-        problem.engine_mut().charge(size);
-        matrix
+        matrix.literals.iter().for_each(|&literal| engine.pin(literal));
+        Ok(matrix)
     }
 
     pub fn release(self, engine: &mut Engine) {
         self.literals.iter().for_each(|&literal| engine.unpin(literal));
-    }
-
-    pub fn size(&self) -> usize {
-        self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
     /// The literal that a term of a clause asks for.

@@ -12,6 +12,8 @@ use crate::error::Result;
 use crate::solver::Stop;
 
 const LEAST_SHARE: f64 = 1.0 / 32.0;
+/// Larger formulas are left to the cores: even freeing the other methods' copies would delay a stop.
+const MOST_CLAUSES_FOR_MATRIX: u64 = 500_000;
 
 /// In the order of the values of the option `mincost_method`, from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,21 +124,30 @@ impl Portfolio<'_> {
         if method == Method::Cores {
             return self.cores.run(problem);
         }
+        if self.matrix.is_none() && problem.engine().statistics().clauses > MOST_CLAUSES_FOR_MATRIX {
+            return Ok(());
+        }
         let auxiliary = self.cores.reformulation.facts().invented();
-        let matrix = self.matrix.get_or_insert_with(|| Matrix::new(problem, self.inequalities, auxiliary));
+        let matrix = set_up(&mut self.matrix, || Matrix::new(problem, self.inequalities, auxiliary))?;
         match method {
-            Method::Walk => self.walk.get_or_insert_with(|| Walk::new(problem, matrix)).run(problem, matrix),
-            Method::Linear => self
-                .linear
-                .get_or_insert_with(|| Linear::new(matrix, problem.engine().options().seed))
-                .run(problem),
+            Method::Walk => set_up(&mut self.walk, || Walk::new(problem, matrix))?.run(problem, matrix),
+            Method::Linear => {
+                set_up(&mut self.linear, || Linear::new(problem.engine_mut(), matrix))?.run(problem)
+            }
             _ => {
-                branch_and_bound(
-                    problem,
-                    self.independent_sets.get_or_insert_with(|| IndependentSets::new(matrix)),
-                )?;
+                let sets = set_up(&mut self.independent_sets, || {
+                    IndependentSets::new(problem.engine_mut(), matrix)
+                })?;
+                branch_and_bound(problem, sets)?;
                 Err(Halt::Yield)
             }
         }
+    }
+}
+
+fn set_up<T>(place: &mut Option<T>, make: impl FnOnce() -> Result<T, Stop>) -> Flow<&mut T> {
+    match place {
+        Some(made) => Ok(made),
+        None => Ok(place.insert(make()?)),
     }
 }

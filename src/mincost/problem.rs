@@ -14,6 +14,12 @@ pub(super) enum Halt {
     Error(Error),
 }
 
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stop(stop)
+    }
+}
+
 pub(super) type Flow<T = ()> = Result<T, Halt>;
 
 pub(super) struct Problem<'a> {

@@ -110,8 +110,7 @@ impl<'a> Reformulation<'a> {
                 fact.conditions.iter().for_each(|&condition| engine.unpin(condition));
                 for literal in fact.invented() {
                     dropped.insert(literal, ());
-                    engine.add_clause([literal]);
-                    engine.unpin(literal);
+                    engine.retire_selector(!literal);
                 }
             }
             keep

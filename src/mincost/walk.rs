@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::matrix::Matrix;
 use super::problem::{Flow, Problem};
 use crate::memory::Buffer;
-use crate::solver::Key;
+use crate::solver::{Key, Stop};
 
 /// How many paid columns compete for being dropped.
 const SAMPLES: usize = 100;
@@ -66,7 +66,7 @@ pub(super) struct Walk {
 
 impl Walk {
     /// Starts from the best model.
-    pub fn new(problem: &Problem<'_>, matrix: &Matrix) -> Walk {
+    pub fn new(problem: &mut Problem<'_>, matrix: &Matrix) -> Result<Walk, Stop> {
         let (columns, clauses, broken, paid) = Default::default();
         let random = Rng::with_seed(problem.engine().options().seed);
         let mut walk = Walk { columns, clauses, broken, paid, cost: 0, flips: 0, ticks: 0, random };
@@ -105,8 +105,9 @@ impl Walk {
                 1 => walk.columns[clause.supports as usize].score -= 1,
                 _ => {}
             }
+            problem.engine_mut().spend(1)?;
         }
-        walk
+        Ok(walk)
     }
 
     /// Returns only if no move is left, or if the clauses of the matrix mislead it.

@@ -90,7 +90,7 @@ impl Engine {
 
     /// Counts work, and says whether to stop.
     #[inline]
-    pub(super) fn spend(&mut self, ticks: u64) -> Result<(), Stop> {
+    pub fn spend(&mut self, ticks: u64) -> Result<(), Stop> {
         self.charge(ticks);
         self.poll().map_or(Ok(()), Err)
     }
@@ -113,10 +113,7 @@ impl Engine {
             Outcome::Stopped(Stop::TickLimit) => self.statistics.ticks >= whole.ticks,
             _ => true,
         });
-        if outcome.is_none() {
-            self.finish_collection();
-        }
-        Ok(outcome)
+        Ok(outcome.or_else(|| self.continue_collection().err().map(Outcome::Stopped)))
     }
 
     pub(super) fn conflicts_are_spent(&self) -> bool {

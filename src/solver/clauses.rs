@@ -28,35 +28,23 @@ impl Engine {
     /// Cleans and stores an irredundant clause that is new or restored.
     #[inline]
     pub(super) fn enter(&mut self, clause: &mut Buffer<Literal>, id: u64) {
-        if self.refutation.is_none() && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
+        if self.refutation.is_none()
+            && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
+            && self.variables.deduplicate(clause)
         {
-            let is_clean = match **clause {
-                [a, b] => a.variable() != b.variable(),
-                [a, b, c] => {
-                    a.variable() != b.variable()
-                        && a.variable() != c.variable()
-                        && b.variable() != c.variable()
-                }
-                _ => false,
-            } && !clause.contains(&Literal::FALSE);
-            if !is_clean {
-                clause.retain(|&literal| literal != Literal::FALSE);
-            }
-            if is_clean || self.variables.deduplicate(clause) {
-                self.note_constraint(clause);
-                self.insert(clause, None, id);
-            }
+            self.note_constraint(clause);
+            self.insert(clause, None, id);
         }
     }
 
     /// Visits every irredundant clause in the search but the units.
-    pub fn for_each_clause(&self, mut visit: impl FnMut(&[Literal])) {
+    pub fn for_each_clause(&mut self, mut visit: impl FnMut(&Engine, &[Literal])) -> Result<(), Stop> {
         debug_assert!(!self.collection.is_unfinished());
         for literal in self.variables.literals() {
-            self.watches.own_irredundant_binaries(literal).for_each(|pair| visit(&pair));
+            let count = self.watches.own_irredundant_binaries(literal).map(|pair| visit(self, &pair)).count();
+            self.spend(1 + count as u64)?;
         }
-        let irredundant = self.arena.clauses().filter(|&clause| self.arena.is_live_irredundant(clause));
-        irredundant.for_each(|clause| visit(self.arena.literals(clause)));
+        self.for_each_long_irredundant(|engine, clause| visit(engine, engine.arena.literals(clause)))
     }
 
     pub(super) fn for_each_long_irredundant(

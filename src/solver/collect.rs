@@ -24,6 +24,8 @@ enum Stage {
     Count(Walk),
     LayOut(usize),
     Watch(Walk),
+    /// Queues the binary clauses that the stored model breaks.
+    Require(usize),
 }
 
 #[derive(Clone, Default)]
@@ -31,6 +33,8 @@ pub(super) struct Collection {
     stage: Option<Stage>,
     /// Whether clauses may name eliminated variables, or binary clauses be satisfied for good. Those go too.
     thorough: bool,
+    /// Whether the stored model has changed while the binary clauses were out of reach.
+    pub model_has_changed: bool,
     /// The selectors to retire once it is finished.
     pub retiring: Buffer<Literal>,
 }
@@ -128,9 +132,21 @@ impl Engine {
                 Some(next.map_or(Stage::Watch(self.arena.walk()), Stage::LayOut))
             }
             Stage::Watch(mut walk) => {
-                self.for_some_live_clauses(&mut walk, Engine::rewatch).then_some(Stage::Watch(walk))
+                let more = self.for_some_live_clauses(&mut walk, Engine::rewatch);
+                more.then_some(Stage::Watch(walk)).or_else(|| self.binaries_to_require())
+            }
+            Stage::Require(first) => {
+                let next = self.for_some_literals(first, |engine, literal| {
+                    let binaries = engine.watches.own_irredundant_binaries(literal);
+                    binaries.for_each(|pair| engine.model.require_binary(pair));
+                });
+                next.map(Stage::Require).or_else(|| self.binaries_to_require())
             }
         }
+    }
+
+    fn binaries_to_require(&mut self) -> Option<Stage> {
+        std::mem::take(&mut self.collection.model_has_changed).then_some(Stage::Require(0))
     }
 
     /// Returns whether any may be left.

@@ -174,6 +174,11 @@ impl Engine {
         2 * self.variables.count()
     }
 
+    /// One for each variable but the constant.
+    pub fn positive_literals(&self) -> impl Iterator<Item = Literal> + use<> {
+        self.variables.all().map(Variable::positive)
+    }
+
     pub fn options(&self) -> &Options {
         &self.options
     }

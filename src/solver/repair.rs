@@ -35,7 +35,12 @@ impl Engine {
             if self.model.is_open(hint.variable()) {
                 self.completion.set_value(hint);
             } else if !self.model.holds(hint) && !self.trail.is_false(hint) {
-                self.model.force(&self.watches, hint);
+                if self.collection.is_unfinished() {
+                    self.model.flip(hint);
+                    self.collection.model_has_changed = true;
+                } else {
+                    self.model.force(&self.watches, hint);
+                }
             }
         }
         self.hints.clear();
@@ -50,7 +55,6 @@ impl Engine {
 
     /// Brings a saved model back. Variables made since have arbitrary values, and their clauses are queued.
     pub fn restore_model(&mut self, saved: &[bool]) {
-        self.finish_collection();
         self.backtrack(0);
         let wanted = self.variables.all().zip(&saved[1..]).map(|(variable, &value)| variable.literal(value));
         // Open variables too, since the clauses that they own may name the newer ones.

@@ -49,7 +49,11 @@ impl Variables {
         (1..self.count()).map(Variable::at)
     }
 
-    /// Both literals of all those.
+    pub fn with_constant(&self) -> impl Iterator<Item = Variable> + use<> {
+        (0..self.count()).map(Variable::at)
+    }
+
+    /// Both literals of all but the constant.
     pub fn literals(&self) -> impl Iterator<Item = Literal> + use<> {
         (2..2 * self.count() as u32).map(Literal::from_bits)
     }
@@ -95,12 +99,23 @@ impl Variables {
         }
     }
 
-    /// Drops repeated literals, keeping the order. Returns false for a tautology.
+    /// Drops repeated literals and the constant false, keeping the order. Returns false for a tautology.
+    #[inline]
     pub fn deduplicate(&mut self, clause: &mut Buffer<Literal>) -> bool {
+        let differ = |a: Literal, b: Literal| a.variable() != b.variable();
+        let is_distinct = match **clause {
+            [a, b] => differ(a, b),
+            [a, b, c] => differ(a, b) && differ(a, c) && differ(b, c),
+            _ => false,
+        };
+        (is_distinct && !clause.contains(&Literal::FALSE)) || self.deduplicate_by_marks(clause)
+    }
+
+    fn deduplicate_by_marks(&mut self, clause: &mut Buffer<Literal>) -> bool {
         let mut tautology = false;
         clause.retain(|&literal| {
             tautology |= self.present[!literal];
-            !std::mem::replace(&mut self.present[literal], true)
+            literal != Literal::FALSE && !std::mem::replace(&mut self.present[literal], true)
         });
         clause.iter().for_each(|&literal| self.present[literal] = false);
         !tautology

@@ -12,7 +12,7 @@ use super::branch::{Bound, Evidence, UNIT, branch_and_bound};
 use super::matrix::Matrix;
 use super::problem::{Flow, Problem};
 use crate::memory::Buffer;
-use crate::solver::{Choice, Engine, Literal};
+use crate::solver::{Choice, Engine, Literal, Stop};
 
 /// Between two looks at the limits.
 const STEPS: usize = 100;
@@ -56,17 +56,20 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub fn new(matrix: &Matrix, seed: u64) -> Linear {
+    pub fn new(engine: &mut Engine, matrix: &Matrix) -> Result<Linear, Stop> {
         let paid = matrix.costs.iter().filter(|&&cost| cost > 0);
         let scale =
             (paid.clone().map(|&cost| cost as f64).sum::<f64>() / paid.count().max(1) as f64).max(1.0);
         // Slightly unequal costs keep the simplex from stalling on ties.
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = fastrand::Rng::with_seed(engine.options().seed);
         let mut simplex = Simplex::new(
             matrix.costs.iter().map(|&cost| (cost as f64 + 1e-5 * (1.0 + random.f64())) / scale),
         );
-        matrix.rows.iter().for_each(|row| simplex.add_row(row.clone()));
-        Linear {
+        for row in &matrix.rows {
+            simplex.add_row(row.clone());
+            engine.spend(1)?;
+        }
+        Ok(Linear {
             simplex,
             literals: matrix.literals.clone(),
             costs: matrix.costs.clone(),
@@ -83,7 +86,7 @@ impl Linear {
             gains: matrix.costs.iter().map(|_| Default::default()).collect(),
             mean_gain: Gain { sum: 1.0 / scale, count: 1.0 },
             branched: None,
-        }
+        })
     }
 
     /// The best bound without a decision, and whether it may still rise.

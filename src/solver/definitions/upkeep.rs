@@ -1,7 +1,6 @@
 //! Starting the definitions, and keeping them free of what is dead.
 
 use super::{Definitions, Function};
-use crate::memory::Buffer;
 use crate::solver::engine::Engine;
 use crate::solver::literal::{Literal, Variable};
 use crate::solver::trail::Trail;
@@ -24,11 +23,11 @@ impl Engine {
         for variable in self.variables.all().chain([Variable::CONSTANT]) {
             definitions.records[variable].forced = self.trail.fixed(variable.positive());
         }
-        let mut clauses = Buffer::new();
-        self.for_each_clause(|clause| clauses.extend(clause.iter().copied().chain([Literal::TRUE])));
-        for clause in clauses.split_inclusive(|&literal| literal == Literal::TRUE) {
-            definitions.add_to_goal(&mut self.variables, &clause[..clause.len() - 1]);
-        }
+        let Engine { variables, watches, arena, .. } = self;
+        let binaries = variables.literals().flat_map(|literal| watches.own_irredundant_binaries(literal));
+        let long = arena.clauses().filter(|&clause| arena.is_live_irredundant(clause));
+        binaries.for_each(|pair| definitions.add_to_goal(variables, &pair));
+        long.for_each(|clause| definitions.add_to_goal(variables, arena.literals(clause)));
         self.definitions = Some(definitions);
     }
 

@@ -59,15 +59,18 @@ impl<'a> Elimination<'a> {
     fn new(engine: &'a mut Engine) -> Result<Self, Stop> {
         let occurrences = Occurrences::new(engine)?;
         let variables = engine.variables.count();
-        let mut counts = Table::filled(variables, 0);
-        for literal in engine.variables.literals() {
-            let binaries = engine.watches.binaries(literal).iter().filter(|watch| !watch.is_learnt_binary());
-            counts[literal] = (binaries.count() + occurrences.long(literal).len()) as u32;
-            engine.spend(1)?;
+        let (mut counts, mut queue) = (Table::default(), Scores::default());
+        for variable in engine.variables.with_constant() {
+            queue.admit(variable);
+            counts.admit(variable, 0);
+            for literal in [variable.positive(), !variable.positive()] {
+                let binaries =
+                    engine.watches.binaries(literal).iter().filter(|watch| !watch.is_learnt_binary());
+                counts[literal] = (binaries.count() + occurrences.long(literal).len()) as u32;
+            }
+            engine.spend(2)?;
         }
         let (marks, gates) = (Table::filled(variables, false), GateFinder::new(variables));
-        let mut queue = Scores::default();
-        (0..variables).for_each(|index| queue.admit(Variable::at(index)));
         let (fresh, candidates, literals, defining, pairs) = Default::default();
         Ok(Elimination {
             engine,

@@ -24,8 +24,8 @@ pub(in crate::solver) type Sides = [Buffer<Clause>; 2];
 impl Occurrences {
     pub fn new(engine: &mut Engine) -> Result<Occurrences, Stop> {
         let mut lists = Watches::default();
-        for index in 0..engine.variables.count() {
-            lists.admit(Variable::at(index));
+        for variable in engine.variables.with_constant() {
+            lists.admit(variable);
             engine.spend(1)?;
         }
         engine.for_each_long_irredundant(|engine, clause| lists.expect(engine.arena.literals(clause)))?;

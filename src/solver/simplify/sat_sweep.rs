@@ -35,6 +35,7 @@ impl Ordering {
         for gate in (0..network.len()).map(|number| network.gate(number)) {
             driven[gate.head.variable()] = true;
             missing.push(gate.inputs.len());
+            engine.spend(1)?;
         }
         let mut next = 0;
         for input in
@@ -85,7 +86,10 @@ impl Engine {
         let ordering = Ordering::new(self, &network)?;
         let mut random = fastrand::Rng::with_seed(self.options.seed ^ self.statistics.simplifications);
         let mut values: Buffer<[u64; WORDS]> = Buffer::new();
-        values.resize(self.variables.count(), [0; WORDS]);
+        for _ in self.variables.with_constant() {
+            values.push([0; WORDS]);
+            self.spend(1)?;
+        }
         // For the hash of some values, the first literal that has them. Its first value is false.
         let mut known = Map::default();
         known.reserve(ordering.order.len());

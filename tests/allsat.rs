@@ -503,3 +503,16 @@ fn projection_lines_are_read_wherever_they_stand() {
         assert!(message.starts_with(start), "{message}");
     }
 }
+
+#[test]
+fn an_enumeration_opened_between_two_hints_overrides_neither() {
+    let mut session = Session::new();
+    session.set_option("repair_conflicts", "0").unwrap();
+    session.add_clause(&lits![1, 3]).unwrap();
+    session.set_phase(lits![-1][0]).unwrap();
+    session.add_temporary_clause(&lits![-3]).unwrap();
+    session.start_enumeration(Some(&[]), &[], EnumerationSettings::default()).unwrap();
+    session.set_phase(lits![3][0]).unwrap();
+    session.solve(&[]).unwrap();
+    assert_eq!(session.model().unwrap().literals().unwrap(), lits![-1, 3]);
+}

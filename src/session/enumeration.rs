@@ -143,7 +143,7 @@ impl Session {
 
     /// How many cubes and models an enumeration has yielded so far.
     pub fn tally(&self, enumeration: Enumeration) -> Result<Tally> {
-        Ok(self.enumerations.open.get(&enumeration).ok_or(unknown(enumeration))?.enumerator.tally())
+        Ok(self.enumerations.open.get(&enumeration).ok_or_else(|| unknown(enumeration))?.enumerator.tally())
     }
 
     /// Ends an enumeration. The session has the same models as before, unless blocking clauses were to be kept.

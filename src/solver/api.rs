@@ -417,11 +417,7 @@ impl Solver {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import(lit);
             solver.engine.restore(literal);
-            let Engine { hints, parked, .. } = &mut solver.engine;
-            if hints.is_empty() {
-                hints.extend(parked.iter().map(|&selector| !selector));
-            }
-            hints.push(literal);
+            solver.engine.hints.push(literal);
             Ok(())
         })
     }

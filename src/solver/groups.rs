@@ -37,9 +37,16 @@ impl Engine {
         self.completion.forget_values();
     }
 
-    /// Notes that calls may leave a selector out until it is retired. Its clauses must not override their hints.
+    /// Notes that calls may leave a selector out until it is retired.
     pub fn park_selector(&mut self, selector: Literal) {
         self.parked.push(selector);
+    }
+
+    /// Keeps the clauses of parked selectors from overriding the user's hints.
+    pub(super) fn hint_parked_selectors(&mut self) {
+        if !self.hints.is_empty() {
+            self.hints.extend(self.parked.iter().map(|&selector| !selector));
+        }
     }
 
     /// Satisfies the selector's clauses for good. A later sweep removes them and recycles the variable.

@@ -151,6 +151,7 @@ impl Search<'_, '_> {
         // A run of calls that each end at their first conflict would otherwise never reduce.
         self.upkeep_is_due |= engine.reduction_is_due();
         let failed = engine.start_assuming(self.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail()));
+        engine.hint_parked_selectors();
         engine.apply_hints();
         if self.hooks.is_some() {
             engine.connect_hooks();

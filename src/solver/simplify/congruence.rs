@@ -116,6 +116,9 @@ impl Normal {
 impl Engine {
     pub(super) fn close_congruences(&mut self) -> Result<(), Stop> {
         let network = Network::extract(self)?;
+        // What has been paid for is also hashed.
+        self.simplifier.limit =
+            self.simplifier.limit.max(self.statistics.ticks + 4 * u64::from(network.len()));
         let mut classes = Classes::new(self.variables.count());
         let mut pending: Buffer<u32> = (0..network.len()).rev().collect();
         // For the hash of a normal form: a gate that has had it, and its output there.

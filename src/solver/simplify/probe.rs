@@ -5,6 +5,10 @@ use crate::solver::budget::Stop;
 use crate::solver::engine::Engine;
 use crate::solver::literal::{Literal, Table, Variable};
 
+/// An equivalence that is proved costs the budget nothing, and adds this much. So a miter is merged whole, before
+/// elimination blurs its gates.
+const TICKS_PER_EQUIVALENCE: u64 = 20_000;
+
 impl Engine {
     /// Tries the literals that imply others by binary clauses, going on from where the last round ended.
     pub(super) fn probe(&mut self) -> Result<(), Stop> {
@@ -41,11 +45,16 @@ impl Engine {
         domain: &[Variable],
         conflicts: u64,
     ) -> Result<bool, Stop> {
-        if first == !second {
-            return Ok(self.refute([first], domain, conflicts)? && self.refute([second], domain, conflicts)?);
-        }
-        Ok(self.refute([first, !second], domain, conflicts)?
-            && self.refute([!first, second], domain, conflicts)?)
+        let start = self.statistics.ticks;
+        let proved = if first == !second {
+            self.refute([first], domain, conflicts)? && self.refute([second], domain, conflicts)?
+        } else {
+            self.refute([first, !second], domain, conflicts)?
+                && self.refute([!first, second], domain, conflicts)?
+        };
+        let refund = if proved { self.statistics.ticks - start + TICKS_PER_EQUIVALENCE } else { 0 };
+        self.simplifier.limit = self.simplifier.limit.saturating_add(refund);
+        Ok(proved)
     }
 
     /// Searches for a conflict under one or two `assumed` literals, deciding only on `domain`. On success the

@@ -15,8 +15,6 @@ const WORDS: usize = 8;
 /// A proof decides on this many variables, those nearest to the pair.
 const DOMAIN: usize = 64;
 const CONFLICTS: u64 = 100;
-/// A success costs the budget nothing, and adds this much. So a miter is swept whole, before elimination blurs its gates.
-const TICKS_PER_SUCCESS: u64 = 20_000;
 
 /// The variables in an order in which each comes after the inputs of the gate chosen for it, if any.
 struct Ordering {
@@ -119,11 +117,8 @@ impl Engine {
                 Some(&twin) if self.simplifier.marks[variable] & SWEPT == 0 => {
                     self.simplifier.marks[variable] |= SWEPT;
                     ordering.domain(&network, [literal, twin], &mut domain);
-                    let start = self.statistics.ticks;
-                    if self.prove_equivalent([literal, twin], &domain, CONFLICTS)? {
-                        self.statistics.swept_variables += 1;
-                        self.simplifier.limit += self.statistics.ticks - start + TICKS_PER_SUCCESS;
-                    }
+                    let proved = self.prove_equivalent([literal, twin], &domain, CONFLICTS)?;
+                    self.statistics.swept_variables += u64::from(proved);
                 }
                 Some(_) => {}
             }

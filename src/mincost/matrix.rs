@@ -40,6 +40,8 @@ pub(super) struct Matrix {
 
 /// Rows with greater numbers are left out, so that no sum over a row overflows.
 const GREATEST_MAGNITUDE: u128 = 1 << 40;
+/// Further clauses are left out too: even freeing their copies would delay a stop.
+const MOST_CLAUSES: usize = 500_000;
 
 impl Matrix {
     /// The irredundant clauses and the inequalities, without the clauses that name an `auxiliary` variable.
@@ -65,7 +67,7 @@ impl Matrix {
             let is_void = |literal: &Literal| {
                 engine.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
             };
-            if !clause.iter().any(is_void) {
+            if matrix.rows.len() < MOST_CLAUSES && !clause.iter().any(is_void) {
                 matrix.add_row(engine, clause.iter().map(|&literal| (literal, 1)), 1);
             }
         })?;

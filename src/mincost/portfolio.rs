@@ -12,8 +12,6 @@ use crate::error::Result;
 use crate::solver::Stop;
 
 const LEAST_SHARE: f64 = 1.0 / 32.0;
-/// Larger formulas are left to the cores: even freeing the other methods' copies would delay a stop.
-const MOST_CLAUSES_FOR_MATRIX: u64 = 500_000;
 
 /// In the order of the values of the option `mincost_method`, from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,9 +121,6 @@ impl Portfolio<'_> {
     fn run(&mut self, method: Method, problem: &mut Problem<'_>) -> Flow {
         if method == Method::Cores {
             return self.cores.run(problem);
-        }
-        if self.matrix.is_none() && problem.engine().statistics().clauses > MOST_CLAUSES_FOR_MATRIX {
-            return Ok(());
         }
         let auxiliary = self.cores.reformulation.facts().invented();
         let matrix = set_up(&mut self.matrix, || Matrix::new(problem, self.inequalities, auxiliary))?;

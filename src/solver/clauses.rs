@@ -41,8 +41,8 @@ impl Engine {
     pub fn for_each_clause(&mut self, mut visit: impl FnMut(&Engine, &[Literal])) -> Result<(), Stop> {
         debug_assert!(!self.collection.is_unfinished());
         for literal in self.variables.literals() {
-            let count = self.watches.own_irredundant_binaries(literal).map(|pair| visit(self, &pair)).count();
-            self.spend(1 + count as u64)?;
+            self.watches.own_irredundant_binaries(literal).for_each(|pair| visit(self, &pair));
+            self.spend(1 + self.watches.binaries(literal).len() as u64 / 2)?;
         }
         self.for_each_long_irredundant(|engine, clause| visit(engine, engine.arena.literals(clause)))
     }

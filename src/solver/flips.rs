@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::budget::Stop;
 use super::engine::Engine;
-use super::literal::{Literal, Table};
+use super::literal::{Key, Literal};
 use crate::memory::Buffer;
 
 /// It covers the variables that the engine had when it was made.
@@ -14,9 +14,9 @@ pub(crate) struct Flips {
     literals: Buffer<Literal>,
     starts: Buffer<usize>,
     /// The clauses of a literal are in this range of `occurrences`.
-    ranges: Table<Literal, (u32, u32)>,
+    ranges: Buffer<(u32, u32)>,
     occurrences: Buffer<u32>,
-    values: Table<Literal, bool>,
+    values: Buffer<bool>,
     /// How many true literals each clause has.
     supports: Buffer<u32>,
     /// The clauses that have none, and where each stands among them.
@@ -34,9 +34,9 @@ impl Flips {
         let mut copy = Flips::default();
         copy.starts.push(0);
         for variable in engine.variables.with_constant() {
-            copy.ranges.admit(variable, (0, 0));
-            copy.values.admit(variable, false);
-            copy.values[variable.literal(value(engine, variable.positive()))] = true;
+            let holds = value(engine, variable.positive());
+            copy.values.extend([holds, !holds]);
+            copy.ranges.extend([(0, 0); 2]);
             engine.spend(1)?;
         }
         engine.for_each_clause(|engine, clause| {
@@ -46,15 +46,15 @@ impl Flips {
         })?;
 
         let mut end = 0;
-        for range in copy.ranges.entries_mut() {
+        for range in copy.ranges.iter_mut() {
             (*range, end) = ((end, end), end + range.1);
             copy.occurrences.resize(end as usize, 0);
             engine.spend(1)?;
         }
         for clause in 0..copy.supports.len() {
             for &literal in &copy.literals[copy.places_of(clause as u32)] {
-                copy.occurrences[copy.ranges[literal].1 as usize] = clause as u32;
-                copy.ranges[literal].1 += 1;
+                copy.occurrences[copy.ranges[literal.index()].1 as usize] = clause as u32;
+                copy.ranges[literal.index()].1 += 1;
             }
             engine.spend(1)?;
         }
@@ -62,8 +62,9 @@ impl Flips {
     }
 
     fn add(&mut self, clause: impl Iterator<Item = Literal> + Clone) {
-        if clause.clone().map(|literal| self.ranges[literal].1 += 1).count() > 0 {
-            let supports = clause.clone().filter(|&literal| self.values[literal]).count() as u32;
+        if clause.clone().next().is_some() {
+            clause.clone().for_each(|literal| self.ranges[literal.index()].1 += 1);
+            let supports = clause.clone().filter(|&literal| self.values[literal.index()]).count() as u32;
             self.places.push(self.broken.len() as u32);
             self.broken.extend((supports == 0).then_some(self.supports.len() as u32));
             self.supports.push(supports);
@@ -91,11 +92,11 @@ impl Flips {
     }
 
     fn range(&self, literal: Literal) -> Range<usize> {
-        self.ranges[literal].0 as usize..self.ranges[literal].1 as usize
+        self.ranges[literal.index()].0 as usize..self.ranges[literal.index()].1 as usize
     }
 
     pub fn holds(&self, literal: Literal) -> bool {
-        self.values[literal]
+        self.values[literal.index()]
     }
 
     pub fn broken(&self) -> &[u32] {
@@ -109,8 +110,8 @@ impl Flips {
 
     /// Makes a false literal true.
     pub fn flip(&mut self, literal: Literal) {
-        debug_assert!(!self.values[literal]);
-        (self.values[literal], self.values[!literal]) = (true, false);
+        debug_assert!(!self.values[literal.index()]);
+        (self.values[literal.index()], self.values[(!literal).index()]) = (true, false);
         for &clause in &self.occurrences[self.range(literal)] {
             self.supports[clause as usize] += 1;
             if self.supports[clause as usize] == 1 {

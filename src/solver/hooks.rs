@@ -280,7 +280,6 @@ impl Engine {
     fn explain(&mut self, hooks: &mut dyn Hooks, literal: Literal) -> Result<()> {
         let mut reason = self.ask_reason(hooks, literal, self.trail.position_of(literal))?;
         let id = self.prove_input(&reason);
-        reason.retain(|&other| other != Literal::FALSE);
         self.variables.deduplicate(&mut reason);
         reason.sort_unstable_by_key(|&other| other != literal);
         let clause = self.arena.allocate(&reason, true, id);

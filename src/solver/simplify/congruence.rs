@@ -116,7 +116,7 @@ impl Normal {
 impl Engine {
     pub(super) fn close_congruences(&mut self) -> Result<(), Stop> {
         let network = Network::extract(self)?;
-        // What has been paid for is also hashed.
+        // Extraction may have used up the budget. Leave enough to hash each gate.
         self.simplifier.limit =
             self.simplifier.limit.max(self.statistics.ticks + 4 * u64::from(network.len()));
         let mut classes = Classes::new(self.variables.count());

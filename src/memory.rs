@@ -77,6 +77,10 @@ impl<T: Ord> Heap<T> {
         self.0.peek()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

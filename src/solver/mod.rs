@@ -25,6 +25,7 @@ mod hooks;
 mod learn;
 mod listeners;
 mod literal;
+mod lookahead;
 mod loosen;
 mod model;
 mod names;

@@ -33,6 +33,34 @@ static void built_here_and_run_there(void) {
     }
 }
 
+/* The same calls give the same search, so any state that solvers shared would show in their counts. */
+static void *count_ticks(void *ticks) {
+    void *s = ipasir_init();
+    add_pigeons(s, 7, 1000);
+    CHECK(satcore_solve(s, LITS(-1000)) == SATCORE_UNSAT && satcore_solve(s, LITS(1, 9)) == SATCORE_SAT);
+    CHECK(satcore_statistic(s, "ticks", ticks) == SATCORE_OK);
+    ipasir_release(s);
+    return NULL;
+}
+
+static void eight_at_once_search_as_one_alone(void) {
+    uint64_t alone, ticks[8];
+    pthread_t threads[8];
+    count_ticks(&alone);
+    for (int i = 0; i < 8; i++) CHECK(!pthread_create(&threads[i], NULL, count_ticks, &ticks[i]));
+    for (int i = 0; i < 8; i++) CHECK(!pthread_join(threads[i], NULL) && ticks[i] == alone);
+}
+
+static void one_solver_on_three_threads(void) {
+    void *s = ipasir_init();
+    CHECK(satcore_set_option(s, "threads", "3") == SATCORE_OK);
+    CHECK(satcore_set_option(s, "thread_conflicts", "10") == SATCORE_OK);
+    add_pigeons(s, 7, 1000);
+    CHECK(satcore_solve(s, LITS(2000, -1000)) == SATCORE_UNSAT && ipasir_failed(s, -1000) && !ipasir_failed(s, 2000));
+    CHECK(ipasir_solve(s) == 10 && ipasir_val(s, 1000) == 1000);
+    ipasir_release(s);
+}
+
 static void *hard;
 static sem_t searching;
 
@@ -74,6 +102,8 @@ static void interrupts_leave_the_solver_usable(void) {
 int main(void) {
     many_solvers_share_nothing();
     built_here_and_run_there();
+    eight_at_once_search_as_one_alone();
+    one_solver_on_three_threads();
     interrupts_leave_the_solver_usable();
     return 0;
 }

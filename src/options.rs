@@ -52,6 +52,8 @@ const BILLION: u64 = 1_000_000_000;
 
 options! {
     seed = 0, 0..=u64::MAX, "Seeds every random choice. Any seed but 0 also shuffles the first order of decisions.";
+    threads = 1, 1..=1024, "The threads that one call may use. With more than 1, models, cores and statistics vary from run to run.";
+    thread_conflicts = 2000, 1..=BILLION, "Conflicts that a search spends alone before other threads help it.";
     phase = 1, 0..=1, "The value that full search first tries for a variable.";
     repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
     domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is built afresh from what a call needs. 0 makes every call work on all variables.";

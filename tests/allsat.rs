@@ -258,6 +258,35 @@ fn counts_agree_with_truth_tables() {
 }
 
 #[test]
+fn threads_lose_and_repeat_no_cube_across_breaks_limits_and_new_clauses() {
+    for_each_case(400, |random, problem, settings| {
+        problem.session.set_option("threads", &(2 + random.below(3)).to_string()).unwrap();
+        let counted = problem.start(random, EnumerationSettings::default());
+        assert_eq!(problem.session.count_models(counted.enumeration), Ok(None));
+        let models = problem.session.tally(counted.enumeration).unwrap().models.unwrap();
+        assert_eq!(models.to_u128(), Some(counted.projected(&problem.models).len() as u128));
+
+        let mut judge = problem.start(random, settings);
+        for _ in 0..random.below(5) {
+            let ticks = random.one_in(2).then(|| random.below(300) as u64);
+            problem.session.set_limits(Limits { ticks, ..Limits::default() });
+            let projected = judge.projected(&problem.models);
+            let stop = problem.session.for_each_cube(judge.enumeration, |cube| {
+                judge.accept(cube, &projected);
+                if random.one_in(5) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            assert!(matches!(stop, Ok(None | Some(Stop::Declared | Stop::TickLimit))), "{stop:?}");
+            problem.session.set_limits(Limits::default());
+            if settings.kind != CubeKind::Prime && random.one_in(3) {
+                problem.add_random_clause(random);
+            }
+            while random.one_in(2) && judge.step(problem).unwrap() {}
+        }
+        judge.finish(problem);
+    });
+}
+
+#[test]
 fn a_stopped_enumeration_resumes() {
     let stops = std::cell::Cell::new(0);
     for_each_case(600, |random, problem, settings| {

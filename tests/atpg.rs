@@ -123,7 +123,9 @@ fn every_verdict_agrees_with_exhaustive_simulation() {
         let constraints = random.usize(..5).saturating_sub(2);
         settings.constraints =
             (0..constraints).map(|_| (NetId::at(random.usize(..netlist.size())), random.bool())).collect();
-        let result = atpg(&mut Session::new(), &netlist, &settings);
+        let mut session = Session::new();
+        session.set_option("threads", if seed % 3 == 0 { "3" } else { "1" }).unwrap();
+        let result = atpg(&mut session, &netlist, &settings);
         if allowed_vectors(&netlist, &settings) == 0 {
             assert!(matches!(result, Err(Error::InvalidArgument(_))), "seed {seed}");
             refused += 1;

@@ -96,6 +96,10 @@ impl Sequence {
         let mut set = |name, value: u64| session.set_option(name, &value.to_string()).unwrap();
         set("mincost_method", method.into());
         set("seed", random.u64(..3));
+        if seed % 4 == 1 {
+            set("threads", 2 + seed % 5);
+            set("thread_conflicts", 1);
+        }
         if random.bool() {
             set("mincost_turn", random.u64(1..30));
         }

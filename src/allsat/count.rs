@@ -51,6 +51,11 @@ impl Histogram {
         self.0[free] += 1;
     }
 
+    pub fn add_all(&mut self, other: &Histogram) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, cubes)| *own += cubes);
+    }
+
     pub fn cubes(&self) -> u64 {
         self.0.iter().sum()
     }

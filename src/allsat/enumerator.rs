@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::count::{Histogram, Tally};
+use super::divide;
 use super::primes::{Prime, Unfinished};
-use super::splits::Splits;
+use super::splits::{Branch, Path, Splits};
 use crate::error::Result;
 use crate::lit::Lit;
 use crate::memory::Buffer;
@@ -35,8 +36,13 @@ pub(crate) enum Progress {
 
 #[derive(Clone)]
 enum Method {
-    Splits(Splits),
-    Primes { selector: Literal, sorted: Buffer<Literal>, unfinished: Option<Unfinished> },
+    /// With the work that threads have left over.
+    Splits(Splits, Buffer<Path>),
+    Primes {
+        selector: Literal,
+        sorted: Buffer<Literal>,
+        unfinished: Option<Unfinished>,
+    },
 }
 
 pub(crate) type Visitor<'a> = dyn FnMut(&[Lit]) -> ControlFlow<()> + 'a;
@@ -68,10 +74,15 @@ impl Enumerator {
             engine.park_selector(selector);
             Method::Primes { selector, sorted, unfinished: None }
         } else {
-            Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint))
+            Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
         };
         let values = projection.iter().map(|_| None).collect();
         Enumerator { projection, method, histogram: Histogram::default(), values, cube: Buffer::new() }
+    }
+
+    /// Whether a run can be `divided` among threads. The engine then has no model of a cube.
+    pub fn divides(&self, engine: &Engine) -> bool {
+        engine.threads() > 1 && !engine.has_proof() && matches!(self.method, Method::Splits(..))
     }
 
     /// Goes on under `base` until `visit` breaks. Without a visitor the cubes are only counted.
@@ -79,19 +90,35 @@ impl Enumerator {
         &mut self,
         engine: &mut Engine,
         base: &[Literal],
+        divided: bool,
         mut visit: Option<&mut Visitor<'_>>,
     ) -> Result<Progress> {
         let Enumerator { projection, method, histogram, values, cube } = self;
+        let mut show = |branches: &mut dyn Iterator<Item = Branch>, visit: &mut Visitor<'_>| {
+            branches.for_each(|branch| values[branch.place as usize] = Some(branch.value));
+            cube.clear();
+            let places = projection.iter().zip(values.iter_mut());
+            cube.extend(places.filter_map(|(&(lit, _), value)| Some(lit.negated_if(!value.take()?))));
+            visit(cube)
+        };
         match method {
-            Method::Splits(splits) => splits.run(engine, base, &mut |steps, _| {
-                histogram.add(projection.len() - steps.len());
-                let Some(visit) = &mut visit else { return ControlFlow::Continue(()) };
-                steps.iter().for_each(|step| values[step.place as usize] = Some(!step.literal.is_negative()));
-                cube.clear();
-                let places = projection.iter().zip(values.iter_mut());
-                cube.extend(places.filter_map(|(&(lit, _), value)| Some(lit.negated_if(!value.take()?))));
-                visit(cube)
-            }),
+            Method::Splits(splits, paths) if divided => {
+                paths.extend(splits.take_path());
+                let mut visit =
+                    visit.map(|visit| move |cube: &[Branch]| show(&mut cube.iter().copied(), visit));
+                divide::run(engine, (splits, paths), base, histogram, visit.as_mut().map(|visit| visit as _))
+            }
+            Method::Splits(splits, paths) => loop {
+                let progress = splits.run(engine, base, &mut |steps, _| {
+                    histogram.add(projection.len() - steps.len());
+                    let Some(visit) = &mut visit else { return ControlFlow::Continue(()) };
+                    show(&mut steps.iter().map(|step| step.branch()), *visit)
+                })?;
+                match (progress == Progress::Finished).then(|| paths.pop()).flatten() {
+                    Some(path) => splits.follow(&path),
+                    None => return Ok(progress),
+                }
+            },
             Method::Primes { selector, sorted, unfinished } => {
                 let mut literals = Buffer::new();
                 loop {
@@ -119,7 +146,7 @@ impl Enumerator {
     }
 
     pub fn tally(&self) -> Tally {
-        let disjoint = matches!(self.method, Method::Splits(_));
+        let disjoint = matches!(self.method, Method::Splits(..));
         Tally { cubes: self.histogram.cubes(), models: disjoint.then(|| self.histogram.models()) }
     }
 

@@ -5,6 +5,7 @@
 
 mod count;
 mod cover;
+mod divide;
 mod enlarge;
 mod enumerator;
 mod halt;

@@ -24,6 +24,24 @@ pub(super) struct Step {
     rank: u64,
 }
 
+impl Step {
+    #[inline]
+    pub fn branch(&self) -> Branch {
+        Branch { place: self.place, value: !self.literal.is_negative(), closed: self.closed }
+    }
+}
+
+/// A step apart from any search.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub place: u32,
+    pub value: bool,
+    pub closed: bool,
+}
+
+/// Stands for the assignments that agree with it, or first differ at a branch that is not closed.
+pub(super) type Path = Buffer<Branch>;
+
 /// Is told of each cube, and of whether every assignment up to it was a model.
 pub(super) type Visitor<'a> = dyn FnMut(&[Step], bool) -> ControlFlow<()> + 'a;
 
@@ -47,6 +65,39 @@ impl Splits {
         let steps: Buffer<Step> = projection.zip(0..).map(step).collect();
         let loose = Loose::default();
         Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, gapless: true, loose }
+    }
+
+    pub fn width(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Starts on other work.
+    pub fn follow(&mut self, path: &[Branch]) {
+        self.steps.iter_mut().for_each(|step| step.rank = u64::MAX);
+        self.steps.sort_unstable_by_key(|step| step.place);
+        for (branch, rank) in path.iter().zip(0..) {
+            let step = &mut self.steps[branch.place as usize];
+            (step.literal, step.closed, step.rank) =
+                (step.literal.variable().literal(branch.value), branch.closed, rank);
+        }
+        self.steps.sort_unstable_by_key(|step| (step.rank, step.place));
+        (self.depth, self.last_cube, self.exhausted) = (path.len(), 0, false);
+    }
+
+    /// Gives up all work that is left, if there is any.
+    pub fn take_path(&mut self) -> Option<Path> {
+        let had_work = !std::mem::replace(&mut self.exhausted, true);
+        had_work.then(|| self.steps[..self.depth].iter().map(Step::branch).collect())
+    }
+
+    /// Gives up the other branch of the first open step, which is likely the largest.
+    pub fn give_away(&mut self) -> Option<Path> {
+        let open =
+            self.steps[..self.depth].iter().position(|step| !step.closed).filter(|_| !self.exhausted)?;
+        self.steps[open].closed = true;
+        let mut path: Path = self.steps[..=open].iter().map(Step::branch).collect();
+        path[open].value ^= true;
+        Some(path)
     }
 
     /// Whether every assignment that has been passed was a model.

@@ -1,5 +1,8 @@
 //! The limits of the user's session, spread over the many solvers of one job.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use crate::allsat::Halt;
 use crate::circuit::Node;
 use crate::eda::queries::Queries;
@@ -7,7 +10,7 @@ use crate::encode::Method;
 use crate::error::Result;
 use crate::options::Options;
 use crate::session::Session;
-use crate::solver::{Answer, Limits, Stop};
+use crate::solver::{Answer, Limits, Recall, Stop, lock};
 
 pub(super) type Step<T> = Result<T, Halt>;
 
@@ -58,12 +61,53 @@ impl Budget<'_> {
         let (left, before) = (self.owner.left(), session.statistics().clone());
         let limits = Limits { ticks: left.ticks.into_iter().chain([ticks]).min(), ..left };
         let result = self.owner.session.delegate(session, limits, call)?;
-        self.owner.session.add_counts(&before, session.statistics());
+        self.owner.session.engine.add_counts(&before, session.statistics());
         self.spent += session.statistics().ticks - before.ticks;
         match result {
             Ok(_) | Err(Stop::TickLimit) => self.charge(1).map(|()| result.ok()),
             Err(stop) => Err(Halt::Stopped(stop)),
         }
+    }
+
+    /// Fills in `results` by doing `work` on each index, until a result `ends` it. On one thread it works with `own`
+    /// state; more threads each `start` theirs. What is done before a stop stays.
+    pub fn divide<S, T: Send>(
+        &mut self,
+        results: &mut [Option<T>],
+        (own, start): (&mut S, impl Fn(&Budget) -> Step<S> + Sync),
+        work: impl Fn(&mut Budget, &mut S, usize) -> Step<T> + Sync,
+        ends: impl Fn(&T) -> bool + Sync,
+    ) -> Step<()> {
+        let (next, recall) = (AtomicUsize::new(0), Recall::default());
+        let (count, results) = (results.len(), Mutex::new(results));
+        let take_items = |budget: &mut Budget, state: &mut S| {
+            while let item = next.fetch_add(1, Ordering::Relaxed)
+                && item < count
+                && !recall.is_raised()
+            {
+                let result = work(budget, state, item)?;
+                if ends(&result) {
+                    recall.raise();
+                }
+                lock(&results)[item] = Some(result);
+            }
+            Ok(())
+        };
+        let threads = self.owner.session.engine.threads().min(count);
+        if threads <= 1 {
+            return take_items(self, own);
+        }
+        let work = |session: &mut Session, _| {
+            let mut budget = Budget::new(session);
+            match start(&budget).and_then(|mut state| take_items(&mut budget, &mut state)) {
+                Ok(()) => Ok((budget.spent, None)),
+                Err(Halt::Stopped(stop)) => Ok((budget.spent, Some(stop))),
+                Err(Halt::Failed(error)) => Err(error),
+            }
+        };
+        let (spent, stop) = self.owner.divide(threads, &recall, work, || {})?;
+        self.spent += spent.iter().sum::<u64>();
+        stop.map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
     }
 
     /// Whether all of `nodes` can be true, or `None` if `ticks` do not tell.

@@ -1,5 +1,6 @@
 //! Many calls of one session under one budget.
 
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::budget::Budget;
@@ -7,8 +8,9 @@ use crate::circuit::Node;
 use crate::error::Result;
 use crate::justify::Decide;
 use crate::lit::Lit;
+use crate::memory::Buffer;
 use crate::session::Session;
-use crate::solver::{Answer, Limits, Stop};
+use crate::solver::{Answer, Limits, Recall, Statistics, Stop};
 
 /// Whether a node can be true.
 pub(super) enum Reply {
@@ -73,6 +75,36 @@ impl Queries<'_> {
         let left = self.left();
         self.session.set_limits(left);
         Budget::new(self.session)
+    }
+
+    /// Runs `work` on `threads` threads, each with its number and an empty session that has what remains of the limits.
+    /// Meanwhile this thread calls `attend`. A stop of one worker is that of all.
+    pub fn divide<T: Send>(
+        &mut self,
+        threads: usize,
+        recall: &Recall,
+        work: impl Fn(&mut Session, usize) -> Result<(T, Option<Stop>)> + Sync,
+        mut attend: impl FnMut(),
+    ) -> Result<(Buffer<T>, Option<Stop>)> {
+        let left = self.left();
+        let workers = (0..threads).map(|number| (self.session.assistant(), number)).collect();
+        let work = |(mut session, number): (Session, usize)| {
+            session.engine.enlist(recall);
+            session.set_limits(left);
+            let (result, stop) = work(&mut session, number)?;
+            stop.inspect(|_| recall.raise());
+            Ok((result, stop, session.statistics().clone()))
+        };
+        let engine = &mut self.session.engine;
+        engine.start_budget(left);
+        let (ended, mut stop) =
+            engine.supervise(recall, workers, work, || ControlFlow::Continue(attend()))?;
+        for (_, own_stop, statistics) in &ended {
+            engine.add_counts(&Statistics::default(), statistics);
+            // Only the recall interrupts a worker.
+            stop = stop.or(own_stop.filter(|&stop| stop != Stop::Interrupted));
+        }
+        Ok((ended.into_vec().into_iter().map(|ended| ended.0).collect(), stop))
     }
 
     pub fn ticks_spent(&self) -> u64 {

@@ -11,6 +11,7 @@ mod objective;
 mod portfolio;
 mod problem;
 mod reformulation;
+mod sharing;
 mod totalizer;
 mod walk;
 
@@ -58,11 +59,13 @@ impl Optimizer {
     ) -> Result<(i128, Option<Stop>)> {
         self.facts.resize(self.objectives.levels.len(), Facts::default());
         let objective = &self.objectives.levels[priority];
-        let mut problem = Problem::new(solver, objective, priority, base, on_improvement);
-        let stop =
-            portfolio::run(&mut problem, &mut self.facts[priority], &self.inequalities, objective.size());
-        let lower_bound = problem.offset + i128::from(problem.lower);
-        problem.finish();
-        Ok((lower_bound, stop?))
+        let (facts, inequalities) = (&mut self.facts[priority], &*self.inequalities);
+        sharing::with_helpers(solver, (objective, inequalities), base, |solver, role| {
+            let mut problem = Problem::new(solver, (objective, priority), base, on_improvement, role);
+            let stop = portfolio::run(&mut problem, facts, inequalities, objective.size());
+            let lower_bound = problem.offset + i128::from(problem.lower);
+            problem.finish();
+            Ok((lower_bound, stop?))
+        })
     }
 }

@@ -7,6 +7,7 @@ use super::linear::Linear;
 use super::matrix::{Inequality, Matrix};
 use super::problem::{Flow, Halt, Problem};
 use super::reformulation::{Facts, Reformulation};
+use super::sharing::Role;
 use super::walk::Walk;
 use crate::error::Result;
 use crate::solver::Stop;
@@ -23,6 +24,20 @@ enum Method {
 }
 
 const METHODS: [Method; 4] = [Method::Cores, Method::IndependentSets, Method::Linear, Method::Walk];
+
+impl Method {
+    /// The caller's thread has the cores, since those are kept for later calls. Helpers beyond the third walk or
+    /// look for cores, with other seeds.
+    fn falls_to(self, Role { number, helpers, .. }: Role<'_>) -> bool {
+        let first_choice = match self {
+            Method::Cores => 0,
+            Method::Linear => 1,
+            Method::Walk => 2,
+            Method::IndependentSets => 3,
+        };
+        if number > 3 { first_choice == number % 2 * 2 } else { first_choice.min(helpers) == number }
+    }
+}
 
 /// Each method is set up at its first turn, so an easy call pays for one.
 struct Portfolio<'a> {
@@ -52,6 +67,7 @@ pub(super) fn run(
     let mut portfolio =
         Portfolio { cores, inequalities, matrix: None, independent_sets: None, linear: None, walk: None };
     let halt = portfolio.take_turns(problem, chosen);
+    problem.catch_up();
     let better = problem.better;
     portfolio.cores.reformulation.finish(problem.engine_mut(), better);
     portfolio.matrix.into_iter().for_each(|matrix| matrix.release(problem.engine_mut()));
@@ -70,8 +86,10 @@ impl Portfolio<'_> {
             (Method::Linear, 0.5),
             (Method::IndependentSets, LEAST_SHARE),
         ];
-        if let Some(chosen) = chosen {
-            shares.iter_mut().for_each(|(method, share)| *share = f64::from(*method == chosen));
+        for (method, share) in &mut shares {
+            *share = chosen.map_or(*share * f64::from(method.falls_to(problem.role)), |chosen| {
+                f64::from(*method == chosen)
+            });
         }
         let mut turn = problem.engine().options().mincost_turn as f64;
         loop {
@@ -83,6 +101,7 @@ impl Portfolio<'_> {
                     Err(Halt::Yield) => false,
                     Err(halt) => return halt,
                 };
+                problem.catch_up();
                 if problem.gap() == 0 {
                     return Halt::Yield;
                 }

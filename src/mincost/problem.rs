@@ -2,6 +2,7 @@
 
 use super::Improvement;
 use super::objective::{Normalised, Objective};
+use super::sharing::Role;
 use crate::error::Error;
 use crate::memory::Buffer;
 use crate::solver::{Engine, Hooks, Literal, Outcome, Solver, Stop};
@@ -19,6 +20,9 @@ impl From<Stop> for Halt {
         Halt::Stop(stop)
     }
 }
+
+/// How often a thread compares its bounds with the others'.
+const TICKS_BETWEEN_LOOKS: u64 = 10_000;
 
 pub(super) type Flow<T = ()> = Result<T, Halt>;
 
@@ -38,16 +42,18 @@ pub(super) struct Problem<'a> {
     pub upper: u64,
     pub best: Buffer<bool>,
     turn_ends: u64,
+    pub role: Role<'a>,
+    next_look: u64,
 }
 
 impl<'a> Problem<'a> {
     /// Starts from the engine's model, which satisfies `base`.
     pub fn new(
         solver: &'a mut Solver,
-        objective: &'a Objective,
-        priority: usize,
+        (objective, priority): (&'a Objective, usize),
         base: &'a [Literal],
         on_improvement: &'a mut dyn FnMut(&Improvement<'_>),
+        role: Role<'a>,
     ) -> Self {
         let Normalised { terms, offset } = objective.normalised(&solver.engine);
         let (better, best) = (solver.engine.new_selector(), Buffer::new());
@@ -64,6 +70,8 @@ impl<'a> Problem<'a> {
             upper: 0,
             best,
             turn_ends: 0,
+            role,
+            next_look: 0,
         };
         problem.keep_model(problem.model_cost());
         problem
@@ -98,6 +106,9 @@ impl<'a> Problem<'a> {
     /// Charges for work outside the engine, and halts if it is time to.
     pub fn spend(&mut self, ticks: u64) -> Flow {
         self.engine_mut().charge(ticks);
+        if self.ticks() >= self.next_look {
+            self.share_bounds();
+        }
         if self.gap() == 0 {
             return Err(Halt::Yield);
         }
@@ -105,6 +116,32 @@ impl<'a> Problem<'a> {
             Some(stop) => Err(Halt::Stop(stop)),
             None if self.ticks() >= self.turn_ends => Err(Halt::Yield),
             None => Ok(()),
+        }
+    }
+
+    /// A helper needs no model behind its upper bound, and so takes that over too.
+    fn share_bounds(&mut self) {
+        self.next_look = self.ticks() + TICKS_BETWEEN_LOOKS;
+        if let Some(shared) = self.role.shared {
+            let [lower, upper] = [self.lower, self.upper].map(|bound| self.offset + i128::from(bound));
+            let (lower, upper) = shared.publish(lower, upper, &self.best);
+            if self.role.number > 0 {
+                self.upper = (upper - self.offset) as u64;
+            }
+            self.raise_lower((lower - self.offset) as u64);
+        }
+    }
+
+    /// Between two turns, where it may replace the engine's model, the caller's thread takes over a better one.
+    pub fn catch_up(&mut self) {
+        self.share_bounds();
+        if let Some(shared) = self.role.shared.filter(|_| self.role.number == 0)
+            && let best = shared.best()
+            && best.upper < Some(self.offset + i128::from(self.upper))
+        {
+            self.solver.engine.restore_model(&best.model);
+            drop(best);
+            self.note_model();
         }
     }
 
@@ -128,6 +165,7 @@ impl<'a> Problem<'a> {
     fn keep_model(&mut self, cost: u64) {
         self.upper = cost;
         self.solver.engine.save_model(&mut self.best);
+        self.share_bounds();
         (self.on_improvement)(&Improvement {
             objective: self.priority,
             cost: self.offset + i128::from(cost),

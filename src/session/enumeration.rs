@@ -119,7 +119,7 @@ impl Session {
 
     /// Finds the next cube, within the [limits](crate::Solver::set_limits) of one call.
     pub fn next_cube(&mut self, enumeration: Enumeration) -> Result<Next<'_>> {
-        Ok(match self.enumerate(enumeration, Some(&mut |_| ControlFlow::Break(())))? {
+        Ok(match self.enumerate(enumeration, false, Some(&mut |_| ControlFlow::Break(())))? {
             Progress::Paused => Next::Cube(self.enumerations.open[&enumeration].enumerator.cube()),
             Progress::Finished => Next::End,
             Progress::Stopped(stop) => Next::Stopped(stop),
@@ -127,18 +127,19 @@ impl Session {
     }
 
     /// Hands the remaining cubes to `visit`, all in one call. Returns `None` at the end, or else why it stopped
-    /// short: [`Stop::Declared`] if `visit` broke off.
+    /// short: [`Stop::Declared`] if `visit` broke off. With the option `threads` it still runs on this thread, but
+    /// the session then has no model of the last cube.
     pub fn for_each_cube(
         &mut self,
         enumeration: Enumeration,
         mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>,
     ) -> Result<Option<Stop>> {
-        self.enumerate(enumeration, Some(&mut visit)).map(stop_of)
+        self.enumerate(enumeration, true, Some(&mut visit)).map(stop_of)
     }
 
     /// Like [`Session::for_each_cube`], and only adds the cubes to the [tally](Session::tally).
     pub fn count_models(&mut self, enumeration: Enumeration) -> Result<Option<Stop>> {
-        self.enumerate(enumeration, None).map(stop_of)
+        self.enumerate(enumeration, true, None).map(stop_of)
     }
 
     /// How many cubes and models an enumeration has yielded so far.
@@ -157,12 +158,17 @@ impl Session {
         })
     }
 
-    fn enumerate(&mut self, enumeration: Enumeration, visit: Option<&mut Visitor<'_>>) -> Result<Progress> {
+    fn enumerate(
+        &mut self,
+        enumeration: Enumeration,
+        in_bulk: bool,
+        visit: Option<&mut Visitor<'_>>,
+    ) -> Result<Progress> {
         self.check(&[])?;
         let mut open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         // What the user has prepared for their own next solve waits for it.
         let waiting = self.solver.replace_pending(Pending::default());
-        let progress = guard(|| self.resume(&mut open, visit));
+        let progress = guard(|| self.resume(&mut open, in_bulk, visit));
         self.solver.replace_pending(waiting);
         guard(|| {
             self.enumerations.open.insert(enumeration, open);
@@ -170,7 +176,12 @@ impl Session {
         })
     }
 
-    fn resume(&mut self, open: &mut Open, visit: Option<&mut Visitor<'_>>) -> Result<Progress> {
+    fn resume(
+        &mut self,
+        open: &mut Open,
+        in_bulk: bool,
+        visit: Option<&mut Visitor<'_>>,
+    ) -> Result<Progress> {
         if open.settings.optimal {
             open.conditions.assume_in(&mut self.solver);
             if let Some(stop) = self.assume_optimal(&open.assumptions)? {
@@ -181,10 +192,11 @@ impl Session {
         }
         self.solver.change(|solver| {
             let mut progress = Progress::Finished;
+            let divided = in_bulk && open.enumerator.divides(&solver.engine);
             if !open.finished {
                 open.conditions.assume_in(solver);
                 solver.answer_by(&open.assumptions, |solver| {
-                    let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, visit);
+                    let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, divided, visit);
                     progress = solver.engine.under_assumptions(run)?;
                     Ok(if let Progress::Stopped(stop) = progress {
                         Outcome::Stopped(stop)
@@ -193,8 +205,8 @@ impl Session {
                     })
                 })?;
             }
-            if progress == Progress::Finished {
-                open.finished = true;
+            open.finished = progress == Progress::Finished;
+            if open.finished || (divided && progress == Progress::Paused) {
                 solver.forget_answer();
             }
             Ok(progress)

@@ -13,6 +13,7 @@ use super::proof::ProofSink;
 use super::propagator::Propagator;
 use super::search::Outcome;
 use super::statistics::Statistics;
+use super::threads::Recall;
 use super::tracking::Tracking;
 use crate::error::{Error, Result};
 use crate::lit::Lit;
@@ -115,6 +116,11 @@ impl Solver {
                 ..*self
             })
         })
+    }
+
+    /// A solver around a [worker's copy](Engine::worker) of the engine.
+    pub(crate) fn worker(&self, recall: &Recall) -> Solver {
+        Solver { engine: self.engine.worker(recall), ..Solver::new() }
     }
 
     /// Adds a permanent clause. It may be empty, repeat literals or be a tautology.
@@ -462,6 +468,7 @@ impl Solver {
         let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
         std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
         std::mem::swap(&mut ours.terminate, &mut theirs.terminate);
+        std::mem::swap(&mut ours.recall, &mut theirs.recall);
     }
 
     /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the
@@ -478,16 +485,6 @@ impl Solver {
     /// What the solver has done so far.
     pub fn statistics(&self) -> &Statistics {
         &self.engine.statistics
-    }
-
-    /// Counts the search that another solver has done for this one, between two of its statistics.
-    pub(crate) fn add_counts(&mut self, before: &Statistics, after: &Statistics) {
-        let own = &mut self.engine.statistics;
-        own.solves += after.solves - before.solves;
-        own.decisions += after.decisions - before.decisions;
-        own.conflicts += after.conflicts - before.conflicts;
-        own.propagations += after.propagations - before.propagations;
-        own.ticks += after.ticks - before.ticks;
     }
 
     /// Starts a proof of all later calls. It must come before the first clause.

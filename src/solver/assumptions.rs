@@ -105,6 +105,10 @@ impl Engine {
         result
     }
 
+    pub fn drop_assumptions(&mut self) {
+        self.assumptions.clear();
+    }
+
     /// The assumptions made for the next search.
     pub fn assumptions_so_far(&self) -> Buffer<Literal> {
         self.assumptions.all().collect()

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::engine::Engine;
 use super::hooks::Hooks;
 use super::search::Outcome;
+use super::threads::Recall;
 use crate::error::Result;
 
 /// About a tenth of a millisecond.
@@ -102,11 +103,20 @@ impl Engine {
         ticks: u64,
         hooks: Option<&mut (dyn Hooks + '_)>,
     ) -> Result<Option<Outcome>> {
+        self.within(conflicts, ticks, |engine| engine.solve(hooks))
+    }
+
+    pub(super) fn within(
+        &mut self,
+        conflicts: u64,
+        ticks: u64,
+        search: impl FnOnce(&mut Engine) -> Result<Outcome>,
+    ) -> Result<Option<Outcome>> {
         let whole = self.budget.clone();
         self.budget.conflicts = whole.conflicts.min(self.statistics.conflicts.saturating_add(conflicts));
         self.budget.ticks = whole.ticks.min(self.statistics.ticks.saturating_add(ticks));
         self.budget.next_poll = whole.next_poll.min(self.budget.ticks);
-        let outcome = self.solve(hooks);
+        let outcome = search(self);
         (self.budget.conflicts, self.budget.ticks) = (whole.conflicts, whole.ticks);
         let outcome = Some(outcome?).filter(|outcome| match outcome {
             Outcome::Stopped(Stop::ConflictLimit) => self.conflicts_are_spent(),
@@ -126,8 +136,9 @@ impl Engine {
         if self.statistics.ticks < self.budget.next_poll { None } else { self.poll_now() }
     }
 
-    fn poll_now(&mut self) -> Option<Stop> {
-        if self.listeners.interrupter.take() {
+    pub(super) fn poll_now(&mut self) -> Option<Stop> {
+        if self.listeners.interrupter.take() || self.listeners.recall.as_ref().is_some_and(Recall::is_raised)
+        {
             Some(Stop::Interrupted)
         } else if self.listeners.terminate.as_mut().is_some_and(|terminate| terminate(&self.statistics)) {
             Some(Stop::Terminated)

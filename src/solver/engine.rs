@@ -14,6 +14,7 @@ use super::hooks::Following;
 use super::listeners::{Listeners, NotCloned};
 use super::literal::{Literal, Variable};
 use super::model::StoredModel;
+use super::portfolio::Port;
 use super::proof::Proof;
 use super::reduce::Tiers;
 use super::restart::Restarts;
@@ -56,6 +57,7 @@ pub(crate) struct Engine {
     pub(super) following: Following,
     pub(super) listeners: NotCloned<Listeners>,
     pub(super) proof: NotCloned<Option<Box<Proof>>>,
+    pub(super) port: NotCloned<Option<Box<Port>>>,
     pub(super) scratch: NotCloned<Scratch>,
     /// A clause that is false at the root. From then on the engine stores and searches no more.
     pub(super) refutation: Option<Clause>,

@@ -45,6 +45,9 @@ impl Engine {
         let clause = std::mem::take(&mut self.analyzer.clause);
         let id = self.prove(&clause, conflict);
         self.listeners.learnt(&self.variables, &clause);
+        if let Some(port) = &mut *self.port {
+            port.offer(&clause, glue);
+        }
         let jump = clause.get(1).map_or(0, |&second| self.trail.level_of(second));
         self.backtrack(stay.unwrap_or(jump));
         let reason = self.store(&clause, Some(glue), id);

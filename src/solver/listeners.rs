@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 use super::budget::Interrupter;
 use super::literal::Literal;
 use super::statistics::Statistics;
+use super::threads::Recall;
 use super::variables::Variables;
 use crate::lit::Lit;
 use crate::memory::Buffer;
@@ -16,6 +17,7 @@ type Learn = Box<dyn FnMut(&[Lit]) + Send>;
 pub(super) struct Listeners {
     pub interrupter: Interrupter,
     pub terminate: Option<Terminate>,
+    pub recall: Option<Recall>,
     /// With the greatest length that it wants.
     pub learn: Option<(usize, Learn)>,
     exported: Buffer<Lit>,

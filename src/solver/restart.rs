@@ -122,7 +122,7 @@ impl Engine {
     }
 
     /// A stable spell gets as many ticks as the focused one before it took.
-    fn switch_mode(&mut self) {
+    pub(super) fn switch_mode(&mut self) {
         self.restart(self.assumptions.levels());
         self.heuristics.switch_mode(self.variables.all().filter(|&variable| {
             !self.trail.is_fixed(variable) && !self.eliminated.contains(variable.positive())

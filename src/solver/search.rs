@@ -53,8 +53,13 @@ impl Engine {
             definitions.start_search(&mut self.variables, &self.trail, justifying);
         }
         let hooked = hooks.is_some();
-        let repair_until = self.statistics.conflicts + self.options.repair_conflicts;
-        let outcome = Search { engine: self, hooks, scope, repair_until, upkeep_is_due: false }.run();
+        let outcome = if hooked || self.options.threads == 1 || self.has_proof() {
+            self.search(scope, hooks, self.options.repair_conflicts)
+        } else {
+            let alone = |engine: &mut Engine| engine.search(scope, None, engine.options.repair_conflicts);
+            let outcome = self.within(self.options.thread_conflicts, u64::MAX, alone);
+            outcome.transpose().unwrap_or_else(|| self.search_with_helpers())
+        };
         self.cones.note_call(self.is_repairing(), self.statistics.ticks - ticks_before);
         if hooked {
             self.disconnect_hooks();
@@ -67,6 +72,17 @@ impl Engine {
         #[cfg(debug_assertions)]
         self.audit(outcome == Ok(Outcome::Sat) && !self.model_is_partial);
         outcome
+    }
+
+    /// Leaves the assumptions in place, so another search can go on where a stopped one ended.
+    pub(super) fn search(
+        &mut self,
+        scope: Scope,
+        hooks: Option<&mut (dyn Hooks + '_)>,
+        repair_conflicts: u64,
+    ) -> Result<Outcome> {
+        let repair_until = self.statistics.conflicts + repair_conflicts;
+        Search { engine: self, hooks, scope, repair_until, upkeep_is_due: false }.run()
     }
 
     /// Propagates the assumptions made since the last call, and then drops them. Returns false on a conflict.
@@ -225,7 +241,11 @@ impl Search<'_, '_> {
             engine.sweep()?;
         }
         self.upkeep_is_due = false;
-        if engine.reduction_is_due() { engine.reduce() } else { Ok(()) }
+        if engine.reduction_is_due() {
+            engine.reduce()?;
+        }
+        engine.trade_clauses();
+        Ok(())
     }
 
     /// Lets the hooks follow the trail and act on it. Returns whether they changed it.

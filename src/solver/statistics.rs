@@ -1,5 +1,7 @@
 //! What the solver counts.
 
+use super::engine::Engine;
+
 macro_rules! statistics {
     ($($(#[$documentation:meta])* $name:ident,)*) => {
         /// Counts over the life of a solver.
@@ -65,6 +67,8 @@ statistics! {
     repairs,
     /// Changes of a value in the stored model.
     flips,
+    /// Clauses taken over from other threads.
+    imported_clauses,
     /// Clauses added.
     added_clauses,
     /// Variables held now, invented ones included and recycled ones not.
@@ -78,5 +82,17 @@ statistics! {
 impl Statistics {
     pub(super) fn clause_count(&mut self, learnt: bool) -> &mut u64 {
         if learnt { &mut self.learnt_clauses } else { &mut self.clauses }
+    }
+}
+
+impl Engine {
+    /// Counts the search that another engine has done for this one, between two of its statistics.
+    pub fn add_counts(&mut self, before: &Statistics, after: &Statistics) {
+        let own = &mut self.statistics;
+        own.solves += after.solves - before.solves;
+        own.decisions += after.decisions - before.decisions;
+        own.conflicts += after.conflicts - before.conflicts;
+        own.propagations += after.propagations - before.propagations;
+        own.ticks += after.ticks - before.ticks;
     }
 }

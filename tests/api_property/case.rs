@@ -173,8 +173,9 @@ pub fn cases(size: Size) -> impl Strategy<Value = Case> {
 /// Mostly a value near the least, so that whatever waits for an interval happens on a small formula.
 pub fn setting() -> impl Strategy<Value = Setting> {
     // A low `proof_first_invented` would outlaw the variables of the case.
-    let rows: Vec<OptionInfo> =
-        Options::TABLE.iter().copied().filter(|info| info.name != "proof_first_invented").collect();
+    // With threads, a failure could not be repeated.
+    let is_drawn = |info: &OptionInfo| !["proof_first_invented", "threads"].contains(&info.name);
+    let rows: Vec<OptionInfo> = Options::TABLE.iter().copied().filter(is_drawn).collect();
     let excess = prop_oneof![12 => 0..3u64, 1 => Just(200), 6 => 0..20u64, 1 => Just(u64::MAX)];
     (select(rows), excess)
         .prop_map(|(info, excess)| (info.name, info.minimum.saturating_add(excess).min(info.maximum)))

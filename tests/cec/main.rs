@@ -36,6 +36,7 @@ fn random_pairs_agree_with_exhaustive_simulation() {
         different += usize::from(!equal);
         for round in [1, 3000, 16_000_000] {
             let mut session = session_with_round(round);
+            session.set_option("threads", if seed % 3 == 0 { "3" } else { "1" }).unwrap();
             let result = check(&mut session, &circuits[0], &circuits[1]);
             searched += usize::from(session.statistics().conflicts > 0);
             let CecStatus::Different(found) = result.status else {

@@ -20,7 +20,9 @@ fn random_encoders_agree_with_explicit_search() {
         let machine = Machine::random(seed);
         let settings = DecoderSettings::default().with_valid(Some(0)).with_effort(u32::from(seed % 4 < 2));
         let settings = if seed % 3 == 0 { settings.with_max_cubes(0) } else { settings };
-        match (decoder(&mut Session::new(), &machine.circuit(), &settings), machine.least_parameters()) {
+        let mut session = Session::new();
+        session.set_option("threads", if seed % 5 == 0 { "2" } else { "1" }).unwrap();
+        match (decoder(&mut session, &machine.circuit(), &settings), machine.least_parameters()) {
             (Ok(DecoderResult::Built(built)), Some(least)) => {
                 assert_eq!(built.parameters, least, "seed {seed}");
                 machine.check_decoder(&built);

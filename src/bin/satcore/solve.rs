@@ -73,6 +73,11 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let run = Run::start(&arguments.flags)?;
     if let Some(proof) = &arguments.proof {
         check_proof_path(arguments, proof)?;
+        if run.options.get("threads")? > 1 {
+            return Err(Failure::Usage(
+                "a proof is written by one thread: leave out the proof, or the threads".into(),
+            ));
+        }
     }
     let mut job = Job { arguments, solver: run.solver(), run, header: None, verdicts: Vec::new() };
     let opened = job.run.open(&arguments.file);

@@ -4,9 +4,10 @@ use fastrand::Rng;
 
 use super::cube::{Cube, Extension};
 use super::faults::Fault;
+use super::ledger::Ledger;
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation, Word};
-use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction, filled};
+use super::{AtpgSettings, Pattern, filled};
 use crate::eda::queries::{Queries, Reply};
 use crate::error::{Error, Result};
 use crate::memory::Buffer;
@@ -26,30 +27,36 @@ const SUSPICIOUS_REFUSALS: u32 = 3;
 /// The logarithm of the most patterns between two attempts to add a fault.
 const LONGEST_BACK_OFF: u32 = 6;
 
+/// One thread's patterns.
+#[derive(Default)]
+pub(super) struct Harvest {
+    pub patterns: Buffer<Pattern>,
+    /// The inputs that they set for their first faults.
+    pub assigned: usize,
+}
+
 pub(super) struct Generator<'a> {
     scan: &'a Scan<'a>,
     settings: &'a AtpgSettings,
     random: Rng,
     cube: Cube<'a>,
     simulation: Simulation<'a>,
-    faults: Buffer<(Fault, FaultStatus)>,
-    /// The undecided faults, as places in `faults`. The last is targeted next.
+    ledger: &'a Ledger,
+    /// The undecided faults, as places in the ledger, and some that other threads have taken. The last is targeted next.
     open: Buffer<usize>,
     /// For each open fault, the lanes that detected it in the last simulation.
     lanes: Buffer<u64>,
     /// For each fault, how many patterns it failed to join.
     refusals: Buffer<u32>,
     suspects: Buffer<usize>,
-    patterns: Buffer<Pattern>,
-    /// The inputs that the patterns set for their first faults.
-    assigned: usize,
+    harvest: Harvest,
 }
 
 impl<'a> Generator<'a> {
     pub fn new(
         queries: Queries<'a>,
         scan: &'a Scan<'a>,
-        faults: &[Fault],
+        ledger: &'a Ledger,
         settings: &'a AtpgSettings,
     ) -> Result<Self> {
         Ok(Generator {
@@ -58,36 +65,28 @@ impl<'a> Generator<'a> {
             random: Rng::with_seed(queries.session.options().seed),
             cube: Cube::new(queries, scan, settings)?,
             simulation: Simulation::new(scan),
-            faults: faults.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect(),
-            open: (0..faults.len()).collect(),
+            ledger,
+            open: (0..ledger.faults.len()).collect(),
             lanes: Buffer::new(),
-            refusals: filled(faults.len(), 0),
+            refusals: filled(ledger.faults.len(), 0),
             suspects: Buffer::new(),
-            patterns: Buffer::new(),
-            assigned: 0,
+            harvest: Harvest::default(),
         })
     }
 
-    pub fn run(mut self, progress: &mut dyn FnMut(usize, usize)) -> Result<AtpgResult> {
-        let stopped = self.generate(progress)?;
-        let inputs = self.patterns.len() * self.scan.input_count;
-        if self.settings.compaction && stopped.is_none() {
-            self.compact();
-        }
-        Ok(AtpgResult {
-            inputs: self.scan.inputs().collect::<Buffer<_>>().into_vec(),
-            outputs: self.scan.outputs.clone().into_vec(),
-            tests: self.tests(),
-            coverage: Coverage::of(&self.faults),
-            faults: self.faults.into_vec(),
-            assigned_percent: 100.0 * self.assigned as f64 / inputs.max(1) as f64,
-            stopped,
-        })
+    /// Works as thread `number` of `threads`, and calls `progress` before each target.
+    pub fn run(
+        mut self,
+        (number, threads): (usize, usize),
+        progress: &mut dyn FnMut(),
+    ) -> Result<(Harvest, Option<Stop>)> {
+        let stopped = self.generate((number, threads), progress)?;
+        Ok((self.harvest, stopped))
     }
 
-    fn generate(&mut self, progress: &mut dyn FnMut(usize, usize)) -> Result<Option<Stop>> {
+    fn generate(&mut self, share: (usize, usize), progress: &mut dyn FnMut()) -> Result<Option<Stop>> {
         match self.cube.can_exist()? {
-            Reply::Possible => self.rank(),
+            Reply::Possible => self.rank(share),
             // Every fault would seem redundant.
             Reply::Impossible => {
                 return Err(Error::InvalidArgument("no pattern keeps the constraints".into()));
@@ -95,39 +94,45 @@ impl<'a> Generator<'a> {
             Reply::Stopped(stop) => return Ok(Some(stop)),
         }
         while let Some(target) = self.open.pop() {
-            progress(self.faults.len() - self.open.len() - 1, self.faults.len());
-            self.faults[target].1 = match self.cube.start(self.faults[target].0)? {
-                Reply::Possible => FaultStatus::Detected,
-                Reply::Impossible => FaultStatus::Redundant,
+            if !self.ledger.claim(target) {
+                continue;
+            }
+            progress();
+            match self.cube.start(self.ledger.faults[target])? {
+                Reply::Possible => {
+                    self.ledger.decide(target, true);
+                    if let Some(stop) = self.complete_pattern(self.ledger.faults[target])? {
+                        return Ok(Some(stop));
+                    }
+                }
+                Reply::Impossible => self.ledger.decide(target, false),
                 Reply::Stopped(stop) => return Ok(Some(stop)),
-            };
-            if self.faults[target].1 == FaultStatus::Detected
-                && let Some(stop) = self.complete_pattern(self.faults[target].0)?
-            {
-                return Ok(Some(stop));
             }
         }
         Ok(None)
     }
 
     /// Puts hard faults first, since their patterns detect the easy ones by the way. Faults of one stem share a
-    /// cone, and so stay together.
-    fn rank(&mut self) {
+    /// cone, and so stay together. A thread turns to the stems of the others once its own are done.
+    fn rank(&mut self, (number, threads): (usize, usize)) {
         let blocks = (RANKING_EFFORT / self.scan.netlist.size().max(1)).clamp(2, 32);
-        let mut detections = filled(self.faults.len(), 0);
+        let mut detections = filled(self.ledger.faults.len(), 0);
         for _ in 0..if self.settings.dropping { blocks } else { 0 } {
             self.simulation.load(|_| Word::from_bits(self.random.u64(..)));
             self.simulate_open_faults();
             detections.iter_mut().zip(&self.lanes).for_each(|(sum, lanes)| *sum += lanes.count_ones());
         }
-        let key = |&fault: &usize| (detections[fault], self.faults[fault].0.stem(self.scan), fault);
+        let key = |&fault: &usize| {
+            let stem = self.ledger.faults[fault].stem(self.scan);
+            (stem.map_or(0, |stem| stem.index()) % threads != number, detections[fault], stem, fault)
+        };
         self.open.sort_unstable_by_key(key);
         self.open.reverse();
     }
 
     fn complete_pattern(&mut self, first: Fault) -> Result<Option<Stop>> {
         let mut pattern = self.cube.pattern();
-        self.assigned += pattern.iter().flatten().count();
+        self.harvest.assigned += pattern.iter().flatten().count();
         let mut stopped = None;
         if self.settings.dropping {
             if self.settings.compaction {
@@ -136,7 +141,7 @@ impl<'a> Generator<'a> {
             }
             self.drop_faults(&mut pattern);
         }
-        self.patterns.push(pattern);
+        self.harvest.patterns.push(pattern);
         if stopped.is_some() || !self.settings.dropping { Ok(stopped) } else { self.screen_suspects() }
     }
 
@@ -147,10 +152,10 @@ impl<'a> Generator<'a> {
         for &fault in self.open.iter().rev() {
             // A fault that keeps failing is tried ever more rarely, so that others get their turn.
             let period = 1 << self.refusals[fault].saturating_sub(SUSPICIOUS_REFUSALS).min(LONGEST_BACK_OFF);
-            if !(self.patterns.len() + fault).is_multiple_of(period) {
+            if !(self.harvest.patterns.len() + fault).is_multiple_of(period) || !self.ledger.is_open(fault) {
                 continue;
             }
-            match self.cube.extend(self.faults[fault].0)? {
+            match self.cube.extend(self.ledger.faults[fault])? {
                 Extension::Blocked => continue,
                 Extension::Detected => {}
                 Extension::Failed if failures == FAILURES_PER_PATTERN => break,
@@ -171,14 +176,16 @@ impl<'a> Generator<'a> {
     /// Proves suspects redundant ahead of their turn, or each would be tried on pattern after pattern.
     fn screen_suspects(&mut self) -> Result<Option<Stop>> {
         while let Some(suspect) = self.suspects.pop() {
-            let (fault, status @ FaultStatus::Aborted) = &mut self.faults[suspect] else { continue };
-            match self.cube.start(*fault)? {
+            if !self.ledger.is_open(suspect) {
+                continue;
+            }
+            match self.cube.start(self.ledger.faults[suspect])? {
                 Reply::Possible => {}
-                Reply::Impossible => *status = FaultStatus::Redundant,
+                Reply::Impossible => self.ledger.decide(suspect, false),
                 Reply::Stopped(stop) => return Ok(Some(stop)),
             }
         }
-        self.open.retain(|&fault| self.faults[fault].1 == FaultStatus::Aborted);
+        self.open.retain(|&fault| self.ledger.is_open(fault));
         Ok(None)
     }
 
@@ -200,35 +207,13 @@ impl<'a> Generator<'a> {
         self.scan.inputs().for_each(|net| pattern[net.index()] = self.simulation.value(net).lane(best));
         for (&fault, lanes) in self.open.iter().zip(&self.lanes) {
             if lanes >> best & 1 == 1 {
-                self.faults[fault].1 = FaultStatus::Detected;
+                self.ledger.decide(fault, true);
             }
         }
-        self.open.retain(|&fault| self.faults[fault].1 == FaultStatus::Aborted);
+        self.open.retain(|&fault| self.ledger.is_open(fault));
     }
 
     fn simulate_open_faults(&mut self) {
-        self.simulation.detect_all(self.open.iter().map(|&fault| self.faults[fault].0), &mut self.lanes);
-    }
-
-    fn compact(&mut self) {
-        self.patterns = compaction::merge(std::mem::take(&mut self.patterns));
-        let detected = self.faults.iter().filter(|(_, status)| *status == FaultStatus::Detected);
-        let detected: Buffer<Fault> = detected.map(|&(fault, _)| fault).collect();
-        for _direction in 0..2 {
-            compaction::drop_needless(&mut self.simulation, &mut self.patterns, &detected);
-        }
-    }
-
-    fn tests(&mut self) -> Vec<Test> {
-        let mut tests = Buffer::new();
-        for block in self.patterns.chunks_mut(LANES) {
-            self.simulation.load_patterns(block);
-            for (lane, pattern) in block.iter_mut().enumerate() {
-                let response: Buffer<_> =
-                    self.scan.outputs.iter().map(|&net| self.simulation.value(net).lane(lane)).collect();
-                tests.push(Test { pattern: std::mem::take(pattern), response: response.into_vec() });
-            }
-        }
-        tests.into_vec()
+        self.simulation.detect_all(self.open.iter().map(|&fault| self.ledger.faults[fault]), &mut self.lanes);
     }
 }

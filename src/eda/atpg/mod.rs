@@ -9,6 +9,7 @@ mod faults;
 mod fewest;
 mod generator;
 mod grading;
+mod ledger;
 mod miter;
 mod paths;
 mod scan;
@@ -19,14 +20,16 @@ pub use fewest::fewest_inputs;
 pub use grading::{collapsed_faults, grade};
 
 use self::generator::Generator;
+use self::ledger::Ledger;
 use self::scan::Scan;
+use self::simulation::Simulation;
 use super::queries::Queries;
 use crate::circuit::{NetId, Netlist};
 use crate::error::{Error, Result};
 use crate::justify::Decide;
 use crate::memory::{Buffer, guard};
 use crate::session::Session;
-use crate::solver::Stop;
+use crate::solver::{Recall, Stop};
 
 /// What [`atpg`] is asked to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,7 +125,7 @@ pub fn atpg(session: &mut Session, netlist: &Netlist, settings: &AtpgSettings) -
     atpg_with_progress(session, netlist, settings, &mut |_, _| {})
 }
 
-/// Like [`atpg`]. Before it targets a fault, it tells `progress` how many faults are decided, and of how many.
+/// Like [`atpg`]. Before it targets a fault, or with threads every millisecond, it tells `progress` how many faults are decided, and of how many.
 pub fn atpg_with_progress(
     session: &mut Session,
     netlist: &Netlist,
@@ -136,7 +139,28 @@ pub fn atpg_with_progress(
             Some(chosen) => chosen.iter().copied().collect(),
             None => faults::collapsed(&scan),
         };
-        Generator::new(Queries::new(session), &scan, &faults, settings)?.run(progress)
+        let ledger = Ledger::new(faults);
+        let threads = session.engine.threads().min(ledger.faults.len());
+        let generate = |session: &mut Session, share, progress: &mut dyn FnMut()| {
+            Generator::new(Queries::new(session), &scan, &ledger, settings)?.run(share, progress)
+        };
+        let mut report = || progress(ledger.decided(), ledger.faults.len());
+        let (harvests, stopped) = if threads <= 1 {
+            generate(session, (0, 1), &mut report)
+                .map(|(harvest, stop)| (Buffer::from_iter([harvest]), stop))?
+        } else {
+            let work = |session: &mut Session, number| generate(session, (number, threads), &mut || {});
+            Queries::new(session).divide(threads, &Recall::default(), work, report)?
+        };
+
+        let assigned: usize = harvests.iter().map(|harvest| harvest.assigned).sum();
+        let patterns: Buffer<_> =
+            harvests.into_vec().into_iter().flat_map(|harvest| harvest.patterns.into_vec()).collect();
+        let assigned_percent = 100.0 * assigned as f64 / (patterns.len() * scan.input_count).max(1) as f64;
+        let compact = settings.compaction && stopped.is_none();
+        let result =
+            grading::conclude(&scan, &mut Simulation::new(&scan), patterns, ledger.statuses(), compact);
+        Ok(AtpgResult { assigned_percent, stopped, ..result })
     })
 }
 

@@ -16,7 +16,7 @@ use super::sweep::{CLOSED, Effort, Example, Goal, Logic, Sweeper, Window};
 use crate::allsat::Halt;
 use crate::circuit::{Circuit, Ports};
 use crate::error::Result;
-use crate::memory::guard;
+use crate::memory::{Buffer, guard};
 use crate::session::Session;
 use crate::solver::Stop;
 
@@ -145,9 +145,7 @@ impl Check<'_> {
         let (mut sweeper, mut window) = (Sweeper::new(&self.budget, true)?, Window::default());
         let (mut ticks, mut sweeps) = (self.budget.options().cec_round, true);
         while self.open_goals() > 0 {
-            let mut witness = self.settle(ticks, |budget, logic, goal, ticks| {
-                settle::exhaust(budget, &mut window, logic, goal, ticks)
-            })?;
+            let mut witness = self.settle(ticks, &mut window, settle::exhaust)?;
             if witness.is_none() && sweeps && self.open_goals() > 0 {
                 let total = ticks.saturating_add(SWEEP_TICKS_PER_GATE * self.logic.gate_count() as u64);
                 let effort = Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total };
@@ -164,7 +162,9 @@ impl Check<'_> {
                 } else {
                     ticks.saturating_mul(GROWTH)
                 };
-                witness = self.settle(ticks, settle::solve)?;
+                witness = self.settle(ticks, &mut window, |budget, _, logic, goal, ticks| {
+                    settle::solve(budget, logic, goal, ticks)
+                })?;
             }
             if witness.is_some() {
                 return Ok(witness);
@@ -178,20 +178,30 @@ impl Check<'_> {
     fn settle(
         &mut self,
         ticks: u64,
-        mut decide: impl FnMut(&mut Budget, &Logic, Goal, u64) -> Step<Finding>,
+        window: &mut Window,
+        decide: impl Fn(&mut Budget, &mut Window, &Logic, Goal, u64) -> Step<Finding> + Sync,
     ) -> Step<Option<Example>> {
-        let open = self.open_goals();
-        for position in 0..self.logic.goals.len() {
-            let goal = self.logic.goals[position];
-            if goal != CLOSED {
-                match decide(&mut self.budget, &self.logic, goal, ticks / open as u64)? {
-                    Finding::Impossible => self.logic.goals[position] = CLOSED,
-                    Finding::Witness(witness) => return Ok(Some(witness)),
-                    Finding::Open => {}
-                }
+        let logic = &self.logic;
+        let open: Buffer<usize> =
+            (0..logic.goals.len()).filter(|&position| logic.goals[position] != CLOSED).collect();
+        let mut findings: Buffer<_> = open.iter().map(|_| None).collect();
+        let divided = self.budget.divide(
+            &mut findings,
+            (window, |_: &Budget| Ok(Window::default())),
+            |budget, window, item| {
+                decide(budget, window, logic, logic.goals[open[item]], ticks / open.len() as u64)
+            },
+            |finding| matches!(finding, Finding::Witness(_)),
+        );
+        for (&position, finding) in open.iter().zip(findings.into_vec()) {
+            match finding {
+                Some(Finding::Impossible) => self.logic.goals[position] = CLOSED,
+                Some(Finding::Witness(witness)) => return Ok(Some(witness)),
+                Some(Finding::Open) | None => {}
             }
         }
-        if self.open_goals() < open {
+        divided?;
+        if self.open_goals() < open.len() {
             self.logic = Logic::extract(&mut self.budget, &self.logic.graph, &self.logic.goals)?;
         }
         Ok(None)

@@ -122,11 +122,23 @@ impl Layers<'_> {
     }
 
     fn decode_rest(&mut self, budget: &mut Budget, wanted: &[Node], first_layer: &[Node]) -> Step<()> {
-        let mut queue = Buffer::new();
-        for &signal in wanted.iter().filter(|&&signal| self.copies.find(signal).is_none()) {
-            let support = self.supports.find(budget, signal, first_layer, OPTIONAL_TICKS)?;
-            queue.push(Wanted { signal, is_target: self.problem.targets.contains(&signal), support });
-        }
+        let problem = self.problem;
+        let signals: Buffer<Node> =
+            wanted.iter().copied().filter(|&signal| self.copies.find(signal).is_none()).collect();
+        let mut supports: Buffer<_> = signals.iter().map(|_| None).collect();
+        budget.divide(
+            &mut supports,
+            (&mut self.supports, |budget: &Budget| Supports::new(budget, problem)),
+            |budget, supports, item| supports.find(budget, signals[item], first_layer, OPTIONAL_TICKS),
+            |_| false,
+        )?;
+        let mut queue: Buffer<Wanted> = (signals.iter().zip(supports.into_vec()))
+            .map(|(&signal, support)| Wanted {
+                signal,
+                is_target: problem.targets.contains(&signal),
+                support: support.flatten(),
+            })
+            .collect();
         // Among the hardest, the stages nearest to the line come first, and the targets last and in order.
         queue.sort_unstable_by_key(|Wanted { signal, is_target, support }| {
             let place = if *is_target { signal.bits() } else { !signal.bits() };

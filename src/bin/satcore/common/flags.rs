@@ -19,6 +19,10 @@ pub struct Flags {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 
+    /// Use up to this many threads
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1024))]
+    threads: Option<u64>,
+
     /// Set a solver option, overriding SATCORE_OPTION; 'satcore options' lists them
     #[arg(long, value_name = "OPTION=VALUE", value_parser = setting)]
     set: Vec<(String, String)>,
@@ -29,14 +33,14 @@ pub struct Flags {
 }
 
 impl Flags {
-    /// The defaults, overridden by the environment, then by `--set`, then by `--seed`.
+    /// The defaults, overridden by the environment, then by `--set`, then by `--seed` and `--threads`.
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::from_environment()?;
         for (name, value) in &self.set {
             options.set(name, value)?;
         }
-        if let Some(seed) = self.seed {
-            options.set("seed", &seed.to_string())?;
+        for (name, value) in [("seed", self.seed), ("threads", self.threads)] {
+            value.map_or(Ok(()), |value| options.set(name, &value.to_string()))?;
         }
         Ok(options)
     }

@@ -1,0 +1,180 @@
+//! One enumeration on several threads.
+//!
+//! Each worker follows a path of splits in a copy of the engine. Whenever another is idle, it gives away the other
+//! branch of its first open step. Whatever is not done at a stop goes back as paths, so the enumeration can resume.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::count::Histogram;
+use super::enumerator::Progress;
+use super::splits::{Branch, Path, Splits};
+use crate::error::Result;
+use crate::memory::Buffer;
+use crate::solver::{Engine, Literal, Recall, Stop, lock};
+
+/// How long a waiting worker may overlook the recall.
+const NAP: Duration = Duration::from_millis(1);
+/// A worker waits while this many of its branches have not been fetched.
+const FULL_OUTBOX: usize = 1 << 18;
+
+/// Cubes that wait for the visitor on the caller's thread.
+#[derive(Default)]
+struct Outbox {
+    branches: Buffer<Branch>,
+    ends: Buffer<usize>,
+}
+
+impl Outbox {
+    fn cubes(&self) -> impl Iterator<Item = &[Branch]> {
+        [&0].into_iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| &self.branches[start..end])
+    }
+}
+
+struct Queue {
+    paths: Buffer<Path>,
+    /// The workers that have a path.
+    busy: usize,
+}
+
+struct Division<'a> {
+    base: &'a [Literal],
+    queue: Mutex<Queue>,
+    changed: Condvar,
+    /// The workers that neither have a path nor find one waiting.
+    hungry: AtomicUsize,
+    threads: usize,
+    recall: Recall,
+}
+
+/// Visits the cubes below `paths`, and leaves there what remains. Without a visitor they are only counted.
+pub(super) fn run(
+    engine: &mut Engine,
+    (splits, paths): (&Splits, &mut Buffer<Path>),
+    base: &[Literal],
+    histogram: &mut Histogram,
+    mut visit: Option<&mut dyn FnMut(&[Branch]) -> ControlFlow<()>>,
+) -> Result<Progress> {
+    // The workers make the assumptions for themselves.
+    engine.drop_assumptions();
+    let (threads, recall) = (engine.threads(), Recall::default());
+    let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
+    let division = Division { base, queue, changed: Condvar::new(), hungry: 0.into(), threads, recall };
+    let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
+    let (before, wants_cubes) = (engine.statistics().clone(), visit.is_some());
+    let worker = |outbox| (engine.worker(&division.recall), splits.clone(), wants_cubes.then_some(outbox));
+    let workers = outboxes.iter().map(worker).collect();
+
+    let mut flow = ControlFlow::Continue(());
+    let mut deliver = |visit: &mut Option<&mut dyn FnMut(&[Branch]) -> ControlFlow<()>>| {
+        for outbox in &outboxes {
+            let outbox = std::mem::take(&mut *lock(outbox));
+            for cube in outbox.cubes() {
+                match visit {
+                    Some(visit) if flow.is_continue() => {
+                        histogram.add(splits.width() - cube.len());
+                        flow = visit(cube);
+                    }
+                    _ => paths.push(cube.iter().map(|branch| Branch { closed: true, ..*branch }).collect()),
+                }
+            }
+        }
+        flow
+    };
+    let work = |(mut engine, splits, outbox): (Engine, _, _)| {
+        let (counted, stop) = division.work(&mut engine, splits, outbox)?;
+        Ok((counted, stop, engine.statistics().clone()))
+    };
+    let (results, stop) = engine.supervise(&division.recall, workers, work, || deliver(&mut visit))?;
+    let flow = deliver(&mut visit);
+
+    for (counted, _, statistics) in &results {
+        histogram.add_all(counted);
+        engine.add_counts(&before, statistics);
+    }
+    paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
+    let own_stop = results.iter().filter_map(|result| result.1).find(|&stop| stop != Stop::Interrupted);
+    Ok(match stop.or(own_stop) {
+        _ if flow.is_break() => Progress::Paused,
+        Some(stop) => Progress::Stopped(stop),
+        None => Progress::Finished,
+    })
+}
+
+impl Division<'_> {
+    fn work(
+        &self,
+        engine: &mut Engine,
+        mut splits: Splits,
+        outbox: Option<&Mutex<Outbox>>,
+    ) -> Result<(Histogram, Option<Stop>)> {
+        let (mut counted, width) = (Histogram::default(), splits.width());
+        while let Some(path) = self.next_path() {
+            splits.follow(&path);
+            loop {
+                let progress = splits.run(engine, self.base, &mut |steps, _| {
+                    match outbox {
+                        Some(outbox) => self.post(outbox, steps.iter().map(|step| step.branch())),
+                        None => counted.add(width - steps.len()),
+                    }
+                    if self.hungry.load(Relaxed) > 0 {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                })?;
+                match progress {
+                    Progress::Paused => self.change(|queue| queue.paths.extend(splits.give_away())),
+                    Progress::Finished => break self.change(|queue| queue.busy -= 1),
+                    Progress::Stopped(stop) => {
+                        self.recall.raise();
+                        self.change(|queue| queue.paths.extend(splits.take_path()));
+                        return Ok((counted, Some(stop)));
+                    }
+                }
+            }
+        }
+        Ok((counted, None))
+    }
+
+    /// `None` once all is done, or recalled.
+    fn next_path(&self) -> Option<Path> {
+        let mut queue = lock(&self.queue);
+        while !self.recall.is_raised() {
+            if let Some(path) = queue.paths.pop() {
+                queue.busy += 1;
+                self.note_hunger(&queue);
+                return Some(path);
+            } else if queue.busy == 0 {
+                break;
+            }
+            queue = self.changed.wait_timeout(queue, NAP).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        None
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Queue)) {
+        let mut queue = lock(&self.queue);
+        change(&mut queue);
+        self.note_hunger(&queue);
+        self.changed.notify_all();
+    }
+
+    fn note_hunger(&self, queue: &Queue) {
+        self.hungry.store(self.threads.saturating_sub(queue.busy + queue.paths.len()), Relaxed);
+    }
+
+    fn post(&self, outbox: &Mutex<Outbox>, cube: impl Iterator<Item = Branch>) {
+        let mut own = lock(outbox);
+        while own.branches.len() >= FULL_OUTBOX && !self.recall.is_raised() {
+            drop(own);
+            std::thread::sleep(NAP);
+            own = lock(outbox);
+        }
+        own.branches.extend(cube);
+        let end = own.branches.len();
+        own.ends.push(end);
+    }
+}

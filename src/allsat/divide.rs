@@ -18,7 +18,7 @@ use crate::solver::{Engine, Literal, Recall, Stop, lock};
 /// How long a waiting worker may overlook the recall.
 const NAP: Duration = Duration::from_millis(1);
 /// A worker waits while this many of its branches have not been fetched.
-const FULL_OUTBOX: usize = 1 << 18;
+const FULL_OUTBOX: usize = 1 << 17;
 
 /// Cubes that wait for the visitor on the caller's thread.
 #[derive(Default)]
@@ -67,37 +67,38 @@ pub(super) fn run(
     let worker = |outbox| (engine.worker(&division.recall), splits.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
-    let mut flow = ControlFlow::Continue(());
-    let mut deliver = |visit: &mut Option<&mut dyn FnMut(&[Branch]) -> ControlFlow<()>>| {
+    // Takes the stop so far, and gives the stop now. After a stop, cubes go back among the paths.
+    let mut deliver = |engine: &mut Engine, mut stop: Option<Stop>| {
         for outbox in &outboxes {
             let outbox = std::mem::take(&mut *lock(outbox));
             for cube in outbox.cubes() {
-                match visit {
-                    Some(visit) if flow.is_continue() => {
-                        histogram.add(splits.width() - cube.len());
-                        flow = visit(cube);
-                    }
-                    _ => paths.push(cube.iter().map(|branch| Branch { closed: true, ..*branch }).collect()),
+                stop = stop.or_else(|| engine.spend(1 + cube.len() as u64).err());
+                if let (None, Some(visit)) = (stop, &mut visit) {
+                    histogram.add(splits.width() - cube.len());
+                    stop = visit(cube).is_break().then_some(Stop::Declared);
+                } else {
+                    paths.push(cube.iter().map(|branch| Branch { closed: true, ..*branch }).collect());
                 }
             }
         }
-        flow
+        stop
     };
     let work = |(mut engine, splits, outbox): (Engine, _, _)| {
         let (counted, stop) = division.work(&mut engine, splits, outbox)?;
         Ok((counted, stop, engine.statistics().clone()))
     };
-    let (results, stop) = engine.supervise(&division.recall, workers, work, || deliver(&mut visit))?;
-    let flow = deliver(&mut visit);
+    let supervised = engine.supervise(&division.recall, workers, work, |engine| deliver(engine, None));
+    let stop = supervised.as_ref().ok().and_then(|&(_, stop)| deliver(engine, stop));
+    paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
 
+    let (results, _) = supervised?;
     for (counted, _, statistics) in &results {
         histogram.add_all(counted);
         engine.add_counts(&before, statistics);
     }
-    paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
     let own_stop = results.iter().filter_map(|result| result.1).find(|&stop| stop != Stop::Interrupted);
     Ok(match stop.or(own_stop) {
-        _ if flow.is_break() => Progress::Paused,
+        Some(Stop::Declared) => Progress::Paused,
         Some(stop) => Progress::Stopped(stop),
         None => Progress::Finished,
     })

@@ -1,6 +1,5 @@
 //! Many calls of one session under one budget.
 
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::budget::Budget;
@@ -97,8 +96,10 @@ impl Queries<'_> {
         };
         let engine = &mut self.session.engine;
         engine.start_budget(left);
-        let (ended, mut stop) =
-            engine.supervise(recall, workers, work, || ControlFlow::Continue(attend()))?;
+        let (ended, mut stop) = engine.supervise(recall, workers, work, |_| {
+            attend();
+            None
+        })?;
         for (_, own_stop, statistics) in &ended {
             engine.add_counts(&Statistics::default(), statistics);
             // Only the recall interrupts a worker.

@@ -137,7 +137,7 @@ impl Engine {
     }
 
     pub(super) fn poll_now(&mut self) -> Option<Stop> {
-        if self.listeners.interrupter.take() || self.listeners.recall.as_ref().is_some_and(Recall::is_raised)
+        if self.listeners.recall.as_ref().is_some_and(Recall::is_raised) || self.listeners.interrupter.take()
         {
             Some(Stop::Interrupted)
         } else if self.listeners.terminate.as_mut().is_some_and(|terminate| terminate(&self.statistics)) {

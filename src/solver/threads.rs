@@ -1,6 +1,5 @@
 //! The one way to start threads. They live for a part of one call, and a user's callback never runs on them.
 
-use std::ops::ControlFlow;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -46,7 +45,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Gives each of `workers` a thread for `work`, and runs `own` on this one, which can ask whether they have all ended.
-/// The recall is raised when a worker fails, and when `own` ends.
+/// The recall is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is left
+/// out, so any one of them must be able to do all the work.
 pub(crate) fn alongside<W: Send, T: Send, R>(
     recall: &Recall,
     workers: Buffer<W>,
@@ -68,19 +68,14 @@ pub(crate) fn alongside<W: Send, T: Send, R>(
         let ending = Finally(|| recall.raise());
         let start = |worker| {
             running.fetch_add(1, Ordering::Relaxed);
-            thread::Builder::new().name("satcore".into()).spawn_scoped(scope, || run(worker)).map_err(
-                |error| {
-                    running.fetch_sub(1, Ordering::Relaxed);
-                    recall.raise();
-                    Error::Io(format!("cannot start a thread: {error}"))
-                },
-            )
+            let started = thread::Builder::new().name("satcore".into()).spawn_scoped(scope, || run(worker));
+            started.inspect_err(|_| _ = running.fetch_sub(1, Ordering::Relaxed)).ok()
         };
-        let threads: Buffer<_> = workers.into_vec().into_iter().map(start).collect();
+        let threads: Buffer<_> = workers.into_vec().into_iter().map_while(start).collect();
         let result = own(&|| running.load(Ordering::Acquire) == 0);
         drop(ending);
-        let join = |thread: Result<thread::ScopedJoinHandle<'_, Result<T>>>| {
-            thread?.join().unwrap_or_else(|panic| resume_unwind(panic))
+        let join = |thread: thread::ScopedJoinHandle<'_, _>| {
+            thread.join().unwrap_or_else(|panic| resume_unwind(panic))
         };
         (result, threads.into_vec().into_iter().map(join).collect())
     })
@@ -115,28 +110,28 @@ impl Engine {
         copy
     }
 
-    /// Leaves all work to the `workers`. Meanwhile it calls `attend`, and recalls them if that breaks or if this
+    /// Leaves all work to the `workers`. Meanwhile it calls `attend`, and recalls them if that gives a stop or if this
     /// engine is told to stop. Returns their results, and why they were recalled.
     pub fn supervise<W: Send, T: Send>(
         &mut self,
         recall: &Recall,
         workers: Buffer<W>,
         work: impl Fn(W) -> Result<T> + Sync,
-        mut attend: impl FnMut() -> ControlFlow<()>,
+        mut attend: impl FnMut(&mut Engine) -> Option<Stop>,
     ) -> Result<(Buffer<T>, Option<Stop>)> {
         let (stop, results) = alongside(recall, workers, work, |have_ended| {
             loop {
                 let is_last = have_ended();
-                if attend().is_break() {
-                    return Some(Stop::Declared);
-                } else if is_last {
-                    return None;
-                } else if let Some(stop) = self.poll_now() {
-                    return Some(stop);
+                let stop = attend(self).or_else(|| if is_last { None } else { self.poll_now() });
+                if is_last || stop.is_some() {
+                    return stop;
                 }
                 thread::park_timeout(POLL_INTERVAL);
             }
         });
-        Ok((results?, stop))
+        match results? {
+            results if results.is_empty() => Err(Error::Io("cannot start a thread".into())),
+            results => Ok((results, stop)),
+        }
     }
 }

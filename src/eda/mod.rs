@@ -13,7 +13,7 @@ mod sweep;
 
 pub use atpg::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress,
-    fewest_inputs, net_name,
+    collapsed_faults, fewest_inputs, grade, net_name,
 };
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
 pub use cec::{CecResult, CecSettings, CecStatus, Difference, Matching, Place, cec};

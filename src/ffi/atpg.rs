@@ -49,7 +49,7 @@ pub struct AtpgTable {
 impl AtpgTable {
     /// # Safety
     /// Its arrays and strings are as its comments say.
-    unsafe fn settings(&self, netlist: &Netlist) -> Result<AtpgSettings> {
+    pub(super) unsafe fn settings(&self, netlist: &Netlist) -> Result<AtpgSettings> {
         // SAFETY: the caller's promise.
         let (names, nets, values) = unsafe {
             (

@@ -2,7 +2,7 @@
 
 use std::alloc::{Layout, alloc};
 use std::cell::{Cell, UnsafeCell};
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -91,6 +91,7 @@ pub(super) struct Lent {
     pub partial_model: Vec<Lit>,
     pub fixed: Vec<Lit>,
     pub implied: Buffer<Lit>,
+    pub split: Buffer<i32>,
     pub core: Buffer<Lit>,
     pub groups: Buffer<u64>,
     pub bounds: [Buffer<u8>; 2],
@@ -106,6 +107,8 @@ pub(super) struct Lent {
     pub netlist_ports: Buffer<NetNumber>,
     pub fan_ins: Buffer<NetNumber>,
     pub fault_name: Buffer<u8>,
+    /// The names, and where each starts.
+    pub fault_list: (Buffer<u8>, Buffer<*const c_char>),
     pub test_ports: Buffer<NetNumber>,
     pub test: [Buffer<u8>; 2],
     pub delay_path: Buffer<NetNumber>,

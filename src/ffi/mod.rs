@@ -36,6 +36,7 @@ mod options;
 mod pending;
 mod proof;
 mod propagator;
+mod shares;
 mod simulation;
 mod solve;
 mod statistics;

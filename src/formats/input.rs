@@ -220,6 +220,16 @@ impl<'a> Input<'a> {
     }
 }
 
+/// The decoded bytes, for a format that counts its own lines. An error holds the crate's [`Error`].
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.peek().map_err(io::Error::other)?;
+        let count = self.buffered().read(buffer)?;
+        self.start += count;
+        Ok(count)
+    }
+}
+
 fn ends_line(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }

@@ -41,7 +41,7 @@ pub use dimacs::projection::{Projection, read_projected};
 pub use dimacs::{CnfHeader, CnfReader, Statement};
 pub use input::Input;
 pub use output::OutputFile;
-pub use patterns::write_patterns;
+pub use patterns::{parse_pattern, write_patterns};
 pub use proof::{ProofFormat, ProofWriter};
 pub use vcd::write_vcd;
 pub use witness::write_witness;

@@ -4,6 +4,18 @@ use std::io::{self, BufWriter, Write};
 
 use crate::circuit::Netlist;
 use crate::eda::{AtpgResult, net_name};
+use crate::memory::{Buffer, guard};
+use crate::{Error, Result};
+
+/// The values of a pattern in `0`, `1` and `x`.
+pub fn parse_pattern(text: &str) -> Result<Vec<Option<bool>>> {
+    let value = |character| match character {
+        '0' | '1' => Ok(Some(character == '1')),
+        'x' | 'X' => Ok(None),
+        _ => Err(Error::InvalidArgument(format!("found {character:?} in a pattern: expected 0, 1 or x"))),
+    };
+    guard(|| Ok(text.chars().map(value).collect::<Result<Buffer<_>>>()?.into_vec()))
+}
 
 /// Writes a line `inputs NAME…`, a line `outputs NAME…`, and `PATTERN RESPONSE` in `0`, `1` and `x` for each test.
 /// Panics if `result` is for another netlist.

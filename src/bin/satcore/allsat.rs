@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use indicatif::HumanCount;
 use satcore::circuit::{Circuit, Start, Unroller};
-use satcore::formats::{CircuitFormat, read_projected};
-use satcore::{Count, CubeKind, EnumerationSettings, Lit, Result, Session};
+use satcore::formats::{CircuitFormat, Input, read_projected};
+use satcore::{Count, CubeKind, EnumerationSettings, Lit, Result, Session, Statistics};
 use serde::Serialize;
 
 use crate::common::{Failure, Flags, Outcome, Run, Watch};
@@ -46,7 +46,7 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Report {
+pub struct Report {
     status: &'static str,
     models: Option<String>,
     cubes: u64,
@@ -57,7 +57,9 @@ struct Report {
 pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let run = Run::start(&arguments.flags)?;
     let mut session = Session::from(run.solver());
-    let (variables, free) = match run.unless_stopped(read(&run, arguments, &mut session))? {
+    let projection =
+        run.open(&arguments.file).and_then(|input| read(&run, input, arguments.total, &mut session));
+    let (variables, free) = match run.unless_stopped(projection)? {
         Some(projection) => projection,
         None => {
             let models = (!arguments.prime).then(Count::default);
@@ -87,14 +89,19 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
 }
 
 /// Returns the variables to project on, and how many more are shown that no cube needs.
-fn read(run: &Run, arguments: &Arguments, session: &mut Session) -> Result<(Vec<Lit>, usize)> {
-    let mut input = run.open(&arguments.file)?;
+pub fn read(
+    run: &Run,
+    mut input: Input<'static>,
+    total: bool,
+    session: &mut Session,
+) -> Result<(Vec<Lit>, usize)> {
     if CircuitFormat::detect(&mut input)?.is_some() {
-        return Ok((pose(run, &arguments.file, &run.read_circuit(input)?, session)?, 0));
+        let name = PathBuf::from(input.name());
+        return Ok((pose(run, &name, &run.read_circuit(input)?, session)?, 0));
     }
     let mut projection = read_projected(session, input)?;
     projection.warnings.iter().for_each(|warning| run.warn(warning));
-    if arguments.total {
+    if total {
         projection.used.append(&mut projection.unused);
     }
     Ok((projection.used, projection.unused.len()))
@@ -116,7 +123,7 @@ fn pose(run: &Run, path: &Path, circuit: &Circuit, session: &mut Session) -> Res
 }
 
 /// Cubes on their way to standard output: `v` lines, or the first field of the JSON object.
-struct Stream {
+pub struct Stream {
     watch: Watch,
     json: bool,
     waiting: Vec<u8>,
@@ -130,12 +137,12 @@ fn lock(stream: &Mutex<Stream>) -> MutexGuard<'_, Stream> {
 }
 
 impl Stream {
-    fn new(run: &Run) -> Stream {
+    pub fn new(run: &Run) -> Stream {
         let (watch, json) = (run.watch.clone(), run.flags.json);
         Stream { watch, json, waiting: Vec::new(), written_at: Duration::ZERO, cubes: 0, failure: None }
     }
 
-    fn push(&mut self, cube: &[Lit]) -> ControlFlow<()> {
+    pub fn push(&mut self, cube: &[Lit]) -> ControlFlow<()> {
         let (opening, separator, closing) = match (self.json, self.cubes) {
             (false, _) => ("v ", b' ', "0\n"),
             (true, 0) => ("{\"solutions\":[[", b',', "]"),
@@ -173,20 +180,35 @@ impl Stream {
         self.written_at = self.watch.elapsed();
     }
 
-    fn finish(&mut self) -> Outcome<()> {
+    pub fn finish(&mut self) -> Outcome<()> {
         self.write();
         self.failure.take().map_or(Ok(()), |error| Err(Failure::Print(error)))
     }
 }
 
+/// Ends the JSON object that a [`Stream`] has opened with its first cube.
+pub fn close_json(
+    run: &Run,
+    cubes: u64,
+    report: &impl Serialize,
+    statistics: Option<&Statistics>,
+) -> Outcome<()> {
+    let opening = if cubes == 0 { "{\"solutions\":[" } else { "" };
+    run.print(|output| {
+        let rest = serde_json::to_string(&run.json(report, statistics))?;
+        writeln!(output, "{opening}],{}", &rest[1..])
+    })
+}
+
 impl Report {
     fn new(run: &Run, models: Option<Count>, cubes: u64, stopped: bool) -> Report {
-        Report {
-            status: if stopped { "incomplete" } else { "complete" },
-            models: models.map(|models| models.to_string()),
-            cubes,
-            reason: stopped.then(|| run.watch.stop_reason().unwrap_or("stopped")),
-        }
+        let reason = stopped.then(|| run.watch.stop_reason().unwrap_or("stopped"));
+        Report::of(models.map(|models| models.to_string()), cubes, reason)
+    }
+
+    /// `reason` says why it is incomplete, if it is.
+    pub fn of(models: Option<String>, cubes: u64, reason: Option<&'static str>) -> Report {
+        Report { status: if reason.is_some() { "incomplete" } else { "complete" }, models, cubes, reason }
     }
 
     fn publish(&self, run: &Run, arguments: &Arguments, session: &Session) -> Outcome<u8> {
@@ -197,17 +219,12 @@ impl Report {
         } else if arguments.count {
             run.print_json(self, Some(statistics))?;
         } else {
-            // The first cube has opened the object.
-            let opening = if self.cubes == 0 { "{\"solutions\":[" } else { "" };
-            run.print(|output| {
-                let rest = serde_json::to_string(&run.json(self, Some(statistics)))?;
-                writeln!(output, "{opening}],{}", &rest[1..])
-            })?;
+            close_json(run, self.cubes, self, Some(statistics))?;
         }
         Ok(0)
     }
 
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
         writeln!(output, "s {}", self.status.to_ascii_uppercase())?;
         self.reason
             .iter()

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use satcore::circuit::Netlist;
+use satcore::circuit::{NetId, Netlist};
 use satcore::eda::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
 };
@@ -59,7 +59,7 @@ pub struct Arguments {
 }
 
 #[derive(Default, Serialize)]
-struct Report {
+pub struct Report {
     faults: usize,
     detected: usize,
     redundant: usize,
@@ -69,7 +69,7 @@ struct Report {
     assigned_percent: f64,
     redundant_faults: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
+    pub reason: Option<&'static str>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome<u8> {
@@ -92,12 +92,17 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         })?,
     };
 
-    match file {
-        Some(file) => save(&netlist, &result, file).map_err(|error| Error::Io(error.to_string()))?,
-        None if run.flags.json => {}
-        None => run.print(|output| write_patterns(&netlist, &result, output))?,
-    }
+    deliver(&run, &netlist, &result, file)?;
     Report::new(&run, &netlist, &result).publish(&run, &session)
+}
+
+/// To the file, or else before a report in text.
+pub fn deliver(run: &Run, netlist: &Netlist, result: &AtpgResult, file: Option<OutputFile>) -> Outcome<()> {
+    match file {
+        Some(file) => Ok(save(netlist, result, file).map_err(|error| Error::Io(error.to_string()))?),
+        None if run.flags.json => Ok(()),
+        None => run.print(|output| write_patterns(netlist, result, output)),
+    }
 }
 
 fn save(netlist: &Netlist, result: &AtpgResult, mut file: OutputFile) -> io::Result<()> {
@@ -105,11 +110,16 @@ fn save(netlist: &Netlist, result: &AtpgResult, mut file: OutputFile) -> io::Res
     file.commit()
 }
 
-fn constraint(text: &str) -> Result<(String, bool), &'static str> {
+pub fn constraint(text: &str) -> Result<(String, bool), &'static str> {
     match text.rsplit_once('=').map(|(net, value)| (net.trim(), value.trim())) {
         Some((net, value @ ("0" | "1"))) => Ok((net.into(), value == "1")),
         _ => Err("expected NET=0 or NET=1"),
     }
+}
+
+pub fn find_nets(netlist: &Netlist, constraints: &[(String, bool)]) -> Outcome<Vec<(NetId, bool)>> {
+    let find = |name| netlist.find(name).ok_or_else(|| Failure::Usage(format!("there is no net {name:?}")));
+    constraints.iter().map(|(name, value)| Ok((find(name)?, *value))).collect()
 }
 
 impl Arguments {
@@ -119,11 +129,7 @@ impl Arguments {
             let fault = Fault::find(netlist, name).map_err(|error| Failure::Usage(error.to_string()))?;
             settings.faults.get_or_insert_default().push(fault);
         }
-        for (name, value) in &self.constrain {
-            let net =
-                netlist.find(name).ok_or_else(|| Failure::Usage(format!("there is no net {name:?}")))?;
-            settings.constraints.push((net, *value));
-        }
+        settings.constraints = find_nets(netlist, &self.constrain)?;
         settings.fill = !self.no_fill;
         settings.dropping = !self.no_dropping;
         settings.compaction = !self.no_compaction;
@@ -133,7 +139,7 @@ impl Arguments {
 }
 
 impl Report {
-    fn new(run: &Run, netlist: &Netlist, result: &AtpgResult) -> Report {
+    pub fn new(run: &Run, netlist: &Netlist, result: &AtpgResult) -> Report {
         let (faults, Coverage { detected, redundant, aborted }) = (result.faults.len(), result.coverage);
         let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
         Report {
@@ -162,7 +168,7 @@ impl Report {
     }
 
     /// As comments of a pattern file, which it may follow on standard output.
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
         let Report { faults, detected, redundant, aborted, patterns, coverage_percent, .. } = self;
         self.redundant_faults.iter().try_for_each(|name| writeln!(output, "# redundant {name}"))?;
         writeln!(output, "# {faults} faults: {detected} detected, {redundant} redundant, {aborted} aborted")?;

@@ -13,10 +13,14 @@ mod convert;
 mod core;
 mod decoder;
 mod delay;
+mod merge;
 mod mincost;
 mod options;
+mod shards;
 mod solve;
 mod solve_circuit;
+mod split;
+mod work;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -42,6 +46,9 @@ enum Command {
     Decoder(decoder::Arguments),
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
+    Split(split::Arguments),
+    Work(work::Arguments),
+    Merge(merge::Arguments),
     Options(options::Arguments),
 }
 
@@ -58,6 +65,9 @@ fn main() -> ExitCode {
         Command::Decoder(arguments) => decoder::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
+        Command::Split(arguments) => split::run(&arguments),
+        Command::Work(arguments) => work::run(&arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))

@@ -46,7 +46,7 @@ pub struct Arguments {
 /// The answer for a formula or a cube.
 #[derive(Serialize)]
 #[serde(tag = "status", rename_all = "lowercase")]
-enum Verdict {
+pub enum Verdict {
     Sat {
         #[serde(skip_serializing_if = "Option::is_none")]
         model: Option<Values>,
@@ -200,16 +200,20 @@ impl Job<'_> {
         } else {
             self.run.print_statistics(self.solver.statistics())?;
         }
-        Ok(match last {
-            Verdict::Sat { .. } => 10,
-            Verdict::Unsat { .. } => 20,
-            Verdict::Unknown { .. } => 0,
-        })
+        Ok(last.exit_code())
     }
 }
 
 impl Verdict {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Verdict::Sat { .. } => 10,
+            Verdict::Unsat { .. } => 20,
+            Verdict::Unknown { .. } => 0,
+        }
+    }
+
+    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
         match self {
             Verdict::Sat { model } => {
                 writeln!(output, "s SATISFIABLE")?;

@@ -8,6 +8,7 @@ mod cube;
 mod faults;
 mod fewest;
 mod generator;
+mod grading;
 mod miter;
 mod paths;
 mod scan;
@@ -15,6 +16,7 @@ mod simulation;
 
 pub use faults::{Fault, Reader, net_name};
 pub use fewest::fewest_inputs;
+pub use grading::{collapsed_faults, grade};
 
 use self::generator::Generator;
 use self::scan::Scan;

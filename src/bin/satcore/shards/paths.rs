@@ -1,0 +1,45 @@
+//! The names of the files in a job's directory.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use satcore::{Error, Result};
+
+pub fn job(directory: &Path) -> PathBuf {
+    directory.join("job")
+}
+
+pub fn shard(directory: &Path, part: usize) -> PathBuf {
+    directory.join(format!("{part:03}.shard"))
+}
+
+pub fn result_beside(shard: &Path) -> PathBuf {
+    let plain = without_compression(shard);
+    if ends_in(&plain, "shard") {
+        return plain.with_extension("result");
+    }
+    // `part.1` and `part.2` must not share a result.
+    let mut name = plain.into_os_string();
+    name.push(".result");
+    name.into()
+}
+
+/// The files with an extension, compressed or not, by name.
+pub fn list(directory: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let mut paths: Vec<PathBuf> = fs::read_dir(directory)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>())
+        .map_err(|error| Error::Io(format!("{}: cannot read: {error}", directory.display())))?;
+    paths.retain(|path| ends_in(&without_compression(path), extension));
+    paths.sort();
+    Ok(paths)
+}
+
+fn without_compression(path: &Path) -> PathBuf {
+    let is_compressed = ["gz", "bz2", "xz"].iter().any(|ending| ends_in(path, ending));
+    if is_compressed { path.with_extension("") } else { path.into() }
+}
+
+fn ends_in(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}

@@ -1334,6 +1334,33 @@ int satcore_solve_with(satcore_solver *solver,
                        size_t count,
                        const satcore_propagator *propagator);
 
+// Cuts the models into 1 to `most` disjoint cubes by lookahead, over `variables`, or over all if that is NULL.
+// Lends the cubes in one array, each ended by 0, and stores how many there are. The last answer goes.
+int satcore_split(satcore_solver *solver,
+                  const int32_t *variables,
+                  size_t count,
+                  size_t most,
+                  const int32_t **cubes,
+                  size_t *cube_count);
+
+// Lends the names of the faults that `satcore_atpg` tests by default. Any part of the array can serve as the
+// `faults` of its settings.
+int satcore_collapsed_faults(satcore_solver *solver,
+                             int netlist,
+                             const char *const **names,
+                             size_t *count);
+
+// Simulates `count` patterns, each a string of '0', '1' and 'x', against the faults of `settings`, which may be
+// NULL, and compacts them. A fault that none detects is SATCORE_FAULT_ABORTED, and a pattern that breaks a
+// constraint is an error. Stores how many faults and tests there are. The result is read like that of `satcore_atpg`.
+int satcore_grade(satcore_solver *solver,
+                  int netlist,
+                  const satcore_atpg_settings *settings,
+                  const char *const *patterns,
+                  size_t count,
+                  size_t *faults,
+                  size_t *tests);
+
 // Evaluates nodes under `64 * words` patterns, one in each bit, without solving. `patterns` has `words` numbers
 // for the first of `inputs`, then for the second, and so on; other inputs are 0. `values` gets the same for
 // `nodes`. Every 256 patterns cost one pass over the whole graph.

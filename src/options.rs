@@ -100,6 +100,10 @@ impl Options {
         Ok(options)
     }
 
+    pub(crate) fn info(name: &str) -> Result<OptionInfo> {
+        Ok(Options::TABLE[row_of(name)?])
+    }
+
     /// The value of an option. In a name, letter case is ignored and `-` stands for `_`.
     pub fn get(&self, name: &str) -> Result<u64> {
         Ok(Options::READERS[row_of(name)?](self))

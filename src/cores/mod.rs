@@ -49,7 +49,7 @@ impl Solver {
     }
 
     fn find_minimal_core(&mut self, assumptions: &[Lit], settling: Settling) -> Result<Outcome> {
-        self.change(|solver| {
+        self.recorded_search("minimal-core", assumptions, |solver| {
             let mut minimal = false;
             let outcome = solver.answer_by(assumptions, |Solver { engine, .. }| {
                 engine.under_assumptions(|engine, given| {

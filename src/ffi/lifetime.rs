@@ -1,9 +1,11 @@
 //! Making, copying and releasing a solver.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_int};
 
+use super::convert;
 use super::errors::{SATCORE_ERROR_BUSY, code_of};
 use super::handle::{Handle, State, call, contain};
+use crate::formats::start_trace;
 use crate::{Options, Session};
 
 /// The library's version, such as "0.1.0", as a static string.
@@ -18,14 +20,23 @@ pub extern "C" fn satcore_version() -> *const c_char {
 pub extern "C" fn satcore_new() -> Option<Box<Handle>> {
     let created = contain(|| {
         let options = Options::from_environment();
-        let solver = Session::with_options(options.clone().unwrap_or_default());
+        let mut solver = Session::with_options(options.clone().unwrap_or_default());
+        let trace = std::env::var_os("SATCORE_TRACE").filter(|path| !path.is_empty());
+        let traced = trace.map_or(Ok(()), |path| start_trace(&mut solver, path));
         let handle = Handle::allocate(State::new(solver))?;
-        if let Err(error) = options {
+        if let Err(error) = options.and(traced) {
             handle.fail(code_of(&error), &error, true);
         }
         Ok(handle)
     });
     created.ok()
+}
+
+/// Records the later calls of a new solver and of its clones at the end of a file, as SATCORE_TRACE does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_start_trace(solver: Option<&Handle>, path: *const c_char) -> c_int {
+    // SAFETY: the caller passes a C string.
+    call(solver, |state| start_trace(&mut state.solver, unsafe { convert::path(path) }?))
 }
 
 /// An independent copy, without callbacks, proof, interrupt, netlists, encoders, unrollers or results of

@@ -39,6 +39,7 @@ impl Pending {
     pub fn introduce_to(&mut self, solver: &mut Solver) -> Result<()> {
         let greatest = self.literals[self.introduced..].iter().max_by_key(|lit| lit.variable());
         if let Some(&lit) = greatest.filter(|lit| lit.variable() > solver.max_variable()) {
+            solver.record(format_args!("add"), Some(&[lit, !lit]));
             solver.change(|solver| Ok(solver.engine.import(lit)))?;
         }
         self.introduced = self.literals.len();

@@ -61,7 +61,10 @@ impl<'a> Input<'a> {
     pub fn new(name: impl Into<String>, source: impl Read + Send + 'a) -> Result<Input<'a>> {
         let name = name.into();
         let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, &error))?;
-        let buffer = vec![0; BUFFER_SIZE].into();
+        let mut buffer = Vec::new();
+        buffer.try_reserve_exact(BUFFER_SIZE).map_err(|_| Error::OutOfMemory)?;
+        buffer.resize(BUFFER_SIZE, 0);
+        let buffer = buffer.into();
         Ok(Input {
             name,
             source,

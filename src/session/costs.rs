@@ -51,6 +51,7 @@ impl Session {
     /// add up to no more than `u64::MAX`.
     pub fn set_cost(&mut self, objective: usize, lit: Lit, cost: i128) -> Result<()> {
         self.check(&[])?;
+        self.solver.record(format_args!("cost {objective} {lit} {cost}"), None);
         self.solver.change(|solver| {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import_distinct(lit);
@@ -141,7 +142,7 @@ impl Session {
         }
         let Session { solver, costs, .. } = self;
         let mut stop = None;
-        let outcome = solver.change(|solver| {
+        let outcome = solver.recorded_search("minimize", assumptions, |solver| {
             solver.answer_by(assumptions, |solver| {
                 let mut base = solver.engine.assumptions_so_far();
                 let given = base.len();

@@ -60,7 +60,11 @@ impl Model<'_> {
     #[inline]
     pub fn value(&self, lit: Lit) -> bool {
         let engine = &self.0.engine;
-        engine.find(lit).map_or(lit.is_negative(), |literal| engine.model_value(literal))
+        let value = engine.find(lit).map_or(lit.is_negative(), |literal| engine.model_value(literal));
+        if self.0.recording.is_some() {
+            self.0.note_value(lit.negated_if(!value));
+        }
+        value
     }
 
     /// The value of `lit` in the partial model: `None` if a declared gate drives it, or if any value will do.

@@ -11,6 +11,7 @@ use super::literal::Literal;
 use super::observer::{Observed, Observer};
 use super::proof::ProofSink;
 use super::propagator::Propagator;
+use super::recording::Recording;
 use super::search::Outcome;
 use super::statistics::Statistics;
 use super::threads::Recall;
@@ -44,6 +45,7 @@ pub struct Solver {
     observed: Observed,
     pub(crate) imported: Buffer<Literal>,
     implied: Buffer<Lit>,
+    pub(super) recording: Option<Box<Recording>>,
 }
 
 static_assertions::assert_impl_all!(Solver: Send);
@@ -76,6 +78,7 @@ impl Solver {
             observed: Observed::default(),
             imported: Buffer::new(),
             implied: Buffer::new(),
+            recording: None,
         }
     }
 
@@ -92,6 +95,7 @@ impl Solver {
     #[inline]
     pub(crate) fn change<T>(&mut self, work: impl FnOnce(&mut Solver) -> Result<T>) -> Result<T> {
         self.check_health()?;
+        self.recording.iter().for_each(|recording| recording.see_change());
         self.health = Health::Changing;
         let result = guard(|| work(self));
         self.health =
@@ -113,6 +117,7 @@ impl Solver {
                 observed: self.observed.clone(),
                 imported: Buffer::new(),
                 implied: Buffer::new(),
+                recording: self.recording.as_ref().map(|recording| recording.fork()).transpose()?,
                 ..*self
             })
         })
@@ -125,6 +130,7 @@ impl Solver {
 
     /// Adds a permanent clause. It may be empty, repeat literals or be a tautology.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.record(format_args!("add"), Some(clause));
         self.change(|solver| {
             if solver.tracking.on {
                 // A clause that is refused takes no number.
@@ -138,6 +144,7 @@ impl Solver {
     /// Says whether the permanent clauses added from now on are numbered, from 1, for [`Core::clauses`] to name.
     /// Each costs every later call an assumption.
     pub fn track_clauses(&mut self, on: bool) {
+        self.note(format_args!("track-clauses {on}"), None);
         self.tracking.on = on;
     }
 
@@ -148,6 +155,7 @@ impl Solver {
 
     /// Adds a clause that holds for the next solve only.
     pub fn add_temporary_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.record(format_args!("add-temporary"), Some(clause));
         self.change(|solver| {
             let selector = *solver.temporary.get_or_insert_with(|| solver.engine.new_selector());
             solver.add_under(Some(selector), clause)
@@ -165,6 +173,7 @@ impl Solver {
 
     /// A variable with the next number above all seen so far.
     pub fn new_variable(&mut self) -> Result<Lit> {
+        self.record(format_args!("new-variable"), None);
         self.change(|solver| {
             let next = i64::from(solver.max_variable()) + 1;
             let lit = Lit::new(i32::try_from(next).map_err(|_| Error::InvalidLiteral(next))?)?;
@@ -181,11 +190,13 @@ impl Solver {
 
     /// An empty group, enabled.
     pub fn new_group(&mut self) -> Result<Group> {
+        self.record(format_args!("new-group"), None);
         self.change(|solver| Ok(solver.groups.create(&mut solver.engine)))
     }
 
     /// Adds a clause that holds while `group` is enabled.
     pub fn add_group_clause(&mut self, group: Group, clause: &[Lit]) -> Result<()> {
+        self.record(format_args!("add-to-group {}", group.id()), Some(clause));
         self.change(|solver| {
             let selector = solver.groups.selector(group)?;
             solver.add_under(Some(selector), clause)
@@ -198,17 +209,21 @@ impl Solver {
 
     /// Switches a group's clauses on or off for later calls.
     pub fn enable_group(&mut self, group: Group, enabled: bool) -> Result<()> {
+        self.record(format_args!("enable-group {} {enabled}", group.id()), None);
         self.change(|solver| solver.groups.enable(group, enabled))
     }
 
     /// Removes a group for good, with its clauses and what was learnt from them.
     pub fn drop_group(&mut self, group: Group) -> Result<()> {
+        self.record(format_args!("drop-group {}", group.id()), None);
         self.change(|solver| solver.groups.drop(&mut solver.engine, group))
     }
 
     /// Decides whether the clauses can be satisfied with all of `assumptions` true.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer<'_>> {
-        let outcome = self.change(|solver| solver.search(assumptions, Scope::Recovered, None))?;
+        let outcome = self.recorded_search("solve", assumptions, |solver| {
+            solver.search(assumptions, Scope::Recovered, None)
+        })?;
         Ok(self.answer(outcome))
     }
 
@@ -218,7 +233,8 @@ impl Solver {
     /// clauses only define gates. Its values outside the domain are arbitrary. From then on the solver eliminates
     /// no variables. One that has substituted variables before ignores no clause.
     pub fn solve_in_domain(&mut self, assumptions: &[Lit], domain: &[Lit]) -> Result<Answer<'_>> {
-        let outcome = self.change(|solver| {
+        self.note(format_args!("domain"), Some(domain));
+        let outcome = self.recorded_search("solve-in-domain", assumptions, |solver| {
             let Solver { engine, imported, .. } = solver;
             imported.clear();
             imported.extend(domain.iter().filter_map(|&lit| engine.find(lit)));
@@ -243,6 +259,7 @@ impl Solver {
     /// Simplifies the clauses now, as long searches do by themselves. The models stay the same, and the last answer
     /// goes. Returns why it ended early, if it did.
     pub fn simplify(&mut self) -> Result<Option<Stop>> {
+        self.record(format_args!("simplify"), None);
         self.change(|solver| {
             solver.engine.check_proof()?;
             solver.last = None;
@@ -389,6 +406,7 @@ impl Solver {
     /// [fixed](Solver::fixed) literals, or `None` on a conflict. The last answer stays readable.
     /// Since that needs every clause, the solver eliminates no variables from then on.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<&[Lit]>> {
+        self.record(format_args!("propagate"), Some(assumptions));
         let consistent = self.change(|solver| {
             solver.assume(assumptions)?;
             solver.engine.stop_eliminating();
@@ -419,6 +437,7 @@ impl Solver {
     /// Hints that `lit` is true: the next solve starts from that value. If hints for all variables form a model,
     /// it is the one found.
     pub fn set_phase(&mut self, lit: Lit) -> Result<()> {
+        self.record(format_args!("phase {lit}"), None);
         self.change(|solver| {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import(lit);
@@ -435,11 +454,14 @@ impl Solver {
 
     /// Sets an option, as [`Options::set`] does.
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
-        self.engine.options.set(name, value)
+        self.engine.options.set(name, value)?;
+        self.record_option(name, None)
     }
 
     /// Sets what each later call may spend.
     pub fn set_limits(&mut self, limits: Limits) {
+        let [conflicts, ticks] = [limits.conflicts, limits.ticks].map(|limit| limit.map_or(-1, i128::from));
+        self.note(format_args!("limits {conflicts} {ticks}"), None);
         self.limits = limits;
     }
 

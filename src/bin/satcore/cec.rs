@@ -77,12 +77,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         }
         None => Report { verdict: Verdict::unknown(&run), proved: 0 },
     };
-    if run.flags.json {
-        run.print_json(&report, Some(session.statistics()))?;
-    } else {
-        run.print(|output| report.print(output))?;
-        run.print_statistics(session.statistics())?;
-    }
+    run.publish(&report, Some(session.statistics()), |output| report.print(output))?;
     Ok(0)
 }
 

@@ -117,12 +117,7 @@ fn save(formula: &CnfWriter, core: &[u64], mut file: OutputFile) -> Result<()> {
 
 impl Report<'_> {
     fn publish(&self, run: &Run, statistics: &Statistics) -> Outcome<u8> {
-        if run.flags.json {
-            run.print_json(self, Some(statistics))?;
-        } else {
-            run.print(|output| self.print(output))?;
-            run.print_statistics(statistics)?;
-        }
+        run.publish(self, Some(statistics), |output| self.print(output))?;
         Ok(0)
     }
 

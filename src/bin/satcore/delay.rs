@@ -76,12 +76,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     } else {
         Report { status: "unknown", reason: run.watch.stop_reason().or(Some("stopped")), found }
     };
-    if run.flags.json {
-        run.print_json(&report, Some(session.statistics()))?;
-    } else {
-        run.print(|output| report.print(output))?;
-        run.print_statistics(session.statistics())?;
-    }
+    run.publish(&report, Some(session.statistics()), |output| report.print(output))?;
     Ok(0)
 }
 

@@ -7,6 +7,7 @@ mod allsat;
 mod atpg;
 mod bmc;
 mod cec;
+mod check;
 mod cnf;
 mod common;
 mod convert;
@@ -16,10 +17,12 @@ mod delay;
 mod merge;
 mod mincost;
 mod options;
+mod replay;
 mod shards;
 mod solve;
 mod solve_circuit;
 mod split;
+mod support;
 mod work;
 
 use std::ffi::OsString;
@@ -49,6 +52,8 @@ enum Command {
     Split(split::Arguments),
     Work(work::Arguments),
     Merge(merge::Arguments),
+    Check(check::Arguments),
+    Replay(replay::Arguments),
     Options(options::Arguments),
 }
 
@@ -68,6 +73,8 @@ fn main() -> ExitCode {
         Command::Split(arguments) => split::run(&arguments),
         Command::Work(arguments) => work::run(&arguments),
         Command::Merge(arguments) => merge::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))

@@ -52,12 +52,7 @@ pub fn run(run: &Run, path: &Path, input: Input<'static>, decide: Decide, show_m
             (Verdict::Unknown { reason: run.watch.stop_reason().unwrap_or("stopped") }, 0)
         }
     };
-    if run.flags.json {
-        run.print_json(&verdict, Some(session.statistics()))?;
-    } else {
-        run.print(|output| verdict.print(output))?;
-        run.print_statistics(session.statistics())?;
-    }
+    run.publish(&verdict, Some(session.statistics()), |output| verdict.print(output))?;
     Ok(code)
 }
 

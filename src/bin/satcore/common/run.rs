@@ -14,6 +14,7 @@ use serde::{Serialize, Serializer};
 
 use super::watch::Watch;
 use super::{Failure, Flags, Outcome};
+use crate::support::Doubt;
 
 pub struct Run<'a> {
     pub flags: &'a Flags,
@@ -57,6 +58,12 @@ impl Run<'_> {
     /// A solver with the user's options, which shows progress and stops with the run.
     pub fn solver(&self) -> Solver {
         let mut solver = Solver::with_options(self.options.clone());
+        self.connect(&mut solver);
+        solver
+    }
+
+    /// Makes a solver show progress and stop with the run.
+    pub fn connect(&self, solver: &mut Solver) {
         let mut watch = self.watch.clone();
         solver.set_terminate(move |statistics| {
             watch.poll(|| {
@@ -65,7 +72,14 @@ impl Run<'_> {
                 format!("{conflicts} conflicts, {learnt} learnt clauses")
             })
         });
-        solver
+    }
+
+    /// Why the run was stopped, or else the failure.
+    pub fn reason_for(&self, doubt: Doubt) -> Outcome<&'static str> {
+        if let Doubt::Failed(error) = doubt {
+            self.unless_stopped(Err::<(), _>(error))?;
+        }
+        Ok(self.watch.stop_reason().unwrap_or("stopped"))
     }
 
     /// Prints to standard output, and flushes it.
@@ -111,6 +125,20 @@ impl Run<'_> {
             serde_json::to_writer(&mut *output, &report)?;
             writeln!(output)
         })
+    }
+
+    /// Prints a result as JSON, or else as `text` does and then the statistics.
+    pub fn publish(
+        &self,
+        result: &impl Serialize,
+        statistics: Option<&Statistics>,
+        text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome<()> {
+        if self.flags.json {
+            return self.print_json(result, statistics);
+        }
+        self.print(text)?;
+        statistics.map_or(Ok(()), |statistics| self.print_statistics(statistics))
     }
 
     /// Prints the solver's statistics as `c` lines, unless the run is quiet.

@@ -17,6 +17,7 @@ mod mincost;
 mod options;
 mod solve;
 mod solve_circuit;
+mod support_files;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ enum Command {
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
     Options(options::Arguments),
+    #[command(hide = true)]
+    SupportFiles(support_files::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
+        Command::SupportFiles(arguments) => support_files::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))
 }

@@ -1,0 +1,21 @@
+# A C++ project that takes satcore from the sources in SOURCES, or else from an installation.
+cmake_minimum_required(VERSION 3.14...3.31)
+project(client LANGUAGES CXX)
+
+if(SOURCES)
+  include(FetchContent)
+  FetchContent_Declare(satcore SOURCE_DIR "${SOURCES}")
+  FetchContent_MakeAvailable(satcore)
+else()
+  find_package(satcore 999 QUIET)
+  if(satcore_FOUND)
+    message(FATAL_ERROR "satcore ${satcore_VERSION} passed for version 999")
+  endif()
+  find_package(satcore 0.1 REQUIRED)
+endif()
+
+set_source_files_properties(../client.c PROPERTIES LANGUAGE CXX)
+foreach(kind satcore shared)
+  add_executable(with_${kind} ../client.c)
+  target_link_libraries(with_${kind} PRIVATE satcore::${kind})
+endforeach()

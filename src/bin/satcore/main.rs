@@ -13,11 +13,15 @@ mod convert;
 mod core;
 mod decoder;
 mod delay;
+mod merge;
 mod mincost;
 mod options;
+mod shards;
 mod solve;
 mod solve_circuit;
+mod split;
 mod support_files;
+mod work;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -43,6 +47,9 @@ enum Command {
     Decoder(decoder::Arguments),
     Convert(convert::Arguments),
     Cnf(cnf::Arguments),
+    Split(split::Arguments),
+    Work(work::Arguments),
+    Merge(merge::Arguments),
     Options(options::Arguments),
     #[command(hide = true)]
     SupportFiles(support_files::Arguments),
@@ -61,6 +68,9 @@ fn main() -> ExitCode {
         Command::Decoder(arguments) => decoder::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Cnf(arguments) => cnf::run(&arguments),
+        Command::Split(arguments) => split::run(&arguments),
+        Command::Work(arguments) => work::run(&arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
         Command::SupportFiles(arguments) => support_files::run(&arguments),
     };

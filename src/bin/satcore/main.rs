@@ -23,6 +23,7 @@ mod solve;
 mod solve_circuit;
 mod split;
 mod support;
+mod support_files;
 mod work;
 
 use std::ffi::OsString;
@@ -55,6 +56,8 @@ enum Command {
     Check(check::Arguments),
     Replay(replay::Arguments),
     Options(options::Arguments),
+    #[command(hide = true)]
+    SupportFiles(support_files::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -76,6 +79,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
+        Command::SupportFiles(arguments) => support_files::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(common::Failure::report))
 }

@@ -20,6 +20,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
+//! | `rustsat` | the solver traits of the `rustsat` crate, with the feature of that name |
 //! | [`formats`] | formulas, circuits, proofs and other files, read and written |
 //! | [`eda`] | model checking, equivalence checking, test patterns, true delay and decoders |
 //! | `session` | [`Session`]: a solver with its circuit and objectives |
@@ -47,6 +48,8 @@ mod lit;
 mod memory;
 mod mincost;
 mod options;
+#[cfg(feature = "rustsat")]
+pub mod rustsat;
 mod session;
 mod solver;
 

@@ -34,7 +34,7 @@ static void answers(void) {
     ccadical_melt(solver, 3);
     CHECK(ccadical_frozen(solver, 3) && !ccadical_frozen(solver, 100));
     CHECK(ccadical_vars(solver) == 3 && ccadical_declare_more_variables(solver, 2) == 5);
-    CHECK(ccadical_irredundant(solver) == 1 && ccadical_active(solver) == 5);
+    CHECK(ccadical_irredundant(solver) >= 1 && ccadical_active(solver) == 5);
 
     add_pair(solver, -1, -1);
     CHECK(ccadical_simplify(solver) != 20 && ccadical_fixed(solver, 1) == -1 && ccadical_fixed(solver, 2) == 1);

@@ -1,8 +1,10 @@
-/* What the C tests share. Include it first, since it asks for POSIX. */
+/* What the C and C++ tests share. Include it first, since it asks for POSIX. */
 #ifndef CHECK_H
 #define CHECK_H
 
+#ifndef _POSIX_C_SOURCE
 #define _POSIX_C_SOURCE 200809L
+#endif
 
 #include <ipasir.h>
 #include <satcore.h>
@@ -30,13 +32,15 @@ static inline void add_pigeons(void *solver, int holes, int32_t escape) {
         if (escape) ipasir_add(solver, escape);
         ipasir_add(solver, 0);
         for (int other = 0; other < pigeon; other++)
-            for (int hole = 1; hole <= holes; hole++)
-                CLAUSE(solver, -(pigeon * holes + hole), -(other * holes + hole));
+            for (int hole = 1; hole <= holes; hole++) {
+                int32_t apart[] = {-(pigeon * holes + hole), -(other * holes + hole)};
+                add_by_literal(solver, apart, 2);
+            }
     }
 }
 
 static inline int error_mentions(void *solver, const char *words) {
-    return strstr(satcore_last_error(solver), words) != NULL;
+    return strstr(satcore_last_error((satcore_solver *)solver), words) != NULL;
 }
 
 /* An error callback that counts in the int at `data`. */

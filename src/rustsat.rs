@@ -45,10 +45,10 @@ impl Solver<'_, '_> {
         &self.inner
     }
 
-    fn import_all(&mut self, literals: impl ExactSizeIterator<Item = TheirLit>) -> anyhow::Result<()> {
+    fn import_all(&mut self, literals: &[TheirLit]) -> anyhow::Result<()> {
         self.imported.clear();
         self.imported.try_reserve(literals.len()).map_err(rustsat::OutOfMemory::from)?;
-        for literal in literals {
+        for &literal in literals {
             self.imported.push(import(literal)?);
             self.counts.max_var = self.counts.max_var.max(Some(literal.var()));
         }
@@ -162,7 +162,7 @@ impl Solve for Solver<'_, '_> {
     }
 
     fn add_clause_ref<C: AsRef<Cl> + ?Sized>(&mut self, clause: &C) -> anyhow::Result<()> {
-        self.import_all(clause.as_ref().iter().copied())?;
+        self.import_all(clause.as_ref().as_ref())?;
         self.inner.add_clause(&self.imported).map_err(translate)?;
         self.counts.n_clauses += 1;
         self.added_literals += self.imported.len();
@@ -180,7 +180,7 @@ impl<C: AsRef<Cl>> Extend<C> for Solver<'_, '_> {
 
 impl SolveIncremental for Solver<'_, '_> {
     fn solve_assumps(&mut self, assumptions: &[TheirLit]) -> anyhow::Result<SolverResult> {
-        self.import_all(assumptions.iter().copied())?;
+        self.import_all(assumptions)?;
         for &phase in self.phases.values() {
             self.inner.set_phase(phase).map_err(translate)?;
         }
@@ -309,7 +309,7 @@ impl LimitPropagations for Solver<'_, '_> {
 
 impl Propagate for Solver<'_, '_> {
     fn propagate(&mut self, assumptions: &[TheirLit], phase_saving: bool) -> anyhow::Result<PropagateResult> {
-        self.import_all(assumptions.iter().copied())?;
+        self.import_all(assumptions)?;
         let implied = self.inner.propagate(&self.imported).map_err(translate)?;
         let conflict = implied.is_none();
         let propagated: Vec<TheirLit> = implied.into_iter().flatten().copied().map(export).collect();

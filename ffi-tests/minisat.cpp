@@ -73,7 +73,8 @@ static void reading_back() {
         while (copy.nVars() < variables) simplifier.setFrozen(simplifier.newVar(), true), copy.newVar();
         for (int count = 0; count < round / 2; count++) {
             vec<Lit> clause;
-            for (int length = count % 9 ? 2 + rand() % 2 : 1; length; length--) clause.push(toLit(rand() % (2 * variables)));
+            for (int length = count % 9 ? 2 + rand() % 2 : 1; length; length--)
+                clause.push(toLit(rand() % (2 * variables)));
             simplifier.addClause(clause);
             for (size_t bits = 0; bits < allowed.size(); bits++) {
                 auto holds = [&](Lit literal) { return bool(bits >> var(literal) & 1) != sign(literal); };
@@ -89,7 +90,8 @@ static void reading_back() {
         for (TrailIterator unit = simplifier.trailBegin(); unit != simplifier.trailEnd(); ++unit) copy.addClause(*unit);
         for (size_t bits = 0; bits < allowed.size(); bits++) {
             vec<Lit> assumptions;
-            for (Var variable = 0; variable < variables; variable++) assumptions.push(mkLit(variable, !(bits >> variable & 1)));
+            for (Var variable = 0; variable < variables; variable++)
+                assumptions.push(mkLit(variable, !(bits >> variable & 1)));
             CHECK(copy.solve(assumptions) == allowed[bits] && simplifier.solve(assumptions) == allowed[bits]);
         }
     }

@@ -425,7 +425,8 @@ public:
         return start_enumeration(nullptr, size_t(SATCORE_ALL_VARIABLES), assumptions, settings);
     }
     // Projected on `variables`.
-    Enumeration enumerate_over(Literals variables, Literals assumptions = {}, const EnumerationSettings &settings = {}) {
+    Enumeration enumerate_over(Literals variables, Literals assumptions = {},
+                               const EnumerationSettings &settings = {}) {
         return start_enumeration(variables.data(), variables.size(), assumptions, settings);
     }
 
@@ -449,7 +450,8 @@ private:
         table.optimal = settings.optimal;
         table.keep_blocking_clauses = settings.keep_blocking_clauses;
         uint64_t number = 0;
-        check(satcore_start_enumeration(raw(), variables, count, assumptions.data(), assumptions.size(), &table, &number));
+        check(satcore_start_enumeration(raw(), variables, count, assumptions.data(), assumptions.size(),
+                                        &table, &number));
         return Enumeration(state_, number);
     }
 

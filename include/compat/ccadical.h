@@ -139,7 +139,8 @@ static inline void ccadical_constrain(CCaDiCaL *self, int literal) {
 static inline int ccadical_solve(CCaDiCaL *self) {
     satcore_solver *solver = self->solver;
     if (self->constraint_closed)
-        satcore_cadical_check(self, satcore_add_temporary_clause(solver, self->constraint.items, self->constraint_length));
+        satcore_cadical_check(self,
+                              satcore_add_temporary_clause(solver, self->constraint.items, self->constraint_length));
     else if (self->constraint_length)
         satcore_cadical_fail("the constraint lacks its final 0");
     /* satcore's hints last for one call. */
@@ -188,7 +189,8 @@ static inline void ccadical_set_terminate(CCaDiCaL *self, void *state, int (*ter
     self->terminate = terminate;
 }
 
-static inline void ccadical_set_learn(CCaDiCaL *self, void *state, int max_length, void (*learn)(void *state, int *clause)) {
+static inline void ccadical_set_learn(CCaDiCaL *self, void *state, int max_length,
+                                      void (*learn)(void *state, int *clause)) {
     ipasir_set_learn(self->solver, state, max_length, learn);
 }
 
@@ -239,7 +241,9 @@ static inline int64_t ccadical_active(CCaDiCaL *self) {
     return active < 0 ? 0 : active;
 }
 
-static inline int64_t ccadical_irredundant(CCaDiCaL *self) { return (int64_t)satcore_cadical_statistic(self, "clauses"); }
+static inline int64_t ccadical_irredundant(CCaDiCaL *self) {
+    return (int64_t)satcore_cadical_statistic(self, "clauses");
+}
 
 static inline int ccadical_vars(CCaDiCaL *self) { return self->variables; }
 
@@ -248,7 +252,9 @@ static inline int ccadical_declare_more_variables(CCaDiCaL *self, int count) {
     return self->variables += count;
 }
 
-static inline int ccadical_declare_one_more_variable(CCaDiCaL *self) { return ccadical_declare_more_variables(self, 1); }
+static inline int ccadical_declare_one_more_variable(CCaDiCaL *self) {
+    return ccadical_declare_more_variables(self, 1);
+}
 
 /* Freezes are only counted: satcore brings an eliminated variable back when it is used. */
 static inline void ccadical_freeze(CCaDiCaL *self, int literal) {
@@ -281,7 +287,9 @@ static inline int ccadical_trace_proof(CCaDiCaL *self, FILE *file, const char *n
     return satcore_start_proof_file(self->solver, file, format) == SATCORE_OK;
 }
 
-static inline void ccadical_close_proof(CCaDiCaL *self) { satcore_cadical_check(self, satcore_finish_proof(self->solver)); }
+static inline void ccadical_close_proof(CCaDiCaL *self) {
+    satcore_cadical_check(self, satcore_finish_proof(self->solver));
+}
 
 /* Nothing is left to do: each solve writes its last clause and flushes the proof. */
 static inline void ccadical_conclude(CCaDiCaL *self) { (void)self; }

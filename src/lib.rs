@@ -77,4 +77,5 @@ pub use solver::{
 #[doc = include_str!("../docs/decoder.md")]
 #[doc = include_str!("../docs/mincost.md")]
 #[doc = include_str!("../docs/allsat.md")]
+#[doc = include_str!("../docs/simplification.md")]
 struct Manual;

@@ -1,0 +1,34 @@
+//! Finds the fenced blocks of a Markdown page.
+
+pub struct Block {
+    /// The line of the opening fence, from 1.
+    pub line: usize,
+    /// What follows the opening fence, less any `(not run: REASON)`.
+    pub tag: String,
+    pub runs: bool,
+    pub text: String,
+}
+
+pub fn find(page: &str) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let mut lines = page.lines().zip(1..);
+    while let Some((opening, line)) = lines.next() {
+        let unindented = opening.trim_start();
+        if !unindented.starts_with("```") && !unindented.starts_with("~~~") {
+            continue;
+        }
+        let indent = opening.strip_suffix(unindented).unwrap();
+        let information = unindented.trim_start_matches(['`', '~']);
+        let fence = unindented.strip_suffix(information).unwrap();
+        let text = (lines.by_ref())
+            .take_while(|(text, _)| !text.trim_start().starts_with(fence))
+            .map(|(text, _)| format!("{}\n", text.strip_prefix(indent).unwrap_or(text)))
+            .collect();
+        let (tag, runs) = match information.split_once("(not run:") {
+            Some((tag, reason)) if reason.contains(char::is_alphabetic) => (tag, false),
+            _ => (information, true),
+        };
+        blocks.push(Block { line, tag: tag.trim().to_owned(), runs, text });
+    }
+    blocks
+}

@@ -1198,6 +1198,9 @@ const char *satcore_version(void);
 // If one of those has a bad value, the solver is stuck and `satcore_last_error` names it.
 satcore_solver *satcore_new(void);
 
+// Records the later calls of a new solver and of its clones at the end of a file, as SATCORE_TRACE does.
+int satcore_start_trace(satcore_solver *solver, const char *path);
+
 // An independent copy, without callbacks, proof, interrupt, netlists, encoders, unrollers or results of
 // jobs on circuits; groups, nodes and circuits keep their numbers in it.
 // On failure gives NULL, and `solver` has the error and stays usable.

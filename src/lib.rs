@@ -81,4 +81,5 @@ pub use solver::{
 #[doc = include_str!("../docs/mincost.md")]
 #[doc = include_str!("../docs/allsat.md")]
 #[doc = include_str!("../docs/simplification.md")]
+#[cfg_attr(feature = "rustsat", doc = include_str!("../docs/compatibility.md"))]
 struct Manual;

@@ -1,7 +1,7 @@
 //! Compiles every program in `ffi-tests/` and `c-examples/`, and runs it on the shared and the static library.
 //!
 //! A program passes if it exits with 0, leaves standard error empty, and prints exactly the lines of its
-//! closing `/* Output:` comment, or nothing if it has none.
+//! closing `/* Output:` comment, or nothing if it has none. `VALGRIND=1` runs it under valgrind.
 #![cfg(all(feature = "capi", target_os = "linux"))]
 
 use std::path::{Path, PathBuf};
@@ -50,13 +50,30 @@ fn check(source: &Path, scratch: &Path) -> Result<(), String> {
         run((compiler.to_command().arg(&object).arg(env::current_exe().unwrap().with_file_name(library)))
             .args(["-Wl,--gc-sections,--strip-debug", "-lpthread", "-ldl", "-lm", "-o"])
             .arg(&program))?;
-        let printed = run(Command::new(&program).current_dir(scratch).env_clear())
+        let printed = run(runner(&program).current_dir(scratch).env_clear())
             .map_err(|failure| format!("with {library}: {failure}"))?;
         if printed != expected {
             return Err(format!("with {library} it printed\n{printed}instead of\n{expected}"));
         }
     }
     Ok(())
+}
+
+fn runner(program: &Path) -> Command {
+    // Valgrind would itself run out of memory under that program's limit.
+    if env::var_os("VALGRIND").is_none() || program.ends_with("out_of_memory.program") {
+        return Command::new(program);
+    }
+    let mut command = Command::new("valgrind");
+    command.args([
+        "-q",
+        "--error-exitcode=1",
+        "--fair-sched=yes",
+        "--leak-check=full",
+        "--show-leak-kinds=definite",
+    ]);
+    command.arg("--errors-for-leak-kinds=definite").arg(program);
+    command
 }
 
 fn compiler_for(source: &Path) -> cc::Tool {

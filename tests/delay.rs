@@ -198,6 +198,7 @@ fn files_of_delays_are_read_as_typed_or_refused_by_line() {
     for text in [
         "NAND 12\nNOT 0\nDEFAULT 7",
         "\u{feff}# ps\r\n\r\ndefault: 7\r\n nand = 12 # two inputs\r\nInv\t0\r\n",
+        "\"NAND\";\"12\"\nNOT 0\nDEFAULT 7",
         "NAND,12,\n,,\nNOT;0\ndefault=7\n",
     ] {
         assert_eq!(read(text), Ok(expected), "{text:?}");

@@ -33,6 +33,8 @@ impl Outbox {
     }
 }
 
+type Visitor<'a> = dyn FnMut(&[Branch]) -> ControlFlow<()> + 'a;
+
 struct Queue {
     paths: Buffer<Path>,
     /// The workers that have a path.
@@ -55,7 +57,7 @@ pub(super) fn run(
     (splits, paths): (&Splits, &mut Buffer<Path>),
     base: &[Literal],
     histogram: &mut Histogram,
-    mut visit: Option<&mut dyn FnMut(&[Branch]) -> ControlFlow<()>>,
+    mut visit: Option<&mut Visitor<'_>>,
 ) -> Result<Progress> {
     // The workers make the assumptions for themselves.
     engine.drop_assumptions();

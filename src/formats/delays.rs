@@ -59,14 +59,16 @@ fn parse(text: &str) -> Result<Option<(Option<GateKind>, u32)>, &'static str> {
         return Ok(None);
     }
     let (word, number) = text.split_once(is_separator).ok_or("a gate type and its delay, as in 'NAND 12'")?;
-    let found = TYPES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-    let &(_, kind) = found.ok_or("AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX or DEFAULT, then a delay")?;
+    let found = TYPES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim_matches('"')));
+    let &(_, kind) = found.ok_or(
+        "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX or DEFAULT, then a delay; a heading needs a '#'",
+    )?;
     // Only one sign may separate, so that ',5' is not taken for 5.
     let number = number.trim_start();
     let after_blank = text[word.len()..].starts_with(char::is_whitespace);
     let number = number.strip_prefix(['=', ':']).filter(|_| after_blank).unwrap_or(number).trim_start();
-    let delay = number.parse().map_err(
-        |_| "one whole number from 0 to 4294967295 as the delay: for fractions, take a smaller unit",
+    let delay = number.trim_matches('"').parse().map_err(
+        |_| "one whole number from 0 to 4294967295 as the delay, in digits alone: for fractions, take a smaller unit",
     )?;
     Ok(Some((kind, delay)))
 }

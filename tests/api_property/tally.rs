@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use satcore::Statistics;
 
-/// What the test itself must have seen. Besides, every counter of [`Statistics`] must have moved.
+/// What the test itself must have seen. Besides, every counter of [`Statistics`] must have moved, but that of
+/// threads.
 pub const EVENTS: &[&str] = &[
     "model",
     "hinted model",
@@ -53,7 +54,7 @@ impl Tally {
     }
 
     pub fn absorb(&self, statistics: &Statistics) {
-        for (name, value) in statistics.entries() {
+        for (name, value) in statistics.entries().filter(|&(name, _)| name != "imported_clauses") {
             self.count(name, value as usize);
         }
     }

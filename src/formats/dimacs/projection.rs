@@ -69,7 +69,9 @@ impl Shown {
     /// Reads a comment, from its `c` to the end of the line.
     pub fn read_comment(&mut self, input: &mut Input<'_>) -> Result<()> {
         input.read_rest_of_line(&mut self.line)?;
-        let mut words = self.line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).peekable();
+        // Text that is pasted from a page has no-break spaces, in UTF-8 or Latin-1.
+        let is_blank = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, 0xc2 | 0xa0);
+        let mut words = self.line.split(is_blank).filter(|word| !word.is_empty()).peekable();
         let mut take = |keyword: &[u8]| words.next_if(|word| word.eq_ignore_ascii_case(keyword)).is_some();
         if !take(b"c") {
             return Ok(());

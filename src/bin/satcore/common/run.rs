@@ -147,8 +147,8 @@ impl Run<'_> {
             return Ok(());
         }
         self.print(|output| {
-            statistics.entries().try_for_each(|(name, value)| writeln!(output, "c {name:<16}{value:>14}"))?;
-            writeln!(output, "c {:<16}{:>14.3}", "seconds", self.watch.elapsed().as_secs_f64())
+            statistics.entries().try_for_each(|(name, value)| writeln!(output, "c {name:<24}{value:>14}"))?;
+            writeln!(output, "c {:<24}{:>14.3}", "seconds", self.watch.elapsed().as_secs_f64())
         })
     }
 }

@@ -137,7 +137,8 @@ fn random_runs_of_several_solvers_are_replayed_and_verified() {
         (&replayed["status"], &replayed["solvers"], &replayed["different_values"]),
         (&"same".into(), &6.into(), &0.into())
     );
-    assert_eq!((&checked["status"], &checked["checked"]), (&"verified".into(), &200.into()));
+    // Each of the four clones has its original's answer too.
+    assert_eq!((&checked["status"], &checked["checked"]), (&"verified".into(), &204.into()));
     assert!(desk.read("t").contains("\nsat\n") && desk.read("t").contains("\nunsat "));
 }
 

@@ -112,7 +112,7 @@ impl Enumerator {
                 let progress = splits.run(engine, base, &mut |steps, _| {
                     histogram.add(projection.len() - steps.len());
                     let Some(visit) = &mut visit else { return ControlFlow::Continue(()) };
-                    show(&mut steps.iter().map(|step| step.branch()), *visit)
+                    show(&mut steps.iter().map(|step| step.branch()), visit)
                 })?;
                 match (progress == Progress::Finished).then(|| paths.pop()).flatten() {
                     Some(path) => splits.follow(&path),

@@ -33,6 +33,25 @@ impl Circuit {
         gates.reverse();
         Ok(gates)
     }
+
+    /// The latches that can influence `roots`, after any number of cycles.
+    pub(crate) fn latches_behind(&self, roots: impl Iterator<Item = Node>) -> Result<Buffer<Node>> {
+        let mut next_of = Map::default();
+        self.ports.latches.iter().for_each(|latch| _ = next_of.insert(latch.node, latch.next));
+        let mut reached: Buffer<bool> = (0..self.graph.size()).map(|_| false).collect();
+        let (mut pending, mut latches): (Buffer<Node>, _) = (roots.collect(), Buffer::new());
+        while let Some(node) = pending.pop().map(Node::plain) {
+            self.graph.check(&[node])?;
+            if !std::mem::replace(&mut reached[node.index()], true) {
+                pending.extend_from_slice(self.graph.gate(node).operands());
+                if let Some(&next) = next_of.get(&node) {
+                    latches.push(node);
+                    pending.push(next);
+                }
+            }
+        }
+        Ok(latches)
+    }
 }
 
 impl Ports {

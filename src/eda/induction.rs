@@ -25,7 +25,8 @@ pub(super) struct Induction<'a> {
 impl Induction<'_> {
     pub fn new(circuit: &Circuit) -> Result<Induction<'_>> {
         let unroller = Unroller::new(circuit, Start::Free);
-        Ok(Induction { unroller, latches: influential_latches(circuit)?, states: Buffer::new() })
+        let roots = circuit.ports.properties().iter().chain(&circuit.ports.constraints).map(|port| port.node);
+        Ok(Induction { unroller, latches: circuit.latches_behind(roots)?, states: Buffer::new() })
     }
 
     /// Asks with one more good frame than the call before, and with one at first.
@@ -68,27 +69,4 @@ impl Induction<'_> {
         }
         Ok(!repeats.is_empty())
     }
-}
-
-fn influential_latches(Circuit { graph, ports }: &Circuit) -> Result<Buffer<Node>> {
-    let mut next_of = Map::default();
-    for latch in &ports.latches {
-        next_of.insert(latch.node, latch.next);
-    }
-    let mut reached: Buffer<bool> = (0..graph.size()).map(|_| false).collect();
-    let mut pending: Buffer<Node> =
-        ports.properties().iter().chain(&ports.constraints).map(|port| port.node).collect();
-    let mut latches = Buffer::new();
-    while let Some(node) = pending.pop() {
-        graph.check(&[node])?;
-        if std::mem::replace(&mut reached[node.index()], true) {
-            continue;
-        }
-        pending.extend_from_slice(graph.gate(node).operands());
-        if let Some(&next) = next_of.get(&node.plain()) {
-            latches.push(node.plain());
-            pending.push(next);
-        }
-    }
-    Ok(latches)
 }

@@ -66,9 +66,13 @@ struct Reader<'a, 'b> {
 impl Reader<'_, '_> {
     /// The counts in `* #variable= N #constraint= M`.
     fn read_header(&mut self) -> Result<(Option<u64>, Option<u64>)> {
-        let start = self.input.lookahead(256)?;
+        let mut start = [b'\n'; 256];
+        start
+            .iter_mut()
+            .zip(self.input.lookahead(256)?)
+            .for_each(|(own, byte)| *own = byte.to_ascii_lowercase());
         let line = start.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
-        let line = String::from_utf8_lossy(line).to_ascii_lowercase();
+        let line = line.utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let count = |key| line.strip_prefix('*')?.split_once(key)?.1.split_whitespace().next()?.parse().ok();
         Ok((count("#variable="), count("#constraint=")))
     }

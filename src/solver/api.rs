@@ -1,7 +1,7 @@
 //! The public solver: the engine in the user's literals, with errors in place of unwinding.
 
 use super::answer::{Answer, Core, Model, NamedCore};
-use super::budget::{Interrupter, Limits, Stop};
+use super::budget::{Limits, Stop};
 use super::domain::Scope;
 use super::engine::Engine;
 use super::groups::{Group, Groups};
@@ -49,7 +49,6 @@ pub struct Solver {
 }
 
 static_assertions::assert_impl_all!(Solver: Send);
-static_assertions::assert_impl_all!(Interrupter: Send, Sync);
 
 impl Default for Solver {
     fn default() -> Solver {
@@ -468,40 +467,6 @@ impl Solver {
     /// What each call may spend.
     pub fn limits(&self) -> Limits {
         self.limits
-    }
-
-    /// A handle that stops this solver from another thread, leaving it usable.
-    pub fn interrupter(&self) -> Interrupter {
-        self.engine.listeners.interrupter.clone()
-    }
-
-    /// Sets a callback that is asked whether to stop, at the start of a call and every few thousand ticks.
-    pub fn set_terminate(&mut self, terminate: impl FnMut(&Statistics) -> bool + Send + 'static) {
-        self.engine.listeners.terminate = Some(Box::new(terminate));
-    }
-
-    /// Removes the terminate callback.
-    pub fn clear_terminate(&mut self) {
-        self.engine.listeners.terminate = None;
-    }
-
-    /// Trades interrupters and terminate callbacks, so that what stops one solver stops a job in another.
-    pub(crate) fn swap_stoppers(&mut self, other: &mut Solver) {
-        let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
-        std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
-        std::mem::swap(&mut ours.terminate, &mut theirs.terminate);
-        std::mem::swap(&mut ours.recall, &mut theirs.recall);
-    }
-
-    /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the
-    /// permanent clauses alone.
-    pub fn set_learn(&mut self, max_length: usize, learn: impl FnMut(&[Lit]) + Send + 'static) {
-        self.engine.listeners.learn = Some((max_length, Box::new(learn)));
-    }
-
-    /// Removes the learn callback.
-    pub fn clear_learn(&mut self) {
-        self.engine.listeners.learn = None;
     }
 
     /// What the solver has done so far.

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::api::Solver;
 use super::budget::Interrupter;
 use super::literal::Literal;
 use super::statistics::Statistics;
@@ -36,6 +37,44 @@ impl Listeners {
                 learn(&self.exported);
             }
         }
+    }
+}
+
+static_assertions::assert_impl_all!(Interrupter: Send, Sync);
+
+impl Solver {
+    /// A handle that stops this solver from another thread, leaving it usable.
+    pub fn interrupter(&self) -> Interrupter {
+        self.engine.listeners.interrupter.clone()
+    }
+
+    /// Sets a callback that is asked whether to stop, at the start of a call and every few thousand ticks.
+    pub fn set_terminate(&mut self, terminate: impl FnMut(&Statistics) -> bool + Send + 'static) {
+        self.engine.listeners.terminate = Some(Box::new(terminate));
+    }
+
+    /// Removes the terminate callback.
+    pub fn clear_terminate(&mut self) {
+        self.engine.listeners.terminate = None;
+    }
+
+    /// Trades interrupters and terminate callbacks, so that what stops one solver stops a job in another.
+    pub(crate) fn swap_stoppers(&mut self, other: &mut Solver) {
+        let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
+        std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
+        std::mem::swap(&mut ours.terminate, &mut theirs.terminate);
+        std::mem::swap(&mut ours.recall, &mut theirs.recall);
+    }
+
+    /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the
+    /// permanent clauses alone.
+    pub fn set_learn(&mut self, max_length: usize, learn: impl FnMut(&[Lit]) + Send + 'static) {
+        self.engine.listeners.learn = Some((max_length, Box::new(learn)));
+    }
+
+    /// Removes the learn callback.
+    pub fn clear_learn(&mut self) {
+        self.engine.listeners.learn = None;
     }
 }
 

@@ -8,6 +8,8 @@ pub struct Counting;
 
 /// Smaller requests always succeed: unwinding needs one, and so does a handle of fixed size.
 const LEAST_FAILING_SIZE: usize = 256;
+/// So does the buffer of a `BufWriter`, which has a fixed size and cannot be asked for fallibly.
+const WRITE_BUFFER: usize = 1 << 16;
 
 thread_local! {
     static REQUESTS: Cell<u64> = const { Cell::new(0) };
@@ -33,7 +35,8 @@ pub fn with_one_failure<T>(grants: u64, work: impl FnOnce() -> T) -> (T, bool) {
 }
 
 fn admit(old_size: usize, new_size: usize) -> bool {
-    if let Some(left) = GRANTS_LEFT.get().filter(|_| new_size >= LEAST_FAILING_SIZE.max(old_size)) {
+    let may_fail = new_size >= LEAST_FAILING_SIZE.max(old_size) && (old_size, new_size) != (0, WRITE_BUFFER);
+    if let Some(left) = GRANTS_LEFT.get().filter(|_| may_fail) {
         GRANTS_LEFT.set(left.checked_sub(1));
         if left == 0 {
             return false;

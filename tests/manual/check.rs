@@ -49,7 +49,7 @@ pub fn block(page: &str, block: &Block, scratch: &Scratch) -> Result<(), String>
 fn doctest(page: &str, attributes: &[&str]) -> Result<(), String> {
     if attributes.contains(&"ignore") {
         Err("an ignored block is neither compiled nor run".to_owned())
-    } else if !include_str!("../../src/lib.rs").contains(&format!("#[doc = include_str!(\"../{page}\")]")) {
+    } else if !include_str!("../../src/lib.rs").contains(&format!("doc = include_str!(\"../{page}\")")) {
         Err("add the page to the doctests at the end of src/lib.rs".to_owned())
     } else {
         Ok(())

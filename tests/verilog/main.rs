@@ -2,10 +2,12 @@
 
 mod expressions;
 mod refusals;
+#[path = "../common/step.rs"]
+mod step;
 mod structure;
 mod writing;
 
-use satcore::circuit::{Circuit, Gate, Node, Port};
+use satcore::circuit::{Circuit, Port};
 use satcore::formats::{Input, read_circuit};
 
 fn try_read(text: &str) -> satcore::Result<Circuit> {
@@ -22,26 +24,12 @@ fn names(ports: &[Port]) -> Vec<&str> {
 
 /// The outputs and the next state. Bit `i` of each number belongs to port or latch `i`.
 fn step(circuit: &Circuit, inputs: u64, state: u64) -> (u64, u64) {
-    let Circuit { graph, ports } = circuit;
-    let mut values = vec![false; graph.size()];
-    for (bit, input) in ports.inputs.iter().enumerate() {
-        values[input.node.index()] = inputs >> bit & 1 == 1;
-    }
-    for (bit, latch) in ports.latches.iter().enumerate() {
-        values[latch.node.index()] = state >> bit & 1 == 1;
-    }
-    let value = |values: &[bool], node: Node| values[node.index()] != node.is_negated();
-    for index in 0..graph.size() {
-        values[index] = match graph.gate(Node::at(index)) {
-            Gate::False | Gate::Input(_) => continue,
-            Gate::And([a, b]) => value(&values, a) && value(&values, b),
-            Gate::Xor([a, b]) => value(&values, a) != value(&values, b),
-            Gate::Ite([select, a, b]) => value(&values, if value(&values, select) { a } else { b }),
-        };
-    }
-    let append = |word: u64, node| word << 1 | u64::from(value(&values, node));
-    let outputs = ports.outputs.iter().rev().map(|port| port.node).fold(0, append);
-    (outputs, ports.latches.iter().rev().map(|latch| latch.next).fold(0, append))
+    let bits = |word: u64, count: usize| (0..count).map(|bit| word >> bit & 1 == 1).collect::<Vec<_>>();
+    let word = |bits: Vec<bool>| bits.iter().rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
+    let (inputs, state) =
+        (bits(inputs, circuit.ports.inputs.len()), bits(state, circuit.ports.latches.len()));
+    let (outputs, next) = step::step(circuit, &inputs, &state);
+    (word(outputs), word(next))
 }
 
 /// Compares the outputs with `expected` on every input.

@@ -4,7 +4,7 @@ use super::copies::{Copies, cone};
 use crate::circuit::{Circuit, Graph, Node, Port};
 use crate::eda::budget::{Budget, Step};
 use crate::error::Error;
-use crate::memory::{Buffer, Map};
+use crate::memory::Buffer;
 
 pub(super) struct Encoder {
     /// Its inputs and latches are the user's. Its outputs are the line, and it has no constraints.
@@ -52,24 +52,8 @@ impl Encoder {
             port.node = own.of(node);
         }
         let (circuit, valid) = (Circuit { graph, ports: folded }, copies.of(valid));
-        Ok(Encoder { state: live_latches(&circuit, valid), circuit, sent, valid })
+        let state =
+            circuit.latches_behind(circuit.ports.outputs.iter().map(|port| port.node).chain([valid]))?;
+        Ok(Encoder { state, circuit, sent, valid })
     }
-}
-
-fn live_latches(Circuit { graph, ports }: &Circuit, valid: Node) -> Buffer<Node> {
-    let (mut next, mut seen, mut live) = (Map::default(), Map::default(), Buffer::new());
-    for latch in &ports.latches {
-        next.insert(latch.node, latch.next);
-    }
-    let mut stack: Buffer<Node> = ports.outputs.iter().map(|port| port.node).chain([valid]).collect();
-    while let Some(node) = stack.pop().map(Node::plain) {
-        if seen.insert(node, ()).is_none() {
-            stack.extend_from_slice(graph.gate(node).operands());
-            if let Some(&next) = next.get(&node) {
-                live.push(node);
-                stack.push(next);
-            }
-        }
-    }
-    live
 }

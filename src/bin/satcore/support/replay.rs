@@ -66,6 +66,42 @@ impl Replay<'_> {
         State { session, domain: Vec::new(), waiting: None, has_gap }
     }
 
+    fn make_call(&mut self, state: &mut State, event: Event) -> satcore::Result<()> {
+        let (session, lit) = (&mut state.session, |literal: i64| to_lits(&[literal]).map(|lits| lits[0]));
+        match event {
+            Event::Option(name, _) if self.overrides.iter().any(|(own, _)| *own == name) => {}
+            Event::Option(name, value) => session.set_option(&name, &value)?,
+            Event::Limits([conflicts, ticks]) => session.set_limits(Limits { conflicts, ticks, time: None }),
+            Event::Add(clause) => session.add_clause(&to_lits(&clause)?)?,
+            Event::AddTemporary(clause) => session.add_temporary_clause(&to_lits(&clause)?)?,
+            Event::AddToGroup(group, clause) => {
+                session.add_group_clause(Group::from_id(group), &to_lits(&clause)?)?
+            }
+            Event::NewGroup => _ = session.new_group()?,
+            Event::EnableGroup(group, enabled) => session.enable_group(Group::from_id(group), enabled)?,
+            Event::DropGroup(group) => session.drop_group(Group::from_id(group))?,
+            Event::TrackClauses(on) => session.track_clauses(on),
+            Event::NewVariable => _ = session.new_variable()?,
+            Event::Phase(literal) => session.set_phase(lit(literal)?)?,
+            Event::Cost(objective, literal, cost) => session.set_cost(objective, lit(literal)?, cost)?,
+            Event::Simplify => _ = session.simplify()?,
+            Event::Propagate(assumptions) => _ = session.propagate(&to_lits(&assumptions)?)?,
+            Event::Domain(domain) => state.domain = to_lits(&domain)?,
+            Event::Search(search, assumptions) => {
+                self.counts.searches += 1;
+                state.waiting = Some((search, to_lits(&assumptions)?));
+            }
+            Event::Value(literal) => {
+                let lit = lit(literal)?;
+                self.counts.different_values +=
+                    u64::from(session.model().is_some_and(|model| !model.value(lit)));
+            }
+            Event::Unrecorded => state.has_gap = true,
+            Event::Sat | Event::Unsat(_) | Event::Stopped(_) => {}
+        }
+        Ok(())
+    }
+
     fn compare(&mut self, state: &mut State, recorded: Status, lines: &Lines) -> Result<(), Doubt> {
         let status = state.search(None)?;
         if status != recorded && status != Status::Unknown && !state.has_gap {
@@ -90,7 +126,6 @@ impl Follower for Replay<'_> {
     }
 
     fn follow(&mut self, state: &mut State, event: Event, lines: &Lines) -> Result<(), Doubt> {
-        let lit = |literal: i64| to_lits(&[literal]).map(|lits| lits[0]);
         match event {
             Event::Sat => return self.compare(state, Status::Sat, lines),
             Event::Unsat(_) => return self.compare(state, Status::Unsat, lines),
@@ -99,48 +134,12 @@ impl Follower for Replay<'_> {
             Event::Value(_) if state.waiting.is_some() => return Ok(()),
             _ => state.search(None)?,
         };
-        let session = &mut state.session;
-        let result = match event {
-            Event::Option(name, _) if self.overrides.iter().any(|(own, _)| *own == name) => Ok(()),
-            Event::Option(name, value) => {
-                return Ok(session.set_option(&name, &value).map_err(|error| lines.error(error))?);
-            }
-            Event::Limits([conflicts, ticks]) => {
-                return Ok(session.set_limits(Limits { conflicts, ticks, time: None }));
-            }
-            Event::Add(clause) => session.add_clause(&to_lits(&clause)?),
-            Event::AddTemporary(clause) => session.add_temporary_clause(&to_lits(&clause)?),
-            Event::AddToGroup(group, clause) => {
-                session.add_group_clause(Group::from_id(group), &to_lits(&clause)?)
-            }
-            Event::NewGroup => session.new_group().map(drop),
-            Event::EnableGroup(group, enabled) => session.enable_group(Group::from_id(group), enabled),
-            Event::DropGroup(group) => session.drop_group(Group::from_id(group)),
-            Event::NewVariable => session.new_variable().map(drop),
-            Event::Phase(literal) => session.set_phase(lit(literal)?),
-            Event::Cost(objective, literal, cost) => session.set_cost(objective, lit(literal)?, cost),
-            Event::Simplify => session.simplify().map(drop),
-            Event::Propagate(assumptions) => session.propagate(&to_lits(&assumptions)?).map(drop),
-            event => {
-                match event {
-                    Event::TrackClauses(on) => session.track_clauses(on),
-                    Event::Domain(domain) => state.domain = to_lits(&domain)?,
-                    Event::Search(search, assumptions) => {
-                        self.counts.searches += 1;
-                        state.waiting = Some((search, to_lits(&assumptions)?));
-                    }
-                    Event::Value(literal) => {
-                        let lit = lit(literal)?;
-                        self.counts.different_values +=
-                            u64::from(session.model().is_some_and(|model| !model.value(lit)));
-                    }
-                    _ => state.has_gap = true,
-                }
-                Ok(())
-            }
-        };
-        // The client's call was refused in the same way.
-        result.or_else(|error| if error == Error::OutOfMemory { Err(error.into()) } else { Ok(()) })
+        match self.make_call(state, event) {
+            Err(error @ Error::InvalidOption(_)) => Err(lines.error(error).into()),
+            Err(error @ Error::OutOfMemory) => Err(error.into()),
+            // The client's call was refused in the same way.
+            _ => Ok(()),
+        }
     }
 
     /// A search without an answer is where the client crashed or hung.

@@ -114,9 +114,35 @@ static void enumerations() {
     CHECK(cubes.tally().cubes == 3);
 }
 
+static void an_exception_costs_no_cube() {
+    for (int round = 0; round < 40; round++) {
+        Solver solver;
+        int lessons = 0;
+        for (int queen = 0; queen < 36; queen++) {
+            int row = queen / 6, column = queen % 6;
+            if (!column) solver.add_clause({queen + 1, queen + 2, queen + 3, queen + 4, queen + 5, queen + 6});
+            for (int other = 0; other < queen; other++)
+                if (other / 6 == row || other % 6 == column || row - other / 6 == abs(column - other % 6))
+                    solver.add_clause({-queen - 1, -other - 1});
+        }
+        solver.set_learn(100, [&](Literals) {
+            if (lessons++ == round / 2) throw Mine();
+        });
+        Enumeration cubes = solver.enumerate({}, {CubeKind::Total});
+        int seen = 0;
+        auto go_on = [&] {
+            if (round % 2) cubes.for_each_cube([&](Literals) { seen++; });
+            while (cubes.next() == Next::Cube) seen++;
+        };
+        if (throws_mine(go_on)) go_on();
+        CHECK(seen == 4);
+    }
+}
+
 int main() {
     answers();
     callbacks();
     costs();
     enumerations();
+    an_exception_costs_no_cube();
 }

@@ -187,6 +187,7 @@ public:
         std::swap(state_, other.state_);
         std::swap(number_, other.number_);
         std::swap(cube_, other.cube_);
+        std::swap(is_held_, other.is_held_);
         return *this;
     }
     ~Enumeration() {
@@ -194,12 +195,13 @@ public:
     }
 
     Next next() {
+        if (std::exchange(is_held_, false)) return Next::Cube;
         const Literal *literals = nullptr;
         size_t count = 0;
-        cube_.clear();
-        int result = state().check(satcore_next_cube(state().handle, number_, &literals, &count));
+        int result = satcore_next_cube(state().handle, number_, &literals, &count);
         cube_.assign(literals, literals + count);
-        return Next(result);
+        is_held_ = state().thrown && Next(result) == Next::Cube;
+        return Next(state().check(result));
     }
 
     // The cube that `next` has found.
@@ -207,19 +209,29 @@ public:
 
     // Calls `visit(Literals)` for each remaining cube. It may return nothing, or false to break off.
     template <class Visit> Stop for_each_cube(Visit visit) {
-        detail::Visitor<Visit> visitor{state(), visit};
-        auto relay = [](void *data, const Literal *cube, size_t count) noexcept -> int {
-            auto &target = *static_cast<detail::Visitor<Visit> *>(data);
-            bool more = true;
-            bool returned = target.state.shield([&] {
-                if constexpr (std::is_void_v<std::invoke_result_t<Visit &, Literals>>)
-                    target.function(Literals(cube, count));
-                else
-                    more = target.function(Literals(cube, count));
-            });
-            return !(returned && more);
+        auto wants_more = [&](Literals cube) -> bool {
+            if constexpr (std::is_void_v<std::invoke_result_t<Visit &, Literals>>)
+                return visit(cube), true;
+            else
+                return visit(cube);
         };
-        return Stop(state().check(satcore_for_each_cube(state().handle, number_, &visitor, relay)));
+        if (std::exchange(is_held_, false) && !wants_more(cube_)) return Stop::Declared;
+        auto take = [&](const Literal *cube, size_t count) noexcept {
+            std::exception_ptr earlier = std::exchange(state_->thrown, nullptr);
+            bool more = false;
+            state_->shield([&] {
+                if (earlier)
+                    cube_.assign(cube, cube + count), is_held_ = true;
+                else
+                    more = wants_more(Literals(cube, count));
+            });
+            if (earlier) state_->thrown = earlier;
+            return more;
+        };
+        auto relay = [](void *data, const Literal *cube, size_t count) noexcept -> int {
+            return !(*static_cast<decltype(take) *>(data))(cube, count);
+        };
+        return Stop(state().check(satcore_for_each_cube(state().handle, number_, &take, relay)));
     }
 
     Stop count_models() { return Stop(state().check(satcore_count_models(state().handle, number_))); }
@@ -242,6 +254,8 @@ private:
     std::shared_ptr<detail::State> state_;
     uint64_t number_;
     std::vector<Literal> cube_;
+    // Another callback threw while this cube was found, so the user has yet to see it.
+    bool is_held_ = false;
 };
 
 class Solver {

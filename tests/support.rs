@@ -9,7 +9,7 @@ use std::process::Command;
 use common::formulas::{Random, pigeonhole};
 use common::{Clause, add_all, lit};
 use satcore::formats::start_trace;
-use satcore::{Error, Session, Solver, lits};
+use satcore::{Error, Optimum, Session, Solver, lits};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -68,10 +68,29 @@ fn models_are_checked() {
         desk.write("out", forged);
         desk.assert_wrong("check f.cnf --model out", cause);
     }
+    for (formula, cause) in [("", "empty"), ("p cnf 2 3\n1 0\n", "declares 3")] {
+        desk.write("cut", formula);
+        assert!(matches!(desk.run("check cut --model out"), (1, message) if message.contains(cause)));
+    }
     desk.write("out", "v 1\r\n\r\nv x 0");
     assert!(
         matches!(desk.run("check f.cnf --model out"), (1, message) if message.starts_with("out:3: found 'x'"))
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_an_error() {
+    let desk = Desk::new();
+    desk.write("f.cnf", &"1 2 3 0\n".repeat(2_000_000));
+    let script = r#"ulimit -v 60000 && exec "$0" check f.cnf --core f.cnf"#;
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_satcore")])
+        .env_remove("RUST_BACKTRACE")
+        .current_dir(&desk.0);
+    let output = shell.output().unwrap();
+    assert!(output.status.code() == Some(1) && output.stderr.ends_with(b"out of memory\n"), "{output:?}");
 }
 
 #[test]
@@ -156,6 +175,8 @@ fn wrong_answers_in_a_trace_are_found() {
         desk.assert_wrong("check t", cause);
     }
     assert_eq!((desk.run("replay t").0, &desk.report("replay t")["first_difference"]), (3, &"t:6".into()));
+    desk.write("t", "satcore-trace 1 0.1.0\nsolver 5\nnew\nsolve 0\nsat\n");
+    assert_eq!(desk.report("check t")["status"], "unknown");
     desk.write("t", "satcore-trace 2 9.9.9\n");
     assert!(matches!(desk.run("replay t"), (1, message) if message.contains("version 2")));
 }
@@ -164,9 +185,12 @@ fn wrong_answers_in_a_trace_are_found() {
 fn a_stop_is_replayed_and_a_gap_is_admitted() {
     let desk = Desk::new();
     let mut session = desk.traced();
-    add_all(&mut session, &pigeonhole(14));
+    pigeonhole(14).iter().for_each(|clause| session.add_clause(&[clause, &lits![999][..]].concat()).unwrap());
+    session.set_cost(0, lit(999), 1).unwrap();
+    session.solve(&lits![999]).unwrap();
     session.set_terminate(|statistics| statistics.conflicts > 100);
-    session.solve(&[]).unwrap();
+    assert!(matches!(session.minimize(&[]), Ok(Optimum::Feasible(..))));
+    session.solve(&lits![-999]).unwrap();
     assert_eq!(desk.report("replay t")["status"], "same");
 
     session.observe(lit(1), true).unwrap();

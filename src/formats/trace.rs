@@ -39,6 +39,7 @@ pub fn start_trace(solver: &mut Solver, path: impl AsRef<Path>) -> Result<()> {
 struct TraceWriter {
     path: PathBuf,
     name: u64,
+    process: u32,
     waiting: Vec<u8>,
     /// Once lines are lost, no later ones may follow.
     failure: Option<Error>,
@@ -46,9 +47,10 @@ struct TraceWriter {
 
 impl TraceWriter {
     fn new(path: PathBuf, header: Arguments<'_>) -> Box<TraceWriter> {
-        let name = RandomState::new().hash_one(std::process::id());
+        let process = std::process::id();
+        let name = RandomState::new().hash_one(process);
         let waiting = format!("{header}solver {name}\n").into_bytes();
-        Box::new(TraceWriter { path, name, waiting, failure: None })
+        Box::new(TraceWriter { path, name, process, waiting, failure: None })
     }
 
     fn append(&mut self, call: Arguments<'_>, literals: Option<&[Lit]>) -> Result<()> {
@@ -75,6 +77,12 @@ impl Recorder for TraceWriter {
     }
 
     fn flush(&mut self) -> Result<()> {
+        if self.process != std::process::id() {
+            // After a fork the parent keeps the name, and the file does not show how far it had come.
+            self.process = std::process::id();
+            self.name = RandomState::new().hash_one(self.process);
+            self.waiting = format!("solver {}\nnew\nunrecorded\n", self.name).into_bytes();
+        }
         if self.failure.is_none() && !self.waiting.is_empty() {
             let file = File::options().append(true).create(true).open(&self.path);
             let written = file.and_then(|mut file| file.write_all(&self.waiting));

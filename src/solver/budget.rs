@@ -69,6 +69,7 @@ pub(super) struct Budget {
     ticks: u64,
     deadline: Option<Instant>,
     next_poll: u64,
+    has_stopped: bool,
 }
 
 impl Engine {
@@ -81,6 +82,7 @@ impl Engine {
             ticks: end(self.statistics.ticks, limits.ticks),
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             next_poll: 0,
+            has_stopped: false,
         };
     }
 
@@ -136,7 +138,16 @@ impl Engine {
         if self.statistics.ticks < self.budget.next_poll { None } else { self.poll_now() }
     }
 
+    /// Whether the running call has met a stop that would not come again at the same place by itself.
+    pub(super) fn was_stopped(&self) -> bool {
+        self.budget.has_stopped
+    }
+
     pub(super) fn poll_now(&mut self) -> Option<Stop> {
+        self.find_stop().inspect(|&stop| self.budget.has_stopped |= stop != Stop::TickLimit)
+    }
+
+    fn find_stop(&mut self) -> Option<Stop> {
         if self.listeners.recall.as_ref().is_some_and(Recall::is_raised) || self.listeners.interrupter.take()
         {
             Some(Stop::Interrupted)

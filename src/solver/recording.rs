@@ -109,12 +109,13 @@ impl Solver {
         }
         let outcome = self.change(search)?;
         if self.recording.is_some() {
+            if self.engine.was_stopped() {
+                self.note(format_args!("stopped {}", self.statistics().ticks - ticks), None);
+            }
             match outcome {
                 Outcome::Sat => self.note(format_args!("sat"), None),
                 Outcome::Unsat => self.note(format_args!("unsat"), Some(&self.core.assumptions)),
-                Outcome::Stopped(_) => {
-                    self.note(format_args!("stopped {}", self.statistics().ticks - ticks), None)
-                }
+                Outcome::Stopped(_) => self.note(format_args!("unknown"), None),
             }
             self.flush_recording()?;
         }

@@ -2,6 +2,7 @@
 
 mod failure;
 mod flags;
+mod memory;
 mod run;
 mod signals;
 mod values;

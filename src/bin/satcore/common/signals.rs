@@ -1,4 +1,4 @@
-//! Signals. A handler takes no argument, so these are the program's only global variables.
+//! Signals. A handler takes no argument, so it can only set global variables.
 
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 
@@ -12,7 +12,7 @@ static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
 const PATIENCE_SECONDS: i64 = 2;
 
 pub fn install() {
-    // SAFETY: both handlers use only atomics and functions that are safe in a signal handler.
+    // SAFETY: all handlers use only atomics and functions that are safe in a signal handler.
     unsafe {
         for signal in [SIGINT, SIGTERM, SIGHUP, SIGXCPU] {
             // What the parent ignores, as `nohup` does, stays ignored.
@@ -21,6 +21,7 @@ pub fn install() {
             }
         }
         libc::signal(SIGPIPE, on_closed_pipe as *const () as sighandler_t);
+        libc::signal(libc::SIGABRT, super::memory::on_abort as *const () as sighandler_t);
         // A write past the limit on file size then fails, as on a full disk.
         libc::signal(SIGXFSZ, SIG_IGN);
     }

@@ -173,7 +173,10 @@ impl Follower for Audit<'_> {
         Ok(())
     }
 
-    fn finish(&mut self, mut state: State) -> Result<(), Doubt> {
+    fn finish(&mut self, mut state: State, is_released: bool) -> Result<(), Doubt> {
+        // The values that were read last may never have been written.
+        let ends_in_model = state.0.claim.as_ref().is_some_and(|claim| claim.is_satisfiable == Some(true));
+        self.unchecked += u64::from(ends_in_model && !is_released);
         self.settle(&mut state)
     }
 }

@@ -7,15 +7,16 @@ use super::lines::Lines;
 use super::{Clause, Doubt};
 
 pub fn read_clauses(lines: &mut Lines) -> Result<Vec<Clause>> {
-    let mut clauses = Vec::new();
     if lines.advance()? {
-        read_rest(lines, &mut clauses)?;
+        read_rest(lines)
+    } else {
+        Err(lines.error("the file is empty: expected a formula"))
     }
-    Ok(clauses)
 }
 
-/// From the current line on.
-fn read_rest(lines: &mut Lines, clauses: &mut Vec<Clause>) -> Result<()> {
+/// From the current line on. A count other than the header's is an error, as the file may be cut short.
+fn read_rest(lines: &mut Lines) -> Result<Vec<Clause>> {
+    let (mut clauses, mut declared) = (Vec::new(), None);
     let mut clause = Vec::new();
     loop {
         match lines.peek() {
@@ -30,7 +31,9 @@ fn read_rest(lines: &mut Lines, clauses: &mut Vec<Clause>) -> Result<()> {
                 if lines.peek() != b"cnf" {
                     return Err(lines.unexpected("'cnf', since only DIMACS CNF is checked"));
                 }
-                (0..3).for_each(|_| lines.skip());
+                lines.skip();
+                lines.take::<u64>("a count of variables")?;
+                declared = Some(lines.take::<usize>("a count of clauses")?);
             }
             _ => match lines.literal()? {
                 0 => clauses.push(std::mem::take(&mut clause)),
@@ -39,7 +42,11 @@ fn read_rest(lines: &mut Lines, clauses: &mut Vec<Clause>) -> Result<()> {
         }
     }
     clauses.extend((!clause.is_empty()).then_some(clause));
-    Ok(())
+    match declared.filter(|&declared| declared != clauses.len()) {
+        Some(declared) => Err(lines
+            .error(format!("the header declares {declared} clauses, but the file has {}", clauses.len()))),
+        None => Ok(clauses),
+    }
 }
 
 /// The numbers of the `v` lines in a solver's output, from the current line on.
@@ -94,8 +101,7 @@ pub fn read_core(clauses: &[Clause], core: &mut Lines) -> Result<Vec<Clause>, Do
         return numbers.into_iter().map(clause).collect();
     }
     let known: FxHashSet<Clause> = clauses.iter().map(|clause| as_set(clause)).collect();
-    let mut subset = Vec::new();
-    read_rest(core, &mut subset)?;
+    let subset = read_rest(core)?;
     match subset.iter().position(|clause| !known.contains(&as_set(clause))) {
         Some(index) => Err(Doubt::Wrong(format!("clause {} of the core is not in the formula", index + 1))),
         None => Ok(subset),

@@ -31,14 +31,16 @@ pub struct Replay<'a> {
 pub struct State {
     session: Session,
     domain: Vec<Lit>,
-    /// A search waits for its recorded answer, which says where it was stopped.
+    /// A search waits for its recorded answer, before which the trace says where it was stopped.
     waiting: Option<(Search, Vec<Lit>)>,
+    stopped_after: Option<u64>,
     has_gap: bool,
 }
 
 impl State {
-    fn search(&mut self, ticks: Option<u64>) -> Result<Status, Doubt> {
-        let State { session, domain, waiting, .. } = self;
+    fn search(&mut self) -> Result<Status, Doubt> {
+        let State { session, domain, waiting, stopped_after, .. } = self;
+        let ticks = stopped_after.take();
         let Some((search, assumptions)) = waiting.take() else { return Ok(Status::Unknown) };
         let limits = session.limits();
         session.set_limits(Limits { ticks: ticks.or(limits.ticks), ..limits });
@@ -63,7 +65,7 @@ impl Replay<'_> {
     fn adopt(&mut self, mut session: Session, has_gap: bool) -> State {
         self.counts.solvers += 1;
         (self.connect)(&mut session);
-        State { session, domain: Vec::new(), waiting: None, has_gap }
+        State { session, domain: Vec::new(), waiting: None, stopped_after: None, has_gap }
     }
 
     fn make_call(&mut self, state: &mut State, event: Event) -> satcore::Result<()> {
@@ -97,13 +99,13 @@ impl Replay<'_> {
                     u64::from(session.model().is_some_and(|model| !model.value(lit)));
             }
             Event::Unrecorded => state.has_gap = true,
-            Event::Sat | Event::Unsat(_) | Event::Stopped(_) => {}
+            Event::Sat | Event::Unsat(_) | Event::Unknown | Event::Stopped(_) => {}
         }
         Ok(())
     }
 
     fn compare(&mut self, state: &mut State, recorded: Status, lines: &Lines) -> Result<(), Doubt> {
-        let status = state.search(None)?;
+        let status = state.search()?;
         if status != recorded && status != Status::Unknown && !state.has_gap {
             self.counts.different_answers += 1;
             self.counts.first_difference.get_or_insert_with(|| lines.place());
@@ -129,10 +131,13 @@ impl Follower for Replay<'_> {
         match event {
             Event::Sat => return self.compare(state, Status::Sat, lines),
             Event::Unsat(_) => return self.compare(state, Status::Unsat, lines),
-            Event::Stopped(ticks) => return state.search(Some(ticks)).map(drop),
+            Event::Stopped(ticks) => {
+                state.stopped_after = Some(ticks);
+                return Ok(());
+            }
             // A callback has read it.
             Event::Value(_) if state.waiting.is_some() => return Ok(()),
-            _ => state.search(None)?,
+            _ => state.search()?,
         };
         match self.make_call(state, event) {
             Err(error @ Error::InvalidOption(_)) => Err(lines.error(error).into()),
@@ -143,8 +148,8 @@ impl Follower for Replay<'_> {
     }
 
     /// A search without an answer is where the client crashed or hung.
-    fn finish(&mut self, mut state: State) -> Result<(), Doubt> {
+    fn finish(&mut self, mut state: State, _: bool) -> Result<(), Doubt> {
         self.counts.solvers_with_gaps += u64::from(state.has_gap);
-        state.search(None).map(drop)
+        state.search().map(drop)
     }
 }

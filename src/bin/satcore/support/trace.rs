@@ -38,7 +38,8 @@ pub enum Event {
     Search(Search, Clause),
     Sat,
     Unsat(Clause),
-    /// After this many ticks.
+    Unknown,
+    /// Before an answer: the search was stopped from outside, after this many ticks.
     Stopped(u64),
     /// The client read that this literal is true.
     Value(i64),
@@ -57,7 +58,8 @@ pub trait Follower {
     /// `lines` is at the event.
     fn follow(&mut self, state: &mut Self::State, event: Event, lines: &Lines) -> Result<(), Doubt>;
 
-    fn finish(&mut self, state: Self::State) -> Result<(), Doubt>;
+    /// A solver that was not released may have got more calls than the trace has.
+    fn finish(&mut self, state: Self::State, is_released: bool) -> Result<(), Doubt>;
 }
 
 pub fn follow<F: Follower>(lines: &mut Lines, follower: &mut F) -> Result<(), Doubt> {
@@ -91,7 +93,7 @@ pub fn follow<F: Follower>(lines: &mut Lines, follower: &mut F) -> Result<(), Do
                 let copy = follower.fork(original)?;
                 states.insert(current, copy);
             }
-            "release" => follower.finish(states.remove(&current).ok_or_else(|| unknown(lines))?)?,
+            "release" => follower.finish(states.remove(&current).ok_or_else(|| unknown(lines))?, true)?,
             _ => {
                 let event = read_event(&word, lines)?;
                 follower.follow(states.get_mut(&current).ok_or_else(|| unknown(lines))?, event, lines)?;
@@ -99,7 +101,7 @@ pub fn follow<F: Follower>(lines: &mut Lines, follower: &mut F) -> Result<(), Do
         }
         lines.finish_line()?;
         if !lines.advance()? {
-            return states.into_values().try_for_each(|state| follower.finish(state));
+            return states.into_values().try_for_each(|state| follower.finish(state, false));
         }
     }
 }
@@ -134,6 +136,7 @@ fn read_event(word: &str, line: &mut Lines) -> Result<Event> {
         "minimize" => Event::Search(Search::Minimize, list(line)?),
         "sat" => Event::Sat,
         "unsat" => Event::Unsat(list(line)?),
+        "unknown" => Event::Unknown,
         "stopped" => Event::Stopped(number(line)?),
         "value" => Event::Value(literal(line)?),
         "unrecorded" => Event::Unrecorded,

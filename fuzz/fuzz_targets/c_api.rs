@@ -59,7 +59,7 @@ impl Arguments<'_> {
     }
 
     fn switch(&mut self) -> bool {
-        self.byte() % 2 == 0
+        self.byte().is_multiple_of(2)
     }
 
     fn null(&self) -> *mut c_void {

@@ -87,11 +87,14 @@ static void solve_stuck_twice(void) {
     void *s = ipasir_init();
     CLAUSE(s, INT32_MIN);
     CHECK(ipasir_solve(s) == 0 && ipasir_solve(s) == 0);
+    ipasir_release(s);
 }
 
 static void solve_with_bad_environment(void) {
     setenv("SATCORE_SEED", "many", 1);
-    CHECK(ipasir_solve(ipasir_init()) == 0);
+    void *s = ipasir_init();
+    CHECK(ipasir_solve(s) == 0);
+    ipasir_release(s);
 }
 
 static void solve_stuck_and_abort(void) {

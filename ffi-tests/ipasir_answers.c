@@ -136,6 +136,7 @@ int main(void) {
         tests[i](solver);
         ipasir_release(solver);
     }
-    CLAUSE(ipasir_init(), 1); /* Some clients never release. */
+    static void *volatile kept; /* Some clients never release. */
+    CLAUSE(kept = ipasir_init(), 1);
     return 0;
 }

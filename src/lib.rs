@@ -34,39 +34,40 @@
 //! | `options` | the one table of [`Options`] |
 //! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
 
-mod allsat;
+mod api;
+mod base;
+pub mod check;
 pub mod circuit;
-mod cores;
+#[cfg(feature = "eda")]
 pub mod eda;
-pub mod encode;
-mod error;
+mod engine;
 #[cfg(feature = "capi")]
 mod ffi;
 pub mod formats;
-mod justify;
-mod lit;
-mod memory;
-mod mincost;
-mod options;
+mod reason;
 #[cfg(feature = "rustsat")]
 pub mod rustsat;
-mod session;
-mod solver;
+#[cfg(feature = "eda")]
+pub mod shards;
 
-pub use allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Halt, Lifting, Tally, Term};
-pub use cores::Conclusion;
-pub use error::{Error, Result};
-pub use justify::{Decide, FrontierCallbacks, FrontierContext};
-pub use lit::Lit;
-#[doc(hidden)]
-pub use memory::allocation_may_fail;
-pub use mincost::{Improvement, Soft};
-pub use options::{OptionInfo, Options};
-pub use session::{Bounds, Cubes, Enumeration, EnumerationSettings, Next, Optimum, Session};
-pub use solver::{
-    Answer, Chain, Context, Core, Decision, Group, Interrupter, Limits, Model, ProofSink, ProofStep,
-    Propagator, Solver, Statistics, Status, StepKind, Stop,
+pub use api::{
+    Answer, Bounds, Core, Cubes, Enumeration, EnumerationSettings, Group, Model, Next, Optimum, Session,
+    Solver, Status,
 };
+pub use base::error::{Cause, Diagnostic, Error, Result};
+pub use base::limits::{Halt, Interrupter, Limits, Stop};
+pub use base::lit::Lit;
+#[doc(hidden)]
+pub use base::memory::allocation_may_fail;
+pub use base::options::{OptionInfo, Options};
+#[doc(inline)]
+pub use circuit::encode;
+pub use engine::{ProofSink, ProofStep, Statistics, StepKind};
+pub use reason::allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Lifting, Tally, Term};
+pub use reason::cores::Conclusion;
+pub use reason::justify::{Decide, FrontierCallbacks, FrontierContext};
+pub use reason::mincost::{Improvement, Soft};
+pub use reason::{Chain, Context, Decision, Propagator};
 
 /// Runs the Rust examples of the manual as doctests.
 #[cfg(doctest)]

@@ -4,8 +4,8 @@ use super::graph::{Gate, Graph};
 use super::live::undeclared;
 use super::node::Node;
 use super::ports::{Circuit, Latch, Port, Ports};
-use crate::error::Result;
-use crate::memory::{Buffer, Map, guard, owned};
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Map, guard, owned};
 
 impl Graph {
     /// Copies a circuit, with new inputs for its inputs and latches, and returns its ports in this graph.

@@ -8,8 +8,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::lineage::Lineage;
 use super::node::Node;
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, exhausted, granted, guard};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, exhausted, granted, guard};
 
 /// What a node computes, before its negation. Operands are distinct gates, and never constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::graph::Graph;
 use super::node::{ANY_GRAPH, Node};
-use crate::error::{Error, Result};
-use crate::memory::Buffer;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Buffer;
 
 /// Identities decide only which nodes are refused, so runs do not depend on this counter.
 static LAST_IDENTITY: AtomicU32 = AtomicU32::new(ANY_GRAPH);

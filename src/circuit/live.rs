@@ -1,8 +1,8 @@
 //! Whether ports fit a graph, and the part of it that they depend on.
 
 use super::{Circuit, Gate, Graph, Node, Ports};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, Map, guard};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, Map, guard};
 
 impl Circuit {
     /// The number of AND, XOR and ITE gates that its ports depend on.

@@ -2,6 +2,8 @@
 
 mod constraints;
 mod copy;
+#[doc(hidden)]
+pub mod encode;
 mod graph;
 mod lineage;
 mod live;

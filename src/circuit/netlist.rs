@@ -9,8 +9,8 @@ pub(crate) use lift::Dialect;
 pub(crate) use names::{Names, made_legal};
 
 use super::{Circuit, Graph, Latch, Node, Port, Ports};
-use crate::error::Result;
-use crate::memory::{Buffer, guard, owned};
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, guard, owned};
 
 /// A net of a [`Netlist`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,6 +1,6 @@
 //! Topological sorting, without recursion.
 
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {

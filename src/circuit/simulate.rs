@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::graph::{Gate, Graph};
 use super::node::Node;
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
 
 /// The values of one node under 256 patterns, one in each bit.
 pub type Patterns = [u64; 4];

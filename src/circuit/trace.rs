@@ -3,8 +3,8 @@
 use super::node::Node;
 use super::ports::Circuit;
 use super::simulate::Simulator;
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
 
 /// All that decides a run, in the order of the circuit's ports.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use super::graph::{Gate, Graph};
 use super::lineage::Bookmark;
 use super::node::Node;
 use super::ports::{Circuit, Port};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, Map, formatted, guard};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, Map, formatted, guard};
 
 /// No graph is large enough to have this node.
 const MISSING: Node = Node::from_bits(u32::MAX);

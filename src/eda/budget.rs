@@ -3,14 +3,16 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::allsat::Halt;
+use crate::api::Answer;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::limits::Halt;
+use crate::base::limits::{Limits, Stop};
+use crate::base::options::Options;
 use crate::circuit::Node;
+use crate::circuit::encode::Method;
 use crate::eda::queries::Queries;
-use crate::encode::Method;
-use crate::error::Result;
-use crate::options::Options;
-use crate::session::Session;
-use crate::solver::{Answer, Limits, Recall, Stop, lock};
+use crate::engine::{Recall, lock};
 
 pub(super) type Step<T> = Result<T, Halt>;
 

@@ -9,10 +9,10 @@
 //! are not, the constraints allow no run that long, so no bad state is reached either.
 
 use super::queries::{Queries, Reply};
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Node, Start, Unroller};
-use crate::error::Result;
-use crate::memory::{Buffer, Map};
-use crate::session::Session;
 
 pub(super) struct Induction<'a> {
     unroller: Unroller<'a>,

@@ -3,13 +3,15 @@
 use std::time::Instant;
 
 use super::budget::Budget;
+use crate::api::Answer;
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limits, Stop};
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
-use crate::error::{Error, Result};
-use crate::justify::Decide;
-use crate::lit::Lit;
-use crate::memory::Buffer;
-use crate::session::Session;
-use crate::solver::{Answer, Limits, Recall, Statistics, Stop};
+use crate::engine::{Recall, Statistics};
+use crate::reason::justify::Decide;
 
 /// Whether a node can be true.
 pub(super) enum Reply {

@@ -1,11 +1,11 @@
 //! Whether some output of a circuit can be 1.
 
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Circuit, Gate, Node, Start, Unroller};
-use crate::error::{Error, Result};
-use crate::justify::Decide;
-use crate::memory::{Buffer, guard};
-use crate::session::Session;
-use crate::solver::Stop;
+use crate::reason::justify::Decide;
 
 use super::queries::{Queries, Reply};
 

@@ -1,8 +1,8 @@
 //! Whether a circuit's constraints allow anything at all. Where they do not, every property holds, and means nothing.
 
 use super::budget::{Budget, Step};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Start, Unroller};
-use crate::memory::{Buffer, Map};
 
 /// Whether some inputs and some state keep the constraints in one frame.
 pub(super) fn has_frame(budget: &mut Budget, circuit: &Circuit) -> Step<bool> {

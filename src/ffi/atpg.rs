@@ -8,9 +8,9 @@ use super::handle::{Handle, call};
 use super::justification::heuristic_of;
 use super::netlists::{NetNumber, lend_nets, net_of};
 use super::solve::{apart, stop_code};
+use crate::base::memory::Buffer;
 use crate::circuit::Netlist;
 use crate::eda::{self, AtpgResult, AtpgSettings, Fault, FaultStatus};
-use crate::memory::Buffer;
 use crate::{Error, Result, formats};
 
 /// The work ended before the fault was decided.
@@ -237,7 +237,7 @@ pub unsafe extern "C" fn satcore_write_patterns(solver: Option<&Handle>, path: *
         let netlist = state.netlists.get(*netlist)?;
         // SAFETY: the caller passes a C string.
         write_file(unsafe { convert::path(path) }?, |out| {
-            formats::write_patterns(netlist, result, out).map_err(|error| Error::Io(error.to_string()))
+            formats::write_patterns(netlist, result, out).map_err(Error::from)
         })
     })
 }

@@ -101,7 +101,7 @@ pub unsafe extern "C" fn satcore_write_witness(solver: Option<&Handle>, path: *c
         let (_, counterexample) = last(state)?;
         // SAFETY: the caller passes a C string.
         write_file(unsafe { convert::path(path) }?, |out| {
-            formats::write_witness(counterexample, out).map_err(|error| Error::Io(error.to_string()))
+            formats::write_witness(counterexample, out).map_err(Error::from)
         })
     })
 }

@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 
 use super::convert::UserData;
 use super::handle::{Handle, call};
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 /// Returns non-zero to stop the search. `statistics` has the current values, in the order of
 /// `satcore_statistic_name`, and lasts until the callback returns.

@@ -11,10 +11,10 @@ use super::handle::{Handle, Reply, State, call};
 use super::justification::heuristic_of;
 use super::numbered::{Named, Numbered};
 use super::solve::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT, apart, stop_code};
+use crate::base::memory::{granted, owned};
 use crate::circuit::{Circuit, Latch, Port, Ports};
 use crate::eda::{self, Satisfaction};
 use crate::formats::{self, CircuitFormat, Input, OutputFile};
-use crate::memory::{granted, owned};
 use crate::{Error, Result};
 
 /// The primary inputs.
@@ -138,7 +138,7 @@ pub(super) fn write_file(
 ) -> Result<()> {
     let mut out = BufWriter::new(OutputFile::create(path)?);
     write(&mut out)?;
-    out.flush().and_then(|()| out.get_mut().commit()).map_err(|error| Error::Io(error.to_string()))
+    out.flush().and_then(|()| out.get_mut().commit()).map_err(Error::from)
 }
 
 /// Adds a node to a circuit's ports of a SATCORE_PORT_* kind other than latches. `name` may be NULL.

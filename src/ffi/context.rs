@@ -7,7 +7,7 @@ use super::convert::{self, Out, lend, store};
 use super::errors::{SATCORE_ERROR_NULL_HANDLE, code_of};
 use super::gates::{SATCORE_GATE_INPUT, kind_code};
 use super::handle::{Reply, contain};
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 use crate::{Context, Decision, Error, FrontierContext, Lit, Result};
 
 /// A callback's view of the search. It lasts, with the arrays that it lends, until the callback returns.

@@ -7,8 +7,8 @@ use std::path::Path;
 use std::{ptr, slice};
 
 use super::gates::NodeNumber;
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
-use crate::memory::Buffer;
 use crate::{Error, Lit, Result};
 
 /// The user's pointer for a callback.

@@ -7,7 +7,7 @@ use super::convert::{self, Out, lend_text, store};
 use super::gates::{NodeNumber, relation_of};
 use super::handle::{Handle, call};
 use super::solve::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT, search};
-use crate::memory::{Buffer, exhausted};
+use crate::base::memory::{Buffer, exhausted};
 use crate::{Bounds, Error, Improvement, Lit, Optimum, Result, Session, Soft};
 
 /// From `satcore_minimize`: there is a model, and none is cheaper.

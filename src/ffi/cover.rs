@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use super::convert::{self, Out, choice, entry, lend, store};
 use super::handle::{Handle, State, call};
 use super::solve::search_in;
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 use crate::{Cover, CoverSettings, CoverStatus, Error, Lifting, Lit, Result, Term};
 
 /// The search for a cover ended early; `satcore_stop` says why.

@@ -6,9 +6,9 @@ use super::convert::{self, Out, choice, null_argument, store};
 use super::gates::NodeNumber;
 use super::handle::{Handle, call};
 use super::numbered::{Named, Numbered};
+use crate::base::memory::Buffer;
+use crate::circuit::encode::{ClauseSink, Encoder, Method, Polarity};
 use crate::circuit::{Graph, Node};
-use crate::encode::{ClauseSink, Encoder, Method, Polarity};
-use crate::memory::Buffer;
 use crate::{Error, Lit, Result};
 
 /// Cuts priced by their clauses, or the compact encoding if that is smaller. The default.

@@ -5,8 +5,8 @@ use std::ffi::c_int;
 use super::convert::{self, choice, node};
 use super::handle::{Handle, Reply, call};
 use crate::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Gate, GateKind, Graph, Node, Relation};
-use crate::memory::Buffer;
 
 /// A gate of one solver's graph, possibly negated. It is no literal: negate it with `satcore_not`.
 /// A negative number is an error code, which every function refuses as a node.

@@ -16,9 +16,9 @@ use super::gates::NodeNumber;
 use super::netlists::{NetNumber, Netlists};
 use super::pending::Pending;
 use super::unrolling::Unrollers;
+use crate::base::memory::{self, Buffer};
 use crate::circuit::{Circuit, Node};
 use crate::eda::{AtpgResult, CecResult, Counterexample, DelayResult};
-use crate::memory::{self, Buffer};
 use crate::{Cover, Error, Interrupter, Lit, Result, Session};
 
 /// A solver. One thread at a time may use it, except to interrupt it.

@@ -5,8 +5,8 @@ use std::ffi::{c_char, c_int};
 use super::convert;
 use super::errors::{SATCORE_ERROR_BUSY, code_of};
 use super::handle::{Handle, State, call, contain};
+use crate::base::memory::has_room;
 use crate::formats::start_trace;
-use crate::memory::has_room;
 use crate::{Options, Session};
 
 const BYTES_OF_A_NEW_SOLVER: usize = 1 << 14;

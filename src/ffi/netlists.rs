@@ -8,9 +8,9 @@ use super::convert::{self, Out, choice, entry, lend_text, store};
 use super::gates::{SATCORE_GATE_INPUT, SATCORE_GATE_LATCH, kind_code};
 use super::handle::{Handle, call};
 use super::numbered::{Named, Numbered};
+use crate::base::memory::Buffer;
 use crate::circuit::{Driver, NetId, Netlist};
 use crate::formats::{self, Input};
-use crate::memory::Buffer;
 use crate::{Error, Result};
 
 /// A net of a netlist. They count from 0: the inputs, then the latches, then each gate after its fan-ins.

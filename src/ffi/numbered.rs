@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use crate::memory::{Map, exhausted};
+use crate::base::memory::{Map, exhausted};
 use crate::{Error, Result};
 
 /// Numbers count from 1 and are never reused, so that a stale one is refused.

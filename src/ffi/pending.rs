@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::memory::granted;
+use crate::base::memory::granted;
 use crate::{Lit, Result, Solver};
 
 /// A list with a push that cannot fail or unwind, for the shortcut of `ipasir_add` and `ipasir_assume`.

@@ -7,7 +7,7 @@ use super::context::{Access, CallContext, Conduct, DecideCallback};
 use super::convert;
 use super::handle::{Handle, call};
 use super::solve::{answer_code, search};
-use crate::memory::granted;
+use crate::base::memory::granted;
 use crate::{Context, Decision, Lit, Propagator, Session};
 
 /// Takes part in one `satcore_solve_with`, as a theory solver does. Any callback may be NULL.

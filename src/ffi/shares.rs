@@ -6,9 +6,9 @@ use super::atpg::AtpgTable;
 use super::convert::{self, Out, store};
 use super::handle::{Handle, call};
 use crate::Result;
+use crate::base::memory::Buffer;
 use crate::eda::{self, AtpgSettings};
 use crate::formats::parse_pattern;
-use crate::memory::Buffer;
 
 /// Cuts the models into 1 to `most` disjoint cubes by lookahead, over `variables`, or over all if that is NULL.
 /// Lends the cubes in one array, each ended by 0, and stores how many there are. The last answer goes.

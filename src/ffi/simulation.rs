@@ -6,8 +6,8 @@ use std::ffi::c_int;
 use super::convert::{self, null_argument};
 use super::gates::NodeNumber;
 use super::handle::{Handle, call};
+use crate::base::memory::Buffer;
 use crate::circuit::{Patterns, Simulator};
-use crate::memory::Buffer;
 
 const WORDS_PER_RUN: usize = size_of::<Patterns>() / size_of::<u64>();
 

@@ -6,8 +6,8 @@ mod write;
 pub(super) use read::read;
 
 use crate::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Ports};
-use crate::memory::Buffer;
 
 /// An and-inverter graph, numbered as in a binary file: the constant, the inputs, the latches, and then the
 /// gates in topological order. Its nodes are AIGER's literals.

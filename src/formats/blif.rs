@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use super::input::Input;
 use crate::Result;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist};
-use crate::memory::{Buffer, Map};
 
 pub(super) const DIALECT: Dialect = Dialect {
     is_legal: |character| {

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::input::{Input, quoted};
 use super::spelling::OriginalBytes;
 use super::{aiger, bench, blif, verilog};
+use crate::base::memory::guard;
 use crate::circuit::{Circuit, NetId, Netlist, Ports};
-use crate::memory::guard;
 use crate::{Error, Result};
 
 /// A file format for circuits.
@@ -125,7 +125,7 @@ pub fn write_circuit(circuit: &Circuit, format: CircuitFormat, out: impl Write) 
                 verilog::write(&netlist, properties(&netlist), &mut out)
             }
         };
-        written.and_then(|()| out.flush()).map_err(|error| Error::Io(error.to_string()))
+        written.and_then(|()| out.flush()).map_err(Error::from)
     })
 }
 

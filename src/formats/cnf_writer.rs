@@ -2,10 +2,10 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::encode::ClauseSink;
-use crate::error::{Error, Result};
-use crate::lit::Lit;
-use crate::memory::{Buffer, guard};
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, guard};
+use crate::circuit::encode::ClauseSink;
 
 /// Collects clauses and writes them as DIMACS. It holds them until then, as the header counts them.
 #[derive(Default)]

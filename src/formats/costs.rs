@@ -3,7 +3,7 @@
 use super::dimacs::wcnf;
 use super::input::Input;
 use super::opb;
-use crate::memory::guard;
+use crate::base::memory::guard;
 use crate::{Error, Lit, Result, Session};
 
 /// A format that [`read_costs`] reads.

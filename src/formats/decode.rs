@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 #[cfg(feature = "compression")]
 use self::decompress::decompress;
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 pub(super) type Source<'a> = Box<dyn Read + Send + 'a>;
 

@@ -3,9 +3,9 @@
 use super::input::{Input, quoted, without_comment};
 use super::spelling::as_text;
 use crate::Result;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::GateKind;
 use crate::eda::GateDelays;
-use crate::memory::{Buffer, guard};
 
 /// `None` stands for every type that the file does not list.
 const TYPES: [(&str, Option<GateKind>); 12] = [

@@ -10,7 +10,7 @@ use std::str::FromStr;
 use self::counting::Counting;
 use self::frame::{Ending, Weights};
 use super::input::{Input, quoted};
-use crate::memory::{Buffer, guard};
+use crate::base::memory::{Buffer, guard};
 use crate::{Error, Lit, Result};
 
 const LONGEST_WORD: usize = 100;

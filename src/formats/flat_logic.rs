@@ -1,6 +1,6 @@
 //! What the readers of BLIF and Verilog ask of a flattened design, and their one rule for clocks.
 
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::decode::{Source, decoded};
 use super::spelling::original_bytes;
-use crate::memory::{Buffer, guard};
+use crate::base::memory::{Buffer, guard};
 use crate::{Error, Result};
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -231,7 +231,10 @@ impl<'a> Input<'a> {
 
     /// `FILE:LINE: message`.
     pub(super) fn error_at(&self, line: u64, message: impl Display) -> Error {
-        Error::Parse(format!("{}:{line}: {message}", self.name))
+        Error::from(crate::Diagnostic::new(
+            crate::Cause::Malformed,
+            format!("{}:{line}: {message}", self.name),
+        ))
     }
 }
 
@@ -251,9 +254,14 @@ fn ends_line(byte: u8) -> bool {
 
 fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
     match error.kind() {
-        ErrorKind::InvalidData => Error::Parse(format!("{name}:{line}: {error}")),
+        ErrorKind::InvalidData => {
+            Error::from(crate::Diagnostic::new(crate::Cause::Malformed, format!("{name}:{line}: {error}")))
+        }
         ErrorKind::OutOfMemory => Error::OutOfMemory,
-        _ => Error::Io(format!("{name}: cannot read: {error}")),
+        _ => Error::from(crate::Diagnostic::new(
+            crate::Cause::Io(std::io::ErrorKind::Other),
+            format!("{name}: cannot read: {error}"),
+        )),
     }
 }
 

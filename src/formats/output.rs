@@ -32,7 +32,12 @@ impl OutputFile {
     /// Starts the file. An existing file keeps its permissions, and a symbolic link is followed.
     pub fn create(path: impl AsRef<Path>) -> Result<OutputFile> {
         let path = path.as_ref();
-        OutputFile::start(path).map_err(|error| Error::Io(named(path, &error).to_string()))
+        OutputFile::start(path).map_err(|error| {
+            Error::from(crate::Diagnostic::new(
+                crate::Cause::Io(std::io::ErrorKind::Other),
+                named(path, &error).to_string(),
+            ))
+        })
     }
 
     fn start(path: &Path) -> io::Result<OutputFile> {

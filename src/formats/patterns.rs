@@ -2,9 +2,9 @@
 
 use std::io::{self, BufWriter, Write};
 
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgResult, net_name};
-use crate::memory::{Buffer, guard};
 use crate::{Error, Result};
 
 /// The values of a pattern in `0`, `1` and `x`.

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::OutputFile;
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 use crate::{ProofSink, ProofStep, Result, StepKind};
 
 /// How a proof is spelt.

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 const MARK: &[u8] = "\u{fffd}".as_bytes();
 const DIGITS: &[u8; 16] = b"0123456789ABCDEF";

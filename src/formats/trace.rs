@@ -9,8 +9,8 @@ use std::hash::BuildHasher;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::memory::fallibly;
-use crate::solver::Recorder;
+use crate::api::Recorder;
+use crate::base::memory::fallibly;
 use crate::{Error, Lit, Result, Solver};
 
 const FORMAT: &str = "satcore-trace";
@@ -29,7 +29,10 @@ pub fn start_trace(solver: &mut Solver, path: impl AsRef<Path>) -> Result<()> {
         read.map_err(|error| write_error(&path, &error))?;
     }
     if !start.is_empty() && start != FORMAT.as_bytes() {
-        return Err(Error::Io(format!("{} is no trace, and is left as it is", path.display())));
+        return Err(Error::from(crate::Diagnostic::new(
+            crate::Cause::Io(std::io::ErrorKind::Other),
+            format!("{} is no trace, and is left as it is", path.display()),
+        )));
     }
     let mut writer =
         TraceWriter::new(path, format_args!("{FORMAT} {VERSION} {}\n", env!("CARGO_PKG_VERSION")));
@@ -111,5 +114,8 @@ impl Drop for TraceWriter {
 }
 
 fn write_error(path: &Path, error: &io::Error) -> Error {
-    Error::Io(format!("{}: cannot write the trace: {error}", path.display()))
+    Error::from(crate::Diagnostic::new(
+        crate::Cause::Io(std::io::ErrorKind::Other),
+        format!("{}: cannot write the trace: {error}", path.display()),
+    ))
 }

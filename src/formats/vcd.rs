@@ -2,13 +2,13 @@
 
 use std::io::{self, BufWriter, Write};
 
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Circuit, Node, Ports, Trace};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
 
 /// Simulates `trace`, and writes the value of every port and latch. A frame lasts one unit of time.
 pub fn write_vcd(circuit: &Circuit, trace: &Trace, output: impl Write) -> Result<()> {
-    let failed = |error: io::Error| Error::Io(error.to_string());
+    let failed = |error: io::Error| Error::from(error);
     guard(|| {
         let mut dump = Dump { output: BufWriter::new(output), signals: Buffer::new() };
         dump.declare(&circuit.ports).map_err(failed)?;

@@ -101,7 +101,10 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
 /// Part of a formula answers another question, so a run that is stopped has no result.
 fn unless_stopped(run: &Run) -> Result<()> {
     match run.watch.stop_reason() {
-        Some(reason) => Err(Error::Io(format!("stopped ({reason}): no formula was written"))),
+        Some(reason) => Err(Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Io(std::io::ErrorKind::Other),
+            format!("stopped ({reason}): no formula was written"),
+        ))),
         None => Ok(()),
     }
 }

@@ -57,13 +57,18 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let format = output_format(arguments.format, output)?;
     let to_stdout = is_standard_output(output);
     let mut file = run.create(output, Content::Circuit, Naming::Meant, &[source])?;
-    let stopped = || Error::Io(format!("stopped before {} was written", output.display()));
+    let stopped = || {
+        Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Io(std::io::ErrorKind::Other),
+            format!("stopped before {} was written", output.display()),
+        ))
+    };
     let circuit = run.unless_stopped(run.open_circuit(source))?.ok_or_else(stopped)?;
     write_circuit(&circuit, format, &mut file)?;
     if run.watch.stop_reason().is_some() && !to_stdout {
         return Err(stopped().into());
     }
-    file.commit().map_err(|error| Error::Io(error.to_string()))?;
+    file.commit().map_err(Error::from)?;
 
     let ports = &circuit.ports;
     let (inputs, outputs, latches) = (ports.inputs.len(), ports.outputs.len(), ports.latches.len());

@@ -88,9 +88,9 @@ fn read(
     mut copy: Option<&mut CnfWriter>,
 ) -> Result<()> {
     let refuse = |what: &str| {
-        Err(Error::Parse(format!(
-            "{}:1: this is {what}, and a core needs DIMACS CNF",
-            arguments.file.display()
+        Err(Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Malformed,
+            format!("{}:1: this is {what}, and a core needs DIMACS CNF", arguments.file.display()),
         )))
     };
     let mut input = run.open(&arguments.file)?;

@@ -134,8 +134,12 @@ impl Arguments {
 
 /// Makes the directory, and refuses one in which files of another job would be replaced or mixed in.
 fn claim(directory: &Path, job: &Job) -> Outcome<()> {
-    fs::create_dir_all(directory)
-        .map_err(|error| Error::Io(format!("{}: cannot make the directory: {error}", directory.display())))?;
+    fs::create_dir_all(directory).map_err(|error| {
+        Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Io(std::io::ErrorKind::Other),
+            format!("{}: cannot make the directory: {error}", directory.display()),
+        ))
+    })?;
     let is_ours = if paths::job(directory).symlink_metadata().is_ok() {
         Job::read(&paths::job(directory)).is_ok_and(|present| present.id == job.id)
     } else {

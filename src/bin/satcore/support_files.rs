@@ -19,7 +19,12 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { directory }: &Arguments) -> Outcome<u8> {
-    write(directory).map_err(|error| Error::Io(format!("{}: cannot write: {error}", directory.display())))?;
+    write(directory).map_err(|error| {
+        Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Io(std::io::ErrorKind::Other),
+            format!("{}: cannot write: {error}", directory.display()),
+        ))
+    })?;
     Ok(0)
 }
 

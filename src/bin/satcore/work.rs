@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let status = finding.status();
     let mut file = Some(writer.finish(&Summary::new(finding, run.watch.elapsed(), session.statistics()))?);
     run.spare_earlier_output(&mut file, reason.is_some());
-    file.iter_mut().try_for_each(OutputFile::commit).map_err(|error| Error::Io(error.to_string()))?;
+    file.iter_mut().try_for_each(OutputFile::commit).map_err(Error::from)?;
 
     let (job, part) = (&shard.place.job, shard.place.part);
     if run.flags.json {

@@ -1,8 +1,8 @@
 //! A weighted sum in binary. It propagates poorly, but is linear in the bits of the weights.
 
 use super::{Term, total};
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node};
-use crate::memory::Buffer;
 
 /// Whether the sum reaches `bound`, which is from 1 to its total.
 pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Node {

@@ -1,8 +1,8 @@
 //! A binary decision diagram for a weighted sum: a layer for each term, and a node for each amount still needed.
 
 use super::{Term, total};
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node};
-use crate::memory::Buffer;
 
 /// A diagram may have this many nodes, and `NODES_PER_TERM` more for each term.
 const NODES: usize = 1 << 15;

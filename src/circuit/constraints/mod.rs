@@ -12,8 +12,8 @@ use std::cmp::Reverse;
 
 use super::graph::Graph;
 use super::node::Node;
-use crate::error::Result;
-use crate::memory::{Buffer, guard};
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, guard};
 
 /// How a sum compares with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

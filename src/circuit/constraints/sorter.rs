@@ -4,8 +4,8 @@
 //! merged as in a totalizer, and longer ones by Batcher's odd-even merge. Recursion halves the lists.
 
 use super::Term;
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node};
-use crate::memory::Buffer;
 
 /// Up to this many outputs, the totalizer's quadratic merge is the smaller.
 const DIRECT_OUTPUTS: usize = 4;

@@ -1,9 +1,9 @@
 //! Collects nets in any order, then checks and sorts them.
 
 use super::{GateKind, Interface, Names, NetId, NetLatch, Netlist};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, narrow_index};
 use crate::circuit::topological_order;
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, narrow_index};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -134,7 +134,10 @@ impl NetlistBuilder {
     }
 
     fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
-        Error::Parse(format!("{}:{line}: {} {problem}", self.file, self.subject(net)))
+        Error::from(crate::Diagnostic::new(
+            crate::Cause::Malformed,
+            format!("{}:{line}: {} {problem}", self.file, self.subject(net)),
+        ))
     }
 
     pub fn fan_ins(&self, net: u32) -> &[NetId] {

@@ -1,9 +1,9 @@
 //! From gates over negatable edges to a netlist in which every net has a name of its own.
 
 use super::{GateKind, NetId, Netlist, NetlistBuilder, made_legal};
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Map, append, guard};
 use crate::circuit::{Circuit, Gate, Node, Port, Ports};
-use crate::error::Result;
-use crate::memory::{Buffer, Map, append, guard};
 
 /// What a file format can spell.
 #[derive(Clone, Copy)]

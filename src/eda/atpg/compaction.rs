@@ -3,7 +3,7 @@
 use super::faults::Fault;
 use super::simulation::{LANES, Simulation, Word};
 use super::{Pattern, filled};
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 /// Merges each pattern into the first earlier one that sets no input the other way.
 pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {

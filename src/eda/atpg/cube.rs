@@ -6,14 +6,14 @@ use super::miter::{Cone, Extent, Miter};
 use super::paths::Paths;
 use super::scan::Scan;
 use super::simulation::Simulation;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::limits::Stop;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
 use crate::circuit::NetId;
 use crate::eda::queries::{Queries, Reply};
-use crate::error::Result;
-use crate::justify::Decide;
-use crate::lit::Lit;
-use crate::memory::Buffer;
-use crate::session::Session;
-use crate::solver::Stop;
+use crate::reason::justify::Decide;
 
 /// What a guess at a single path may cost.
 const PATH_CONFLICTS: u64 = 10;

@@ -1,9 +1,9 @@
 //! Stuck-at faults: where they sit, their names, and which of them are equivalent.
 
 use super::scan::{Scan, controlling_value};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{GateKind, NetId, Netlist};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
 
 /// What reads a net.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

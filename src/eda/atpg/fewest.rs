@@ -8,12 +8,12 @@ use std::ops::Not;
 use super::scan::Scan;
 use super::simulation::Simulation;
 use super::{AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, check};
+use crate::api::{Optimum, Session};
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{GateKind, Graph, NetId, Netlist, Node};
 use crate::eda::queries::{Queries, Reply};
-use crate::error::{Error, Result};
-use crate::lit::Lit;
-use crate::memory::{Buffer, guard};
-use crate::session::{Optimum, Session};
 
 /// Finds a test for `fault` that sets as few inputs as any test can, judged by three-valued simulation. It keeps
 /// `constraints` as [`AtpgSettings::constraints`] says, and the inputs that those need count too.

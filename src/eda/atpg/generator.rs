@@ -8,10 +8,10 @@ use super::ledger::Ledger;
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation, Word};
 use super::{AtpgSettings, Pattern, filled};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
+use crate::base::memory::Buffer;
 use crate::eda::queries::{Queries, Reply};
-use crate::error::{Error, Result};
-use crate::memory::Buffer;
-use crate::solver::Stop;
 
 /// Nets times blocks of the random patterns that tell hard faults from easy ones.
 const RANKING_EFFORT: usize = 100_000;

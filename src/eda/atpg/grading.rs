@@ -6,9 +6,9 @@ use super::faults::{self, Fault, net_name};
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation, Word};
 use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, check, compaction};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::Netlist;
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, guard};
 
 /// One fault of each class of equivalent faults: those that [`atpg`](super::atpg) tests by default, in its order.
 pub fn collapsed_faults(netlist: &Netlist) -> Result<Vec<Fault>> {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use super::FaultStatus;
 use super::faults::Fault;
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 const OPEN: u8 = 0;
 const TARGETED: u8 = 1;

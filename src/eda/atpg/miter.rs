@@ -5,12 +5,12 @@ use std::cmp::Reverse;
 use super::faults::Fault;
 use super::filled;
 use super::scan::{Scan, controlling_value};
+use crate::api::Group;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, Heap, Map};
 use crate::circuit::{Driver, GateKind, NetId};
-use crate::error::Result;
-use crate::lit::Lit;
-use crate::memory::{Buffer, Heap, Map};
-use crate::session::Session;
-use crate::solver::Group;
 
 /// A net of the faulty cone.
 #[derive(Clone, Copy)]

@@ -24,12 +24,13 @@ use self::ledger::Ledger;
 use self::scan::Scan;
 use self::simulation::Simulation;
 use super::queries::Queries;
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{NetId, Netlist};
-use crate::error::{Error, Result};
-use crate::justify::Decide;
-use crate::memory::{Buffer, guard};
-use crate::session::Session;
-use crate::solver::{Recall, Stop};
+use crate::engine::Recall;
+use crate::reason::justify::Decide;
 
 /// What [`atpg`] is asked to do.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use super::faults::Fault;
 use super::filled;
 use super::scan::{Scan, controlling_value};
+use crate::base::memory::Buffer;
 use crate::circuit::{GateKind, NetId};
-use crate::memory::Buffer;
 
 pub(super) struct Paths<'a> {
     scan: &'a Scan<'a>,

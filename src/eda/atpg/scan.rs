@@ -2,8 +2,8 @@
 
 use super::faults::Reader;
 use super::filled;
+use crate::base::memory::Buffer;
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
-use crate::memory::Buffer;
 
 pub(super) struct Scan<'a> {
     pub netlist: &'a Netlist,

@@ -5,8 +5,8 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 use super::faults::Fault;
 use super::filled;
 use super::scan::{Scan, controlling_value};
+use crate::base::memory::Buffer;
 use crate::circuit::{GateKind, NetId};
-use crate::memory::Buffer;
 
 pub(super) const LANES: usize = 64;
 

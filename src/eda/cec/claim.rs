@@ -2,10 +2,10 @@
 
 use super::matching::{Partners, outputs};
 use super::{CecSettings, CecStatus, Difference, Place};
+use crate::base::error::{Error, Result};
 use crate::circuit::Circuit;
 use crate::eda::budget::{Budget, Step};
 use crate::eda::vacuity::has_frame;
-use crate::error::{Error, Result};
 
 pub(super) struct Claim<'a> {
     pub circuits: [&'a Circuit; 2],

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Port, Ports};
-use crate::error::{Error, Result};
-use crate::memory::{Buffer, Map};
 
 /// How the ports of two circuits are paired.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use super::matching::{Partners, outputs};
 use super::{Difference, Place};
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Circuit, Node, Ports, Trace};
 use crate::eda::budget::{Budget, Step};
 use crate::eda::sweep::{Copier, Logic};
-use crate::error::Result;
-use crate::memory::Buffer;
 
 pub(super) struct Miter<'a> {
     circuits: [&'a Circuit; 2],

@@ -15,12 +15,12 @@ use self::miter::Miter;
 use self::settle::Finding;
 use super::budget::{Budget, Step};
 use super::sweep::{CLOSED, Effort, Example, Goal, Logic, Sweeper, Window};
-use crate::allsat::Halt;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::limits::Halt;
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Circuit, Node, Ports};
-use crate::error::Result;
-use crate::memory::{Buffer, guard};
-use crate::session::Session;
-use crate::solver::Stop;
 
 /// Each round has this many times the ticks of the one before.
 const GROWTH: u64 = 8;

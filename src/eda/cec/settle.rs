@@ -1,10 +1,10 @@
 //! Deciding one goal by itself. Goals share nothing here but the logic, which is only read.
 
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
+use crate::circuit::encode::{Method, Polarity};
 use crate::eda::budget::{Budget, Step};
 use crate::eda::sweep::{Copier, Example, Goal, Logic, Window};
-use crate::encode::{Method, Polarity};
-use crate::memory::Buffer;
 
 /// Encoding cannot be stopped, so it takes this many gates at a time.
 const ENCODED_AT_ONCE: usize = 1 << 12;

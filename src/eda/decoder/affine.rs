@@ -6,9 +6,9 @@ use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
 use super::span::{Bits, Span};
+use crate::base::memory::{Buffer, Heap};
 use crate::circuit::{Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Heap};
 
 /// A signal that equals the sum of some of the window's, or its negation.
 pub(super) struct Sum {

@@ -1,7 +1,7 @@
 //! Copies of cones from one graph into another.
 
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Gate, Graph, Node};
-use crate::memory::{Buffer, Map};
 
 /// The gates and inputs that `roots` depend on, in rising order, without what lies behind a node that `is_known`.
 pub(super) fn cone(graph: &Graph, roots: &[Node], is_known: impl Fn(Node) -> bool) -> Buffer<Node> {

@@ -1,10 +1,10 @@
 //! A bit's function from enlarged cubes, factored.
 
 use super::shrink::Bit;
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Graph, Node, Port, Ports};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Result;
-use crate::memory::{Buffer, Map};
 use crate::{Cover, CoverSettings, CoverStatus, Lit, Term};
 
 /// A cover that takes longer has blown up.

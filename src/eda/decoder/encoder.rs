@@ -1,10 +1,10 @@
 //! The user's encoder, with the inputs that its assertion fixes folded away.
 
 use super::copies::{Copies, cone};
+use crate::base::error::Error;
+use crate::base::memory::Buffer;
 use crate::circuit::{Circuit, Graph, Node, Port};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Error;
-use crate::memory::Buffer;
 
 pub(super) struct Encoder {
     /// Its inputs and latches are the user's. Its outputs are the line, and it has no constraints.

@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::cubes::function;
 use super::shrink::Bit;
+use crate::base::error::Result;
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, Map};
+use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Circuit, Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::encode::{ClauseSink, Encoder, Method};
-use crate::error::Result;
-use crate::lit::Lit;
-use crate::memory::{Buffer, Map};
-use crate::solver::{ProofSink, ProofStep, StepKind};
+use crate::engine::{ProofSink, ProofStep, StepKind};
 
 /// A circuit from the support to the target.
 pub(super) fn function_by_interpolation(budget: &mut Budget, bit: &Bit) -> Step<Circuit> {

@@ -10,9 +10,9 @@ use super::samples::Samples;
 use super::shrink::shrink;
 use super::support::Supports;
 use super::{DecoderSettings, Methods};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Map};
 
 /// A bit with a larger support, or with more cubes, looks for a smaller support in what has been decoded.
 const SMALL_SUPPORT: usize = 24;

@@ -7,10 +7,10 @@
 use super::twins::Twins;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node, Trace};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Result;
-use crate::memory::Buffer;
 
 /// To show that there is no loop can be far harder than to find a decoder, and is of no use. A loop that is missed
 /// is still there in more cycles, which get more time.

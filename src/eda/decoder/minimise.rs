@@ -11,10 +11,10 @@ use super::proof::{assemble, prove};
 use super::rewire::Rewiring;
 use super::samples::Samples;
 use super::span::Bits;
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Node, Ports};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Result;
-use crate::memory::{Buffer, Map};
 
 /// For each unit of effort: the most work on rewiring, and the most rounds in a row that find nothing smaller.
 const TICKS: u64 = 4 << 20;

@@ -37,13 +37,13 @@ use self::encoder::Encoder;
 use self::parameters::{Existence, find_parameters};
 use self::problem::Problem;
 use self::samples::Samples;
-use crate::allsat::Halt;
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Halt;
+use crate::base::limits::Stop;
+use crate::base::memory::guard;
 use crate::circuit::{Circuit, Trace};
 use crate::eda::budget::{Budget, Step};
-use crate::error::{Error, Result};
-use crate::memory::guard;
-use crate::session::Session;
-use crate::solver::Stop;
 
 /// What [`decoder`] is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

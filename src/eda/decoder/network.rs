@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::copies::{Copies, cone};
+use crate::base::memory::{Buffer, Heap, Map};
 use crate::circuit::{Gate, GateKind, Graph, Node};
-use crate::memory::{Buffer, Heap, Map};
 
 /// A [`Node`] here names the constant, an input or a gate of the network, in that order.
 #[derive(Clone)]

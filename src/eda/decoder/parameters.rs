@@ -8,9 +8,9 @@ use super::loops::find_loops;
 use super::twins::Twins;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
 use crate::eda::budget::{Budget, Step};
-use crate::memory::Buffer;
 
 pub(super) enum Existence {
     Under(Parameters),

@@ -1,9 +1,9 @@
 //! XOR gates as sums of the other nodes, the atoms. Wide parity is hard for search and easy in this form.
 
 use super::span::{Bits, Span};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Gate, Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Map};
 
 /// A longer sum counts as an atom, which bounds the memory for each gate.
 const MOST_ATOMS: usize = 2048;

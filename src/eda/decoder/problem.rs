@@ -4,10 +4,10 @@ use super::Parameters;
 use super::copies::Copies;
 use super::encoder::Encoder;
 use super::unrolling::Unrolling;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node};
-use crate::error::Result;
-use crate::memory::Buffer;
-use crate::session::Session;
 
 pub(super) struct Problem {
     pub parameters: Parameters,

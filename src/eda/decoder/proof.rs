@@ -4,10 +4,10 @@ use super::copies::{Copies, cone};
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, owned};
 use crate::circuit::{Circuit, Graph, Latch, Node, Port, Ports, Start, Unroller};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Result;
-use crate::memory::{Buffer, owned};
 
 /// Puts shift registers before logic that has an input for each signal of the window. `encoder` gives the names.
 pub(super) fn assemble(

@@ -7,9 +7,9 @@ use fastrand::Rng;
 
 use super::network::Network;
 use super::span::Bits;
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
 use crate::eda::budget::{Budget, Step};
-use crate::memory::Buffer;
 
 /// How often a gate looks for a wire that makes one of its own redundant.
 const SUBSTITUTES: usize = 2;

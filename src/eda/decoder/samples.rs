@@ -6,11 +6,11 @@ use fastrand::Rng;
 
 use super::problem::Problem;
 use super::span::Bits;
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Buffer;
 use crate::circuit::{Gate, Node, Patterns, Simulator};
 use crate::eda::budget::{Budget, Step};
-use crate::error::{Error, Result};
-use crate::memory::Buffer;
-use crate::session::Session;
 
 const LANES: usize = 256;
 /// The blocks whose runs the solver finds. The others are bred from them.

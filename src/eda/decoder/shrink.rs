@@ -6,9 +6,9 @@
 
 use super::copies::{Copies, cone};
 use super::problem::Problem;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Map};
 
 /// Past this the unrolling stays whole.
 const CORE_TICKS: u64 = 1 << 24;

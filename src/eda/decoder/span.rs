@@ -1,6 +1,6 @@
 //! Linear algebra over GF(2).
 
-use crate::memory::Buffer;
+use crate::base::memory::Buffer;
 
 /// A vector over GF(2), or a set of small numbers.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

@@ -2,9 +2,9 @@
 
 use super::problem::Problem;
 use super::twins::Twins;
+use crate::base::memory::Buffer;
 use crate::circuit::Node;
 use crate::eda::budget::{Budget, Step};
-use crate::memory::Buffer;
 
 pub(super) struct Supports<'a> {
     problem: &'a Problem,

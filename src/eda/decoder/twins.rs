@@ -1,9 +1,9 @@
 //! Two copies of one graph in a solver, to ask whether equal signals force others to be equal.
 
 use super::copies::Copies;
+use crate::api::Session;
+use crate::base::error::Result;
 use crate::circuit::{Graph, Node};
-use crate::error::Result;
-use crate::session::Session;
 
 pub(super) struct Twins {
     pub session: Box<Session>,

@@ -3,9 +3,9 @@
 use super::Parameters;
 use super::encoder::Encoder;
 use super::parity::Parities;
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node, Start, Unroller};
-use crate::error::Result;
-use crate::memory::Buffer;
 
 /// One cycle, as nodes of the unrolling.
 pub(super) struct Cycle {

@@ -9,12 +9,12 @@ mod timed;
 use self::settle::Settling;
 use self::timed::TimedFunctions;
 use super::queries::{Queries, Reply};
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Driver, GateKind, NetId, Netlist, Node};
-use crate::error::{Error, Result};
-use crate::justify::Decide;
-use crate::memory::{Buffer, guard};
-use crate::session::Session;
-use crate::solver::Stop;
+use crate::reason::justify::Decide;
 
 /// The delay of each kind of gate, in any one unit. By default all are 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

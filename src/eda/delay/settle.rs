@@ -1,8 +1,8 @@
 //! Timed simulation of one vector: its slowest path, and the inputs which that path depends on.
 
 use super::{Time, Timing, controlling_value};
+use crate::base::memory::Buffer;
 use crate::circuit::{Driver, GateKind, NetId};
-use crate::memory::Buffer;
 
 /// The final value of each net under one vector, and when it takes it.
 pub(super) struct Settling<'a> {

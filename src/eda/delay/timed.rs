@@ -1,8 +1,8 @@
 //! Timed functions: the vectors under which a net is late, that is, settles at a given time or later.
 
 use super::{Timing, controlling_value};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Driver, GateKind, Graph, NetId, Node};
-use crate::memory::{Buffer, Map};
 
 /// How much is built between two looks at the limits.
 const STEPS_PER_POLL: usize = 1 << 16;

@@ -4,9 +4,9 @@
 //! which is its first node. The nodes of a class that the sweep has passed without merging them are its *rivals*.
 
 use super::samples::Samples;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Node, Patterns};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Map};
 
 #[derive(Clone, Copy)]
 struct Entry {

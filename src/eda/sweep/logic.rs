@@ -1,8 +1,8 @@
 //! Combinational logic with its goals, and copying cones between graphs.
 
+use crate::base::memory::Buffer;
 use crate::circuit::{Gate, Graph, Node, undeclared};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::Buffer;
 
 /// No graph is large enough to have this node.
 const MISSING: Node = Node::from_bits(u32::MAX);

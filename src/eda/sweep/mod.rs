@@ -19,8 +19,8 @@ use self::logic::{Use, image};
 use self::prover::{Prover, Verdict};
 use self::samples::Samples;
 use super::budget::{Budget, Step};
+use crate::base::memory::Buffer;
 use crate::circuit::{Graph, Node, Patterns, Program};
-use crate::memory::Buffer;
 
 const SIMULATIONS_PER_TICK: u64 = 4;
 const MOST_RANDOM_BLOCKS: u32 = 64;

@@ -1,14 +1,14 @@
 //! Proof by justification, in a solver that holds only the cones of recent questions.
 
 use super::Example;
+use crate::api::Answer;
+use crate::api::Session;
+use crate::base::error::Result;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
 use crate::circuit::{Gate, GateKind, Graph, Node};
 use crate::eda::budget::{Budget, Step};
-use crate::error::Result;
-use crate::justify::Decide;
-use crate::lit::Lit;
-use crate::memory::Buffer;
-use crate::session::Session;
-use crate::solver::Answer;
+use crate::reason::justify::Decide;
 
 const TICKS_PER_LOAD: u64 = 30;
 /// The ticks of search, for each loaded gate, after which a solver is replaced.

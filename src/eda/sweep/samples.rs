@@ -7,9 +7,9 @@ use std::array::from_fn;
 
 use super::logic::Logic;
 use super::{Example, example, simulate};
+use crate::base::memory::Buffer;
 use crate::circuit::{Node, Patterns, Program};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::Buffer;
 
 const LANES: u8 = 64;
 

@@ -7,9 +7,9 @@ use std::array::from_fn;
 
 use super::logic::image;
 use super::{Example, SIMULATIONS_PER_TICK, example, simulate};
+use crate::base::memory::{Buffer, Heap};
 use crate::circuit::{Gate, Graph, Node, Patterns, Program};
 use crate::eda::budget::{Budget, Step};
-use crate::memory::{Buffer, Heap};
 
 /// One run of a program covers all values of this many leaves.
 const LEAVES_PER_RUN: usize = 8;

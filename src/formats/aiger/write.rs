@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use super::{Aig, translated};
 use crate::Result;
+use crate::base::memory::{Buffer, append, exhausted};
 use crate::circuit::{Circuit, Gate, Graph, Names, Node, Port, made_legal};
 use crate::formats::spelling::OriginalBytes;
-use crate::memory::{Buffer, append, exhausted};
 
 impl Aig {
     /// The gates that the ports depend on. An XOR or an ITE takes three ANDs.

@@ -1,8 +1,8 @@
 //! Breaks the table of a `.names` into gates.
 
 use super::{Gate, Model};
+use crate::base::memory::Buffer;
 use crate::circuit::GateKind;
-use crate::memory::Buffer;
 
 /// A sum of products, or its negation.
 pub(super) struct Cover {

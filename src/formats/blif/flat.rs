@@ -1,9 +1,9 @@
 //! The flattened design: settles its clock, and refuses a net that matters and has no value.
 
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::flat_logic::{FlatLogic, Register, UNKNOWN_IS_READ};
 use crate::formats::input::Input;
-use crate::memory::{Buffer, Map};
 use crate::{Error, Result};
 
 pub(super) struct Flat<'a> {

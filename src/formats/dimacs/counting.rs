@@ -2,8 +2,8 @@
 
 use std::iter::Peekable;
 
+use crate::base::memory::{Buffer, Map};
 use crate::formats::input::{Input, quoted};
-use crate::memory::{Buffer, Map};
 use crate::{Lit, Result};
 
 const WEIGHTED: &str =

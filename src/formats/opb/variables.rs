@@ -2,10 +2,10 @@
 //!
 //! `x7` is variable 7. Other names and products are numbered from the top, away from those still to be read.
 
+use crate::base::memory::{Buffer, Map, formatted, owned};
 use crate::circuit::Names;
 use crate::formats::input::{Input, quoted};
 use crate::formats::spelling::as_text;
-use crate::memory::{Buffer, Map, formatted, owned};
 use crate::{Error, Lit, Result};
 
 /// How far to look for the variable of a term that follows a name without a blank.

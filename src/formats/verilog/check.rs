@@ -10,8 +10,8 @@ use super::syntax::{
     Span, Statement, Symbol,
 };
 use super::{DEPTH_LIMIT, NAMES_LIMIT, SIZE_LIMIT, SYNTHESIZE, WIDTH_LIMIT};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
-use crate::memory::{Buffer, Map};
 use crate::{Error, Result};
 
 /// Returns the index of the top module.

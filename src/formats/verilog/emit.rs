@@ -2,9 +2,9 @@
 //! that matters, and drops the logic behind one that does not.
 
 use super::flat::{Driver, Flat, Wire};
+use crate::base::memory::{Buffer, Map, append};
 use crate::circuit::{NetId, Netlist, NetlistBuilder, topological_order};
 use crate::formats::flat_logic::{FlatLogic, UNKNOWN_IS_READ};
-use crate::memory::{Buffer, Map, append};
 use crate::{Error, Result};
 
 pub(super) fn emit(mut flat: Flat) -> Result<Netlist> {

@@ -6,9 +6,9 @@ use super::flat::{Clock, Driver, Flat, InitialValue, Path, Wire};
 use super::lower::Lowering;
 use super::syntax::{Assignment, Callee, Connection, Design, Direction, Expression, Module, Statement};
 use crate::Result;
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
 use crate::formats::flat_logic::FlatLogic;
-use crate::memory::{Buffer, Map};
 
 pub(super) fn expand(design: &Design, top: usize) -> Result<Flat<'_>> {
     let (lowering, wires, instance, waiting, layers, branches) = Default::default();

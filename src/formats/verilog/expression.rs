@@ -3,8 +3,8 @@
 use super::SYNTHESIZE;
 use super::lexer::{Lexer, Token};
 use super::syntax::{Constant, Expression, Operator, Range, Select, Shape, Span, Term};
+use crate::base::memory::Buffer;
 use crate::circuit::GateKind::{And, Nand, Nor, Or, Xnor, Xor};
-use crate::memory::Buffer;
 use crate::{Error, Result};
 
 /// What has begun and waits for its end.

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use super::syntax::{Declaration, Source, Span, Symbol};
+use crate::base::memory::{Buffer, append};
 use crate::circuit::GateKind;
 use crate::formats::flat_logic::{self, FlatLogic};
 use crate::formats::input::quoted;
-use crate::memory::{Buffer, append};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,9 +5,9 @@ use std::fmt::Display;
 use super::keywords::{continues_name, keyword, starts_name};
 use super::syntax::{Constant, Shape, Source, Span, Symbol};
 use super::{WIDTH_LIMIT, WORD_LIMIT, comments, pragma};
+use crate::base::memory::Buffer;
 use crate::formats::Input;
 use crate::formats::input::quoted;
-use crate::memory::Buffer;
 use crate::{Error, Result};
 
 /// Each stands before its own prefixes.

@@ -4,8 +4,8 @@ use std::iter::repeat_n;
 
 use super::flat::{Driver, Flat, Wire};
 use super::syntax::{Constant, Design, Expression, Operator, Term};
+use crate::base::memory::Buffer;
 use crate::circuit::GateKind;
-use crate::memory::Buffer;
 
 /// A stack machine over vectors of wires.
 #[derive(Default)]

@@ -7,9 +7,9 @@ use super::syntax::{
     Span, Statement, Symbol,
 };
 use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT};
+use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
 use crate::formats::Input;
-use crate::memory::{Buffer, Map};
 use crate::{Error, Result};
 
 pub(super) fn parse(input: Input) -> Result<Design> {

@@ -4,10 +4,10 @@ use std::fmt::Display;
 
 use super::cells::Cell;
 use crate::Error;
+use crate::base::memory::{Buffer, Map, narrow_index};
 use crate::circuit::{GateKind, Names};
 use crate::formats::input::quoted;
 use crate::formats::spelling::as_text;
-use crate::memory::{Buffer, Map, narrow_index};
 
 /// A name. `a` and `\a ` are the same one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,7 +55,10 @@ impl Source {
     }
 
     pub fn error(&self, line: u64, message: impl Display) -> Error {
-        Error::Parse(format!("{}:{line}: {message}", self.file))
+        Error::from(crate::Diagnostic::new(
+            crate::Cause::Malformed,
+            format!("{}:{line}: {message}", self.file),
+        ))
     }
 }
 

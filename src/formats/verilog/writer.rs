@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::keywords::is_plain;
+use crate::base::memory::{Buffer, Map, owned};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist};
-use crate::memory::{Buffer, Map, owned};
 
 /// An escaped name holds any printable ASCII, but preprocessors may act on a backtick in it.
 pub(in crate::formats) const DIALECT: Dialect = Dialect {

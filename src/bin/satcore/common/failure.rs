@@ -25,7 +25,7 @@ impl Failure {
             Failure::Usage(message) | Failure::Library(Error::InvalidOption(message)) => {
                 (2, format!("satcore: {message}"))
             }
-            Failure::Library(Error::Parse(message)) => (1, message),
+            Failure::Library(Error::Parse(message)) => (1, message.to_string()),
             Failure::Library(error) => (1, format!("satcore: {error}")),
             Failure::Print(error) => (1, format!("satcore: <stdout>: cannot write: {error}")),
         };

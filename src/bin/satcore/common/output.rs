@@ -67,7 +67,7 @@ impl Run<'_> {
 
 /// Writes a whole file, and gives it its name.
 pub fn save(mut file: OutputFile, write: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Outcome<()> {
-    Ok(write(&mut file).and_then(|()| file.commit()).map_err(|error| Error::Io(error.to_string()))?)
+    Ok(write(&mut file).and_then(|()| file.commit()).map_err(Error::from)?)
 }
 
 /// Refuses an output that is the input, under whatever name.

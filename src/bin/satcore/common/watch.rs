@@ -73,12 +73,22 @@ impl Watch {
     ) -> Result<T> {
         let (sender, receiver) = mpsc::channel();
         let worker = std::thread::Builder::new().spawn(move || _ = sender.send(work()));
-        let worker = worker.map_err(|error| Error::Io(format!("cannot start a thread: {error}")))?;
+        let worker = worker.map_err(|error| {
+            Error::from(satcore::Diagnostic::new(
+                satcore::Cause::Io(std::io::ErrorKind::Other),
+                format!("cannot start a thread: {error}"),
+            ))
+        })?;
         loop {
             match receiver.recv_timeout(POLL_INTERVAL) {
                 Ok(result) => return result,
                 Err(RecvTimeoutError::Timeout) if self.stop_reason().is_none() => {}
-                Err(RecvTimeoutError::Timeout) => return Err(Error::Io("stopped".into())),
+                Err(RecvTimeoutError::Timeout) => {
+                    return Err(Error::from(satcore::Diagnostic::new(
+                        satcore::Cause::Io(std::io::ErrorKind::Other),
+                        "stopped",
+                    )));
+                }
                 Err(RecvTimeoutError::Disconnected) => {
                     std::panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
                 }

@@ -56,7 +56,7 @@ impl Flaw {
     }
 
     pub fn into_error(self, file: impl Display) -> Error {
-        Error::Parse(self.describe(file))
+        Error::from(satcore::Diagnostic::new(satcore::Cause::Malformed, self.describe(file)))
     }
 }
 

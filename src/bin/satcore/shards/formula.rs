@@ -31,7 +31,11 @@ fn load(run: &Run, problem: &Problem, solver: &mut Solver) -> Outcome<Vec<String
         solver.add_clause(clause)?;
         clauses += 1;
         if clauses.is_multiple_of(CLAUSES_PER_POLL) && run.watch.stop_reason().is_some() {
-            return Err(Error::Io(format!("{}: cannot read: stopped", problem.name)).into());
+            return Err(Error::from(satcore::Diagnostic::new(
+                satcore::Cause::Io(std::io::ErrorKind::Other),
+                format!("{}: cannot read: stopped", problem.name),
+            ))
+            .into());
         }
     }
     Ok(reader.warnings())

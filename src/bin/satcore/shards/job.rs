@@ -84,7 +84,7 @@ impl Problem {
         file.write_all((header::write(format, &sealed) + "\n").as_bytes())
             .and_then(|()| file.write_all(&self.bytes))
             .and_then(|()| file.commit())
-            .map_err(|error| Error::Io(error.to_string()))
+            .map_err(Error::from)
     }
 
     fn unseal<T: Serialize + DeserializeOwned>(mut input: Input, format: &str) -> Result<(Problem, T)> {

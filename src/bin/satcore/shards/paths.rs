@@ -31,7 +31,12 @@ pub fn result_beside(shard: &Path) -> PathBuf {
 pub fn list(directory: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = fs::read_dir(directory)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>())
-        .map_err(|error| Error::Io(format!("{}: cannot read: {error}", directory.display())))?;
+        .map_err(|error| {
+            Error::from(satcore::Diagnostic::new(
+                satcore::Cause::Io(std::io::ErrorKind::Other),
+                format!("{}: cannot read: {error}", directory.display()),
+            ))
+        })?;
     paths.retain(|path| has_extension(&without_compression(path), extension));
     paths.sort();
     Ok(paths)

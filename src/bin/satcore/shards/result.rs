@@ -119,7 +119,7 @@ impl ResultWriter {
 }
 
 fn write_error(error: io::Error) -> Error {
-    Error::Io(error.to_string())
+    Error::from(error)
 }
 
 fn hash_line(hash: &mut Sha256, text: &str) {

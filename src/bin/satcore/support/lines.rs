@@ -94,7 +94,10 @@ impl<'a> Lines<'a> {
     }
 
     pub fn error(&self, message: impl Display) -> Error {
-        Error::Parse(format!("{}: {message}", self.place()))
+        Error::from(satcore::Diagnostic::new(
+            satcore::Cause::Malformed,
+            format!("{}: {message}", self.place()),
+        ))
     }
 
     /// `FILE:LINE`.

@@ -110,7 +110,8 @@ fn read_event(word: &str, line: &mut Lines) -> Result<Event> {
     let list = |line: &mut Lines| line.list(Lines::literal);
     let number = |line: &mut Lines| line.take::<u64>("a number");
     let switch = |line: &mut Lines| line.take::<bool>("true or false");
-    let limit = |line: &mut Lines| Ok(u64::try_from(line.take::<i128>("a limit, or -1")?).ok());
+    let limit =
+        |line: &mut Lines| -> Result<_> { Ok(u64::try_from(line.take::<i128>("a limit, or -1")?).ok()) };
     let literal = |line: &mut Lines| {
         Some(line.literal()?).filter(|&literal| literal != 0).ok_or_else(|| line.error("0 is no literal"))
     };

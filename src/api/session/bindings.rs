@@ -1,0 +1,152 @@
+//! Where nodes meet the user's literals. A node that has one is encoded in both polarities.
+
+use super::Session;
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::{Map, guard};
+use crate::circuit::{Gate, Node};
+
+type Allocator = Box<dyn FnMut() -> Result<Lit> + Send>;
+
+/// The first partner of each node and variable that has been bound.
+#[derive(Default)]
+pub(super) struct Bindings {
+    /// Keyed by plain nodes.
+    literals: Map<Node, Lit>,
+    nodes: Map<u32, Node>,
+    allocator: Option<Allocator>,
+    /// The count of solves when the latest binding was made.
+    latest_solves: Option<u64>,
+}
+
+impl Bindings {
+    pub fn without_allocator(&self) -> Bindings {
+        Bindings { literals: self.literals.clone(), nodes: self.nodes.clone(), allocator: None, ..*self }
+    }
+
+    fn literal(&self, node: Node) -> Option<Lit> {
+        self.literals.get(&node.plain()).map(|lit| lit.negated_if(node.is_negated()))
+    }
+
+    fn node(&self, lit: Lit) -> Option<Node> {
+        self.nodes.get(&lit.variable()).map(|node| node.negated_if(lit.is_negative()))
+    }
+
+    fn record(&mut self, node: Node, lit: Lit) {
+        if self.literal(node).is_none() {
+            self.literals.insert(node.plain(), lit.negated_if(node.is_negated()));
+        }
+        if self.node(lit).is_none() {
+            self.nodes.insert(lit.variable(), node.negated_if(lit.is_negative()));
+        }
+    }
+}
+
+impl Session {
+    /// Makes `lit` equal to `node`, for good. Either may be in use already, or bound to something else as well.
+    pub fn bind(&mut self, node: Node, lit: Lit) -> Result<()> {
+        self.check(&[node])?;
+        // An input may take over the variable of `lit`, but must keep its value in the last model.
+        if matches!(self.graph.gate(node), Gate::Input(_)) && self.solver.model().is_some() {
+            self.node_value(node)?;
+        }
+        self.tie(node, lit)
+    }
+
+    /// A node that equals `lit`, so that gates can read it: the one that it is bound to, or else a new input.
+    pub fn node_of(&mut self, lit: Lit) -> Result<Node> {
+        if let Some(node) = self.bindings.node(lit) {
+            return Ok(node);
+        }
+        let node = self.graph.input()?.negated_if(lit.is_negative());
+        self.tie(node, lit).map(|()| node)
+    }
+
+    /// A literal that equals `node`, so that clauses can name it: the one that it is bound to, or else one from the
+    /// [allocator](Session::set_allocator), or else the next number above all seen so far.
+    pub fn literal(&mut self, node: Node) -> Result<Lit> {
+        self.check(&[node])?;
+        if let Some(lit) = self.bindings.literal(node) {
+            return Ok(lit);
+        }
+        let lit = match &mut self.bindings.allocator {
+            Some(allocate) => allocate()?,
+            None => self.solver.new_variable()?,
+        };
+        if self.bindings.node(lit).is_some() {
+            return Err(Error::Callback(format!("the allocator gave {lit}, which another node has")));
+        }
+        self.bind(node, lit).map(|()| lit)
+    }
+
+    /// Sets a callback that supplies an unused literal whenever [`Session::literal`] needs one.
+    pub fn set_allocator(&mut self, allocate: impl FnMut() -> Result<Lit> + Send + 'static) {
+        self.bindings.allocator = Some(Box::new(allocate));
+    }
+
+    /// Removes the allocator.
+    pub fn clear_allocator(&mut self) {
+        self.bindings.allocator = None;
+    }
+
+    /// Like [`Solver::block_model`](crate::Solver::block_model). It is refused while an input node that the solver
+    /// uses has no [literal](Session::literal), since the clause would also forbid models that differ only there.
+    pub fn block_model(&mut self) -> Result<()> {
+        self.check_inputs_have_literals()?;
+        let variables = guard(|| Ok(self.solver.engine.names()))?;
+        self.block_model_over(&variables)
+    }
+
+    /// Like [`Solver::block_model_over`](crate::Solver::block_model_over). It is refused if a node has got its literal
+    /// only since the solve and disagrees with it. An empty list is refused as [`Session::block_model`] is.
+    pub fn block_model_over(&mut self, variables: &[Lit]) -> Result<()> {
+        if variables.is_empty() {
+            self.check_inputs_have_literals()?;
+        }
+        if self.bindings.latest_solves == Some(self.statistics().solves) {
+            for &lit in variables {
+                let Some(node) = self.bindings.node(lit) else { continue };
+                if Some(self.node_value(node)?) != self.model().map(|model| model.value(lit)) {
+                    return Err(Error::WrongState(
+                        "a node got its literal after the solve, so the model does not have its value: solve again",
+                    ));
+                }
+            }
+        }
+        self.solver.block_model_over(variables)
+    }
+
+    /// For the calls that take "all variables" to mean all that tells two models apart.
+    pub(super) fn check_inputs_have_literals(&mut self) -> Result<()> {
+        self.check(&[])?;
+        let is_hidden = |&input: &Node| {
+            let is_cost = |literal| self.costs.has_node_for(literal);
+            self.bindings.literal(input).is_none()
+                && self.encoder.literal(input).is_some_and(|own| !is_cost(own))
+        };
+        if self.graph.inputs().iter().any(is_hidden) {
+            return Err(Error::WrongState(
+                "an input node has no literal, so the variables do not tell all models apart: \
+                 give each input a literal before solving, or name the variables that matter",
+            ));
+        }
+        Ok(())
+    }
+
+    fn tie(&mut self, node: Node, lit: Lit) -> Result<()> {
+        self.check(&[node])?;
+        if self.bindings.literal(node) == Some(lit) {
+            return Ok(());
+        }
+        self.solver.change(|solver| {
+            let engine = &mut *solver.engine;
+            engine.check_names(&[lit])?;
+            let literal = engine.import(lit);
+            engine.keep(literal);
+            self.encoder.bind(&self.graph, node, literal, engine)?;
+            self.bindings.record(node, lit);
+            self.bindings.latest_solves = Some(solver.statistics().solves);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! An enumeration as an iterator.
+
+use super::Session;
+use super::enumeration::{Enumeration, EnumerationSettings, Next};
+use crate::base::error::Result;
+use crate::base::limits::Halt;
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, guard};
+use crate::reason::allsat::Tally;
+
+/// The cubes of an enumeration, which closes when this is dropped.
+///
+/// A stop or an error is an item, so that a part never passes for the whole. After it the iterator is empty until
+/// it is [resumed](Cubes::resume).
+pub struct Cubes<'a> {
+    session: &'a mut Session,
+    enumeration: Enumeration,
+    halted: bool,
+}
+
+impl Session {
+    /// Like [`Session::start_enumeration`], as an iterator. The limits bound the search for each cube.
+    pub fn cubes(
+        &mut self,
+        variables: Option<&[Lit]>,
+        assumptions: &[Lit],
+        settings: EnumerationSettings,
+    ) -> Result<Cubes<'_>> {
+        let enumeration = self.start_enumeration(variables, assumptions, settings)?;
+        Ok(Cubes { session: self, enumeration, halted: false })
+    }
+}
+
+impl Cubes<'_> {
+    /// Goes on after a [`Halt`].
+    pub fn resume(&mut self) {
+        self.halted = false;
+    }
+
+    /// How many cubes and models it has yielded so far.
+    pub fn tally(&self) -> Result<Tally> {
+        self.session.tally(self.enumeration)
+    }
+
+    /// The session, for use between two cubes.
+    pub fn session(&mut self) -> &mut Session {
+        self.session
+    }
+
+    fn advance(&mut self) -> Result<Option<Vec<Lit>>, Halt> {
+        match self.session.next_cube(self.enumeration)? {
+            Next::Cube(cube) => {
+                Ok(Some(guard(|| Ok(cube.iter().copied().collect::<Buffer<Lit>>()))?.into_vec()))
+            }
+            Next::End => Ok(None),
+            Next::Stopped(stop) => Err(Halt::Stopped(stop)),
+        }
+    }
+}
+
+impl Iterator for Cubes<'_> {
+    type Item = Result<Vec<Lit>, Halt>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.halted {
+            return None;
+        }
+        self.advance().inspect_err(|_| self.halted = true).transpose()
+    }
+}
+
+impl Drop for Cubes<'_> {
+    fn drop(&mut self) {
+        // It fails only in a session that can do nothing else either.
+        let _ = self.session.close_enumeration(self.enumeration);
+    }
+}

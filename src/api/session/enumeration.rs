@@ -1,0 +1,229 @@
+//! Enumerations: handles that own their assumptions and their projection.
+
+use std::ops::ControlFlow;
+
+use super::Session;
+use crate::api::Pending;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, Map, guard};
+use crate::engine::Outcome;
+use crate::reason::allsat::{CubeKind, Enumerator, Progress, Tally, Visitor};
+
+/// An open enumeration of a [`Session`]. It also works in clones of the session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Enumeration(u64);
+
+impl Enumeration {
+    /// Its number. A session numbers its enumerations from 1 and never reuses a number.
+    pub fn id(self) -> u64 {
+        self.0
+    }
+
+    /// The enumeration with this number. A session refuses one that it does not have.
+    pub fn from_id(id: u64) -> Enumeration {
+        Enumeration(id)
+    }
+}
+
+/// What [`Session::start_enumeration`] is asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EnumerationSettings {
+    /// The kind of cube.
+    pub kind: CubeKind,
+    /// Only the models that are optimal in all objectives, as those stand when the first cube is asked for.
+    pub optimal: bool,
+    /// Whether the clauses that block prime cubes stay for good when the enumeration closes.
+    pub keep_blocking_clauses: bool,
+}
+
+impl EnumerationSettings {
+    /// All models, as cubes of this kind.
+    pub fn new(kind: CubeKind) -> EnumerationSettings {
+        EnumerationSettings { kind, ..EnumerationSettings::default() }
+    }
+
+    /// Says whether only optimal models are wanted.
+    pub fn with_optimal(self, optimal: bool) -> EnumerationSettings {
+        EnumerationSettings { optimal, ..self }
+    }
+
+    /// Says whether blocking clauses outlive the enumeration.
+    pub fn with_keep_blocking_clauses(self, keep_blocking_clauses: bool) -> EnumerationSettings {
+        EnumerationSettings { keep_blocking_clauses, ..self }
+    }
+}
+
+/// The result of [`Session::next_cube`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next<'a> {
+    /// A cube, by rising variable. The session's [model](crate::Solver::model) is one of those in it.
+    Cube(&'a [Lit]),
+    /// There are no more.
+    End,
+    /// The call ended early. The next one goes on from there.
+    Stopped(Stop),
+}
+
+#[derive(Clone)]
+struct Open {
+    enumerator: Enumerator,
+    assumptions: Buffer<Lit>,
+    conditions: Pending,
+    /// `optimal` is cleared once the bounds on the costs are among the conditions.
+    settings: EnumerationSettings,
+    finished: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Enumerations {
+    open: Map<Enumeration, Open>,
+    started: u64,
+}
+
+fn unknown(Enumeration(id): Enumeration) -> Error {
+    Error::InvalidArgument(format!("there is no enumeration {id}: never started, or closed"))
+}
+
+impl Session {
+    /// Opens an enumeration of the models under `assumptions`, projected on `variables`, or on all seen so far.
+    /// The latter, and an empty list, are refused while an input node that the solver uses has no [literal](Session::literal).
+    ///
+    /// It takes over the nodes assumed and the temporary clauses added for the next solve. Between two cubes the
+    /// session may be used freely: later cubes respect new clauses and repeat nothing.
+    pub fn start_enumeration(
+        &mut self,
+        variables: Option<&[Lit]>,
+        assumptions: &[Lit],
+        settings: EnumerationSettings,
+    ) -> Result<Enumeration> {
+        if variables.is_none_or(<[Lit]>::is_empty) {
+            self.check_inputs_have_literals()?;
+        }
+        self.solver.change(|solver| {
+            let seen = if variables.is_none() { solver.engine.names() } else { Buffer::new() };
+            let variables = variables.unwrap_or(&seen);
+            solver.engine.check_names(variables)?;
+            solver.engine.check_names(assumptions)?;
+            let open = Open {
+                enumerator: Enumerator::new(&mut solver.engine, variables, settings.kind),
+                assumptions: assumptions.iter().copied().collect(),
+                conditions: solver.replace_pending(Pending::default()),
+                settings,
+                finished: false,
+            };
+            open.conditions.park(&mut solver.engine);
+            self.enumerations.started += 1;
+            let enumeration = Enumeration(self.enumerations.started);
+            self.enumerations.open.insert(enumeration, open);
+            Ok(enumeration)
+        })
+    }
+
+    /// Finds the next cube, within the [limits](crate::Solver::set_limits) of one call.
+    pub fn next_cube(&mut self, enumeration: Enumeration) -> Result<Next<'_>> {
+        Ok(match self.enumerate(enumeration, false, Some(&mut |_| ControlFlow::Break(())))? {
+            Progress::Paused => Next::Cube(self.enumerations.open[&enumeration].enumerator.cube()),
+            Progress::Finished => Next::End,
+            Progress::Stopped(stop) => Next::Stopped(stop),
+        })
+    }
+
+    /// Hands the remaining cubes to `visit`, all in one call. Returns `None` at the end, or else why it stopped
+    /// short: [`Stop::Declared`] if `visit` broke off. With the option `threads` it still runs on this thread, but
+    /// the session then has no model of the last cube.
+    pub fn for_each_cube(
+        &mut self,
+        enumeration: Enumeration,
+        mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>,
+    ) -> Result<Option<Stop>> {
+        self.enumerate(enumeration, true, Some(&mut visit)).map(stop_of)
+    }
+
+    /// Like [`Session::for_each_cube`], and only adds the cubes to the [tally](Session::tally).
+    pub fn count_models(&mut self, enumeration: Enumeration) -> Result<Option<Stop>> {
+        self.enumerate(enumeration, true, None).map(stop_of)
+    }
+
+    /// How many cubes and models an enumeration has yielded so far.
+    pub fn tally(&self, enumeration: Enumeration) -> Result<Tally> {
+        let open = self.enumerations.open.get(&enumeration).ok_or_else(|| unknown(enumeration))?;
+        guard(|| Ok(open.enumerator.tally()))
+    }
+
+    /// Ends an enumeration. The session has the same models as before, unless blocking clauses were to be kept.
+    pub fn close_enumeration(&mut self, enumeration: Enumeration) -> Result<()> {
+        self.solver.check()?;
+        let open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
+        self.solver.change(|solver| {
+            open.enumerator.close(&mut solver.engine, open.settings.keep_blocking_clauses);
+            open.conditions.discard(&mut solver.engine);
+            Ok(())
+        })
+    }
+
+    fn enumerate(
+        &mut self,
+        enumeration: Enumeration,
+        in_bulk: bool,
+        visit: Option<&mut Visitor<'_>>,
+    ) -> Result<Progress> {
+        self.solver.check()?;
+        let mut open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
+        // What the user has prepared for their own next solve waits for it.
+        let waiting = self.solver.replace_pending(Pending::default());
+        let progress = guard(|| self.resume(&mut open, in_bulk, visit));
+        self.solver.replace_pending(waiting);
+        guard(|| {
+            self.enumerations.open.insert(enumeration, open);
+            progress
+        })
+    }
+
+    fn resume(
+        &mut self,
+        open: &mut Open,
+        in_bulk: bool,
+        visit: Option<&mut Visitor<'_>>,
+    ) -> Result<Progress> {
+        if open.settings.optimal {
+            open.conditions.assume_in(&mut self.solver);
+            if let Some(stop) = self.assume_optimal(&open.assumptions)? {
+                return Ok(Progress::Stopped(stop));
+            }
+            open.conditions.take_nodes_of(&mut self.solver);
+            open.settings.optimal = false;
+        }
+        self.solver.change(|solver| {
+            let mut progress = Progress::Finished;
+            let divided = in_bulk && open.enumerator.divides(&solver.engine);
+            if !open.finished {
+                open.conditions.assume_in(solver);
+                solver.answer_by(&open.assumptions, |solver| {
+                    let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, divided, visit);
+                    progress = solver.engine.under_assumptions(run)?;
+                    Ok(if let Progress::Stopped(stop) = progress {
+                        Outcome::Stopped(stop)
+                    } else {
+                        Outcome::Sat
+                    })
+                })?;
+            }
+            open.finished = progress == Progress::Finished;
+            if open.finished || (divided && progress == Progress::Paused) {
+                solver.forget_answer();
+            }
+            Ok(progress)
+        })
+    }
+}
+
+fn stop_of(progress: Progress) -> Option<Stop> {
+    match progress {
+        Progress::Paused => Some(Stop::Declared),
+        Progress::Finished => None,
+        Progress::Stopped(stop) => Some(stop),
+    }
+}

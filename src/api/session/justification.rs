@@ -1,0 +1,162 @@
+//! Declaring gates, and solving by justification.
+
+use super::Session;
+use super::sealed::Sealed;
+use crate::api::{Answer, Group, Solver};
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, Map};
+use crate::circuit::encode::{Method, Polarity};
+use crate::circuit::{Gate, GateKind, Node};
+use crate::engine::{Engine, Function, Literal, Refusal};
+use crate::reason::justify::{Decide, FrontierCallbacks};
+
+impl Session {
+    /// Declares that `output` is the gate `kind` of `inputs`, for good or as part of `group`.
+    ///
+    /// The gate's clauses are added, except those that the same group has already: these are adopted, and no
+    /// longer count as part of the goal. A second driver of a variable, or a cycle, is refused.
+    pub fn declare_gate(
+        &mut self,
+        kind: GateKind,
+        output: Lit,
+        inputs: &[Lit],
+        group: Option<Group>,
+    ) -> Result<()> {
+        use GateKind::*;
+        if let Some(arity) = kind.arity().filter(|&arity| arity != inputs.len()) {
+            return Err(Error::InvalidArgument(format!(
+                "a {kind:?} gate takes {arity} inputs, not {}",
+                inputs.len()
+            )));
+        }
+        let function = match kind {
+            Xor | Xnor => Function::Xor,
+            Mux => Function::Ite,
+            _ => Function::And,
+        };
+        let head = output.negated_if(matches!(kind, Nand | Or | Xnor | Not | False));
+        declare(&mut self.solver, head, inputs, group, |engine, head, operands, selector| {
+            operands.iter_mut().for_each(|operand| *operand = operand.negated_if(matches!(kind, Or | Nor)));
+            engine.declare_gate(function, head, operands, selector)
+        })
+    }
+
+    /// Adds the clause that `guard` implies one of `clause`, for good or as part of `group`. It needs justifying
+    /// only while the goal needs `guard` to be true; a partial model makes the guard false otherwise.
+    ///
+    /// No gate may drive the guard, and a variable guards with one sign only.
+    pub fn add_guarded_clause(&mut self, guard: Lit, clause: &[Lit], group: Option<Group>) -> Result<()> {
+        declare(&mut self.solver, guard, clause, group, |engine, guard, clause, selector| {
+            engine.declare_guarded(guard, clause, selector)
+        })
+    }
+
+    /// Encodes the cones of `nodes` gate by gate, and declares those gates. Call it before the nodes are
+    /// otherwise used: clauses of another encoding are part of the goal, and so are all justified.
+    pub fn declare_nodes(&mut self, nodes: &[Node]) -> Result<()> {
+        self.encoding(nodes, |encoder, graph, engine| {
+            engine.start_definitions();
+            let is_declared = |literal: Literal| {
+                engine.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
+            };
+            let mut pending: Buffer<Node> = nodes.iter().map(|node| node.plain()).collect();
+            let mut met = Map::default();
+            let mut cone = Buffer::new();
+            while let Some(node) = pending.pop() {
+                if met.insert(node, ()).is_none() && !encoder.literal(node).is_some_and(is_declared) {
+                    cone.push((node, Polarity::Both));
+                    pending.extend(graph.gate(node).operands().iter().map(|operand| operand.plain()));
+                }
+            }
+            cone.sort_unstable_by_key(|&(node, _)| node);
+
+            let method = encoder.method();
+            encoder.set_method(Method::Definitional);
+            let encoded = encoder.encode_all(graph, &cone, engine);
+            encoder.set_method(method);
+            encoded?;
+            let literal = |node: Node| encoder.literal(node).expect("the cone is encoded");
+            let mut operands = Buffer::new();
+            for &(node, _) in &cone {
+                let gate = graph.gate(node);
+                let function = match gate {
+                    Gate::False | Gate::Input(_) => continue,
+                    Gate::And(_) => Function::And,
+                    Gate::Xor(_) => Function::Xor,
+                    Gate::Ite(_) => Function::Ite,
+                };
+                operands.clear();
+                operands.extend(gate.operands().iter().map(|&operand| literal(operand)));
+                // A node that is bound to a driven or constant literal is refused. Its clauses stay in the goal.
+                if literal(node).variable() != Literal::TRUE.variable() {
+                    _ = engine.declare_gate(function, literal(node), &operands, Literal::TRUE);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Solves as [`Solver::solve`] does, but stops as soon as the goal is justified.
+    ///
+    /// The goal is the assumptions and every live clause that defines no declared gate. The model has a
+    /// [partial](crate::Model::partial_value) part that suffices for it; all other values are simulated on demand.
+    pub fn justify(&mut self, assumptions: &[Lit], heuristic: Decide) -> Result<Answer<'_>> {
+        let outcome =
+            self.solver.change(|solver| self.justifier.search(solver, assumptions, heuristic, None))?;
+        Ok(self.solver.answer(outcome))
+    }
+
+    /// Like [`Session::justify`], with callbacks that follow the frontier and may decide.
+    pub fn justify_with(
+        &mut self,
+        assumptions: &[Lit],
+        heuristic: Decide,
+        callbacks: &mut dyn FrontierCallbacks,
+    ) -> Result<Answer<'_>> {
+        if heuristic == Decide::Vsids {
+            return Err(Error::InvalidArgument("the heuristic vsids keeps no frontier for callbacks".into()));
+        }
+        let outcome = self
+            .solver
+            .change(|solver| self.justifier.search(solver, assumptions, heuristic, Some(callbacks)))?;
+        Ok(self.solver.answer(outcome))
+    }
+
+    /// The value of an input node in the last partial model, or `None` if any will do or the node is a gate.
+    pub fn partial_node_value(&mut self, node: Node) -> Result<Option<bool>> {
+        self.check(&[node])?;
+        self.solver
+            .model()
+            .ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))?;
+        let literal = self.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
+        Ok(literal.and_then(|literal| self.solver.engine.partial_value(literal)))
+    }
+}
+
+/// Translates a declaration for `work`, and its refusal for the user.
+fn declare(
+    solver: &mut Sealed,
+    head: Lit,
+    operands: &[Lit],
+    group: Option<Group>,
+    work: impl FnOnce(&mut Engine, Literal, &mut [Literal], Literal) -> Result<(), Refusal>,
+) -> Result<()> {
+    solver.change(|solver| {
+        let selector = group.map_or(Ok(Literal::TRUE), |group| solver.selector(group))?;
+        let Solver { engine, imported, .. } = solver;
+        engine.check_names(&[head])?;
+        engine.check_names(operands)?;
+        imported.clear();
+        imported.extend(operands.iter().map(|&lit| engine.import_distinct(lit)));
+        let literal = engine.import_distinct(head);
+        work(engine, literal, imported, selector).map_err(|refusal| {
+            let cause = match refusal {
+                Refusal::Driven => "is already the output of a gate",
+                Refusal::Guard => "is already a guard",
+                Refusal::Cycle => "would depend on itself",
+            };
+            Error::InvalidArgument(format!("variable {} {cause}", head.variable()))
+        })
+    })
+}

@@ -1,0 +1,210 @@
+//! A solver with its circuit.
+//!
+//! `nodes` asserts and assumes nodes, `bindings` ties them to the user's literals, and `values` reads them
+//! after a solve.
+
+mod bindings;
+mod costs;
+mod cover;
+mod cubes;
+mod enumeration;
+mod justification;
+mod nodes;
+mod sealed;
+mod values;
+
+use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use crate::api::Solver;
+use crate::base::error::Result;
+use crate::base::memory::{Map, guard};
+use crate::base::options::Options;
+use crate::circuit::encode::{ClauseSink, Encoder, Method};
+use crate::circuit::{Circuit, Graph, Node, Ports};
+use crate::engine::{Engine, Literal};
+use crate::reason::justify::Justifier;
+use bindings::Bindings;
+use costs::Costs;
+pub use costs::{Bounds, Optimum};
+pub use cubes::Cubes;
+use enumeration::Enumerations;
+pub use enumeration::{Enumeration, EnumerationSettings, Next};
+use sealed::Sealed;
+use values::Values;
+
+/// A [`Solver`] and a gate [`Graph`], whose nodes it encodes as they are used. It has all methods of the solver.
+///
+/// The variables that the encoding invents have no number, so they never clash with the user's own.
+///
+/// ```
+/// use satcore::{Session, Status};
+///
+/// let mut session = Session::new();
+/// let graph = session.graph_mut();
+/// let (a, b) = (graph.input()?, graph.input()?);
+/// let differ = graph.xor(a, b)?;
+/// session.assert_node(differ)?;
+/// session.assume_node(a)?;
+/// assert_eq!(session.solve(&[])?.status(), Status::Sat);
+/// assert!(!session.node_value(b)?);
+/// # Ok::<(), satcore::Error>(())
+/// ```
+pub struct Session {
+    solver: Sealed,
+    graph: Graph,
+    encoder: Encoder<Literal>,
+    /// For each of the user's literals that an assumed node has, an invented one that implies it.
+    proxies: Map<Literal, Literal>,
+    bindings: Bindings,
+    values: Values,
+    justifier: Justifier,
+    costs: Costs,
+    enumerations: Enumerations,
+}
+
+static_assertions::assert_impl_all!(Session: Send);
+
+impl Default for Session {
+    fn default() -> Session {
+        Session::new()
+    }
+}
+
+impl From<Solver> for Session {
+    fn from(solver: Solver) -> Session {
+        Session {
+            solver: Sealed::new(solver),
+            graph: Graph::new(),
+            encoder: Encoder::new(Method::default()),
+            proxies: Map::default(),
+            bindings: Bindings::default(),
+            values: Values::default(),
+            costs: Costs::default(),
+            enumerations: Enumerations::default(),
+            justifier: Justifier::default(),
+        }
+    }
+}
+
+impl Deref for Session {
+    type Target = Solver;
+
+    #[inline]
+    fn deref(&self) -> &Solver {
+        &self.solver
+    }
+}
+
+impl DerefMut for Session {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+}
+
+impl Session {
+    /// An empty session with the default options.
+    pub fn new() -> Session {
+        Solver::new().into()
+    }
+
+    /// An empty session.
+    pub fn with_options(options: Options) -> Session {
+        Solver::with_options(options).into()
+    }
+
+    /// A copy, as [`Solver::try_clone`] makes it. Nodes mean the same in it, and it has no allocator.
+    pub fn try_clone(&self) -> Result<Session> {
+        guard(|| {
+            Ok(Session {
+                solver: self.solver.try_clone()?,
+                graph: self.graph.try_clone()?,
+                encoder: self.encoder.try_clone()?,
+                proxies: self.proxies.clone(),
+                bindings: self.bindings.without_allocator(),
+                values: self.values.clone(),
+                costs: self.costs.clone(),
+                enumerations: self.enumerations.clone(),
+                justifier: Justifier::default(),
+            })
+        })
+    }
+
+    /// The gates.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The gates, to add more; a gate costs the solver nothing until it is used. Once a node has been used, the
+    /// session refuses to work with another graph in this one's place.
+    pub fn graph_mut(&mut self) -> &mut Graph {
+        &mut self.graph
+    }
+
+    /// Chooses how gates that are not yet encoded become clauses.
+    pub fn set_encoding(&mut self, method: Method) {
+        self.encoder.set_method(method);
+    }
+
+    /// Copies a circuit into the graph, with new inputs for its inputs and latches, and returns its ports there.
+    /// Nothing is asserted, not even its constraints.
+    pub fn add_circuit(&mut self, circuit: &Circuit) -> Result<Ports> {
+        self.graph.add_circuit(circuit)
+    }
+
+    /// An empty session with the same options. It is boxed and made out of line, since a job has many, and each would
+    /// take kilobytes of its stack.
+    #[inline(never)]
+    pub(crate) fn assistant(&self) -> Box<Session> {
+        Box::new(Session::with_options(self.options().clone()))
+    }
+
+    /// Runs `job` in `assistant`, within `limits`. Meanwhile this session's interrupter and terminate callback stop it.
+    pub(crate) fn delegate<T>(
+        &mut self,
+        assistant: &mut Session,
+        limits: crate::Limits,
+        job: impl FnOnce(&mut Session) -> T,
+    ) -> T {
+        assistant.set_limits(limits);
+        assistant.swap_stoppers(self);
+        // The stoppers come back even if the terminate callback panics.
+        let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
+        assistant.swap_stoppers(self);
+        result.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
+    /// Refuses nodes that are not the graph's, and a solver or a graph that was swapped in.
+    fn check(&mut self, nodes: &[Node]) -> Result<()> {
+        self.solver.check()?;
+        self.encoder.check_graph(&self.graph)?;
+        self.graph.check(nodes)
+    }
+
+    /// Lets `work` encode into the solver.
+    fn encoding<T>(
+        &mut self,
+        nodes: &[Node],
+        work: impl FnOnce(&mut Encoder<Literal>, &Graph, &mut Engine) -> Result<T>,
+    ) -> Result<T> {
+        self.check(nodes)?;
+        self.solver.change(|solver| work(&mut self.encoder, &self.graph, &mut solver.engine))
+    }
+}
+
+/// The encoder keeps its variables for good.
+impl ClauseSink for Engine {
+    type Literal = Literal;
+
+    fn new_variable(&mut self) -> Result<Literal> {
+        let literal = Engine::new_variable(self).positive();
+        self.keep(literal);
+        Ok(literal)
+    }
+
+    fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
+        Engine::add_clause(self, clause.iter().copied());
+        Ok(())
+    }
+}

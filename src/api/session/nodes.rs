@@ -1,0 +1,67 @@
+//! Asserting and assuming nodes, which encodes only the polarity needed.
+
+use super::Session;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard};
+use crate::circuit::Node;
+use crate::circuit::encode::Polarity;
+use crate::engine::Literal;
+
+impl Session {
+    /// Requires `node` to be true, for good.
+    pub fn assert_node(&mut self, node: Node) -> Result<()> {
+        self.add_node_clause(&[node])
+    }
+
+    /// Requires one of `nodes` to be true, for good.
+    pub fn add_node_clause(&mut self, nodes: &[Node]) -> Result<()> {
+        self.encoding(nodes, |encoder, graph, engine| encoder.assert_any(graph, nodes, engine))
+    }
+
+    /// Encodes nodes ahead of their use, which constrains nothing. Nodes that share gates get fewer clauses
+    /// together than one by one.
+    pub fn encode_nodes(&mut self, roots: &[(Node, Polarity)]) -> Result<()> {
+        roots.iter().try_for_each(|&(node, _)| self.graph.check(&[node]))?;
+        self.encoding(&[], |encoder, graph, engine| encoder.encode_all(graph, roots, engine))
+    }
+
+    /// Assumes `node` in the next solve, and in any propagation until then.
+    pub fn assume_node(&mut self, node: Node) -> Result<()> {
+        self.check(&[node])?;
+        self.solver.change(|solver| {
+            let engine = &mut *solver.engine;
+            let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, engine)?;
+            // A core must not show one of the user's literals that they did not assume themselves.
+            if engine.name(literal).is_some() || literal == Literal::FALSE {
+                literal = self.proxies.get(&literal).copied().unwrap_or_else(|| {
+                    let proxy = engine.new_selector();
+                    engine.add_clause([!proxy, literal]);
+                    self.proxies.insert(literal, proxy);
+                    proxy
+                });
+            }
+            solver.hidden.assume(literal, node.bits());
+            Ok(())
+        })
+    }
+
+    /// Withdraws the nodes assumed for the next solve.
+    #[inline]
+    pub fn clear_node_assumptions(&mut self) {
+        self.solver.hidden.clear();
+    }
+
+    /// Whether `node` was assumed in the last solve and is part of its core, or `None` if there is no core.
+    pub fn node_failed(&self, node: Node) -> Option<bool> {
+        self.solver.core().map(|_| self.solver.hidden.failed().binary_search(&node.bits()).is_ok())
+    }
+
+    /// The assumed nodes that are part of the last core, in rising order.
+    pub fn failed_nodes(&self) -> Result<Vec<Node>> {
+        self.solver
+            .core()
+            .ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))?;
+        let failed = self.solver.hidden.failed().chunk_by(u32::eq).map(|repeats| Node::from_bits(repeats[0]));
+        guard(|| Ok(failed.collect::<Buffer<Node>>().into_vec()))
+    }
+}

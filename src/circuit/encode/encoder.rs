@@ -1,0 +1,222 @@
+//! The incremental encoder.
+
+use std::ops::Not;
+
+use super::expansion::Expansion;
+use super::mapping::{Mapper, Poll};
+use super::renaming::{Goal, Renaming};
+use super::{ClauseSink, Method, Polarity};
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, guard};
+use crate::circuit::{Bookmark, Graph, Node};
+
+/// Turns the nodes of one growing [`Graph`] into clauses for one [`ClauseSink`], as they are needed.
+///
+/// A call gives out only the clauses that are missing, and walks only their cone. If the sink fails, the call
+/// can be repeated. After [`Error::OutOfMemory`](crate::Error::OutOfMemory) the encoder can only be dropped.
+pub struct Encoder<L> {
+    method: Method,
+    graph: Bookmark,
+    variables: Variables<L>,
+    renaming: Renaming,
+    expansion: Expansion,
+    mapper: Mapper,
+}
+
+impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
+    /// An encoder that has encoded nothing.
+    pub fn new(method: Method) -> Encoder<L> {
+        Encoder {
+            method,
+            graph: Bookmark::default(),
+            variables: Variables { of_gate: Buffer::new(), clause: Buffer::new() },
+            renaming: Renaming::default(),
+            expansion: Expansion::default(),
+            mapper: Mapper::default(),
+        }
+    }
+
+    /// A copy, for a copy of the sink.
+    pub fn try_clone(&self) -> Result<Encoder<L>> {
+        guard(|| {
+            let (variables, renaming) = (self.variables.clone(), self.renaming.clone());
+            Ok(Encoder { graph: self.graph, variables, renaming, ..Encoder::new(self.method) })
+        })
+    }
+
+    /// The method of later calls.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Changes the method of later calls. What is encoded stays.
+    pub fn set_method(&mut self, method: Method) {
+        self.method = method;
+    }
+
+    /// The literal of a node that has a variable. It may be tied to the node in only one polarity.
+    pub fn literal(&self, node: Node) -> Option<L> {
+        let variable = (*self.variables.of_gate.get(node.index())?)?;
+        Some(signed(variable, node))
+    }
+
+    /// The literal of `node`, tied to it in `polarity`.
+    pub fn encode(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        polarity: Polarity,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<L> {
+        self.encode_all(graph, &[(node, polarity)], sink)?;
+        self.variables.literal(node, sink)
+    }
+
+    /// Gives each node a [literal](Encoder::literal). Nodes that share logic take fewer clauses together
+    /// than one by one.
+    pub fn encode_all(
+        &mut self,
+        graph: &Graph,
+        roots: &[(Node, Polarity)],
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        roots.iter().try_for_each(|&(node, _)| graph.check(&[node]))?;
+        guard(|| {
+            self.reach(graph, roots.iter().copied(), None, sink)?;
+            roots.iter().try_for_each(|&(node, _)| self.variables.literal(node, sink).map(drop))
+        })
+    }
+
+    /// Asserts that one of `nodes` is true. They get variables only where the method calls for them.
+    pub fn assert_any(
+        &mut self,
+        graph: &Graph,
+        nodes: &[Node],
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        graph.check(nodes)?;
+        if nodes.contains(&Node::TRUE) {
+            return Ok(());
+        }
+        guard(|| {
+            let clause: Buffer<Node> = nodes.iter().copied().filter(|&node| node != Node::FALSE).collect();
+            let named = if self.method == Method::Definitional { &clause[..] } else { &[] };
+            self.reach(graph, named.iter().map(|&node| (node, Polarity::Both)), Some(&clause), sink)
+        })
+    }
+
+    /// Makes `literal` equal to `node`. A node without a variable takes that of `literal`.
+    pub fn bind(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        literal: L,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        graph.check(&[node])?;
+        guard(|| {
+            self.follow(graph)?;
+            self.variables.of_gate[node.index()].get_or_insert(signed(literal, node));
+            let own = self.encode(graph, node, Polarity::Both, sink)?;
+            if own != literal {
+                sink.add_clause(&[!own, literal])?;
+                sink.add_clause(&[own, !literal])?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Refuses a graph other than that of the earlier calls.
+    pub(crate) fn check_graph(&mut self, graph: &Graph) -> Result<()> {
+        self.graph.advance(graph)
+    }
+
+    fn follow(&mut self, graph: &Graph) -> Result<()> {
+        self.check_graph(graph)?;
+        if self.variables.of_gate.len() < graph.size() {
+            self.renaming.follow(graph);
+            self.variables.of_gate.resize(graph.size(), None);
+        }
+        Ok(())
+    }
+
+    /// Defines the literals of `roots`, and asserts `clause`.
+    fn reach(
+        &mut self,
+        graph: &Graph,
+        roots: impl Iterator<Item = (Node, Polarity)>,
+        clause: Option<&[Node]>,
+        sink: &mut impl ClauseSink<Literal = L>,
+    ) -> Result<()> {
+        self.follow(graph)?;
+        let both = self.method == Method::Definitional;
+        let named: Buffer<Node> = roots
+            .flat_map(|(node, polarity)| if both { Polarity::Both } else { polarity }.halves(node))
+            .filter(|&half| !self.renaming.is_defined(half))
+            .collect();
+        let goal = Goal { named: &named, clause };
+        self.renaming.start(graph, goal);
+        sink.poll()?;
+        match self.method {
+            Method::Definitional | Method::Structure => self.renaming.rename_all(),
+            Method::Compact | Method::Mapped => self.renaming.rename_compactly(graph, goal),
+        }
+        let by_cuts = self.method == Method::Mapped && self.plan_cover(graph, goal, &mut || sink.poll())?;
+        let Encoder { variables, renaming, expansion, mapper, .. } = self;
+        let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
+        if by_cuts {
+            mapper.facts().iter().try_for_each(|&fact| add(&[fact]))?;
+            expansion.emit(mapper, renaming, goal, add)
+        } else {
+            expansion.emit(graph, renaming, goal, add)
+        }
+    }
+
+    /// Replaces the compact plan over the gates by one over cuts, if that has fewer clauses.
+    fn plan_cover(&mut self, graph: &Graph, goal: Goal, poll: Poll) -> Result<bool> {
+        if self.renaming.cone().len() <= 1 {
+            return Ok(false);
+        }
+        poll()?;
+        let by_gates = self.expansion.count(graph, &self.renaming, goal)?;
+        self.mapper.cover(graph, &self.renaming, goal, poll)?;
+        self.renaming.replan(&self.mapper, goal);
+        poll()?;
+        let by_cuts = self.mapper.facts().len() + self.expansion.count(&self.mapper, &self.renaming, goal)?;
+        let is_better = by_cuts < by_gates;
+        if !is_better {
+            self.renaming.replan(graph, goal);
+        }
+        Ok(is_better)
+    }
+}
+
+/// The sink's variables. A gate gets one when a clause first mentions it, and both its halves share it.
+#[derive(Clone)]
+struct Variables<L> {
+    of_gate: Buffer<Option<L>>,
+    clause: Buffer<L>,
+}
+
+impl<L: Copy + Not<Output = L>> Variables<L> {
+    fn literal(&mut self, node: Node, sink: &mut impl ClauseSink<Literal = L>) -> Result<L> {
+        let variable = match &mut self.of_gate[node.index()] {
+            Some(variable) => *variable,
+            vacant => *vacant.insert(sink.new_variable()?),
+        };
+        Ok(signed(variable, node))
+    }
+
+    fn add_clause(&mut self, halves: &[Node], sink: &mut impl ClauseSink<Literal = L>) -> Result<()> {
+        self.clause.clear();
+        for &half in halves {
+            let literal = self.literal(half, sink)?;
+            self.clause.push(literal);
+        }
+        sink.add_clause(&self.clause)
+    }
+}
+
+fn signed<L: Not<Output = L>>(literal: L, node: Node) -> L {
+    if node.is_negated() { !literal } else { literal }
+}

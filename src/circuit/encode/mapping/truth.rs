@@ -1,0 +1,113 @@
+//! Functions of up to six variables as truth tables, and their clauses.
+
+use crate::base::memory::{Buffer, Map, narrow_index};
+use crate::circuit::encode::definitions::MOST_LEAVES;
+
+/// Bit `i` is the value where the variables spell `i` in binary.
+pub(super) type Table = u64;
+
+/// Bit `2v` stands for variable `v`, and bit `2v + 1` for its negation.
+pub(super) type Literals = u16;
+
+pub(super) const VARIABLES: [Table; MOST_LEAVES] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
+pub(super) fn negated_if(table: Table, negate: bool) -> Table {
+    if negate { !table } else { table }
+}
+
+pub(super) fn depends_on(table: Table, variable: usize) -> bool {
+    (table ^ table >> (1 << variable)) & !VARIABLES[variable] != 0
+}
+
+/// Exchanges two variables, where `low <= high`.
+pub(super) fn swap(table: Table, low: usize, high: usize) -> Table {
+    let distance = (1 << high) - (1 << low);
+    let differing = (table ^ table >> distance) & VARIABLES[low] & !VARIABLES[high];
+    table ^ differing ^ differing << distance
+}
+
+/// The function with `variable` set to 0, and to 1.
+fn cofactors(table: Table, variable: usize) -> (Table, Table) {
+    let (low, high) = (table & !VARIABLES[variable], table & VARIABLES[variable]);
+    (low | low << (1 << variable), high | high >> (1 << variable))
+}
+
+/// Minato and Morreale's irredundant sum of products, of a function between `lower` and `upper` over the first
+/// `variables`. Stores the negation of each product, joined with `clause`, and returns the function.
+fn cover(
+    lower: Table,
+    upper: Table,
+    variables: usize,
+    clause: Literals,
+    out: &mut Buffer<Literals>,
+) -> Table {
+    if lower == 0 {
+        return 0;
+    }
+    let top = (0..variables).rfind(|&variable| depends_on(lower, variable) || depends_on(upper, variable));
+    let Some(top) = top.filter(|_| upper != Table::MAX) else {
+        out.push(clause);
+        return Table::MAX;
+    };
+    let ((lower_0, lower_1), (upper_0, upper_1)) = (cofactors(lower, top), cofactors(upper, top));
+    let if_0 = cover(lower_0 & !upper_1, upper_0, top, clause | 1 << (2 * top), out);
+    let if_1 = cover(lower_1 & !upper_0, upper_1, top, clause | 2 << (2 * top), out);
+    let either = cover(lower_0 & !if_0 | lower_1 & !if_1, upper_0 & upper_1, top, clause, out);
+    if_0 & !VARIABLES[top] | if_1 & VARIABLES[top] | either
+}
+
+/// The clauses of one function.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Form {
+    start: u32,
+    pub clauses: u8,
+    /// The literals that occur in them.
+    pub used: Literals,
+    /// Those that occur more than once.
+    pub repeated: Literals,
+}
+
+/// The forms of the functions met so far. Circuits repeat a few thousand of them.
+#[derive(Default)]
+pub(super) struct Library {
+    forms: Map<Table, [Form; 2]>,
+    clauses: Buffer<Literals>,
+}
+
+impl Library {
+    pub fn size(&self) -> usize {
+        self.forms.len()
+    }
+
+    /// The forms of a function and of its negation.
+    pub fn forms(&mut self, table: Table) -> [Form; 2] {
+        if let Some(&forms) = self.forms.get(&table) {
+            return forms;
+        }
+        let forms = [self.add(table), self.add(!table)];
+        self.forms.insert(table, forms);
+        forms
+    }
+
+    fn add(&mut self, table: Table) -> Form {
+        let mut form = Form { start: narrow_index(self.clauses.len()), ..Form::default() };
+        cover(!table, !table, MOST_LEAVES, 0, &mut self.clauses);
+        for clause in &self.clauses[form.start as usize..] {
+            form.clauses += 1;
+            form.repeated |= form.used & clause;
+            form.used |= clause;
+        }
+        form
+    }
+
+    pub fn clauses(&self, form: Form) -> &[Literals] {
+        &self.clauses[form.start as usize..][..usize::from(form.clauses)]
+    }
+}

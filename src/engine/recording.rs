@@ -1,0 +1,128 @@
+//! Tells a recorder of the user's calls, so that they can be made again.
+
+use std::cell::{Cell, RefCell};
+use std::fmt::Arguments;
+
+use super::api::Solver;
+use super::search::Outcome;
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::options::Options;
+
+pub(crate) trait Recorder: Send {
+    /// Takes a call's name with its numbers, and its literals if it has a list of them.
+    fn record(&mut self, call: Arguments<'_>, literals: Option<&[Lit]>);
+
+    /// Makes all so far outlast a crash.
+    fn flush(&mut self) -> Result<()>;
+
+    /// The recorder of a clone.
+    fn fork(&mut self) -> Result<Box<dyn Recorder>>;
+}
+
+pub(super) struct Recording {
+    /// Reading a value and cloning are recorded too, and have only a shared reference.
+    recorder: RefCell<Box<dyn Recorder>>,
+    /// Whether the next change belongs to the call that was recorded last.
+    expects_change: Cell<bool>,
+    has_gap: Cell<bool>,
+}
+
+impl Recording {
+    fn new(recorder: Box<dyn Recorder>, has_gap: bool) -> Box<Recording> {
+        Box::new(Recording {
+            recorder: recorder.into(),
+            expects_change: false.into(),
+            has_gap: has_gap.into(),
+        })
+    }
+
+    pub fn fork(&self) -> Result<Box<Recording>> {
+        Ok(Recording::new(self.recorder.borrow_mut().fork()?, self.has_gap.get()))
+    }
+
+    /// Every change passes here, so a call that nobody records cannot go unnoticed.
+    #[cold]
+    pub fn see_change(&self) {
+        if !self.expects_change.take() && !self.has_gap.replace(true) {
+            self.recorder.borrow_mut().record(format_args!("unrecorded"), None);
+        }
+    }
+}
+
+impl Solver {
+    pub(crate) fn start_recording(&mut self, recorder: Box<dyn Recorder>) -> Result<()> {
+        if self.recording.is_some() || self.statistics().added_clauses + self.statistics().variables > 0 {
+            return Err(Error::WrongState("a trace must start once, before the first variable and clause"));
+        }
+        self.recording = Some(Recording::new(recorder, false));
+        for info in Options::TABLE {
+            self.record_option(info.name, Some(info.default))?;
+        }
+        self.set_limits(self.limits());
+        self.flush_recording()
+    }
+
+    /// Records what changes nothing in the engine.
+    #[inline]
+    pub(super) fn note(&self, call: Arguments<'_>, literals: Option<&[Lit]>) {
+        if let Some(recording) = &self.recording {
+            recording.recorder.borrow_mut().record(call, literals);
+        }
+    }
+
+    /// Records a call that is about to make one change.
+    #[inline]
+    pub(crate) fn record(&self, call: Arguments<'_>, literals: Option<&[Lit]>) {
+        if let Some(recording) = &self.recording {
+            recording.recorder.borrow_mut().record(call, literals);
+            recording.expects_change.set(true);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn note_value(&self, lit: Lit) {
+        self.note(format_args!("value {lit}"), None);
+    }
+
+    pub(super) fn record_option(&self, name: &str, unless: Option<u64>) -> Result<()> {
+        let (name, value) = (Options::info(name)?.name, self.options().get(name)?);
+        if Some(value) != unless {
+            self.note(format_args!("option {name} {value}"), None);
+        }
+        Ok(())
+    }
+
+    /// Like `change`, for a call that ends in an answer. The record is safe before the search begins.
+    #[inline]
+    pub(crate) fn recorded_search(
+        &mut self,
+        name: &str,
+        assumptions: &[Lit],
+        search: impl FnOnce(&mut Solver) -> Result<Outcome>,
+    ) -> Result<Outcome> {
+        let ticks = self.statistics().ticks;
+        if self.recording.is_some() {
+            self.record(format_args!("{name}"), Some(assumptions));
+            self.flush_recording()?;
+        }
+        let outcome = self.change(search)?;
+        if self.recording.is_some() {
+            if self.engine.was_stopped() {
+                self.note(format_args!("stopped {}", self.statistics().ticks - ticks), None);
+            }
+            match outcome {
+                Outcome::Sat => self.note(format_args!("sat"), None),
+                Outcome::Unsat => self.note(format_args!("unsat"), Some(&self.core.assumptions)),
+                Outcome::Stopped(_) => self.note(format_args!("unknown"), None),
+            }
+            self.flush_recording()?;
+        }
+        Ok(outcome)
+    }
+
+    fn flush_recording(&self) -> Result<()> {
+        self.recording.iter().try_for_each(|recording| recording.recorder.borrow_mut().flush())
+    }
+}

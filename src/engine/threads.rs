@@ -1,0 +1,144 @@
+//! The one way to start threads. They live for a part of one call, and a user's callback never runs on them.
+
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::api::Solver;
+use super::budget::Stop;
+use super::engine::Engine;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, guard, require_room};
+
+/// How often a supervisor looks at the user's stoppers.
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
+/// Without its stack, whose lack is reported.
+const BYTES_TO_START_A_THREAD: usize = 1 << 16;
+
+/// Tells all threads of one job to end. Unlike an interrupt it is never used up.
+#[derive(Clone, Default)]
+pub(crate) struct Recall(Arc<AtomicBool>);
+
+impl Recall {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Runs a closure when dropped, so also during unwinding.
+struct Finally<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for Finally<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+/// A thread that fails ends its whole job, so what it has left half done is never used for an answer.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives each of `workers` a thread for `work`, and runs `own` on this one, which can ask whether they have all ended.
+/// The recall is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is left
+/// out, so any one of them must be able to do all the work.
+pub(crate) fn alongside<W: Send, T: Send, R>(
+    recall: &Recall,
+    workers: Buffer<W>,
+    work: impl Fn(W) -> Result<T> + Sync,
+    own: impl FnOnce(&dyn Fn() -> bool) -> R,
+) -> (R, Result<Buffer<T>>) {
+    // The standard library allocates for a thread past the global allocator, and aborts if that fails.
+    require_room(BYTES_TO_START_A_THREAD * (1 + workers.len()));
+    let (running, caller) = (AtomicUsize::new(0), thread::current());
+    let run = |worker| {
+        let _ending = Finally(|| {
+            if thread::panicking() {
+                recall.raise();
+            }
+            running.fetch_sub(1, Ordering::Release);
+            caller.unpark();
+        });
+        guard(|| work(worker)).inspect_err(|_| recall.raise())
+    };
+    thread::scope(|scope| {
+        let ending = Finally(|| recall.raise());
+        let start = |worker| {
+            running.fetch_add(1, Ordering::Relaxed);
+            let started = thread::Builder::new().name("satcore".into()).spawn_scoped(scope, || run(worker));
+            started.inspect_err(|_| _ = running.fetch_sub(1, Ordering::Relaxed)).ok()
+        };
+        let threads: Buffer<_> = workers.into_vec().into_iter().map_while(start).collect();
+        let result = own(&|| running.load(Ordering::Acquire) == 0);
+        drop(ending);
+        let join = |thread: thread::ScopedJoinHandle<'_, _>| {
+            thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+        };
+        (result, threads.into_vec().into_iter().map(join).collect())
+    })
+}
+
+impl Solver {
+    /// Lets the caller's own solver be a worker for a while.
+    pub(crate) fn while_enlisted<T>(&mut self, recall: &Recall, work: impl FnOnce(&mut Solver) -> T) -> T {
+        let threads = self.engine.options.threads;
+        self.engine.enlist(recall);
+        let result = work(self);
+        (self.engine.options.threads, self.engine.listeners.recall) = (threads, None);
+        result
+    }
+}
+
+impl Engine {
+    pub fn threads(&self) -> usize {
+        self.options.threads as usize
+    }
+
+    /// Makes this a worker's engine, which starts no threads of its own, and is interrupted by the recall.
+    pub fn enlist(&mut self, recall: &Recall) {
+        self.options.threads = 1;
+        self.listeners.recall = Some(recall.clone());
+    }
+
+    /// An enlisted copy, with what is left of the running call's limits for itself.
+    pub fn worker(&self, recall: &Recall) -> Box<Engine> {
+        let mut copy = self.copy();
+        copy.enlist(recall);
+        copy
+    }
+
+    /// Leaves all work to the `workers`. Meanwhile it calls `attend`, and recalls them if that gives a stop or if this
+    /// engine is told to stop. Returns their results, and why they were recalled.
+    pub fn supervise<W: Send, T: Send>(
+        &mut self,
+        recall: &Recall,
+        workers: Buffer<W>,
+        work: impl Fn(W) -> Result<T> + Sync,
+        mut attend: impl FnMut(&mut Engine) -> Option<Stop>,
+    ) -> Result<(Buffer<T>, Option<Stop>)> {
+        let (stop, results) = alongside(recall, workers, work, |have_ended| {
+            loop {
+                let is_last = have_ended();
+                let stop = attend(self).or_else(|| if is_last { None } else { self.poll_now() });
+                if is_last || stop.is_some() {
+                    return stop;
+                }
+                thread::park_timeout(POLL_INTERVAL);
+            }
+        });
+        match results? {
+            results if results.is_empty() => Err(Error::from(crate::Diagnostic::new(
+                crate::Cause::Io(std::io::ErrorKind::Other),
+                "cannot start a thread",
+            ))),
+            results => Ok((results, stop)),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What a cover is, and how to ask for one. `enlarge` finds it.
+
+use crate::base::limits::Stop;
+use crate::base::lit::Lit;
+
+/// How a cube sheds the literals that it does not need. Either way, each literal that stays is needed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Lifting {
+    /// One solve for each literal, in the order of the variables: the earlier ones go first.
+    Literals,
+    /// Each solve that drops a literal also drops all that its core does without.
+    #[default]
+    Cores,
+}
+
+/// How [`Session::cover`](crate::Session::cover) works. The default lifts by cores, mines XORs and has no limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CoverSettings {
+    /// How cubes shed literals.
+    pub lifting: Lifting,
+    /// Whether to replace two terms of a cube by their XOR, where flipping both keeps the target true.
+    /// It costs a solve for each pair in each cube.
+    pub xor_mining: bool,
+    /// The most cubes to find, counting those that prove redundant later.
+    pub max_cubes: Option<usize>,
+}
+
+impl Default for CoverSettings {
+    fn default() -> CoverSettings {
+        CoverSettings { lifting: Lifting::default(), xor_mining: true, max_cubes: None }
+    }
+}
+
+impl CoverSettings {
+    /// Sets [`CoverSettings::lifting`].
+    pub fn with_lifting(self, lifting: Lifting) -> CoverSettings {
+        CoverSettings { lifting, ..self }
+    }
+
+    /// Sets [`CoverSettings::xor_mining`].
+    pub fn with_xor_mining(self, xor_mining: bool) -> CoverSettings {
+        CoverSettings { xor_mining, ..self }
+    }
+
+    /// Sets [`CoverSettings::max_cubes`].
+    pub fn with_max_cubes(self, max_cubes: Option<usize>) -> CoverSettings {
+        CoverSettings { max_cubes, ..self }
+    }
+}
+
+/// A factor of a cube, or an operand of a mined XOR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Term {
+    /// A literal of one of the variables.
+    Literal(Lit),
+    /// A mined XOR.
+    Xor {
+        /// Its position in [`Cover::xors`].
+        index: usize,
+        /// Whether the term is true when the operands are equal.
+        negated: bool,
+    },
+}
+
+impl Term {
+    pub(super) fn negated_if(self, negate: bool) -> Term {
+        match self {
+            Term::Literal(lit) => Term::Literal(lit.negated_if(negate)),
+            Term::Xor { index, negated } => Term::Xor { index, negated: negated != negate },
+        }
+    }
+}
+
+/// Why the search for a cover ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CoverStatus {
+    /// The cubes cover the on-set.
+    Complete,
+    /// Some of the on-set is uncovered after [`CoverSettings::max_cubes`] cubes.
+    CubeLimit,
+    /// The call ended early.
+    Stopped(Stop),
+    /// There is no cover, since the variables do not determine the target: with these values of them, in the
+    /// order given and without repeats, it can be both true and false.
+    Undetermined(Vec<Lit>),
+}
+
+/// A sum of products over variables and mined XORs. Whatever the status, no cube meets the off-set.
+///
+/// The cubes may overlap, and may hold values that no model has, so they cannot be counted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cover {
+    /// Whether the cubes cover all of the on-set, or why not.
+    pub status: CoverStatus,
+    /// The operands of each XOR that the cubes need. They are never negated, and name earlier XORs only.
+    pub xors: Vec<[Term; 2]>,
+    /// The products. An empty one is true.
+    pub cubes: Vec<Vec<Term>>,
+}

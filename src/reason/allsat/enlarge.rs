@@ -1,0 +1,222 @@
+//! Cube enlargement, after Shen and others: take a model of the target that no cube covers yet, and widen its
+//! values for as long as no model of the negated target matches them.
+
+use super::cover::{Cover, CoverSettings, CoverStatus, Lifting, Term};
+use super::xors::Xors;
+use crate::base::error::Result;
+use crate::base::limits::Halt;
+use crate::base::lit::Lit;
+use crate::base::memory::{Buffer, Map};
+use crate::engine::{Engine, Literal, Outcome};
+
+/// The search for redundant cubes assumes a selector for each cube in each of its solves.
+const MOST_CUBES_TO_PRUNE: usize = 4096;
+const CONFLICTS_PER_PRUNING: u64 = 200;
+
+type Cube = Buffer<Literal>;
+
+pub(crate) struct Enlargement<'a> {
+    engine: &'a mut Engine,
+    settings: CoverSettings,
+    /// The call's assumptions.
+    given: Buffer<Literal>,
+    target: Literal,
+    /// Each variable, positive, as the user and the engine know it.
+    variables: Buffer<(Lit, Literal)>,
+    xors: Xors,
+    /// The selector of the clauses that block the cubes.
+    blocking: Literal,
+    cubes: Buffer<Cube>,
+}
+
+impl<'a> Enlargement<'a> {
+    /// Takes over the assumptions made in `engine`.
+    pub fn new(engine: &'a mut Engine, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
+        let mut seen = Map::default();
+        let distinct = lits.iter().filter(|lit| seen.insert(lit.variable(), ()).is_none());
+        let positive = distinct.map(|lit| lit.negated_if(lit.is_negative()));
+        let variables = positive.map(|lit| (lit, engine.import(lit))).collect();
+        let mut enlargement = Enlargement {
+            settings,
+            given: engine.assumptions_so_far(),
+            target: engine.import(target),
+            variables,
+            xors: Xors::new(engine),
+            blocking: engine.new_selector(),
+            cubes: Buffer::new(),
+            engine,
+        };
+        enlargement.for_each_borrowed(Engine::pin);
+        enlargement
+    }
+
+    fn for_each_borrowed(&mut self, visit: fn(&mut Engine, Literal)) {
+        let variables = self.variables.iter().map(|(_, literal)| literal);
+        self.given
+            .iter()
+            .chain(variables)
+            .chain([&self.target])
+            .for_each(|&literal| visit(self.engine, literal));
+    }
+
+    /// Leaves the engine with the models that it had.
+    pub fn run(mut self) -> Result<Cover> {
+        let status = match self.search() {
+            Ok(status) => Ok(status),
+            Err(Halt::Stopped(stop)) => Ok(CoverStatus::Stopped(stop)),
+            Err(Halt::Failed(error)) => Err(error),
+        };
+        let cover = status.map(|status| self.report(status));
+        self.engine.retire_selector(self.blocking);
+        self.xors.retire(self.engine);
+        self.for_each_borrowed(Engine::unpin);
+        cover
+    }
+
+    fn search(&mut self) -> Result<CoverStatus, Halt> {
+        while self.meets(&[self.blocking, self.target], &[])? {
+            if self.settings.max_cubes.is_some_and(|most| self.cubes.len() >= most) {
+                return Ok(CoverStatus::CubeLimit);
+            }
+            let is_false = |literal| !self.engine.model_value(literal);
+            let mut cube: Cube =
+                self.variables.iter().map(|&(_, literal)| literal.negated_if(is_false(literal))).collect();
+            if self.meets_off_set(&cube)? {
+                let values = self.variables.iter().zip(&cube);
+                let values = values.map(|(&(lit, literal), &value)| lit.negated_if(value != literal));
+                return Ok(CoverStatus::Undetermined(values.collect::<Buffer<Lit>>().into_vec()));
+            }
+            self.lift(&mut cube)?;
+            if self.settings.xor_mining {
+                self.mine(&mut cube)?;
+            }
+            block(self.engine, self.blocking, &cube);
+            self.cubes.push(cube);
+        }
+        if (2..=MOST_CUBES_TO_PRUNE).contains(&self.cubes.len()) {
+            self.prune()?;
+        }
+        Ok(CoverStatus::Complete)
+    }
+
+    /// Whether there is a model with these literals true, or `None` if that takes more than `conflicts`.
+    fn ask(&mut self, parts: &[&[Literal]], conflicts: u64) -> Result<Option<bool>, Halt> {
+        let selector = [self.xors.selector()];
+        for part in [&*self.given, &selector].iter().chain(parts) {
+            part.iter().for_each(|&literal| self.engine.assume(literal));
+            self.engine.charge(1 + part.len() as u64);
+        }
+        match self.engine.solve_within(conflicts, u64::MAX, None)? {
+            Some(Outcome::Stopped(stop)) => Err(Halt::Stopped(stop)),
+            outcome => Ok(outcome.map(|outcome| outcome == Outcome::Sat)),
+        }
+    }
+
+    fn meets(&mut self, set: &[Literal], cube: &[Literal]) -> Result<bool, Halt> {
+        Ok(self.ask(&[set, cube], u64::MAX)? != Some(false))
+    }
+
+    /// All of the off-set satisfies the blocking clauses, so they may stay switched on.
+    fn meets_off_set(&mut self, cube: &[Literal]) -> Result<bool, Halt> {
+        self.meets(&[self.blocking, !self.target], cube)
+    }
+
+    /// Drops literals for as long as the cube misses the off-set, which the last solve has shown.
+    fn lift(&mut self, cube: &mut Cube) -> Result<(), Halt> {
+        // The last one is tried first, so that the levels of the others stay on the trail.
+        let mut open: Cube = cube.iter().rev().copied().collect();
+        let mut refuted = true;
+        cube.clear();
+        loop {
+            if refuted && self.settings.lifting == Lifting::Cores {
+                open.retain(|&literal| self.engine.is_in_core(literal));
+            }
+            let Some(tried) = open.pop() else { return Ok(()) };
+            refuted = self.ask(&[&[self.blocking, !self.target], &open, cube], u64::MAX)? == Some(false);
+            cube.extend((!refuted).then_some(tried));
+        }
+    }
+
+    /// Merges the cube with each copy of it that has two terms flipped and misses the off-set too. One pass is
+    /// enough: the cube only grows, so whatever has met the off-set would meet it again.
+    fn mine(&mut self, cube: &mut Cube) -> Result<(), Halt> {
+        let mut first = 0;
+        while first < cube.len() {
+            let mut second = first + 1;
+            while second < cube.len() {
+                let pair = [cube[first], cube[second]];
+                [cube[first], cube[second]] = pair.map(|literal| !literal);
+                // An XOR that adds nothing but don't-cares is not worth its gate.
+                let merges = !self.meets_off_set(cube)? && self.meets(&[self.target], cube)?;
+                [cube[first], cube[second]] = pair;
+                if merges {
+                    cube[first] = !self.xors.define(self.engine, pair);
+                    cube[second..].rotate_left(1);
+                    cube.pop();
+                } else {
+                    second += 1;
+                }
+            }
+            first += 1;
+        }
+        Ok(())
+    }
+
+    /// Drops the cubes whose part of the on-set the others cover, the longest first.
+    fn prune(&mut self) -> Result<(), Halt> {
+        // From here on the group blocks only the cubes that are known to stay.
+        self.engine.retire_selector(self.blocking);
+        self.blocking = self.engine.new_selector();
+        let mut order: Buffer<usize> = (0..self.cubes.len()).collect();
+        order.sort_unstable_by_key(|&index| (self.cubes[index].len(), std::cmp::Reverse(index)));
+        let mut selectors = Buffer::new();
+        for &index in &order {
+            let selector = self.engine.new_selector();
+            block(self.engine, selector, &self.cubes[index]);
+            selectors.push(selector);
+        }
+        let mut redundant: Buffer<bool> = order.iter().map(|_| false).collect();
+        let mut result = Ok(());
+        while let (Some(index), Some(selector)) = (order.pop(), selectors.pop()) {
+            self.engine.retire_selector(selector);
+            if result.is_ok() {
+                let cube = self.cubes[index].clone();
+                let answer =
+                    self.ask(&[&[self.blocking, self.target], &selectors, &cube], CONFLICTS_PER_PRUNING);
+                result = answer.map(|needed| redundant[index] = needed == Some(false));
+                if !redundant[index] {
+                    block(self.engine, self.blocking, &cube);
+                }
+            }
+        }
+        let mut redundant = redundant.iter();
+        self.cubes.retain(|_| redundant.next() == Some(&false));
+        result
+    }
+
+    fn report(&self, status: CoverStatus) -> Cover {
+        let mut terms = Map::default();
+        for &(lit, literal) in &self.variables {
+            terms.insert(literal.variable(), Term::Literal(lit.negated_if(literal.is_negative())));
+        }
+        let term = |terms: &Map<_, Term>, literal: Literal| {
+            terms[&literal.variable()].negated_if(literal.is_negative())
+        };
+        let mut xors = Buffer::new();
+        for &(output, operands) in &self.xors.needed_by(self.cubes.iter().flatten().copied()) {
+            terms.insert(output.variable(), Term::Xor { index: xors.len(), negated: false });
+            xors.push(operands.map(|operand| term(&terms, operand)));
+        }
+        let name =
+            |cube: &Cube| cube.iter().map(|&literal| term(&terms, literal)).collect::<Buffer<_>>().into_vec();
+        Cover {
+            status,
+            xors: xors.into_vec(),
+            cubes: self.cubes.iter().map(name).collect::<Buffer<_>>().into_vec(),
+        }
+    }
+}
+
+fn block(engine: &mut Engine, selector: Literal, cube: &[Literal]) {
+    engine.add_clause(cube.iter().chain([&selector]).map(|&literal| !literal));
+}

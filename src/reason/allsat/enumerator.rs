@@ -1,0 +1,160 @@
+//! One enumeration on the engine: its projection, its method and its counts.
+
+use std::ops::ControlFlow;
+
+use super::count::{Histogram, Tally};
+use super::divide;
+use super::primes::{Prime, Unfinished};
+use super::splits::{Branch, Path, Splits};
+use crate::base::error::Result;
+use crate::base::limits::Stop;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
+use crate::engine::{Engine, Literal};
+
+/// What an enumeration yields. A cube is a set of literals of which every completion, over the variables of the
+/// projection, is part of a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CubeKind {
+    /// Cubes that share no model, as short as can be had cheaply.
+    #[default]
+    Disjoint,
+    /// Cubes that name every variable of the projection.
+    Total,
+    /// Cubes from which no literal can be dropped. They may overlap, and each costs a blocking clause.
+    Prime,
+}
+
+/// Why an enumeration has handed control back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// At a cube, which holds the engine's model.
+    Paused,
+    Finished,
+    Stopped(Stop),
+}
+
+#[derive(Clone)]
+enum Method {
+    /// With the work that threads have left over.
+    Splits(Splits, Buffer<Path>),
+    Primes {
+        selector: Literal,
+        sorted: Buffer<Literal>,
+        unfinished: Option<Unfinished>,
+    },
+}
+
+pub(crate) type Visitor<'a> = dyn FnMut(&[Lit]) -> ControlFlow<()> + 'a;
+
+#[derive(Clone)]
+pub(crate) struct Enumerator {
+    /// The user's positive literals, rising, and the engine's, which are positive too and pinned.
+    projection: Buffer<(Lit, Literal)>,
+    method: Method,
+    histogram: Histogram,
+    /// A value for each place in the projection, while a cube is put in order.
+    values: Buffer<Option<bool>>,
+    cube: Buffer<Lit>,
+}
+
+impl Enumerator {
+    /// The signs of `variables` and repeats among them are ignored.
+    pub fn new(engine: &mut Engine, variables: &[Lit], kind: CubeKind) -> Enumerator {
+        let mut lits: Buffer<Lit> = variables.iter().map(|lit| lit.negated_if(lit.is_negative())).collect();
+        lits.sort_unstable();
+        lits.dedup();
+        let projection: Buffer<_> = lits.iter().map(|&lit| (lit, engine.import_distinct(lit))).collect();
+        let literals = projection.iter().map(|&(_, literal)| literal);
+        literals.clone().for_each(|literal| engine.pin(literal));
+        let method = if kind == CubeKind::Prime {
+            let mut sorted: Buffer<Literal> = literals.collect();
+            sorted.sort_unstable();
+            let selector = engine.new_selector();
+            engine.park_selector(selector);
+            Method::Primes { selector, sorted, unfinished: None }
+        } else {
+            Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
+        };
+        let values = projection.iter().map(|_| None).collect();
+        Enumerator { projection, method, histogram: Histogram::default(), values, cube: Buffer::new() }
+    }
+
+    /// Whether a run can be `divided` among threads. The engine then has no model of a cube.
+    pub fn divides(&self, engine: &Engine) -> bool {
+        engine.threads() > 1 && !engine.has_proof() && matches!(self.method, Method::Splits(..))
+    }
+
+    /// Goes on under `base` until `visit` breaks. Without a visitor the cubes are only counted.
+    pub fn run(
+        &mut self,
+        engine: &mut Engine,
+        base: &[Literal],
+        divided: bool,
+        mut visit: Option<&mut Visitor<'_>>,
+    ) -> Result<Progress> {
+        let Enumerator { projection, method, histogram, values, cube } = self;
+        let mut show = |branches: &mut dyn Iterator<Item = Branch>, visit: &mut Visitor<'_>| {
+            branches.for_each(|branch| values[branch.place as usize] = Some(branch.value));
+            cube.clear();
+            let places = projection.iter().zip(values.iter_mut());
+            cube.extend(places.filter_map(|(&(lit, _), value)| Some(lit.negated_if(!value.take()?))));
+            visit(cube)
+        };
+        match method {
+            Method::Splits(splits, paths) if divided => {
+                paths.extend(splits.take_path());
+                let mut visit =
+                    visit.map(|visit| move |cube: &[Branch]| show(&mut cube.iter().copied(), visit));
+                divide::run(engine, (splits, paths), base, histogram, visit.as_mut().map(|visit| visit as _))
+            }
+            Method::Splits(splits, paths) => loop {
+                let progress = splits.run(engine, base, &mut |steps, _| {
+                    histogram.add(projection.len() - steps.len());
+                    let Some(visit) = &mut visit else { return ControlFlow::Continue(()) };
+                    show(&mut steps.iter().map(|step| step.branch()), visit)
+                })?;
+                match (progress == Progress::Finished).then(|| paths.pop()).flatten() {
+                    Some(path) => splits.follow(&path),
+                    None => return Ok(progress),
+                }
+            },
+            Method::Primes { selector, sorted, unfinished } => {
+                let mut literals = Buffer::new();
+                loop {
+                    let progress =
+                        Prime { engine, base, projection: sorted, selector: *selector, unfinished }
+                            .find(&mut literals)?;
+                    if progress != Progress::Paused {
+                        return Ok(progress);
+                    }
+                    histogram.add(projection.len() - literals.len());
+                    cube.clear();
+                    cube.extend(literals.iter().filter_map(|&literal| engine.name(literal)));
+                    cube.sort_unstable_by_key(|lit| lit.variable());
+                    if visit.as_mut().is_some_and(|visit| visit(cube).is_break()) {
+                        return Ok(progress);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The cube that was last visited, by rising variable.
+    pub fn cube(&self) -> &[Lit] {
+        &self.cube
+    }
+
+    pub fn tally(&self) -> Tally {
+        let disjoint = matches!(self.method, Method::Splits(..));
+        Tally { cubes: self.histogram.cubes(), models: disjoint.then(|| self.histogram.models()) }
+    }
+
+    pub fn close(self, engine: &mut Engine, keep_blocking_clauses: bool) {
+        self.projection.iter().for_each(|&(_, literal)| engine.unpin(literal));
+        if let Method::Primes { selector, .. } = self.method {
+            engine.retire_selector(selector.negated_if(keep_blocking_clauses));
+        }
+    }
+}

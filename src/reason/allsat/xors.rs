@@ -1,0 +1,62 @@
+//! The XORs that one search for a cover has mined: invented variables, defined in a group.
+
+use crate::base::memory::{Buffer, Map};
+use crate::engine::{Engine, Literal};
+
+/// An output and its operands, all positive.
+type Definition = (Literal, [Literal; 2]);
+
+pub(super) struct Xors {
+    selector: Literal,
+    /// Each comes after those that it reads.
+    definitions: Buffer<Definition>,
+    outputs: Map<[Literal; 2], Literal>,
+}
+
+impl Xors {
+    pub fn new(engine: &mut Engine) -> Xors {
+        Xors { selector: engine.new_selector(), definitions: Buffer::new(), outputs: Map::default() }
+    }
+
+    /// The definitions hold while this is assumed.
+    pub fn selector(&self) -> Literal {
+        self.selector
+    }
+
+    /// A literal that is true if the two differ.
+    pub fn define(&mut self, engine: &mut Engine, pair: [Literal; 2]) -> Literal {
+        let mut operands = pair.map(|literal| literal.variable().positive());
+        operands.sort_unstable();
+        let output = self.outputs.get(&operands).copied().unwrap_or_else(|| {
+            let ([a, b], output) = (operands, engine.new_selector());
+            for clause in [[!output, a, b], [!output, !a, !b], [output, !a, b], [output, a, !b]] {
+                engine.add_clause(clause.into_iter().chain([!self.selector]));
+            }
+            self.definitions.push((output, operands));
+            self.outputs.insert(operands, output);
+            output
+        });
+        output.negated_if(pair[0].is_negative() != pair[1].is_negative())
+    }
+
+    /// The definitions that `literals` depend on, in order.
+    pub fn needed_by(&self, literals: impl Iterator<Item = Literal>) -> Buffer<Definition> {
+        let mut read = Map::default();
+        literals.for_each(|literal| _ = read.insert(literal.variable(), ()));
+        let mut needed = Buffer::new();
+        for &(output, operands) in self.definitions.iter().rev() {
+            if read.contains_key(&output.variable()) {
+                operands.iter().for_each(|operand| _ = read.insert(operand.variable(), ()));
+                needed.push((output, operands));
+            }
+        }
+        needed.reverse();
+        needed
+    }
+
+    /// Drops the group. No other clause that matters may name an output, since they are fixed to be recycled.
+    pub fn retire(&self, engine: &mut Engine) {
+        engine.retire_selector(self.selector);
+        self.definitions.iter().for_each(|&(output, _)| engine.retire_selector(output));
+    }
+}

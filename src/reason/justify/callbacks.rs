@@ -1,0 +1,102 @@
+//! What a user implements to follow and steer justification.
+
+use std::ops::Deref;
+
+use super::frontier::Frontier;
+use super::view::View;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
+use crate::circuit::GateKind;
+use crate::engine::{Function, RuleId};
+use crate::reason::{Context, Decision};
+
+/// Takes part in one call of [`Session::justify_with`](crate::Session::justify_with).
+///
+/// A gate is on the frontier while the goal needs its value and its operands do not yet justify it. It is named
+/// by its true literal. Events come at fixpoints of propagation, before a decision, and each `entered` has its
+/// `left` by the end of the call. Gates whose outputs have no literal of the user's are not reported.
+#[allow(unused_variables)]
+pub trait FrontierCallbacks {
+    /// A gate has entered the frontier.
+    fn entered(&mut self, gate: Lit) {}
+
+    /// A gate has left the frontier, justified or undone.
+    fn left(&mut self, gate: Lit) {}
+
+    /// Called before each decision, while the goal is not justified. The gates of the frontier may all be
+    /// justified while a clause is not; [`Decision::Pass`] sees to that.
+    fn decide(&mut self, context: &FrontierContext<'_>) -> Decision {
+        Decision::Pass
+    }
+}
+
+/// A callback's view of the frontier. It also answers the questions of a [`Context`].
+pub struct FrontierContext<'a> {
+    pub(super) context: Context<'a>,
+    pub(super) view: View<'a>,
+    pub(super) frontier: &'a Frontier,
+}
+
+impl<'a> Deref for FrontierContext<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.context
+    }
+}
+
+impl FrontierContext<'_> {
+    /// The gates of the frontier, in no particular order.
+    pub fn frontier(&self) -> impl Iterator<Item = Lit> {
+        self.frontier.open().iter().filter_map(|&open| gate_name(self.view, open))
+    }
+
+    /// The gate that `lit` is the output of, if it and its operands have literals. Gates come back as `And`,
+    /// `Nand`, `Xor`, `Xnor` or `Mux`: an OR, for one, is the NAND of its negated operands.
+    pub fn fan_in(&self, lit: Lit) -> Option<(GateKind, impl Iterator<Item = Lit>)> {
+        let View { engine, definitions } = self.view;
+        let literal = engine.find(lit)?;
+        let gate = self.view.gate(literal.variable())?;
+        let negated = gate.head != literal;
+        let kind = match (gate.function, negated) {
+            (Function::Ite, _) => GateKind::Mux,
+            (Function::Xor, false) => GateKind::Xor,
+            (Function::Xor, true) => GateKind::Xnor,
+            (_, false) => GateKind::And,
+            (_, true) => GateKind::Nand,
+        };
+        let names = definitions.operands(gate).iter().enumerate().map(move |(place, operand)| {
+            engine.name(operand.negated_if(negated && kind == GateKind::Mux && place > 0))
+        });
+        names.clone().all(|name| name.is_some()).then(|| (kind, names.flatten()))
+    }
+}
+
+fn gate_name(view: View<'_>, open: RuleId) -> Option<Lit> {
+    let rule = view.definitions.rule(open);
+    let literal = rule.head.negated_if(view.engine.value(rule.head) == Some(false));
+    view.engine.name(literal).filter(|_| rule.function != Function::Clause)
+}
+
+/// What the callbacks believe to be on the frontier, by rule.
+#[derive(Default)]
+pub(super) struct Reported(Buffer<Option<Lit>>);
+
+impl Reported {
+    /// Tells the net effect of the frontier's changes: first who left, then who entered.
+    pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, frontier: &Frontier) {
+        self.0.resize(self.0.len().max(view.definitions.rule_count()), None);
+        let name = |rule| if frontier.is_open(rule) { gate_name(view, rule) } else { None };
+        for &rule in &frontier.changed {
+            if let Some(gate) = self.0[rule.index()].take_if(|gate| Some(*gate) != name(rule)) {
+                callbacks.left(gate);
+            }
+        }
+        for &rule in &frontier.changed {
+            if let (None, Some(gate)) = (self.0[rule.index()], name(rule)) {
+                self.0[rule.index()] = Some(gate);
+                callbacks.entered(gate);
+            }
+        }
+    }
+}

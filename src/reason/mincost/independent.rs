@@ -1,0 +1,153 @@
+//! The paper's lower bound: clauses that share no variable must each be satisfied at a cost of their own.
+//!
+//! The sets are chosen once, before the search, so that a bound needs no count of satisfied clauses.
+
+use super::branch::{Bound, Evidence, UNIT};
+use super::matrix::Matrix;
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, Map};
+use crate::engine::{Choice, Engine, Key, Literal};
+
+const SETS: usize = 3;
+/// After so many useless bounds in a row, only the cost so far counts.
+const POOR_BOUNDS: u32 = 100;
+
+#[derive(Default)]
+struct IndependentSet {
+    clauses: Buffer<Buffer<Literal>>,
+    clause_of: Map<Literal, usize>,
+}
+
+pub(super) struct IndependentSets {
+    /// By literal.
+    costs: Buffer<u64>,
+    /// The dearest first.
+    terms: Buffer<(Literal, u64)>,
+    sets: Buffer<IndependentSet>,
+    /// The set that gave the last bound.
+    best: Option<usize>,
+    poor_bounds: u32,
+}
+
+impl IndependentSets {
+    pub fn new(engine: &mut Engine, matrix: &Matrix) -> Result<IndependentSets, Stop> {
+        let mut terms: Buffer<_> =
+            matrix.literals.iter().copied().zip(matrix.costs.iter().copied()).collect();
+        terms.retain(|term| term.1 > 0);
+        terms.sort_unstable_by_key(|&(literal, cost)| (!cost, literal));
+        let mut costs = Buffer::new();
+        for &(literal, cost) in &terms {
+            costs.resize(costs.len().max(literal.index() + 1), 0);
+            costs[literal.index()] = cost;
+        }
+        let mut bound = IndependentSets { costs, terms, sets: Buffer::new(), best: None, poor_bounds: 0 };
+
+        // A clause with free literals counts too, as they may turn false: rank by the mean cost of a literal.
+        let clauses = matrix.rows.iter().filter(|row| row.is_clause());
+        let mut ranked: Buffer<(f64, Buffer<Literal>)> = Buffer::new();
+        for literals in
+            clauses.map(|row| row.terms.iter().map(|&term| matrix.literal(term)).collect::<Buffer<_>>())
+        {
+            let total: f64 = literals.iter().map(|&literal| bound.cost(literal) as f64).sum();
+            ranked.extend((total > 0.0).then(|| (total / literals.len() as f64, literals)));
+            engine.spend(1)?;
+        }
+        ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
+        for _ in 0..SETS {
+            // Each set starts from the clauses that the earlier ones lack.
+            let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
+            for entry in ranked.into_vec() {
+                engine.spend(1)?;
+                let key = |literal: &Literal| literal.variable().positive();
+                if entry.1.iter().any(|literal| set.clause_of.contains_key(&key(literal))) {
+                    rest.push(entry);
+                    continue;
+                }
+                entry.1.iter().for_each(|literal| _ = set.clause_of.insert(key(literal), set.clauses.len()));
+                set.clauses.push(entry.1.clone());
+                taken.push(entry);
+            }
+            rest.extend(taken.into_vec());
+            ranked = rest;
+            bound.sets.push(set);
+        }
+        Ok(bound)
+    }
+
+    fn cost(&self, literal: Literal) -> u64 {
+        self.costs.get(literal.index()).copied().unwrap_or(0)
+    }
+
+    /// The least that satisfying a clause will still cost.
+    fn price(&self, engine: &Engine, clause: &[Literal]) -> u64 {
+        let price = |&literal: &Literal| match engine.value(literal) {
+            Some(true) => Some(0),
+            Some(false) => None,
+            None => Some(self.cost(literal)),
+        };
+        let mut prices = clause.iter().filter_map(price);
+        prices.try_fold(u64::MAX, |least, price| (price > 0).then(|| least.min(price))).unwrap_or(0)
+    }
+
+    fn paid(&self, engine: &Engine) -> impl Iterator<Item = (Literal, u64)> {
+        self.terms.iter().copied().filter(|&(literal, _)| engine.value(literal) == Some(true))
+    }
+}
+
+impl Bound for IndependentSets {
+    const FOLLOWS_ACTIVITY: bool = true;
+
+    fn estimate(&mut self, engine: &mut Engine, affordable: i128) -> i128 {
+        let paid = self.paid(engine).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
+        engine.charge(self.terms.len() as u64 / 16);
+        self.best = None;
+        if paid > affordable || self.poor_bounds >= POOR_BOUNDS {
+            return paid;
+        }
+        let mut highest = 0;
+        for (index, set) in self.sets.iter().enumerate() {
+            engine.charge(set.clauses.len() as u64 / 2);
+            let bound: i128 =
+                set.clauses.iter().map(|clause| i128::from(self.price(engine, clause)) * UNIT).sum();
+            if bound > highest {
+                (highest, self.best) = (bound, Some(index));
+            }
+        }
+        self.poor_bounds = if highest == 0 { self.poor_bounds + 1 } else { 0 };
+        paid + highest
+    }
+
+    fn explain(&self, engine: &Engine, evidence: &mut Evidence) {
+        self.paid(engine).for_each(|(literal, cost)| evidence.add(i128::from(cost) * UNIT, [literal]));
+        for clause in self.best.iter().flat_map(|&best| &self.sets[best].clauses) {
+            let price = self.price(engine, clause);
+            // A false literal that is no cheaper would not lower the price.
+            let cheaper = clause.iter().filter(|&&literal| self.cost(literal) < price);
+            if price > 0 {
+                evidence.add(i128::from(price) * UNIT, cheaper.map(|&literal| !literal));
+            }
+        }
+    }
+
+    fn find_unaffordable(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>) {
+        for &(literal, cost) in self.terms.iter().take_while(|term| i128::from(term.1) * UNIT > slack) {
+            // Its cost may be in the bound already, as the price of its clause.
+            let is_counted = |&best: &usize| {
+                let set = &self.sets[best];
+                set.clause_of
+                    .get(&literal.variable().positive())
+                    .is_some_and(|&clause| self.price(engine, &set.clauses[clause]) > 0)
+            };
+            if engine.value(literal).is_none() && !self.best.as_ref().is_some_and(is_counted) {
+                found.push((literal, i128::from(cost) * UNIT));
+            }
+        }
+    }
+
+    /// The most active variable, with its cheaper value.
+    fn decide(&mut self, engine: &mut Engine) -> Choice {
+        engine
+            .most_active()
+            .map_or(Choice::Pass, |literal| Choice::Decide(literal.negated_if(self.cost(literal) > 0)))
+    }
+}

@@ -1,0 +1,126 @@
+//! The constraints as rows over dense columns, for the methods that look at them directly.
+
+use super::problem::Problem;
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, Map};
+use crate::engine::{Engine, Literal};
+
+/// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
+#[derive(Clone)]
+pub(crate) struct Inequality {
+    pub terms: Buffer<(Literal, i64)>,
+    pub bound: i64,
+    /// The variables that its encoding invented, which say nothing that the inequality does not.
+    pub invented: Buffer<Literal>,
+}
+
+/// A weighted sum of distinct columns, each 0 or 1, is at least `bound`.
+#[derive(Clone)]
+pub(super) struct Row {
+    pub terms: Buffer<(u32, i64)>,
+    pub bound: i64,
+}
+
+impl Row {
+    /// Whether it says that some column has the value that the sign of its coefficient names.
+    pub fn is_clause(&self) -> bool {
+        let negative = self.terms.iter().filter(|term| term.1 < 0).count() as i64;
+        self.bound == 1 - negative && self.terms.iter().all(|term| term.1.abs() == 1)
+    }
+}
+
+/// Every model satisfies the rows. The converse need not hold.
+#[derive(Default)]
+pub(super) struct Matrix {
+    /// The literal that each column stands for, pinned. Where a variable costs, it is the one that is paid.
+    pub literals: Buffer<Literal>,
+    pub costs: Buffer<u64>,
+    pub rows: Buffer<Row>,
+    columns: Map<Literal, u32>,
+}
+
+/// Rows with greater numbers are left out, so that no sum over a row overflows.
+const GREATEST_MAGNITUDE: u128 = 1 << 40;
+/// Further clauses are left out too: even freeing their copies would delay a stop.
+const MOST_CLAUSES: usize = 500_000;
+
+impl Matrix {
+    /// The irredundant clauses and the inequalities, without the clauses that name an `auxiliary` variable.
+    pub fn new(
+        problem: &mut Problem<'_>,
+        inequalities: &[Inequality],
+        auxiliary: impl Iterator<Item = Literal>,
+    ) -> Result<Matrix, Stop> {
+        let mut matrix = Matrix::default();
+        for &(literal, cost) in &problem.terms {
+            matrix.column(literal);
+            let column = matrix.costs.len() - 1;
+            matrix.costs[column] = cost;
+        }
+        let mut left_out = Map::default();
+        let invented = inequalities.iter().flat_map(|inequality| inequality.invented.iter().copied());
+        auxiliary
+            .chain(invented)
+            .chain([problem.better])
+            .for_each(|literal| _ = left_out.insert(literal.variable(), ()));
+        let engine = problem.engine_mut();
+        engine.for_each_clause(|engine, clause| {
+            let is_void = |literal: &Literal| {
+                engine.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
+            };
+            if matrix.rows.len() < MOST_CLAUSES && !clause.iter().any(is_void) {
+                matrix.add_row(engine, clause.iter().map(|&literal| (literal, 1)), 1);
+            }
+        })?;
+        for Inequality { terms, bound, .. } in inequalities {
+            let magnitude: u128 = terms
+                .iter()
+                .map(|term| term.1)
+                .chain([*bound])
+                .map(|number| u128::from(number.unsigned_abs()))
+                .sum();
+            if magnitude <= GREATEST_MAGNITUDE {
+                matrix.add_row(engine, terms.iter().copied(), *bound);
+            }
+        }
+        matrix.literals.iter().for_each(|&literal| engine.pin(literal));
+        Ok(matrix)
+    }
+
+    pub fn release(self, engine: &mut Engine) {
+        self.literals.iter().for_each(|&literal| engine.unpin(literal));
+    }
+
+    /// The literal that a term of a clause asks for.
+    pub fn literal(&self, (column, coefficient): (u32, i64)) -> Literal {
+        self.literals[column as usize].negated_if(coefficient < 0)
+    }
+
+    fn column(&mut self, literal: Literal) -> u32 {
+        let key = literal.variable().positive();
+        self.columns.get(&key).copied().unwrap_or_else(|| {
+            self.columns.insert(key, self.literals.len() as u32);
+            self.literals.push(literal);
+            self.costs.push(0);
+            self.literals.len() as u32 - 1
+        })
+    }
+
+    fn add_row(&mut self, engine: &Engine, terms: impl Iterator<Item = (Literal, i64)>, mut bound: i64) {
+        let mut signed = Buffer::new();
+        for (literal, coefficient) in terms {
+            if let Some(value) = engine.fixed(literal) {
+                bound -= coefficient * i64::from(value);
+                continue;
+            }
+            let column = self.column(literal);
+            let negated = self.literals[column as usize] != literal;
+            bound -= coefficient * i64::from(negated);
+            signed.push((column, if negated { -coefficient } else { coefficient }));
+        }
+        signed.sort_unstable();
+        let merged =
+            signed.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
+        self.rows.push(Row { terms: merged.filter(|term| term.1 != 0).collect(), bound });
+    }
+}

@@ -1,0 +1,185 @@
+//! What the user pays for: costs on literals and soft clauses, in objectives of falling priority.
+
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Buffer, Map};
+use crate::engine::{Engine, Literal};
+
+/// The most objectives that a session has.
+pub(crate) const OBJECTIVES: usize = 1024;
+
+/// A soft clause, whose weight can be changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Soft(u64);
+
+impl Soft {
+    /// Its number. A session numbers its soft clauses from 1.
+    pub fn id(self) -> u64 {
+        self.0
+    }
+
+    /// The soft clause with this number. A session refuses one that it does not have.
+    pub fn from_id(id: u64) -> Soft {
+        Soft(id)
+    }
+}
+
+#[derive(Clone)]
+struct Term {
+    /// Paid for when true, and pinned.
+    literal: Literal,
+    cost: i128,
+    /// If `literal` was invented to relax a soft clause: that clause's literals. The invented one may be true
+    /// without need, so the clause decides what a model costs.
+    clause: std::ops::Range<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Objective {
+    terms: Buffer<Term>,
+    clauses: Buffer<Literal>,
+    /// The term of each literal that has a cost of its own.
+    by_literal: Map<Literal, usize>,
+    /// The sum of the costs' magnitudes, which fits 64 bits.
+    magnitude: u64,
+    /// The terms before this one are true only if their clauses are false.
+    exact: usize,
+}
+
+/// An objective over distinct variables, with positive weights.
+pub(crate) struct Normalised {
+    pub terms: Buffer<(Literal, u64)>,
+    pub offset: i128,
+}
+
+impl Objective {
+    /// The new magnitude if a cost of `old` becomes `new`.
+    fn magnitude_with(&self, old: i128, new: i128) -> Result<u64> {
+        u64::try_from((u128::from(self.magnitude) - old.unsigned_abs()) + new.unsigned_abs()).map_err(|_| {
+            Error::InvalidArgument(format!(
+                "with {new}, the weights of an objective would add up to more than {}",
+                u64::MAX
+            ))
+        })
+    }
+
+    fn reweigh(&mut self, term: usize, cost: i128) -> Result<()> {
+        self.magnitude = self.magnitude_with(self.terms[term].cost, cost)?;
+        self.terms[term].cost = cost;
+        Ok(())
+    }
+
+    fn push(&mut self, engine: &mut Engine, literal: Literal, clause: &[Literal]) -> usize {
+        engine.pin(literal);
+        let start = self.clauses.len();
+        self.clauses.extend_from_slice(clause);
+        self.terms.push(Term { literal, cost: 0, clause: start..self.clauses.len() });
+        self.terms.len() - 1
+    }
+
+    pub fn set_cost(&mut self, engine: &mut Engine, literal: Literal, cost: i128) -> Result<()> {
+        let term = self.by_literal.get(&literal).copied().unwrap_or_else(|| {
+            let term = self.push(engine, literal, &[]);
+            self.by_literal.insert(literal, term);
+            term
+        });
+        self.reweigh(term, cost)
+    }
+
+    fn add_soft_clause(&mut self, engine: &mut Engine, clause: &[Literal], weight: u64) -> Result<usize> {
+        self.magnitude_with(0, weight.into())?;
+        let term = match *clause {
+            [] => self.push(engine, Literal::TRUE, &[]),
+            [only] => self.push(engine, !only, &[]),
+            _ => {
+                let relaxed = engine.new_variable().positive();
+                clause.iter().for_each(|&literal| engine.pin(literal));
+                engine.add_clause(clause.iter().copied().chain([relaxed]));
+                self.push(engine, relaxed, clause)
+            }
+        };
+        self.reweigh(term, weight.into()).map(|()| term)
+    }
+
+    /// Makes the literal of each soft clause true only if the clause is false.
+    pub fn make_exact(&mut self, engine: &mut Engine) {
+        for term in &self.terms[self.exact..] {
+            self.clauses[term.clause.clone()]
+                .iter()
+                .for_each(|&literal| engine.add_clause([!term.literal, !literal]));
+        }
+        self.exact = self.terms.len();
+    }
+
+    /// The cost of the engine's model.
+    pub fn cost(&self, engine: &Engine) -> i128 {
+        let is_paid = |term: &&Term| match &self.clauses[term.clause.clone()] {
+            [] => engine.model_value(term.literal),
+            clause => !clause.iter().any(|&literal| engine.model_value(literal)),
+        };
+        self.terms.iter().filter(is_paid).map(|term| term.cost).sum()
+    }
+
+    pub fn size(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn normalised(&self, engine: &Engine) -> Normalised {
+        let mut sorted: Buffer<(Literal, i128)> =
+            self.terms.iter().map(|term| (term.literal, term.cost)).collect();
+        sorted.sort_unstable();
+        let mut normalised = Normalised { terms: Buffer::new(), offset: 0 };
+        for terms in sorted.chunk_by(|a, b| a.0.variable() == b.0.variable()) {
+            let variable = terms[0].0.variable();
+            let cost_of = |value| {
+                terms.iter().filter(|term| term.0 == variable.literal(value)).map(|term| term.1).sum::<i128>()
+            };
+            let (if_true, if_false) = (cost_of(true), cost_of(false));
+            normalised.offset += engine.fixed(variable.positive()).map_or(if_true.min(if_false), cost_of);
+            if if_true != if_false && engine.fixed(variable.positive()).is_none() {
+                normalised
+                    .terms
+                    .push((variable.literal(if_true > if_false), if_true.abs_diff(if_false) as u64));
+            }
+        }
+        normalised
+    }
+}
+
+/// All objectives, the most important first.
+#[derive(Clone, Default)]
+pub(crate) struct Objectives {
+    pub levels: Buffer<Objective>,
+    /// The objective and the term of each soft clause.
+    soft: Buffer<(usize, usize)>,
+}
+
+impl Objectives {
+    pub fn level(&mut self, priority: usize) -> Result<&mut Objective> {
+        if priority >= OBJECTIVES {
+            return Err(Error::InvalidArgument(format!(
+                "objectives are numbered below {OBJECTIVES}, not {priority}"
+            )));
+        }
+        self.levels.resize(self.levels.len().max(priority + 1), Objective::default());
+        Ok(&mut self.levels[priority])
+    }
+
+    pub fn add_soft_clause(
+        &mut self,
+        engine: &mut Engine,
+        priority: usize,
+        clause: &[Literal],
+        weight: u64,
+    ) -> Result<Soft> {
+        let term = self.level(priority)?.add_soft_clause(engine, clause, weight)?;
+        self.soft.push((priority, term));
+        Ok(Soft(self.soft.len() as u64))
+    }
+
+    pub fn set_weight(&mut self, soft: Soft, weight: u64) -> Result<()> {
+        let place = usize::try_from(soft.0.wrapping_sub(1)).ok().and_then(|index| self.soft.get(index));
+        let &(priority, term) =
+            place.ok_or_else(|| Error::InvalidArgument(format!("there is no soft clause {}", soft.0)))?;
+        self.levels[priority].reweigh(term, weight.into())
+    }
+}

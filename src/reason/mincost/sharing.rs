@@ -1,0 +1,87 @@
+//! The methods side by side: each helper thread minimises in a copy of the solver, and all share their bounds.
+//!
+//! Models travel only to the caller's thread, by variable, so a helper must not recycle any that they have in common.
+
+use std::sync::Mutex;
+
+use super::matrix::Inequality;
+use super::objective::Objective;
+use super::portfolio;
+use super::problem::Problem;
+use super::reformulation::Facts;
+use crate::api::Solver;
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
+use crate::engine::{Literal, Recall, alongside, lock};
+
+/// Whole costs, since an objective's offset depends on what each engine has fixed.
+#[derive(Default)]
+pub(super) struct Best {
+    pub lower: Option<i128>,
+    pub upper: Option<i128>,
+    /// A model that costs `upper`.
+    pub model: Buffer<bool>,
+}
+
+/// One thread's part. Number 0 is the caller's.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Role<'a> {
+    pub number: usize,
+    pub helpers: usize,
+    pub shared: Option<&'a Shared>,
+}
+
+pub(super) struct Shared {
+    best: Mutex<Best>,
+    variables: usize,
+    recall: Recall,
+}
+
+impl Shared {
+    pub fn best(&self) -> std::sync::MutexGuard<'_, Best> {
+        lock(&self.best)
+    }
+
+    /// Takes in one thread's bounds. `model` costs `upper`.
+    pub fn publish(&self, lower: i128, upper: i128, model: &[bool]) -> (i128, i128) {
+        let mut best = self.best();
+        if best.upper.is_none_or(|known| upper < known) {
+            best.upper = Some(upper);
+            best.model.clear();
+            best.model.extend_from_slice(&model[..self.variables.min(model.len())]);
+        }
+        best.lower = best.lower.max(Some(lower));
+        if best.lower == best.upper {
+            self.recall.raise();
+        }
+        (best.lower.unwrap_or(lower), best.upper.unwrap_or(upper))
+    }
+}
+
+/// Runs `own` on the caller's solver, which has a model under `base`, with helpers that have copies of it.
+pub(super) fn with_helpers<T>(
+    solver: &mut Solver,
+    (objective, inequalities): (&Objective, &[Inequality]),
+    base: &[Literal],
+    own: impl FnOnce(&mut Solver, Role<'_>) -> Result<T>,
+) -> Result<T> {
+    let threads = solver.engine.threads();
+    if threads == 1 {
+        return own(solver, Role::default());
+    }
+    let variables = solver.engine.literal_count() / 2;
+    let shared = Shared { best: Mutex::default(), variables, recall: Recall::default() };
+    let role = |number| Role { number, helpers: threads - 1, shared: Some(&shared) };
+    let helpers: Buffer<_> = (1..threads).map(|number| (solver.worker(&shared.recall), number)).collect();
+    let help = |(mut helper, number): (Solver, usize)| {
+        let engine = &mut helper.engine;
+        engine.positive_literals().for_each(|literal| engine.keep(literal));
+        engine.options_mut().seed = engine.options().seed.wrapping_add(number as u64 - 1);
+        let mut ignore = |_: &super::Improvement<'_>| {};
+        let mut problem = Problem::new(&mut helper, (objective, 0), base, &mut ignore, role(number));
+        portfolio::run(&mut problem, &mut Facts::default(), inequalities, objective.size())
+    };
+    let own = |_: &dyn Fn() -> bool| solver.while_enlisted(&shared.recall, |solver| own(solver, role(0)));
+    let (result, helped) = alongside(&shared.recall, helpers, help, own);
+    helped.and(result)
+}

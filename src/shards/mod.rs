@@ -1,0 +1,1 @@
+//! One large job as files that other machines work on.

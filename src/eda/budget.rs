@@ -12,7 +12,7 @@ use crate::base::options::Options;
 use crate::circuit::Node;
 use crate::circuit::encode::Method;
 use crate::eda::queries::Queries;
-use crate::engine::{Recall, lock};
+use crate::engine::{Cancellation, lock};
 
 pub(super) type Step<T> = Result<T, Halt>;
 
@@ -80,16 +80,16 @@ impl Budget<'_> {
         work: impl Fn(&mut Budget, &mut S, usize) -> Step<T> + Sync,
         ends: impl Fn(&T) -> bool + Sync,
     ) -> Step<()> {
-        let (next, recall) = (AtomicUsize::new(0), Recall::default());
+        let (next, cancellation) = (AtomicUsize::new(0), Cancellation::default());
         let (count, results) = (results.len(), Mutex::new(results));
         let take_items = |budget: &mut Budget, state: &mut S| {
             while let item = next.fetch_add(1, Ordering::Relaxed)
                 && item < count
-                && !recall.is_raised()
+                && !cancellation.is_raised()
             {
                 let result = work(budget, state, item)?;
                 if ends(&result) {
-                    recall.raise();
+                    cancellation.raise();
                 }
                 lock(&results)[item] = Some(result);
             }
@@ -107,7 +107,7 @@ impl Budget<'_> {
                 Err(Halt::Failed(error)) => Err(error),
             }
         };
-        let (spent, stop) = self.owner.divide(threads, &recall, work, || {})?;
+        let (spent, stop) = self.owner.divide(threads, &cancellation, work, || {})?;
         self.spent += spent.iter().sum::<u64>();
         stop.map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
     }

@@ -10,7 +10,7 @@ use crate::base::limits::{Limits, Stop};
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 use crate::circuit::Node;
-use crate::engine::{Recall, Statistics};
+use crate::engine::{Cancellation, Statistics};
 use crate::reason::justify::Decide;
 
 /// Whether a node can be true.
@@ -92,28 +92,28 @@ impl Queries<'_> {
     pub fn divide<T: Send>(
         &mut self,
         threads: usize,
-        recall: &Recall,
+        cancellation: &Cancellation,
         work: impl Fn(&mut Session, usize) -> Result<(T, Option<Stop>)> + Sync,
         mut attend: impl FnMut(),
     ) -> Result<(Buffer<T>, Option<Stop>)> {
         let left = self.left();
         let workers = (0..threads).map(|number| (self.session.assistant(), number)).collect();
         let work = |(mut session, number): (Box<Session>, usize)| {
-            session.engine.enlist(recall);
+            session.engine.enlist(cancellation);
             session.set_limits(left);
             let (result, stop) = work(&mut session, number)?;
-            stop.inspect(|_| recall.raise());
+            stop.inspect(|_| cancellation.raise());
             Ok((result, stop, session.statistics().clone()))
         };
         let engine = &mut self.session.engine;
         engine.start_budget(left);
-        let (ended, mut stop) = engine.supervise(recall, workers, work, |_| {
+        let (ended, mut stop) = engine.supervise(cancellation, workers, work, |_| {
             attend();
             None
         })?;
         for (_, own_stop, statistics) in &ended {
             engine.add_counts(&Statistics::default(), statistics);
-            // Only the recall interrupts a worker.
+            // Only the cancellation interrupts a worker.
             stop = stop.or(own_stop.filter(|&stop| stop != Stop::Interrupted));
         }
         Ok((ended.into_vec().into_iter().map(|ended| ended.0).collect(), stop))

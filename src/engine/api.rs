@@ -14,7 +14,7 @@ use super::propagator::Propagator;
 use super::recording::Recording;
 use super::search::Outcome;
 use super::statistics::Statistics;
-use super::threads::Recall;
+use super::threads::Cancellation;
 use super::tracking::Tracking;
 use crate::base::error::{Error, Result};
 use crate::base::lit::Lit;
@@ -128,8 +128,8 @@ impl Solver {
     }
 
     /// A solver around a [worker's copy](Engine::worker) of the engine.
-    pub(crate) fn worker(&self, recall: &Recall) -> Solver {
-        Solver::around(self.engine.worker(recall))
+    pub(crate) fn worker(&self, cancellation: &Cancellation) -> Solver {
+        Solver::around(self.engine.worker(cancellation))
     }
 
     /// Adds a permanent clause. It may be empty, repeat literals or be a tautology.

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::engine::Engine;
 use super::hooks::Hooks;
 use super::search::Outcome;
-use super::threads::Recall;
+use super::threads::Cancellation;
 use crate::base::error::Result;
 
 /// About a tenth of a millisecond.
@@ -98,7 +98,8 @@ impl Engine {
     }
 
     fn find_stop(&mut self) -> Option<Stop> {
-        if self.listeners.recall.as_ref().is_some_and(Recall::is_raised) || self.listeners.interrupter.take()
+        if self.listeners.cancellation.as_ref().is_some_and(Cancellation::is_raised)
+            || self.listeners.interrupter.take()
         {
             Some(Stop::Interrupted)
         } else if self.listeners.terminate.as_mut().is_some_and(|terminate| terminate(&self.statistics)) {

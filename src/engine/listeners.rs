@@ -6,7 +6,7 @@ use super::api::Solver;
 use super::budget::Interrupter;
 use super::literal::Literal;
 use super::statistics::Statistics;
-use super::threads::Recall;
+use super::threads::Cancellation;
 use super::variables::Variables;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
@@ -18,7 +18,7 @@ type Learn = Box<dyn FnMut(&[Lit]) + Send>;
 pub(super) struct Listeners {
     pub interrupter: Interrupter,
     pub terminate: Option<Terminate>,
-    pub recall: Option<Recall>,
+    pub cancellation: Option<Cancellation>,
     /// With the greatest length that it wants.
     pub learn: Option<(usize, Learn)>,
     exported: Buffer<Lit>,
@@ -63,7 +63,7 @@ impl Solver {
         let (ours, theirs) = (&mut *self.engine.listeners, &mut *other.engine.listeners);
         std::mem::swap(&mut ours.interrupter, &mut theirs.interrupter);
         std::mem::swap(&mut ours.terminate, &mut theirs.terminate);
-        std::mem::swap(&mut ours.recall, &mut theirs.recall);
+        std::mem::swap(&mut ours.cancellation, &mut theirs.cancellation);
     }
 
     /// Sets a callback that gets each learnt clause of at most `max_length` literals that follows from the

@@ -65,4 +65,4 @@ pub use propagator::{Chain, Context, Decision, Propagator};
 pub(crate) use recording::Recorder;
 pub(crate) use search::Outcome;
 pub use statistics::Statistics;
-pub(crate) use threads::{Recall, alongside, lock};
+pub(crate) use threads::{Cancellation, alongside, lock};

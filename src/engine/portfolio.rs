@@ -10,7 +10,7 @@ use super::domain::Scope;
 use super::engine::Engine;
 use super::literal::Literal;
 use super::search::Outcome;
-use super::threads::{Recall, alongside, lock};
+use super::threads::{Cancellation, alongside, lock};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard};
 
@@ -75,8 +75,8 @@ impl Engine {
     /// Goes on with a search that has turned out long. Helpers are a bonus, so their failures are not the call's.
     pub(super) fn search_with_helpers(&mut self) -> Result<Outcome> {
         self.widen();
-        let recall = Recall::default();
-        let copies = (1..self.threads()).map_while(|_| guard(|| Ok(self.worker(&recall))).ok());
+        let cancellation = Cancellation::default();
+        let copies = (1..self.threads()).map_while(|_| guard(|| Ok(self.worker(&cancellation))).ok());
         let mut helpers: Buffer<Box<Engine>> = copies.collect();
         let inboxes = (0..=helpers.len()).map(|_| Mutex::default()).collect();
         let exchange = Arc::new(Exchange { inboxes, finding: OnceLock::new() });
@@ -98,10 +98,10 @@ impl Engine {
                 }
             };
             exchange.finding.get_or_init(|| finding);
-            recall.raise();
+            cancellation.raise();
             Ok(())
         };
-        let (outcome, _) = alongside(&recall, helpers, help, |_| self.search(Scope::Whole, None, 0));
+        let (outcome, _) = alongside(&cancellation, helpers, help, |_| self.search(Scope::Whole, None, 0));
         *self.port = None;
         outcome
     }

@@ -19,9 +19,9 @@ const BYTES_TO_START_A_THREAD: usize = 1 << 16;
 
 /// Tells all threads of one job to end. Unlike an interrupt it is never used up.
 #[derive(Clone, Default)]
-pub(crate) struct Recall(Arc<AtomicBool>);
+pub(crate) struct Cancellation(Arc<AtomicBool>);
 
-impl Recall {
+impl Cancellation {
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -47,10 +47,10 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Gives each of `workers` a thread for `work`, and runs `own` on this one, which can ask whether they have all ended.
-/// The recall is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is left
+/// The cancellation is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is left
 /// out, so any one of them must be able to do all the work.
 pub(crate) fn alongside<W: Send, T: Send, R>(
-    recall: &Recall,
+    cancellation: &Cancellation,
     workers: Buffer<W>,
     work: impl Fn(W) -> Result<T> + Sync,
     own: impl FnOnce(&dyn Fn() -> bool) -> R,
@@ -61,15 +61,15 @@ pub(crate) fn alongside<W: Send, T: Send, R>(
     let run = |worker| {
         let _ending = Finally(|| {
             if thread::panicking() {
-                recall.raise();
+                cancellation.raise();
             }
             running.fetch_sub(1, Ordering::Release);
             caller.unpark();
         });
-        guard(|| work(worker)).inspect_err(|_| recall.raise())
+        guard(|| work(worker)).inspect_err(|_| cancellation.raise())
     };
     thread::scope(|scope| {
-        let ending = Finally(|| recall.raise());
+        let ending = Finally(|| cancellation.raise());
         let start = |worker| {
             running.fetch_add(1, Ordering::Relaxed);
             let started = thread::Builder::new().name("satcore".into()).spawn_scoped(scope, || run(worker));
@@ -87,11 +87,15 @@ pub(crate) fn alongside<W: Send, T: Send, R>(
 
 impl Solver {
     /// Lets the caller's own solver be a worker for a while.
-    pub(crate) fn while_enlisted<T>(&mut self, recall: &Recall, work: impl FnOnce(&mut Solver) -> T) -> T {
+    pub(crate) fn while_enlisted<T>(
+        &mut self,
+        cancellation: &Cancellation,
+        work: impl FnOnce(&mut Solver) -> T,
+    ) -> T {
         let threads = self.engine.options.threads;
-        self.engine.enlist(recall);
+        self.engine.enlist(cancellation);
         let result = work(self);
-        (self.engine.options.threads, self.engine.listeners.recall) = (threads, None);
+        (self.engine.options.threads, self.engine.listeners.cancellation) = (threads, None);
         result
     }
 }
@@ -101,16 +105,16 @@ impl Engine {
         self.options.threads as usize
     }
 
-    /// Makes this a worker's engine, which starts no threads of its own, and is interrupted by the recall.
-    pub fn enlist(&mut self, recall: &Recall) {
+    /// Makes this a worker's engine, which starts no threads of its own, and is interrupted by the cancellation.
+    pub fn enlist(&mut self, cancellation: &Cancellation) {
         self.options.threads = 1;
-        self.listeners.recall = Some(recall.clone());
+        self.listeners.cancellation = Some(cancellation.clone());
     }
 
     /// An enlisted copy, with what is left of the running call's limits for itself.
-    pub fn worker(&self, recall: &Recall) -> Box<Engine> {
+    pub fn worker(&self, cancellation: &Cancellation) -> Box<Engine> {
         let mut copy = self.copy();
-        copy.enlist(recall);
+        copy.enlist(cancellation);
         copy
     }
 
@@ -118,12 +122,12 @@ impl Engine {
     /// engine is told to stop. Returns their results, and why they were recalled.
     pub fn supervise<W: Send, T: Send>(
         &mut self,
-        recall: &Recall,
+        cancellation: &Cancellation,
         workers: Buffer<W>,
         work: impl Fn(W) -> Result<T> + Sync,
         mut attend: impl FnMut(&mut Engine) -> Option<Stop>,
     ) -> Result<(Buffer<T>, Option<Stop>)> {
-        let (stop, results) = alongside(recall, workers, work, |have_ended| {
+        let (stop, results) = alongside(cancellation, workers, work, |have_ended| {
             loop {
                 let is_last = have_ended();
                 let stop = attend(self).or_else(|| if is_last { None } else { self.poll_now() });

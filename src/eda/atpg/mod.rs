@@ -29,7 +29,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{NetId, Netlist};
-use crate::engine::Recall;
+use crate::engine::Cancellation;
 use crate::reason::justify::Decide;
 
 /// What [`atpg`] is asked to do.
@@ -151,7 +151,7 @@ pub fn atpg_with_progress(
                 .map(|(harvest, stop)| (Buffer::from_iter([harvest]), stop))?
         } else {
             let work = |session: &mut Session, number| generate(session, (number, threads), &mut || {});
-            Queries::new(session).divide(threads, &Recall::default(), work, report)?
+            Queries::new(session).divide(threads, &Cancellation::default(), work, report)?
         };
 
         let assigned: usize = harvests.iter().map(|harvest| harvest.assigned).sum();

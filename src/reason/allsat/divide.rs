@@ -14,9 +14,9 @@ use super::splits::{Branch, Path, Splits};
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Literal, Recall, lock};
+use crate::engine::{Cancellation, Engine, Literal, lock};
 
-/// How long a waiting worker may overlook the recall.
+/// How long a waiting worker may overlook the cancellation.
 const NAP: Duration = Duration::from_millis(1);
 /// A worker waits while this many of its branches have not been fetched.
 const FULL_OUTBOX: usize = 1 << 17;
@@ -49,7 +49,7 @@ struct Division<'a> {
     /// The workers that neither have a path nor find one waiting.
     hungry: AtomicUsize,
     threads: usize,
-    recall: Recall,
+    cancellation: Cancellation,
 }
 
 /// Visits the cubes below `paths`, and leaves there what remains. Without a visitor they are only counted.
@@ -62,12 +62,13 @@ pub(super) fn run(
 ) -> Result<Progress> {
     // The workers make the assumptions for themselves.
     engine.drop_assumptions();
-    let (threads, recall) = (engine.threads(), Recall::default());
+    let (threads, cancellation) = (engine.threads(), Cancellation::default());
     let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
-    let division = Division { base, queue, changed: Condvar::new(), hungry: 0.into(), threads, recall };
+    let division = Division { base, queue, changed: Condvar::new(), hungry: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
     let (before, wants_cubes) = (engine.statistics().clone(), visit.is_some());
-    let worker = |outbox| (engine.worker(&division.recall), splits.clone(), wants_cubes.then_some(outbox));
+    let worker =
+        |outbox| (engine.worker(&division.cancellation), splits.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
     // Takes the stop so far, and gives the stop now. After a stop, cubes go back among the paths.
@@ -90,7 +91,7 @@ pub(super) fn run(
         let (counted, stop) = division.work(&mut engine, splits, outbox)?;
         Ok((counted, stop, engine.statistics().clone()))
     };
-    let supervised = engine.supervise(&division.recall, workers, work, |engine| deliver(engine, None));
+    let supervised = engine.supervise(&division.cancellation, workers, work, |engine| deliver(engine, None));
     let stop = supervised.as_ref().ok().and_then(|&(_, stop)| deliver(engine, stop));
     paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
 
@@ -133,7 +134,7 @@ impl Division<'_> {
                     Progress::Paused => self.change(|queue| queue.paths.extend(splits.give_away())),
                     Progress::Finished => break self.change(|queue| queue.busy -= 1),
                     Progress::Stopped(stop) => {
-                        self.recall.raise();
+                        self.cancellation.raise();
                         self.change(|queue| queue.paths.extend(splits.take_path()));
                         return Ok((counted, Some(stop)));
                     }
@@ -146,7 +147,7 @@ impl Division<'_> {
     /// `None` once all is done, or recalled.
     fn next_path(&self) -> Option<Path> {
         let mut queue = lock(&self.queue);
-        while !self.recall.is_raised() {
+        while !self.cancellation.is_raised() {
             if let Some(path) = queue.paths.pop() {
                 queue.busy += 1;
                 self.note_hunger(&queue);
@@ -172,7 +173,7 @@ impl Division<'_> {
 
     fn post(&self, outbox: &Mutex<Outbox>, cube: impl Iterator<Item = Branch>) {
         let mut own = lock(outbox);
-        while own.branches.len() >= FULL_OUTBOX && !self.recall.is_raised() {
+        while own.branches.len() >= FULL_OUTBOX && !self.cancellation.is_raised() {
             drop(own);
             std::thread::sleep(NAP);
             own = lock(outbox);

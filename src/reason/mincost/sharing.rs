@@ -12,7 +12,7 @@ use super::reformulation::Facts;
 use crate::api::Solver;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::engine::{Literal, Recall, alongside, lock};
+use crate::engine::{Cancellation, Literal, alongside, lock};
 
 /// Whole costs, since an objective's offset depends on what each engine has fixed.
 #[derive(Default)]
@@ -34,7 +34,7 @@ pub(super) struct Role<'a> {
 pub(super) struct Shared {
     best: Mutex<Best>,
     variables: usize,
-    recall: Recall,
+    cancellation: Cancellation,
 }
 
 impl Shared {
@@ -52,7 +52,7 @@ impl Shared {
         }
         best.lower = best.lower.max(Some(lower));
         if best.lower == best.upper {
-            self.recall.raise();
+            self.cancellation.raise();
         }
         (best.lower.unwrap_or(lower), best.upper.unwrap_or(upper))
     }
@@ -70,9 +70,10 @@ pub(super) fn with_helpers<T>(
         return own(solver, Role::default());
     }
     let variables = solver.engine.literal_count() / 2;
-    let shared = Shared { best: Mutex::default(), variables, recall: Recall::default() };
+    let shared = Shared { best: Mutex::default(), variables, cancellation: Cancellation::default() };
     let role = |number| Role { number, helpers: threads - 1, shared: Some(&shared) };
-    let helpers: Buffer<_> = (1..threads).map(|number| (solver.worker(&shared.recall), number)).collect();
+    let helpers: Buffer<_> =
+        (1..threads).map(|number| (solver.worker(&shared.cancellation), number)).collect();
     let help = |(mut helper, number): (Solver, usize)| {
         let engine = &mut helper.engine;
         engine.positive_literals().for_each(|literal| engine.keep(literal));
@@ -81,7 +82,8 @@ pub(super) fn with_helpers<T>(
         let mut problem = Problem::new(&mut helper, (objective, 0), base, &mut ignore, role(number));
         portfolio::run(&mut problem, &mut Facts::default(), inequalities, objective.size())
     };
-    let own = |_: &dyn Fn() -> bool| solver.while_enlisted(&shared.recall, |solver| own(solver, role(0)));
-    let (result, helped) = alongside(&shared.recall, helpers, help, own);
+    let own =
+        |_: &dyn Fn() -> bool| solver.while_enlisted(&shared.cancellation, |solver| own(solver, role(0)));
+    let (result, helped) = alongside(&shared.cancellation, helpers, help, own);
     helped.and(result)
 }

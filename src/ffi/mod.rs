@@ -10,6 +10,7 @@ mod atpg;
 mod bmc;
 mod callbacks;
 mod cec;
+mod check;
 mod circuits;
 mod clauses;
 mod context;
@@ -36,6 +37,8 @@ mod options;
 mod pending;
 mod proof;
 mod propagator;
+#[cfg(feature = "eda")]
+mod shards;
 mod shares;
 mod simulation;
 mod solve;

@@ -1,0 +1,1 @@
+//! Checking models, proofs and traces.

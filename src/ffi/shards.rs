@@ -1,0 +1,1 @@
+//! Cutting a job into shard files, working on one, and joining the results.

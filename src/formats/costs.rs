@@ -1,9 +1,9 @@
 //! Reading a problem with costs, in whichever format it is.
 
 use super::dimacs::wcnf;
-use super::input::Input;
 use super::opb;
 use crate::base::memory::guard;
+use crate::formats::common::Input;
 use crate::{Error, Lit, Result, Session};
 
 /// A format that [`read_costs`] reads.

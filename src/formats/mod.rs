@@ -14,38 +14,21 @@
 //! # Ok::<(), satcore::Error>(())
 //! ```
 
-mod aiger;
-mod bench;
-mod blif;
-mod circuit;
-mod cnf_writer;
+pub(crate) mod common;
 mod costs;
-mod decode;
-mod delays;
 mod dimacs;
-mod flat_logic;
-mod input;
+#[cfg(feature = "eda")]
+mod netlist;
 mod opb;
-mod output;
-mod patterns;
 mod proof;
-mod spelling;
 mod trace;
-mod vcd;
-mod verilog;
-mod witness;
 
-pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
-pub use cnf_writer::CnfWriter;
+pub use common::{Input, OutputFile, name_bytes};
 pub use costs::{CostFile, CostFormat, read_costs};
-pub use delays::read_delays;
 pub use dimacs::projection::{Projection, read_projected};
+pub use dimacs::writer::CnfWriter;
 pub use dimacs::{CnfHeader, CnfReader, Statement};
-pub use input::Input;
-pub use output::OutputFile;
-pub use patterns::{parse_pattern, write_patterns};
+#[cfg(feature = "eda")]
+pub use netlist::*;
 pub use proof::{ProofFormat, ProofWriter};
-pub use spelling::name_bytes;
 pub use trace::start_trace;
-pub use vcd::write_vcd;
-pub use witness::write_witness;

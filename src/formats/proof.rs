@@ -3,8 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::OutputFile;
 use crate::base::memory::Buffer;
+use crate::formats::common::OutputFile;
 use crate::{ProofSink, ProofStep, Result, StepKind};
 
 /// How a proof is spelt.

@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 
 use crate::base::memory::{Buffer, Map};
-use crate::formats::input::{Input, quoted};
+use crate::formats::common::{Input, quoted};
 use crate::{Lit, Result};
 
 const WEIGHTED: &str =

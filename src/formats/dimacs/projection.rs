@@ -3,7 +3,7 @@
 use super::counting::Counting;
 use super::{CnfHeader, CnfReader, Statement};
 use crate::base::memory::{Buffer, guard};
-use crate::formats::input::Input;
+use crate::formats::common::Input;
 use crate::{Lit, Result, Solver};
 
 /// Each doubles the count, which has 301,030 digits by then.

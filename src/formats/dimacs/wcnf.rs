@@ -3,8 +3,8 @@
 use super::frame::Weights;
 use super::{CnfHeader, CnfReader, Kind, Statement};
 use crate::base::memory::{Buffer, Map};
+use crate::formats::common::Input;
 use crate::formats::costs::{CostFile, CostFormat, located};
-use crate::formats::input::Input;
 use crate::{Lit, Result, Session};
 
 pub(in crate::formats) fn read(input: Input<'_>, session: &mut Session) -> Result<CostFile> {

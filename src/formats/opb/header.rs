@@ -1,7 +1,7 @@
 //! The comment `* #variable= N #constraint= M`, and what it shows of a file that was cut or joined.
 
 use crate::Result;
-use crate::formats::input::Input;
+use crate::formats::common::Input;
 
 const LONGEST_HEADER: usize = 256;
 

@@ -4,8 +4,8 @@
 
 use crate::base::memory::{Buffer, Map, formatted, owned};
 use crate::circuit::Names;
-use crate::formats::input::{Input, quoted};
-use crate::formats::spelling::as_text;
+use crate::formats::common::as_text;
+use crate::formats::common::{Input, quoted};
 use crate::{Error, Lit, Result};
 
 /// How far to look for the variable of a term that follows a name without a blank.

@@ -6,9 +6,9 @@ mod variables;
 use self::header::Header;
 use self::variables::{Variables, starts_name};
 use super::costs::{CostFile, CostFormat, located};
-use super::input::{Input, quoted};
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::Relation;
+use crate::formats::common::{Input, quoted};
 use crate::{Error, Lit, Result, Session};
 
 const LONGEST_WORD: usize = 100;

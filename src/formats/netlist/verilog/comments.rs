@@ -2,7 +2,7 @@
 
 use super::pragma::{self, Pragma};
 use crate::Result;
-use crate::formats::Input;
+use crate::formats::common::Input;
 
 /// A pragma stands at the start of its comment, so no more than this is looked at.
 const LONGEST_PRAGMA: usize = 256;

@@ -4,7 +4,7 @@
 use super::flat::{Driver, Flat, Wire};
 use crate::base::memory::{Buffer, Map, append};
 use crate::circuit::{NetId, Netlist, NetlistBuilder, topological_order};
-use crate::formats::flat_logic::{FlatLogic, UNKNOWN_IS_READ};
+use crate::formats::netlist::shared::{FlatLogic, UNKNOWN_IS_READ};
 use crate::{Error, Result};
 
 pub(super) fn emit(mut flat: Flat) -> Result<Netlist> {

@@ -6,8 +6,8 @@ use super::keywords::{continues_name, keyword, starts_name};
 use super::syntax::{Constant, Shape, Source, Span, Symbol};
 use super::{WIDTH_LIMIT, WORD_LIMIT, comments, pragma};
 use crate::base::memory::Buffer;
-use crate::formats::Input;
-use crate::formats::input::quoted;
+use crate::formats::common::Input;
+use crate::formats::common::quoted;
 use crate::{Error, Result};
 
 /// Each stands before its own prefixes.

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use super::{Aig, translated};
 use crate::base::memory::{Buffer, Map, owned};
 use crate::circuit::{Graph, Latch, Node, Port, Ports, topological_order};
-use crate::formats::input::{Input, quoted};
-use crate::formats::spelling::as_text;
+use crate::formats::common::as_text;
+use crate::formats::common::{Input, quoted};
 use crate::{Error, Result};
 
 /// The inputs of a binary file take no room in it, so the size of the file does not bound them.

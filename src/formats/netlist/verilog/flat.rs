@@ -5,8 +5,8 @@ use std::fmt::Display;
 use super::syntax::{Declaration, Source, Span, Symbol};
 use crate::base::memory::{Buffer, append};
 use crate::circuit::GateKind;
-use crate::formats::flat_logic::{self, FlatLogic};
-use crate::formats::input::quoted;
+use crate::formats::common::quoted;
+use crate::formats::netlist::shared::{self as flat_logic, FlatLogic};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::input::{Input, quoted, without_comment};
-use super::spelling::as_text;
 use crate::Result;
 use crate::base::memory::Buffer;
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
+use crate::formats::common::as_text;
+use crate::formats::common::{Input, quoted, without_comment};
 
 /// The first word for a kind is the one that is written.
 const GATES: [(&str, GateKind); 12] = [

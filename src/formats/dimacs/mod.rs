@@ -4,13 +4,14 @@ mod counting;
 mod frame;
 pub(super) mod projection;
 pub(super) mod wcnf;
+pub(super) mod writer;
 
 use std::str::FromStr;
 
 use self::counting::Counting;
 use self::frame::{Ending, Weights};
-use super::input::{Input, quoted};
 use crate::base::memory::{Buffer, guard};
+use crate::formats::common::{Input, quoted};
 use crate::{Error, Lit, Result};
 
 const LONGEST_WORD: usize = 100;

@@ -3,11 +3,11 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::input::{Input, quoted};
-use super::spelling::OriginalBytes;
 use super::{aiger, bench, blif, verilog};
 use crate::base::memory::guard;
 use crate::circuit::{Circuit, NetId, Netlist, Ports};
+use crate::formats::common::OriginalBytes;
+use crate::formats::common::{Input, quoted};
 use crate::{Error, Result};
 
 /// A file format for circuits.

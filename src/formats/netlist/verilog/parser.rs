@@ -9,7 +9,7 @@ use super::syntax::{
 use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT};
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
-use crate::formats::Input;
+use crate::formats::common::Input;
 use crate::{Error, Result};
 
 pub(super) fn parse(input: Input) -> Result<Design> {

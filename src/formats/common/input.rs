@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use super::decode::{Source, decoded};
-use super::spelling::original_bytes;
+use super::text::original_bytes;
 use crate::base::memory::{Buffer, guard};
 use crate::{Error, Result};
 
@@ -109,12 +109,12 @@ impl<'a> Input<'a> {
 
     /// The unread bytes at hand, for a format's fast path. There may be none, even before the end.
     #[inline]
-    pub(super) fn buffered(&self) -> &[u8] {
+    pub(crate) fn buffered(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
     #[inline]
-    pub(super) fn peek(&mut self) -> Result<Option<u8>> {
+    pub(crate) fn peek(&mut self) -> Result<Option<u8>> {
         match self.buffered().first() {
             Some(&byte) => Ok(Some(byte)),
             None => Ok(self.lookahead(1)?.first().copied()),
@@ -123,7 +123,7 @@ impl<'a> Input<'a> {
 
     /// Consumes buffered bytes that hold no line end.
     #[inline]
-    pub(super) fn consume(&mut self, count: usize) {
+    pub(crate) fn consume(&mut self, count: usize) {
         debug_assert!(!self.buffered()[..count].iter().any(|&byte| ends_line(byte)));
         if count > 0 {
             self.start += count;
@@ -133,7 +133,7 @@ impl<'a> Input<'a> {
 
     /// Skips blanks and line ends, and shows the byte after them.
     #[inline]
-    pub(super) fn skip_space(&mut self) -> Result<Option<u8>> {
+    pub(crate) fn skip_space(&mut self) -> Result<Option<u8>> {
         loop {
             match self.peek()? {
                 Some(byte) if byte.is_ascii_whitespace() => {
@@ -162,12 +162,12 @@ impl<'a> Input<'a> {
     }
 
     /// Skips to the end of the line.
-    pub(super) fn skip_line(&mut self) -> Result<()> {
+    pub(crate) fn skip_line(&mut self) -> Result<()> {
         self.consume_until(|_| false, |_| {})
     }
 
     /// Reads the next word of this line, which is empty if there is none. Refuses one of over `limit` bytes.
-    pub(super) fn read_word(&mut self, word: &mut Buffer<u8>, limit: usize) -> Result<()> {
+    pub(crate) fn read_word(&mut self, word: &mut Buffer<u8>, limit: usize) -> Result<()> {
         self.consume_until(|byte| !byte.is_ascii_whitespace(), |_| {})?;
         word.clear();
         while let Some(byte) = self.peek()?.filter(|byte| !byte.is_ascii_whitespace()) {
@@ -183,13 +183,13 @@ impl<'a> Input<'a> {
     }
 
     /// Reads up to the end of the line.
-    pub(super) fn read_rest_of_line(&mut self, text: &mut Buffer<u8>) -> Result<()> {
+    pub(crate) fn read_rest_of_line(&mut self, text: &mut Buffer<u8>) -> Result<()> {
         text.clear();
         self.consume_until(|_| false, |part| text.extend_from_slice(part))
     }
 
     /// Reads the rest of the line, and consumes its end. False at the end of the input.
-    pub(super) fn read_line(&mut self, text: &mut Buffer<u8>) -> Result<bool> {
+    pub(crate) fn read_line(&mut self, text: &mut Buffer<u8>) -> Result<bool> {
         self.read_rest_of_line(text)?;
         let end = self.read_byte()?;
         if end == Some(b'\r') && self.peek()? == Some(b'\n') {
@@ -201,7 +201,7 @@ impl<'a> Input<'a> {
 
     /// Consumes a byte of binary data, which has no lines.
     #[inline]
-    pub(super) fn read_byte(&mut self) -> Result<Option<u8>> {
+    pub(crate) fn read_byte(&mut self) -> Result<Option<u8>> {
         let byte = self.peek()?;
         if let Some(byte) = byte {
             (self.previous, self.start) = (byte, self.start + 1);
@@ -210,27 +210,27 @@ impl<'a> Input<'a> {
     }
 
     /// How many bytes have been consumed, after decompression.
-    pub(super) fn offset(&self) -> u64 {
+    pub(crate) fn offset(&self) -> u64 {
         self.passed + self.start as u64
     }
 
     /// The line of the next byte, from 1.
-    pub(super) fn line(&self) -> u64 {
+    pub(crate) fn line(&self) -> u64 {
         self.line
     }
 
     /// Whether the byte consumed last, if any, ended a line.
-    pub(super) fn is_at_line_start(&self) -> bool {
+    pub(crate) fn is_at_line_start(&self) -> bool {
         ends_line(self.previous)
     }
 
     /// `FILE:LINE: message`, for the current line.
-    pub(super) fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         self.error_at(self.line, message)
     }
 
     /// `FILE:LINE: message`.
-    pub(super) fn error_at(&self, line: u64, message: impl Display) -> Error {
+    pub(crate) fn error_at(&self, line: u64, message: impl Display) -> Error {
         Error::from(crate::Diagnostic::new(
             crate::Cause::Malformed,
             format!("{}:{line}: {message}", self.name),
@@ -266,12 +266,12 @@ fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
 }
 
 /// What comes before a `#`, with no blanks around it.
-pub(super) fn without_comment(line: &[u8]) -> &[u8] {
+pub(crate) fn without_comment(line: &[u8]) -> &[u8] {
     line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii()
 }
 
 /// The start of a word from a file, fit for a terminal. Escapes also expose what only looks like ASCII.
-pub(super) fn quoted(word: &[u8]) -> String {
+pub(crate) fn quoted(word: &[u8]) -> String {
     let mut bytes = original_bytes(word);
     let start: Vec<u8> = bytes.by_ref().take(QUOTED_LENGTH).collect();
     format!("'{}{}'", start.escape_ascii(), if bytes.next().is_some() { "..." } else { "" })

@@ -9,10 +9,10 @@ mod parse;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::input::Input;
 use crate::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist};
+use crate::formats::common::Input;
 
 pub(super) const DIALECT: Dialect = Dialect {
     is_legal: |character| {

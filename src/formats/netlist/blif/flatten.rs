@@ -5,8 +5,8 @@ use super::{Design, Direction, Gate, Instance, Model};
 use crate::Result;
 use crate::base::memory::{Buffer, Map, append, owned};
 use crate::circuit::{GateKind, NetId, topological_order};
-use crate::formats::flat_logic::{Clock, Register};
-use crate::formats::input::{Input, quoted};
+use crate::formats::common::{Input, quoted};
+use crate::formats::netlist::shared::{Clock, Register};
 
 /// How many nets, gates and pins all copies may have together. A few lines can ask for exponentially many.
 const MOST_COPIED: u64 = 100_000_000;

@@ -8,7 +8,7 @@ use super::syntax::{Assignment, Callee, Connection, Design, Direction, Expressio
 use crate::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
-use crate::formats::flat_logic::FlatLogic;
+use crate::formats::netlist::shared::FlatLogic;
 
 pub(super) fn expand(design: &Design, top: usize) -> Result<Flat<'_>> {
     let (lowering, wires, instance, waiting, layers, branches) = Default::default();

@@ -4,12 +4,12 @@ use crate::base::memory::Buffer;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Clock<Net> {
+pub(crate) struct Clock<Net> {
     pub wire: Net,
     pub rising: bool,
 }
 
-pub(super) struct Register<Net> {
+pub(crate) struct Register<Net> {
     pub output: Net,
     pub data: Net,
     /// `None` for the global clock.
@@ -18,7 +18,7 @@ pub(super) struct Register<Net> {
 }
 
 /// Gates and registers over nets that may be undriven. An `order` lists each gate after its operands.
-pub(super) trait FlatLogic {
+pub(crate) trait FlatLogic {
     type Net: Copy + Eq;
 
     fn index(net: Self::Net) -> usize;
@@ -105,5 +105,5 @@ pub(super) trait FlatLogic {
 }
 
 /// The problem with a net that has the value x.
-pub(super) const UNKNOWN_IS_READ: &str = "is x or z, and an output or a flip-flop reads it: \
+pub(crate) const UNKNOWN_IS_READ: &str = "is x or z, and an output or a flip-flop reads it: \
     make it 0 or 1, for example with Yosys's setundef -zero";

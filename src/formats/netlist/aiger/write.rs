@@ -7,7 +7,7 @@ use super::{Aig, translated};
 use crate::Result;
 use crate::base::memory::{Buffer, append, exhausted};
 use crate::circuit::{Circuit, Gate, Graph, Names, Node, Port, made_legal};
-use crate::formats::spelling::OriginalBytes;
+use crate::formats::common::OriginalBytes;
 
 impl Aig {
     /// The gates that the ports depend on. An XOR or an ITE takes three ANDs.

@@ -6,8 +6,8 @@ use super::cover::Cover;
 use super::{Design, Direction, Instance, Latch, Model};
 use crate::Result;
 use crate::base::memory::{Buffer, owned};
-use crate::formats::input::{Input, quoted, without_comment};
-use crate::formats::spelling::as_text;
+use crate::formats::common::as_text;
+use crate::formats::common::{Input, quoted, without_comment};
 
 /// Commands for timing, area and attributes, which leave the function as it is.
 const IGNORED: &str = "area attr attrib clock_event cname cycle default_input_arrival default_input_drive \

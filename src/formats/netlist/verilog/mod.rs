@@ -21,9 +21,9 @@ mod writer;
 
 pub(super) use writer::{DIALECT, write};
 
-use super::Input;
 use crate::Result;
 use crate::circuit::Netlist;
+use crate::formats::common::Input;
 
 /// The most bits in a vector, a constant or a concatenation.
 const WIDTH_LIMIT: u64 = 1 << 20;

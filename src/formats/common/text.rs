@@ -18,7 +18,7 @@ fn spelt_byte(text: &[u8]) -> Option<u8> {
 }
 
 /// Different bytes give different texts. A word is spelt alike wherever it stands between ASCII separators.
-pub(super) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes)
         && (text.is_ascii() || !text.contains(char::REPLACEMENT_CHARACTER))
     {
@@ -52,7 +52,7 @@ pub fn name_bytes(name: &str) -> impl Iterator<Item = u8> {
 }
 
 /// The inverse of [`as_text`].
-pub(super) fn original_bytes(mut text: &[u8]) -> impl Iterator<Item = u8> {
+pub(crate) fn original_bytes(mut text: &[u8]) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || {
         let spelt = spelt_byte(text);
         let byte = spelt.or(text.first().copied())?;
@@ -62,7 +62,7 @@ pub(super) fn original_bytes(mut text: &[u8]) -> impl Iterator<Item = u8> {
 }
 
 /// Writes text with its names as their files had them. A name must come in one piece, as it does from `write!`.
-pub(super) struct OriginalBytes<W>(pub W);
+pub(crate) struct OriginalBytes<W>(pub W);
 
 impl<W: Write> Write for OriginalBytes<W> {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {

@@ -1,14 +1,11 @@
 //! Undoes compression and text encodings, which are told by their first bytes.
 
-#[cfg(feature = "compression")]
-mod decompress;
-
 use std::io::{self, Cursor, ErrorKind, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 #[cfg(feature = "compression")]
-use self::decompress::decompress;
+use super::decompress::decompress;
 use crate::base::memory::Buffer;
 
 pub(super) type Source<'a> = Box<dyn Read + Send + 'a>;
@@ -35,7 +32,7 @@ fn sniff(mut source: Source<'_>) -> io::Result<(Vec<u8>, Source<'_>)> {
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
-fn invalid(message: impl Into<String>) -> io::Error {
+pub(super) fn invalid(message: impl Into<String>) -> io::Error {
     io::Error::new(ErrorKind::InvalidData, message.into())
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use bzip2::{Decompress, Status};
 
-use super::{Source, invalid};
+use super::decode::{Source, invalid};
 
 pub(super) fn decompress<'a>(method: &'static str, source: Source<'a>) -> io::Result<Source<'a>> {
     let source = BufReader::with_capacity(1 << 15, source);

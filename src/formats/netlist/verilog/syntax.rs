@@ -6,8 +6,8 @@ use super::cells::Cell;
 use crate::Error;
 use crate::base::memory::{Buffer, Map, narrow_index};
 use crate::circuit::{GateKind, Names};
-use crate::formats::input::quoted;
-use crate::formats::spelling::as_text;
+use crate::formats::common::as_text;
+use crate::formats::common::quoted;
 
 /// A name. `a` and `\a ` are the same one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

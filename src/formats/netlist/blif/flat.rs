@@ -2,8 +2,8 @@
 
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
-use crate::formats::flat_logic::{FlatLogic, Register, UNKNOWN_IS_READ};
-use crate::formats::input::Input;
+use crate::formats::common::Input;
+use crate::formats::netlist::shared::{FlatLogic, Register, UNKNOWN_IS_READ};
 use crate::{Error, Result};
 
 pub(super) struct Flat<'a> {

@@ -4,7 +4,7 @@ use super::Model;
 use crate::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
-use crate::formats::input::{Input, quoted};
+use crate::formats::common::{Input, quoted};
 
 /// A netlist over the inputs and the latches of `circuit`, with an output for each of its outputs and then for
 /// each latch. The network shares only those names with the circuit: its other nets are its own.

@@ -1,11 +1,11 @@
 //! Gate delays by type: a line `TYPE DELAY` for each.
 
-use super::input::{Input, quoted, without_comment};
-use super::spelling::as_text;
 use crate::Result;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::GateKind;
 use crate::eda::GateDelays;
+use crate::formats::common::as_text;
+use crate::formats::common::{Input, quoted, without_comment};
 
 /// `None` stands for every type that the file does not list.
 const TYPES: [(&str, Option<GateKind>); 12] = [

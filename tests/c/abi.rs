@@ -1,7 +1,6 @@
 //! The C ABI only grows: the headers still say all that `abi.txt` records.
 //!
 //! `c_header.rs` ties the headers to the source and to the symbols that the library exports.
-#![cfg(all(feature = "capi", target_os = "linux", target_pointer_width = "64"))]
 
 use std::path::Path;
 use std::process::Command;
@@ -14,7 +13,7 @@ const MAY_GROW: &str = ", may grow";
 
 #[test]
 fn the_headers_agree_with_the_record() {
-    let path = Path::new(ROOT).join("tests/abi.txt");
+    let path = Path::new(ROOT).join("tests/c/abi.txt");
     let record = fs::read_to_string(&path).unwrap();
     let recorded: Vec<_> = record.lines().filter(|line| !line.starts_with('#')).collect();
     let facts = facts_of_the_headers();
@@ -34,7 +33,7 @@ fn the_headers_agree_with_the_record() {
     if env::var_os("UPDATE_ABI").is_some() {
         fs::write(&path, format!("{}\n{added}", record.trim_end())).unwrap();
     } else {
-        assert!(added.is_empty(), "{added}Record these additions with: UPDATE_ABI=1 cargo test --test abi");
+        assert!(added.is_empty(), "{added}Record these additions with: UPDATE_ABI=1 cargo test --test c abi");
     }
 }
 

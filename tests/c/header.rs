@@ -1,10 +1,9 @@
 //! The headers in `include/` agree with the source and with the shared library.
-#![cfg(feature = "capi")]
-
-#[path = "common/library.rs"]
-mod library;
 
 use std::{env, fs};
+
+#[cfg(target_os = "linux")]
+use crate::common::c_library::c_library;
 
 const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/satcore.h"));
 
@@ -17,7 +16,7 @@ fn satcore_h_is_current() {
     }
     assert!(
         fs::read_to_string(path).unwrap().lines().eq(GENERATED.lines()),
-        "include/satcore.h is stale. Refresh it with: UPDATE_HEADER=1 cargo test --test c_header"
+        "include/satcore.h is stale. Refresh it with: UPDATE_HEADER=1 cargo test --test c header"
     );
 }
 
@@ -27,12 +26,12 @@ fn the_shared_library_exports_the_declared_functions_and_nothing_else() {
     use std::collections::BTreeSet;
     use std::process::Command;
 
-    let library = library::c_library("libsatcore.so");
+    let library = c_library("libsatcore.so");
     let listing = Command::new("nm").args(["-D", "--defined-only"]).arg(library).output().expect("nm runs");
     let listing = String::from_utf8(listing.stdout).unwrap();
     let exported: BTreeSet<_> = listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
 
-    let headers = [GENERATED, include_str!("../include/ipasir.h"), include_str!("../include/ipamir.h")];
+    let headers = [GENERATED, include_str!("../../include/ipasir.h"), include_str!("../../include/ipamir.h")];
     let declared: BTreeSet<_> = (headers.iter().flat_map(|header| header.lines()))
         .filter(|line| line.starts_with(char::is_alphabetic))
         .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next())
@@ -46,11 +45,11 @@ fn the_shared_library_exports_the_declared_functions_and_nothing_else() {
 #[cfg(target_os = "linux")]
 fn nothing_calls_a_name_that_another_solver_may_export() {
     let mut listing = std::process::Command::new("objdump");
-    let relocations =
-        listing.arg("-R").arg(library::c_library("libsatcore.so")).output().expect("objdump runs");
+    let relocations = listing.arg("-R").arg(c_library("libsatcore.so")).output().expect("objdump runs");
     let relocations = String::from_utf8(relocations.stdout).unwrap();
     assert!(relocations.contains("malloc"));
-    let wrappers = [include_str!("../include/satcore.hpp"), include_str!("../include/compat/ccadical.h")];
+    let wrappers =
+        [include_str!("../../include/satcore.hpp"), include_str!("../../include/compat/ccadical.h")];
     for text in wrappers.into_iter().chain([&relocations[..]]) {
         let is_use = |line: &&str| ["ipasir_", "ipamir_"].iter().any(|name| line.contains(name));
         assert_eq!(text.lines().filter(|line| !line.starts_with(" * ")).find(is_use), None);

@@ -3,14 +3,12 @@
 //! A program passes if it exits with 0, leaves standard error empty, and prints exactly the lines of its
 //! closing `/* Output:` comment, or nothing if it has none. It has a stack of 64 KB.
 //! `VALGRIND=1` runs all of them under valgrind instead.
-#![cfg(all(feature = "capi", target_os = "linux"))]
-
-#[path = "common/library.rs"]
-mod library;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
+
+use crate::common::c_library::c_library;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -83,7 +81,7 @@ fn check(source: &Path, scratch: &Path, runner: Runner) -> Result<(), String> {
     let libraries = ["libsatcore.so", "libsatcore.a"];
     for library in &libraries[..if runner == Runner::Valgrind { 1 } else { 2 }] {
         let program = object.with_extension("program");
-        run((compiler.to_command().arg(&object).arg(library::c_library(library)))
+        run((compiler.to_command().arg(&object).arg(c_library(library)))
             .args(["-Wl,--gc-sections,--strip-debug", "-lpthread", "-ldl", "-lm", "-o"])
             .arg(&program))?;
         let printed = run(command(runner, &program).current_dir(scratch).env_clear())

@@ -16,6 +16,7 @@ thread_local! {
     static REQUESTS: Cell<u64> = const { Cell::new(0) };
     static BYTES: Cell<isize> = const { Cell::new(0) };
     static GRANTS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+    static LARGEST_ALLOWED: Cell<usize> = const { Cell::new(usize::MAX) };
     static LARGEST_REQUEST: Cell<usize> = const { Cell::new(0) };
     /// The size of a solver's engine, which is fixed too, as is that of a session.
     static ENGINE: Cell<usize> = const { Cell::new(0) };
@@ -31,6 +32,11 @@ pub fn requests() -> u64 {
 /// What this thread has allocated, less what it has freed.
 pub fn live_bytes() -> isize {
     BYTES.get()
+}
+
+/// From now on, refuses this thread every request for more than `size` bytes.
+pub fn refuse_blocks_above(size: usize) {
+    LARGEST_ALLOWED.set(size);
 }
 
 /// Runs `work`, refusing the request that follows `grants` others. Also tells whether it came to that.
@@ -56,6 +62,9 @@ fn count_infallible(change: isize) {
 }
 
 fn admit(size: usize) -> bool {
+    if size > LARGEST_ALLOWED.get() {
+        return false;
+    }
     LARGEST_REQUEST.set(LARGEST_REQUEST.get().max(size));
     let is_fixed = [WRITE_BUFFER, ENGINE.get(), size_of::<satcore::Session>()].contains(&size);
     let may_fail = satcore::allocation_may_fail() || size >= LEAST_LARGE_SIZE && !is_fixed;

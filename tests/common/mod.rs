@@ -3,11 +3,16 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod allocator;
+#[cfg(feature = "capi")]
+pub mod c_library;
 pub mod cubes;
+#[cfg(feature = "cli")]
+pub mod desk;
 pub mod exhaustive;
 pub mod formulas;
 pub mod proof;
 pub mod queries;
+pub mod step;
 
 use satcore::{Answer, Limits, Lit, Options, Solver};
 

@@ -552,12 +552,11 @@ fn a_chain_of_a_million_gates_needs_no_stack() {
 #[cfg(feature = "cli")]
 #[test]
 fn convert_writes_a_whole_file_or_none() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = |name: &str| folder.path().join(name);
+    let desk = crate::common::desk::Desk::new();
+    let path = |name: &str| desk.path(name);
     let convert = |arguments: &str| {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_satcore"));
-        let output = command.current_dir(&folder).arg("convert").args(arguments.split(' ')).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+        let done = desk.run(&format!("convert {arguments}"));
+        (done.code, done.out)
     };
     std::fs::write(path("in"), HIERARCHY).unwrap();
     std::fs::write(path("out.bench"), "old").unwrap();

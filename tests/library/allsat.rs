@@ -1,19 +1,18 @@
 //! Enumeration against truth tables.
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use common::cubes::{Row, holds, mask_of, models_of};
-use common::formulas::Random;
-use common::{Clause, find_model, has_eliminated, lit, simplify, simplify_eagerly, solver_of};
 use satcore::circuit::Node;
 use satcore::formats::{Input, read_projected};
 use satcore::{
     Context, CubeKind, Enumeration, EnumerationSettings, Error, Halt, Limits, Lit, Next, Propagator, Session,
     Solver, Stop, lits,
 };
+
+use crate::common::cubes::{Row, holds, mask_of, models_of};
+use crate::common::formulas::Random;
+use crate::common::{Clause, find_model, has_eliminated, lit, simplify, simplify_eagerly, solver_of};
 
 const KINDS: [CubeKind; 3] = [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime];
 

@@ -1,10 +1,9 @@
 //! Minimal cores, against brute force.
 
-mod common;
-
-use common::{Clause, as_set, has_eliminated, lit, simplify, simplify_eagerly};
 use fastrand::Rng;
 use satcore::{Answer, Core, Group, Limits, Lit, Solver, Status};
+
+use crate::common::{Clause, as_set, has_eliminated, lit, simplify, simplify_eagerly};
 
 const VARIABLES: i32 = 7;
 
@@ -161,28 +160,7 @@ fn rotation_settles_a_chain_without_a_search_for_each_link() {
 fn a_small_core_in_a_large_formula_is_minimal() {
     let mut solver = Solver::new();
     (10..10_000).for_each(|variable| solver.add_clause(&[lit(variable), lit(variable + 1)]).unwrap());
-    common::add_all(&mut solver, &[[-1, -2, -3], [1, -2, -3]].map(|clause| clause.map(lit).to_vec()));
+    crate::common::add_all(&mut solver, &[[-1, -2, -3], [1, -2, -3]].map(|clause| clause.map(lit).to_vec()));
     let Answer::Unsat(core) = solver.minimal_core(&[1, 2, 3].map(lit)).unwrap() else { panic!() };
     assert_eq!(as_set(core.assumptions()), as_set(&[2, 3].map(lit)));
-}
-
-#[cfg(feature = "cli")]
-#[test]
-fn the_program_numbers_and_writes_the_clauses() {
-    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
-    let run = |formula: &str, flags: &[&str]| {
-        std::fs::write(folder.join("cores.cnf"), formula).unwrap();
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_satcore"));
-        let output = command.current_dir(folder).args(["core", "cores.cnf"]).args(flags).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
-    };
-    let formula = "p cnf 3 5\n1 -1 0\n1 0\n2 3 0\n-1 2 0\n-2 0\n";
-    let (code, printed) = run(formula, &["--minimal", "--json", "-o", "subset.cnf"]);
-    assert!(code == 0 && printed.contains(r#""core":[2,4,5],"minimal":true"#), "{printed}");
-    assert_eq!(std::fs::read_to_string(folder.join("subset.cnf")).unwrap(), "p cnf 2 3\n1 0\n-1 2 0\n-2 0\n");
-    assert!(run(formula, &["-q"]).1.ends_with("s UNSATISFIABLE\nv 2 4 5\nv 0\n"));
-    assert_eq!(run("p cnf 1 1\n1 0\n", &["-q"]), (0, "s SATISFIABLE\n".into()));
-    assert_eq!(run(formula, &["-q", "--time-limit", "0"]), (0, "s UNKNOWN\n".into()));
-    assert_eq!(run("p inccnf\n1 0\na 1 0\n", &[]).0, 1);
-    assert_eq!(run(formula, &["-o", "cores.cnf"]).0, 2);
 }

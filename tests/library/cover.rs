@@ -1,14 +1,13 @@
 //! `Session::cover` against truth tables.
 
-mod common;
-
-use common::cubes::{check_cover, holds, models_of};
-use common::formulas::{Random, pigeonhole};
-use common::{Clause, add_all, find_model, has_eliminated, lit, simplify, simplify_eagerly};
 use satcore::{CoverSettings, CoverStatus, Lifting, Limits, Lit, Session, Stop, Term};
 
+use crate::common::cubes::{check_cover, holds, models_of};
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::{Clause, add_all, find_model, has_eliminated, lit, simplify, simplify_eagerly};
+
 fn session_of(clauses: &[Clause]) -> Session {
-    common::solver_of(clauses).into()
+    crate::common::solver_of(clauses).into()
 }
 
 #[test]

@@ -1,11 +1,9 @@
 //! Calls that work on a part of the variables, in runs of queries like those of IC3.
 
-mod common;
-
 use satcore::{Answer, Limits, Lit, Solver, Statistics, lits};
 
-use common::formulas::Random;
-use common::{Clause, add_all, find_model, lit, negated};
+use crate::common::formulas::Random;
+use crate::common::{Clause, add_all, find_model, lit, negated};
 
 /// Far more than any call here needs, so that an endless loop fails the test.
 const TICKS: u64 = 5_000_000;
@@ -293,7 +291,7 @@ fn calls_end_in_domains_that_cut_through_clauses() {
                 Answer::Unsat(core) => {
                     let all: Vec<&[Lit]> =
                         clauses.iter().map(Vec::as_slice).chain(core.assumptions().chunks(1)).collect();
-                    assert!(!common::exhaustive::satisfiable(&all), "seed {seed} has a false core");
+                    assert!(!crate::common::exhaustive::satisfiable(&all), "seed {seed} has a false core");
                 }
                 Answer::Unknown(stop) => panic!("seed {seed} stopped: {stop:?}"),
             }

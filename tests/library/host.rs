@@ -1,16 +1,15 @@
 //! What a Rust program may do without harm: mix up graphs, swap parts, panic, drop a solver, have a small stack.
 
-mod common;
-
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fs, thread};
 
-use common::formulas::{Random, pigeonhole};
-use common::{add_all, lit};
 use satcore::circuit::{Circuit, GateKind, Graph, Node, Port, Start, Unroller};
 use satcore::encode::{Encoder, Method, Polarity};
-use satcore::formats::{CnfWriter, Input, ProofFormat, ProofWriter, read_netlist};
-use satcore::{Decide, Error, FrontierCallbacks, Limits, Lit, Session, Solver, Status, eda, lits};
+use satcore::formats::{CnfWriter, ProofFormat, ProofWriter};
+use satcore::{Decide, Error, FrontierCallbacks, Limits, Lit, Session, Solver, Status, lits};
+
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::{add_all, lit};
 
 fn either(graph: &mut Graph) -> [Node; 3] {
     let (a, b) = (graph.input().unwrap(), graph.input().unwrap());
@@ -163,7 +162,7 @@ fn a_dropped_solver_finishes_its_proof_unless_that_was_abandoned() {
 
 /// Checks DRAT against these clauses alone, as an outside checker does.
 fn assert_refutes(clauses: &[Vec<Lit>], proof: &str) {
-    use common::proof::{Checker, Format, Step, numbers};
+    use crate::common::proof::{Checker, Format, Step, numbers};
     use satcore::StepKind::{Deleted, Derived, Input};
 
     let mut checker = Checker::new(Format::Drat);
@@ -243,7 +242,11 @@ fn no_hint_names_a_clause_that_repeats_a_literal() {
 }
 
 #[test]
+#[cfg(feature = "eda")]
 fn long_jobs_run_on_a_stack_of_64_kb() {
+    use satcore::eda;
+    use satcore::formats::{Input, read_netlist};
+
     let jobs = || -> satcore::Result<()> {
         let mut session = Session::new();
         session.set_limits(Limits { ticks: Some(20_000_000), ..Limits::default() });

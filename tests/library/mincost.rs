@@ -2,15 +2,14 @@
 //!
 //! `MINCOST_SEEDS=100..5000` runs other sequences.
 
-mod common;
-
 use std::ops::Range;
 use std::panic::catch_unwind;
 
-use common::{Clause, has_eliminated, lit, simplify, simplify_eagerly};
 use fastrand::Rng;
 use satcore::circuit::Relation;
 use satcore::{Answer, Core, Error, Group, Limits, Lit, Model, Optimum, Session, Soft, Stop};
+
+use crate::common::{Clause, has_eliminated, lit, simplify, simplify_eagerly};
 
 /// The value of `mincost_method` that proves nothing.
 const LOCAL_SEARCH: u32 = 4;
@@ -303,9 +302,8 @@ impl Sequence {
             temporary: if core.uses_temporary_clauses() { query.temporary.clone() } else { Vec::new() },
             at_most: query.at_most.filter(|_| !self.session.failed_nodes().unwrap().is_empty()),
         };
-        assert_eq!(
-            self.models_under(&needed, |group| core.groups().contains(&group)),
-            [],
+        assert!(
+            self.models_under(&needed, |group| core.groups().contains(&group)).is_empty(),
             "the core has models"
         );
     }

@@ -20,6 +20,9 @@ fn the_page_of_options_matches_the_table() {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         fs::write(&path, &expected).unwrap();
     } else {
-        assert!(page == expected, "docs/options.md is stale: run `UPDATE_DOCS=1 cargo test --test docs`");
+        assert!(
+            page == expected,
+            "docs/options.md is stale: run `UPDATE_DOCS=1 cargo test --test library options_page`"
+        );
     }
 }

@@ -1,5 +1,4 @@
 //! The `rustsat` traits, against brute force.
-#![cfg(feature = "rustsat")]
 
 use std::cell::Cell;
 

@@ -1,11 +1,10 @@
 //! Each technique of simplification alone, and the life of an eliminated variable.
 
-mod common;
-
-use common::cubes::{Row, mask_of, models_of};
-use common::proof::{Checker, Format, Recorder};
-use common::{Clause, add_all, as_set, find_model, lit, simplify, use_only_technique};
 use satcore::{Lit, Solver, Statistics, StepKind};
+
+use crate::common::cubes::{Row, mask_of, models_of};
+use crate::common::proof::{Checker, Format, Recorder};
+use crate::common::{Clause, add_all, as_set, find_model, lit, simplify, use_only_technique};
 
 fn clauses(numbers: &[&[i32]]) -> Vec<Clause> {
     numbers.iter().map(|clause| clause.iter().copied().map(lit).collect()).collect()
@@ -161,7 +160,7 @@ fn a_long_chain_is_read_and_restored_with_a_small_stack() {
     const LENGTH: i32 = 100_000;
     let test = || {
         let chain: Vec<Clause> = (1..LENGTH).map(|at| vec![lit(at), lit(at + 1)]).collect();
-        let mut solver = common::solver_of(&chain);
+        let mut solver = crate::common::solver_of(&chain);
         use_only_technique(&mut solver, "eliminate_effort");
         simplify(&mut solver);
         assert_eq!(solver.statistics().eliminated_variables, LENGTH as u64);
@@ -181,7 +180,7 @@ fn the_checker_keeps_the_books_of_clauses_set_aside() {
     for format in [Format::Drat, Format::Lrat] {
         let accepts = |kinds: &[StepKind]| {
             let (mut checker, id) = (Checker::new(format), u64::from(format == Format::Lrat));
-            let step = |kind| common::proof::Step { kind, id, literals: vec![1, 2], hints: vec![] };
+            let step = |kind| crate::common::proof::Step { kind, id, literals: vec![1, 2], hints: vec![] };
             kinds.iter().all(|&kind| checker.apply(&step(kind)).is_ok())
         };
         assert!(accepts(&[Input, SetAside, Restored, Deleted]));

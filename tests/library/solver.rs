@@ -1,7 +1,5 @@
 //! The promises of the Rust API, one at a time. `api_property` tests them in combination.
 
-mod common;
-
 use std::io;
 use std::sync::mpsc::channel;
 use std::time::Duration;
@@ -11,9 +9,9 @@ use satcore::{
     lits,
 };
 
-use common::formulas::{Random, pigeonhole};
-use common::proof::{Checker, Format, Recorder, Step};
-use common::{add_all, as_set, find_model, lit, solver_of};
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::proof::{Checker, Format, Recorder, Step};
+use crate::common::{add_all, as_set, find_model, lit, solver_of};
 
 type Outcome = satcore::Result<()>;
 

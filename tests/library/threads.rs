@@ -1,13 +1,12 @@
 //! One search on several threads. The other jobs meet threads in their own tests.
 
-mod common;
-
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 
-use common::formulas::{Random, pigeonhole};
-use common::{Clause, add_all, find_model, has_eliminated, lit, simplify_eagerly, solver_of};
 use satcore::{Answer, Limits, Lit, Solver, Status, Stop};
+
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::{Clause, add_all, find_model, has_eliminated, lit, simplify_eagerly, solver_of};
 
 fn eager(threads: usize) -> Solver {
     let mut solver = Solver::new();
@@ -91,18 +90,4 @@ fn stoppers_end_all_threads_and_run_on_the_callers() {
     });
     assert!(matches!(solver.solve(&[]), Ok(Answer::Unknown(Stop::Terminated))));
     assert!(callers.lock().unwrap().iter().all(|&caller| caller == thread::current().id()));
-}
-
-#[cfg(feature = "cli")]
-#[test]
-fn the_program_refuses_a_proof_with_threads() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("f.cnf"), "p cnf 1 2\n1 0\n-1 0\n").unwrap();
-    let run = |arguments: &[&str]| {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_satcore"));
-        command.current_dir(&folder).args(arguments).output().unwrap().status.code()
-    };
-    assert_eq!(run(&["f.cnf", "--threads", "2"]), Some(20));
-    assert_eq!(run(&["f.cnf", "f.drat", "--threads", "2"]), Some(2));
-    assert!(!folder.path().join("f.drat").exists());
 }

@@ -1,16 +1,11 @@
 //! What the solver asks of the allocator, and what it does when refused.
 
-mod common;
-
 use satcore::{Answer, Error, Solver, Status, lits};
 
-use common::allocator::{Counting, live_bytes, requests, with_one_failure};
-use common::formulas::{Random, pigeonhole};
-use common::queries::Queries;
-use common::{Clause, lit, solver_of};
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
+use crate::common::allocator::{live_bytes, requests, with_one_failure};
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::queries::Queries;
+use crate::common::{Clause, lit, solver_of};
 
 #[test]
 fn calls_with_conflicts_allocate_nothing() {

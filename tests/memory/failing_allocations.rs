@@ -2,20 +2,16 @@
 //!
 //! `ALLOCATION_SAMPLES` sets how many are refused for each job.
 
-mod common;
-
 use std::fmt::Write;
 use std::io::sink;
 
-use common::allocator::{Counting, most_infallible_blocks, with_one_failure};
-use common::formulas::{Random, pigeonhole};
-use common::{Clause, lit};
 use satcore::circuit::{Circuit, Netlist};
 use satcore::formats::{self, CircuitFormat, Input};
 use satcore::{Error, Limits, Lit, Result, Session, eda};
 
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
+use crate::common::allocator::{most_infallible_blocks, with_one_failure};
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::{Clause, lit};
 
 /// The inputs are large enough for whatever grows with them to count as large.
 fn refuse_in_turn<T>(job: impl Fn(&mut Session) -> Result<T>) {

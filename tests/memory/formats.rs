@@ -1,38 +1,12 @@
 //! Reading and writing spare their host: they need little stack, and report a lack of memory.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::fmt::Write;
 use std::io::sink;
 
 use satcore::formats::{self, CircuitFormat, Input};
 use satcore::{Session, Solver};
 
-thread_local! {
-    static LARGEST_BLOCK: Cell<usize> = const { Cell::new(usize::MAX) };
-}
-
-/// Refuses what is larger than the thread's `LARGEST_BLOCK`.
-struct Bounded;
-
-#[global_allocator]
-static ALLOCATOR: Bounded = Bounded;
-
-// SAFETY: every request goes to `System` unchanged, or is refused with a null pointer.
-unsafe impl GlobalAlloc for Bounded {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if layout.size() > LARGEST_BLOCK.get() {
-            return std::ptr::null_mut();
-        }
-        // SAFETY: the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the same contract.
-        unsafe { System.dealloc(block, layout) }
-    }
-}
+use crate::common::allocator::refuse_blocks_above;
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
@@ -107,13 +81,13 @@ fn a_long_name_needs_no_memory_that_cannot_be_refused() {
     let blif = format!(".model m\n.latch a a {name} k\n.end\n");
     let opb = format!("1 {name} >= 1;");
     for limit in [100_000, 400_000, 700_000, 1_300_000] {
-        LARGEST_BLOCK.set(limit);
+        refuse_blocks_above(limit);
         for name in ["a.aag", "a.bench", "a.blif", "a.v"] {
             _ = formats::write_circuit(&circuit, CircuitFormat::from_path(name).unwrap(), sink());
         }
         _ = [&text, &verilog, &blif].map(|text| formats::read_netlist(input(text.as_bytes())));
         let read = formats::read_costs(input(opb.as_bytes()), &mut Session::new());
-        LARGEST_BLOCK.set(usize::MAX);
+        refuse_blocks_above(usize::MAX);
         assert!(limit > name.len() || read == Err(satcore::Error::OutOfMemory));
     }
 }
@@ -125,7 +99,7 @@ mod compressed {
     use satcore::formats::{CnfReader, Input};
     use satcore::{Error, Result};
 
-    use super::{LARGEST_BLOCK, on_a_small_stack};
+    use super::{on_a_small_stack, refuse_blocks_above};
 
     /// 200,000 blank lines and `1 -2 0`.
     const BZIP2: &[u8] =
@@ -158,9 +132,9 @@ mod compressed {
 
     #[test]
     fn decoders_report_a_lack_of_memory() {
-        LARGEST_BLOCK.set(100_000);
+        refuse_blocks_above(100_000);
         let counts = [BZIP2, XZ].map(count_clauses);
-        LARGEST_BLOCK.set(usize::MAX);
+        refuse_blocks_above(usize::MAX);
         assert_eq!(counts, [Err(Error::OutOfMemory), Err(Error::OutOfMemory)]);
     }
 }

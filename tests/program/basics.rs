@@ -1,69 +1,13 @@
 //! The program, run as users run it.
 
-#![cfg(feature = "cli")]
-
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-/// A folder that holds the formula as `f.cnf`.
-struct Desk(TempDir);
-
-struct Done {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-impl Desk {
-    fn with(formula: &str) -> Desk {
-        let desk = Desk(tempfile::tempdir().unwrap());
-        desk.write("f.cnf", formula);
-        desk
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn files(&self) -> usize {
-        fs::read_dir(&self.0).unwrap().count()
-    }
-
-    /// Standard input is the formula too.
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-        command.args(arguments.split_whitespace()).current_dir(&self.0).env_clear();
-        command.stdin(File::open(self.0.path().join("f.cnf")).unwrap());
-        command.stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn run(&self, arguments: &str) -> Done {
-        self.command(arguments).output().unwrap().into()
-    }
-}
-
-impl From<std::process::Output> for Done {
-    fn from(output: std::process::Output) -> Done {
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into();
-        Done { code: output.status.code().unwrap(), out: text(&output.stdout), err: text(&output.stderr) }
-    }
-}
-
-impl Done {
-    fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap()
-    }
-}
+use crate::common::desk::{Desk, Done};
 
 /// One pigeon more than holes, as lines of DIMACS.
 fn pigeons(holes: i32) -> String {
@@ -84,7 +28,7 @@ fn numbers(line: &str) -> Vec<i64> {
 
 #[test]
 fn a_model_gives_every_declared_variable() {
-    let desk = Desk::with("p cnf 4 3\n1 0\n-1 3 0\n9 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 4 3\n1 0\n-1 3 0\n9 0\n");
     for arguments in ["-q f.cnf", "solve f.cnf -q", "- -q"] {
         let Done { code, out, err } = desk.run(arguments);
         assert_eq!((code, &*out, &*err), (10, "s SATISFIABLE\nv 1 -2 3 -4 9 0\n", ""));
@@ -98,27 +42,27 @@ fn a_model_gives_every_declared_variable() {
 
 #[test]
 fn a_huge_variable_makes_no_huge_model() {
-    let done = Desk::with("p cnf 2000000000 2\n2000000000 0\n-5 0\n").run("-q f.cnf");
+    let done = Desk::with("f.cnf", "p cnf 2000000000 2\n2000000000 0\n-5 0\n").run("-q f.cnf");
     assert_eq!(done.out, "s SATISFIABLE\nv -5 2000000000 0\n");
 }
 
 #[test]
 fn each_cube_is_answered() {
-    let desk = Desk::with("p inccnf\n1 2 0\na -1 0\n-2 0\na -1 0\na 0\n");
+    let desk = Desk::with("f.cnf", "p inccnf\n1 2 0\na -1 0\n-2 0\na -1 0\na 0\n");
     let done = desk.run("-q f.cnf");
     assert_eq!(
         (done.code, &*done.out),
         (10, "s SATISFIABLE\nv -1 2 0\ns UNSATISFIABLE\ns SATISFIABLE\nv 1 -2 0\n")
     );
     assert_eq!(desk.run("--json f.cnf").json()["cubes"][1], json!({"status": "unsat", "failed": [-1]}));
-    assert_eq!(Desk::with("p inccnf\n1 0\n-1 0\n").run("f.cnf").code, 20);
+    assert_eq!(Desk::with("f.cnf", "p inccnf\n1 0\n-1 0\n").run("f.cnf").code, 20);
 }
 
 #[test]
 fn an_lrat_proof_fits_the_order_of_clauses_around_cubes() {
     let clauses = pigeons(4);
     let (last, others) = clauses.split_once('\n').unwrap();
-    let desk = Desk::with(&format!("p inccnf\n{others}a 1 0\na 2 0\n{last}\na 0\n"));
+    let desk = Desk::with("f.cnf", format!("p inccnf\n{others}a 1 0\na 2 0\n{last}\na 0\n"));
     assert_eq!(desk.run("--lrat - proof").code, 20);
     let mut known: HashMap<i64, Vec<i64>> = (1..).zip(others.lines().chain([last]).map(numbers)).collect();
     known.values_mut().for_each(|clause| clause.retain(|&lit| lit != 0));
@@ -140,13 +84,13 @@ fn an_lrat_proof_fits_the_order_of_clauses_around_cubes() {
 
 #[test]
 fn a_proof_goes_to_a_file_or_to_standard_output() {
-    let desk = Desk::with(&pigeons(3));
+    let desk = Desk::with("f.cnf", pigeons(3));
     desk.write("proof", "1 2 0\n");
     assert_eq!(desk.run("f.cnf proof").code, 20);
     let proof = desk.read("proof");
     assert!(proof.lines().any(|line| line == "0"));
     for name in ["-", "/dev/stdout"] {
-        let log = File::create(desk.0.path().join("log")).unwrap();
+        let log = File::create(desk.path("log")).unwrap();
         desk.command("-q f.cnf").arg(name).stdout(log).status().unwrap();
         assert_eq!(desk.read("log"), format!("{proof}s UNSATISFIABLE\n"));
     }
@@ -156,10 +100,10 @@ fn a_proof_goes_to_a_file_or_to_standard_output() {
 #[test]
 fn a_proof_destroys_no_formula() {
     let formula = "p cnf 1 2\n1 0\n-1 0\n";
-    let desk = Desk::with("1 0\n");
+    let desk = Desk::with("f.cnf", "1 0\n");
     desk.write("g.cnf", "2 0\n");
     desk.write("other", formula);
-    fs::hard_link(desk.0.path().join("f.cnf"), desk.0.path().join("alias")).unwrap();
+    fs::hard_link(desk.path("f.cnf"), desk.path("alias")).unwrap();
     for arguments in ["f.cnf ./f.cnf", "f.cnf alias", "- alias", "f.cnf g.cnf", "f.cnf other"] {
         let done = desk.run(arguments);
         assert!(done.code == 2 && done.err.contains("overwritten"), "{arguments}: {}", done.err);
@@ -169,18 +113,18 @@ fn a_proof_destroys_no_formula() {
 
 #[test]
 fn bad_input_exits_with_1_and_keeps_the_old_proof() {
-    let desk = Desk::with("p cnf 1 1\n1 one 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 1 1\n1 one 0\n");
     desk.write("proof", "old");
     let done = desk.run("f.cnf proof");
     assert!(done.code == 1 && done.out.is_empty() && done.err.starts_with("f.cnf:2: found 'one'"));
-    assert_eq!((&*desk.read("proof"), desk.files()), ("old", 2));
+    assert_eq!((&*desk.read("proof"), desk.file_count()), ("old", 2));
     let done = desk.run("missing");
     assert!(done.code == 1 && done.err.contains("missing: cannot read"));
 }
 
 #[test]
 fn bad_usage_exits_with_2() {
-    let desk = Desk::with("1 0\n");
+    let desk = Desk::with("f.cnf", "1 0\n");
     for flags in
         ["--what", "--lrat", "--set no=1", "--set phase=2", "--time-limit -1", "- --json", "p.gz", "p q"]
     {
@@ -191,7 +135,7 @@ fn bad_usage_exits_with_2() {
 
 #[test]
 fn flags_override_the_environment() {
-    let desk = Desk::with("");
+    let desk = Desk::with("f.cnf", "");
     for (flags, expected) in [("", 5), ("--set seed=6", 6), ("--seed 7", 7)] {
         let mut command = desk.command(&format!("options --json {flags}"));
         let table = Done::from(command.env("SATCORE_SEED", "5").output().unwrap()).json();
@@ -204,9 +148,9 @@ fn flags_override_the_environment() {
 
 #[test]
 fn the_time_limit_ends_search_and_waiting() {
-    let desk = Desk::with(&pigeons(20));
+    let desk = Desk::with("f.cnf", pigeons(20));
     let done = desk.run("-q --time-limit 0.2 f.cnf proof");
-    assert_eq!((done.code, &*done.out, desk.files()), (0, "s UNKNOWN\n", 1));
+    assert_eq!((done.code, &*done.out, desk.file_count()), (0, "s UNKNOWN\n", 1));
     let (silent, _writer) = std::io::pipe().unwrap();
     let done = Done::from(desk.command("--json --time-limit 0.1 -").stdin(silent).output().unwrap());
     assert_eq!((done.code, &done.json()["reason"]), (0, &json!("time limit")));
@@ -214,7 +158,7 @@ fn the_time_limit_ends_search_and_waiting() {
 
 #[test]
 fn a_pipe_is_answered_cube_by_cube_until_a_signal() {
-    let desk = Desk::with("");
+    let desk = Desk::with("f.cnf", "");
     let mut child = desk.command("-qn - proof").stdin(Stdio::piped()).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
@@ -223,12 +167,12 @@ fn a_pipe_is_answered_cube_by_cube_until_a_signal() {
     // SAFETY: `kill` takes no pointer, and the id is still the child's, which has not been waited for.
     assert_eq!(unsafe { libc::kill(child.id() as i32, libc::SIGTERM) }, 0);
     assert_eq!(lines.next().unwrap(), "s UNKNOWN");
-    assert_eq!((child.wait().unwrap().code(), desk.files()), (Some(0), 1));
+    assert_eq!((child.wait().unwrap().code(), desk.file_count()), (Some(0), 1));
 }
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let desk = Desk::with("p cnf 1000000 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 1000000 0\n");
     let mut child = desk.command("f.cnf").spawn().unwrap();
     drop(child.stdout.take());
     let done = Done::from(child.wait_with_output().unwrap());
@@ -238,7 +182,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported() {
-    let desk = Desk::with(&pigeons(3));
+    let desk = Desk::with("f.cnf", pigeons(3));
     let full = File::options().write(true).open("/dev/full").unwrap();
     for done in [desk.command("f.cnf").stdout(full).output().unwrap().into(), desk.run("f.cnf /dev/full")] {
         assert!(done.code == 1 && done.err.contains("No space left") && done.out.is_empty(), "{}", done.err);
@@ -251,7 +195,7 @@ const FALSE_PATH: &str = "INPUT(a)\nINPUT(s)\nINPUT(unused)\nOUTPUT(y)\nb = BUFF
 
 #[test]
 fn each_heuristic_solves_a_circuit_and_none_a_formula() {
-    let desk = Desk::with("p cnf 1 1\n1 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 1 1\n1 0\n");
     desk.write("sat", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(c)\ny = AND(a, n)\n");
     desk.write("unsat", "INPUT(a)\nINPUT(b)\nOUTPUT(y)\np = XOR(a, b)\ny = AND(p, a, b)\n");
     for (_, name) in satcore::Decide::ALL {
@@ -266,7 +210,7 @@ fn each_heuristic_solves_a_circuit_and_none_a_formula() {
 
 #[test]
 fn delay_sees_through_a_false_path() {
-    let desk = Desk::with(FALSE_PATH);
+    let desk = Desk::with("f.cnf", FALSE_PATH);
     let report = desk.run("delay - --json").json();
     assert_eq!((&report["topological"], &report["true_delay"]), (&json!(4), &json!(2)));
     desk.write("delays", "BUF 10\nAND 3\nOR 4\n");
@@ -283,7 +227,7 @@ fn delay_sees_through_a_false_path() {
 
 #[test]
 fn allsat_prints_and_counts_the_shown_models() {
-    let desk = Desk::with("p cnf 4 2\n1 3 0\n2 -3 0\nc p show 1 2 4 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 4 2\n1 3 0\n2 -3 0\nc p show 1 2 4 0\n");
     let done = desk.run("allsat -q --total -");
     let (cubes, report) = done.out.split_once("s ").unwrap();
     assert_eq!((done.code, report), (0, "COMPLETE\nc models 6\nc cubes 6\n"));
@@ -307,21 +251,21 @@ fn allsat_prints_and_counts_the_shown_models() {
     for (formula, solutions, models) in
         [("1 0\n-1 0\n", json!([]), "0"), ("p cnf 70 0\n", json!([[]]), "1180591620717411303424")]
     {
-        let report = Desk::with(formula).run("allsat --json -").json();
+        let report = Desk::with("f.cnf", formula).run("allsat --json -").json();
         assert_eq!((&report["solutions"], &report["models"]), (&solutions, &json!(models)));
     }
 }
 
 #[test]
 fn allsat_numbers_the_inputs_of_a_circuit() {
-    let desk = Desk::with("INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(c)\ny = AND(a, n)\n");
+    let desk = Desk::with("f.cnf", "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nn = NOT(c)\ny = AND(a, n)\n");
     assert_eq!(desk.run("allsat -q --prime -").out, "v 1 -3 0\ns COMPLETE\nc cubes 1\n");
     assert_eq!(desk.run("allsat --json --count -").json()["models"], "2");
 }
 
 #[test]
 fn allsat_ends_at_a_limit_or_a_closed_pipe() {
-    let desk = Desk::with("p cnf 90 0\n");
+    let desk = Desk::with("f.cnf", "p cnf 90 0\n");
     let report = desk.run("allsat --total --count --json --time-limit 0.05 -").json();
     assert_eq!((&report["status"], &report["reason"]), (&json!("incomplete"), &json!("time limit")));
     assert_eq!(report["models"], report["cubes"].to_string());
@@ -330,4 +274,12 @@ fn allsat_ends_at_a_limit_or_a_closed_pipe() {
     assert!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap().starts_with("v "));
     let done = Done::from(child.wait_with_output().unwrap());
     assert_eq!((done.code, &*done.err), (141, ""));
+}
+
+#[test]
+fn the_program_refuses_a_proof_with_threads() {
+    let desk = Desk::with("f.cnf", "p cnf 1 2\n1 0\n-1 0\n");
+    assert_eq!(desk.run("f.cnf --threads 2").code, 20);
+    assert_eq!(desk.run("f.cnf f.drat --threads 2").code, 2);
+    assert!(!desk.path("f.drat").exists());
 }

@@ -1,10 +1,8 @@
 //! `satcore bmc`, and `satcore solve` on circuits.
 
-use std::fs;
-use std::process::Command;
-
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use crate::common::desk::Desk;
 
 /// Bad once its input has been 1, and is 0 again.
 const PULSE: &str = "aag 3 1 1 0 1 2\n2\n4 2\n0\n6\n6 4 3\ni0 go $end\nl0 seen[0]\nb1 100%\n";
@@ -12,22 +10,14 @@ const PULSE: &str = "aag 3 1 1 0 1 2\n2\n4 2\n0\n6\n6 4 3\ni0 go $end\nl0 seen[0
 const STUCK: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
 
 /// Runs the program in a folder that holds the circuit as `model`.
-fn run(circuit: &str, arguments: &str) -> (i32, String, TempDir) {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("model"), circuit).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-    let done = command.args(arguments.split(' ')).current_dir(&folder).env_clear().output().unwrap();
-    (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), folder)
+fn run(circuit: &str, arguments: &str) -> (i32, String, Desk) {
+    let desk = Desk::with("model", circuit);
+    let done = desk.run(arguments);
+    (done.code, done.out, desk)
 }
 
 fn assert_reports(circuit: &str, arguments: &str, code: i32, expected: Value) -> Value {
-    let (actual, output, _) = run(circuit, &format!("{arguments} --json"));
-    assert_eq!(actual, code);
-    let report: Value = serde_json::from_str(&output).unwrap();
-    for (field, value) in expected.as_object().unwrap() {
-        assert_eq!(&report[field], value, "{field} of {output}");
-    }
-    report
+    Desk::with("model", circuit).reports(arguments, code, expected)
 }
 
 #[test]
@@ -47,10 +37,10 @@ fn bmc_writes_witnesses() {
     assert_eq!(run(PULSE, "bmc model --frames 2 -q").1, format!("{witness}{summary}"));
     assert_eq!(run(PULSE, "bmc model --frames 2 --witness -").1, witness);
     assert_eq!(run(STUCK, "bmc model --frames 2 --induction --witness -").1, "0\nb0\n.\n");
-    let (_, output, folder) = run(PULSE, "bmc model --frames 2 -q --witness w");
+    let (_, output, desk) = run(PULSE, "bmc model --frames 2 -q --witness w");
     assert_eq!(output, summary);
-    assert_eq!(fs::read_to_string(folder.path().join("w")).unwrap(), witness);
-    assert_eq!(fs::read_dir(run(PULSE, "bmc model --frames 1 --witness w").2.path()).unwrap().count(), 1);
+    assert_eq!(desk.read("w"), witness);
+    assert_eq!(run(PULSE, "bmc model --frames 1 --witness w").2.file_count(), 1);
     for refused in ["model", "- --json", "w.vcd.gz"] {
         assert_eq!(run(PULSE, &format!("bmc model --frames 2 --witness {refused}")).0, 2);
     }
@@ -58,8 +48,8 @@ fn bmc_writes_witnesses() {
 
 #[test]
 fn bmc_writes_waveforms_with_escaped_names() {
-    let (_, _, folder) = run(PULSE, "bmc model --frames 2 --witness w.VCD");
-    let waveform = fs::read_to_string(folder.path().join("w.VCD")).unwrap();
+    let (_, _, desk) = run(PULSE, "bmc model --frames 2 --witness w.VCD");
+    let waveform = desk.read("w.VCD");
     let declared: Vec<&str> = waveform.lines().filter_map(|line| line.strip_prefix("$var wire 1 ")).collect();
     assert_eq!(declared, ["A seen[0] $end", "B go%20%24end $end", "C b0 $end", "D 100%25 $end"]);
     assert!(

@@ -1,9 +1,8 @@
 //! `satcore cec`.
 
-use std::fs;
-use std::process::Command;
-
 use serde_json::Value;
+
+use crate::common::desk::Desk;
 
 const BENCH: &str = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = NOT(b)\ny = AND(a, n)\n";
 /// The same, with the inputs in the other order.
@@ -11,14 +10,10 @@ const SWAPPED: &str = "aag 3 2 0 1 1\n2\n4\n6\n6 4 3\ni0 b\ni1 a\no0 y\n";
 
 /// The exit code, standard output and standard error.
 fn run(first: &str, second: &str, flags: &str) -> (i32, String, String) {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("a"), first).unwrap();
-    fs::write(folder.path().join("b"), second).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-    command.args(["cec", "a", "b"]).args(flags.split_whitespace()).current_dir(&folder).env_clear();
-    let done = command.output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (done.status.code().unwrap(), text(done.stdout), text(done.stderr))
+    let desk = Desk::with("a", first);
+    desk.write("b", second);
+    let done = desk.run(&format!("cec a b {flags}"));
+    (done.code, done.out, done.err)
 }
 
 #[test]

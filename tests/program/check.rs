@@ -1,57 +1,34 @@
 //! Traces, `satcore replay` and `satcore check`. Each kind of evidence is also tried in a forged form.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use std::fs;
 use std::process::Command;
 
-use common::formulas::{Random, pigeonhole};
-use common::{Clause, add_all, lit};
 use satcore::formats::start_trace;
 use satcore::{Error, Optimum, Session, Solver, lits};
 use serde_json::Value;
-use tempfile::TempDir;
 
-struct Desk(TempDir);
+use crate::common::desk::{Desk, PROGRAM};
+use crate::common::formulas::{Random, pigeonhole};
+use crate::common::{Clause, add_all, lit};
 
 impl Desk {
-    fn new() -> Desk {
-        Desk(tempfile::tempdir().unwrap())
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
     fn write_formula(&self, clauses: &[Clause]) {
         let line = |clause: &Clause| clause.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\r\n";
-        self.write("f.cnf", &clauses.iter().map(line).collect::<String>());
-    }
-
-    fn run(&self, arguments: &str) -> (i32, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-        let output = command.current_dir(&self.0).args(arguments.split(' ')).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+        self.write("f.cnf", clauses.iter().map(line).collect::<String>());
     }
 
     fn report(&self, arguments: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("{arguments} --json")).1).unwrap()
+        self.run(&format!("{arguments} --json")).json()
     }
 
     fn traced(&self) -> Session {
         let mut session = Session::new();
-        start_trace(&mut session, self.0.path().join("t")).unwrap();
+        start_trace(&mut session, self.path("t")).unwrap();
         session
     }
 
     #[track_caller]
     fn assert_wrong(&self, arguments: &str, cause: &str) {
-        let (code, printed) = self.run(arguments);
+        let (code, printed) = self.run(arguments).printed();
         assert!(code == 3 && printed.contains(cause) && printed.ends_with("s WRONG\n"), "{printed}");
     }
 }
@@ -60,8 +37,8 @@ impl Desk {
 fn models_are_checked() {
     let desk = Desk::new();
     desk.write("f.cnf", "c two\np cnf 3 2\n1 2 0 -1\n3 0\n");
-    desk.write("out", &desk.run("f.cnf").1);
-    assert_eq!(desk.run("check f.cnf --model out").0, 0);
+    desk.write("out", desk.run("f.cnf").printed().1);
+    assert_eq!(desk.run("check f.cnf --model out").code, 0);
     for (forged, cause) in
         [("v 1 -3 0", "clause 2"), ("v 1 -1 3 0", "both values"), ("s UNSATISFIABLE", "clause 1")]
     {
@@ -70,7 +47,7 @@ fn models_are_checked() {
     }
     desk.write("out", "v 1 0");
     desk.write("twice", "p cnf 1 1\nc\np cnf 1 1\n1 0\n%\n0\n\x1a");
-    assert_eq!(desk.run("check twice --model out").0, 0);
+    assert_eq!(desk.run("check twice --model out").code, 0);
     for (formula, cause) in [
         ("", "empty"),
         ("c a title\n", "only comments"),
@@ -80,15 +57,19 @@ fn models_are_checked() {
         ("1 0\n1", "cut short"),
     ] {
         desk.write("cut", formula);
-        assert!(matches!(desk.run("check cut --model out"), (1, message) if message.contains(cause)));
+        assert!(
+            matches!(desk.run("check cut --model out").printed(), (1, message) if message.contains(cause))
+        );
     }
     for (model, cause) in [("v 1 2", "cut short"), ("", "empty")] {
         desk.write("out", model);
-        assert!(matches!(desk.run("check f.cnf --model out"), (1, message) if message.contains(cause)));
+        assert!(
+            matches!(desk.run("check f.cnf --model out").printed(), (1, message) if message.contains(cause))
+        );
     }
     desk.write("out", "v 1\r\n\r\nv x 0");
     assert!(
-        matches!(desk.run("check f.cnf --model out"), (1, message) if message.starts_with("out:3: found 'x'"))
+        matches!(desk.run("check f.cnf --model out").printed(), (1, message) if message.starts_with("out:3: found 'x'"))
     );
 }
 
@@ -96,13 +77,10 @@ fn models_are_checked() {
 #[cfg(target_os = "linux")]
 fn a_lack_of_memory_is_an_error() {
     let desk = Desk::new();
-    desk.write("f.cnf", &"1 2 3 0\n".repeat(2_000_000));
+    desk.write("f.cnf", "1 2 3 0\n".repeat(2_000_000));
     let script = r#"ulimit -v 60000 && exec "$0" check f.cnf --core f.cnf"#;
     let mut shell = Command::new("sh");
-    shell
-        .args(["-c", script, env!("CARGO_BIN_EXE_satcore")])
-        .env_remove("RUST_BACKTRACE")
-        .current_dir(&desk.0);
+    shell.args(["-c", script, PROGRAM]).env_remove("RUST_BACKTRACE").current_dir(desk.path(""));
     let output = shell.output().unwrap();
     assert!(output.status.code() == Some(1) && output.stderr.ends_with(b"out of memory\n"), "{output:?}");
 }
@@ -112,8 +90,8 @@ fn cores_and_proofs_are_checked() {
     let desk = Desk::new();
     let clauses = pigeonhole(5);
     desk.write_formula(&clauses);
-    desk.write("numbers", &desk.run("core f.cnf -o subset").1);
-    assert_eq!(desk.run("f.cnf proof --lrat").0, 20);
+    desk.write("numbers", desk.run("core f.cnf -o subset").printed().1);
+    assert_eq!(desk.run("f.cnf proof --lrat").code, 20);
     for claim in ["--core numbers", "--core subset", "--proof proof"] {
         assert_eq!(desk.report(&format!("check f.cnf {claim}"))["status"], "verified", "{claim}");
     }
@@ -185,14 +163,14 @@ fn wrong_answers_in_a_trace_are_found() {
         ("solve -1 0\nunsat -1 -2 0", "not assumed"),
     ];
     for (calls, cause) in cases {
-        desk.write("t", &format!("satcore-trace 1 0.1.0\nsolver 5\nnew\nadd 1 2 0\n{calls}\n"));
+        desk.write("t", format!("satcore-trace 1 0.1.0\nsolver 5\nnew\nadd 1 2 0\n{calls}\n"));
         desk.assert_wrong("check t", cause);
     }
-    assert_eq!((desk.run("replay t").0, &desk.report("replay t")["first_difference"]), (3, &"t:6".into()));
+    assert_eq!((desk.run("replay t").code, &desk.report("replay t")["first_difference"]), (3, &"t:6".into()));
     desk.write("t", "satcore-trace 1 0.1.0\nsolver 5\nnew\nsolve 0\nsat\n");
     assert_eq!(desk.report("check t")["status"], "unknown");
     desk.write("t", "satcore-trace 2 9.9.9\n");
-    assert!(matches!(desk.run("replay t"), (1, message) if message.contains("version 2")));
+    assert!(matches!(desk.run("replay t").printed(), (1, message) if message.contains("version 2")));
 }
 
 #[test]
@@ -210,14 +188,14 @@ fn a_stop_is_replayed_and_a_gap_is_admitted() {
     session.observe(lit(1), true).unwrap();
     session.solve(&[]).unwrap();
     assert_eq!(desk.report("replay t")["solvers_with_gaps"], 1);
-    assert_eq!((desk.run("check t").0, &desk.report("check t")["status"]), (3, &"unknown".into()));
+    assert_eq!((desk.run("check t").code, &desk.report("check t")["status"]), (3, &"unknown".into()));
 }
 
 #[test]
 fn a_trace_spares_other_files_and_reports_a_full_disk() {
     let desk = Desk::new();
     desk.write("f.cnf", "1 0\n");
-    assert!(matches!(start_trace(&mut Solver::new(), desk.0.path().join("f.cnf")), Err(Error::Io(_))));
+    assert!(matches!(start_trace(&mut Solver::new(), desk.path("f.cnf")), Err(Error::Io(_))));
     assert_eq!(desk.read("f.cnf"), "1 0\n");
     if cfg!(target_os = "linux") {
         let mut solver = Solver::new();

@@ -1,27 +1,17 @@
 //! `satcore cnf`, run as users run it.
 
-use std::fs;
-use std::path::Path;
-use std::process::Command;
-
 use satcore::encode::{ClauseSink, Method};
 use satcore::formats::CnfWriter;
+
+use crate::common::desk::Desk;
 
 /// The output is the input of two frames before.
 const DELAY: &str = "aag 3 1 2 1 0\n2\n4 2\n6 4\n6\ni0 data in\n";
 
-/// The exit code, and all that was printed.
-fn satcore(folder: &Path, arguments: &str) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-    let done = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
-    (done.status.code().unwrap(), String::from_utf8([done.stdout, done.stderr].concat()).unwrap())
-}
-
 #[test]
 fn the_formula_is_satisfiable_once_the_frames_reach_the_output() {
-    let folder = tempfile::tempdir().unwrap();
-    let run = |arguments: &str| satcore(folder.path(), arguments);
-    fs::write(folder.path().join("delay.aag"), DELAY).unwrap();
+    let desk = Desk::with("delay.aag", DELAY);
+    let run = |arguments: &str| desk.run(arguments).printed();
     for method in Method::ALL {
         for (frames, code) in [(2, 20), (3, 10)] {
             assert_eq!(run(&format!("cnf delay.aag --method {method} --frames {frames} -o f.cnf")).0, 0);
@@ -41,9 +31,9 @@ fn the_formula_is_satisfiable_once_the_frames_reach_the_output() {
 
 #[test]
 fn a_failed_run_leaves_the_files_alone() {
-    let folder = tempfile::tempdir().unwrap();
+    let desk = Desk::new();
     let files = [("delay.aag", DELAY), ("cut.aag", &DELAY[..18]), ("f.cnf", "old")];
-    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    files.iter().for_each(|(name, text)| desk.write(name, text));
     for (arguments, code, cause) in [
         ("cnf cut.aag -o f.cnf", 1, "cut.aag"),
         ("cnf delay.aag -o f.cnf --time-limit 0", 1, "time limit"),
@@ -53,10 +43,9 @@ fn a_failed_run_leaves_the_files_alone() {
         ("cnf delay.aag --json", 2, "-o"),
         ("cnf delay.aag --json -o /dev/stdout", 2, "-o"),
     ] {
-        let done = satcore(folder.path(), arguments);
-        assert!(done.0 == code && done.1.contains(cause), "{arguments}: {done:?}");
+        desk.fails(arguments, code, cause);
     }
-    assert!(files.iter().all(|(name, text)| fs::read_to_string(folder.path().join(name)).unwrap() == *text));
+    assert!(files.iter().all(|(name, text)| desk.read(name) == *text));
 }
 
 #[test]

@@ -6,30 +6,29 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::common::desk::{Desk, PROGRAM};
+
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const NRZI: &str = "INPUT(data)\nINPUT(test)\nOUTPUT(ok)\nOUTPUT(line)\n\
                     ok = NOT(test)\nline = DFF(next)\nnext = XOR(line, data, test)\n";
 
-/// Runs the program in a folder that holds `encoder` and an old `out.aag`, and returns that file too.
+/// A folder that holds `encoder` and an old `out.aag`.
+fn desk_with(encoder: &str) -> Desk {
+    let desk = Desk::with("encoder", encoder);
+    desk.write("out.aag", "old");
+    desk
+}
+
+/// The exit code, standard output, standard error and `out.aag`.
 fn run(encoder: &str, arguments: &str) -> (i32, String, String, String) {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("encoder"), encoder).unwrap();
-    fs::write(folder.path().join("out.aag"), "old").unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_satcore"));
-    command.args(["decoder", "encoder"]).args(arguments.split(' ')).current_dir(&folder).env_clear();
-    let (done, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
-    let written = fs::read_to_string(folder.path().join("out.aag")).unwrap();
-    (done.status.code().unwrap(), text(done.stdout), text(done.stderr), written)
+    let desk = desk_with(encoder);
+    let done = desk.run(&format!("decoder encoder {arguments}"));
+    (done.code, done.out, done.err, desk.read("out.aag"))
 }
 
 fn assert_reports(encoder: &str, arguments: &str, expected: Value) -> (Value, String) {
-    let (code, output, _, written) = run(encoder, &format!("-o out.aag --json {arguments}"));
-    assert_eq!(code, 0);
-    let report: Value = serde_json::from_str(&output).unwrap();
-    for (field, value) in expected.as_object().unwrap() {
-        assert_eq!(&report[field], value, "{field} of {output}");
-    }
-    (report, written)
+    let desk = desk_with(encoder);
+    (desk.reports(&format!("decoder encoder -o out.aag {arguments}"), 0, expected), desk.read("out.aag"))
 }
 
 #[test]
@@ -83,7 +82,6 @@ fn the_worked_example_runs() {
     let script =
         format!("satcore() {{ \"$0\" \"$@\" --effort 1; }}\n{script}\nyosys -q -p 'check -assert' decoder.v");
     let mut command = Command::new("sh");
-    let done =
-        command.args(["-ec", &script, env!("CARGO_BIN_EXE_satcore")]).current_dir(&folder).output().unwrap();
+    let done = command.args(["-ec", &script, PROGRAM]).current_dir(&folder).output().unwrap();
     assert!(done.status.success() && done.stdout.ends_with(b"10000 characters, 0 errors\n"), "{done:?}");
 }

@@ -1,10 +1,6 @@
 //! No run of the program overwrites what it should not, and one that is stopped replaces nothing.
-#![cfg(feature = "cli")]
 
-#[path = "common/desk.rs"]
-mod desk;
-
-use desk::Desk;
+use crate::common::desk::Desk;
 
 const UNSAT: &str = "p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n";
 const CIRCUIT: &str = "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = XOR(a, b)\n";
@@ -25,7 +21,7 @@ fn a_second_file_is_not_taken_for_a_proof() {
         ("notes.txt", "do not lose this\n"),
         ("data", "\0\u{1}\u{2}"),
     ];
-    let desk = Desk::new(UNSAT);
+    let desk = Desk::with("input", UNSAT);
     for (name, text) in files {
         desk.write(name, text);
         desk.fails(&format!("input {name}"), 2, name);
@@ -36,7 +32,7 @@ fn a_second_file_is_not_taken_for_a_proof() {
 #[test]
 fn an_earlier_proof_is_replaced_whatever_its_name() {
     for flag in ["", "--lrat", "--binary"] {
-        let desk = Desk::new(UNSAT);
+        let desk = Desk::with("input", UNSAT);
         for _ in 0..2 {
             desk.json(&format!("input out {flag}"), 20);
         }
@@ -45,7 +41,7 @@ fn an_earlier_proof_is_replaced_whatever_its_name() {
 
 #[test]
 fn a_file_of_another_kind_is_not_replaced() {
-    let desk = Desk::new(UNSAT);
+    let desk = Desk::with("input", UNSAT);
     desk.write("circuit", CIRCUIT);
     desk.write("other", CIRCUIT);
     desk.json("split input -n 2 -o run", 0);
@@ -89,18 +85,18 @@ fn each_output_replaces_its_own_kind_unless_the_run_is_stopped() {
         (CIRCUIT, "convert input --format v -o out", 0, 1),
     ];
     for (input, command, finished, stopped) in runs {
-        let desk = Desk::new(input);
+        let desk = Desk::with("input", input);
         desk.json(command, finished);
         desk.json(command, finished);
         let before = desk.read("out");
-        assert_eq!(desk.run(&format!("{command} --time-limit 0")).status.code(), Some(stopped), "{command}");
+        assert_eq!(desk.run(&format!("{command} --time-limit 0")).code, stopped, "{command}");
         assert_eq!(desk.read("out"), before, "{command}");
     }
 }
 
 #[test]
 fn an_incomplete_merge_and_a_failed_solve_replace_nothing() {
-    let desk = Desk::new(CIRCUIT);
+    let desk = Desk::with("input", CIRCUIT);
     desk.json("split atpg input -n 2 -o run", 0);
     desk.json("work run/000.shard", 0);
     desk.write("patterns", "earlier");

@@ -1,19 +1,16 @@
 //! `Solver::split`, and `satcore split`, `work` and `merge` against single runs.
-#![cfg(feature = "cli")]
-
-#[path = "common/desk.rs"]
-mod desk;
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::Write;
 use std::process::Command;
 
-use desk::{Desk, PROGRAM};
 use fastrand::Rng;
 use satcore::{Lit, Solver};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+
+use crate::common::desk::{Desk, PROGRAM};
 
 fn clauses(seed: u64, variables: i32, count: usize) -> Vec<Vec<i32>> {
     let mut random = Rng::with_seed(seed);
@@ -41,7 +38,7 @@ fn netlist(seed: u64) -> String {
 impl Desk {
     /// With every shard of the directory `job` done.
     fn worked(input: &str, split: &str) -> Desk {
-        let desk = Desk::new(input);
+        let desk = Desk::with("input", input);
         desk.work_all(split, "job");
         desk
     }
@@ -71,9 +68,9 @@ impl Desk {
             (&json!(["job/001.shard"]), &json!(kind))
         );
         self.fails("merge job -q", 3, cause);
-        assert!(String::from_utf8(self.run("merge job").stdout).unwrap().ends_with(" rerun job/001.shard\n"));
+        assert!(self.run("merge job").out.ends_with(" rerun job/001.shard\n"));
         self.json("work job/001.shard", 0);
-        assert_ne!(self.run("merge job").status.code(), Some(3));
+        assert_ne!(self.run("merge job").code, 3);
     }
 }
 
@@ -112,7 +109,7 @@ fn verdicts_are_those_of_one_run() {
     for input in (0..8).map(|seed| formula(seed, 40, 168)).chain(["p cnf 0 0\n".into(), "1 0\n-1 0\n".into()])
     {
         let desk = Desk::worked(&input, "input -n 4");
-        let code = desk.run("solve input").status.code().unwrap();
+        let code = desk.run("solve input").code;
         let (single, merged) = (desk.json("solve input", code), desk.json("merge job", code));
         assert_eq!(single["status"], merged["status"]);
         assert_eq!(single["model"].as_array().map(Vec::len), merged["model"].as_array().map(Vec::len));
@@ -186,7 +183,7 @@ fn results_that_cannot_be_used_are_named() {
 
 #[test]
 fn one_checked_model_decides() {
-    let desk = Desk::new(&formula(1, 20, 30));
+    let desk = Desk::with("input", formula(1, 20, 30));
     desk.json("split input -n 4 -o job", 0);
     desk.json("work job/001.shard", 0);
     assert_eq!(desk.json("merge job", 10)["rerun"], json!([]));
@@ -260,15 +257,15 @@ fn split_loses_nothing_and_refuses_what_it_cannot_cut() {
     fs::remove_file(desk.path("job/job")).unwrap();
     desk.fails("split input -o job", 2, "another job");
     desk.fails("split input --count -o new", 2, "allsat");
-    Desk::new("p cnf 2 1\n1 x 0\n").fails("split input -o job", 1, "input:2:");
-    Desk::new("p inccnf\n1 0\n").fails("split input -o job", 2, "iCNF");
-    Desk::new(&netlist(0)).fails("split input -o job", 2, "circuit");
+    Desk::with("input", "p cnf 2 1\n1 x 0\n").fails("split input -o job", 1, "input:2:");
+    Desk::with("input", "p inccnf\n1 0\n").fails("split input -o job", 2, "iCNF");
+    Desk::with("input", netlist(0)).fails("split input -o job", 2, "circuit");
 }
 
 #[test]
 #[ignore = "needs GNU Parallel"]
 fn gnu_parallel_runs_a_killed_worker_again() {
-    let desk = Desk::new(&formula(1, 30, 60));
+    let desk = Desk::with("input", formula(1, 30, 60));
     desk.json("split allsat input --count -n 4 -o job", 0);
     // The first worker of shard 1 gets its shard through a pipe. Opening that waits for the worker, and keeping it
     // open keeps the worker from finishing, so the kill cannot come early or late.
@@ -306,12 +303,12 @@ fn flags_of_split_may_stand_anywhere() {
         let desk = Desk::worked("p cnf 2 1\n1 2 0\n", &format!("{words} -n 2"));
         assert_eq!(desk.json("merge job", 0)["models"], "3");
     }
-    Desk::new("p cnf 0 0\n").fails("split input input -o job", 2, "one file");
+    Desk::with("input", "p cnf 0 0\n").fails("split input input -o job", 2, "one file");
 }
 
 /// `tests/stored/` has the files of released versions, which must never be written anew.
 fn stored(job: &str) -> Desk {
-    let desk = Desk::new("");
+    let desk = Desk::with("input", "");
     fs::create_dir(desk.path("job")).unwrap();
     for name in ["job", "000.shard", "001.shard", "000.result"] {
         let source = format!("{}/tests/stored/version-1/{job}/{name}", env!("CARGO_MANIFEST_DIR"));
@@ -333,7 +330,7 @@ fn stored_jobs_of_version_1_can_be_finished() {
 
 #[test]
 fn a_stored_trace_of_version_1_is_replayed_and_checked() {
-    let desk = Desk::new(include_str!("stored/version-1/calls.trace"));
+    let desk = Desk::with("input", include_str!("../stored/version-1/calls.trace"));
     let (replayed, checked) = (desk.json("replay input", 0), desk.json("check input", 0));
     assert_eq!((&replayed["searches"], &checked["checked"]), (&json!(3), &json!(4)));
 }

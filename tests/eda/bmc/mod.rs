@@ -1,17 +1,14 @@
 //! Unrolling and model checking, against a search of the explicit states.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod explicit;
-#[cfg(feature = "cli")]
-mod program;
 
-use common::{has_eliminated, simplify_eagerly};
 use explicit::Machine;
 use satcore::circuit::{Circuit, Latch, Node, Port, Start, Unroller, unroll};
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
 use satcore::encode::Method;
 use satcore::{Error, Limits, Session, Status, Stop};
+
+use crate::common::{has_eliminated, simplify_eagerly};
 
 fn session_of(method: Method) -> Session {
     let mut session = Session::new();

@@ -1,8 +1,6 @@
 //! Equivalence checking, against exhaustive simulation.
 
 mod design;
-#[cfg(feature = "cli")]
-mod program;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use satcore::circuit::{Circuit, Latch, Node, Port, Trace};
 use satcore::eda::{Ambiguity, Decoder, Parameters};
 
-use crate::step::step;
+use crate::common::step::step;
 
 #[derive(Clone, Copy)]
 struct Entry {

@@ -2,10 +2,6 @@
 
 mod codes;
 mod explicit;
-#[cfg(feature = "cli")]
-mod program;
-#[path = "../common/step.rs"]
-mod step;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -14,7 +10,8 @@ use explicit::Machine;
 use satcore::circuit::Circuit;
 use satcore::eda::{Decoder, DecoderResult, DecoderSettings, decoder};
 use satcore::{Error, Limits, Lit, Session, Stop};
-use step::step;
+
+use crate::common::step::step;
 
 #[test]
 fn random_encoders_agree_with_explicit_search() {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::assert_computes;
+use super::assert_computes;
 
 const PORTS: &str = "input [2:0] a, input [1:2] b, input signed [1:0] s, input c";
 

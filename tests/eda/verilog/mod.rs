@@ -2,8 +2,6 @@
 
 mod expressions;
 mod refusals;
-#[path = "../common/step.rs"]
-mod step;
 mod structure;
 mod writing;
 
@@ -28,7 +26,7 @@ fn step(circuit: &Circuit, inputs: u64, state: u64) -> (u64, u64) {
     let word = |bits: Vec<bool>| bits.iter().rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
     let (inputs, state) =
         (bits(inputs, circuit.ports.inputs.len()), bits(state, circuit.ports.latches.len()));
-    let (outputs, next) = step::step(circuit, &inputs, &state);
+    let (outputs, next) = crate::common::step::step(circuit, &inputs, &state);
     (word(outputs), word(next))
 }
 

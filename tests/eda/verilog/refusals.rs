@@ -1,6 +1,6 @@
 //! What cannot be read is named, with its line.
 
-use crate::try_read;
+use super::try_read;
 
 fn message(text: &str) -> String {
     try_read(text).err().unwrap_or_else(|| panic!("accepted: {text:.300}")).to_string()

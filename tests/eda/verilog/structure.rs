@@ -3,7 +3,7 @@
 use satcore::circuit::{Driver, GateKind};
 use satcore::formats::{Input, read_netlist};
 
-use crate::{assert_computes, names, read, step};
+use super::{assert_computes, names, read, step};
 
 const ADDER: &str = r#"`timescale 1ns / 1ps
 /* endmodule */ (* src = "a *) \" b", keep *)
@@ -34,7 +34,7 @@ fn hierarchy_is_flattened_however_lines_end() {
 #[test]
 fn every_truncation_is_refused() {
     for length in 0..ADDER.trim_end().len() {
-        assert!(crate::try_read(&ADDER[..length]).is_err(), "{length}");
+        assert!(super::try_read(&ADDER[..length]).is_err(), "{length}");
     }
 }
 
@@ -193,7 +193,7 @@ fn code_for_simulation_only_is_skipped() {
     ] {
         assert_eq!(reset(remark, "", ""), Some(true), "{remark}");
     }
-    assert!(crate::try_read("module m; endmodule (* top *)").is_err());
+    assert!(super::try_read("module m; endmodule (* top *)").is_err());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use satcore::circuit::{Circuit, Latch, Node, Port};
 use satcore::formats::{CircuitFormat, write_circuit};
 
-use crate::{names, read, step};
+use super::{names, read, step};
 
 fn written(circuit: &Circuit) -> satcore::Result<String> {
     let mut text = Vec::new();

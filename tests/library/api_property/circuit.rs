@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use satcore::circuit::GateKind::{self, *};
 use satcore::{Error, Group, Lit};
 
-use crate::case::{Declaration, Pick};
+use super::case::{Declaration, Pick};
+use super::proof_audit::Owner;
+use super::session::{Session, note};
 use crate::common::formulas::Random;
 use crate::common::{Clause, negated};
-use crate::proof_audit::Owner;
-use crate::session::{Session, note};
 
 /// Up to this many free variables, every completion of a partial model is tried.
 const EXHAUSTIVE: usize = 4;

@@ -7,12 +7,12 @@ use satcore::{
     CoverSettings, CoverStatus, CubeKind, Enumeration, EnumerationSettings, Lifting, Limits, Lit, Next, Term,
 };
 
-use crate::case::{Assumptions, Obstacle, Pick};
+use super::case::{Assumptions, Obstacle, Pick};
+use super::proof_audit::Owner;
+use super::reference::refuted;
+use super::session::{Session, note};
+use super::solving::Outcome;
 use crate::common::{Clause, as_set};
-use crate::proof_audit::Owner;
-use crate::reference::refuted;
-use crate::session::{Session, note};
-use crate::solving::Outcome;
 
 #[derive(Clone)]
 pub struct Open {

@@ -8,8 +8,6 @@
 
 mod case;
 mod circuit;
-#[path = "../common/mod.rs"]
-mod common;
 mod cubes;
 mod nodes;
 mod proof_audit;

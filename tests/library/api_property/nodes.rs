@@ -12,10 +12,10 @@ use satcore::circuit::{Node, Relation};
 use satcore::encode::{Method, Polarity};
 use satcore::{Lit, Session, Status};
 
-use crate::case::{Setting, setting};
+use super::case::{Setting, setting};
+use super::tally::Tally;
 use crate::common::lit;
 use crate::common::proof::{Checker, Format, Recorder};
-use crate::tally::Tally;
 
 pub const EVENTS: &[&str] = &["model", "failed node", "failed literal", "late value", "handed out"];
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use satcore::{Group, Lit, Solver, StepKind};
 
-use crate::case::Size;
-use crate::circuit::Rule;
+use super::case::Size;
+use super::circuit::Rule;
 use crate::common::proof::{Checker, Format, Recorder, numbers};
 use crate::common::{Clause, exhaustive, find_model};
 

@@ -5,14 +5,14 @@ use std::sync::mpsc::{Receiver, channel};
 
 use satcore::{Error, Lit};
 
-use crate::case::{Assumptions, Case, Operation, Pick, Setting};
+use super::case::{Assumptions, Case, Operation, Pick, Setting};
+use super::cubes::Open;
+use super::proof_audit::{Owner, ProofAudit};
+use super::reference::{GroupRecord, Reference};
+use super::solving::Outcome;
+use super::tally::Tally;
 use crate::common::formulas::Random;
 use crate::common::{Clause, as_set, lit, negated};
-use crate::cubes::Open;
-use crate::proof_audit::{Owner, ProofAudit};
-use crate::reference::{GroupRecord, Reference};
-use crate::solving::Outcome;
-use crate::tally::Tally;
 
 /// Prints a line of the reproduction.
 macro_rules! note {

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use satcore::{Answer, Core, Decide, Group, Limits, Lit, Model, Solver, Stop};
 
-use crate::case::{Assumptions, Call, Obstacle, Pick, Size};
+use super::case::{Assumptions, Call, Obstacle, Pick, Size};
+use super::proof_audit::Owner;
+use super::reference::refuted;
+use super::session::{Session, note};
+use super::theory::Theory;
 use crate::common::formulas::Random;
 use crate::common::{Clause, as_set, find_model, negated};
-use crate::proof_audit::Owner;
-use crate::reference::refuted;
-use crate::session::{Session, note};
-use crate::theory::Theory;
 
 /// A copy of an answer.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use satcore::{Context, Decision, Lit, Propagator};
 
+use super::tally::Tally;
 use crate::common::Clause;
 use crate::common::formulas::Random;
-use crate::tally::Tally;
 
 /// How a hidden clause reaches the solver.
 #[derive(Clone, Copy)]

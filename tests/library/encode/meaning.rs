@@ -58,7 +58,7 @@ impl Case {
         let (mut graph, mut encoder) = (Graph::new(), Encoder::new(method));
         let mut sink = Flaky { solver: Solver::new(), countdown: None, polls: 0 };
         let (mut nodes, mut inputs) = (vec![(Node::FALSE, 0)], Vec::new());
-        for (position, node) in crate::inputs(&mut graph, INPUTS).into_iter().enumerate() {
+        for (position, node) in super::inputs(&mut graph, INPUTS).into_iter().enumerate() {
             nodes.push((node, (0..128).filter(|row| row >> position & 1 == 1).map(|row| 1 << row).sum()));
             inputs.push(encoder.encode(&graph, node, Polarity::Both, &mut sink).unwrap());
         }

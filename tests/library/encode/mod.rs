@@ -1,7 +1,5 @@
 //! The encoder, against truth tables and against exhaustive search over renamings.
 
-#[cfg(feature = "cli")]
-mod command;
 mod meaning;
 mod size;
 

@@ -5,7 +5,7 @@ use satcore::circuit::{Graph, Node};
 use satcore::encode::{Encoder, Method, Polarity};
 use satcore::formats::CnfWriter;
 
-use crate::inputs;
+use super::inputs;
 
 fn asserted(graph: &Graph, root: Node, method: Method) -> CnfWriter {
     let mut formula = CnfWriter::new();

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::blocks::Block;
-use crate::scratch::Scratch;
+use super::blocks::Block;
+use super::scratch::Scratch;
 
 /// A script with one of these words is only parsed.
 const NOT_RUN: &[&str] = &[
@@ -45,14 +45,14 @@ pub fn block(page: &str, block: &Block, scratch: &Scratch) -> Result<(), String>
         }
         [language] if !language.is_empty() && !block.runs => Ok(()),
         ["text", name] => sample(name, &block.text, scratch),
-        _ => Err(format!("unknown fence '{}': tests/manual/main.rs lists them", block.tag)),
+        _ => Err(format!("unknown fence '{}': tests/program/manual/mod.rs lists them", block.tag)),
     }
 }
 
 fn doctest(page: &str, attributes: &[&str]) -> Result<(), String> {
     if attributes.contains(&"ignore") {
         Err("an ignored block is neither compiled nor run".to_owned())
-    } else if !include_str!("../../src/lib.rs").contains(&format!("doc = include_str!(\"../{page}\")")) {
+    } else if !include_str!("../../../src/lib.rs").contains(&format!("doc = include_str!(\"../{page}\")")) {
         Err("add the page to the doctests at the end of src/lib.rs".to_owned())
     } else {
         Ok(())

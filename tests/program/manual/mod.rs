@@ -10,12 +10,9 @@
 //!
 //! A fence that ends in `(not run: REASON)` is only compiled or parsed, where its language allows. Any other
 //! fence fails. The blocks of a page share a scratch folder, which starts with the files of `inputs.sh`.
-#![cfg(all(feature = "capi", feature = "cli", target_os = "linux"))]
 
 mod blocks;
 mod check;
-#[path = "../common/library.rs"]
-mod library;
 mod scratch;
 
 use std::path::Path;

@@ -8,8 +8,8 @@ use std::{env, fs};
 
 use tempfile::TempDir;
 
-use crate::ROOT;
-use crate::library::c_library;
+use super::ROOT;
+use crate::common::c_library::c_library;
 
 /// Exit codes 10, 20 and 30 are answers. Cargo does nothing here: it has just built the program and the
 /// libraries, which `target/release` links to. Optimising C++ would take longer than running it.
@@ -47,7 +47,8 @@ fn furnish() -> TempDir {
         symlink(c_library(library), release.join(library)).unwrap();
     }
     // Copies, so that no snippet writes into the repository.
-    let commands = r#"cp -R "$ROOT"/{include,c-examples,examples} . && bash "$ROOT/tests/manual/inputs.sh""#;
+    let commands =
+        r#"cp -R "$ROOT"/{include,c-examples,examples} . && bash "$ROOT/tests/program/manual/inputs.sh""#;
     run(folder.path(), commands).unwrap();
     folder
 }

@@ -1,0 +1,12 @@
+//! The Rust API behind the feature `eda`: the jobs on circuits, and the netlist formats.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod atpg;
+mod bmc;
+mod cec;
+mod circuit_formats;
+mod decoder;
+mod delay;
+mod verilog;

@@ -1,0 +1,23 @@
+//! The Rust API of the solver, the circuits and the reasoning on top of them.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod allsat;
+mod api_property;
+mod cores;
+mod cover;
+mod domain;
+mod encode;
+mod formats;
+mod host;
+mod justify;
+mod mincost;
+mod mincost_files;
+mod options_page;
+#[cfg(feature = "rustsat")]
+mod rustsat_traits;
+mod session;
+mod simplify;
+mod solver;
+mod threads;

@@ -1,0 +1,13 @@
+//! The tests that count or refuse allocations, and so need a global allocator of their own.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod allocation;
+mod failing_allocations;
+mod formats;
+
+use common::allocator::Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;

@@ -1,9 +1,8 @@
-//! Algorithms on top of the engine.
+//! Algorithms that are built on the engine: enumeration, minimal cores, justification and cost minimisation.
 
 pub mod allsat;
 pub mod cores;
 pub mod justify;
 pub mod mincost;
 
-pub(crate) use crate::engine::Requests;
 pub use crate::engine::{Chain, Context, Decision, Propagator};

@@ -1,4 +1,5 @@
-//! Where nodes meet the user's literals. A node that has one is encoded in both polarities.
+//! Binds nodes of the graph to the user's literals, so that clauses can name gates and gates can read variables. A
+//! bound node is encoded in both polarities.
 
 use super::Session;
 use crate::base::error::{Error, Result};
@@ -8,10 +9,10 @@ use crate::circuit::{Gate, Node};
 
 type Allocator = Box<dyn FnMut() -> Result<Lit> + Send>;
 
-/// The first partner of each node and variable that has been bound.
+/// The first literal that each node was bound to, and the first node that each variable was bound to.
 #[derive(Default)]
 pub(super) struct Bindings {
-    /// Keyed by plain nodes.
+    /// The keys are nodes without negation.
     literals: Map<Node, Lit>,
     nodes: Map<u32, Node>,
     allocator: Option<Allocator>,
@@ -46,11 +47,11 @@ impl Session {
     /// Makes `lit` equal to `node`, for good. Either may be in use already, or bound to something else as well.
     pub fn bind(&mut self, node: Node, lit: Lit) -> Result<()> {
         self.check(&[node])?;
-        // An input may take over the variable of `lit`, but must keep its value in the last model.
+        // Binding may give an input the variable of `lit`. Cache its value first, so the last model stays the same.
         if matches!(self.graph.gate(node), Gate::Input(_)) && self.solver.model().is_some() {
             self.node_value(node)?;
         }
-        self.tie(node, lit)
+        self.add_binding(node, lit)
     }
 
     /// A node that equals `lit`, so that gates can read it: the one that it is bound to, or else a new input.
@@ -59,7 +60,7 @@ impl Session {
             return Ok(node);
         }
         let node = self.graph.input()?.negated_if(lit.is_negative());
-        self.tie(node, lit).map(|()| node)
+        self.add_binding(node, lit).map(|()| node)
     }
 
     /// A literal that equals `node`, so that clauses can name it: the one that it is bound to, or else one from the
@@ -116,7 +117,7 @@ impl Session {
         self.solver.block_model_over(variables)
     }
 
-    /// For the calls that take "all variables" to mean all that tells two models apart.
+    /// Fails if an encoded input has no literal, because the user's variables then do not tell all models apart.
     pub(super) fn check_inputs_have_literals(&mut self) -> Result<()> {
         self.check(&[])?;
         let is_hidden = |&input: &Node| {
@@ -133,7 +134,7 @@ impl Session {
         Ok(())
     }
 
-    fn tie(&mut self, node: Node, lit: Lit) -> Result<()> {
+    fn add_binding(&mut self, node: Node, lit: Lit) -> Result<()> {
         self.check(&[node])?;
         if self.bindings.literal(node) == Some(lit) {
             return Ok(());

@@ -1,4 +1,5 @@
-//! Objectives, and the search for the cheapest model.
+//! The session's methods for MinCost: stating objectives and linear constraints, and finding the cheapest model.
+//! Several objectives are minimised in order of priority, and each is held at its optimum for the later ones.
 
 use super::Session;
 use crate::api::{Answer, Core, Model, Solver};
@@ -9,7 +10,7 @@ use crate::base::memory::{Buffer, Map, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Graph, Node, Relation};
 use crate::engine::{Engine, Literal, Outcome};
-use crate::reason::mincost::{Improvement, Inequality, Normalised, Objective, Optimizer, Soft};
+use crate::reason::mincost::{Improvement, Objective, Objectives, Optimizer, Soft};
 
 /// The result of [`Session::minimize`].
 #[derive(Clone, Copy, Debug)]
@@ -36,13 +37,14 @@ pub struct Bounds {
 
 #[derive(Clone, Default)]
 pub(super) struct Costs {
+    objectives: Objectives,
     optimizer: Optimizer,
-    /// The input that stands for a costly variable in a bound on the cost.
+    /// For each variable with a cost, the input node that stands for it in `cost_at_most`.
     nodes: Map<Literal, Node>,
     /// The bounds, and the count of solves at which they were found.
     bounds: Buffer<Bounds>,
     solves: u64,
-    /// What kept them apart.
+    /// The stop that ended the last minimisation before the optimum was proved.
     stop: Option<Stop>,
 }
 
@@ -57,7 +59,7 @@ impl Session {
         self.solver.change(|solver| {
             solver.engine.check_names(&[lit])?;
             let literal = solver.engine.import_distinct(lit);
-            self.costs.optimizer.objectives.level(objective)?.set_cost(&mut solver.engine, literal, cost)
+            self.costs.objectives.level(objective)?.set_cost(&mut solver.engine, literal, cost)
         })
     }
 
@@ -67,13 +69,13 @@ impl Session {
             engine.check_names(clause)?;
             imported.clear();
             imported.extend(clause.iter().map(|&lit| engine.import(lit)));
-            self.costs.optimizer.objectives.add_soft_clause(engine, objective, imported, weight)
+            self.costs.objectives.add_soft_clause(engine, objective, imported, weight)
         })
     }
 
     /// Replaces the weight of a soft clause. With 0 it no longer counts.
     pub fn set_soft_weight(&mut self, soft: Soft, weight: u64) -> Result<()> {
-        self.costs.optimizer.objectives.set_weight(soft, weight)
+        self.costs.objectives.set_weight(soft, weight)
     }
 
     /// Requires, for good, that the weights of the true literals add up to a sum that stands in `relation` to
@@ -91,23 +93,17 @@ impl Session {
         self.solver.change(|solver| {
             let mut sink = Recording::new(&mut solver.engine, None);
             self.encoder.assert_any(&self.graph, &[node], &mut sink)?;
-            let Recording { engine, mut invented, .. } = sink;
+            let Recording { engine, mut auxiliary, .. } = sink;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
                 Relation::AtMost => &[-1],
                 Relation::Exactly => &[1, -1],
             };
             for &sign in signs {
-                let terms = terms
-                    .iter()
-                    .map(|&(weight, lit)| (engine.import(lit), weight.saturating_mul(sign)))
-                    .collect();
-                let inequality = Inequality {
-                    terms,
-                    bound: bound.saturating_mul(sign),
-                    invented: std::mem::take(&mut invented),
-                };
-                self.costs.optimizer.inequalities.push(inequality);
+                let terms =
+                    terms.iter().map(|&(weight, lit)| (engine.import(lit), weight.saturating_mul(sign)));
+                let (bound, auxiliary) = (bound.saturating_mul(sign), std::mem::take(&mut auxiliary));
+                self.costs.optimizer.add_inequality(terms.collect(), bound, auxiliary);
             }
             Ok(())
         })
@@ -117,8 +113,8 @@ impl Session {
     /// from before it was made, it may be false although the cost is within the bound.
     pub fn cost_at_most(&mut self, objective: usize, bound: i128) -> Result<Node> {
         self.solver.change(|solver| {
-            let Costs { optimizer, nodes, .. } = &mut self.costs;
-            let objective = optimizer.objectives.level(objective)?;
+            let Costs { objectives, nodes, .. } = &mut self.costs;
+            let objective = objectives.level(objective)?;
             objective.make_exact(&mut solver.engine);
             at_most(&mut self.graph, &mut self.encoder, nodes, &mut solver.engine, objective, bound)
         })
@@ -149,12 +145,12 @@ impl Session {
                 base.iter().for_each(|&literal| solver.engine.pin(literal));
                 let mut outcome = solver.engine.solve(None);
                 if matches!(outcome, Ok(Outcome::Sat)) {
-                    let mut invented = Buffer::new();
-                    let stopped = costs.minimize_each(solver, &mut base, &mut invented, on_improvement);
-                    // With their groups gone, the variables of the bounds are in no clause that matters.
+                    let mut auxiliary = Buffer::new();
+                    let stopped = costs.minimize_each(solver, &mut base, &mut auxiliary, on_improvement);
+                    // Retire the selectors that held the optima. Their auxiliary variables are then unused too.
                     base[given..]
                         .iter()
-                        .chain(&invented)
+                        .chain(&auxiliary)
                         .for_each(|&literal| solver.engine.retire_selector(literal));
                     outcome = stopped.map(|stopped| stop = stopped).and(outcome);
                 }
@@ -170,7 +166,7 @@ impl Session {
         })
     }
 
-    /// Minimises, and then assumes that no objective costs more than it did. Returns what kept it from the optimum.
+    /// Minimises, and then assumes that no objective exceeds its optimum. Returns the stop if there was one.
     pub(super) fn assume_optimal(&mut self, assumptions: &[Lit]) -> Result<Option<Stop>> {
         match self.minimize(assumptions)? {
             Optimum::Feasible(_, stop) | Optimum::Unknown(stop) => return Ok(Some(stop)),
@@ -192,50 +188,51 @@ impl Session {
         Some(self.costs.bounds.get(objective).copied().unwrap_or(Bounds { cost: 0, lower_bound: 0 }))
     }
 
-    /// Like [`Solver::stop`], and also why the last [`Session::minimize`] settled for a model.
+    /// Like [`Solver::stop`], and also why the last [`Session::minimize`] returned a model without proving it optimal.
     pub fn stop(&self) -> Option<Stop> {
         self.solver.stop().or(self.bounds(0).and(self.costs.stop))
     }
 }
 
 impl Costs {
-    /// Whether the input with this literal only stands for a costly variable.
+    /// Whether `cost_at_most` made the input node that has this literal.
     pub(super) fn has_node_for(&self, literal: Literal) -> bool {
         self.nodes.contains_key(&literal)
     }
 
-    /// Takes the objectives in order, and holds each at its optimum by a group, whose selector joins `base`.
+    /// Minimises the objectives in order. Each is held at its optimum by clauses whose selector is added to `base`, and
+    /// whose new variables are added to `auxiliary`.
     fn minimize_each(
         &mut self,
         solver: &mut Solver,
         base: &mut Buffer<Literal>,
-        invented: &mut Buffer<Literal>,
+        auxiliary: &mut Buffer<Literal>,
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
     ) -> Result<Option<Stop>> {
-        let count = self.optimizer.objectives.levels.len();
+        let count = self.objectives.all().len();
         let mut stop = None;
         self.bounds.clear();
-        for priority in 0..count {
+        for (priority, objective) in self.objectives.all().iter().enumerate() {
             let lower_bound;
             if stop.is_none() {
-                (lower_bound, stop) = self.optimizer.minimize(solver, priority, base, on_improvement)?;
+                (lower_bound, stop) =
+                    self.optimizer.minimize(solver, (objective, priority), base, on_improvement)?;
             } else {
-                lower_bound = self.optimizer.objectives.levels[priority].normalised(&solver.engine).offset;
+                lower_bound = objective.normalised(&solver.engine).1;
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
                 let (mut graph, mut encoder, engine) =
                     (Graph::new(), Encoder::new(Method::default()), &mut solver.engine);
-                let objective = &self.optimizer.objectives.levels[priority];
                 let held =
                     at_most(&mut graph, &mut encoder, &mut Map::default(), engine, objective, lower_bound)?;
                 base.push(engine.new_selector());
                 let mut sink = Recording::new(engine, base.last().copied());
                 encoder.assert_any(&graph, &[held], &mut sink)?;
-                invented.extend_from_slice(&sink.invented);
+                auxiliary.extend_from_slice(&sink.auxiliary);
             }
         }
-        for (bounds, objective) in self.bounds.iter_mut().zip(&self.optimizer.objectives.levels) {
+        for (bounds, objective) in self.bounds.iter_mut().zip(self.objectives.all()) {
             bounds.cost = objective.cost(&solver.engine);
         }
         self.stop = stop;
@@ -244,7 +241,7 @@ impl Costs {
     }
 }
 
-/// A node of `graph` that compares an objective with `bound`. `inputs` holds the nodes of its variables.
+/// A node that is true if `objective` is at most `bound`. `inputs` caches the nodes of its variables.
 fn at_most(
     graph: &mut Graph,
     encoder: &mut Encoder<Literal>,
@@ -253,7 +250,7 @@ fn at_most(
     objective: &Objective,
     bound: i128,
 ) -> Result<Node> {
-    let Normalised { terms, offset } = objective.normalised(engine);
+    let (terms, offset) = objective.normalised(engine);
     let mut nodes = Buffer::new();
     for &(literal, weight) in &terms {
         let positive = literal.variable().positive();
@@ -264,21 +261,21 @@ fn at_most(
         }
         nodes.push((i128::from(weight), inputs[&positive].negated_if(literal.is_negative())));
     }
-    // No sum reaches either end, so the comparison is the same and its arithmetic stays in range.
+    // The sum lies in `0..=u64::MAX`, so clamping keeps the comparison's meaning and avoids overflow.
     let bound = bound.saturating_sub(offset).clamp(-1, u64::MAX.into());
     graph.compare(nodes.iter().copied(), Relation::AtMost, bound)
 }
 
-/// The engine as a sink that notes the variables that it is asked for, and may put the clauses in a group.
+/// A clause sink that records the variables that it creates, and adds `selector`, if any, to each clause.
 struct Recording<'a> {
     engine: &'a mut Engine,
     selector: Option<Literal>,
-    invented: Buffer<Literal>,
+    auxiliary: Buffer<Literal>,
 }
 
 impl<'a> Recording<'a> {
     fn new(engine: &'a mut Engine, selector: Option<Literal>) -> Self {
-        Recording { engine, selector, invented: Buffer::new() }
+        Recording { engine, selector, auxiliary: Buffer::new() }
     }
 }
 
@@ -287,7 +284,7 @@ impl ClauseSink for Recording<'_> {
 
     fn new_variable(&mut self) -> Result<Literal> {
         let literal = self.engine.new_selector();
-        self.invented.push(literal);
+        self.auxiliary.push(literal);
         Ok(literal)
     }
 

@@ -1,4 +1,4 @@
-//! Covers of a literal's on-set.
+//! The session's method that expresses a literal as a sum of products over chosen variables.
 
 use super::Session;
 use crate::base::error::Result;

@@ -1,4 +1,4 @@
-//! An enumeration as an iterator.
+//! An iterator over the cubes of an enumeration, which wraps `Session::next_cube`.
 
 use super::Session;
 use super::enumeration::{Enumeration, EnumerationSettings, Next};
@@ -10,8 +10,8 @@ use crate::reason::allsat::Tally;
 
 /// The cubes of an enumeration, which closes when this is dropped.
 ///
-/// A stop or an error is an item, so that a part never passes for the whole. After it the iterator is empty until
-/// it is [resumed](Cubes::resume).
+/// A stop or an error is yielded as an item, so a partial enumeration cannot be mistaken for a complete one. The
+/// iterator is then empty until it is [resumed](Cubes::resume).
 pub struct Cubes<'a> {
     session: &'a mut Session,
     enumeration: Enumeration,
@@ -71,7 +71,7 @@ impl Iterator for Cubes<'_> {
 
 impl Drop for Cubes<'_> {
     fn drop(&mut self) {
-        // It fails only in a session that can do nothing else either.
+        // Closing fails only if the session is unusable anyway.
         let _ = self.session.close_enumeration(self.enumeration);
     }
 }

@@ -1,4 +1,5 @@
-//! Enumerations: handles that own their assumptions and their projection.
+//! The session's methods for enumerating models as cubes. Each open enumeration owns its assumptions and its
+//! projection, so several can be open at once, with other calls in between.
 
 use std::ops::ControlFlow;
 
@@ -71,6 +72,7 @@ pub enum Next<'a> {
 struct Open {
     enumerator: Enumerator,
     assumptions: Buffer<Lit>,
+    /// The assumed nodes and temporary clauses that the enumeration took over when it started.
     conditions: Pending,
     /// `optimal` is cleared once the bounds on the costs are among the conditions.
     settings: EnumerationSettings,
@@ -81,6 +83,14 @@ struct Open {
 pub(super) struct Enumerations {
     open: Map<Enumeration, Open>,
     started: u64,
+}
+
+fn stop_of(progress: Progress) -> Option<Stop> {
+    match progress {
+        Progress::Paused => Some(Stop::Declared),
+        Progress::Finished => None,
+        Progress::Stopped(stop) => Some(stop),
+    }
 }
 
 fn unknown(Enumeration(id): Enumeration) -> Error {
@@ -172,7 +182,7 @@ impl Session {
     ) -> Result<Progress> {
         self.solver.check()?;
         let mut open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
-        // What the user has prepared for their own next solve waits for it.
+        // Set aside the assumed nodes and temporary clauses that are meant for the user's next solve.
         let waiting = self.solver.replace_pending(Pending::default());
         let progress = guard(|| self.resume(&mut open, in_bulk, visit));
         self.solver.replace_pending(waiting);
@@ -204,10 +214,9 @@ impl Session {
                 solver.answer_by(&open.assumptions, |solver| {
                     let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, divided, visit);
                     progress = solver.engine.under_assumptions(run)?;
-                    Ok(if let Progress::Stopped(stop) = progress {
-                        Outcome::Stopped(stop)
-                    } else {
-                        Outcome::Sat
+                    Ok(match progress {
+                        Progress::Stopped(stop) => Outcome::Stopped(stop),
+                        _ => Outcome::Sat,
                     })
                 })?;
             }
@@ -217,13 +226,5 @@ impl Session {
             }
             Ok(progress)
         })
-    }
-}
-
-fn stop_of(progress: Progress) -> Option<Stop> {
-    match progress {
-        Progress::Paused => Some(Stop::Declared),
-        Progress::Finished => None,
-        Progress::Stopped(stop) => Some(stop),
     }
 }

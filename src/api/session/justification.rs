@@ -1,4 +1,5 @@
-//! Declaring gates, and solving by justification.
+//! The session's methods for justification. The user declares which clauses define gates, so that a search can end as
+//! soon as the assigned inputs imply the goal.
 
 use super::Session;
 use super::sealed::Sealed;
@@ -61,10 +62,10 @@ impl Session {
                 engine.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
             };
             let mut pending: Buffer<Node> = nodes.iter().map(|node| node.plain()).collect();
-            let mut met = Map::default();
+            let mut visited = Map::default();
             let mut cone = Buffer::new();
             while let Some(node) = pending.pop() {
-                if met.insert(node, ()).is_none() && !encoder.literal(node).is_some_and(is_declared) {
+                if visited.insert(node, ()).is_none() && !encoder.literal(node).is_some_and(is_declared) {
                     cone.push((node, Polarity::Both));
                     pending.extend(graph.gate(node).operands().iter().map(|operand| operand.plain()));
                 }
@@ -88,7 +89,7 @@ impl Session {
                 };
                 operands.clear();
                 operands.extend(gate.operands().iter().map(|&operand| literal(operand)));
-                // A node that is bound to a driven or constant literal is refused. Its clauses stay in the goal.
+                // The engine refuses an output that is constant or has a gate. Its clauses then stay in the goal.
                 if literal(node).variable() != Literal::TRUE.variable() {
                     _ = engine.declare_gate(function, literal(node), &operands, Literal::TRUE);
                 }
@@ -125,16 +126,13 @@ impl Session {
 
     /// The value of an input node in the last partial model, or `None` if any will do or the node is a gate.
     pub fn partial_node_value(&mut self, node: Node) -> Result<Option<bool>> {
-        self.check(&[node])?;
-        self.solver
-            .model()
-            .ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))?;
+        self.check_model_for(node)?;
         let literal = self.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
         Ok(literal.and_then(|literal| self.solver.engine.partial_value(literal)))
     }
 }
 
-/// Translates a declaration for `work`, and its refusal for the user.
+/// Passes the head, the operands and the selector to `work` as engine literals, and turns a refusal into an error.
 fn declare(
     solver: &mut Sealed,
     head: Lit,

@@ -1,7 +1,5 @@
-//! A solver with its circuit.
-//!
-//! `nodes` asserts and assumes nodes, `bindings` ties them to the user's literals, and `values` reads them
-//! after a solve.
+//! `Session`: a solver together with a gate graph, which is encoded into clauses on demand. The other files of this
+//! folder add its methods: for nodes, justification, costs, enumeration and covers.
 
 mod bindings;
 mod costs;
@@ -18,6 +16,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::api::Solver;
 use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::base::memory::{Map, guard};
 use crate::base::options::Options;
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
@@ -35,26 +34,13 @@ use values::Values;
 
 /// A [`Solver`] and a gate [`Graph`], whose nodes it encodes as they are used. It has all methods of the solver.
 ///
-/// The variables that the encoding invents have no number, so they never clash with the user's own.
-///
-/// ```
-/// use satcore::{Session, Status};
-///
-/// let mut session = Session::new();
-/// let graph = session.graph_mut();
-/// let (a, b) = (graph.input()?, graph.input()?);
-/// let differ = graph.xor(a, b)?;
-/// session.assert_node(differ)?;
-/// session.assume_node(a)?;
-/// assert_eq!(session.solve(&[])?.status(), Status::Sat);
-/// assert!(!session.node_value(b)?);
-/// # Ok::<(), satcore::Error>(())
-/// ```
+/// The auxiliary variables of the encoding have no number, so they never clash with the user's own.
 pub struct Session {
     solver: Sealed,
     graph: Graph,
     encoder: Encoder<Literal>,
-    /// For each of the user's literals that an assumed node has, an invented one that implies it.
+    /// If an assumed node is encoded as one of the user's literals, a selector that implies that literal is assumed in
+    /// its place. This maps the literal to the selector.
     proxies: Map<Literal, Literal>,
     bindings: Bindings,
     values: Values,
@@ -153,8 +139,8 @@ impl Session {
         self.graph.add_circuit(circuit)
     }
 
-    /// An empty session with the same options. It is boxed and made out of line, since a job has many, and each would
-    /// take kilobytes of its stack.
+    /// An empty session with the same options. It is boxed and never inlined, because a job may have many, and each
+    /// would take kilobytes of the stack.
     #[inline(never)]
     pub(crate) fn assistant(&self) -> Box<Session> {
         Box::new(Session::with_options(self.options().clone()))
@@ -164,25 +150,25 @@ impl Session {
     pub(crate) fn delegate<T>(
         &mut self,
         assistant: &mut Session,
-        limits: crate::Limits,
+        limits: Limits,
         job: impl FnOnce(&mut Session) -> T,
     ) -> T {
         assistant.set_limits(limits);
         assistant.swap_stoppers(self);
-        // The stoppers come back even if the terminate callback panics.
+        // Swap the interrupter and the terminate callback back even if the callback panics.
         let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
         assistant.swap_stoppers(self);
         result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
-    /// Refuses nodes that are not the graph's, and a solver or a graph that was swapped in.
+    /// Fails if a node is not in the graph, or if the user has replaced the solver or the graph.
     fn check(&mut self, nodes: &[Node]) -> Result<()> {
         self.solver.check()?;
         self.encoder.check_graph(&self.graph)?;
         self.graph.check(nodes)
     }
 
-    /// Lets `work` encode into the solver.
+    /// Checks `nodes`, and runs `work`, which may add clauses through the encoder.
     fn encoding<T>(
         &mut self,
         nodes: &[Node],
@@ -193,7 +179,7 @@ impl Session {
     }
 }
 
-/// The encoder keeps its variables for good.
+/// The encoder remembers its variables, so the engine must never recycle them.
 impl ClauseSink for Engine {
     type Literal = Literal;
 

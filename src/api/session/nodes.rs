@@ -1,4 +1,4 @@
-//! Asserting and assuming nodes, which encodes only the polarity needed.
+//! Asserts and assumes nodes of the graph. A node is encoded only in the polarity that is needed.
 
 use super::Session;
 use crate::base::error::{Error, Result};
@@ -31,7 +31,7 @@ impl Session {
         self.solver.change(|solver| {
             let engine = &mut *solver.engine;
             let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, engine)?;
-            // A core must not show one of the user's literals that they did not assume themselves.
+            // Assume a proxy, so that the core cannot show one of the user's literals that the user did not assume.
             if engine.name(literal).is_some() || literal == Literal::FALSE {
                 literal = self.proxies.get(&literal).copied().unwrap_or_else(|| {
                     let proxy = engine.new_selector();

@@ -1,7 +1,7 @@
-//! The session's solver, which safe code can replace through `DerefMut`.
+//! Detects that the user has replaced a session's solver, which safe code can do through `DerefMut`.
 //!
-//! The session's other parts hold literals of that solver, and the engine indexes its tables by literals without
-//! a bounds check. So a solver that was swapped in must never meet them.
+//! The session holds literals of its solver, and the engine indexes its tables by literals without a bounds check. So
+//! those literals must never reach another solver.
 
 use std::ops::{Deref, DerefMut};
 

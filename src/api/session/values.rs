@@ -1,7 +1,7 @@
-//! The values of nodes in the last model.
+//! Computes the values of nodes in the last model.
 //!
-//! A gate's own variable is no guide: it may be missing, or tied to the gate in one direction only. So gates are
-//! simulated from the inputs, on demand, and each at most once for a model.
+//! A gate's own variable cannot be used: it may not exist, or be encoded in one polarity only. So gates are simulated
+//! from the inputs, on demand, and each at most once for a model.
 
 use super::Session;
 use crate::base::error::{Error, Result};
@@ -13,7 +13,7 @@ pub(super) struct Values {
     /// The count of solves at which the values were found.
     solves: u64,
     by_gate: Buffer<Option<bool>>,
-    /// The gates that have a value, so that forgetting costs no more than finding did.
+    /// The gates that have a value, so that clearing the cache does not scan the whole graph.
     found: Buffer<Node>,
     stack: Buffer<Node>,
 }
@@ -68,13 +68,19 @@ impl Session {
     /// The value of any node in the last model, even of one that was never encoded or was made after the solve.
     /// An input that the solve did not see is false. Like the model, it stays as it is until the next solve.
     pub fn node_value(&mut self, node: Node) -> Result<bool> {
-        self.check(&[node])?;
+        self.check_model_for(node)?;
         let Session { solver, graph, encoder, values, .. } = self;
-        solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))?;
         let input = |input| encoder.literal(input).is_some_and(|literal| solver.engine.model_value(literal));
         guard(|| {
             values.prepare(solver.statistics().solves, graph);
             Ok(values.simulate(graph, node, input))
         })
+    }
+
+    /// Refuses to read `node` unless it belongs to the graph and the last solve found a model.
+    pub(super) fn check_model_for(&mut self, node: Node) -> Result<()> {
+        self.check(&[node])?;
+        let missing = Error::WrongState("there is no model: the last solve did not answer SAT");
+        self.solver.model().map(drop).ok_or(missing)
     }
 }

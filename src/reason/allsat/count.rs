@@ -1,4 +1,4 @@
-//! Exact counts.
+//! Exact model counts. A cube that leaves n variables free holds 2^n models, so counts need big integers.
 
 use std::fmt;
 
@@ -38,7 +38,7 @@ pub struct Tally {
     pub models: Option<Count>,
 }
 
-/// How many cubes leave each number of variables free, so that a cube costs no long arithmetic.
+/// Entry n counts the cubes with n free variables, so that counting a cube needs no big-integer arithmetic.
 #[derive(Clone, Default)]
 pub(super) struct Histogram(Buffer<u64>);
 
@@ -61,7 +61,7 @@ impl Histogram {
     }
 
     pub fn models(&self) -> Count {
-        // The sum and its decimal digits take a few bytes for each bit, which `BigUint` cannot ask for fallibly.
+        // `BigUint` aborts if it cannot allocate, so first check for room for the sum and its decimal digits.
         require_room(4 * self.0.len());
         let occurring = self.0.iter().enumerate().filter(|&(_, &cubes)| cubes > 0);
         Count(occurring.map(|(free, &cubes)| BigUint::from(cubes) << free).sum())

@@ -1,14 +1,15 @@
-//! What a cover is, and how to ask for one. `enlarge` finds it.
+//! The public settings and results of the search for a cover: a sum of products that is true where a target literal can
+//! be true (the on-set), and false where it can be false (the off-set).
 
 use crate::base::limits::Stop;
 use crate::base::lit::Lit;
 
-/// How a cube sheds the literals that it does not need. Either way, each literal that stays is needed.
+/// How unnecessary literals are dropped from a cube. With either method, no literal that stays can be dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lifting {
     /// One solve for each literal, in the order of the variables: the earlier ones go first.
     Literals,
-    /// Each solve that drops a literal also drops all that its core does without.
+    /// Each solve that drops a literal also drops all literals outside its core.
     #[default]
     Cores,
 }
@@ -17,7 +18,7 @@ pub enum Lifting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CoverSettings {
-    /// How cubes shed literals.
+    /// How literals are dropped from cubes.
     pub lifting: Lifting,
     /// Whether to replace two terms of a cube by their XOR, where flipping both keeps the target true.
     /// It costs a solve for each pair in each cube.

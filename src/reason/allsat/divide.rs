@@ -1,7 +1,8 @@
-//! One enumeration on several threads.
+//! Runs one enumeration of disjoint cubes on several threads.
 //!
-//! Each worker follows a path of splits in a copy of the engine. Whenever another is idle, it gives away the other
-//! branch of its first open step. Whatever is not done at a stop goes back as paths, so the enumeration can resume.
+//! A `Path` describes a part of the search tree. Each worker takes paths from a queue and enumerates them in its own
+//! copy of the engine. While any worker is idle, the busy ones split off unexplored branches for the queue. After a
+//! stop, all unfinished work is handed back as paths, so the enumeration can resume.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -16,12 +17,12 @@ use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
 use crate::engine::{Cancellation, Engine, Literal, lock};
 
-/// How long a waiting worker may overlook the cancellation.
-const NAP: Duration = Duration::from_millis(1);
-/// A worker waits while this many of its branches have not been fetched.
+/// How often a waiting worker checks the cancellation.
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
+/// A worker waits while its outbox holds this many branches.
 const FULL_OUTBOX: usize = 1 << 17;
 
-/// Cubes that wait for the visitor on the caller's thread.
+/// One worker's cubes, stored end to end until the caller's thread passes them to the visitor.
 #[derive(Default)]
 struct Outbox {
     branches: Buffer<Branch>,
@@ -38,7 +39,7 @@ type Visitor<'a> = dyn FnMut(&[Branch]) -> ControlFlow<()> + 'a;
 
 struct Queue {
     paths: Buffer<Path>,
-    /// The workers that have a path.
+    /// The number of workers that have a path.
     busy: usize,
 }
 
@@ -46,13 +47,14 @@ struct Division<'a> {
     base: &'a [Literal],
     queue: Mutex<Queue>,
     changed: Condvar,
-    /// The workers that neither have a path nor find one waiting.
-    hungry: AtomicUsize,
+    /// The number of workers that have no path, minus the paths in the queue.
+    idle_workers: AtomicUsize,
     threads: usize,
     cancellation: Cancellation,
 }
 
-/// Visits the cubes below `paths`, and leaves there what remains. Without a visitor they are only counted.
+/// Visits the cubes of `paths` under the assumptions `base`, and leaves the unfinished work in `paths`. Without a
+/// visitor the cubes are only counted.
 pub(super) fn run(
     engine: &mut Engine,
     (splits, paths): (&Splits, &mut Buffer<Path>),
@@ -64,14 +66,15 @@ pub(super) fn run(
     engine.drop_assumptions();
     let (threads, cancellation) = (engine.threads(), Cancellation::default());
     let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
-    let division = Division { base, queue, changed: Condvar::new(), hungry: 0.into(), threads, cancellation };
+    let division =
+        Division { base, queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
     let (before, wants_cubes) = (engine.statistics().clone(), visit.is_some());
     let worker =
         |outbox| (engine.worker(&division.cancellation), splits.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
-    // Takes the stop so far, and gives the stop now. After a stop, cubes go back among the paths.
+    // Empties the outboxes and returns the stop, if any. After a stop each cube is saved as a path instead.
     let mut deliver = |engine: &mut Engine, mut stop: Option<Stop>| {
         for outbox in &outboxes {
             let outbox = std::mem::take(&mut *lock(outbox));
@@ -124,14 +127,11 @@ impl Division<'_> {
                         Some(outbox) => self.post(outbox, steps.iter().map(|step| step.branch())),
                         None => counted.add(width - steps.len()),
                     }
-                    if self.hungry.load(Relaxed) > 0 {
-                        ControlFlow::Break(())
-                    } else {
-                        ControlFlow::Continue(())
-                    }
+                    let has_idle = self.idle_workers.load(Relaxed) > 0;
+                    if has_idle { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
                 })?;
                 match progress {
-                    Progress::Paused => self.change(|queue| queue.paths.extend(splits.give_away())),
+                    Progress::Paused => self.change(|queue| queue.paths.extend(splits.split_off())),
                     Progress::Finished => break self.change(|queue| queue.busy -= 1),
                     Progress::Stopped(stop) => {
                         self.cancellation.raise();
@@ -144,18 +144,18 @@ impl Division<'_> {
         Ok((counted, None))
     }
 
-    /// `None` once all is done, or recalled.
+    /// Waits for a path. Returns `None` once all work is done or cancelled.
     fn next_path(&self) -> Option<Path> {
         let mut queue = lock(&self.queue);
         while !self.cancellation.is_raised() {
             if let Some(path) = queue.paths.pop() {
                 queue.busy += 1;
-                self.note_hunger(&queue);
+                self.count_idle(&queue);
                 return Some(path);
             } else if queue.busy == 0 {
                 break;
             }
-            queue = self.changed.wait_timeout(queue, NAP).unwrap_or_else(PoisonError::into_inner).0;
+            queue = self.changed.wait_timeout(queue, POLL_INTERVAL).unwrap_or_else(PoisonError::into_inner).0;
         }
         None
     }
@@ -163,19 +163,19 @@ impl Division<'_> {
     fn change(&self, change: impl FnOnce(&mut Queue)) {
         let mut queue = lock(&self.queue);
         change(&mut queue);
-        self.note_hunger(&queue);
+        self.count_idle(&queue);
         self.changed.notify_all();
     }
 
-    fn note_hunger(&self, queue: &Queue) {
-        self.hungry.store(self.threads.saturating_sub(queue.busy + queue.paths.len()), Relaxed);
+    fn count_idle(&self, queue: &Queue) {
+        self.idle_workers.store(self.threads.saturating_sub(queue.busy + queue.paths.len()), Relaxed);
     }
 
     fn post(&self, outbox: &Mutex<Outbox>, cube: impl Iterator<Item = Branch>) {
         let mut own = lock(outbox);
         while own.branches.len() >= FULL_OUTBOX && !self.cancellation.is_raised() {
             drop(own);
-            std::thread::sleep(NAP);
+            std::thread::sleep(POLL_INTERVAL);
             own = lock(outbox);
         }
         own.branches.extend(cube);

@@ -1,5 +1,6 @@
-//! Cube enlargement, after Shen and others: take a model of the target that no cube covers yet, and widen its
-//! values for as long as no model of the negated target matches them.
+//! Finds a cover by cube enlargement, after Shen and others. The on-set holds the values of the chosen variables in the
+//! models where the target is true, and the off-set those where it is false. Each round takes an uncovered point of the
+//! on-set and enlarges it to a cube that still misses the off-set.
 
 use super::cover::{Cover, CoverSettings, CoverStatus, Lifting, Term};
 use super::xors::Xors;
@@ -9,7 +10,7 @@ use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Engine, Literal, Outcome};
 
-/// The search for redundant cubes assumes a selector for each cube in each of its solves.
+/// Larger covers are not pruned, because each solve of the pruning assumes a selector for every cube.
 const MOST_CUBES_TO_PRUNE: usize = 4096;
 const CONFLICTS_PER_PRUNING: u64 = 200;
 
@@ -46,20 +47,18 @@ impl<'a> Enlargement<'a> {
             cubes: Buffer::new(),
             engine,
         };
-        enlargement.for_each_borrowed(Engine::pin);
+        enlargement.for_each_given(Engine::pin);
         enlargement
     }
 
-    fn for_each_borrowed(&mut self, visit: fn(&mut Engine, Literal)) {
+    /// Visits the assumptions, the variables and the target.
+    fn for_each_given(&mut self, visit: fn(&mut Engine, Literal)) {
         let variables = self.variables.iter().map(|(_, literal)| literal);
-        self.given
-            .iter()
-            .chain(variables)
-            .chain([&self.target])
-            .for_each(|&literal| visit(self.engine, literal));
+        let literals = self.given.iter().chain(variables).chain([&self.target]);
+        literals.for_each(|&literal| visit(self.engine, literal));
     }
 
-    /// Leaves the engine with the models that it had.
+    /// Finds the cover, and removes every clause that the search added.
     pub fn run(mut self) -> Result<Cover> {
         let status = match self.search() {
             Ok(status) => Ok(status),
@@ -69,19 +68,19 @@ impl<'a> Enlargement<'a> {
         let cover = status.map(|status| self.report(status));
         self.engine.retire_selector(self.blocking);
         self.xors.retire(self.engine);
-        self.for_each_borrowed(Engine::unpin);
+        self.for_each_given(Engine::unpin);
         cover
     }
 
     fn search(&mut self) -> Result<CoverStatus, Halt> {
-        while self.meets(&[self.blocking, self.target], &[])? {
+        while self.intersects(&[self.blocking, self.target], &[])? {
             if self.settings.max_cubes.is_some_and(|most| self.cubes.len() >= most) {
                 return Ok(CoverStatus::CubeLimit);
             }
             let is_false = |literal| !self.engine.model_value(literal);
             let mut cube: Cube =
                 self.variables.iter().map(|&(_, literal)| literal.negated_if(is_false(literal))).collect();
-            if self.meets_off_set(&cube)? {
+            if self.hits_off_set(&cube)? {
                 let values = self.variables.iter().zip(&cube);
                 let values = values.map(|(&(lit, literal), &value)| lit.negated_if(value != literal));
                 return Ok(CoverStatus::Undetermined(values.collect::<Buffer<Lit>>().into_vec()));
@@ -99,8 +98,8 @@ impl<'a> Enlargement<'a> {
         Ok(CoverStatus::Complete)
     }
 
-    /// Whether there is a model with these literals true, or `None` if that takes more than `conflicts`.
-    fn ask(&mut self, parts: &[&[Literal]], conflicts: u64) -> Result<Option<bool>, Halt> {
+    /// Whether a model has all literals of `parts` true, or `None` if finding out takes more than `conflicts`.
+    fn solve(&mut self, parts: &[&[Literal]], conflicts: u64) -> Result<Option<bool>, Halt> {
         let selector = [self.xors.selector()];
         for part in [&*self.given, &selector].iter().chain(parts) {
             part.iter().for_each(|&literal| self.engine.assume(literal));
@@ -112,18 +111,18 @@ impl<'a> Enlargement<'a> {
         }
     }
 
-    fn meets(&mut self, set: &[Literal], cube: &[Literal]) -> Result<bool, Halt> {
-        Ok(self.ask(&[set, cube], u64::MAX)? != Some(false))
+    fn intersects(&mut self, set: &[Literal], cube: &[Literal]) -> Result<bool, Halt> {
+        Ok(self.solve(&[set, cube], u64::MAX)? != Some(false))
     }
 
-    /// All of the off-set satisfies the blocking clauses, so they may stay switched on.
-    fn meets_off_set(&mut self, cube: &[Literal]) -> Result<bool, Halt> {
-        self.meets(&[self.blocking, !self.target], cube)
+    /// No earlier cube meets the off-set, so assuming the blocking clauses does not change the answer.
+    fn hits_off_set(&mut self, cube: &[Literal]) -> Result<bool, Halt> {
+        self.intersects(&[self.blocking, !self.target], cube)
     }
 
-    /// Drops literals for as long as the cube misses the off-set, which the last solve has shown.
+    /// Drops each literal without which the cube still misses the off-set. The last solve must have refuted the cube.
     fn lift(&mut self, cube: &mut Cube) -> Result<(), Halt> {
-        // The last one is tried first, so that the levels of the others stay on the trail.
+        // The last assumption is tried first, so that the engine can keep the decision levels of the others.
         let mut open: Cube = cube.iter().rev().copied().collect();
         let mut refuted = true;
         cube.clear();
@@ -132,13 +131,13 @@ impl<'a> Enlargement<'a> {
                 open.retain(|&literal| self.engine.is_in_core(literal));
             }
             let Some(tried) = open.pop() else { return Ok(()) };
-            refuted = self.ask(&[&[self.blocking, !self.target], &open, cube], u64::MAX)? == Some(false);
+            refuted = self.solve(&[&[self.blocking, !self.target], &open, cube], u64::MAX)? == Some(false);
             cube.extend((!refuted).then_some(tried));
         }
     }
 
-    /// Merges the cube with each copy of it that has two terms flipped and misses the off-set too. One pass is
-    /// enough: the cube only grows, so whatever has met the off-set would meet it again.
+    /// XOR mining. If the cube with two literals flipped also misses the off-set, merges the two cubes by replacing the
+    /// pair with an XNOR. One pass suffices: the cube only grows, so a pair that failed would fail again.
     fn mine(&mut self, cube: &mut Cube) -> Result<(), Halt> {
         let mut first = 0;
         while first < cube.len() {
@@ -146,8 +145,8 @@ impl<'a> Enlargement<'a> {
             while second < cube.len() {
                 let pair = [cube[first], cube[second]];
                 [cube[first], cube[second]] = pair.map(|literal| !literal);
-                // An XOR that adds nothing but don't-cares is not worth its gate.
-                let merges = !self.meets_off_set(cube)? && self.meets(&[self.target], cube)?;
+                // The flipped cube must also meet the on-set, or the new gate would cover only don't-cares.
+                let merges = !self.hits_off_set(cube)? && self.intersects(&[self.target], cube)?;
                 [cube[first], cube[second]] = pair;
                 if merges {
                     cube[first] = !self.xors.define(self.engine, pair);
@@ -164,7 +163,7 @@ impl<'a> Enlargement<'a> {
 
     /// Drops the cubes whose part of the on-set the others cover, the longest first.
     fn prune(&mut self) -> Result<(), Halt> {
-        // From here on the group blocks only the cubes that are known to stay.
+        // From here on `blocking` selects only the cubes that are known to stay.
         self.engine.retire_selector(self.blocking);
         self.blocking = self.engine.new_selector();
         let mut order: Buffer<usize> = (0..self.cubes.len()).collect();
@@ -182,7 +181,7 @@ impl<'a> Enlargement<'a> {
             if result.is_ok() {
                 let cube = self.cubes[index].clone();
                 let answer =
-                    self.ask(&[&[self.blocking, self.target], &selectors, &cube], CONFLICTS_PER_PRUNING);
+                    self.solve(&[&[self.blocking, self.target], &selectors, &cube], CONFLICTS_PER_PRUNING);
                 result = answer.map(|needed| redundant[index] = needed == Some(false));
                 if !redundant[index] {
                     block(self.engine, self.blocking, &cube);
@@ -194,6 +193,7 @@ impl<'a> Enlargement<'a> {
         result
     }
 
+    /// Translates the cubes and the XORs that they need into the user's literals.
     fn report(&self, status: CoverStatus) -> Cover {
         let mut terms = Map::default();
         for &(lit, literal) in &self.variables {

@@ -1,4 +1,5 @@
-//! One enumeration on the engine: its projection, its method and its counts.
+//! The state of one enumeration between calls. It runs the method that suits the kind of cube, translates the cubes
+//! into the user's literals, and counts them.
 
 use std::ops::ControlFlow;
 
@@ -17,7 +18,7 @@ use crate::engine::{Engine, Literal};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CubeKind {
-    /// Cubes that share no model, as short as can be had cheaply.
+    /// Cubes that share no model. They are shortened where that is cheap, but need not be prime.
     #[default]
     Disjoint,
     /// Cubes that name every variable of the projection.
@@ -29,7 +30,7 @@ pub enum CubeKind {
 /// Why an enumeration has handed control back.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
-    /// At a cube, which holds the engine's model.
+    /// The visitor broke off at a cube, which contains the engine's model.
     Paused,
     Finished,
     Stopped(Stop),
@@ -37,7 +38,7 @@ pub(crate) enum Progress {
 
 #[derive(Clone)]
 enum Method {
-    /// With the work that threads have left over.
+    /// Disjoint or total cubes, with the paths that an interrupted run on several threads left unfinished.
     Splits(Splits, Buffer<Path>),
     Primes {
         selector: Literal,
@@ -50,11 +51,11 @@ pub(crate) type Visitor<'a> = dyn FnMut(&[Lit]) -> ControlFlow<()> + 'a;
 
 #[derive(Clone)]
 pub(crate) struct Enumerator {
-    /// The user's positive literals, rising, and the engine's, which are positive too and pinned.
+    /// Each projected variable as the user's and the engine's positive literal, sorted by the former, and pinned.
     projection: Buffer<(Lit, Literal)>,
     method: Method,
     histogram: Histogram,
-    /// A value for each place in the projection, while a cube is put in order.
+    /// Scratch space for sorting a cube: a value for each position in `projection`.
     values: Buffer<Option<bool>>,
     cube: Buffer<Lit>,
 }
@@ -81,12 +82,12 @@ impl Enumerator {
         Enumerator { projection, method, histogram: Histogram::default(), values, cube: Buffer::new() }
     }
 
-    /// Whether a run can be `divided` among threads. The engine then has no model of a cube.
+    /// Whether a run can use several threads. After such a run the engine has no model of the last cube.
     pub fn divides(&self, engine: &Engine) -> bool {
         engine.threads() > 1 && !engine.has_proof() && matches!(self.method, Method::Splits(..))
     }
 
-    /// Goes on under `base` until `visit` breaks. Without a visitor the cubes are only counted.
+    /// Continues under the assumptions `base` until `visit` breaks. Without a visitor the cubes are only counted.
     pub fn run(
         &mut self,
         engine: &mut Engine,

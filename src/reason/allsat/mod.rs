@@ -1,7 +1,7 @@
-//! All models, projected on chosen variables.
+//! Enumerates all models, projected on chosen variables, as cubes (conjunctions of literals).
 //!
-//! `splits` walks the tree of decisions and needs no blocking clauses; `primes` blocks each cube that it finds.
-//! `enlarge` finds a `cover`, whose cubes need only miss an off-set, and may use the mined `xors`.
+//! `splits` finds disjoint cubes without blocking clauses, and `divide` runs it on several threads. `primes` finds
+//! prime cubes and blocks each. `enlarge` finds a sum of products that covers a literal's on-set.
 
 mod count;
 mod cover;

@@ -1,4 +1,7 @@
-//! Prime cubes, each blocked by a clause in a group.
+//! Enumerates prime cubes, from which no literal can be dropped, and blocks each by a clause with a selector.
+//!
+//! A model is first shrunk with its hidden (unprojected) variables held fixed. A further literal can be dropped if the
+//! neighbouring cube, which has that literal negated, holds only models. A nested enumeration tests that.
 
 use std::ops::ControlFlow;
 
@@ -9,30 +12,30 @@ use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
 use crate::engine::{Engine, Literal, Loose, Outcome};
 
-/// Whether a literal can go is, with hidden variables, a question with two quantifiers. It stays if this many
-/// disjoint cubes do not tell.
-const CUBES_PER_QUESTION: u32 = 4096;
+/// With hidden variables, the test of a literal is a 2QBF problem. The literal stays if the nested enumeration has not
+/// ended after this many cubes.
+const CUBES_PER_TEST: u32 = 4096;
 
-/// A cube on its way to being prime.
+/// A cube that holds only models, but may not be prime yet.
 #[derive(Clone)]
-struct Draft {
+struct Candidate {
     cube: Buffer<Literal>,
-    /// The literals that other values of the hidden variables might spare, and that are yet to be tried.
-    doubtful: Buffer<Literal>,
-    /// For the last of those: the walk through the cube next door, and how many cubes it has met.
-    question: Option<(Splits, u32)>,
+    /// The literals still to be tested, which other values of the hidden variables might make unnecessary.
+    untested: Buffer<Literal>,
+    /// The running test of the last untested literal: its enumeration, and the number of cubes seen.
+    test: Option<(Splits, u32)>,
 }
 
-/// A draft that a stop has left, and the circumstances in which its cube holds only models.
+/// A candidate that a stop interrupted. It is valid only for the same assumptions and the same formula.
 #[derive(Clone)]
 pub(super) struct Unfinished {
-    draft: Draft,
+    candidate: Candidate,
     base: Buffer<Literal>,
-    history: [u64; 2],
+    formula_version: [u64; 2],
 }
 
-/// Stays the same only if the clauses do. A propagator may add some in any solve.
-fn history(engine: &Engine) -> [u64; 2] {
+/// Changes whenever the formula may have changed. Solves count too, because a propagator may add clauses in any.
+fn formula_version(engine: &Engine) -> [u64; 2] {
     [engine.statistics().added_clauses, engine.statistics().solves]
 }
 
@@ -43,44 +46,47 @@ pub(super) struct Prime<'a> {
     /// Positive literals, sorted.
     pub projection: &'a [Literal],
     pub selector: Literal,
-    /// Kept between calls, so that those with small limits add up.
+    /// Kept between calls, so that repeated calls with small limits make progress.
     pub unfinished: &'a mut Option<Unfinished>,
 }
 
 impl Prime<'_> {
-    /// Finds and blocks a cube with a model that no earlier one has. On a pause `cube` holds it.
+    /// Finds and blocks a cube with a model that no earlier cube has. On `Progress::Paused`, `cube` holds it.
     pub fn find(&mut self, cube: &mut Buffer<Literal>) -> Result<Progress> {
-        let is_current = |left: &Unfinished| left.history == history(self.engine) && *left.base == *self.base;
-        let (mut draft, has_model) = match self.unfinished.take().filter(is_current) {
-            Some(left) => (left.draft, false),
+        let is_current = |left: &Unfinished| {
+            left.formula_version == formula_version(self.engine) && *left.base == *self.base
+        };
+        let (mut candidate, has_model) = match self.unfinished.take().filter(is_current) {
+            Some(left) => (left.candidate, false),
             None => match self.solve(&[self.selector])? {
                 Outcome::Sat => (self.shrink(), true),
                 Outcome::Unsat => return Ok(Progress::Finished),
                 Outcome::Stopped(stop) => return Ok(Progress::Stopped(stop)),
             },
         };
-        if (!has_model || !draft.doubtful.is_empty())
-            && let Some(stop) = self.finish(&mut draft)?
+        if (!has_model || !candidate.untested.is_empty())
+            && let Some(stop) = self.finish(&mut candidate)?
         {
             let base = self.base.iter().copied().collect();
-            *self.unfinished = Some(Unfinished { draft, base, history: history(self.engine) });
+            *self.unfinished =
+                Some(Unfinished { candidate, base, formula_version: formula_version(self.engine) });
             return Ok(Progress::Stopped(stop));
         }
-        *cube = draft.cube;
+        *cube = candidate.cube;
         self.engine.add_clause(cube.iter().chain([&self.selector]).map(|&literal| !literal));
         Ok(Progress::Paused)
     }
 
-    /// Tries the doubtful literals, and then finds a model in the cube for the caller to read.
-    fn finish(&mut self, draft: &mut Draft) -> Result<Option<Stop>> {
-        while let Some(&literal) = draft.doubtful.last() {
-            if let Some(stop) = self.drop_if_needless(draft, literal)? {
+    /// Tests the untested literals, and then finds a model in the cube for the caller to read.
+    fn finish(&mut self, candidate: &mut Candidate) -> Result<Option<Stop>> {
+        while let Some(&literal) = candidate.untested.last() {
+            if let Some(stop) = self.drop_if_needless(candidate, literal)? {
                 return Ok(Some(stop));
             }
-            draft.doubtful.pop();
-            draft.question = None;
+            candidate.untested.pop();
+            candidate.test = None;
         }
-        Ok(if let Outcome::Stopped(stop) = self.solve(&draft.cube)? { Some(stop) } else { None })
+        Ok(if let Outcome::Stopped(stop) = self.solve(&candidate.cube)? { Some(stop) } else { None })
     }
 
     fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
@@ -89,10 +95,10 @@ impl Prime<'_> {
     }
 
     /// The cube of the model just found, minimal for its values of the hidden variables.
-    fn shrink(&mut self) -> Draft {
-        // The cube may overlap those that are blocked.
+    fn shrink(&mut self) -> Candidate {
+        // Switch off the blocking clauses, since the cube may overlap earlier cubes.
         self.engine.switch_off_in_model(self.selector);
-        let (mut loose, mut cube, mut doubtful) = (Loose::default(), Buffer::new(), Buffer::new());
+        let (mut loose, mut cube, mut untested) = (Loose::default(), Buffer::new(), Buffer::new());
         let mut assumed = self.base.iter().copied().collect::<Buffer<_>>();
         assumed.sort_unstable();
         for &variable in self.projection {
@@ -103,34 +109,31 @@ impl Prime<'_> {
                 let is_shown =
                     |other: &Literal| self.projection.binary_search(&other.variable().positive()).is_ok();
                 cube.push(literal);
-                doubtful.extend((!self.engine.literals(&clause).iter().all(is_shown)).then_some(literal));
+                untested.extend((!self.engine.literals(&clause).iter().all(is_shown)).then_some(literal));
             }
         }
-        doubtful.reverse();
-        Draft { cube, doubtful, question: None }
+        untested.reverse();
+        Candidate { cube, untested, test: None }
     }
 
-    /// Drops `literal` if the cube next door, which has its negation, holds only models too.
-    fn drop_if_needless(&mut self, draft: &mut Draft, literal: Literal) -> Result<Option<Stop>> {
-        let Draft { cube, question, .. } = draft;
+    /// Drops `literal` if the cube with `literal` negated also holds only models.
+    fn drop_if_needless(&mut self, candidate: &mut Candidate, literal: Literal) -> Result<Option<Stop>> {
+        let Candidate { cube, test, .. } = candidate;
         let neighbour = cube.iter().map(|&other| other.negated_if(other == literal));
         let base: Buffer<Literal> =
             self.base.iter().copied().chain([!self.selector]).chain(neighbour).collect();
         let is_free = |variable: &Literal| {
             cube.binary_search_by_key(&variable.variable(), |own| own.variable()).is_err()
         };
-        let (splits, cubes) = question
+        let (splits, cubes) = test
             .get_or_insert_with(|| (Splits::new(self.projection.iter().copied().filter(is_free), true), 0));
-        let progress = splits.run(self.engine, &base, &mut |_, gapless| {
+        let progress = splits.run(self.engine, &base, &mut |_, only_models| {
             *cubes += 1;
-            if gapless && *cubes <= CUBES_PER_QUESTION {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+            let goes_on = only_models && *cubes <= CUBES_PER_TEST;
+            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         match progress {
-            Progress::Finished if splits.is_gapless() => cube.retain(|&other| other != literal),
+            Progress::Finished if splits.saw_only_models() => cube.retain(|&other| other != literal),
             Progress::Stopped(stop) => return Ok(Some(stop)),
             _ => {}
         }

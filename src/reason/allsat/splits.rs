@@ -1,9 +1,9 @@
-//! Disjoint cubes by chronological backtracking.
+//! Enumerates disjoint cubes by chronological backtracking, without blocking clauses.
 //!
-//! A path of literals stands for all that has been seen: whatever agrees with it up to a closed step, and differs
-//! there, is done with. The search decides the path before anything else, so learnt clauses stay valid, and the
-//! path is all that resuming needs. Each model is shrunk to a cube, which becomes the path; then its last open
-//! step is flipped.
+//! The state is a path in the binary tree over the projected variables. A step of the path is closed if its other
+//! branch is finished, and open if that is still to be explored. The engine decides the path before anything else, so
+//! learnt clauses stay valid and the path alone suffices to resume. Each model is shrunk to a cube, which becomes the
+//! path. Then the last open step is flipped and closed, and the steps after it are dropped.
 
 use std::ops::ControlFlow;
 
@@ -20,8 +20,9 @@ pub(super) struct Step {
     pub place: u32,
     /// The opposite literal has been explored, or has no model.
     closed: bool,
-    /// Of a step that is taken: the level of the trail at which it holds.
+    /// The decision level at which the step holds, while it is on the trail.
     level: u32,
+    /// A temporary key for sorting the steps.
     rank: u64,
 }
 
@@ -32,7 +33,7 @@ impl Step {
     }
 }
 
-/// A step apart from any search.
+/// The part of a `Step` that does not depend on an engine, and so can pass between threads.
 #[derive(Clone, Copy)]
 pub(super) struct Branch {
     pub place: u32,
@@ -40,10 +41,10 @@ pub(super) struct Branch {
     pub closed: bool,
 }
 
-/// Stands for the assignments that agree with it, or first differ at a branch that is not closed.
+/// Work still to do: the assignments that agree with the path, or first differ from it at an open branch.
 pub(super) type Path = Buffer<Branch>;
 
-/// Is told of each cube, and of whether every assignment up to it was a model.
+/// Receives each cube, and whether every assignment passed so far was a model.
 pub(super) type Visitor<'a> = dyn FnMut(&[Step], bool) -> ControlFlow<()> + 'a;
 
 #[derive(Clone)]
@@ -51,11 +52,12 @@ pub(super) struct Splits {
     /// One for each variable of the projection. The first `depth` are the path.
     steps: Buffer<Step>,
     depth: usize,
-    /// The steps up to here were in the last cube.
+    /// The length of the last cube.
     last_cube: usize,
+    /// Whether to drop unnecessary literals. Otherwise each cube names every projected variable.
     shrinking: bool,
     exhausted: bool,
-    gapless: bool,
+    only_models: bool,
     loose: Loose,
 }
 
@@ -65,14 +67,14 @@ impl Splits {
         let step = |(literal, place)| Step { literal, place, closed: false, level: 0, rank: 0 };
         let steps: Buffer<Step> = projection.zip(0..).map(step).collect();
         let loose = Loose::default();
-        Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, gapless: true, loose }
+        Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, only_models: true, loose }
     }
 
     pub fn width(&self) -> usize {
         self.steps.len()
     }
 
-    /// Starts on other work.
+    /// Replaces the current path by `path`.
     pub fn follow(&mut self, path: &[Branch]) {
         self.steps.iter_mut().for_each(|step| step.rank = u64::MAX);
         self.steps.sort_unstable_by_key(|step| step.place);
@@ -85,14 +87,14 @@ impl Splits {
         (self.depth, self.last_cube, self.exhausted) = (path.len(), 0, false);
     }
 
-    /// Gives up all work that is left, if there is any.
+    /// Removes and returns all work that is left, if there is any.
     pub fn take_path(&mut self) -> Option<Path> {
         let had_work = !std::mem::replace(&mut self.exhausted, true);
         had_work.then(|| self.steps[..self.depth].iter().map(Step::branch).collect())
     }
 
-    /// Gives up the other branch of the first open step, which is likely the largest.
-    pub fn give_away(&mut self) -> Option<Path> {
+    /// Removes and returns the other branch of the first open step, which is probably the largest.
+    pub fn split_off(&mut self) -> Option<Path> {
         let open =
             self.steps[..self.depth].iter().position(|step| !step.closed).filter(|_| !self.exhausted)?;
         self.steps[open].closed = true;
@@ -102,11 +104,11 @@ impl Splits {
     }
 
     /// Whether every assignment that has been passed was a model.
-    pub fn is_gapless(&self) -> bool {
-        self.gapless
+    pub fn saw_only_models(&self) -> bool {
+        self.only_models
     }
 
-    /// Visits the next cubes under `base`, until the visitor breaks.
+    /// Visits the next cubes under the assumptions `base`, until the visitor breaks.
     pub fn run(
         &mut self,
         engine: &mut Engine,
@@ -115,13 +117,13 @@ impl Splits {
     ) -> Result<Progress> {
         loop {
             base.iter().for_each(|&literal| engine.assume(literal));
-            let mut walk = Walk { splits: self, visit, taken: 0, next_open: 0, paused: false };
-            let outcome = engine.solve(Some(&mut walk))?;
+            let mut search = PathSearch { splits: self, visit, taken: 0, next_open: 0, paused: false };
+            let outcome = engine.solve(Some(&mut search))?;
             match outcome {
-                Outcome::Sat if walk.paused => return Ok(Progress::Paused),
+                Outcome::Sat if search.paused => return Ok(Progress::Paused),
                 Outcome::Sat => {}
                 Outcome::Unsat => {
-                    (self.exhausted, self.gapless) = (true, false);
+                    (self.exhausted, self.only_models) = (true, false);
                     return Ok(Progress::Finished);
                 }
                 Outcome::Stopped(Stop::Declared) => return Ok(Progress::Finished),
@@ -130,7 +132,8 @@ impl Splits {
         }
     }
 
-    /// Extends the path to a cube around the stored model, in the order of the trail.
+    /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
+    /// the literals that no clause needs.
     fn shrink(&mut self, engine: &mut Engine) {
         const UNASSIGNED: u64 = 1 << 62;
         const FREE: u64 = 1 << 63;
@@ -158,31 +161,31 @@ impl Splits {
     }
 }
 
-/// The splits during one search.
-struct Walk<'a, 'v> {
+/// The hooks that make one solve follow the path.
+struct PathSearch<'a, 'v> {
     splits: &'a mut Splits,
     visit: &'a mut Visitor<'v>,
-    /// The steps before this one hold, on levels that have no other decisions but assumptions.
+    /// The steps before this index are true, and are the only decisions on their levels apart from assumptions.
     taken: usize,
     /// The steps from the end of the path up to this one are assigned.
     next_open: usize,
     paused: bool,
 }
 
-impl Walk<'_, '_> {
+impl PathSearch<'_, '_> {
     fn level(&self, engine: &Engine) -> u32 {
         self.taken.checked_sub(1).map_or(engine.assumption_levels(), |last| self.splits.steps[last].level)
     }
 
-    /// Takes the steps that the trail has made already.
+    /// Advances `taken` over the steps that are already true. An implied step is closed: its negation has no model.
     #[inline]
-    fn follow(&mut self, engine: &Engine) {
+    fn match_trail(&mut self, engine: &Engine) {
         let mut level = self.level(engine);
         for step in &mut self.splits.steps[self.taken..self.splits.depth] {
             if engine.value(step.literal) != Some(true) {
                 break;
             } else if engine.level_of(step.literal) <= Some(level) {
-                self.splits.gapless &= step.closed;
+                self.splits.only_models &= step.closed;
                 step.closed = true;
             } else if engine.decision(level + 1) == step.literal {
                 level += 1;
@@ -194,7 +197,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Leaves the subtree of the first `depth` steps for the next one.
+    /// Marks the subtree below the first `depth` steps as finished, and backtracks to the next open branch.
     fn advance(&mut self, engine: &mut Engine, depth: usize) {
         let splits = &mut *self.splits;
         let Some(open) = splits.steps[..depth].iter().rposition(|step| !step.closed) else {
@@ -210,7 +213,7 @@ impl Walk<'_, '_> {
 
     fn decide_beyond_path(&mut self, engine: &Engine) -> Choice {
         let splits = &*self.splits;
-        // Deciding the rest of the last cube first finds its neighbours. A hard search is better left to activity.
+        // During model repair, deciding the rest of the last cube finds nearby models. CDCL decides by activity.
         let end = if engine.is_repairing() { splits.last_cube } else { 0 };
         self.next_open = self.next_open.max(splits.depth);
         while self.next_open < end {
@@ -224,7 +227,7 @@ impl Walk<'_, '_> {
     }
 }
 
-impl Hooks for Walk<'_, '_> {
+impl Hooks for PathSearch<'_, '_> {
     fn keeps_trail(&self) -> bool {
         true
     }
@@ -244,7 +247,7 @@ impl Hooks for Walk<'_, '_> {
         if self.splits.exhausted {
             return Ok(Choice::Satisfied);
         }
-        self.follow(engine);
+        self.match_trail(engine);
         if self.taken == self.splits.depth {
             return Ok(self.decide_beyond_path(engine));
         }
@@ -254,7 +257,7 @@ impl Hooks for Walk<'_, '_> {
         } else if engine.value(literal).is_none() {
             return Ok(Choice::Decide(literal));
         } else {
-            self.splits.gapless = false;
+            self.splits.only_models = false;
             self.advance(engine, self.taken + 1);
         }
         Ok(Choice::Retry)
@@ -263,10 +266,11 @@ impl Hooks for Walk<'_, '_> {
     fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
         engine.move_on();
         self.splits.shrink(engine);
-        self.follow(engine);
-        self.paused = (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.gapless).is_break();
+        self.match_trail(engine);
+        self.paused =
+            (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.only_models).is_break();
         self.advance(engine, self.splits.depth);
-        // A new search goes back to repairing, which suits the next model: it lies close to this one.
+        // The next model is probably close to this one, so end a CDCL search: a new solve starts with model repair.
         Ok(if self.paused || !engine.is_repairing() { Verdict::Accept } else { Verdict::Refuse })
     }
 }

@@ -1,4 +1,5 @@
-//! The XORs that one search for a cover has mined: invented variables, defined in a group.
+//! The XOR gates that the search for a cover adds, so that one cube can stand for two. Each output is a new variable,
+//! and all the defining clauses share one selector, so they can be removed afterwards.
 
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Engine, Literal};
@@ -8,7 +9,7 @@ type Definition = (Literal, [Literal; 2]);
 
 pub(super) struct Xors {
     selector: Literal,
-    /// Each comes after those that it reads.
+    /// In topological order: operands are defined before the gates that read them.
     definitions: Buffer<Definition>,
     outputs: Map<[Literal; 2], Literal>,
 }
@@ -23,7 +24,7 @@ impl Xors {
         self.selector
     }
 
-    /// A literal that is true if the two differ.
+    /// A literal that is true exactly if the two literals of `pair` differ.
     pub fn define(&mut self, engine: &mut Engine, pair: [Literal; 2]) -> Literal {
         let mut operands = pair.map(|literal| literal.variable().positive());
         operands.sort_unstable();
@@ -54,7 +55,7 @@ impl Xors {
         needed
     }
 
-    /// Drops the group. No other clause that matters may name an output, since they are fixed to be recycled.
+    /// Removes the definitions. The outputs are fixed so that they can be recycled, so no live clause may name one.
     pub fn retire(&self, engine: &mut Engine) {
         engine.retire_selector(self.selector);
         self.definitions.iter().for_each(|&(output, _)| engine.retire_selector(output));

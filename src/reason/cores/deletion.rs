@@ -1,5 +1,5 @@
-//! Deletion with core refinement: solve without one member. A model shows that it is needed, and a core drops
-//! every member outside it.
+//! Minimises a core by deletion. Each member (an assumption in the core) is left out of one solve. A model shows that
+//! the member is needed. Otherwise the new core replaces the old one, which may drop many members at once.
 
 use super::rotation::Rotation;
 use crate::base::error::Result;
@@ -7,59 +7,60 @@ use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Engine, Key, Literal, Outcome};
 
-/// A core this many times smaller than the formula does not repay a pass over all clauses.
+/// With more variables than this for each member, scanning all clauses for pure literals and rotation costs more than
+/// it saves.
 const VARIABLES_PER_MEMBER: u64 = 1000;
 
-/// How long what has been decided about a member holds.
+/// How a literal is kept true once its member is known to be needed or dropped.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Settling {
-    /// It is assumed.
-    ForThisCall,
-    /// It becomes a unit, which keeps selectors out of the learnt clauses.
-    ForGood,
+pub(super) enum Fixing {
+    /// It is assumed in each solve, which leaves the formula unchanged.
+    ByAssumption,
+    /// It becomes a unit clause. That changes the formula, but keeps selectors out of the learnt clauses.
+    ByUnit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Open,
+enum Status {
+    Untested,
     Needed,
 }
 
 /// The assumptions of the smallest core so far.
 #[derive(Default)]
 pub(super) struct Members {
-    roles: Map<Literal, Role>,
+    statuses: Map<Literal, Status>,
     needed: Buffer<Literal>,
 }
 
 impl Members {
     pub fn contains(&self, literal: Literal) -> bool {
-        self.roles.contains_key(&literal)
+        self.statuses.contains_key(&literal)
     }
 
-    fn is_open(&self, literal: Literal) -> bool {
-        self.roles.get(&literal) == Some(&Role::Open)
+    fn is_untested(&self, literal: Literal) -> bool {
+        self.statuses.get(&literal) == Some(&Status::Untested)
     }
 
-    /// Notes that the other members can be satisfied. Returns whether that is news.
+    /// Marks a member as needed, because the others are satisfiable without it. Returns whether it was untested.
     pub fn need(&mut self, member: Literal) -> bool {
-        let news = self.roles.insert(member, Role::Needed) == Some(Role::Open);
-        self.needed.extend(news.then_some(member));
-        news
+        let is_new = self.statuses.insert(member, Status::Needed) == Some(Status::Untested);
+        self.needed.extend(is_new.then_some(member));
+        is_new
     }
 }
 
 pub(super) struct Deletion<'a> {
     engine: &'a mut Engine,
-    settling: Settling,
+    fixing: Fixing,
     members: Members,
-    /// The members not yet tried, in the order of the trail. The last goes first, so that its other levels stay.
-    open: Buffer<Literal>,
-    /// Whether a clause holds each literal. Empty if the formula is not worth the look.
+    /// In the order of assumption. The last is tested first, so that the engine can keep the levels of the others.
+    untested: Buffer<Literal>,
+    /// Whether each literal occurs in a clause. Empty if the scan was skipped.
     occurs: Buffer<bool>,
     /// The needed members, and the pure literals that switch off the clauses of dropped ones.
     settled: Buffer<Literal>,
-    /// How many of `settled` are units, and how many needed members it has.
+    /// How many of `settled` have become unit clauses, and how many are needed members.
     units: usize,
     needed: usize,
     rotation: Option<Rotation>,
@@ -67,26 +68,26 @@ pub(super) struct Deletion<'a> {
 
 impl<'a> Deletion<'a> {
     /// Starts from the engine's core of `given`, which are pinned.
-    pub fn new(engine: &'a mut Engine, given: &[Literal], settling: Settling) -> Deletion<'a> {
+    pub fn new(engine: &'a mut Engine, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
         let mut members = Members::default();
-        given.iter().for_each(|&literal| _ = members.roles.insert(literal, Role::Open));
-        let (open, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
-        Deletion { engine, settling, members, open, occurs, settled, units: 0, needed: 0, rotation: None }
+        given.iter().for_each(|&literal| _ = members.statuses.insert(literal, Status::Untested));
+        let (untested, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
+        Deletion { engine, fixing, members, untested, occurs, settled, units: 0, needed: 0, rotation: None }
     }
 
     /// Leaves the smallest core found in the engine, and returns whether it is minimal.
     pub fn run(mut self) -> Result<bool> {
-        let looked = self.look_at_clauses();
+        let scanned = self.scan_occurrences();
         self.refine();
-        let finished = if looked.is_ok() { self.delete() } else { Ok(false) };
+        let finished = if scanned.is_ok() { self.delete() } else { Ok(false) };
         if let Some(rotation) = self.rotation {
             rotation.release(self.engine);
         }
-        self.engine.set_core(self.members.needed.iter().chain(&self.open).copied());
+        self.engine.set_core(self.members.needed.iter().chain(&self.untested).copied());
         finished
     }
 
-    fn look_at_clauses(&mut self) -> Result<(), Stop> {
+    fn scan_occurrences(&mut self) -> Result<(), Stop> {
         let (engine, mut occurs) = (&mut *self.engine, Buffer::new());
         if engine.core().len() as u64 * VARIABLES_PER_MEMBER >= engine.statistics().variables {
             occurs.resize(engine.literal_count(), false);
@@ -99,7 +100,7 @@ impl<'a> Deletion<'a> {
     }
 
     fn delete(&mut self) -> Result<bool> {
-        while let Some(&tried) = self.open.last() {
+        while let Some(&tried) = self.untested.last() {
             self.assume_all_but(tried);
             match self.engine.solve(None)? {
                 Outcome::Unsat => self.refine(),
@@ -111,45 +112,45 @@ impl<'a> Deletion<'a> {
     }
 
     fn assume_all_but(&mut self, tried: Literal) {
-        if self.settling == Settling::ForGood {
+        if self.fixing == Fixing::ByUnit {
             self.settled[self.units..].iter().for_each(|&literal| self.engine.add_clause([literal]));
             self.units = self.settled.len();
         }
         let off = self.pure_literal(tried).filter(|&pure| pure != tried);
-        let others = self.settled[self.units..].iter().chain(&self.open[..self.open.len() - 1]);
+        let others = self.settled[self.units..].iter().chain(&self.untested[..self.untested.len() - 1]);
         others.copied().chain(off).for_each(|literal| self.engine.assume(literal));
-        self.engine.charge((self.settled.len() - self.units + self.open.len()) as u64);
+        self.engine.charge((self.settled.len() - self.units + self.untested.len()) as u64);
     }
 
-    /// A value for the variable of a dropped assumption that breaks no clause, and so turns no answer.
+    /// The sign of a dropped assumption whose negation is in no clause. Making it true cannot change an answer.
     fn pure_literal(&self, dropped: Literal) -> Option<Literal> {
         let is_free = self.engine.fixed(dropped).is_none() && !self.members.contains(!dropped);
         let is_pure = |&literal: &Literal| self.occurs.get((!literal).index()) == Some(&false);
         [!dropped, dropped].into_iter().find(is_pure).filter(|_| is_free)
     }
 
-    /// Drops the open members that the engine's core does without.
+    /// Drops the untested members that are not in the engine's core.
     fn refine(&mut self) {
-        let mut open = std::mem::take(&mut self.open);
-        open.retain(|&literal| {
+        let mut untested = std::mem::take(&mut self.untested);
+        untested.retain(|&literal| {
             let stays = self.engine.is_in_core(literal);
             if !stays {
-                self.members.roles.remove(&literal);
+                self.members.statuses.remove(&literal);
                 self.settled.extend(self.pure_literal(literal));
             }
             stays
         });
-        self.open = open;
+        self.untested = untested;
     }
 
-    /// Keeps the one member that the engine's model breaks, and those that its neighbours show to be needed.
+    /// Marks as needed the one member that the engine's model falsifies, and those that model rotation finds.
     fn keep(&mut self, member: Literal) -> Result<(), Stop> {
         self.members.need(member);
         let rotated =
-            if !self.occurs.is_empty() && self.open.len() > 1 { self.rotate(member) } else { Ok(()) };
-        self.open.pop();
+            if !self.occurs.is_empty() && self.untested.len() > 1 { self.rotate(member) } else { Ok(()) };
+        self.untested.pop();
         if self.members.needed.len() > self.needed + 1 {
-            self.open.retain(|&literal| self.members.is_open(literal));
+            self.untested.retain(|&literal| self.members.is_untested(literal));
         }
         self.settled.extend_from_slice(&self.members.needed[self.needed..]);
         self.needed = self.members.needed.len();

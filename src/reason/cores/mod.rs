@@ -1,17 +1,17 @@
-//! Minimal cores. To the engine a group or a tracked clause is one more assumption, so one search serves all.
-//!
-//! `deletion` tries the call without each member of the core, and `rotation` spares it many of those tries.
+//! Minimal unsatisfiable cores. The engine sees a group or a tracked clause as one more assumption, so one algorithm
+//! serves all three. `deletion` solves without each member of the core in turn, and `rotation` saves many of those
+//! solves.
 
 mod deletion;
 mod rotation;
 
-use self::deletion::{Deletion, Settling};
+use self::deletion::{Deletion, Fixing};
 use crate::api::{Answer, Solver};
 use crate::base::error::{Error, Result};
 use crate::base::lit::Lit;
 use crate::engine::{Outcome, Statistics};
 
-/// The last answer of a solver that [`Solver::into_minimal_core`] has used up.
+/// The result of [`Solver::into_minimal_core`], which consumes the solver.
 pub struct Conclusion {
     solver: Solver,
     outcome: Outcome,
@@ -36,7 +36,7 @@ impl Solver {
     /// The [limits](Solver::set_limits) bound the whole call. If it ends early but has a core, that is the answer,
     /// and [`Core::is_minimal`](crate::Core::is_minimal) is false.
     pub fn minimal_core(&mut self, assumptions: &[Lit]) -> Result<Answer<'_>> {
-        let outcome = self.find_minimal_core(assumptions, Settling::ForThisCall)?;
+        let outcome = self.find_minimal_core(assumptions, Fixing::ByAssumption)?;
         Ok(self.answer(outcome))
     }
 
@@ -45,17 +45,17 @@ impl Solver {
         if self.engine.has_proof() {
             return Err(Error::WrongState("a solver that writes a proof cannot be used up; finish it first"));
         }
-        let outcome = self.find_minimal_core(assumptions, Settling::ForGood)?;
+        let outcome = self.find_minimal_core(assumptions, Fixing::ByUnit)?;
         Ok(Conclusion { solver: self, outcome })
     }
 
-    fn find_minimal_core(&mut self, assumptions: &[Lit], settling: Settling) -> Result<Outcome> {
+    fn find_minimal_core(&mut self, assumptions: &[Lit], fixing: Fixing) -> Result<Outcome> {
         self.recorded_search("minimal-core", assumptions, |solver| {
             let mut minimal = false;
             let outcome = solver.answer_by(assumptions, |Solver { engine, .. }| {
                 engine.under_assumptions(|engine, given| {
                     let outcome = engine.solve(None)?;
-                    minimal = outcome == Outcome::Unsat && Deletion::new(engine, given, settling).run()?;
+                    minimal = outcome == Outcome::Unsat && Deletion::new(engine, given, fixing).run()?;
                     Ok(outcome)
                 })
             })?;

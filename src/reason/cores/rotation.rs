@@ -1,37 +1,38 @@
-//! Recursive model rotation (Belov and Marques-Silva), for assumptions of any kind.
+//! Recursive model rotation (Belov and Marques-Silva), which finds needed members of a core without solving.
 //!
-//! A model that breaks only one member of the core shows that member to be needed. Making it true breaks some
-//! clauses. If one flip mends them at the price of just one other member, that one is needed too, and so on.
+//! A member is an assumption in the core. A model that falsifies only one member shows that this member is needed.
+//! Making it true falsifies some clauses. If one flip repairs them and only one other member has to become false, then
+//! that member is needed too, and the walk continues from there.
 
 use super::deletion::Members;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
 use crate::engine::{Engine, Flips, Key, Literal};
 
-/// A walk passes through members that are known to be needed, since new ones lie beyond them (Wieringa). It does
-/// so this many times after each find.
-const PATIENCE: u32 = 100;
+/// A walk also passes through members that are known to be needed, because new ones may lie beyond them (Wieringa). It
+/// does so at most this many times after each new member.
+const MOST_REVISITS: u32 = 100;
 
 pub(super) struct Rotation {
     flips: Flips,
     /// The positive literals of the variables that occur, pinned.
     variables: Buffer<Literal>,
-    /// The last walk that reached each member.
+    /// For each member, the number of the last walk that reached it.
     visits: Buffer<u32>,
     walk: u32,
     ticks: u64,
 }
 
-/// A member that has been made true, and the literals of a clause that this broke.
+/// A member that the walk has made true, and the literals still to try in a clause that this falsified.
 struct Step {
     member: Literal,
     untried: std::ops::Range<usize>,
-    /// What was made true before it, on the way from the last step.
-    mend: Option<Literal>,
+    /// The flip that led here from the previous step.
+    repair: Option<Literal>,
 }
 
 impl Rotation {
-    /// Copies the clauses that neither the root nor one of the `pure` literals satisfies.
+    /// Copies the clauses that are satisfied neither at the root level nor by one of the `pure` literals.
     pub fn new(engine: &mut Engine, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
         let (mut is_pure, mut visits) = (Buffer::new(), Buffer::new());
         is_pure.resize(engine.literal_count(), false);
@@ -52,14 +53,15 @@ impl Rotation {
         self.variables.iter().for_each(|&literal| engine.unpin(literal));
     }
 
-    /// Marks more members as needed, from the engine's model, which breaks only `first`. After a stop it is of no use.
+    /// Marks more members as needed, starting from the engine's model, which falsifies only the member `first`. After a
+    /// stop, the rotation must not be used again.
     pub fn rotate(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
         for index in 0..self.variables.len() {
             let variable = self.variables[index];
             let literal = variable.negated_if(!engine.model_value(variable));
             if !self.flips.holds(literal) {
                 self.flip(literal);
-                self.pay(engine)?;
+                self.charge_ticks(engine)?;
             }
         }
         debug_assert!(self.flips.broken().is_empty());
@@ -70,54 +72,54 @@ impl Rotation {
         self.walk_from(engine, first, members)
     }
 
-    fn pay(&mut self, engine: &mut Engine) -> Result<(), Stop> {
+    fn charge_ticks(&mut self, engine: &mut Engine) -> Result<(), Stop> {
         engine.spend(std::mem::take(&mut self.ticks).div_ceil(4))
     }
 
     fn walk_from(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
         self.walk += 1;
-        let (mut path, mut patience) = (Buffer::new(), PATIENCE);
+        let (mut path, mut revisits) = (Buffer::new(), MOST_REVISITS);
         path.push(self.enter(first, None));
         while let Some(step) = path.last_mut() {
-            self.pay(engine)?;
-            let Some(mend) = step.untried.next().map(|index| self.flips.literals()[index]) else {
+            self.charge_ticks(engine)?;
+            let Some(repair) = step.untried.next().map(|index| self.flips.literals()[index]) else {
                 self.flip(!step.member);
-                if let Some(mend) = step.mend {
-                    self.restore(step.member, mend);
+                if let Some(repair) = step.repair {
+                    self.restore(step.member, repair);
                 }
                 path.pop();
                 continue;
             };
-            if mend == !step.member {
+            if repair == !step.member {
                 continue;
             }
-            self.flip(mend);
-            let Some(next) = self.give_up_one(mend, members) else {
-                self.flip(!mend);
+            self.flip(repair);
+            let Some(next) = self.falsify_one_member(repair, members) else {
+                self.flip(!repair);
                 continue;
             };
-            let is_news = members.need(next);
-            if is_news || (patience > 0 && self.visits[next.index()] != self.walk) {
-                patience = if is_news { PATIENCE } else { patience - 1 };
-                path.push(self.enter(next, Some(mend)));
+            let is_new = members.need(next);
+            if is_new || (revisits > 0 && self.visits[next.index()] != self.walk) {
+                revisits = if is_new { MOST_REVISITS } else { revisits - 1 };
+                path.push(self.enter(next, Some(repair)));
             } else {
-                self.restore(next, mend);
+                self.restore(next, repair);
             }
         }
         Ok(())
     }
 
     /// Makes the one false member true.
-    fn enter(&mut self, member: Literal, mend: Option<Literal>) -> Step {
+    fn enter(&mut self, member: Literal, repair: Option<Literal>) -> Step {
         self.visits[member.index()] = self.walk;
         self.flip(member);
-        Step { member, untried: self.first_broken(), mend }
+        Step { member, untried: self.first_broken(), repair }
     }
 
-    /// The one member whose falsity, after `mend`, leaves no clause broken. It is then false.
-    fn give_up_one(&mut self, mend: Literal, members: &Members) -> Option<Literal> {
-        if members.contains(!mend) {
-            return self.flips.broken().is_empty().then_some(!mend);
+    /// After the flip `repair`, finds one member whose being false leaves no clause falsified, and leaves it false.
+    fn falsify_one_member(&mut self, repair: Literal, members: &Members) -> Option<Literal> {
+        if members.contains(!repair) {
+            return self.flips.broken().is_empty().then_some(!repair);
         }
         for index in self.first_broken() {
             let literal = self.flips.literals()[index];
@@ -132,11 +134,11 @@ impl Rotation {
         None
     }
 
-    /// Undoes `mend` and the giving up of `member`, which may be the same flip.
-    fn restore(&mut self, member: Literal, mend: Literal) {
+    /// Undoes the flips that made `repair` true and `member` false, which may be the same flip.
+    fn restore(&mut self, member: Literal, repair: Literal) {
         self.flip(member);
-        if member != !mend {
-            self.flip(!mend);
+        if member != !repair {
+            self.flip(!repair);
         }
     }
 

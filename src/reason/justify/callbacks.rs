@@ -1,4 +1,4 @@
-//! What a user implements to follow and steer justification.
+//! The callbacks through which a user follows the justification frontier and makes decisions.
 
 use std::ops::Deref;
 
@@ -7,8 +7,7 @@ use super::view::View;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 use crate::circuit::GateKind;
-use crate::engine::{Function, RuleId};
-use crate::reason::{Context, Decision};
+use crate::engine::{Context, Decision, Function, RuleId};
 
 /// Takes part in one call of [`Session::justify_with`](crate::Session::justify_with).
 ///
@@ -23,8 +22,8 @@ pub trait FrontierCallbacks {
     /// A gate has left the frontier, justified or undone.
     fn left(&mut self, gate: Lit) {}
 
-    /// Called before each decision, while the goal is not justified. The gates of the frontier may all be
-    /// justified while a clause is not; [`Decision::Pass`] sees to that.
+    /// Called before each decision, while the goal is not justified. The frontier may show no gate while a clause is
+    /// still unjustified; return [`Decision::Pass`] then, and the heuristic decides.
     fn decide(&mut self, context: &FrontierContext<'_>) -> Decision {
         Decision::Pass
     }
@@ -78,12 +77,12 @@ fn gate_name(view: View<'_>, open: RuleId) -> Option<Lit> {
     view.engine.name(literal).filter(|_| rule.function != Function::Clause)
 }
 
-/// What the callbacks believe to be on the frontier, by rule.
+/// For each rule, the literal under which the callbacks were told that it entered the frontier.
 #[derive(Default)]
 pub(super) struct Reported(Buffer<Option<Lit>>);
 
 impl Reported {
-    /// Tells the net effect of the frontier's changes: first who left, then who entered.
+    /// Reports the net change of the frontier: first the gates that left, then those that entered.
     pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, frontier: &Frontier) {
         self.0.resize(self.0.len().max(view.definitions.rule_count()), None);
         let name = |rule| if frontier.is_open(rule) { gate_name(view, rule) } else { None };

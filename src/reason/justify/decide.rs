@@ -1,4 +1,5 @@
-//! The choice among the decision heuristics, and the order in which they take the frontier.
+//! Chooses the decisions of a search that justifies. The rules (gates and clauses) on the frontier are ranked in a
+//! priority queue, and the selected heuristic derives a decision from the top one.
 
 use std::fmt;
 use std::str::FromStr;
@@ -13,8 +14,8 @@ use crate::engine::{Literal, RuleId};
 /// How a search that justifies chooses its decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Decide {
-    /// The easiest way to justify the latest gate, or [`Decide::Dfs`] where calls have lately met conflicts; after
-    /// a few conflicts [`Decide::Frontier`]; and after many, the solver's own order, until the goal is justified.
+    /// Starts with the easiest way to justify the latest gate, or with [`Decide::Dfs`] if recent calls had conflicts.
+    /// After a few conflicts it turns to [`Decide::Frontier`], and after many to the solver's own order.
     #[default]
     Auto,
     /// Plain CDCL, with no frontier and no model repair. It assigns every variable.
@@ -27,7 +28,7 @@ pub enum Decide {
     MultipleBacktrace,
     /// The first input under the highest gate of the frontier, depth first.
     Dfs,
-    /// A trusted input that was lately effective, or else as [`Decide::Dfs`].
+    /// A cached input that recently led to conflicts, or else the choice of [`Decide::Dfs`].
     Caching,
 }
 
@@ -62,10 +63,10 @@ impl FromStr for Decide {
     }
 }
 
-/// The share of calls with a conflict above which `Decide::Auto` starts on inputs.
-const TROUBLED: f32 = 0.12;
+/// If a larger fraction of recent calls had a conflict, `Decide::Auto` starts by deciding inputs.
+const HIGH_CONFLICT_RATE: f32 = 0.12;
 
-/// What ranks the open rules.
+/// The key that ranks the open (unjustified) rules.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Order {
     #[default]
@@ -78,11 +79,11 @@ enum Order {
 pub(super) struct Decider {
     heuristic: Decide,
     conflicts_at_start: u64,
-    /// The recent share of calls that met a conflict.
-    troubled: f32,
+    /// A moving average of the fraction of calls that had a conflict.
+    conflict_rate: f32,
     /// Holds every open rule, and closed ones until they reach the top.
-    agenda: Heap<(u64, RuleId)>,
-    /// What the agenda was ranked by, and after how many conflicts, which change activities.
+    queue: Heap<(u64, RuleId)>,
+    /// The order of the queue, and the conflict count when it was built. A conflict changes the activities.
     ranked: Option<(Order, u64)>,
     entered: u64,
     multiple: backtrace::Multiple,
@@ -91,22 +92,23 @@ pub(super) struct Decider {
 
 impl Decider {
     pub fn start(&mut self, heuristic: Decide, conflicts: u64) {
-        self.troubled += (f32::from(conflicts > self.conflicts_at_start) - self.troubled) / 64.0;
+        self.conflict_rate += (f32::from(conflicts > self.conflicts_at_start) - self.conflict_rate) / 64.0;
         (self.heuristic, self.conflicts_at_start, self.ranked) = (heuristic, conflicts, None);
         self.cache.clear();
     }
 
-    /// Must see every change of the frontier. Returns what to decide, unless the solver should.
+    /// Returns the decision, or `None` to leave it to the engine. If `frontier.changed` is cleared without a call of
+    /// this, call `invalidate_queue`.
     pub fn decide(&mut self, view: View<'_>, frontier: &Frontier) -> Option<Literal> {
         let options = view.engine.options();
         let conflicts = view.engine.statistics().conflicts - self.conflicts_at_start;
         Some(match self.heuristic {
-            // Where paths reconverge, as in a multiplier, inner decisions contradict each other and inputs cannot.
-            Decide::Auto if conflicts < options.easy_conflicts && self.troubled > TROUBLED => {
+            // With reconvergent paths, as in a multiplier, decisions on gates clash and those on inputs cannot.
+            Decide::Auto if conflicts < options.easy_conflicts && self.conflict_rate > HIGH_CONFLICT_RATE => {
                 splitters::depth_first(view, self.top(view, frontier, Order::Height).1)
             }
             Decide::Auto if conflicts < options.easy_conflicts => {
-                backtrace::next_wish(view, view.objective(self.top(view, frontier, Order::Latest).1))
+                backtrace::trace_step(view, view.objective(self.top(view, frontier, Order::Latest).1))
             }
             Decide::Auto if conflicts >= options.frontier_conflicts => return None,
             Decide::Vsids => return None,
@@ -121,42 +123,42 @@ impl Decider {
         })
     }
 
-    /// The frontier changed without `decide` seeing it.
-    pub fn lose_track(&mut self) {
+    /// Makes the next decision rebuild the queue.
+    pub fn invalidate_queue(&mut self) {
         self.ranked = None;
     }
 
+    /// The open rule of the highest rank, with that rank.
     fn top(&mut self, view: View<'_>, frontier: &Frontier, order: Order) -> (u64, RuleId) {
         let ranking = Some((order, view.engine.statistics().conflicts));
         let afresh = std::mem::replace(&mut self.ranked, ranking) != ranking;
         if afresh {
-            self.agenda.clear();
+            self.queue.clear();
         }
-        let news = if afresh { frontier.open() } else { &frontier.changed };
-        for &open in news.iter().filter(|&&rule| frontier.is_open(rule)) {
+        let changed = if afresh { frontier.open() } else { &frontier.changed };
+        for &open in changed.iter().filter(|&&rule| frontier.is_open(rule)) {
             self.entered += 1;
             let rank = match order {
                 Order::Latest => self.entered,
                 Order::Activity => view.engine.activity(most_active(view, open).variable()),
-                Order::Height => view
-                    .wishes(view.objective(open))
-                    .map(|wish| view.height(wish) + 1)
-                    .max()
-                    .unwrap_or(0)
-                    .into(),
+                Order::Height => {
+                    let heights =
+                        view.candidates(view.objective(open)).map(|literal| view.height(literal) + 1);
+                    heights.max().unwrap_or(0).into()
+                }
             };
-            self.agenda.push((rank, open));
+            self.queue.push((rank, open));
         }
         loop {
-            let &(rank, rule) = self.agenda.peek().expect("the frontier is not empty");
+            let &(rank, rule) = self.queue.peek().expect("the frontier is not empty");
             if frontier.is_open(rule) {
                 return (rank, rule);
             }
-            self.agenda.pop();
+            self.queue.pop();
         }
     }
 }
 
 pub(super) fn most_active(view: View<'_>, open: RuleId) -> Literal {
-    view.best_wish(view.objective(open), |wish| view.engine.activity(wish.variable()))
+    view.best_candidate(view.objective(open), |literal| view.engine.activity(literal.variable()))
 }

@@ -1,29 +1,31 @@
-//! The justification frontier: the gates and clauses that the goal needs and that are not yet justified.
+//! The justification frontier: the rules (gates and clauses) that the goal needs and that are not yet justified.
 //!
-//! Need spreads from the goal: a justified rule needs the operands that justify it. A rule that is not
-//! justified is open, and waits on its unassigned operands. Every change is logged, and undone with its level.
+//! A rule is justified when its assigned operands imply its value. Those operands are then needed in turn, so the
+//! needed literals spread from the goal towards the inputs. A needed rule that is not justified is open, and watches
+//! its unassigned operands. Every change is logged, so that backtracking can undo it.
 
 use crate::base::memory::Buffer;
 use crate::engine::{Definitions, Engine, Function, Key, Literal, RuleId};
 
+/// An entry in a variable's linked list of the rules that watch it.
 #[derive(Clone, Copy)]
-struct Wait {
+struct Watch {
     variable: u32,
     rule: RuleId,
     next: Option<u32>,
 }
 
-/// The lengths of the logs when a level opened.
+/// The lengths of the logs at the start of a decision level.
 #[derive(Clone, Copy, Default)]
 struct Mark {
     needed: usize,
     toggles: usize,
-    waits: usize,
+    watches: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Frontier {
-    /// True literals, of which the first `examined` have had their rules justified or opened.
+    /// The true literals that the goal needs. The rules of the first `examined` have been justified or opened.
     needed: Buffer<Literal>,
     examined: usize,
     is_needed: Buffer<bool>,
@@ -32,12 +34,12 @@ pub(super) struct Frontier {
     places: Buffer<Option<u32>>,
     /// The rules that opened or closed, in order.
     toggles: Buffer<RuleId>,
-    waits: Buffer<Wait>,
-    first_wait: Buffer<Option<u32>>,
+    watches: Buffer<Watch>,
+    first_watch: Buffer<Option<u32>>,
     /// Rules with an operand that was assigned since the last update.
     woken: Buffer<RuleId>,
     marks: Buffer<Mark>,
-    /// The rules that opened or closed, or were put back, since whoever follows the frontier cleared this.
+    /// The rules that opened or closed, also by backtracking, since the reader of this list last cleared it.
     pub changed: Buffer<RuleId>,
 }
 
@@ -61,10 +63,10 @@ impl Frontier {
             return;
         }
         for literal in literals {
-            let mut next = self.first_wait[literal.variable().index()];
-            while let Some(wait) = next.map(|index| self.waits[index as usize]) {
-                self.woken.push(wait.rule);
-                next = wait.next;
+            let mut next = self.first_watch[literal.variable().index()];
+            while let Some(watch) = next.map(|index| self.watches[index as usize]) {
+                self.woken.push(watch.rule);
+                next = watch.next;
             }
         }
     }
@@ -73,7 +75,7 @@ impl Frontier {
         self.marks.push(Mark {
             needed: self.needed.len(),
             toggles: self.toggles.len(),
-            waits: self.waits.len(),
+            watches: self.watches.len(),
         });
     }
 
@@ -95,12 +97,12 @@ impl Frontier {
         for index in (mark.toggles..self.toggles.len()).rev() {
             self.flip(self.toggles[index]);
         }
-        for wait in self.waits[mark.waits..].iter().rev() {
-            self.first_wait[wait.variable as usize] = wait.next;
+        for watch in self.watches[mark.watches..].iter().rev() {
+            self.first_watch[watch.variable as usize] = watch.next;
         }
         self.needed.truncate(mark.needed);
         self.toggles.truncate(mark.toggles);
-        self.waits.truncate(mark.waits);
+        self.watches.truncate(mark.watches);
         self.examined = mark.needed;
         self.woken.clear();
     }
@@ -109,7 +111,7 @@ impl Frontier {
     pub fn update(&mut self, engine: &Engine, definitions: &Definitions) {
         if self.needed.is_empty() {
             self.is_needed.resize(self.is_needed.len().max(definitions.variable_count()), false);
-            self.first_wait.resize(self.is_needed.len(), None);
+            self.first_watch.resize(self.is_needed.len(), None);
             self.places.resize(self.places.len().max(definitions.rule_count()), None);
             self.need(Literal::TRUE);
             engine.assumed().iter().for_each(|&assumption| self.need(assumption));
@@ -136,6 +138,7 @@ impl Frontier {
         }
     }
 
+    /// Justifies a rule whose selector is true, or else opens it and watches its unassigned operands.
     #[inline]
     fn examine(&mut self, engine: &Engine, definitions: &Definitions, rule: RuleId) {
         if engine.value(definitions.rule(rule).selector) != Some(true)
@@ -147,13 +150,13 @@ impl Frontier {
         for &operand in definitions.operands(definitions.rule(rule)) {
             if engine.value(operand).is_none() {
                 let variable = operand.variable().index();
-                let next = self.first_wait[variable].replace(self.waits.len() as u32);
-                self.waits.push(Wait { variable: variable as u32, rule, next });
+                let next = self.first_watch[variable].replace(self.watches.len() as u32);
+                self.watches.push(Watch { variable: variable as u32, rule, next });
             }
         }
     }
 
-    /// If the assignment justifies a rule, needs the operands that do it.
+    /// Returns whether the assignment justifies the rule. If so, marks the justifying operands as needed.
     #[inline]
     fn justify(&mut self, engine: &Engine, definitions: &Definitions, id: RuleId) -> bool {
         let rule = definitions.rule(id);
@@ -166,7 +169,7 @@ impl Frontier {
             }
             (Function::Ite, &[condition, then, otherwise]) => match engine.value(condition) {
                 Some(value) => &[condition, if value { then } else { otherwise }],
-                // Had a branch another value than the head, propagation would have set the condition.
+                // Both branches justify the output: if one differed from it, propagation would set the condition.
                 None => &operands[1..],
             },
             _ => operands,
@@ -179,7 +182,7 @@ impl Frontier {
         justified
     }
 
-    /// Needs a true candidate, if there is one: one that is needed anyway, or else the nearest to the inputs.
+    /// Marks one true candidate as needed, if there is any. Prefers one that is needed already, then the lowest.
     #[inline]
     fn need_one(
         &mut self,
@@ -187,17 +190,15 @@ impl Frontier {
         definitions: &Definitions,
         candidates: impl Iterator<Item = Literal>,
     ) -> bool {
-        let chosen =
-            candidates.filter(|&literal| engine.value(literal) == Some(true)).min_by_key(|literal| {
-                if self.is_needed[literal.variable().index()] {
-                    0
-                } else {
-                    1 + definitions.height(literal.variable())
-                }
-            });
+        let rank = |literal: &Literal| {
+            let variable = literal.variable();
+            if self.is_needed[variable.index()] { 0 } else { 1 + definitions.height(variable) }
+        };
+        let chosen = candidates.filter(|&literal| engine.value(literal) == Some(true)).min_by_key(rank);
         chosen.inspect(|&literal| self.need(literal)).is_some()
     }
 
+    /// Opens or closes a rule, and logs that. `flip` does the same without the log.
     fn toggle(&mut self, rule: RuleId) {
         self.toggles.push(rule);
         self.flip(rule);

@@ -1,7 +1,8 @@
-//! Search that knows the circuit: it decides only towards justifying the goal, and stops when that is done.
+//! Circuit-aware search, after Silva, Silveira and Marques-Silva. The goal is the assumptions and the clauses that
+//! define no gate. A gate is justified when the values of its operands imply its output. The search decides only to
+//! justify gates that the goal needs, and ends with a partial model once none is left.
 //!
-//! This is the layer of Silva, Silveira and Marques-Silva, as hooks on the one engine. Values and conflicts stay
-//! the engine's business, so what it learns from the circuit alone serves every later call.
+//! This layer is a set of hooks. The engine still propagates and learns, so learnt clauses serve every later call.
 
 mod backtrace;
 mod callbacks;
@@ -20,10 +21,9 @@ use self::view::View;
 use crate::api::Solver;
 use crate::base::error::Result;
 use crate::base::lit::Lit;
-use crate::engine::{Choice, Engine, Hooks, Literal, Outcome, Scope, Verdict};
-use crate::reason::{Context, Requests};
+use crate::engine::{Choice, Context, Engine, Hooks, Literal, Outcome, Requests, Scope, Verdict};
 
-/// Buffers that are empty between calls, and kept so that a call costs only what it touches.
+/// The state of justification. It is kept between calls, so that a call need not allocate for the whole circuit.
 #[derive(Default)]
 pub(crate) struct Justifier {
     frontier: Frontier,
@@ -47,7 +47,7 @@ impl Justifier {
         }
         solver.engine.start_definitions();
         self.decider.start(heuristic, solver.statistics().conflicts);
-        // Callbacks may ask about any variable.
+        // Callbacks may ask about any variable, so the search cannot be restricted to the goal's cone.
         let scope = if callbacks.is_some() { Scope::Whole } else { Scope::Declared };
         let mut call = Call { justifier: self, callbacks };
         let outcome = solver.search(assumptions, scope, Some(&mut call));
@@ -62,6 +62,7 @@ fn view(engine: &Engine) -> View<'_> {
     View { engine, definitions: engine.definitions().expect("the search has started them") }
 }
 
+/// The hooks of one search.
 struct Call<'a, 'c> {
     justifier: &'a mut Justifier,
     callbacks: Option<&'a mut (dyn FrontierCallbacks + 'c)>,
@@ -109,13 +110,13 @@ impl Hooks for Call<'_, '_> {
         }
         match choice {
             Choice::Pass => choice = decider.decide(view, frontier).map_or(Choice::Pass, Choice::Decide),
-            _ => decider.lose_track(),
+            _ => decider.invalidate_queue(),
         }
         frontier.changed.clear();
         Ok(choice)
     }
 
-    /// Repair has found a total model, but the trail does not justify the goal yet.
+    /// Model repair has found a total model, but the trail does not justify the goal yet, so keep deciding.
     fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
         Ok(Verdict::Decide(decide::most_active(view(engine), self.justifier.frontier.open()[0])))
     }

@@ -1,5 +1,5 @@
-//! The depth-first and the caching heuristic of Barrett and Donham. Both split on inputs, and a gate's level
-//! stands for the height of its subformula.
+//! Barrett and Donham's depth-first and caching heuristics. Both choose an input to decide, called the splitter, below
+//! an unjustified gate. A gate's height above the inputs stands for the height of their subformula.
 
 use super::view::View;
 use crate::base::memory::Buffer;
@@ -9,23 +9,26 @@ const CACHE_SIZE: usize = 32;
 const FIRST_TRUST: u32 = 8;
 const TRUST_PER_SUCCESS: u32 = 4;
 
-/// The top-most, left-most input, with conditions first and otherwise the highest subformula first.
+/// Descends to an input, through the condition of an if-then-else and otherwise through the highest operand.
 pub(super) fn depth_first(view: View<'_>, open: RuleId) -> Literal {
     view.descend(view.objective(open), |objective| {
-        view.best_wish(objective, |wish| if objective.is_if_then_else() { 0 } else { view.height(wish) })
+        view.best_candidate(
+            objective,
+            |literal| if objective.is_if_then_else() { 0 } else { view.height(literal) },
+        )
     })
 }
 
-/// The splitters that were lately effective: both of their values led to a conflict with no further split.
+/// The splitters that were effective recently: both of their values led to a conflict with no further decision.
 #[derive(Default)]
 pub(super) struct Cache {
-    /// With their trust, the newest last.
+    /// Each splitter, the newest last, with its trust: the greatest height of a gate for which it may be used.
     splitters: Buffer<(Variable, u32)>,
     /// The splitters on the trail after the last decision, with their levels.
     path: Buffer<(u32, Variable)>,
     conflicts: u64,
-    /// By variable: the last search of a subproblem that met it, and the sign that was wished for.
-    met: Buffer<(u64, Literal)>,
+    /// For each variable: the number of the last traversal that reached it, and the sign that would help there.
+    visited: Buffer<(u64, Literal)>,
     searches: u64,
     stack: Buffer<Literal>,
 }
@@ -50,14 +53,15 @@ impl Cache {
     }
 
     fn reward(&mut self, splitter: Variable) {
-        let earned = self.splitters.iter().find(|entry| entry.0 == splitter).map(|entry| entry.1);
-        let evicted = (earned.is_none() && self.splitters.len() == CACHE_SIZE).then(|| self.splitters[0].0);
+        let old_trust = self.splitters.iter().find(|entry| entry.0 == splitter).map(|entry| entry.1);
+        let evicted =
+            (old_trust.is_none() && self.splitters.len() == CACHE_SIZE).then(|| self.splitters[0].0);
         self.splitters.retain(|entry| entry.0 != splitter && Some(entry.0) != evicted);
         self.splitters
-            .push((splitter, earned.map_or(FIRST_TRUST, |trust| trust.saturating_add(TRUST_PER_SUCCESS))));
+            .push((splitter, old_trust.map_or(FIRST_TRUST, |trust| trust.saturating_add(TRUST_PER_SUCCESS))));
     }
 
-    /// The newest splitter that occurs in the subproblem, and is trusted with one of its height.
+    /// The newest unassigned splitter that lies in the cone of the rule `open` and has a trust of at least `height`.
     fn trusted(&mut self, view: View<'_>, open: RuleId, height: u32) -> Option<Literal> {
         let usable = |&&(splitter, trust): &&(Variable, u32)| {
             trust >= height && view.engine.value(splitter.positive()).is_none()
@@ -65,17 +69,18 @@ impl Cache {
         self.splitters.iter().find(usable)?;
 
         self.searches += 1;
-        self.met.resize(self.met.len().max(view.definitions.variable_count()), (0, Literal::TRUE));
-        self.stack.extend(view.wishes(view.objective(open)));
-        while let Some(wish) = self.stack.pop() {
-            if self.met[wish.variable().index()].0 != self.searches {
-                self.met[wish.variable().index()] = (self.searches, wish);
+        self.visited.resize(self.visited.len().max(view.definitions.variable_count()), (0, Literal::TRUE));
+        self.stack.extend(view.candidates(view.objective(open)));
+        while let Some(literal) = self.stack.pop() {
+            if self.visited[literal.variable().index()].0 != self.searches {
+                self.visited[literal.variable().index()] = (self.searches, literal);
                 self.stack.extend(
-                    view.objective_behind(wish).into_iter().flat_map(|objective| view.wishes(objective)),
+                    view.objective_for(literal).into_iter().flat_map(|objective| view.candidates(objective)),
                 );
             }
         }
-        let met = self.splitters.iter().rev().filter(usable).map(|(splitter, _)| self.met[splitter.index()]);
-        met.filter(|&(search, _)| search == self.searches).map(|(_, wish)| wish).next()
+        let visited =
+            self.splitters.iter().rev().filter(usable).map(|(splitter, _)| self.visited[splitter.index()]);
+        visited.filter(|&(search, _)| search == self.searches).map(|(_, literal)| literal).next()
     }
 }

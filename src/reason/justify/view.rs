@@ -1,4 +1,5 @@
-//! The circuit under the current assignment, as the heuristics walk it from the frontier towards the inputs.
+//! A read-only view of the circuit under the current assignment, with which the decision heuristics trace from the
+//! frontier towards the inputs. A rule is a gate or a clause, and a gate's height is its distance from the inputs.
 
 use crate::engine::{Definitions, Engine, Function, Literal, Rule, RuleId, Variable};
 
@@ -8,7 +9,7 @@ pub(super) struct View<'a> {
     pub definitions: &'a Definitions,
 }
 
-/// A rule, and the value that its head has or should get.
+/// A rule, and the value that its output (`head`) has or should get.
 #[derive(Clone, Copy)]
 pub(super) struct Objective<'a> {
     rule: &'a Rule,
@@ -16,7 +17,7 @@ pub(super) struct Objective<'a> {
 }
 
 impl Objective<'_> {
-    /// Whether any one of the wishes meets it. Otherwise it takes them all.
+    /// Whether one operand suffices to meet the objective, as for a clause or a false AND.
     pub fn has_choice(self) -> bool {
         matches!((self.rule.function, self.value), (Function::Clause, _) | (Function::And, false))
     }
@@ -40,16 +41,16 @@ impl<'a> View<'a> {
         self.definitions.gate(variable).filter(|gate| self.engine.value(gate.selector) == Some(true))
     }
 
-    /// What makes an unassigned literal true, unless it is an input.
-    pub fn objective_behind(self, wish: Literal) -> Option<Objective<'a>> {
-        self.gate(wish.variable()).map(|rule| Objective { rule, value: rule.head == wish })
+    /// The objective that makes an unassigned literal true, or `None` if no gate drives it.
+    pub fn objective_for(self, literal: Literal) -> Option<Objective<'a>> {
+        self.gate(literal.variable()).map(|rule| Objective { rule, value: rule.head == literal })
     }
 
-    /// The unassigned operands that matter, each with the sign that helps. At a fixpoint there is at least one.
-    pub fn wishes(self, Objective { rule, value }: Objective<'a>) -> impl Iterator<Item = Literal> {
+    /// The unassigned operands, each with the sign that helps to meet the objective. A fixpoint leaves at least one.
+    pub fn candidates(self, Objective { rule, value }: Objective<'a>) -> impl Iterator<Item = Literal> {
         let engine = self.engine;
         let operands = self.definitions.operands(rule);
-        // The parity that the unassigned operands must supply, beyond what their preferred values give.
+        // For an XOR: whether the preferred values give the wrong parity, so that one operand must be negated.
         let mut odd = rule.function == Function::Xor
             && operands.iter().fold(value, |odd, &operand| {
                 odd != engine
@@ -72,19 +73,19 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The wish with the greatest `merit`; of equals, the first.
-    pub fn best_wish<M: Ord>(self, objective: Objective<'a>, merit: impl Fn(Literal) -> M) -> Literal {
-        let best = self.wishes(objective).min_by_key(|&wish| std::cmp::Reverse(merit(wish)));
+    /// The first candidate with the greatest `merit`.
+    pub fn best_candidate<M: Ord>(self, objective: Objective<'a>, merit: impl Fn(Literal) -> M) -> Literal {
+        let best = self.candidates(objective).min_by_key(|&literal| std::cmp::Reverse(merit(literal)));
         best.expect("propagation leaves no unmet objective without an unassigned operand")
     }
 
     /// Follows `step` from an objective down to an input.
     pub fn descend(self, mut objective: Objective<'a>, step: impl Fn(Objective<'a>) -> Literal) -> Literal {
         loop {
-            let wish = step(objective);
-            match self.objective_behind(wish) {
+            let literal = step(objective);
+            match self.objective_for(literal) {
                 Some(next) => objective = next,
-                None => return wish,
+                None => return literal,
             }
         }
     }

@@ -1,31 +1,33 @@
-//! Branch and bound inside the search, after Fu and Malik: a hook bounds the cost below each fixpoint, blocks it
-//! with a compact clause if it cannot beat the best model, and fixes the literals that it cannot afford.
+//! Branch and bound inside CDCL, after Fu and Malik. At each fixpoint of propagation a hook computes a lower bound on
+//! the cost. If that cannot beat the best model, the hook reports a conflict clause. Otherwise it makes false every
+//! literal that would push the bound too high.
 
 use std::ops::Range;
 
-use super::problem::{Flow, Problem};
+use super::problem::{Problem, SliceResult};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Choice, Engine, Hooks, Literal, Verdict};
 
-/// Bounds are exact, in this fraction of a unit of cost.
+/// Bounds are fixed-point integers, in which a cost of 1 is `UNIT`.
 pub(super) const UNIT: i128 = 1 << 24;
 
-/// The assignments that a bound rests on, in parts. Without a part the bound is less by at most its weight.
+/// The true literals that a bound depends on, in parts. Omitting a part lowers the bound by at most its weight.
 #[derive(Default)]
-pub(super) struct Evidence {
+pub(super) struct Explanation {
     parts: Buffer<(i128, Range<usize>)>,
     literals: Buffer<Literal>,
 }
 
-impl Evidence {
+impl Explanation {
     pub fn add(&mut self, weight: i128, true_literals: impl IntoIterator<Item = Literal>) {
         let start = self.literals.len();
         self.literals.extend(true_literals);
         self.parts.push((weight, start..self.literals.len()));
     }
 
-    /// Appends the negations of the literals, without as many light and late parts as `surplus` pays for.
+    /// Moves the negated literals into `clause`. To shorten it, omits parts whose weights add up to at most `surplus`:
+    /// the lightest first, and among equals the one assigned last.
     fn block(&mut self, engine: &Engine, mut surplus: i128, clause: &mut Buffer<Literal>) {
         let latest = |range: &Range<usize>| {
             self.literals[range.clone()].iter().filter_map(|&literal| engine.level_of(literal)).max()
@@ -46,30 +48,30 @@ impl Evidence {
 
 /// A way to bound the cost of all models that extend the current assignment.
 pub(super) trait Bound {
-    /// Whether the engine's own order of decisions and restarts drive the search.
+    /// Whether to search by plain CDCL from the start. Otherwise the engine stays in model repair throughout.
     const FOLLOWS_ACTIVITY: bool;
 
-    /// The bound, in `UNIT`s. It need not be refined once it exceeds `affordable`.
-    fn estimate(&mut self, engine: &mut Engine, affordable: i128) -> i128;
+    /// The bound, in `UNIT`s. The computation may end as soon as the bound exceeds `cutoff`.
+    fn estimate(&mut self, engine: &mut Engine, cutoff: i128) -> i128;
 
-    /// What the last estimate rests on.
-    fn explain(&self, engine: &Engine, evidence: &mut Evidence);
+    /// Adds the assignments that the last estimate depends on.
+    fn explain(&self, engine: &Engine, explanation: &mut Explanation);
 
-    /// Names the unassigned literals that would each raise the last estimate by more than `slack`, and by what.
-    fn find_unaffordable(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>);
+    /// Lists the unassigned literals that would each raise the last estimate by more than `slack`, with the rise.
+    fn find_too_costly(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>);
 
     fn decide(&mut self, engine: &mut Engine) -> Choice;
 }
 
-/// Searches for better models until the turn ends or there is none.
-pub(super) fn branch_and_bound<B: Bound>(problem: &mut Problem<'_>, bound: &mut B) -> Flow {
+/// Searches for better models until the slice ends or none is left. Returns `Ok` if a solve gave no answer.
+pub(super) fn branch_and_bound<B: Bound>(problem: &mut Problem<'_>, bound: &mut B) -> SliceResult {
     loop {
         let mut hooks = Branching {
             bound,
-            better: problem.better,
-            affordable: (i128::from(problem.upper) - 1) * UNIT,
-            evidence: Evidence::default(),
-            unaffordable: Buffer::new(),
+            improving: problem.improving,
+            cutoff: (i128::from(problem.upper) - 1) * UNIT,
+            explanation: Explanation::default(),
+            too_costly: Buffer::new(),
             reasons: Buffer::new(),
             reason_of: Map::default(),
             marks: Buffer::new(),
@@ -80,7 +82,7 @@ pub(super) fn branch_and_bound<B: Bound>(problem: &mut Problem<'_>, bound: &mut 
         let answer = problem.solve([], u64::MAX, Some(&mut hooks));
         problem.engine_mut().options_mut().repair_conflicts = usual;
         match answer? {
-            Some(true) => problem.note_model(),
+            Some(true) => problem.update_best(),
             Some(false) => problem.raise_lower(u64::MAX),
             None => return Ok(()),
         }
@@ -89,24 +91,25 @@ pub(super) fn branch_and_bound<B: Bound>(problem: &mut Problem<'_>, bound: &mut 
 
 struct Branching<'a, B> {
     bound: &'a mut B,
-    better: Literal,
-    affordable: i128,
-    evidence: Evidence,
-    unaffordable: Buffer<(Literal, i128)>,
+    improving: Literal,
+    /// The highest cost that still improves on the best model, in `UNIT`s.
+    cutoff: i128,
+    explanation: Explanation,
+    too_costly: Buffer<(Literal, i128)>,
     /// A stack of reasons, each shared by the literals that one estimate fixed.
     reasons: Buffer<Literal>,
     reason_of: Map<Literal, Range<usize>>,
-    /// The height of that stack when each level opened.
+    /// The length of `reasons` at the start of each decision level.
     marks: Buffer<usize>,
 }
 
 impl<B: Bound> Branching<'_, B> {
-    /// Pushes a reason for the last estimate, weakened by `surplus`.
+    /// Pushes a clause that explains the last estimate, or a bound that is lower by at most `surplus`.
     fn push_reason(&mut self, engine: &Engine, surplus: i128) -> Range<usize> {
         let start = self.reasons.len();
-        self.reasons.push(!self.better);
-        self.bound.explain(engine, &mut self.evidence);
-        self.evidence.block(engine, surplus, &mut self.reasons);
+        self.reasons.push(!self.improving);
+        self.bound.explain(engine, &mut self.explanation);
+        self.explanation.block(engine, surplus, &mut self.reasons);
         start..self.reasons.len()
     }
 }
@@ -124,23 +127,23 @@ impl<B: Bound> Hooks for Branching<'_, B> {
     }
 
     fn propagate(&mut self, engine: &mut Engine) -> Result<()> {
-        // `better` is assumed last.
-        if engine.value(self.better) != Some(true) {
+        // The selector `improving` is the last assumption, so the search proper starts once it is true.
+        if engine.value(self.improving) != Some(true) {
             return Ok(());
         }
-        let slack = self.affordable - self.bound.estimate(engine, self.affordable);
+        let slack = self.cutoff - self.bound.estimate(engine, self.cutoff);
         if slack < 0 {
             let reason = self.push_reason(engine, -slack - 1);
             engine.refute_assignment(&self.reasons[reason.clone()]);
             self.reasons.truncate(reason.start);
             return Ok(());
         }
-        self.unaffordable.clear();
-        self.bound.find_unaffordable(engine, slack, &mut self.unaffordable);
-        if let Some(least) = self.unaffordable.iter().map(|&(_, rise)| rise).min() {
+        self.too_costly.clear();
+        self.bound.find_too_costly(engine, slack, &mut self.too_costly);
+        if let Some(least) = self.too_costly.iter().map(|&(_, rise)| rise).min() {
             let reason = self.push_reason(engine, least - slack - 1);
-            for index in 0..self.unaffordable.len() {
-                let fixed = !self.unaffordable[index].0;
+            for index in 0..self.too_costly.len() {
+                let fixed = !self.too_costly[index].0;
                 self.reason_of.insert(fixed, reason.clone());
                 engine.imply(self, fixed)?;
             }
@@ -158,7 +161,7 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         Ok(self.bound.decide(engine))
     }
 
-    /// Every paid literal is assigned by now, so the last estimate was at least the model's cost.
+    /// Every literal with a cost is assigned by now, so the last estimate has shown that the model is better.
     fn judge_model(&mut self, _: &mut Engine) -> Result<Verdict> {
         Ok(Verdict::Accept)
     }

@@ -1,35 +1,37 @@
-//! The core-guided search, OLL: assume that nothing more is paid, and let each core raise the lower bound.
+//! Core-guided search (OLL). It assumes that every literal with residual weight is false. Each core then raises the
+//! lower bound, and a model lowers the upper bound. It uses stratification, hardening, core minimisation, core
+//! exhaustion and the detection of at-most-one constraints.
 
 use std::cmp::Reverse;
 
-use super::problem::{Flow, Problem};
+use super::problem::{Problem, SliceResult};
 use super::reformulation::Reformulation;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::Literal;
 
-/// For each question that only improves a core or a counter.
-const SIDE_CONFLICTS: u64 = 300;
+/// The conflict limit of each solve that only minimises or exhausts a core.
+const REFINING_CONFLICTS: u64 = 300;
 const PROBING_TICKS: u64 = 3_000_000;
 
 pub(super) struct CoreGuided<'a> {
     pub reformulation: Reformulation<'a>,
-    /// Only literals of at least this weight are assumed: heavy cores first.
+    /// Only literals of at least this weight are assumed false, so that heavy cores are found first.
     stratum: u64,
-    /// Earlier calls' facts have done most of the work. Strata would only add searches, and what is learnt after
-    /// hardening could not be kept for the next call.
+    /// Whether saved cores gave a lower bound. Such a call skips stratification, which would only add solves, and
+    /// hardening, after which new cores could not be saved for the next call.
     resumed: bool,
-    /// New outputs, each still to be tried alone.
+    /// New counter outputs that `exhaust` has not tried yet.
     to_exhaust: Buffer<Literal>,
     minimising_ticks: u64,
     searching_ticks: u64,
-    /// The last core: paid literals, and the call's assumptions.
+    /// The last core, split into its weighted literals and the assumptions of the call that it depends on.
     core: Buffer<Literal>,
     conditions: Buffer<Literal>,
     is_condition: Map<Literal, ()>,
 }
 
 impl<'a> CoreGuided<'a> {
-    pub fn new(problem: &mut Problem<'_>, reformulation: Reformulation<'a>, objective_size: usize) -> Self {
+    pub fn new(problem: &mut Problem<'_>, reformulation: Reformulation<'a>) -> Self {
         let resumed = reformulation.lower > 0;
         let mut search = CoreGuided {
             reformulation,
@@ -42,29 +44,28 @@ impl<'a> CoreGuided<'a> {
             conditions: Buffer::new(),
             is_condition: Map::default(),
         };
-        problem
-            .base
-            .iter()
-            .chain([&problem.better])
-            .for_each(|&literal| _ = search.is_condition.insert(literal, ()));
-        // Assumed literals are paid, or cannot be, from the start.
+        for &literal in problem.base.iter().chain([&problem.improving]) {
+            search.is_condition.insert(literal, ());
+        }
+        // An assumed literal always incurs its weight, and its negation never does.
         for &literal in problem.base {
             if search.reformulation.weight(literal) > 0 {
                 search.reformulation.learn(problem.engine_mut(), &[literal], 1, &[literal]);
             }
             search.reformulation.forget(!literal);
         }
-        if objective_size > 2 * search.reformulation.facts().probed {
-            search.reformulation.facts().probed = objective_size;
+        let objective_size = problem.objective.size();
+        if objective_size > 2 * search.reformulation.cores().probed {
+            search.reformulation.cores().probed = objective_size;
             search.find_at_most_ones(problem);
         }
-        search.reformulation.pay_owed(problem.engine_mut());
+        search.reformulation.release_delayed(problem.engine_mut());
         search.lower_stratum();
         problem.raise_lower(search.reformulation.lower);
         search
     }
 
-    pub fn run(&mut self, problem: &mut Problem<'_>) -> Flow {
+    pub fn run(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         loop {
             self.exhaust(problem)?;
             let start = problem.ticks();
@@ -74,8 +75,8 @@ impl<'a> CoreGuided<'a> {
             match answer? {
                 Some(false) => self.use_core(problem)?,
                 Some(true) => {
-                    problem.note_model();
-                    self.to_exhaust = self.reformulation.pay_owed(problem.engine_mut());
+                    problem.update_best();
+                    self.to_exhaust = self.reformulation.release_delayed(problem.engine_mut());
                     if !self.resumed {
                         self.harden(problem);
                     }
@@ -88,33 +89,33 @@ impl<'a> CoreGuided<'a> {
         }
     }
 
-    /// Takes in the weights down to half the heaviest that is left out.
+    /// Lowers the stratum to just above half of the heaviest weight that is not yet assumed.
     fn lower_stratum(&mut self) {
         let left_out =
             self.reformulation.weighted().map(|(_, weight)| weight).filter(|&weight| weight < self.stratum);
         self.stratum = left_out.max().map_or(1, |heaviest| heaviest / 2 + 1);
     }
 
-    /// A literal that alone would close the gap is false in every better model.
+    /// Hardening: a literal whose weight alone reaches the upper bound is false in every better model.
     fn harden(&mut self, problem: &mut Problem<'_>) {
         let gap = problem.upper.saturating_sub(self.reformulation.lower);
         let heavy: Buffer<Literal> =
             self.reformulation.weighted().filter(|term| term.1 >= gap).map(|term| term.0).collect();
-        let better = problem.better;
+        let improving = problem.improving;
         for &literal in heavy.iter().filter(|_| gap > 0) {
-            problem.engine_mut().add_clause([!better, !literal]);
+            problem.engine_mut().add_clause([!improving, !literal]);
             self.reformulation.forget(literal);
         }
     }
 
-    /// Raises the count of a new counter for as long as that alone is refuted.
-    fn exhaust(&mut self, problem: &mut Problem<'_>) -> Flow {
+    /// Core exhaustion: while a new output cannot be false even on its own, raises the count of its counter.
+    fn exhaust(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         while let Some(output) = self.to_exhaust.pop() {
             if self.reformulation.weight(output) > 0
-                && problem.solve([!output], SIDE_CONFLICTS, None)? == Some(false)
+                && problem.solve([!output], REFINING_CONFLICTS, None)? == Some(false)
             {
                 self.use_core(problem)?;
-                self.to_exhaust.extend_from_slice(&self.reformulation.pay_owed(problem.engine_mut()));
+                self.to_exhaust.extend_from_slice(&self.reformulation.release_delayed(problem.engine_mut()));
             }
         }
         Ok(())
@@ -130,7 +131,7 @@ impl<'a> CoreGuided<'a> {
         self.conditions.extend(failed.filter(|literal| self.is_condition.contains_key(literal)));
     }
 
-    fn use_core(&mut self, problem: &mut Problem<'_>) -> Flow {
+    fn use_core(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         self.read_core(problem);
         let start = problem.ticks();
         let minimised = self.minimise(problem);
@@ -144,40 +145,43 @@ impl<'a> CoreGuided<'a> {
         minimised
     }
 
-    /// Tries to do without each literal, the lightest first. The core is valid whenever this halts.
-    fn minimise(&mut self, problem: &mut Problem<'_>) -> Flow {
+    /// Tries to drop each literal from the core, the lightest first. The core stays valid if the slice ends.
+    fn minimise(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         let allowance = (3_000_000 + 4 * self.searching_ticks).saturating_sub(self.minimising_ticks);
         let end = problem.ticks() + allowance;
-        self.core.sort_unstable_by_key(|&literal| (Reverse(self.reformulation.weight(literal)), literal));
+        self.sort_core();
         let mut untried = self.core.clone();
         while let Some(candidate) = untried.pop()
             && self.core.len() > 1
             && problem.ticks() < end
         {
             let rest = self.core.iter().filter(|&&literal| literal != candidate).map(|&literal| !literal);
-            if problem.solve(rest, SIDE_CONFLICTS, None)? == Some(false) {
+            if problem.solve(rest, REFINING_CONFLICTS, None)? == Some(false) {
                 untried.retain(|&literal| problem.engine().is_in_core(!literal));
                 self.read_core(problem);
-                self.core
-                    .sort_unstable_by_key(|&literal| (Reverse(self.reformulation.weight(literal)), literal));
+                self.sort_core();
             }
         }
         Ok(())
     }
 
-    /// Finds, by propagation alone, sets of literals of which at most one goes unpaid. One such fact does the
-    /// work of many cores.
+    fn sort_core(&mut self) {
+        self.core.sort_unstable_by_key(|&literal| (Reverse(self.reformulation.weight(literal)), literal));
+    }
+
+    /// Finds, by propagation alone, sets of weighted literals of which at most one is false. A set of n literals raises
+    /// the bound as much as n - 1 ordinary cores.
     fn find_at_most_ones(&mut self, problem: &mut Problem<'_>) {
         let end = problem.ticks() + PROBING_TICKS;
         let literals: Buffer<Literal> = self.reformulation.weighted().map(|(literal, _)| literal).collect();
-        // Pairs of which one must be paid, in both orders.
+        // The edges of a graph, in both directions: two literals are joined if they cannot both be false.
         let mut pairs = Buffer::new();
         for &literal in &literals {
             let engine = problem.engine_mut();
             engine.assume(!literal);
             if engine.propagate_assumptions() {
-                let paid = engine.implied().filter(|&other| self.reformulation.weight(other) > 0);
-                pairs.extend(paid.flat_map(|other| [(literal, other), (other, literal)]));
+                let implied = engine.implied().filter(|&other| self.reformulation.weight(other) > 0);
+                pairs.extend(implied.flat_map(|other| [(literal, other), (other, literal)]));
             } else {
                 self.reformulation.learn(engine, &[literal], 1, &[]);
             }
@@ -189,18 +193,19 @@ impl<'a> CoreGuided<'a> {
         pairs.sort_unstable();
         pairs.dedup();
 
-        let mut partners: Map<Literal, &[(Literal, Literal)]> = Map::default();
-        pairs.chunk_by(|a, b| a.0 == b.0).for_each(|own| _ = partners.insert(own[0].0, own));
-        let mut seeds: Buffer<Literal> = partners.keys().copied().collect();
-        seeds.sort_unstable_by_key(|seed| (partners[seed].len(), *seed));
+        // Grow cliques greedily, starting from the literals with the fewest neighbours.
+        let mut neighbors: Map<Literal, &[(Literal, Literal)]> = Map::default();
+        pairs.chunk_by(|a, b| a.0 == b.0).for_each(|edges| _ = neighbors.insert(edges[0].0, edges));
+        let mut seeds: Buffer<Literal> = neighbors.keys().copied().collect();
+        seeds.sort_unstable_by_key(|seed| (neighbors[seed].len(), *seed));
         for &seed in &seeds {
             while self.reformulation.weight(seed) > 0 {
-                let weighted = partners[&seed].iter().filter(|pair| self.reformulation.weight(pair.1) > 0);
-                let mut candidates: Buffer<_> = weighted.map(|pair| (pair.1, partners[&pair.1])).collect();
-                candidates.sort_unstable_by_key(|&(candidate, own)| (own.len(), candidate));
+                let weighted = neighbors[&seed].iter().filter(|pair| self.reformulation.weight(pair.1) > 0);
+                let mut candidates: Buffer<_> = weighted.map(|pair| (pair.1, neighbors[&pair.1])).collect();
+                candidates.sort_unstable_by_key(|&(candidate, edges)| (edges.len(), candidate));
                 let mut clique: Buffer<Literal> = [seed].into_iter().collect();
-                for &(candidate, own) in &candidates {
-                    if clique.iter().all(|&member| own.binary_search(&(candidate, member)).is_ok()) {
+                for &(candidate, edges) in &candidates {
+                    if clique.iter().all(|&member| edges.binary_search(&(candidate, member)).is_ok()) {
                         clique.push(candidate);
                     }
                 }
@@ -208,7 +213,7 @@ impl<'a> CoreGuided<'a> {
                 if clique.len() == 1 {
                     break;
                 }
-                // With unequal weights, what is left of a clique is a clique again.
+                // The members that still have weight form a smaller clique, which is a core too.
                 while clique.len() > 1 {
                     self.reformulation.learn(problem.engine_mut(), &clique, clique.len() - 1, &[]);
                     clique.retain(|&member| self.reformulation.weight(member) > 0);

@@ -1,16 +1,17 @@
-//! The paper's lower bound: clauses that share no variable must each be satisfied at a cost of their own.
+//! Fu and Malik's lower bound for branch and bound. Clauses that share no variable form an independent set, and each
+//! unsatisfied clause of such a set costs at least as much as its cheapest unassigned literal.
 //!
-//! The sets are chosen once, before the search, so that a bound needs no count of satisfied clauses.
+//! A few sets are chosen once, before the search, so nothing has to be updated as clauses become satisfied.
 
-use super::branch::{Bound, Evidence, UNIT};
+use super::branch::{Bound, Explanation, UNIT};
 use super::matrix::Matrix;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Choice, Engine, Key, Literal};
 
 const SETS: usize = 3;
-/// After so many useless bounds in a row, only the cost so far counts.
-const POOR_BOUNDS: u32 = 100;
+/// After the sets have added nothing this many times in a row, the bound is only the cost of the true literals.
+const MOST_ZERO_BOUNDS: u32 = 100;
 
 #[derive(Default)]
 struct IndependentSet {
@@ -19,14 +20,14 @@ struct IndependentSet {
 }
 
 pub(super) struct IndependentSets {
-    /// By literal.
+    /// Indexed by literal.
     costs: Buffer<u64>,
-    /// The dearest first.
+    /// The literals that have a cost, the most expensive first.
     terms: Buffer<(Literal, u64)>,
     sets: Buffer<IndependentSet>,
     /// The set that gave the last bound.
     best: Option<usize>,
-    poor_bounds: u32,
+    zero_bounds: u32,
 }
 
 impl IndependentSets {
@@ -40,9 +41,9 @@ impl IndependentSets {
             costs.resize(costs.len().max(literal.index() + 1), 0);
             costs[literal.index()] = cost;
         }
-        let mut bound = IndependentSets { costs, terms, sets: Buffer::new(), best: None, poor_bounds: 0 };
+        let mut bound = IndependentSets { costs, terms, sets: Buffer::new(), best: None, zero_bounds: 0 };
 
-        // A clause with free literals counts too, as they may turn false: rank by the mean cost of a literal.
+        // Rank clauses by mean literal cost. A clause with literals of cost 0 is useful too, once those are false.
         let clauses = matrix.rows.iter().filter(|row| row.is_clause());
         let mut ranked: Buffer<(f64, Buffer<Literal>)> = Buffer::new();
         for literals in
@@ -54,7 +55,7 @@ impl IndependentSets {
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
         for _ in 0..SETS {
-            // Each set starts from the clauses that the earlier ones lack.
+            // Fill each set greedily, starting with the clauses that the earlier sets did not take.
             let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
             for entry in ranked.into_vec() {
                 engine.spend(1)?;
@@ -79,17 +80,19 @@ impl IndependentSets {
     }
 
     /// The least that satisfying a clause will still cost.
-    fn price(&self, engine: &Engine, clause: &[Literal]) -> u64 {
-        let price = |&literal: &Literal| match engine.value(literal) {
+    fn least_cost(&self, engine: &Engine, clause: &[Literal]) -> u64 {
+        let least_cost = |&literal: &Literal| match engine.value(literal) {
             Some(true) => Some(0),
             Some(false) => None,
             None => Some(self.cost(literal)),
         };
-        let mut prices = clause.iter().filter_map(price);
-        prices.try_fold(u64::MAX, |least, price| (price > 0).then(|| least.min(price))).unwrap_or(0)
+        let mut costs = clause.iter().filter_map(least_cost);
+        costs
+            .try_fold(u64::MAX, |least, least_cost| (least_cost > 0).then(|| least.min(least_cost)))
+            .unwrap_or(0)
     }
 
-    fn paid(&self, engine: &Engine) -> impl Iterator<Item = (Literal, u64)> {
+    fn incurred(&self, engine: &Engine) -> impl Iterator<Item = (Literal, u64)> {
         self.terms.iter().copied().filter(|&(literal, _)| engine.value(literal) == Some(true))
     }
 }
@@ -97,46 +100,46 @@ impl IndependentSets {
 impl Bound for IndependentSets {
     const FOLLOWS_ACTIVITY: bool = true;
 
-    fn estimate(&mut self, engine: &mut Engine, affordable: i128) -> i128 {
-        let paid = self.paid(engine).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
+    fn estimate(&mut self, engine: &mut Engine, cutoff: i128) -> i128 {
+        let incurred = self.incurred(engine).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
         engine.charge(self.terms.len() as u64 / 16);
         self.best = None;
-        if paid > affordable || self.poor_bounds >= POOR_BOUNDS {
-            return paid;
+        if incurred > cutoff || self.zero_bounds >= MOST_ZERO_BOUNDS {
+            return incurred;
         }
         let mut highest = 0;
         for (index, set) in self.sets.iter().enumerate() {
             engine.charge(set.clauses.len() as u64 / 2);
             let bound: i128 =
-                set.clauses.iter().map(|clause| i128::from(self.price(engine, clause)) * UNIT).sum();
+                set.clauses.iter().map(|clause| i128::from(self.least_cost(engine, clause)) * UNIT).sum();
             if bound > highest {
                 (highest, self.best) = (bound, Some(index));
             }
         }
-        self.poor_bounds = if highest == 0 { self.poor_bounds + 1 } else { 0 };
-        paid + highest
+        self.zero_bounds = if highest == 0 { self.zero_bounds + 1 } else { 0 };
+        incurred + highest
     }
 
-    fn explain(&self, engine: &Engine, evidence: &mut Evidence) {
-        self.paid(engine).for_each(|(literal, cost)| evidence.add(i128::from(cost) * UNIT, [literal]));
+    fn explain(&self, engine: &Engine, explanation: &mut Explanation) {
+        self.incurred(engine).for_each(|(literal, cost)| explanation.add(i128::from(cost) * UNIT, [literal]));
         for clause in self.best.iter().flat_map(|&best| &self.sets[best].clauses) {
-            let price = self.price(engine, clause);
-            // A false literal that is no cheaper would not lower the price.
-            let cheaper = clause.iter().filter(|&&literal| self.cost(literal) < price);
-            if price > 0 {
-                evidence.add(i128::from(price) * UNIT, cheaper.map(|&literal| !literal));
+            let least_cost = self.least_cost(engine, clause);
+            // The bound depends only on the false literals that are cheaper than the cheapest unassigned one.
+            let cheaper = clause.iter().filter(|&&literal| self.cost(literal) < least_cost);
+            if least_cost > 0 {
+                explanation.add(i128::from(least_cost) * UNIT, cheaper.map(|&literal| !literal));
             }
         }
     }
 
-    fn find_unaffordable(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>) {
+    fn find_too_costly(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>) {
         for &(literal, cost) in self.terms.iter().take_while(|term| i128::from(term.1) * UNIT > slack) {
-            // Its cost may be in the bound already, as the price of its clause.
+            // Skip a literal whose clause adds to the bound, since its cost may be counted already.
             let is_counted = |&best: &usize| {
                 let set = &self.sets[best];
                 set.clause_of
                     .get(&literal.variable().positive())
-                    .is_some_and(|&clause| self.price(engine, &set.clauses[clause]) > 0)
+                    .is_some_and(|&clause| self.least_cost(engine, &set.clauses[clause]) > 0)
             };
             if engine.value(literal).is_none() && !self.best.as_ref().is_some_and(is_counted) {
                 found.push((literal, i128::from(cost) * UNIT));

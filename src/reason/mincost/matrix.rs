@@ -1,4 +1,5 @@
-//! The constraints as rows over dense columns, for the methods that look at them directly.
+//! A copy of the formula as a 0-1 integer program, for the methods that read the constraints directly. Each clause or
+//! linear constraint is a row, and each variable that occurs is a column.
 
 use super::problem::Problem;
 use crate::base::limits::Stop;
@@ -7,14 +8,14 @@ use crate::engine::{Engine, Literal};
 
 /// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
 #[derive(Clone)]
-pub(crate) struct Inequality {
+pub(super) struct Inequality {
     pub terms: Buffer<(Literal, i64)>,
     pub bound: i64,
-    /// The variables that its encoding invented, which say nothing that the inequality does not.
-    pub invented: Buffer<Literal>,
+    /// The variables that its encoding as clauses added. The matrix leaves out the clauses that name them.
+    pub auxiliary: Buffer<Literal>,
 }
 
-/// A weighted sum of distinct columns, each 0 or 1, is at least `bound`.
+/// The constraint that a weighted sum of distinct columns, each 0 or 1, is at least `bound`.
 #[derive(Clone)]
 pub(super) struct Row {
     pub terms: Buffer<(u32, i64)>,
@@ -22,17 +23,17 @@ pub(super) struct Row {
 }
 
 impl Row {
-    /// Whether it says that some column has the value that the sign of its coefficient names.
+    /// Whether the row is a clause, with coefficient 1 for a positive literal and -1 for a negative one.
     pub fn is_clause(&self) -> bool {
         let negative = self.terms.iter().filter(|term| term.1 < 0).count() as i64;
         self.bound == 1 - negative && self.terms.iter().all(|term| term.1.abs() == 1)
     }
 }
 
-/// Every model satisfies the rows. The converse need not hold.
+/// A relaxation of the formula: every model satisfies the rows, but a solution of the rows need not be a model.
 #[derive(Default)]
 pub(super) struct Matrix {
-    /// The literal that each column stands for, pinned. Where a variable costs, it is the one that is paid.
+    /// For each column, the pinned literal that is true when it is 1. Its sign is the one that has the cost.
     pub literals: Buffer<Literal>,
     pub costs: Buffer<u64>,
     pub rows: Buffer<Row>,
@@ -41,44 +42,39 @@ pub(super) struct Matrix {
 
 /// Rows with greater numbers are left out, so that no sum over a row overflows.
 const GREATEST_MAGNITUDE: u128 = 1 << 40;
-/// Further clauses are left out too: even freeing their copies would delay a stop.
+/// Clauses beyond this many are left out, because even freeing their copies would delay a stop.
 const MOST_CLAUSES: usize = 500_000;
 
 impl Matrix {
-    /// The irredundant clauses and the inequalities, without the clauses that name an `auxiliary` variable.
+    /// Copies the inequalities and the irredundant clauses, except clauses with auxiliary or `counters` variables.
     pub fn new(
         problem: &mut Problem<'_>,
         inequalities: &[Inequality],
-        auxiliary: impl Iterator<Item = Literal>,
+        counters: impl Iterator<Item = Literal>,
     ) -> Result<Matrix, Stop> {
         let mut matrix = Matrix::default();
         for &(literal, cost) in &problem.terms {
-            matrix.column(literal);
-            let column = matrix.costs.len() - 1;
-            matrix.costs[column] = cost;
+            let column = matrix.column(literal);
+            matrix.costs[column as usize] = cost;
         }
         let mut left_out = Map::default();
-        let invented = inequalities.iter().flat_map(|inequality| inequality.invented.iter().copied());
-        auxiliary
-            .chain(invented)
-            .chain([problem.better])
+        let auxiliary = inequalities.iter().flat_map(|inequality| inequality.auxiliary.iter().copied());
+        counters
+            .chain(auxiliary)
+            .chain([problem.improving])
             .for_each(|literal| _ = left_out.insert(literal.variable(), ()));
         let engine = problem.engine_mut();
         engine.for_each_clause(|engine, clause| {
-            let is_void = |literal: &Literal| {
+            let excludes_clause = |literal: &Literal| {
                 engine.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
             };
-            if matrix.rows.len() < MOST_CLAUSES && !clause.iter().any(is_void) {
+            if matrix.rows.len() < MOST_CLAUSES && !clause.iter().any(excludes_clause) {
                 matrix.add_row(engine, clause.iter().map(|&literal| (literal, 1)), 1);
             }
         })?;
         for Inequality { terms, bound, .. } in inequalities {
-            let magnitude: u128 = terms
-                .iter()
-                .map(|term| term.1)
-                .chain([*bound])
-                .map(|number| u128::from(number.unsigned_abs()))
-                .sum();
+            let numbers = terms.iter().map(|term| term.1).chain([*bound]);
+            let magnitude: u128 = numbers.map(|number| u128::from(number.unsigned_abs())).sum();
             if magnitude <= GREATEST_MAGNITUDE {
                 matrix.add_row(engine, terms.iter().copied(), *bound);
             }
@@ -91,7 +87,7 @@ impl Matrix {
         self.literals.iter().for_each(|&literal| engine.unpin(literal));
     }
 
-    /// The literal that a term of a clause asks for.
+    /// The literal that a term of a clause's row stands for.
     pub fn literal(&self, (column, coefficient): (u32, i64)) -> Literal {
         self.literals[column as usize].negated_if(coefficient < 0)
     }

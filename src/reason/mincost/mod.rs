@@ -1,26 +1,29 @@
-//! The cheapest model. Several methods take turns on the one engine, and share its clauses and their bounds.
+//! MinCost SAT: finds the cheapest model. Four methods (`core_guided`, `linear`, `independent` and `local_search`) run
+//! in alternating time slices on one engine, and share its learnt clauses, the bounds and the best model.
 //!
-//! What they add either only defines new variables or lives in a group, so the solver keeps its models.
+//! Every clause that they add either defines a new variable or has a selector, so the formula keeps its models.
 
 mod branch;
 mod core_guided;
+mod cuts;
 mod independent;
 mod linear;
+mod local_search;
 mod matrix;
 mod objective;
 mod portfolio;
 mod problem;
 mod reformulation;
 mod sharing;
+mod simplex;
 mod totalizer;
-mod walk;
 
-pub(crate) use matrix::Inequality;
 pub use objective::Soft;
-pub(crate) use objective::{Normalised, Objective, Objectives};
+pub(crate) use objective::{Objective, Objectives};
 
+use self::matrix::Inequality;
 use self::problem::Problem;
-use self::reformulation::Facts;
+use self::reformulation::SavedCores;
 use crate::api::{Model, Solver};
 use crate::base::error::Result;
 use crate::base::limits::Stop;
@@ -41,30 +44,34 @@ pub struct Improvement<'a> {
     pub model: Model<'a>,
 }
 
-/// The objectives of a session, and what minimising them has taught.
+/// What a session keeps between minimisations: its linear constraints, and the cores that earlier calls found.
 #[derive(Clone, Default)]
 pub(crate) struct Optimizer {
-    pub objectives: Objectives,
-    pub inequalities: Buffer<Inequality>,
-    facts: Buffer<Facts>,
+    inequalities: Buffer<Inequality>,
+    /// Indexed by objective.
+    cores: Buffer<SavedCores>,
 }
 
 impl Optimizer {
-    /// Minimises one objective under `base`, starting from the engine's model and leaving the best one there.
-    /// Returns the lower bound, and what stopped it short of the optimum.
+    /// Records that the weighted sum of `terms` is at least `bound`. The caller has added clauses that say so.
+    pub fn add_inequality(&mut self, terms: Buffer<(Literal, i64)>, bound: i64, auxiliary: Buffer<Literal>) {
+        self.inequalities.push(Inequality { terms, bound, auxiliary });
+    }
+
+    /// Minimises one objective under the assumptions `base`. Starts from the engine's model and leaves the best model
+    /// there. Returns the lower bound, and the stop if the optimum was not proved.
     pub fn minimize(
         &mut self,
         solver: &mut Solver,
-        priority: usize,
+        (objective, priority): (&Objective, usize),
         base: &[Literal],
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
     ) -> Result<(i128, Option<Stop>)> {
-        self.facts.resize(self.objectives.levels.len(), Facts::default());
-        let objective = &self.objectives.levels[priority];
-        let (facts, inequalities) = (&mut self.facts[priority], &*self.inequalities);
-        sharing::with_helpers(solver, (objective, inequalities), base, |solver, role| {
+        self.cores.resize(self.cores.len().max(priority + 1), SavedCores::default());
+        let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
+        sharing::with_helper_threads(solver, (objective, inequalities), base, |solver, role| {
             let mut problem = Problem::new(solver, (objective, priority), base, on_improvement, role);
-            let stop = portfolio::run(&mut problem, facts, inequalities, objective.size());
+            let stop = portfolio::run(&mut problem, cores, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
             problem.finish();
             Ok((lower_bound, stop?))

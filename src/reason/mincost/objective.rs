@@ -1,11 +1,11 @@
-//! What the user pays for: costs on literals and soft clauses, in objectives of falling priority.
+//! The user's objectives: costs on literals and weights on soft clauses, with one objective for each priority.
 
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Engine, Literal};
 
 /// The most objectives that a session has.
-pub(crate) const OBJECTIVES: usize = 1024;
+const OBJECTIVES: usize = 1024;
 
 /// A soft clause, whose weight can be changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,11 +25,11 @@ impl Soft {
 
 #[derive(Clone)]
 struct Term {
-    /// Paid for when true, and pinned.
+    /// The cost is incurred when this literal is true. The literal is pinned.
     literal: Literal,
     cost: i128,
-    /// If `literal` was invented to relax a soft clause: that clause's literals. The invented one may be true
-    /// without need, so the clause decides what a model costs.
+    /// If `literal` is the relaxation variable of a soft clause, the range of that clause in `Objective::clauses`. The
+    /// variable may be true although the clause is satisfied, so the clause decides what a model costs.
     clause: std::ops::Range<usize>,
 }
 
@@ -41,14 +41,8 @@ pub(crate) struct Objective {
     by_literal: Map<Literal, usize>,
     /// The sum of the costs' magnitudes, which fits 64 bits.
     magnitude: u64,
-    /// The terms before this one are true only if their clauses are false.
+    /// `make_exact` has processed the terms before this index.
     exact: usize,
-}
-
-/// An objective over distinct variables, with positive weights.
-pub(crate) struct Normalised {
-    pub terms: Buffer<(Literal, u64)>,
-    pub offset: i128,
 }
 
 impl Objective {
@@ -100,7 +94,7 @@ impl Objective {
         self.reweigh(term, weight.into()).map(|()| term)
     }
 
-    /// Makes the literal of each soft clause true only if the clause is false.
+    /// Adds clauses so that each relaxation variable is true only if its soft clause is false.
     pub fn make_exact(&mut self, engine: &mut Engine) {
         for term in &self.terms[self.exact..] {
             self.clauses[term.clause.clone()]
@@ -112,48 +106,52 @@ impl Objective {
 
     /// The cost of the engine's model.
     pub fn cost(&self, engine: &Engine) -> i128 {
-        let is_paid = |term: &&Term| match &self.clauses[term.clause.clone()] {
+        let is_incurred = |term: &&Term| match &self.clauses[term.clause.clone()] {
             [] => engine.model_value(term.literal),
             clause => !clause.iter().any(|&literal| engine.model_value(literal)),
         };
-        self.terms.iter().filter(is_paid).map(|term| term.cost).sum()
+        self.terms.iter().filter(is_incurred).map(|term| term.cost).sum()
     }
 
     pub fn size(&self) -> usize {
         self.terms.len()
     }
 
-    pub fn normalised(&self, engine: &Engine) -> Normalised {
+    /// The objective as positive weights on distinct, unfixed variables, and a constant offset.
+    pub fn normalised(&self, engine: &Engine) -> (Buffer<(Literal, u64)>, i128) {
         let mut sorted: Buffer<(Literal, i128)> =
             self.terms.iter().map(|term| (term.literal, term.cost)).collect();
         sorted.sort_unstable();
-        let mut normalised = Normalised { terms: Buffer::new(), offset: 0 };
+        let (mut weights, mut offset) = (Buffer::new(), 0);
         for terms in sorted.chunk_by(|a, b| a.0.variable() == b.0.variable()) {
             let variable = terms[0].0.variable();
             let cost_of = |value| {
                 terms.iter().filter(|term| term.0 == variable.literal(value)).map(|term| term.1).sum::<i128>()
             };
             let (if_true, if_false) = (cost_of(true), cost_of(false));
-            normalised.offset += engine.fixed(variable.positive()).map_or(if_true.min(if_false), cost_of);
+            offset += engine.fixed(variable.positive()).map_or(if_true.min(if_false), cost_of);
             if if_true != if_false && engine.fixed(variable.positive()).is_none() {
-                normalised
-                    .terms
-                    .push((variable.literal(if_true > if_false), if_true.abs_diff(if_false) as u64));
+                weights.push((variable.literal(if_true > if_false), if_true.abs_diff(if_false) as u64));
             }
         }
-        normalised
+        (weights, offset)
     }
 }
 
 /// All objectives, the most important first.
 #[derive(Clone, Default)]
 pub(crate) struct Objectives {
-    pub levels: Buffer<Objective>,
+    levels: Buffer<Objective>,
     /// The objective and the term of each soft clause.
     soft: Buffer<(usize, usize)>,
 }
 
 impl Objectives {
+    pub fn all(&self) -> &[Objective] {
+        &self.levels
+    }
+
+    /// The objective of this priority, which is created if it is new.
     pub fn level(&mut self, priority: usize) -> Result<&mut Objective> {
         if priority >= OBJECTIVES {
             return Err(Error::InvalidArgument(format!(

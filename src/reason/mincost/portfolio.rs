@@ -1,18 +1,19 @@
-//! Who runs when. Turns grow geometrically, and a method's share follows how much of the gap it has lately closed.
+//! Schedules the MinCost methods in rounds of time slices, measured in ticks. Each round is 1.5 times as long as the
+//! last. A method gets a fraction of the full slice, which is larger if it leads or has just moved a bound.
 
 use super::branch::branch_and_bound;
 use super::core_guided::CoreGuided;
 use super::independent::IndependentSets;
 use super::linear::Linear;
+use super::local_search::LocalSearch;
 use super::matrix::{Inequality, Matrix};
-use super::problem::{Flow, Halt, Problem};
-use super::reformulation::{Facts, Reformulation};
-use super::sharing::Role;
-use super::walk::Walk;
+use super::problem::{Problem, SliceEnd, SliceResult};
+use super::reformulation::{Reformulation, SavedCores};
+use super::sharing::ThreadRole;
 use crate::base::error::Result;
-use crate::base::limits::Stop;
+use crate::base::limits::{Halt, Stop};
 
-const LEAST_SHARE: f64 = 1.0 / 32.0;
+const LEAST_FRACTION: f64 = 1.0 / 32.0;
 
 /// In the order of the values of the option `mincost_method`, from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,41 +21,40 @@ enum Method {
     Cores,
     IndependentSets,
     Linear,
-    Walk,
+    LocalSearch,
 }
 
-const METHODS: [Method; 4] = [Method::Cores, Method::IndependentSets, Method::Linear, Method::Walk];
+const METHODS: [Method; 4] = [Method::Cores, Method::IndependentSets, Method::Linear, Method::LocalSearch];
 
 impl Method {
-    /// The caller's thread has the cores, since those are kept for later calls. Helpers beyond the third walk or
-    /// look for cores, with other seeds.
-    fn falls_to(self, Role { number, helpers, .. }: Role<'_>) -> bool {
+    /// Whether this thread runs the method. The caller's thread runs the core-guided search, because its cores are kept
+    /// for later calls. Helpers beyond the third repeat that search or the local search with other seeds.
+    fn runs_on(self, ThreadRole { number, helpers, .. }: ThreadRole<'_>) -> bool {
         let first_choice = match self {
             Method::Cores => 0,
             Method::Linear => 1,
-            Method::Walk => 2,
+            Method::LocalSearch => 2,
             Method::IndependentSets => 3,
         };
         if number > 3 { first_choice == number % 2 * 2 } else { first_choice.min(helpers) == number }
     }
 }
 
-/// Each method is set up at its first turn, so an easy call pays for one.
+/// The state of each method. All but the first are built in their first slice, so an easy call never builds them.
 struct Portfolio<'a> {
-    cores: CoreGuided<'a>,
+    core_guided: CoreGuided<'a>,
     inequalities: &'a [Inequality],
     matrix: Option<Matrix>,
     independent_sets: Option<IndependentSets>,
     linear: Option<Linear>,
-    walk: Option<Walk>,
+    local_search: Option<LocalSearch>,
 }
 
-/// Closes the gap of `problem`, or returns what stopped it.
+/// Runs the methods until the bounds meet. Returns the stop if one comes first.
 pub(super) fn run(
     problem: &mut Problem<'_>,
-    facts: &mut Facts,
+    cores: &mut SavedCores,
     inequalities: &[Inequality],
-    objective_size: usize,
 ) -> Result<Option<Stop>> {
     if problem.gap() == 0 {
         return Ok(None);
@@ -62,104 +62,113 @@ pub(super) fn run(
     let chosen =
         problem.engine().options().mincost_method.checked_sub(1).map(|index| METHODS[index as usize]);
     let (terms, base) = (problem.terms.clone(), problem.base);
-    let reformulation = Reformulation::new(problem.engine_mut(), facts, &terms, base);
-    let cores = CoreGuided::new(problem, reformulation, objective_size);
-    let mut portfolio =
-        Portfolio { cores, inequalities, matrix: None, independent_sets: None, linear: None, walk: None };
-    let halt = portfolio.take_turns(problem, chosen);
-    problem.catch_up();
-    let better = problem.better;
-    portfolio.cores.reformulation.finish(problem.engine_mut(), better);
+    let reformulation = Reformulation::new(problem.engine_mut(), cores, &terms, base);
+    let core_guided = CoreGuided::new(problem, reformulation);
+    let mut portfolio = Portfolio {
+        core_guided,
+        inequalities,
+        matrix: None,
+        independent_sets: None,
+        linear: None,
+        local_search: None,
+    };
+    let result = portfolio.run_slices(problem, chosen);
+    problem.adopt_shared_model();
+    let improving = problem.improving;
+    portfolio.core_guided.reformulation.finish(problem.engine_mut(), improving);
     portfolio.matrix.into_iter().for_each(|matrix| matrix.release(problem.engine_mut()));
-    match halt {
-        Halt::Yield => Ok(None),
-        Halt::Stop(stop) => Ok(Some(stop).filter(|_| problem.gap() > 0)),
-        Halt::Error(error) => Err(error),
+    match result {
+        Ok(()) => Ok(None),
+        Err(Halt::Stopped(stop)) => Ok(Some(stop).filter(|_| problem.gap() > 0)),
+        Err(Halt::Failed(error)) => Err(error),
     }
 }
 
 impl Portfolio<'_> {
-    fn take_turns(&mut self, problem: &mut Problem<'_>, chosen: Option<Method>) -> Halt {
-        let mut shares = [
+    fn run_slices(&mut self, problem: &mut Problem<'_>, chosen: Option<Method>) -> Result<(), Halt> {
+        let mut fractions = [
             (Method::Cores, 1.0),
-            (Method::Walk, 0.25),
+            (Method::LocalSearch, 0.25),
             (Method::Linear, 0.5),
-            (Method::IndependentSets, LEAST_SHARE),
+            (Method::IndependentSets, LEAST_FRACTION),
         ];
-        for (method, share) in &mut shares {
-            *share = chosen.map_or(*share * f64::from(method.falls_to(problem.role)), |chosen| {
+        for (method, fraction) in &mut fractions {
+            *fraction = chosen.map_or(*fraction * f64::from(method.runs_on(problem.role)), |chosen| {
                 f64::from(*method == chosen)
             });
         }
-        let mut turn = problem.engine().options().mincost_turn as f64;
+        let mut slice_ticks = problem.engine().options().mincost_turn as f64;
         loop {
-            for (method, share) in shares.iter_mut().filter(|(_, share)| *share > 0.0) {
-                let before = (problem.upper, problem.lower, self.cores.reformulation.lower);
-                problem.start_turn((turn * *share) as u64 + 1);
+            for (method, fraction) in fractions.iter_mut().filter(|(_, fraction)| *fraction > 0.0) {
+                let before = (problem.upper, problem.lower, self.core_guided.reformulation.lower);
+                problem.start_slice((slice_ticks * *fraction) as u64 + 1);
                 let exhausted = match self.run(*method, problem) {
                     Ok(()) => true,
-                    Err(Halt::Yield) => false,
-                    Err(halt) => return halt,
+                    Err(SliceEnd::Yield) => false,
+                    Err(SliceEnd::Halted(halt)) => return Err(halt),
                 };
-                problem.catch_up();
+                problem.adopt_shared_model();
                 if problem.gap() == 0 {
-                    return Halt::Yield;
+                    return Ok(());
                 }
-                let progress = before != (problem.upper, problem.lower, self.cores.reformulation.lower);
-                *share = match self.promise(*method) {
+                let progress = before != (problem.upper, problem.lower, self.core_guided.reformulation.lower);
+                *fraction = match self.leader_fraction(*method) {
                     _ if exhausted => 0.0,
                     _ if chosen.is_some() => 1.0,
-                    Some(promise) => promise,
+                    Some(leading) => leading,
                     None if progress => 0.3,
-                    None => (*share * 0.6).max(LEAST_SHARE),
+                    None => (*fraction * 0.6).max(LEAST_FRACTION),
                 };
             }
-            // A method that has given up leaves the proof to the cores.
-            if shares.iter().all(|&(_, share)| share == 0.0) {
-                shares[0].1 = 1.0;
+            // If every method has given up, fall back on the core-guided search, which is complete.
+            if fractions.iter().all(|&(_, fraction)| fraction == 0.0) {
+                fractions[0].1 = 1.0;
             }
-            turn *= 1.5;
+            slice_ticks *= 1.5;
         }
     }
 
-    /// The share of a method whose own lower bound makes it likely to finish the proof.
-    fn promise(&self, method: Method) -> Option<f64> {
-        let by_cores = self.cores.reformulation.lower;
+    /// The fraction for a method whose own lower bound is the best or close to it, since it may finish the proof.
+    fn leader_fraction(&self, method: Method) -> Option<f64> {
+        let by_cores = self.core_guided.reformulation.lower;
         let (linear, unfinished) = self.linear.as_ref().map_or((0, false), Linear::progress);
         match method {
             Method::Cores => (by_cores >= linear).then_some(1.0),
             Method::Linear if linear > by_cores => Some(1.0),
-            // The relaxation starts slowly, and cuts may yet put it ahead.
+            // The linear relaxation starts slowly, and further cuts may still put it ahead.
             Method::Linear if unfinished && linear as f64 >= 0.85 * by_cores as f64 => Some(1.0),
             Method::Linear => (linear == by_cores && linear > 0).then_some(0.5),
             _ => None,
         }
     }
 
-    /// Returns `Ok` if the method can do no more.
-    fn run(&mut self, method: Method, problem: &mut Problem<'_>) -> Flow {
+    /// Runs a method for one slice. Returns `Ok` only if the method has given up for good.
+    fn run(&mut self, method: Method, problem: &mut Problem<'_>) -> SliceResult {
         if method == Method::Cores {
-            return self.cores.run(problem);
+            return self.core_guided.run(problem);
         }
-        let auxiliary = self.cores.reformulation.facts().invented();
-        let matrix = set_up(&mut self.matrix, || Matrix::new(problem, self.inequalities, auxiliary))?;
+        let counters = self.core_guided.reformulation.cores().auxiliary();
+        let matrix = get_or_build(&mut self.matrix, || Matrix::new(problem, self.inequalities, counters))?;
         match method {
-            Method::Walk => set_up(&mut self.walk, || Walk::new(problem, matrix))?.run(problem, matrix),
+            Method::LocalSearch => {
+                get_or_build(&mut self.local_search, || LocalSearch::new(problem, matrix))?
+                    .run(problem, matrix)
+            }
             Method::Linear => {
-                set_up(&mut self.linear, || Linear::new(problem.engine_mut(), matrix))?.run(problem)
+                get_or_build(&mut self.linear, || Linear::new(problem.engine_mut(), matrix))?.run(problem)
             }
             _ => {
-                let sets = set_up(&mut self.independent_sets, || {
+                let sets = get_or_build(&mut self.independent_sets, || {
                     IndependentSets::new(problem.engine_mut(), matrix)
                 })?;
                 branch_and_bound(problem, sets)?;
-                Err(Halt::Yield)
+                Err(SliceEnd::Yield)
             }
         }
     }
 }
 
-fn set_up<T>(place: &mut Option<T>, make: impl FnOnce() -> Result<T, Stop>) -> Flow<&mut T> {
+fn get_or_build<T>(place: &mut Option<T>, make: impl FnOnce() -> Result<T, Stop>) -> SliceResult<&mut T> {
     match place {
         Some(made) => Ok(made),
         None => Ok(place.insert(make()?)),

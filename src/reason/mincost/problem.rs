@@ -1,51 +1,52 @@
-//! One objective being minimised: the bounds and the best model that all methods share, and their way to search.
+//! The state that all methods share while one objective is minimised: the bounds, the best model and the time slice.
+//!
+//! Methods search and count their work through `Problem`, which returns an `Err` when the slice must end.
 
 use super::Improvement;
-use super::objective::{Normalised, Objective};
-use super::sharing::Role;
+use super::objective::Objective;
+use super::sharing::ThreadRole;
 use crate::api::Solver;
-use crate::base::error::Error;
-use crate::base::limits::Stop;
+use crate::base::limits::{Halt, Stop};
 use crate::base::memory::Buffer;
 use crate::engine::{Engine, Hooks, Literal, Outcome};
 
-/// Why a method hands control back.
-pub(super) enum Halt {
-    /// Its turn is over, or it has proved the optimum.
+/// Why a method must return to the scheduler.
+pub(super) enum SliceEnd {
+    /// The slice's ticks are used up, or the bounds have met. This is not a stop: the call goes on.
     Yield,
-    Stop(Stop),
-    Error(Error),
+    Halted(Halt),
 }
 
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Halt {
-        Halt::Stop(stop)
+impl<E: Into<Halt>> From<E> for SliceEnd {
+    fn from(cause: E) -> SliceEnd {
+        SliceEnd::Halted(cause.into())
     }
 }
 
-/// How often a thread compares its bounds with the others'.
-const TICKS_BETWEEN_LOOKS: u64 = 10_000;
+/// The ticks between two exchanges of bounds with the other threads.
+const SHARING_INTERVAL: u64 = 10_000;
 
-pub(super) type Flow<T = ()> = Result<T, Halt>;
+pub(super) type SliceResult<T = ()> = Result<T, SliceEnd>;
 
 pub(super) struct Problem<'a> {
     solver: &'a mut Solver,
-    objective: &'a Objective,
+    pub objective: &'a Objective,
     priority: usize,
     on_improvement: &'a mut dyn FnMut(&Improvement<'_>),
-    /// The call's own assumptions.
+    /// The assumptions of the user's call.
     pub base: &'a [Literal],
-    /// The selector of clauses that only the models cheaper than `upper` need to satisfy.
-    pub better: Literal,
+    /// The selector of the clauses that cut off models that cost `upper` or more. Every solve assumes it.
+    pub improving: Literal,
+    /// A model costs `offset` plus the weights of the terms whose literals are true.
     pub terms: Buffer<(Literal, u64)>,
     pub offset: i128,
-    /// Without the offset. No model costs less than `lower`, and `best` costs `upper`.
+    /// No model costs less than `lower`, and the model `best` costs `upper`. Both bounds exclude `offset`.
     pub lower: u64,
     pub upper: u64,
     pub best: Buffer<bool>,
-    turn_ends: u64,
-    pub role: Role<'a>,
-    next_look: u64,
+    slice_end: u64,
+    pub role: ThreadRole<'a>,
+    next_sharing: u64,
 }
 
 impl<'a> Problem<'a> {
@@ -55,25 +56,25 @@ impl<'a> Problem<'a> {
         (objective, priority): (&'a Objective, usize),
         base: &'a [Literal],
         on_improvement: &'a mut dyn FnMut(&Improvement<'_>),
-        role: Role<'a>,
+        role: ThreadRole<'a>,
     ) -> Self {
-        let Normalised { terms, offset } = objective.normalised(&solver.engine);
-        let (better, best) = (solver.engine.new_selector(), Buffer::new());
+        let (terms, offset) = objective.normalised(&solver.engine);
+        let (improving, best) = (solver.engine.new_selector(), Buffer::new());
         let mut problem = Problem {
             solver,
             objective,
             priority,
             on_improvement,
             base,
-            better,
+            improving,
             terms,
             offset,
             lower: 0,
             upper: 0,
             best,
-            turn_ends: 0,
+            slice_end: 0,
             role,
-            next_look: 0,
+            next_sharing: 0,
         };
         problem.keep_model(problem.model_cost());
         problem
@@ -82,7 +83,7 @@ impl<'a> Problem<'a> {
     /// Leaves the best model in the engine.
     pub fn finish(self) {
         self.solver.engine.restore_model(&self.best);
-        self.solver.engine.retire_selector(self.better);
+        self.solver.engine.retire_selector(self.improving);
     }
 
     pub fn engine(&self) -> &Engine {
@@ -101,29 +102,29 @@ impl<'a> Problem<'a> {
         self.upper - self.lower
     }
 
-    pub fn start_turn(&mut self, ticks: u64) {
-        self.turn_ends = self.ticks().saturating_add(ticks);
+    pub fn start_slice(&mut self, ticks: u64) {
+        self.slice_end = self.ticks().saturating_add(ticks);
     }
 
-    /// Charges for work outside the engine, and halts if it is time to.
-    pub fn spend(&mut self, ticks: u64) -> Flow {
+    /// Counts work done outside the engine. Fails on a stop, at the end of the slice, or once the bounds have met.
+    pub fn spend(&mut self, ticks: u64) -> SliceResult {
         self.engine_mut().charge(ticks);
-        if self.ticks() >= self.next_look {
+        if self.ticks() >= self.next_sharing {
             self.share_bounds();
         }
         if self.gap() == 0 {
-            return Err(Halt::Yield);
+            return Err(SliceEnd::Yield);
         }
         match self.engine_mut().poll() {
-            Some(stop) => Err(Halt::Stop(stop)),
-            None if self.ticks() >= self.turn_ends => Err(Halt::Yield),
+            Some(stop) => Err(stop.into()),
+            None if self.ticks() >= self.slice_end => Err(SliceEnd::Yield),
             None => Ok(()),
         }
     }
 
-    /// A helper needs no model behind its upper bound, and so takes that over too.
+    /// Exchanges bounds with the other threads. Only helpers adopt the upper bound, since they return no model.
     fn share_bounds(&mut self) {
-        self.next_look = self.ticks() + TICKS_BETWEEN_LOOKS;
+        self.next_sharing = self.ticks() + SHARING_INTERVAL;
         if let Some(shared) = self.role.shared {
             let [lower, upper] = [self.lower, self.upper].map(|bound| self.offset + i128::from(bound));
             let (lower, upper) = shared.publish(lower, upper, &self.best);
@@ -134,8 +135,9 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Between two turns, where it may replace the engine's model, the caller's thread takes over a better one.
-    pub fn catch_up(&mut self) {
+    /// Lets the caller's thread adopt a helper's better model. This replaces the engine's model, so call it only
+    /// between slices.
+    pub fn adopt_shared_model(&mut self) {
         self.share_bounds();
         if let Some(shared) = self.role.shared.filter(|_| self.role.number == 0)
             && let best = shared.best()
@@ -143,7 +145,7 @@ impl<'a> Problem<'a> {
         {
             self.solver.engine.restore_model(&best.model);
             drop(best);
-            self.note_model();
+            self.update_best();
         }
     }
 
@@ -157,7 +159,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Keeps the engine's model if it is the cheapest so far.
-    pub fn note_model(&mut self) {
+    pub fn update_best(&mut self) {
         let cost = self.model_cost();
         if cost < self.upper {
             self.keep_model(cost);
@@ -177,27 +179,28 @@ impl<'a> Problem<'a> {
     }
 
     pub fn assume_base(&mut self) {
-        self.base.iter().chain([&self.better]).for_each(|&literal| self.solver.engine.assume(literal));
+        self.base.iter().chain([&self.improving]).for_each(|&literal| self.solver.engine.assume(literal));
     }
 
-    /// Whether a model that may be better satisfies `assumptions`, or `None` if `conflicts` do not tell.
+    /// Solves under `base`, `improving` and `assumptions`. Returns whether there is a model, or `None` if the conflicts
+    /// or the slice ran out, or the hooks gave up.
     pub fn solve(
         &mut self,
         assumptions: impl IntoIterator<Item = Literal>,
         conflicts: u64,
         hooks: Option<&mut dyn Hooks>,
-    ) -> Flow<Option<bool>> {
+    ) -> SliceResult<Option<bool>> {
         self.spend(1)?;
         self.assume_base();
-        let ticks = self.turn_ends - self.ticks();
+        let ticks = self.slice_end - self.ticks();
         let engine = self.engine_mut();
         let count = assumptions.into_iter().map(|literal| engine.assume(literal)).count();
         engine.charge(count as u64 / 8);
-        match engine.solve_within(conflicts, ticks, hooks).map_err(Halt::Error)? {
+        match engine.solve_within(conflicts, ticks, hooks)? {
             Some(Outcome::Sat) => Ok(Some(true)),
             Some(Outcome::Unsat) => Ok(Some(false)),
             None | Some(Outcome::Stopped(Stop::Declared)) => Ok(None),
-            Some(Outcome::Stopped(stop)) => Err(Halt::Stop(stop)),
+            Some(Outcome::Stopped(stop)) => Err(stop.into()),
         }
     }
 }

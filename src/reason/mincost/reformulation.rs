@@ -1,114 +1,115 @@
-//! The objective as the core-guided search rewrites it: a lower bound, plus weights on literals that are left.
+//! The objective as the core-guided search (OLL) rewrites it: a lower bound plus residual weights on literals.
 //!
-//! Each step rests on a fact, that at least so many of some paid literals are true. Facts do not depend on
-//! weights, so the next call replays those whose assumptions it shares before it searches.
+//! A core says that at least k of some weighted literals are true. Applying it subtracts their least weight from each,
+//! adds k times that weight to the lower bound, and puts the weight on a new literal for "more than k are true". Cores
+//! do not depend on weights, so a later call applies again those whose assumptions it shares.
 
 use super::totalizer::Totalizer;
 use crate::base::memory::{Buffer, Map};
 use crate::engine::{Engine, Key, Literal};
 
 #[derive(Clone)]
-struct Fact {
+struct Core {
     literals: Buffer<Literal>,
     at_least: usize,
-    /// The assumptions that it rests on. They are pinned.
+    /// The assumptions under which the core holds. They are pinned.
     conditions: Buffer<Literal>,
-    excess: Excess,
+    /// Built when its first output is needed.
+    excess: Option<Excess>,
     /// Whether the current reformulation uses it.
     used: bool,
 }
 
-/// What tells that more of a fact's literals are true than must be.
+/// The encoding of "more than `at_least` of the core's literals are true".
 #[derive(Clone)]
 enum Excess {
-    Unbuilt,
-    /// Only one more can be, and this literal is true if all are.
+    /// The core needs all its literals but one, so a single output suffices, which is true if all are.
     All(Literal),
     Count(Totalizer),
 }
 
-/// What one objective's search has learnt.
+/// The cores of one objective, kept between calls.
 #[derive(Clone, Default)]
-pub(super) struct Facts {
-    facts: Buffer<Fact>,
+pub(super) struct SavedCores {
+    cores: Buffer<Core>,
     /// The size of the objective when it was last searched for at-most-one constraints.
     pub probed: usize,
 }
 
-impl Facts {
-    /// The variables of their counters.
-    pub fn invented(&self) -> impl Iterator<Item = Literal> {
-        self.facts.iter().flat_map(Fact::invented)
+impl SavedCores {
+    /// The variables that the counters of the cores have added.
+    pub fn auxiliary(&self) -> impl Iterator<Item = Literal> {
+        self.cores.iter().flat_map(Core::auxiliary)
     }
 }
 
-impl Fact {
-    fn invented(&self) -> impl Iterator<Item = Literal> {
+impl Core {
+    fn auxiliary(&self) -> impl Iterator<Item = Literal> {
         let (all, counter) = match &self.excess {
-            Excess::Unbuilt => (None, None),
-            Excess::All(literal) => (Some(*literal), None),
-            Excess::Count(totalizer) => (None, Some(totalizer)),
+            None => (None, None),
+            Some(Excess::All(literal)) => (Some(*literal), None),
+            Some(Excess::Count(totalizer)) => (None, Some(totalizer)),
         };
-        all.into_iter().chain(counter.into_iter().flat_map(Totalizer::invented))
+        all.into_iter().chain(counter.into_iter().flat_map(Totalizer::auxiliary))
     }
 }
 
-/// Weight that is owed to "at least `count` literals of a fact".
+/// A weight that is still to be put on the output "at least `count` literals of this core are true".
 #[derive(Clone, Copy)]
-struct Owed {
-    fact: usize,
+struct Delayed {
+    core: usize,
     count: usize,
     weight: u64,
 }
 
 pub(super) struct Reformulation<'a> {
-    facts: &'a mut Facts,
+    cores: &'a mut SavedCores,
     pub lower: u64,
-    /// By literal, for those in `literals`.
+    /// The residual weights, indexed by literal. `None` for a literal that is not in `literals`.
     weights: Buffer<Option<u64>>,
     /// Every literal that has had a weight, in order.
     literals: Buffer<Literal>,
-    /// For a counter's output: its fact, and the count that it stands for.
+    /// For each output of a counter: the index of its core, and the count that it stands for.
     outputs: Map<Literal, (usize, usize)>,
-    /// Held back until no core is left without it, so that cores stay small and disjoint where they can.
-    owed: Buffer<Owed>,
+    /// New outputs get their weight only once no core is left without them, which keeps cores small and disjoint.
+    delayed: Buffer<Delayed>,
 }
 
 impl<'a> Reformulation<'a> {
-    /// Starts from `terms`, and replays the facts that hold under `base`.
+    /// Starts from `terms`, and applies the saved cores that hold under the assumptions `base`.
     pub fn new(
         engine: &mut Engine,
-        facts: &'a mut Facts,
+        cores: &'a mut SavedCores,
         terms: &[(Literal, u64)],
         base: &[Literal],
     ) -> Self {
-        let (weights, literals, outputs, owed) = Default::default();
-        let mut new = Reformulation { facts, lower: 0, weights, literals, outputs, owed };
+        let (weights, literals, outputs, delayed) = Default::default();
+        let mut new = Reformulation { cores, lower: 0, weights, literals, outputs, delayed };
         terms.iter().for_each(|&(literal, weight)| new.add_weight(literal, weight));
         let mut base: Buffer<Literal> = base.iter().copied().collect();
         base.sort_unstable();
-        for index in 0..new.facts.facts.len() {
-            let fact = &mut new.facts.facts[index];
-            fact.used = false;
-            if fact.conditions.iter().all(|condition| base.binary_search(condition).is_ok()) {
+        for index in 0..new.cores.cores.len() {
+            let core = &mut new.cores.cores[index];
+            core.used = false;
+            if core.conditions.iter().all(|condition| base.binary_search(condition).is_ok()) {
                 new.apply(index);
-                new.pay_owed(engine);
+                new.release_delayed(engine);
             }
         }
         new
     }
 
-    /// Forgets the facts that this call did not use or that rest on `better`. Making a counter's variables true
-    /// satisfies its clauses, and a sweep then removes them.
-    pub fn finish(self, engine: &mut Engine, better: Literal) {
+    /// Drops the cores that this call did not use, that depend on the selector `improving`, or that name an output of a
+    /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses.
+    pub fn finish(self, engine: &mut Engine, improving: Literal) {
         let mut dropped = Map::default();
-        self.facts.facts.retain(|fact| {
-            let keep = fact.used
-                && !fact.conditions.contains(&better)
-                && !fact.literals.iter().any(|literal| dropped.contains_key(literal));
+        self.cores.cores.retain(|core| {
+            let keep = core.used
+                && !core.conditions.contains(&improving)
+                && !core.literals.iter().any(|literal| dropped.contains_key(literal));
             if !keep {
-                fact.conditions.iter().for_each(|&condition| engine.unpin(condition));
-                for literal in fact.invented() {
+                core.conditions.iter().for_each(|&condition| engine.unpin(condition));
+                for literal in core.auxiliary() {
                     dropped.insert(literal, ());
                     engine.retire_selector(!literal);
                 }
@@ -117,8 +118,8 @@ impl<'a> Reformulation<'a> {
         });
     }
 
-    pub fn facts(&mut self) -> &mut Facts {
-        self.facts
+    pub fn cores(&mut self) -> &mut SavedCores {
+        self.cores
     }
 
     #[inline]
@@ -146,7 +147,7 @@ impl<'a> Reformulation<'a> {
         }
     }
 
-    /// Uses the new fact that, under `conditions`, at least `at_least` of the weighted `literals` are true.
+    /// Saves and applies a new core: under `conditions`, at least `at_least` of `literals` are true.
     pub fn learn(
         &mut self,
         engine: &mut Engine,
@@ -156,63 +157,62 @@ impl<'a> Reformulation<'a> {
     ) {
         conditions.iter().for_each(|&condition| engine.pin(condition));
         let [literals, conditions] = [literals, conditions].map(|list| list.iter().copied().collect());
-        self.facts.facts.push(Fact { literals, at_least, conditions, excess: Excess::Unbuilt, used: false });
-        self.apply(self.facts.facts.len() - 1);
+        self.cores.cores.push(Core { literals, at_least, conditions, excess: None, used: false });
+        self.apply(self.cores.cores.len() - 1);
     }
 
-    /// Moves the weight that a fact's literals share into the lower bound, and onto the count of them.
+    /// Moves the least weight of a core's literals into the lower bound, and delays it for the core's counter.
     fn apply(&mut self, index: usize) {
-        let Fact { literals, at_least, .. } = &self.facts.facts[index];
+        let Core { literals, at_least, .. } = &self.cores.cores[index];
         let weight = literals.iter().map(|&literal| self.weight(literal)).min().unwrap_or(0);
         if weight == 0 {
             return;
         }
         self.lower = self.lower.saturating_add(weight.saturating_mul(*at_least as u64));
-        self.owed.push(Owed { fact: index, count: at_least + 1, weight });
+        self.delayed.push(Delayed { core: index, count: at_least + 1, weight });
         for literal in literals {
             self.weights[literal.index()] = Some(self.weight(*literal) - weight);
-            // An output hands its weight on to the next, which it no longer keeps false.
-            if let Some(&(fact, count)) = self.outputs.get(literal) {
-                self.owed.push(Owed { fact, count: count + 1, weight });
+            // The output for `count` may now be true, so the output for `count + 1` must take the weight.
+            if let Some(&(core, count)) = self.outputs.get(literal) {
+                self.delayed.push(Delayed { core, count: count + 1, weight });
             }
         }
-        self.facts.facts[index].used = true;
+        self.cores.cores[index].used = true;
     }
 
-    /// Gives the weight held back to its outputs, and returns those.
-    pub fn pay_owed(&mut self, engine: &mut Engine) -> Buffer<Literal> {
-        let mut paid = Buffer::new();
-        for index in 0..self.owed.len() {
-            let Owed { fact, count, weight } = self.owed[index];
-            if let Some(output) = self.output(engine, fact, count) {
-                self.outputs.insert(output, (fact, count));
+    /// Puts the delayed weights on their outputs, and returns those outputs.
+    pub fn release_delayed(&mut self, engine: &mut Engine) -> Buffer<Literal> {
+        let mut released = Buffer::new();
+        for index in 0..self.delayed.len() {
+            let Delayed { core, count, weight } = self.delayed[index];
+            if let Some(output) = self.output(engine, core, count) {
+                self.outputs.insert(output, (core, count));
                 self.add_weight(output, weight);
-                paid.push(output);
+                released.push(output);
             }
         }
-        self.owed.clear();
-        paid
+        self.delayed.clear();
+        released
     }
 
-    fn output(&mut self, engine: &mut Engine, fact: usize, count: usize) -> Option<Literal> {
-        let Fact { literals, excess, .. } = &mut self.facts.facts[fact];
+    /// The literal for "at least `count` literals of the core are true", or `None` if it has fewer literals.
+    fn output(&mut self, engine: &mut Engine, core: usize, count: usize) -> Option<Literal> {
+        let Core { literals, excess, .. } = &mut self.cores.cores[core];
         if count > literals.len() {
             return None;
         }
-        loop {
-            match excess {
-                Excess::All(output) => return Some(*output),
-                Excess::Count(totalizer) => return Some(totalizer.at_least(engine, count)),
-                Excess::Unbuilt if count < literals.len() => {
-                    *excess = Excess::Count(Totalizer::new(literals))
-                }
-                Excess::Unbuilt => {
-                    let output = engine.new_variable().positive();
-                    engine.pin(output);
-                    engine.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
-                    *excess = Excess::All(output);
-                }
+        let excess = excess.get_or_insert_with(|| {
+            if count < literals.len() {
+                return Excess::Count(Totalizer::new(literals));
             }
-        }
+            let output = engine.new_variable().positive();
+            engine.pin(output);
+            engine.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
+            Excess::All(output)
+        });
+        Some(match excess {
+            Excess::All(output) => *output,
+            Excess::Count(totalizer) => totalizer.at_least(engine, count),
+        })
     }
 }

@@ -1,6 +1,7 @@
-//! The methods side by side: each helper thread minimises in a copy of the solver, and all share their bounds.
+//! Minimisation on several threads. Each helper thread works on a copy of the solver, and all share their bounds.
 //!
-//! Models travel only to the caller's thread, by variable, so a helper must not recycle any that they have in common.
+//! A model is passed to the caller's thread as values by variable index, so helpers recycle none of the copied
+//! variables.
 
 use std::sync::Mutex;
 
@@ -8,13 +9,13 @@ use super::matrix::Inequality;
 use super::objective::Objective;
 use super::portfolio;
 use super::problem::Problem;
-use super::reformulation::Facts;
+use super::reformulation::SavedCores;
 use crate::api::Solver;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
 use crate::engine::{Cancellation, Literal, alongside, lock};
 
-/// Whole costs, since an objective's offset depends on what each engine has fixed.
+/// The best bounds of all threads. They include the objective's offset, which differs between the engines.
 #[derive(Default)]
 pub(super) struct Best {
     pub lower: Option<i128>,
@@ -23,9 +24,9 @@ pub(super) struct Best {
     pub model: Buffer<bool>,
 }
 
-/// One thread's part. Number 0 is the caller's.
+/// A thread's place among the threads. The caller's thread has number 0.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Role<'a> {
+pub(super) struct ThreadRole<'a> {
     pub number: usize,
     pub helpers: usize,
     pub shared: Option<&'a Shared>,
@@ -42,7 +43,7 @@ impl Shared {
         lock(&self.best)
     }
 
-    /// Takes in one thread's bounds. `model` costs `upper`.
+    /// Merges one thread's bounds, and returns the best lower and upper bound. `model` must cost `upper`.
     pub fn publish(&self, lower: i128, upper: i128, model: &[bool]) -> (i128, i128) {
         let mut best = self.best();
         if best.upper.is_none_or(|known| upper < known) {
@@ -58,20 +59,20 @@ impl Shared {
     }
 }
 
-/// Runs `own` on the caller's solver, which has a model under `base`, with helpers that have copies of it.
-pub(super) fn with_helpers<T>(
+/// Runs `own` on the caller's solver, which must have a model under `base`, while helpers minimise in copies.
+pub(super) fn with_helper_threads<T>(
     solver: &mut Solver,
     (objective, inequalities): (&Objective, &[Inequality]),
     base: &[Literal],
-    own: impl FnOnce(&mut Solver, Role<'_>) -> Result<T>,
+    own: impl FnOnce(&mut Solver, ThreadRole<'_>) -> Result<T>,
 ) -> Result<T> {
     let threads = solver.engine.threads();
     if threads == 1 {
-        return own(solver, Role::default());
+        return own(solver, ThreadRole::default());
     }
     let variables = solver.engine.literal_count() / 2;
     let shared = Shared { best: Mutex::default(), variables, cancellation: Cancellation::default() };
-    let role = |number| Role { number, helpers: threads - 1, shared: Some(&shared) };
+    let role = |number| ThreadRole { number, helpers: threads - 1, shared: Some(&shared) };
     let helpers: Buffer<_> =
         (1..threads).map(|number| (solver.worker(&shared.cancellation), number)).collect();
     let help = |(mut helper, number): (Solver, usize)| {
@@ -80,7 +81,7 @@ pub(super) fn with_helpers<T>(
         engine.options_mut().seed = engine.options().seed.wrapping_add(number as u64 - 1);
         let mut ignore = |_: &super::Improvement<'_>| {};
         let mut problem = Problem::new(&mut helper, (objective, 0), base, &mut ignore, role(number));
-        portfolio::run(&mut problem, &mut Facts::default(), inequalities, objective.size())
+        portfolio::run(&mut problem, &mut SavedCores::default(), inequalities)
     };
     let own =
         |_: &dyn Fn() -> bool| solver.while_enlisted(&shared.cancellation, |solver| own(solver, role(0)));

@@ -1,6 +1,6 @@
-//! A counter over literals, built only as far as it is read.
+//! The totalizer encoding: a tree of unary counters over literals, extended only up to the count that is asked for.
 //!
-//! Its clauses say only that enough true inputs make an output true, so they restrict no model of the rest.
+//! Its clauses only force an output true when enough inputs are true, so they exclude no model of the formula.
 
 use crate::base::memory::Buffer;
 use crate::engine::{Engine, Literal};
@@ -8,7 +8,7 @@ use crate::engine::{Engine, Literal};
 #[derive(Clone)]
 struct Sum {
     inputs: usize,
-    /// Where the sums of its two halves are.
+    /// The indices of its two children in the tree.
     halves: [usize; 2],
     /// Output `k` is true if more than `k` inputs are.
     outputs: Buffer<Literal>,
@@ -31,7 +31,7 @@ impl Totalizer {
         Totalizer { sums }
     }
 
-    /// A literal that is true if at least `count` inputs are, from 1 to their number.
+    /// A literal that is true if at least `count` inputs are. `count` lies between 1 and the number of inputs.
     pub fn at_least(&mut self, engine: &mut Engine, count: usize) -> Literal {
         for index in 0..self.sums.len() {
             while self.sums[index].outputs.len() < count.min(self.sums[index].inputs) {
@@ -52,8 +52,8 @@ impl Totalizer {
         self.sums[self.sums.len() - 1].outputs[count - 1]
     }
 
-    /// The literals that it invented.
-    pub fn invented(&self) -> impl Iterator<Item = Literal> {
+    /// The variables that the encoding has added.
+    pub fn auxiliary(&self) -> impl Iterator<Item = Literal> {
         self.sums.iter().filter(|sum| sum.inputs > 1).flat_map(|sum| sum.outputs.iter().copied())
     }
 }

@@ -1,27 +1,28 @@
-//! Local search for better models. It keeps the cost below the best so far, and mends broken clauses, whose
-//! weights grow while they stay broken.
+//! Local search with clause weighting, to find better models. While the assignment costs as much as the best model, it
+//! flips a costly column to 0. Otherwise it satisfies a falsified clause, and raises the weights of all falsified ones.
+//! The engine checks and completes each assignment that satisfies all clauses of the matrix.
 
 use fastrand::Rng;
 
 use super::matrix::Matrix;
-use super::problem::{Flow, Problem};
+use super::problem::{Problem, SliceResult};
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
 use crate::engine::Key;
 
-/// How many paid columns compete for being dropped.
+/// How many costly columns are sampled to choose the one that is flipped to 0.
 const SAMPLES: usize = 100;
-/// For completing an assignment that satisfies the clauses of the matrix.
+/// The conflict limit for extending an assignment to a model.
 const COMPLETION_CONFLICTS: u64 = 200;
 
 /// A set of small numbers with constant-time changes and random access.
 #[derive(Default)]
-struct Members {
+struct IndexSet {
     members: Buffer<u32>,
     places: Buffer<u32>,
 }
 
-impl Members {
+impl IndexSet {
     fn set(&mut self, member: usize, present: bool) {
         if present {
             self.places.resize(self.places.len().max(member + 1), 0);
@@ -39,115 +40,112 @@ struct Clause {
     row: u32,
     weight: i64,
     true_literals: u32,
-    /// The XOR of the columns of those, which names the only one.
-    supports: u32,
+    /// The XOR of the columns of the true literals. If only one literal is true, this is its column.
+    true_xor: u32,
 }
 
 #[derive(Clone, Default)]
 struct Column {
     value: bool,
+    /// An assumption fixes the value.
     frozen: bool,
-    /// The weight of the clauses that a flip mends, less that of those it breaks.
+    /// The weight of the clauses that a flip would satisfy, minus the weight of those that it would falsify.
     score: i64,
     flipped_at: u64,
     /// Its clauses, each with the value that satisfies it.
     clauses: Buffer<(u32, bool)>,
 }
 
-pub(super) struct Walk {
+pub(super) struct LocalSearch {
     columns: Buffer<Column>,
     clauses: Buffer<Clause>,
-    broken: Members,
-    paid: Members,
+    falsified: IndexSet,
+    /// The columns that are 1 and have a cost.
+    costly: IndexSet,
     cost: u64,
     flips: u64,
     ticks: u64,
     random: Rng,
 }
 
-impl Walk {
+impl LocalSearch {
     /// Starts from the best model.
-    pub fn new(problem: &mut Problem<'_>, matrix: &Matrix) -> Result<Walk, Stop> {
-        let (columns, clauses, broken, paid) = Default::default();
+    pub fn new(problem: &mut Problem<'_>, matrix: &Matrix) -> Result<LocalSearch, Stop> {
+        let (columns, clauses, falsified, costly) = Default::default();
         let random = Rng::with_seed(problem.engine().options().seed);
-        let mut walk = Walk { columns, clauses, broken, paid, cost: 0, flips: 0, ticks: 0, random };
+        let mut search =
+            LocalSearch { columns, clauses, falsified, costly, cost: 0, flips: 0, ticks: 0, random };
         let mut assumed: Buffer<_> = problem.base.iter().copied().collect();
         assumed.sort_unstable();
         for (index, literal) in matrix.literals.iter().enumerate() {
             let [is_assumed, is_denied] =
                 [*literal, !*literal].map(|side| assumed.binary_search(&side).is_ok());
-            let in_best = problem
-                .best
-                .get(literal.variable().index())
-                .is_some_and(|&value| value != literal.is_negative());
+            let in_best = problem.best.get(literal.variable().index()) == Some(&!literal.is_negative());
             let (value, frozen) = (is_assumed || (in_best && !is_denied), is_assumed || is_denied);
-            walk.columns.push(Column { value, frozen, ..Column::default() });
+            search.columns.push(Column { value, frozen, ..Column::default() });
             if value && matrix.costs[index] > 0 {
-                walk.cost += matrix.costs[index];
-                walk.paid.set(index, true);
+                search.cost += matrix.costs[index];
+                search.costly.set(index, true);
             }
         }
         for (row, terms) in matrix.rows.iter().enumerate().filter(|row| row.1.is_clause()) {
             let (index, mut clause) =
-                (walk.clauses.len(), Clause { row: row as u32, weight: 1, true_literals: 0, supports: 0 });
+                (search.clauses.len(), Clause { row: row as u32, weight: 1, true_literals: 0, true_xor: 0 });
             for &(column, sign) in &terms.terms {
-                walk.columns[column as usize].clauses.push((index as u32, sign > 0));
-                if walk.columns[column as usize].value == (sign > 0) {
-                    (clause.true_literals, clause.supports) =
-                        (clause.true_literals + 1, clause.supports ^ column);
+                search.columns[column as usize].clauses.push((index as u32, sign > 0));
+                if search.columns[column as usize].value == (sign > 0) {
+                    (clause.true_literals, clause.true_xor) =
+                        (clause.true_literals + 1, clause.true_xor ^ column);
                 }
             }
-            walk.clauses.push(clause);
+            search.clauses.push(clause);
             match clause.true_literals {
                 0 => {
-                    walk.broken.set(index, true);
-                    walk.reward_mending(matrix, clause, 1);
+                    search.falsified.set(index, true);
+                    search.add_to_scores(matrix, clause, 1);
                 }
-                1 => walk.columns[clause.supports as usize].score -= 1,
+                1 => search.columns[clause.true_xor as usize].score -= 1,
                 _ => {}
             }
             problem.engine_mut().spend(1)?;
         }
-        Ok(walk)
+        Ok(search)
     }
 
-    /// Returns only if no move is left, or if the clauses of the matrix mislead it.
-    pub fn run(&mut self, problem: &mut Problem<'_>, matrix: &Matrix) -> Flow {
+    /// Returns `Ok` to give up: no column can be flipped, or a solution of the matrix gave no better model.
+    pub fn run(&mut self, problem: &mut Problem<'_>, matrix: &Matrix) -> SliceResult {
         loop {
             problem.spend(std::mem::take(&mut self.ticks) / 4 + 1)?;
             if self.cost >= problem.upper {
                 let Some(column) = self.cheapest_to_drop(matrix) else { return Ok(()) };
                 self.flip(matrix, column);
-            } else if !self.broken.members.is_empty() {
-                self.mend(matrix);
-            } else if !self.offer(problem, matrix)? {
+            } else if !self.falsified.members.is_empty() {
+                self.repair_step(matrix);
+            } else if !self.complete_model(problem, matrix)? {
                 return Ok(());
             }
         }
     }
 
     /// Lets the engine check the assignment and complete it. Returns whether that gave a better model.
-    fn offer(&mut self, problem: &mut Problem<'_>, matrix: &Matrix) -> Flow<bool> {
-        let values = matrix
-            .literals
-            .iter()
-            .zip(&self.columns)
-            .map(|(literal, column)| literal.negated_if(!column.value));
+    fn complete_model(&mut self, problem: &mut Problem<'_>, matrix: &Matrix) -> SliceResult<bool> {
+        let columns = matrix.literals.iter().zip(&self.columns);
+        let values = columns.map(|(literal, column)| literal.negated_if(!column.value));
         let upper = problem.upper;
         match problem.solve(values, COMPLETION_CONFLICTS, None)? {
-            Some(true) => problem.note_model(),
+            Some(true) => problem.update_best(),
             _ => problem.spend(0)?,
         }
         Ok(problem.upper < upper)
     }
 
-    /// The score for each unit of cost, and then the age.
+    /// Ranks a flip by its score per unit of cost, and then by the time since the column was last flipped.
     fn merit(&self, matrix: &Matrix, column: usize) -> (f64, u64) {
         let Column { score, flipped_at, .. } = self.columns[column];
         (score as f64 / (matrix.costs[column] as f64).max(0.5), !flipped_at)
     }
 
-    /// The best candidate, other than the latest flips if there is another.
+    /// The best candidate that is not frozen. Columns flipped in the last `tenure` flips are a last resort.
     fn choose(&self, matrix: &Matrix, candidates: impl Iterator<Item = usize>, tenure: u64) -> Option<usize> {
         let rank = |column: usize| {
             (self.columns[column].flipped_at + tenure <= self.flips, self.merit(matrix, column))
@@ -158,24 +156,25 @@ impl Walk {
     }
 
     fn cheapest_to_drop(&mut self, matrix: &Matrix) -> Option<usize> {
-        let (paid, mut random) = (&self.paid.members, self.random.fork());
-        let count = paid.len().min(SAMPLES);
+        let (costly, mut random) = (&self.costly.members, self.random.fork());
+        let count = costly.len().min(SAMPLES);
         self.ticks += count as u64;
         let sample = (0..count).map(|index| {
-            paid[if paid.len() > SAMPLES { random.usize(..paid.len()) } else { index }] as usize
+            costly[if costly.len() > SAMPLES { random.usize(..costly.len()) } else { index }] as usize
         });
         self.choose(matrix, sample, 2)
     }
 
-    fn mend(&mut self, matrix: &Matrix) {
-        for index in 0..self.broken.members.len() {
-            let clause = &mut self.clauses[self.broken.members[index] as usize];
+    /// Raises the weight of every falsified clause, and satisfies a random one.
+    fn repair_step(&mut self, matrix: &Matrix) {
+        for index in 0..self.falsified.members.len() {
+            let clause = &mut self.clauses[self.falsified.members[index] as usize];
             clause.weight += 1;
             let clause = *clause;
-            self.reward_mending(matrix, clause, 1);
+            self.add_to_scores(matrix, clause, 1);
         }
         let clause =
-            self.clauses[self.broken.members[self.random.usize(..self.broken.members.len())] as usize];
+            self.clauses[self.falsified.members[self.random.usize(..self.falsified.members.len())] as usize];
         let candidates = matrix.rows[clause.row as usize].terms.iter().map(|term| term.0 as usize);
         let tenure = 1 + self.random.u64(..3);
         if let Some(column) = self.choose(matrix, candidates, tenure) {
@@ -183,10 +182,10 @@ impl Walk {
         }
     }
 
-    fn reward_mending(&mut self, matrix: &Matrix, clause: Clause, reward: i64) {
+    fn add_to_scores(&mut self, matrix: &Matrix, clause: Clause, change: i64) {
         let terms = &matrix.rows[clause.row as usize].terms;
         self.ticks += terms.len() as u64 + 1;
-        terms.iter().for_each(|term| self.columns[term.0 as usize].score += reward);
+        terms.iter().for_each(|term| self.columns[term.0 as usize].score += change);
     }
 
     fn flip(&mut self, matrix: &Matrix, column: usize) {
@@ -195,7 +194,7 @@ impl Walk {
         if matrix.costs[column] > 0 {
             self.cost =
                 if value { self.cost + matrix.costs[column] } else { self.cost - matrix.costs[column] };
-            self.paid.set(column, value);
+            self.costly.set(column, value);
         }
         let clauses = std::mem::take(&mut self.columns[column].clauses);
         self.ticks += clauses.len() as u64;
@@ -203,19 +202,16 @@ impl Walk {
             let before = self.clauses[index as usize];
             let true_literals =
                 if wanted == value { before.true_literals + 1 } else { before.true_literals - 1 };
-            let after = Clause { true_literals, supports: before.supports ^ column as u32, ..before };
+            let after = Clause { true_literals, true_xor: before.true_xor ^ column as u32, ..before };
             self.clauses[index as usize] = after;
             match (before.true_literals, after.true_literals) {
                 (0, _) | (_, 0) => {
-                    self.broken.set(index as usize, true_literals == 0);
-                    self.reward_mending(
-                        matrix,
-                        after,
-                        if true_literals == 0 { after.weight } else { -after.weight },
-                    );
+                    self.falsified.set(index as usize, true_literals == 0);
+                    let change = if true_literals == 0 { after.weight } else { -after.weight };
+                    self.add_to_scores(matrix, after, change);
                 }
-                (1, _) => self.columns[before.supports as usize].score += after.weight,
-                (_, 1) => self.columns[after.supports as usize].score -= after.weight,
+                (1, _) => self.columns[before.true_xor as usize].score += after.weight,
+                (_, 1) => self.columns[after.true_xor as usize].score -= after.weight,
                 _ => {}
             }
         }

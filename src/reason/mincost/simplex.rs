@@ -1,12 +1,13 @@
-//! A dual simplex for linear programs whose columns lie between 0 and 1.
+//! A dual simplex for linear programs whose columns lie between 0 and 1, with devex pricing.
 //!
-//! Few rows of a covering problem are tight at once, so only the square of tight rows and basic columns is
-//! inverted, densely. Any basis is dual feasible once each other column sits at its cheaper bound, which makes
-//! every solve a warm start. Nothing here is trusted: bounds are recomputed exactly from the duals.
+//! Few rows of a covering problem are tight (hold with equality) at once, so only the square matrix of tight rows and
+//! basic columns is inverted, densely. Any basis is dual feasible once each non-basic column sits at its cheaper bound,
+//! so every solve is a warm start. Results may be inexact: the caller recomputes bounds from the duals.
 
-use super::super::matrix::Row;
+use super::matrix::Row;
 use crate::base::memory::Buffer;
 
+/// The tolerances for primal feasibility, dual feasibility, pivots, and values that count as zero.
 const FEASIBLE: f64 = 1e-6;
 const DUAL_SLACK: f64 = 1e-9;
 const LEAST_PIVOT: f64 = 1e-6;
@@ -27,7 +28,7 @@ pub(super) enum End {
 
 /// A column, or the slack of a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Quantity {
+enum LpVariable {
     Column(usize),
     Row(usize),
 }
@@ -38,7 +39,7 @@ pub(super) struct Column {
     pub fixed: Option<bool>,
     pub value: f64,
     reduced_cost: f64,
-    /// Its place in the basis.
+    /// Its index in `Simplex::basic`, if it is basic.
     pub place: Option<usize>,
     /// Its devex weight.
     weight: f64,
@@ -48,10 +49,10 @@ pub(super) struct Column {
 #[derive(Clone)]
 pub(super) struct Constraint {
     pub row: Row,
-    /// Its numbers are divided by this, the greatest of them.
+    /// The greatest magnitude of a coefficient. `entries` holds the coefficients divided by this.
     pub scale: f64,
     entries: Buffer<(u32, f64)>,
-    /// Its place among the tight rows.
+    /// Its index in `Simplex::tight`, if it is tight.
     pub place: Option<usize>,
 }
 
@@ -59,22 +60,22 @@ pub(super) struct Constraint {
 pub(super) struct Simplex {
     pub columns: Buffer<Column>,
     pub constraints: Buffer<Constraint>,
-    /// By row.
+    /// The slack and the devex weight of each row.
     pub slacks: Buffer<f64>,
     weights: Buffer<f64>,
     pub basic: Buffer<usize>,
     pub tight: Buffer<usize>,
-    /// By tight row.
+    /// The dual of each tight row.
     pub duals: Buffer<f64>,
-    /// How each basic column moves with the slack of each tight row.
+    /// The basis inverse: how each basic column changes with the slack of each tight row.
     pub inverse: Buffer<Buffer<f64>>,
     pub objective: f64,
-    /// A row that is not tight and has a dual all the same, as part of a proof that no solution exists.
+    /// A row that has a dual although it is not tight. It is part of a proof of infeasibility.
     ray: Option<(usize, f64)>,
-    /// How the leaving quantity moves with each tight row's slack, and with each column.
+    /// The pivot row: how the leaving variable changes with each tight row's slack, and with each column.
     by_tight: Buffer<f64>,
     by_column: Buffer<f64>,
-    /// How each basic column, and each slack, moves with the entering quantity.
+    /// The pivot column: how each basic column, and each slack, changes with the entering variable.
     of_basic: Buffer<f64>,
     of_row: Buffer<f64>,
     work: usize,
@@ -117,7 +118,7 @@ impl Simplex {
     }
 
     /// Removes the rows from `first` on that are not tight.
-    pub fn drop_loose_rows(&mut self, first: usize) {
+    pub fn drop_slack_rows(&mut self, first: usize) {
         let mut later = Buffer::new();
         while self.constraints.len() > first {
             later.extend(self.constraints.pop().filter(|constraint| constraint.place.is_some()));
@@ -131,7 +132,7 @@ impl Simplex {
         }
     }
 
-    /// Solves under the columns' current fixings.
+    /// Takes up to `steps` pivots under the current `Column::fixed`, until the objective exceeds `cut_off`.
     pub fn solve(&mut self, cut_off: f64, steps: usize) -> End {
         self.recompute();
         if self.tight.iter().any(|&row| self.slacks[row].abs() > 1e-5) {
@@ -142,7 +143,7 @@ impl Simplex {
                 return End::CutOff;
             }
             let Some((leaving, shortfall)) = self.most_violated() else { return End::Optimal };
-            self.express(leaving);
+            self.compute_pivot_row(leaving);
             let sign = shortfall.signum();
             let Some((entering, ratio, pivot)) = self.ratio_test(sign) else {
                 // No solution exists, and the duals can raise the objective without end.
@@ -205,33 +206,33 @@ impl Simplex {
         self.work += 4 * (self.columns.len() + self.slacks.len());
     }
 
-    /// The quantity that is furthest out of bounds for its weight, and the change that would mend it.
-    fn most_violated(&mut self) -> Option<(Quantity, f64)> {
+    /// The variable that violates its bounds most, relative to its devex weight, and the change that it needs.
+    fn most_violated(&mut self) -> Option<(LpVariable, f64)> {
         let mut best = (0.0, None);
         for (row, (&slack, &weight)) in self.slacks.iter().zip(&self.weights).enumerate() {
             if slack < -FEASIBLE && slack * slack > best.0 * weight && self.constraints[row].place.is_none() {
-                best = (slack * slack / weight, Some((Quantity::Row(row), -slack)));
+                best = (slack * slack / weight, Some((LpVariable::Row(row), -slack)));
             }
         }
         for &index in &self.basic {
             let Column { value, fixed, weight, .. } = self.columns[index];
             let shortfall = fixed.map_or(value.clamp(0.0, 1.0), f64::from) - value;
             if shortfall.abs() > FEASIBLE && shortfall * shortfall > best.0 * weight {
-                best = (shortfall * shortfall / weight, Some((Quantity::Column(index), shortfall)));
+                best = (shortfall * shortfall / weight, Some((LpVariable::Column(index), shortfall)));
             }
         }
         self.work += self.slacks.len();
         best.1
     }
 
-    /// Sets `by_tight` and `by_column` for the leaving quantity.
-    fn express(&mut self, leaving: Quantity) {
+    /// Sets `by_tight` and `by_column` for the leaving variable.
+    fn compute_pivot_row(&mut self, leaving: LpVariable) {
         zeroes(&mut self.by_tight, self.tight.len());
         zeroes(&mut self.by_column, self.columns.len());
         let own;
         let entries: &[(u32, f64)] = match leaving {
-            Quantity::Row(row) => &self.constraints[row].entries,
-            Quantity::Column(column) => {
+            LpVariable::Row(row) => &self.constraints[row].entries,
+            LpVariable::Column(column) => {
                 own = [(column as u32, 1.0)];
                 &own
             }
@@ -252,21 +253,21 @@ impl Simplex {
         }
     }
 
-    /// What may enter, each with its distance from dual infeasibility and its pivot.
-    fn candidates(&self, sign: f64) -> impl Iterator<Item = (Quantity, f64, f64)> {
+    /// The variables that may enter the basis, each with its distance from dual infeasibility and its pivot.
+    fn candidates(&self, sign: f64) -> impl Iterator<Item = (LpVariable, f64, f64)> {
         let rows = self.by_tight.iter().enumerate().filter(move |&(_, &pivot)| sign * pivot > LEAST_PIVOT);
-        let rows = rows.map(|(place, &pivot)| (Quantity::Row(self.tight[place]), self.duals[place], pivot));
+        let rows = rows.map(|(place, &pivot)| (LpVariable::Row(self.tight[place]), self.duals[place], pivot));
         let columns = self.by_column.iter().enumerate().filter(|&(_, pivot)| pivot.abs() > LEAST_PIVOT);
         rows.chain(columns.filter_map(move |(index, &pivot)| {
             let column = &self.columns[index];
-            let way = 1.0 - 2.0 * column.value;
-            let can_help = column.place.is_none() && column.fixed.is_none() && sign * way * pivot > 0.0;
-            can_help.then_some((Quantity::Column(index), way * column.reduced_cost, pivot))
+            let direction = 1.0 - 2.0 * column.value;
+            let can_help = column.place.is_none() && column.fixed.is_none() && sign * direction * pivot > 0.0;
+            can_help.then_some((LpVariable::Column(index), direction * column.reduced_cost, pivot))
         }))
     }
 
     /// Harris's test: of the candidates whose ratio is nearly the least, the one with the greatest pivot.
-    fn ratio_test(&mut self, sign: f64) -> Option<(Quantity, f64, f64)> {
+    fn ratio_test(&mut self, sign: f64) -> Option<(LpVariable, f64, f64)> {
         self.work += 3 * self.columns.len();
         let ratios =
             self.candidates(sign).map(|(_, distance, pivot)| (distance.max(0.0) + DUAL_SLACK) / pivot.abs());
@@ -276,23 +277,23 @@ impl Simplex {
         Some((entering, distance.max(0.0) / pivot.abs(), pivot))
     }
 
-    fn move_duals(&mut self, leaving: Quantity, sign: f64, ratio: f64) {
+    fn move_duals(&mut self, leaving: LpVariable, sign: f64, ratio: f64) {
         add_multiple(&mut self.duals, -sign * ratio, &self.by_tight);
         for (column, &pivot) in
             self.columns.iter_mut().zip(&self.by_column).filter(|(_, pivot)| **pivot != 0.0)
         {
             column.reduced_cost -= sign * ratio * pivot;
         }
-        if let Quantity::Column(column) = leaving {
+        if let LpVariable::Column(column) = leaving {
             self.columns[column].reduced_cost = sign * ratio;
         }
     }
 
     /// Moves the duals far enough to pass the cut-off. They no longer fit the basis until the next solve.
-    fn follow_ray(&mut self, leaving: Quantity, shortfall: f64, cut_off: f64) -> End {
+    fn follow_ray(&mut self, leaving: LpVariable, shortfall: f64, cut_off: f64) -> End {
         let ratio = (2.0 * (cut_off - self.objective) + 1.0) / shortfall.abs();
         self.move_duals(leaving, shortfall.signum(), ratio);
-        if let Quantity::Row(row) = leaving {
+        if let LpVariable::Row(row) = leaving {
             self.ray = Some((row, ratio));
         }
         End::CutOff
@@ -304,8 +305,8 @@ impl Simplex {
         rows.map(|(row, dual)| (&self.constraints[row], dual))
     }
 
-    /// Moves the entering quantity by `step`, and updates the devex weights.
-    fn move_primals(&mut self, leaving: Quantity, entering: Quantity, step: f64, pivot: f64) {
+    /// Moves the entering variable by `step`, and updates the devex weights.
+    fn move_primals(&mut self, leaving: LpVariable, entering: LpVariable, step: f64, pivot: f64) {
         zeroes(&mut self.of_row, self.slacks.len());
         zeroes(&mut self.of_basic, self.basic.len());
         let mut push = |row: usize, amount: f64| {
@@ -318,16 +319,16 @@ impl Simplex {
             }
         };
         match entering {
-            Quantity::Row(row) => push(row, 1.0),
-            Quantity::Column(column) => {
+            LpVariable::Row(row) => push(row, 1.0),
+            LpVariable::Column(column) => {
                 self.columns[column].entries.iter().for_each(|&(row, entry)| push(row as usize, -entry));
                 scatter(&mut self.of_row, 1.0, &self.columns[column].entries);
                 self.columns[column].value += step;
             }
         }
         let weight = match leaving {
-            Quantity::Row(row) => self.weights[row],
-            Quantity::Column(column) => self.columns[column].weight,
+            LpVariable::Row(row) => self.weights[row],
+            LpVariable::Column(column) => self.columns[column].weight,
         } / (pivot * pivot);
         for (&column, &rate) in self.basic.iter().zip(&self.of_basic).filter(|(_, rate)| rate.abs() > NOISE) {
             let column = &mut self.columns[column];
@@ -341,14 +342,14 @@ impl Simplex {
             .zip(&self.of_row)
             .for_each(|(own, rate)| *own = own.max(rate * rate * weight));
         match entering {
-            Quantity::Row(row) => self.weights[row] = weight.max(1.0),
-            Quantity::Column(column) => self.columns[column].weight = weight.max(1.0),
+            LpVariable::Row(row) => self.weights[row] = weight.max(1.0),
+            LpVariable::Column(column) => self.columns[column].weight = weight.max(1.0),
         }
     }
 
-    /// Changes the basis: the entering quantity is now a function of the leaving one.
-    fn exchange(&mut self, leaving: Quantity, entering: Quantity, pivot: f64, dual: f64) {
-        if let Quantity::Column(column) = entering {
+    /// Updates the basis and its inverse for a pivot. The inverse may grow or shrink by one row and column.
+    fn exchange(&mut self, leaving: LpVariable, entering: LpVariable, pivot: f64, dual: f64) {
+        if let LpVariable::Column(column) = entering {
             self.columns[column].place = Some(self.basic.len());
             self.basic.push(column);
             self.of_basic.push(1.0);
@@ -360,13 +361,13 @@ impl Simplex {
             self.work += row.len() / 3;
         }
         match leaving {
-            Quantity::Row(row) => {
+            LpVariable::Row(row) => {
                 self.constraints[row].place = Some(self.tight.len());
                 self.tight.push(row);
                 self.duals.push(dual);
                 self.inverse.iter_mut().zip(&self.of_basic).for_each(|(row, rate)| row.push(rate / pivot));
             }
-            Quantity::Column(column) => {
+            LpVariable::Column(column) => {
                 let place = self.columns[column].place.take().expect("a leaving column is basic");
                 self.columns[column].value = self.columns[column].value.round();
                 self.basic.swap_remove(place);
@@ -374,7 +375,7 @@ impl Simplex {
                 self.basic.get(place).into_iter().for_each(|&moved| self.columns[moved].place = Some(place));
             }
         }
-        if let Quantity::Row(row) = entering {
+        if let LpVariable::Row(row) = entering {
             let place = self.constraints[row].place.take().expect("an entering row is tight");
             self.tight.swap_remove(place);
             self.duals.swap_remove(place);

@@ -1,11 +1,12 @@
-//! Chvátal-Gomory cuts: a sum of rows, divided and rounded up, in exact arithmetic. Floats only suggest the sums.
+//! Finds Chvátal-Gomory cuts that the simplex's solution violates. Such a cut is a sum of rows, divided by an integer
+//! and rounded up. Floats only choose the rows; the cut is computed in integers, so it is always valid.
 
-use super::super::matrix::Row;
+use super::matrix::Row;
 use super::simplex::Simplex;
 use crate::base::memory::Buffer;
 
 const LEAST_VIOLATION: f64 = 0.05;
-/// The divisors tried on a row of the inverse.
+/// The denominators that are tried for the multipliers in a row of the basis inverse.
 const DIVISORS: [i64; 6] = [2, 3, 4, 5, 6, 12];
 /// Cuts with greater numbers are of little use, and their sums could overflow.
 const GREATEST_ENTRY: i64 = 1 << 20;
@@ -13,19 +14,20 @@ const CUTS_PER_ROUND: usize = 150;
 
 #[derive(Default)]
 pub(super) struct Separator {
+    /// A sum of rows, indexed by column, and zero between cuts. `touched` lists the columns in use.
     sums: Buffer<i64>,
     touched: Buffer<u32>,
-    /// With the distance by which each cuts the solution off.
+    /// The cuts, each with its Euclidean distance from the solution.
     found: Buffer<(f64, Row)>,
     pub work: u64,
 }
 
-fn is_fractional(value: f64) -> bool {
+pub(super) fn is_fractional(value: f64) -> bool {
     (1e-4..1.0 - 1e-4).contains(&value)
 }
 
 impl Separator {
-    /// The deepest cuts that the solution of `simplex` breaks.
+    /// The cuts that the solution of `simplex` violates most.
     pub fn separate(&mut self, simplex: &Simplex) -> Vec<Row> {
         self.sums.resize(simplex.columns.len(), 0);
         self.zero_half(simplex);
@@ -37,7 +39,8 @@ impl Separator {
         found.into_iter().take(CUTS_PER_ROUND).map(|(_, row)| row).collect()
     }
 
-    /// Sums of nearly tight rows in which the fractional columns are even, by elimination modulo 2.
+    /// Zero-half cuts: Gaussian elimination modulo 2 finds sums of nearly tight rows in which the fractional columns
+    /// have even coefficients and the right-hand side is odd.
     fn zero_half(&mut self, simplex: &Simplex) {
         let distance =
             |column: usize| (simplex.columns[column].value - simplex.columns[column].value.round()).abs();
@@ -58,7 +61,7 @@ impl Separator {
         rows.sort_unstable_by_key(|&row| key(row));
         rows.truncate(4 * fractional.len() + 100);
 
-        // A vector has a bit for each fractional column, one for its right side, and one for each row in it.
+        // A vector has a bit for each fractional column, one for the right-hand side, and one for each summed row.
         let (side, first_row) = (fractional.len(), fractional.len() + 1);
         let has = |vector: &[u64], bit: usize| vector[bit / 64] >> (bit % 64) & 1 == 1;
         let mut pivots: Buffer<Buffer<u64>> = fractional.iter().map(|_| Buffer::new()).collect();
@@ -98,18 +101,14 @@ impl Separator {
         }
     }
 
-    /// The sums that isolate a fractional column, where their multipliers have a small common divisor.
+    /// Gomory cuts from the basis inverse, for each fractional column whose multipliers have a small denominator.
     fn gomory(&mut self, simplex: &Simplex) {
         for (&column, inverse) in simplex.basic.iter().zip(&simplex.inverse) {
             if !is_fractional(simplex.columns[column].value) {
                 continue;
             }
-            let multipliers = || {
-                inverse
-                    .iter()
-                    .zip(&simplex.tight)
-                    .map(|(&rate, &row)| (row, rate / simplex.constraints[row].scale))
-            };
+            let unscale = |(&rate, &row): (&f64, &usize)| (row, rate / simplex.constraints[row].scale);
+            let multipliers = || inverse.iter().zip(&simplex.tight).map(unscale);
             let fits = |&divisor: &i64| {
                 multipliers().all(|(_, rate)| !is_fractional((rate * divisor as f64).rem_euclid(1.0)))
             };
@@ -124,7 +123,8 @@ impl Separator {
         }
     }
 
-    /// Keeps the rounded quotient of a sum of rows, if the solution breaks it. Columns near 1 are complemented.
+    /// Sums `rows` with their multipliers, divides by `divisor`, rounds up, and keeps the cut if the solution violates
+    /// it. A column x that is above 0.5 is replaced by 1 - x for the rounding.
     fn round(&mut self, simplex: &Simplex, rows: impl Iterator<Item = (usize, i64)>, divisor: i64) {
         let mut bound = 0;
         for (row, multiplier) in rows {
@@ -153,7 +153,7 @@ impl Separator {
         self.touched.clear();
         let bound = ceiling(bound) + shift;
 
-        // No entry needs to exceed what the row lacks when every column takes its worse value.
+        // Saturation: no coefficient needs to exceed the gap between the bound and the least value of the sum.
         let lacking = bound - terms.iter().map(|term| term.1.min(0)).sum::<i64>();
         terms.iter_mut().for_each(|term| term.1 = term.1.clamp(-lacking.max(1), lacking.max(1)));
         let bound = lacking + terms.iter().map(|term| term.1.min(0)).sum::<i64>();

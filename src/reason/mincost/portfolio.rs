@@ -45,9 +45,9 @@ struct Portfolio<'a> {
     core_guided: CoreGuided<'a>,
     inequalities: &'a [Inequality],
     matrix: Option<Matrix>,
-    independent_sets: Option<IndependentSets>,
+    sets: Option<IndependentSets>,
     linear: Option<Linear>,
-    local_search: Option<LocalSearch>,
+    local: Option<LocalSearch>,
 }
 
 /// Runs the methods until the bounds meet. Returns the stop if one comes first.
@@ -64,14 +64,8 @@ pub(super) fn run(
     let (terms, base) = (problem.terms.clone(), problem.base);
     let reformulation = Reformulation::new(problem.engine_mut(), cores, &terms, base);
     let core_guided = CoreGuided::new(problem, reformulation);
-    let mut portfolio = Portfolio {
-        core_guided,
-        inequalities,
-        matrix: None,
-        independent_sets: None,
-        linear: None,
-        local_search: None,
-    };
+    let mut portfolio =
+        Portfolio { core_guided, inequalities, matrix: None, sets: None, linear: None, local: None };
     let result = portfolio.run_slices(problem, chosen);
     problem.adopt_shared_model();
     let improving = problem.improving;
@@ -151,16 +145,14 @@ impl Portfolio<'_> {
         let matrix = get_or_build(&mut self.matrix, || Matrix::new(problem, self.inequalities, counters))?;
         match method {
             Method::LocalSearch => {
-                get_or_build(&mut self.local_search, || LocalSearch::new(problem, matrix))?
-                    .run(problem, matrix)
+                get_or_build(&mut self.local, || LocalSearch::new(problem, matrix))?.run(problem, matrix)
             }
             Method::Linear => {
                 get_or_build(&mut self.linear, || Linear::new(problem.engine_mut(), matrix))?.run(problem)
             }
             _ => {
-                let sets = get_or_build(&mut self.independent_sets, || {
-                    IndependentSets::new(problem.engine_mut(), matrix)
-                })?;
+                let sets =
+                    get_or_build(&mut self.sets, || IndependentSets::new(problem.engine_mut(), matrix))?;
                 branch_and_bound(problem, sets)?;
                 Err(SliceEnd::Yield)
             }

@@ -15,6 +15,7 @@ mod justify;
 mod mincost;
 mod mincost_files;
 mod options_page;
+mod pinned;
 #[cfg(feature = "rustsat")]
 mod rustsat_traits;
 mod session;

@@ -73,7 +73,7 @@ fn the_advice_on_a_clock_input_works() {
 #[test]
 #[ignore = "needs Yosys and Icarus Verilog"]
 fn the_worked_example_runs() {
-    let manual = fs::read_to_string(Path::new(ROOT).join("docs/decoder.md")).unwrap();
+    let manual = fs::read_to_string(Path::new(ROOT).join("docs/program/circuits.md")).unwrap();
     let script = manual.split_once("cd examples/8b10b\n").unwrap().1.split_once("```").unwrap().0;
     let folder = tempfile::tempdir().unwrap();
     for name in ["encoder.v", "testbench.v"] {

@@ -9,12 +9,30 @@ pub struct Block {
     pub text: String,
 }
 
+/// The blocks of a page. A `c continued` block is joined to the C block before it.
 pub fn find(page: &str) -> Vec<Block> {
-    let mut blocks = Vec::new();
+    let mut joined: Vec<Block> = Vec::new();
+    for block in split(page).0 {
+        match joined.last_mut() {
+            Some(last) if last.tag == "c" && block.tag == "c continued" => last.text += &block.text,
+            _ => joined.push(block),
+        }
+    }
+    joined
+}
+
+/// The lines of a page that are outside its blocks.
+pub fn prose(page: &str) -> String {
+    split(page).1.join("\n")
+}
+
+fn split(page: &str) -> (Vec<Block>, Vec<&str>) {
+    let (mut blocks, mut prose) = (Vec::new(), Vec::new());
     let mut lines = page.lines().zip(1..);
     while let Some((opening, line)) = lines.next() {
         let unindented = opening.trim_start();
         if !unindented.starts_with("```") && !unindented.starts_with("~~~") {
+            prose.push(opening);
             continue;
         }
         let indent = opening.strip_suffix(unindented).unwrap();
@@ -30,5 +48,5 @@ pub fn find(page: &str) -> Vec<Block> {
         };
         blocks.push(Block { line, tag: tag.trim().to_owned(), runs, text });
     }
-    blocks
+    (blocks, prose)
 }

@@ -78,9 +78,9 @@ fn program(compiler: &str, block: &Block, scratch: &Scratch) -> Result<(), Strin
         return scratch.run(&commands).map(drop);
     }
     commands += "./snippet.program";
-    let expected =
-        block.text.split_once("/* Output:\n").map(|(_, rest)| rest.trim_end().trim_end_matches("*/"));
-    compare(&scratch.run(&commands)?, expected)
+    let comments = block.text.split("/* Output:\n").skip(1);
+    let expected: String = comments.filter_map(|rest| Some(rest.split_once("*/")?.0)).collect();
+    compare(&scratch.run(&commands)?, (!expected.is_empty()).then_some(&expected))
 }
 
 fn script(commands: &str, expected: Option<&str>, runs: bool, scratch: &Scratch) -> Result<(), String> {

@@ -1,1 +1,182 @@
-//! One large job as files that other machines work on.
+//! Runs one large job on many machines: [`split`] cuts it into self-contained shard files, [`work`] turns one shard
+//! into a result file, and [`merge`] checks and joins the results. Moving the files is left to the user's scheduler.
+//!
+//! Each function takes its options and stops from a session, and leaves nothing there.
+//!
+//! ```
+//! use satcore::formats::{Input, OutputFile};
+//! use satcore::shards::{self, Joined, Task};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let directory = scratch.path();
+//! let (mut session, task) = (satcore::Session::new(), Task::Allsat { count: true, total: false });
+//! let mut job = shards::split(&mut session, Input::new("f.cnf", &b"1 2 3 0\n"[..])?, task, 4, &())?;
+//! job.write(directory, &())?;
+//! for part in 0..job.parts() {
+//!     let shard = shards::shard_path(directory, part);
+//!     let result = OutputFile::create(shards::result_path(&shard))?;
+//!     shards::work(&mut session, Input::open(shard)?, result, &())?;
+//! }
+//! let merged = shards::merge(&mut session, &job, &shards::result_paths(directory)?, &(), &mut |_| Ok(()))?;
+//! assert!(matches!(merged.answer, Joined::Models { count, .. } if count == "7"));
+//! # Ok::<(), satcore::Error>(())
+//! ```
+
+mod collector;
+mod enumeration;
+mod faults;
+mod formula;
+mod header;
+mod job;
+mod paths;
+mod problem;
+mod result;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Instant;
+
+pub use collector::{Joined, Merged};
+pub use enumeration::load_projected;
+pub use job::{Job, Task};
+pub use paths::{job_path, result_path, result_paths, shard_path};
+pub use problem::{Problem, ProblemKind};
+
+use self::collector::Collector;
+use self::job::{Instance, Shard};
+use self::result::{Finding, ResultWriter};
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::guard;
+use crate::circuit::Circuit;
+use crate::engine::Statistics;
+use crate::formats::{Input, OutputFile, read_circuit};
+
+/// Lets a program follow and stop the work between searches. Pass `&()` for none of that.
+pub trait Monitor {
+    /// Gets each warning about the input.
+    fn warn(&self, _warning: &str) {}
+
+    /// Gets a line such as "wrote 3 of 64 shards".
+    fn progress(&self, _line: fmt::Arguments<'_>) {}
+
+    /// Why the work should stop, if it should, in words for result files and problems. A running search is stopped by
+    /// the session alone.
+    fn stop_reason(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Parses a circuit for an enumeration. That cannot be stopped, unless this method does it on another thread.
+    fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
+        read_circuit(input)
+    }
+}
+
+impl Monitor for () {}
+
+/// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop only makes the cut
+/// coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
+pub fn split(
+    session: &mut Session,
+    input: Input,
+    task: Task,
+    parts: usize,
+    monitor: &dyn Monitor,
+) -> Result<Job> {
+    in_new_session(session, |session| {
+        let instance = Instance::read(task, input)?;
+        let shares = match instance.task {
+            Task::Solve => formula::split(session, &instance, parts, monitor)?,
+            Task::Allsat { total, .. } => {
+                let (variables, _) = load_projected(session, instance.input()?, total, monitor)?;
+                job::cube_shares(session.split(Some(&variables), parts)?)
+            }
+            Task::Atpg { .. } => faults::split(session, &instance, parts)?,
+        };
+        Ok(Job::new(instance, shares))
+    })
+}
+
+/// What [`work`] has done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Worked {
+    /// The [id](Job::id) of the shard's job.
+    pub job: String,
+    /// The shard's number, from 0.
+    pub part: usize,
+    /// The status in the result file: `sat`, `unsat`, `enumerated`, `tested` or `unfinished`.
+    pub status: &'static str,
+    /// Why the work is unfinished, if it is.
+    pub stop_reason: Option<&'static str>,
+    /// False if the work is unfinished and the output already existed. The earlier file is then kept.
+    pub is_written: bool,
+    /// The solver's counts.
+    pub statistics: Statistics,
+}
+
+/// Does the work of one shard, and writes and commits its result. After a stop the result says that it is unfinished.
+pub fn work(
+    session: &mut Session,
+    shard: Input,
+    output: OutputFile,
+    monitor: &dyn Monitor,
+) -> Result<Worked> {
+    in_new_session(session, |session| {
+        let (started, shard) = (Instant::now(), Shard::read(shard)?);
+        let mut writer = ResultWriter::start(output, &shard.id)?;
+        let found = match shard.instance.task {
+            Task::Solve => formula::work(session, &shard, &mut writer, monitor),
+            Task::Allsat { count, total } => {
+                enumeration::work(session, &shard, (count, total), &mut writer, monitor)
+            }
+            Task::Atpg { .. } => faults::work(session, &shard, &mut writer, monitor),
+        };
+        let (finding, reason) =
+            (unless_stopped(found, monitor)?.flatten(), monitor.stop_reason().unwrap_or("stopped"));
+        let stop_reason = finding.is_none().then_some(reason);
+        let finding = finding.unwrap_or_else(|| Finding::Unfinished { reason: reason.into() });
+        let (status, statistics) = (finding.status(), session.statistics().clone());
+        let mut output = writer.finish(finding, started.elapsed(), &statistics)?;
+        let is_written = stop_reason.is_none() || !output.replaces_content();
+        if is_written {
+            output.commit()?;
+        }
+        Ok(Worked { job: shard.id.job, part: shard.id.part, status, stop_reason, is_written, statistics })
+    })
+}
+
+/// Checks and joins result files. One that cannot be used is listed in [`Merged::problems`]; two results of a shard that
+/// disagree are an error. If the job lists models, `on_cube` gets each cube after all have been checked.
+pub fn merge(
+    session: &mut Session,
+    job: &Job,
+    results: &[PathBuf],
+    monitor: &dyn Monitor,
+    on_cube: &mut dyn FnMut(&[Lit]) -> Result<()>,
+) -> Result<Merged> {
+    in_new_session(session, |session| {
+        let mut collector = Collector::new(job, results, monitor);
+        let answer = match *job.task() {
+            Task::Solve => formula::merge(&mut collector)?,
+            Task::Allsat { count, total } => {
+                enumeration::merge(session, &mut collector, (count, total), on_cube)?
+            }
+            Task::Atpg { .. } => faults::merge(&mut collector)?,
+        };
+        Ok(collector.finish(answer))
+    })
+}
+
+fn in_new_session<T>(user: &mut Session, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+    guard(|| user.delegate(&mut user.assistant(), user.limits(), work))
+}
+
+/// A read gives up with an I/O error when the work should stop. This turns that error into `None`.
+fn unless_stopped<T>(read: Result<T>, monitor: &dyn Monitor) -> Result<Option<T>> {
+    match read {
+        Err(Error::Io(_)) if monitor.stop_reason().is_some() => Ok(None),
+        other => other.map(Some),
+    }
+}

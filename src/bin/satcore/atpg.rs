@@ -1,17 +1,18 @@
-//! `satcore atpg`.
+//! `satcore atpg`: test patterns for stuck-at faults, and a report of their coverage.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use satcore::circuit::{NetId, Netlist};
+use satcore::circuit::Netlist;
 use satcore::eda::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
 };
 use satcore::formats::{OutputFile, write_patterns};
-use satcore::{Decide, Session};
+use satcore::shards::Monitor;
+use satcore::{Decide, Result};
 use serde::Serialize;
 
-use crate::common::{Content, Failure, Flags, Naming, Outcome, Run, save};
+use crate::common::{Content, Run, save, usage};
 
 /// Find test patterns for the stuck-at faults of a netlist, and prove the other faults redundant
 ///
@@ -54,9 +55,6 @@ pub struct Arguments {
     /// The decision heuristic: auto, vsids, frontier, simple-backtrace, multiple-backtrace, dfs or caching
     #[arg(long, value_name = "H", default_value_t)]
     decide: Decide,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Default, Serialize)]
@@ -70,42 +68,58 @@ pub struct Report {
     assigned_percent: f64,
     redundant_faults: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub reason: Option<&'static str>,
+    reason: Option<&'static str>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let create = |path: &PathBuf| run.create(path, Content::Patterns, Naming::Meant, &[&arguments.netlist]);
-    let mut file = arguments.output.as_ref().map(create).transpose()?;
-    let mut session = Session::from(run.solver());
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let mut file = run.create_optional(&arguments.output, Content::Patterns, &[&arguments.netlist])?;
+    let mut session = run.session();
     let Some(netlist) = run.unless_stopped(run.open_netlist(&arguments.netlist))? else {
-        Report { reason: run.watch.stop_reason(), ..Report::default() }.publish(&run, &session)?;
-        return Ok(run.spare_earlier_output(&mut file, true));
+        let report = Report { reason: run.stop_reason(), ..Report::default() };
+        run.report(&report, Some(session.statistics()), |output| report.print(output))?;
+        return Ok(run.keep_earlier_output(&mut file, true));
     };
-    let (stop, mut watch) = (run.watch.clone(), run.watch.clone());
-    session.set_terminate(move |_| stop.stop_reason().is_some());
     let settings = arguments.settings(&netlist)?;
     let result = match (arguments.fewest_inputs, settings.faults.as_deref()) {
         (true, Some(&[fault])) => fewest_inputs(&mut session, &netlist, fault, &settings.constraints)?,
-        (true, _) => return Err(Failure::Usage("--fewest-inputs takes exactly one --fault".into())),
+        (true, _) => return Err(usage("--fewest-inputs takes exactly one --fault")),
         (false, _) => atpg_with_progress(&mut session, &netlist, &settings, &mut |done, all| {
-            watch.poll(|| format!("{done} of {all} faults decided"));
+            run.progress(format_args!("{done} of {all} faults decided"));
         })?,
     };
-
-    let code = run.spare_earlier_output(&mut file, result.stopped.is_some());
-    deliver(&run, &netlist, &result, file)?;
-    Report::new(&run, &netlist, &result).publish(&run, &session)?;
+    let code = run.keep_earlier_output(&mut file, result.stopped.is_some());
+    let report = deliver(run, &netlist, &result, file, result.stopped.map(|_| run.why_stopped()))?;
+    run.report(&report, Some(session.statistics()), |output| report.print(output))?;
     Ok(code)
 }
 
-/// To the file, or else before a report in text.
-pub fn deliver(run: &Run, netlist: &Netlist, result: &AtpgResult, file: Option<OutputFile>) -> Outcome<()> {
+/// Writes the patterns to `file`, or else to standard output unless that takes JSON. Returns the report on them.
+pub fn deliver(
+    run: &Run,
+    netlist: &Netlist,
+    result: &AtpgResult,
+    file: Option<OutputFile>,
+    reason: Option<&'static str>,
+) -> Result<Report> {
     match file {
-        Some(file) => save(file, |file| write_patterns(netlist, result, file)),
-        None if run.flags.json => Ok(()),
-        None => run.print(|output| write_patterns(netlist, result, output)),
+        Some(file) => save(file, |file| write_patterns(netlist, result, file))?,
+        None if run.is_json() => {}
+        None => run.print(|output| write_patterns(netlist, result, output))?,
     }
+    let (faults, Coverage { detected, redundant, aborted }) = (result.faults.len(), result.coverage);
+    let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
+    Ok(Report {
+        faults,
+        detected,
+        redundant,
+        aborted,
+        patterns: result.tests.len(),
+        // Rounded down, so that 100 means that every fault is detected.
+        coverage_percent: (10_000 * detected).checked_div(faults).map_or(100.0, |share| share as f64 / 100.0),
+        assigned_percent: (100.0 * result.assigned_percent).round() / 100.0,
+        redundant_faults: untestable.map(|(fault, _)| fault.name(netlist)).collect(),
+        reason,
+    })
 }
 
 pub fn constraint(text: &str) -> Result<(String, bool), &'static str> {
@@ -115,19 +129,16 @@ pub fn constraint(text: &str) -> Result<(String, bool), &'static str> {
     }
 }
 
-pub fn find_nets(netlist: &Netlist, constraints: &[(String, bool)]) -> Outcome<Vec<(NetId, bool)>> {
-    let find = |name| netlist.find(name).ok_or_else(|| Failure::Usage(format!("there is no net {name:?}")));
-    constraints.iter().map(|(name, value)| Ok((find(name)?, *value))).collect()
-}
-
 impl Arguments {
-    fn settings(&self, netlist: &Netlist) -> Outcome<AtpgSettings> {
+    fn settings(&self, netlist: &Netlist) -> Result<AtpgSettings> {
         let mut settings = AtpgSettings::default();
         for name in &self.fault {
-            let fault = Fault::find(netlist, name).map_err(|error| Failure::Usage(error.to_string()))?;
-            settings.faults.get_or_insert_default().push(fault);
+            settings.faults.get_or_insert_default().push(Fault::find(netlist, name).map_err(usage)?);
         }
-        settings.constraints = find_nets(netlist, &self.constrain)?;
+        for (name, value) in &self.constrain {
+            let net = netlist.find(name).ok_or_else(|| usage(format!("there is no net {name:?}")))?;
+            settings.constraints.push((net, *value));
+        }
         settings.fill = !self.no_fill;
         settings.dropping = !self.no_dropping;
         settings.compaction = !self.no_compaction;
@@ -137,34 +148,7 @@ impl Arguments {
 }
 
 impl Report {
-    pub fn new(run: &Run, netlist: &Netlist, result: &AtpgResult) -> Report {
-        let (faults, Coverage { detected, redundant, aborted }) = (result.faults.len(), result.coverage);
-        let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
-        Report {
-            faults,
-            detected,
-            redundant,
-            aborted,
-            patterns: result.tests.len(),
-            // Rounded down, so that 100 means all.
-            coverage_percent: (10_000 * detected)
-                .checked_div(faults)
-                .map_or(100.0, |share| share as f64 / 100.0),
-            assigned_percent: (100.0 * result.assigned_percent).round() / 100.0,
-            redundant_faults: untestable.map(|(fault, _)| fault.name(netlist)).collect(),
-            reason: result.stopped.map(|_| run.watch.stop_reason().unwrap_or("stopped")),
-        }
-    }
-
-    fn publish(&self, run: &Run, session: &Session) -> Outcome<()> {
-        if run.flags.json {
-            run.print_json(self, Some(session.statistics()))
-        } else {
-            run.print(|output| self.print(output))
-        }
-    }
-
-    /// As comments of a pattern file, which it may follow on standard output.
+    /// Prints lines that are comments in a pattern file, since they may follow the patterns on standard output.
     pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
         let Report { faults, detected, redundant, aborted, patterns, coverage_percent, .. } = self;
         self.redundant_faults.iter().try_for_each(|name| writeln!(output, "# redundant {name}"))?;

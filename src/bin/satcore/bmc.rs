@@ -1,4 +1,4 @@
-//! `satcore bmc`.
+//! `satcore bmc`: bounded model checking. The answer is printed in the AIGER witness format, with comments after it.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -7,12 +7,10 @@ use satcore::circuit::Circuit;
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
 use satcore::encode::Method;
 use satcore::formats::{write_vcd, write_witness};
-use satcore::{Session, Stop};
+use satcore::{Result, Stop};
 use serde::Serialize;
 
-use crate::common::{
-    COUNTEREXAMPLE, Content, Flags, INCOMPLETE, Naming, Outcome, Run, has_extension, is_standard_output, save,
-};
+use crate::common::{COUNTEREXAMPLE, Content, INCOMPLETE, Run, has_extension, is_standard_output, save};
 
 /// Search a sequential circuit for the shortest run into a bad state
 ///
@@ -39,9 +37,6 @@ pub struct Arguments {
     /// How gates become clauses: definitional, structure, compact or mapped
     #[arg(long, value_name = "M", default_value_t)]
     method: Method,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -67,11 +62,9 @@ enum Verdict<'a> {
     },
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let create = |path: &PathBuf| run.create(path, Content::Witness, Naming::Meant, &[&arguments.model]);
-    let witness = arguments.witness.as_ref().map(create).transpose()?;
-    let mut session = Session::from(run.solver());
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let witness = run.create_optional(&arguments.witness, Content::Witness, &[&arguments.model])?;
+    let mut session = run.session();
     session.set_encoding(arguments.method);
     let (circuit, result) = match run.unless_stopped(run.open_circuit(&arguments.model))? {
         Some(circuit) => {
@@ -83,21 +76,20 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     };
 
     if let (Some(file), BmcStatus::Unsafe(counterexample)) = (witness, &result.status) {
-        if arguments.witness.as_deref().is_some_and(|path| has_extension(path, "vcd")) {
-            save(file, |file| write_vcd(&circuit, &counterexample.trace, file).map_err(io::Error::other))?;
+        if arguments.witness.as_deref().is_some_and(|path| has_extension(path, &["vcd"])) {
+            save(file, |file| write_vcd(&circuit, &counterexample.trace, file))?;
         } else {
             save(file, |file| write_witness(counterexample, file))?;
         }
     }
-    let report = Report { verdict: Verdict::new(&run, &circuit, &result.status), frames: result.frames };
-    if run.flags.json {
-        run.print_json(&report, Some(session.statistics()))?;
-    } else if !arguments.witness.as_deref().is_some_and(is_standard_output) {
-        if arguments.witness.is_none() {
-            run.print(|output| print_solution(&circuit, &result.status, output))?;
-        }
-        run.print(|output| report.print(output))?;
-        run.print_statistics(session.statistics())?;
+    let report = Report { verdict: Verdict::new(run, &circuit, &result.status), frames: result.frames };
+    if !arguments.witness.as_deref().is_some_and(is_standard_output) {
+        run.report_with_statistics(&report, session.statistics(), |output| {
+            if arguments.witness.is_none() {
+                print_solution(&circuit, &result.status, output)?;
+            }
+            report.print(output)
+        })?;
     } else if !matches!(result.status, BmcStatus::Unsafe(_)) {
         run.print(|output| print_solution(&circuit, &result.status, output))?;
     }
@@ -108,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     })
 }
 
-/// The answer in AIGER's own terms.
+/// Prints a witness, or else for each property AIGER's status: 0 if it is safe, and 2 if that is unknown.
 fn print_solution(circuit: &Circuit, status: &BmcStatus, output: &mut dyn Write) -> io::Result<()> {
     let code = match status {
         BmcStatus::Unsafe(counterexample) => return write_witness(counterexample, output),
@@ -129,9 +121,7 @@ impl<'a> Verdict<'a> {
             BmcStatus::Safe => Verdict::Safe,
             BmcStatus::Vacuous => Verdict::Vacuous,
             BmcStatus::BoundReached => Verdict::Unknown { reason: "frame limit" },
-            BmcStatus::Stopped(_) => {
-                Verdict::Unknown { reason: run.watch.stop_reason().unwrap_or("stopped") }
-            }
+            BmcStatus::Stopped(_) => Verdict::Unknown { reason: run.why_stopped() },
         }
     }
 }

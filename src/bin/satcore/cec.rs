@@ -1,14 +1,14 @@
-//! `satcore cec`.
+//! `satcore cec`: prints that two circuits are equivalent, or an input on which they differ.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use satcore::Session;
+use satcore::Result;
 use satcore::circuit::Circuit;
 use satcore::eda::{CecSettings, CecStatus, Matching, Place, cec};
 use serde::Serialize;
 
-use crate::common::{COUNTEREXAMPLE, Failure, Flags, INCOMPLETE, Outcome, Run};
+use crate::common::{COUNTEREXAMPLE, INCOMPLETE, Run, digits, usage};
 
 /// Decide whether two circuits compute the same
 ///
@@ -32,9 +32,6 @@ pub struct Arguments {
     /// Compare the logic alone, and not the values at which the latches start
     #[arg(long)]
     ignore_resets: bool,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -63,12 +60,11 @@ enum Verdict<'a> {
     },
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     if [&arguments.first, &arguments.second].iter().all(|&path| path == Path::new("-")) {
-        return Err(Failure::Usage("only one of the circuits can come from standard input".into()));
+        return Err(usage("only one of the circuits can come from standard input"));
     }
-    let run = Run::start(&arguments.flags)?;
-    let mut session = Session::from(run.solver());
+    let mut session = run.session();
     let read = |path| run.open_circuit(path);
     let circuits =
         run.unless_stopped(read(&arguments.first).and_then(|first| Ok((first, read(&arguments.second)?))))?;
@@ -77,11 +73,11 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
             let settings = CecSettings::default().with_matching(arguments.matching);
             let result =
                 cec(&mut session, first, second, &settings.with_ignore_resets(arguments.ignore_resets))?;
-            Report { verdict: Verdict::new(&run, first, &result.status), proved: result.proved }
+            Report { verdict: Verdict::new(run, first, &result.status), proved: result.proved }
         }
-        None => Report { verdict: Verdict::unknown(&run), proved: 0 },
+        None => Report { verdict: Verdict::Unknown { reason: run.why_stopped() }, proved: 0 },
     };
-    run.publish(&report, Some(session.statistics()), |output| report.print(output))?;
+    run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
     Ok(match report.verdict {
         Verdict::Equivalent => 0,
         Verdict::Different { .. } => COUNTEREXAMPLE,
@@ -89,14 +85,8 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     })
 }
 
-fn describe(place: &str, position: Option<usize>, name: Option<&str>) -> String {
-    let position = position.map(|position| format!(" {position}")).unwrap_or_default();
-    format!("{place}{position}{}", name.map(|name| format!(" {name:?}")).unwrap_or_default())
-}
-
 impl<'a> Verdict<'a> {
     fn new(run: &Run, first: &'a Circuit, status: &CecStatus) -> Verdict<'a> {
-        let bits = |values: &[bool]| values.iter().map(|&value| if value { '1' } else { '0' }).collect();
         match status {
             CecStatus::Equivalent => Verdict::Equivalent,
             CecStatus::Different(found) => {
@@ -110,16 +100,12 @@ impl<'a> Verdict<'a> {
                     position,
                     name: found.place.name(&first.ports),
                     value: found.value.into(),
-                    inputs: bits(&found.inputs),
-                    latches: bits(&found.latches),
+                    inputs: digits(&found.inputs),
+                    latches: digits(&found.latches),
                 }
             }
-            CecStatus::Stopped(_) => Verdict::unknown(run),
+            CecStatus::Stopped(_) => Verdict::Unknown { reason: run.why_stopped() },
         }
-    }
-
-    fn unknown(run: &Run) -> Verdict<'a> {
-        Verdict::Unknown { reason: run.watch.stop_reason().unwrap_or("stopped") }
     }
 }
 
@@ -128,8 +114,10 @@ impl Report<'_> {
         match &self.verdict {
             Verdict::Equivalent => writeln!(output, "equivalent"),
             Verdict::Different { place, position, name, value, inputs, latches } => {
-                let place = describe(place, *position, *name);
-                writeln!(output, "different at {place}: {value} in A, {} in B\ninputs {inputs}", 1 - value)?;
+                write!(output, "different at {place}")?;
+                position.iter().try_for_each(|position| write!(output, " {position}"))?;
+                name.iter().try_for_each(|name| write!(output, " {name:?}"))?;
+                writeln!(output, ": {value} in A, {} in B\ninputs {inputs}", 1 - value)?;
                 if latches.is_empty() { Ok(()) } else { writeln!(output, "latches {latches}") }
             }
             Verdict::Unknown { reason } => {

@@ -1,14 +1,12 @@
-//! `satcore check`.
+//! `satcore check`: runs one of the library's checkers.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use satcore::check::{self, Formula, Verdict};
+use satcore::{Result, Stop};
 use serde::Serialize;
 
-use crate::common::{Flags, INCOMPLETE, Outcome, Run};
-use crate::support::audit::Audit;
-use crate::support::certifier::Certifier;
-use crate::support::lines::Lines;
-use crate::support::{Doubt, formula, lrat, trace};
+use crate::common::{INCOMPLETE, Run};
 
 /// Verify a model, a core or an LRAT proof of a formula, or the answers in a trace, without trusting the solver
 ///
@@ -30,9 +28,6 @@ pub struct Arguments {
     /// A refutation in LRAT, as text
     #[arg(long, value_name = "FILE", group = "claim")]
     proof: Option<PathBuf>,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -44,38 +39,40 @@ struct Report {
     unchecked: u64,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let mut audit = Audit { new_solver: &|| run.solver(), checked: 0, unchecked: 0 };
-    let (status, reason) = match check(&run, arguments, &mut audit) {
-        Ok(()) if audit.unchecked == 0 => ("verified", None),
-        Ok(()) => ("unknown", Some("nothing is wrong, but some answers are beyond the checker".into())),
-        Err(Doubt::Wrong(reason)) => ("wrong", Some(reason)),
-        Err(doubt) => ("unknown", Some(run.reason_for(doubt)?.into())),
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let stopped = (Verdict::Stopped(Stop::Terminated), 0, 0);
+    let (verdict, checked, unchecked) = run.unless_stopped(check(run, arguments))?.unwrap_or(stopped);
+    let (status, reason) = match verdict {
+        Verdict::Verified => ("verified", None),
+        Verdict::Wrong(why) => ("wrong", Some(why.to_string())),
+        Verdict::Incomplete => {
+            ("unknown", Some("nothing is wrong, but some answers are beyond the checker".into()))
+        }
+        Verdict::Stopped(_) => ("unknown", Some(run.why_stopped().into())),
     };
-    let report = Report { status, reason, checked: audit.checked, unchecked: audit.unchecked };
-    run.publish(&report, None, |output| {
+    let report = Report { status, reason, checked, unchecked };
+    run.report(&report, None, |output| {
         report.reason.iter().try_for_each(|reason| writeln!(output, "c {reason}"))?;
-        writeln!(output, "c {} checked, {} unchecked", report.checked, report.unchecked)?;
-        writeln!(output, "s {}", status.to_ascii_uppercase())
+        writeln!(output, "c {checked} checked, {unchecked} unchecked\ns {}", status.to_ascii_uppercase())
     })?;
     Ok(if status == "verified" { 0 } else { INCOMPLETE })
 }
 
-fn check(run: &Run, arguments: &Arguments, audit: &mut Audit) -> Result<(), Doubt> {
-    let open = |path: &Path| run.open(path).map(Lines::new);
-    let Arguments { file, model, core, proof, .. } = arguments;
-    let Some(claim) = model.as_ref().or(core.as_ref()).or(proof.as_ref()) else {
-        return trace::follow(&mut open(file)?, audit);
+/// Returns the verdict, and the numbers of checked and of unchecked claims.
+fn check(
+    run: &'static Run,
+    Arguments { file, model, core, proof }: &Arguments,
+) -> Result<(Verdict, u64, u64)> {
+    let formula = || Formula::read(run.open(file)?);
+    let verdict = match (model, core, proof) {
+        (Some(model), ..) => check::model(&formula()?, run.open(model)?)?,
+        (_, Some(core), _) => check::core(&mut run.session(), &formula()?, run.open(core)?)?,
+        (.., Some(proof)) => check::proof(&formula()?, run.open(proof)?)?,
+        (None, None, None) => {
+            let audit = check::trace(&mut run.session(), run.open(file)?)?;
+            return Ok((audit.verdict, audit.checked, audit.unchecked));
+        }
     };
-    let (clauses, claim) = (formula::read_clauses(&mut open(file)?)?, &mut open(claim)?);
-    if model.is_some() {
-        formula::check_model(&clauses, claim)?;
-    } else if proof.is_some() {
-        lrat::check_proof(&clauses, claim)?;
-    } else if Certifier::new(run.solver())?.is_satisfiable(&formula::read_core(&clauses, claim)?, &[])? {
-        return Err(Doubt::Wrong("the core has a model".into()));
-    }
-    audit.checked += 1;
-    Ok(())
+    let checked = u64::from(verdict == Verdict::Verified);
+    Ok((verdict, checked, 0))
 }

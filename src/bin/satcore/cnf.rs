@@ -1,4 +1,4 @@
-//! `satcore cnf`: a circuit as clauses.
+//! `satcore cnf`: unrolls a circuit, and writes it as clauses.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use satcore::circuit::unroll_polling;
 use satcore::encode::{ClauseSink, Encoder, Method};
 use satcore::formats::{CnfWriter, OutputFile};
-use satcore::{Error, Lit, Result};
+use satcore::shards::Monitor;
+use satcore::{Lit, Result};
 use serde::Serialize;
 
-use crate::common::{Content, Failure, Flags, Naming, Outcome, Run, is_standard_output, save};
+use crate::common::{Content, Naming, Run, io_error, is_standard_output, save, usage};
 
 /// Encode a circuit as DIMACS CNF
 ///
@@ -17,6 +18,7 @@ use crate::common::{Content, Failure, Flags, Naming, Outcome, Run, is_standard_o
 /// of the frames. A comment 'c VARIABLE NAME@FRAME' names each input that can matter, and a line
 /// 'c p show' lists all inputs, so that models are counted over those.
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// AIGER, BENCH, BLIF or structural Verilog; '-' for standard input
     circuit: PathBuf,
@@ -32,9 +34,6 @@ pub struct Arguments {
     /// definitional, structure, compact or mapped
     #[arg(long, value_name = "M", default_value_t)]
     method: Method,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -44,32 +43,29 @@ struct Report {
     literals: usize,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let path = arguments.output.as_deref().filter(|path| !is_standard_output(path));
-    if path.is_none() && arguments.flags.json {
-        return Err(Failure::Usage("--json takes standard output: name a file with -o".into()));
+    if path.is_none() && run.is_json() {
+        return Err(usage("--json takes standard output: name a file with -o"));
     }
-    let create = |path| run.create(path, Content::Formula, Naming::Meant, &[&arguments.circuit]);
+    let create = |path| run.create(path, Content::Formula, Naming::Explicit, &[&arguments.circuit]);
     let file = path.map(create).transpose()?;
 
     let circuit = run.open_circuit(&arguments.circuit);
-    unless_stopped(&run)?;
+    fail_if_stopped(run)?;
     let circuit = circuit?;
     if arguments.frames.is_none() && circuit.is_sequential()? {
         let name = arguments.circuit.display();
-        return Err(Failure::Usage(format!(
-            "{name} has latches: say with --frames how many frames to unroll"
-        )));
+        return Err(usage(format!("{name} has latches: say with --frames how many frames to unroll")));
     }
     let frames = arguments.frames.unwrap_or(1) as usize;
-    let unrolled = unroll_polling(&circuit, frames, || unless_stopped(&run))?;
+    let unrolled = unroll_polling(&circuit, frames, || fail_if_stopped(run))?;
     let free_latches = circuit.ports.latches.iter().filter(|latch| latch.reset.is_none()).count();
     let free_values = free_latches + frames * circuit.ports.inputs.len();
     drop(circuit);
     let (mut encoder, mut formula) = (Encoder::new(arguments.method), CnfWriter::new());
-    encoder.assert_any(&unrolled.graph, &[unrolled.goal], &mut Watched(&run, &mut formula))?;
-    unless_stopped(&run)?;
+    encoder.assert_any(&unrolled.graph, &[unrolled.goal], &mut Stoppable(run, &mut formula))?;
+    fail_if_stopped(run)?;
 
     // An input that no clause mentions still doubles the models, so it needs a variable too.
     let mut shown = Vec::new();
@@ -84,35 +80,27 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         run.print(|output| formula.write(names, output))?;
         return Ok(0);
     };
-    save(file, |file| formula.write(names, Watched(&run, file)))?;
+    save(file, |file| formula.write(names, Stoppable(run, file)))?;
 
     let (variables, clauses, literals) =
         (formula.variables(), formula.clause_count(), formula.literal_count());
-    if run.flags.json {
-        run.print_json(&Report { variables, clauses, literals }, None)?;
-    } else if !run.flags.quiet {
-        run.print(|output| {
+    if run.is_json() || !run.is_quiet() {
+        run.report(&Report { variables, clauses, literals }, None, |output| {
             writeln!(output, "c {variables} variables, {clauses} clauses, {literals} literals")
         })?;
     }
     Ok(0)
 }
 
-/// Part of a formula answers another question, so a run that is stopped has no result.
-fn unless_stopped(run: &Run) -> Result<()> {
-    match run.watch.stop_reason() {
-        Some(reason) => Err(Error::from(satcore::Diagnostic::new(
-            satcore::Cause::Io(std::io::ErrorKind::Other),
-            format!("stopped ({reason}): no formula was written"),
-        ))),
-        None => Ok(()),
-    }
+/// Part of a formula would give wrong answers, so here a stop is an error and nothing is written.
+fn fail_if_stopped(run: &Run) -> Result<()> {
+    run.stop_reason().map_or(Ok(()), |why| Err(io_error(format!("stopped ({why}): no formula was written"))))
 }
 
 /// A sink or a file that fails once the run should stop.
-struct Watched<'a, T>(&'a Run<'a>, &'a mut T);
+struct Stoppable<'a, T>(&'a Run, &'a mut T);
 
-impl ClauseSink for Watched<'_, CnfWriter> {
+impl ClauseSink for Stoppable<'_, CnfWriter> {
     type Literal = Lit;
 
     fn new_variable(&mut self) -> Result<Lit> {
@@ -125,13 +113,13 @@ impl ClauseSink for Watched<'_, CnfWriter> {
     }
 
     fn poll(&mut self) -> Result<()> {
-        unless_stopped(self.0)
+        fail_if_stopped(self.0)
     }
 }
 
-impl Write for Watched<'_, OutputFile> {
+impl Write for Stoppable<'_, OutputFile> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        unless_stopped(self.0).map_err(io::Error::other)?;
+        fail_if_stopped(self.0).map_err(io::Error::other)?;
         self.1.write(bytes)
     }
 

@@ -1,12 +1,13 @@
-//! `satcore convert`.
+//! `satcore convert`: reads a circuit in one format and writes it in another.
 
 use std::path::{Path, PathBuf};
 
-use satcore::Error;
+use satcore::Result;
 use satcore::formats::{CircuitFormat, write_circuit};
+use satcore::shards::Monitor;
 use serde::Serialize;
 
-use crate::common::{Content, Failure, Flags, Naming, Outcome, Run, is_standard_output};
+use crate::common::{Content, Naming, Run, io_error, is_standard_output, usage};
 
 const EXTENSIONS: &str = "aig, aag, bench, blif or v";
 
@@ -24,9 +25,6 @@ pub struct Arguments {
     /// The format, whatever the extension: aig, aag, bench, blif or v
     #[arg(long, value_parser = format)]
     format: Option<CircuitFormat>,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -44,31 +42,25 @@ pub fn format(extension: &str) -> Result<CircuitFormat, String> {
 }
 
 /// The format that was asked for, or else the one that the extension names.
-pub fn output_format(asked: Option<CircuitFormat>, output: &Path) -> Outcome<CircuitFormat> {
+pub fn output_format(asked: Option<CircuitFormat>, output: &Path) -> Result<CircuitFormat> {
     asked.or_else(|| CircuitFormat::from_path(output)).ok_or_else(|| {
         let output = output.display();
-        Failure::Usage(format!("{output} names no format: expected the extension {EXTENSIONS}, or --format"))
+        usage(format!("{output} names no format: expected the extension {EXTENSIONS}, or --format"))
     })
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let Arguments { circuit: source, output, .. } = arguments;
     let format = output_format(arguments.format, output)?;
     let to_stdout = is_standard_output(output);
-    let mut file = run.create(output, Content::Circuit, Naming::Meant, &[source])?;
-    let stopped = || {
-        Error::from(satcore::Diagnostic::new(
-            satcore::Cause::Io(std::io::ErrorKind::Other),
-            format!("stopped before {} was written", output.display()),
-        ))
-    };
+    let mut file = run.create(output, Content::Circuit, Naming::Explicit, &[source])?;
+    let stopped = || io_error(format!("stopped before {} was written", output.display()));
     let circuit = run.unless_stopped(run.open_circuit(source))?.ok_or_else(stopped)?;
     write_circuit(&circuit, format, &mut file)?;
-    if run.watch.stop_reason().is_some() && !to_stdout {
-        return Err(stopped().into());
+    if run.stop_reason().is_some() && !to_stdout {
+        return Err(stopped());
     }
-    file.commit().map_err(Error::from)?;
+    file.commit()?;
 
     let ports = &circuit.ports;
     let (inputs, outputs, latches) = (ports.inputs.len(), ports.outputs.len(), ports.latches.len());
@@ -76,10 +68,8 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     if bad > 0 && !matches!(format, CircuitFormat::Aiger | CircuitFormat::AsciiAiger) {
         run.warn(&format!("{}: warning: the bad states are written as outputs", output.display()));
     }
-    if run.flags.json {
-        run.print_json(&Report { inputs, outputs, latches, bad, constraints, gates }, None)?;
-    } else if !run.flags.quiet && !to_stdout {
-        run.print(|out| {
+    if run.is_json() || !(run.is_quiet() || to_stdout) {
+        run.report(&Report { inputs, outputs, latches, bad, constraints, gates }, None, |out| {
             write!(out, "{inputs} inputs, {outputs} outputs, {latches} latches, ")?;
             writeln!(out, "{bad} bad states, {constraints} constraints, {gates} gates")
         })?;

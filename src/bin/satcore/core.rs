@@ -1,14 +1,15 @@
-//! `satcore core`.
+//! `satcore core`: an unsatisfiable subset of a formula, as clause numbers and as a DIMACS file.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use satcore::encode::ClauseSink;
 use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, CnfWriter, OutputFile, Statement};
-use satcore::{Answer, Error, Lit, Result, Solver};
+use satcore::shards::Monitor;
+use satcore::{Answer, Cause, Diagnostic, Lit, Result, Solver};
 use serde::Serialize;
 
-use crate::common::{Content, Flags, Naming, Outcome, Run, save};
+use crate::common::{Content, Run, Status, save};
 
 const NUMBERS_PER_LINE: usize = 10;
 
@@ -29,14 +30,11 @@ pub struct Arguments {
     /// Write the subset here, as DIMACS
     #[arg(short, long, value_name = "CORE.cnf")]
     output: Option<PathBuf>,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
 struct Report<'a> {
-    status: &'static str,
+    status: Status,
     clauses_read: u64,
     core: Option<&'a [u64]>,
     minimal: bool,
@@ -44,12 +42,10 @@ struct Report<'a> {
     reason: Option<&'static str>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let create = |path: &PathBuf| run.create(path, Content::Formula, Naming::Meant, &[&arguments.file]);
-    let mut file = arguments.output.as_ref().map(create).transpose()?;
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let mut file = run.create_optional(&arguments.output, Content::Formula, &[&arguments.file])?;
     let (mut solver, mut formula) = (run.solver(), CnfWriter::new());
-    let read = read(&run, arguments, &mut solver, file.is_some().then_some(&mut formula));
+    let read = read(run, &arguments.file, &mut solver, file.is_some().then_some(&mut formula));
     let clauses_read = solver.tracked_clauses();
     let conclusion;
     let (answer, statistics) = match run.unless_stopped(read)? {
@@ -64,36 +60,30 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         }
     };
     let (status, core, minimal) = match answer {
-        Some(Answer::Unsat(core)) => ("unsat", Some(core.clauses()), core.is_minimal()),
-        Some(Answer::Sat(_)) => ("sat", None, false),
-        _ => ("unknown", None, false),
+        Some(Answer::Unsat(core)) => (Status::Unsat, Some(core.clauses()), core.is_minimal()),
+        Some(Answer::Sat(_)) => (Status::Sat, None, false),
+        _ => (Status::Unknown, None, false),
     };
-    let stopped = status == "unknown" || (core.is_some() && arguments.minimal && !minimal);
-    let code = run.spare_earlier_output(&mut file, stopped);
+    let stopped = status == Status::Unknown || (core.is_some() && arguments.minimal && !minimal);
+    let code = run.keep_earlier_output(&mut file, stopped);
     match (file, core) {
         (Some(file), Some(core)) => save_subset(&formula, core, file)?,
         (Some(_), None) => run.warn("satcore: there is no core, so no file is written"),
         (None, _) => {}
     }
-    let reason = stopped.then(|| run.watch.stop_reason().unwrap_or("stopped"));
+    let reason = stopped.then(|| run.why_stopped());
     let report = Report { status, clauses_read, core, minimal, reason };
-    run.publish(&report, Some(statistics), |output| report.print(output))?;
+    run.report_with_statistics(&report, statistics, |output| report.print(output))?;
     Ok(code)
 }
 
-fn read(
-    run: &Run,
-    arguments: &Arguments,
-    solver: &mut Solver,
-    mut copy: Option<&mut CnfWriter>,
-) -> Result<()> {
+/// Adds the clauses to `solver`, and to `copy` if there is one.
+fn read(run: &'static Run, path: &Path, solver: &mut Solver, mut copy: Option<&mut CnfWriter>) -> Result<()> {
     let refuse = |what: &str| {
-        Err(Error::from(satcore::Diagnostic::new(
-            satcore::Cause::Malformed,
-            format!("{}:1: this is {what}, and a core needs DIMACS CNF", arguments.file.display()),
-        )))
+        let message = format!("this is {what}, and a core needs DIMACS CNF");
+        Err(Diagnostic::new(Cause::Unsupported, message).at(path.display(), 1).into())
     };
-    let mut input = run.open(&arguments.file)?;
+    let mut input = run.open(path)?;
     if CircuitFormat::detect(&mut input)?.is_some() {
         return refuse("a circuit, which 'satcore cnf' can encode");
     }
@@ -111,7 +101,7 @@ fn read(
     Ok(())
 }
 
-fn save_subset(formula: &CnfWriter, core: &[u64], file: OutputFile) -> Outcome<()> {
+fn save_subset(formula: &CnfWriter, core: &[u64], file: OutputFile) -> Result<()> {
     let mut subset = CnfWriter::new();
     for (_, clause) in (1..).zip(formula.clauses()).filter(|(number, _)| core.binary_search(number).is_ok()) {
         subset.add_clause(&clause.collect::<Vec<Lit>>())?;
@@ -121,11 +111,9 @@ fn save_subset(formula: &CnfWriter, core: &[u64], file: OutputFile) -> Outcome<(
 
 impl Report<'_> {
     fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let Some(core) = self.core else {
-            return writeln!(output, "s {}", if self.status == "sat" { "SATISFIABLE" } else { "UNKNOWN" });
-        };
+        let Some(core) = self.core else { return writeln!(output, "{}", self.status) };
         let quality = if self.minimal { "minimal" } else { "not shown to be minimal" };
-        writeln!(output, "c {} of {} clauses, {quality}\ns UNSATISFIABLE", core.len(), self.clauses_read)?;
+        writeln!(output, "c {} of {} clauses, {quality}\n{}", core.len(), self.clauses_read, self.status)?;
         for line in core.chunks(NUMBERS_PER_LINE) {
             write!(output, "v")?;
             line.iter().try_for_each(|number| write!(output, " {number}"))?;

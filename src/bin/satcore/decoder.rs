@@ -1,4 +1,4 @@
-//! `satcore decoder`.
+//! `satcore decoder`: writes the inverse of an encoder circuit, or prints two runs that show why there is none.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -8,10 +8,10 @@ use indicatif::HumanCount;
 use satcore::circuit::{Circuit, Trace};
 use satcore::eda::{Ambiguity, Decoder, DecoderResult, DecoderSettings, decoder};
 use satcore::formats::{CircuitFormat, write_circuit};
-use satcore::{Error, Session, Stop};
+use satcore::{Error, Result, Stop};
 use serde::Serialize;
 
-use crate::common::{Content, Flags, Naming, Outcome, Run, is_standard_output, save};
+use crate::common::{Content, Naming, Run, digits, is_standard_output, save};
 use crate::convert;
 
 /// Build the circuit that recovers an encoder's inputs from its outputs, or prove that there is none
@@ -52,9 +52,6 @@ pub struct Arguments {
     /// How much work goes into making the decoder smaller; 0 is none
     #[arg(long, value_name = "N", default_value_t = DecoderSettings::default().effort)]
     effort: u32,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -65,6 +62,7 @@ enum Report {
     Unknown { reason: &'static str },
 }
 
+/// `d`, `l` and `p` are the delay, the length of the window and the prefix.
 #[derive(Serialize)]
 struct Built {
     d: usize,
@@ -81,6 +79,7 @@ struct Built {
     reason: Option<&'static str>,
 }
 
+/// Two runs whose inputs differ in `cycle`, but which both send `line`: the encoder's outputs in each cycle.
 #[derive(Serialize)]
 struct Impossible {
     runs: [Sequence; 2],
@@ -96,11 +95,10 @@ struct Sequence {
     inputs: Vec<String>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let Arguments { encoder: source, output, .. } = arguments;
     let format = convert::output_format(arguments.format, output)?;
-    let mut file = Some(run.create(output, Content::Circuit, Naming::Meant, &[source])?);
+    let mut file = Some(run.create(output, Content::Circuit, Naming::Explicit, &[source])?);
     let mut encoder = run.unless_stopped(run.open_circuit(source))?;
     if let Some(encoder) = encoder.as_mut().filter(|_| arguments.skip_unread) {
         let (unread, inputs) = (encoder.unread_inputs()?, std::mem::take(&mut encoder.ports.inputs));
@@ -112,16 +110,16 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         .with_max_cycles(arguments.max_cycles)
         .with_max_cubes(arguments.max_cubes)
         .with_effort(arguments.effort);
-    let mut session = Session::with_options(run.options.clone());
+    let mut session = run.session();
     let mut result = DecoderResult::Stopped(Stop::Terminated);
     if let Some(encoder) = &encoder {
         settings.valid =
             arguments.valid.as_deref().map(|name| find_output(source, encoder, name)).transpose()?;
-        let (mut watch, mut ticks) = (run.watch.clone(), 0);
+        let mut ticks = 0;
         session.set_terminate(move |statistics| {
-            // During a solve these are the counts of one of the job's solvers, and less than the total.
+            // The job has many solvers. A poll from inside one has only that solver's count, which is below the total.
             ticks = statistics.ticks.max(ticks);
-            watch.poll(|| format!("{} ticks", HumanCount(ticks)))
+            run.poll(format_args!("{} ticks", HumanCount(ticks)))
         });
         result = decoder(&mut session, encoder, &settings).map_err(|error| match error {
             Error::InvalidArgument(problem) => {
@@ -131,16 +129,16 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         })?;
     }
 
-    let reason = run.watch.stop_reason().unwrap_or("stopped");
+    let reason = run.why_stopped();
     let is_stopped = match &result {
         DecoderResult::Built(decoder) => decoder.stop.is_some(),
         other => matches!(other, DecoderResult::Stopped(_)),
     };
-    let code = run.spare_earlier_output(&mut file, is_stopped);
+    let code = run.keep_earlier_output(&mut file, is_stopped);
     let report = match result {
         DecoderResult::Built(decoder) => {
             if let Some(file) = file {
-                save(file, |file| write_circuit(&decoder.circuit, format, file).map_err(io::Error::other))?;
+                save(file, |file| write_circuit(&decoder.circuit, format, file))?;
             }
             Report::Built(Built::new(&decoder, reason)?)
         }
@@ -150,17 +148,15 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
         DecoderResult::BoundReached => Report::Unknown { reason: "cycle limit" },
         DecoderResult::Stopped(_) => Report::Unknown { reason },
     };
-    if run.flags.json {
-        run.print_json(&report, Some(session.statistics()))?;
-    } else if !is_standard_output(output) {
-        run.print(|out| report.print(out))?;
-    } else if !run.flags.quiet || !matches!(report, Report::Built(_)) {
-        let _ = run.watch.suspend(|| report.print(&mut io::stderr()));
+    if !is_standard_output(output) {
+        run.report(&report, Some(session.statistics()), |out| report.print(out))?;
+    } else if !run.is_quiet() || !matches!(report, Report::Built(_)) {
+        let _ = run.without_progress(|| report.print(&mut io::stderr()));
     }
     Ok(code)
 }
 
-fn find_output(path: &Path, encoder: &Circuit, name: &str) -> satcore::Result<usize> {
+fn find_output(path: &Path, encoder: &Circuit, name: &str) -> Result<usize> {
     let names = encoder.ports.outputs.iter().map(|port| port.name.as_deref());
     names.clone().position(|own| own == Some(name)).ok_or_else(|| {
         let known: Vec<String> = names.flatten().take(8).map(|name| format!("{name:?}")).collect();
@@ -173,12 +169,8 @@ fn find_output(path: &Path, encoder: &Circuit, name: &str) -> satcore::Result<us
     })
 }
 
-fn digits(bits: impl IntoIterator<Item = bool>) -> String {
-    bits.into_iter().map(|bit| if bit { '1' } else { '0' }).collect()
-}
-
 impl Built {
-    fn new(decoder: &Decoder, reason: &'static str) -> satcore::Result<Built> {
+    fn new(decoder: &Decoder, reason: &'static str) -> Result<Built> {
         let Decoder { circuit, parameters, methods, stop, .. } = decoder;
         Ok(Built {
             d: parameters.delay,
@@ -197,31 +189,27 @@ impl Built {
 }
 
 impl Impossible {
-    fn new(encoder: &Circuit, valid: Option<usize>, found: Ambiguity) -> satcore::Result<Impossible> {
+    fn new(encoder: &Circuit, valid: Option<usize>, found: Ambiguity) -> Result<Impossible> {
         let wires = encoder.ports.outputs.iter().enumerate().filter(|&(position, _)| Some(position) != valid);
         let mut line = Vec::new();
         found.runs[0].replay(encoder, |_, value| {
-            line.push(digits(wires.clone().map(|(_, port)| value(port.node))));
+            line.push(digits(&wires.clone().map(|(_, port)| value(port.node)).collect::<Vec<_>>()));
             Ok(())
         })?;
         let runs = found.runs.map(|Trace { latches, inputs }| Sequence {
-            latches: digits(latches),
-            inputs: inputs.into_iter().map(digits).collect(),
+            latches: digits(&latches),
+            inputs: inputs.iter().map(|values| digits(values)).collect(),
         });
         Ok(Impossible { runs, line, cycle: found.cycle, loop_before: found.before, loop_after: found.after })
     }
 
     fn print(&self, out: &mut dyn Write) -> io::Result<()> {
         let [first, second] = &self.runs;
-        writeln!(
-            out,
-            "impossible: two runs send the same line from different inputs, however long it is watched"
-        )?;
+        write!(out, "impossible: two runs send the same line from different inputs, ")?;
+        writeln!(out, "however long it is watched")?;
         if first.latches != second.latches {
-            writeln!(
-                out,
-                "they start in different states: a decoder that is reset with the encoder may still exist"
-            )?;
+            write!(out, "they start in different states: ")?;
+            writeln!(out, "a decoder that is reset with the encoder may still exist")?;
         }
         if !first.latches.is_empty() {
             writeln!(out, "latches {} {}", first.latches, second.latches)?;

@@ -1,4 +1,4 @@
-//! `satcore delay`.
+//! `satcore delay`: prints the true delay of a netlist, or bounds on it after a stop.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use satcore::circuit::{NetId, Netlist};
 use satcore::eda::{DelayResult, DelaySettings, GateDelays, delay};
 use satcore::formats::read_delays;
-use satcore::{Decide, Session};
+use satcore::shards::Monitor;
+use satcore::{Decide, Result};
 use serde::Serialize;
 
-use crate::common::{Failure, Flags, Outcome, Run};
-use crate::solve_circuit::three_valued;
+use crate::common::{Run, digits, usage};
 
 /// Find the true delay of a netlist in floating mode, with a sensitised path and its input vector
 ///
@@ -29,9 +29,6 @@ pub struct Arguments {
     /// The decision heuristic: auto, vsids, frontier, simple-backtrace, multiple-backtrace, dfs or caching
     #[arg(long, value_name = "H", default_value_t = DelaySettings::default().decide)]
     decide: Decide,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -54,14 +51,13 @@ struct Found<'a> {
     inputs: String,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let standard_input = Path::new("-");
     if arguments.netlist == standard_input && arguments.delays.as_deref() == Some(standard_input) {
-        return Err(Failure::Usage("standard input cannot hold both the netlist and the delays".into()));
+        return Err(usage("standard input cannot hold both the netlist and the delays"));
     }
-    let run = Run::start(&arguments.flags)?;
-    let mut session = Session::from(run.solver());
-    let read = run.unless_stopped(read(&run, arguments))?;
+    let mut session = run.session();
+    let read = run.unless_stopped(read(run, arguments))?;
     let mut found = None;
     if let Some((netlist, delays)) = &read {
         let settings = DelaySettings::default().with_delays(*delays).with_decide(arguments.decide);
@@ -74,13 +70,13 @@ pub fn run(arguments: &Arguments) -> Outcome<u8> {
     let report = if found.as_ref().is_some_and(|found| found.true_delay.is_some()) {
         Report { status: "exact", reason: None, found }
     } else {
-        Report { status: "unknown", reason: run.watch.stop_reason().or(Some("stopped")), found }
+        Report { status: "unknown", reason: Some(run.why_stopped()), found }
     };
-    run.publish(&report, Some(session.statistics()), |output| report.print(output))?;
+    run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
     Ok(0)
 }
 
-fn read(run: &Run, arguments: &Arguments) -> satcore::Result<(Netlist, GateDelays)> {
+fn read(run: &'static Run, arguments: &Arguments) -> Result<(Netlist, GateDelays)> {
     let delays = arguments.delays.as_deref().map(|path| read_delays(run.open(path)?)).transpose()?;
     Ok((run.open_netlist(&arguments.netlist)?, delays.unwrap_or_default()))
 }
@@ -95,7 +91,7 @@ impl<'a> Found<'a> {
             lower_bound: result.lower_bound,
             upper_bound: result.upper_bound,
             path: result.path.iter().map(name).collect(),
-            inputs: three_valued(&result.inputs),
+            inputs: digits(&result.inputs),
         }
     }
 }

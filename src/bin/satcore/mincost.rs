@@ -1,4 +1,4 @@
-//! `satcore mincost`.
+//! `satcore mincost`: prints each better cost as it is found, and then the best model, in the style of the file's format.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use indicatif::HumanCount;
 use satcore::formats::{CostFile, CostFormat, read_costs};
-use satcore::{Model, Optimum, Session};
+use satcore::shards::Monitor;
+use satcore::{Model, Optimum, Result, Session};
 use serde::Serialize;
 
-use crate::common::{Flags, NamedValues, Outcome, Run, Values};
+use crate::common::{NamedValues, Run, Status, Values};
 
 /// Find the cheapest model of a WCNF or OPB file, or of a CNF file in which every true variable costs 1
 ///
@@ -28,9 +29,6 @@ pub struct Arguments {
     /// Print no model
     #[arg(short, long)]
     no_model: bool,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 /// The values of the option `mincost_method`.
@@ -48,20 +46,10 @@ enum Method {
     LocalSearch = 4,
 }
 
-#[derive(Clone, Copy, Default, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Status {
-    Optimal,
-    Sat,
-    Unsat,
-    #[default]
-    Unknown,
-}
-
 #[derive(Default, Serialize)]
 struct Report {
     status: Status,
-    /// The objective as the file writes it, in the model.
+    /// The model's value of the objective, with the sign that the file gives it.
     cost: Option<i128>,
     /// The optimum lies between these two. The model gives one of them, and the search proves the other.
     lower_bound: Option<i128>,
@@ -80,7 +68,7 @@ enum Assignment {
 }
 
 impl Assignment {
-    fn new(model: Model, file: &CostFile) -> satcore::Result<Assignment> {
+    fn new(model: Model, file: &CostFile) -> Result<Assignment> {
         if !file.names.is_empty() {
             return Ok(Assignment::Named(NamedValues::new(&file.names, |variable| model.value(variable))));
         }
@@ -90,53 +78,45 @@ impl Assignment {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let mut session = Session::with_options(run.options.clone());
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let mut session = Session::with_options(run.options().clone());
     if let Some(method) = arguments.method {
         session.set_option("mincost_method", &(method as u8).to_string())?;
     }
     let read = run.open(&arguments.file).and_then(|input| read_costs(input, &mut session));
     let file = run.unless_stopped(read)?;
     let report = match &file {
-        Some(file) => minimize(&run, &mut session, file, !arguments.no_model)?,
-        None => Report { reason: run.watch.stop_reason(), ..Report::default() },
+        Some(file) => minimize(run, &mut session, file, !arguments.no_model)?,
+        None => Report { reason: run.stop_reason(), ..Report::default() },
     };
-    if run.flags.json {
-        run.print_json(&report, Some(session.statistics()))?;
-    } else {
-        run.print(|output| report.print(output, file.as_ref().map(|file| file.format)))?;
-        // The bound is a statistic, and tells nothing beside an optimum.
-        if let Some(file) = file.filter(|_| !run.flags.quiet && report.reason.is_some()) {
-            run.print(|output| report.print_bound(output, file.maximizes))?;
-        }
-        run.print_statistics(session.statistics())?;
-    }
-    Ok(match report.status {
-        Status::Optimal => 30,
-        Status::Sat => 10,
-        Status::Unsat => 20,
-        Status::Unknown => 0,
-    })
+    run.report_with_statistics(&report, session.statistics(), |output| {
+        report.print(output, run, file.as_ref())
+    })?;
+    Ok(report.status as u8)
 }
 
-/// Prints the `o` lines as they come.
-fn minimize(run: &Run, session: &mut Session, file: &CostFile, wants_model: bool) -> Outcome<Report> {
+/// Prints an `o` line for each better cost.
+fn minimize(run: &'static Run, session: &mut Session, file: &CostFile, wants_model: bool) -> Result<Report> {
     file.warnings.iter().for_each(|warning| run.warn(warning));
-    let best = show_progress(run, session);
+    let best = Arc::new(Mutex::new(String::new()));
+    let shown_best = Arc::clone(&best);
+    session.set_terminate(move |statistics| {
+        let best = shown_best.lock().expect("a panic ends the program");
+        run.poll(format_args!("{best}{} conflicts", HumanCount(statistics.conflicts)))
+    });
     let interrupter = session.interrupter();
     let as_written = |cost: i128| if file.maximizes { -cost } else { cost };
     let (mut last_cost, mut printed) = (None, Ok(()));
     let mut announce = |cost: i128| {
         if file.has_objective && last_cost.replace(cost) != Some(cost) && printed.is_ok() {
-            *best.lock().expect("no holder panics") = format!("cost {cost}, ");
-            if !run.flags.json {
+            *best.lock().expect("a panic ends the program") = format!("cost {cost}, ");
+            if !run.is_json() {
                 printed =
                     run.print(|output| writeln!(output, "o {cost}")).inspect_err(|_| interrupter.interrupt());
             }
         }
     };
-    let stopped = || run.watch.stop_reason().or(Some("stopped"));
+    let stopped = || Some(run.why_stopped());
     let (status, model, reason) =
         match session.minimize_with(&[], &mut |better| announce(as_written(better.cost)))? {
             Optimum::Optimal(model) if file.has_objective => (Status::Optimal, Some(model), None),
@@ -150,49 +130,26 @@ fn minimize(run: &Run, session: &mut Session, file: &CostFile, wants_model: bool
     let (cost, proved) =
         bounds.map(|bounds| (as_written(bounds.cost), as_written(bounds.lower_bound))).unzip();
     let (lower_bound, upper_bound) = if file.maximizes { (cost, proved) } else { (proved, cost) };
-    // A file without costs has had no improvement.
+    // If every cost is 0, no improvement was announced, but an optimum still needs its `o` line.
     cost.into_iter().for_each(announce);
     printed.map(|()| Report { status, cost, lower_bound, upper_bound, reason, model })
 }
 
-/// Makes the session stop with the run. The text that is returned starts the progress line.
-fn show_progress(run: &Run, session: &mut Session) -> Arc<Mutex<String>> {
-    let best = Arc::new(Mutex::new(String::new()));
-    let (mut watch, shown) = (run.watch.clone(), Arc::clone(&best));
-    session.set_terminate(move |statistics| {
-        watch.poll(|| {
-            format!(
-                "{}{} conflicts",
-                shown.lock().expect("no holder panics"),
-                HumanCount(statistics.conflicts)
-            )
-        })
-    });
-    best
-}
-
 impl Report {
-    fn print(&self, output: &mut dyn Write, format: Option<CostFormat>) -> io::Result<()> {
-        let status = match self.status {
-            Status::Optimal => "OPTIMUM FOUND",
-            Status::Sat => "SATISFIABLE",
-            Status::Unsat => "UNSATISFIABLE",
-            Status::Unknown => "UNKNOWN",
-        };
-        writeln!(output, "s {status}")?;
+    fn print(&self, output: &mut dyn Write, run: &Run, file: Option<&CostFile>) -> io::Result<()> {
+        writeln!(output, "{}", self.status)?;
+        let Some(file) = file else { return Ok(()) };
         match &self.model {
-            Some(Assignment::Named(values)) => values.print(output),
-            Some(Assignment::Numbered(values)) if format == Some(CostFormat::Opb) => {
-                values.print_named(output)
+            Some(Assignment::Named(values)) => values.print(output)?,
+            Some(Assignment::Numbered(values)) if file.format == CostFormat::Opb => {
+                values.print_opb(output)?
             }
-            Some(Assignment::Numbered(values)) => values.print_bits(output),
-            None => Ok(()),
+            Some(Assignment::Numbered(values)) => values.print_wcnf(output)?,
+            None => {}
         }
-    }
-
-    fn print_bound(&self, output: &mut dyn Write, maximizes: bool) -> io::Result<()> {
-        match self.lower_bound.zip(self.upper_bound) {
-            Some((_, upper)) if maximizes => writeln!(output, "c no model is worth more than {upper}"),
+        // The proved bound is of interest only after a stop, and `-q` hides it as it does the statistics.
+        match self.lower_bound.zip(self.upper_bound).filter(|_| self.reason.is_some() && !run.is_quiet()) {
+            Some((_, upper)) if file.maximizes => writeln!(output, "c no model is worth more than {upper}"),
             Some((lower, _)) => writeln!(output, "c no model costs less than {lower}"),
             None => Ok(()),
         }

@@ -1,17 +1,14 @@
-//! `satcore options`.
+//! `satcore options`: the library's table of options.
 
-use satcore::Options;
+use satcore::{OptionInfo, Options, Result};
 use serde::Serialize;
 
-use crate::common::{Flags, Outcome, Run};
+use crate::common::Run;
 
 /// List the solver's options, with the values that the environment and the flags give them
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Arguments {
-    #[command(flatten)]
-    flags: Flags,
-}
+pub struct Arguments {}
 
 #[derive(Serialize)]
 struct Table {
@@ -28,20 +25,15 @@ struct Row {
     help: &'static str,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let mut options = Vec::new();
-    for &satcore::OptionInfo { name, default, minimum, maximum, help, .. } in Options::TABLE {
-        options.push(Row { name, value: run.options.get(name)?, default, minimum, maximum, help });
+pub fn run(run: &Run, _: &Arguments) -> Result<u8> {
+    let mut table = Table { options: Vec::new() };
+    for &OptionInfo { name, default, minimum, maximum, help, .. } in Options::TABLE {
+        table.options.push(Row { name, value: run.options().get(name)?, default, minimum, maximum, help });
     }
-    if run.flags.json {
-        run.print_json(&Table { options }, None)?;
-    } else {
-        run.print(|output| {
-            options.iter().try_for_each(|Row { name, value, default, minimum, maximum, help }| {
-                writeln!(output, "{name}={value}  ({minimum} to {maximum}, default {default})\n    {help}")
-            })
-        })?;
-    }
+    run.report(&table, None, |output| {
+        table.options.iter().try_for_each(|Row { name, value, default, minimum, maximum, help }| {
+            writeln!(output, "{name}={value}  ({minimum} to {maximum}, default {default})\n    {help}")
+        })
+    })?;
     Ok(0)
 }

@@ -1,14 +1,12 @@
-//! `satcore replay`.
+//! `satcore replay`: repeats the calls of a trace.
 
 use std::path::PathBuf;
 
-use satcore::Options;
+use satcore::check::{Replay, replay};
+use satcore::{Result, Stop};
 use serde::Serialize;
 
-use crate::common::{Flags, INCOMPLETE, Outcome, Run};
-use crate::support::lines::Lines;
-use crate::support::replay::{Counts, Replay};
-use crate::support::trace;
+use crate::common::{INCOMPLETE, Run};
 
 /// Make the calls again that SATCORE_TRACE=FILE has recorded, and compare the answers
 ///
@@ -19,45 +17,47 @@ use crate::support::trace;
 pub struct Arguments {
     /// The trace, plain or compressed; '-' is standard input
     trace: PathBuf,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct Report {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'static str>,
-    #[serde(flatten)]
-    counts: &'a Counts,
+    solvers: u64,
+    searches: u64,
+    different_answers: u64,
+    different_values: u64,
+    solvers_with_gaps: u64,
+    first_difference: Option<String>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let overrides: Vec<_> = (Options::TABLE.iter())
-        .filter_map(|info| {
-            Some((
-                info.name,
-                run.options.get(info.name).ok().filter(|&value| value != info.default)?.to_string(),
-            ))
-        })
-        .collect();
-    let mut replay =
-        Replay { connect: &|solver| run.connect(solver), overrides: &overrides, counts: Counts::default() };
-    let lines = run.open(&arguments.trace).map(Lines::new);
-    let followed = lines.map_err(Into::into).and_then(|mut lines| trace::follow(&mut lines, &mut replay));
-    let (reason, counts) = (followed.err().map(|doubt| run.reason_for(doubt)).transpose()?, &replay.counts);
-    let status = match reason {
-        _ if counts.different_answers > 0 => "different",
-        None if counts.solvers_with_gaps == 0 => "same",
-        _ => "unknown",
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let (mut found, mut first_difference) = (Replay::default(), None);
+    found.stop = Some(Stop::Terminated);
+    if let Some(input) = run.unless_stopped(run.open(&arguments.trace))? {
+        let name = input.name().to_owned();
+        found = replay(&mut run.session(), input)?;
+        first_difference = found.first_difference.map(|line| format!("{name}:{line}"));
+    }
+    let status = found.is_same().map_or("unknown", |is_same| if is_same { "same" } else { "different" });
+    let reason = found.stop.map(|_| run.why_stopped());
+    let Replay { solvers, searches, different_answers, different_values, solvers_with_gaps, .. } = found;
+    let report = Report {
+        status,
+        reason,
+        solvers,
+        searches,
+        different_answers,
+        different_values,
+        solvers_with_gaps,
+        first_difference,
     };
-    run.publish(&Report { status, reason, counts }, None, |output| {
-        let Counts { solvers, searches, different_answers, different_values, solvers_with_gaps, .. } = counts;
-        writeln!(output, "c {searches} searches in {solvers} solvers, of which {solvers_with_gaps} also got unrecorded calls")?;
+    run.report(&report, None, |output| {
+        write!(output, "c {searches} searches in {solvers} solvers, ")?;
+        writeln!(output, "of which {solvers_with_gaps} also got unrecorded calls")?;
         writeln!(output, "c {different_answers} answers and {different_values} values differ")?;
-        counts.first_difference.iter().try_for_each(|place| writeln!(output, "c the first at {place}"))?;
+        report.first_difference.iter().try_for_each(|place| writeln!(output, "c the first at {place}"))?;
         reason.iter().try_for_each(|reason| writeln!(output, "c {reason}"))?;
         writeln!(output, "s {}", status.to_ascii_uppercase())
     })?;

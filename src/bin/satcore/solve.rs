@@ -1,16 +1,18 @@
-//! `satcore solve`.
+//! `satcore solve`: answers a DIMACS formula, each cube of an iCNF file as it is read, or whether an output of a circuit
+//! can be 1.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use satcore::eda::{Satisfaction, Stimulus, satisfy};
 use satcore::formats::{
     CircuitFormat, CnfHeader, CnfReader, Input, OutputFile, ProofFormat, ProofWriter, Statement,
 };
-use satcore::{Answer, Decide, Error, Lit, Solver};
+use satcore::shards::Monitor;
+use satcore::{Answer, Decide, Error, Lit, Result, Solver};
 use serde::Serialize;
 
-use crate::common::{Content, Failure, Flags, Naming, Outcome, Run, Values};
-use crate::solve_circuit;
+use crate::common::{Content, Naming, Run, Status, Values, digits, usage};
 
 /// Solve a DIMACS CNF file, each cube of an iCNF file, or whether an output of a circuit can be 1
 ///
@@ -40,26 +42,30 @@ pub struct Arguments {
     /// Print no model
     #[arg(short, long)]
     no_model: bool,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
-/// The answer for a formula or a cube.
+/// The answer for a formula, a cube or a circuit.
 #[derive(Serialize)]
-#[serde(tag = "status", rename_all = "lowercase")]
-pub enum Verdict {
-    Sat {
-        #[serde(skip_serializing_if = "Option::is_none")]
-        model: Option<Values>,
-    },
-    Unsat {
-        /// The literals of the cube that are to blame.
-        #[serde(skip_serializing_if = "Vec::is_empty")]
-        failed: Vec<i32>,
-    },
-    Unknown {
-        reason: &'static str,
+pub struct Verdict {
+    status: Status,
+    #[serde(flatten)]
+    details: Option<Details>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Details {
+    Model(Values),
+    /// The literals of the cube that are in the core.
+    Failed(Vec<i32>),
+    Reason(&'static str),
+    #[serde(untagged)]
+    Stimulus {
+        /// The position of an output that the inputs make 1.
+        output: usize,
+        inputs: String,
+        #[serde(skip_serializing_if = "String::is_empty")]
+        latches: String,
     },
 }
 
@@ -71,58 +77,63 @@ struct Report<'a> {
     cubes: Option<&'a [Verdict]>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let create = |path: &PathBuf| run.create(path, Content::Proof, Naming::Implied, &[&arguments.file]);
-    let proof = arguments.proof.as_ref().map(create).transpose()?;
-    if proof.is_some() && run.options.get("threads")? > 1 {
-        return Err(Failure::Usage(
-            "a proof is written by one thread: leave out the proof, or the threads".into(),
-        ));
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let create = |path: &PathBuf| run.create(path, Content::Proof, Naming::Implicit, &[&arguments.file]);
+    let (proof, name) = (arguments.proof.as_ref().map(create).transpose()?, arguments.file.display());
+    if proof.is_some() && run.options().get("threads")? > 1 {
+        return Err(usage("a proof is written by one thread: leave out the proof, or the threads"));
     }
-    let mut job = Job {
-        arguments,
-        solver: run.solver(),
-        run,
-        proof,
-        header: None,
-        verdicts: Vec::new(),
-        decisive: 0,
-        has_model: false,
-    };
-    let opened = job.run.open(&arguments.file);
-    let detected = opened.and_then(|mut input| Ok((CircuitFormat::detect(&mut input)?, input)));
-    match job.run.unless_stopped(detected)? {
-        Some((Some(_), _)) if arguments.proof.is_some() => {
+    let opened =
+        run.open(&arguments.file).and_then(|mut input| Ok((CircuitFormat::detect(&mut input)?, input)));
+    let input = match run.unless_stopped(opened)? {
+        Some((Some(_), _)) if proof.is_some() => {
             let advice = "a proof needs clauses: write them with 'satcore cnf', and solve that file";
-            return Err(Failure::Usage(format!("{} is a circuit, and {advice}", arguments.file.display())));
+            return Err(usage(format!("{name} is a circuit, and {advice}")));
         }
-        Some((Some(_), input)) => {
-            let decide = arguments.decide.unwrap_or_default();
-            return solve_circuit::run(&job.run, input, decide, !arguments.no_model);
-        }
+        Some((Some(_), input)) => return solve_circuit(run, arguments, input),
         Some((None, _)) if arguments.decide.is_some() => {
-            let file = arguments.file.display();
-            return Err(Failure::Usage(format!("{file} is no circuit, and --decide needs gates to follow")));
+            return Err(usage(format!("{name} is no circuit, and --decide needs gates to follow")));
         }
-        Some((None, input)) => job.solve_file(input)?,
-        None => job.give_up()?,
+        formula => formula.map(|(_, input)| input),
+    };
+    let (solver, verdicts) = (run.solver(), Vec::new());
+    let mut job = Job { run, arguments, solver, header: None, verdicts, decisive: 0, has_model: false };
+    if !input.map_or(Ok(false), |input| job.solve_file(input, proof))? {
+        job.record(Verdict::unknown(run.why_stopped()))?;
     }
-    job.finish()
+    let cubes = (job.header == Some(CnfHeader::Incremental)).then_some(&job.verdicts[..]);
+    let report = Report { decisive: &job.verdicts[job.decisive], cubes };
+    // In text, the verdicts have been printed already.
+    run.report_with_statistics(&report, job.solver.statistics(), |_| Ok(()))?;
+    Ok(report.decisive.exit_code())
+}
+
+fn solve_circuit(run: &'static Run, arguments: &Arguments, input: Input<'static>) -> Result<u8> {
+    let (mut session, decide) = (run.session(), arguments.decide.unwrap_or_default());
+    let circuit = run.unless_stopped(run.read_circuit(input))?;
+    let verdict = match circuit.map(|circuit| satisfy(&mut session, &circuit, decide)).transpose()? {
+        Some(Satisfaction::Sat(Stimulus { property, inputs, latches })) => {
+            let stimulus =
+                Details::Stimulus { output: property, inputs: digits(&inputs), latches: digits(&latches) };
+            Verdict { status: Status::Sat, details: (!arguments.no_model).then_some(stimulus) }
+        }
+        Some(Satisfaction::Unsat) => Verdict::unsat(&[]),
+        Some(Satisfaction::Stopped(_)) | None => Verdict::unknown(run.why_stopped()),
+    };
+    run.report_with_statistics(&verdict, session.statistics(), |output| verdict.print(output))?;
+    Ok(verdict.exit_code())
 }
 
 struct Job<'a> {
+    run: &'a Run,
     arguments: &'a Arguments,
-    run: Run<'a>,
     solver: Solver,
-    /// Until the proof starts.
-    proof: Option<OutputFile>,
     header: Option<CnfHeader>,
-    /// All of them for `--json`, else only the decisive one.
+    /// Every verdict with `--json`, and otherwise only the decisive one.
     verdicts: Vec<Verdict>,
-    /// The position of the verdict that stands for the file.
+    /// The position of the verdict that gives the status of the whole file.
     decisive: usize,
-    /// A cube has had a model, and no clause has come since. Then the formula has one, whatever other cubes give.
+    /// A cube has had a model, and no clause was added since. So the formula is satisfiable, whatever other cubes give.
     has_model: bool,
 }
 
@@ -134,91 +145,66 @@ impl Drop for Job<'_> {
 }
 
 impl Job<'_> {
-    fn solve_file(&mut self, input: Input) -> Outcome<()> {
-        let Some(mut reader) = self.run.unless_stopped(CnfReader::new(input))? else { return self.give_up() };
+    /// Returns false after a stop.
+    fn solve_file(&mut self, input: Input, proof: Option<OutputFile>) -> Result<bool> {
+        let (run, &Arguments { lrat, binary, .. }) = (self.run, self.arguments);
+        let Some(mut reader) = run.unless_stopped(CnfReader::new(input))? else { return Ok(false) };
         self.header = reader.header();
-        if self.arguments.lrat && self.is_incremental() {
-            // A checker numbers the clauses in the file's order, including those after a cube.
-            let Some(clauses) = self.run.unless_stopped(reader.count_clauses())? else {
-                return self.give_up();
-            };
+        if lrat && self.header == Some(CnfHeader::Incremental) {
+            // A checker numbers all clauses in the file's order, so the ids of those after a cube must stay free.
+            let Some(clauses) = run.unless_stopped(reader.count_clauses())? else { return Ok(false) };
             self.solver.set_option("proof_reserved_ids", &clauses.to_string())?;
         }
-        self.start_proof()?;
+        if let Some(file) = proof {
+            let drat = if binary { ProofFormat::BinaryDrat } else { ProofFormat::Drat };
+            self.solver
+                .start_proof(ProofWriter::to_file(file, if lrat { ProofFormat::Lrat } else { drat }))?;
+        }
         loop {
-            match self.run.unless_stopped(reader.next_statement())? {
+            match run.unless_stopped(reader.next_statement())? {
                 Some(Some(Statement::Clause(clause))) => {
                     self.has_model = false;
                     self.solver.add_clause(clause)?;
                 }
                 Some(Some(Statement::Cube(cube))) => match self.solve(cube)? {
                     Some(verdict) => self.record(verdict)?,
-                    None => return self.give_up(),
+                    None => return Ok(false),
                 },
                 Some(None) => break,
-                None => return self.give_up(),
+                None => return Ok(false),
             }
         }
-        reader.warnings().iter().for_each(|warning| self.run.warn(warning));
-        if !self.verdicts.is_empty() {
-            return self.finish_proof();
+        reader.warnings().iter().for_each(|warning| run.warn(warning));
+        let has_cubes = !self.verdicts.is_empty();
+        let verdict = if has_cubes { None } else { self.solve(&[])? };
+        if !has_cubes && verdict.is_none() {
+            return Ok(false);
         }
-        let Some(verdict) = self.solve(&[])? else { return self.give_up() };
-        // Whoever reads the answer may open the proof at once.
-        self.finish_proof()?;
-        self.record(verdict)
-    }
-
-    fn is_incremental(&self) -> bool {
-        self.header == Some(CnfHeader::Incremental)
-    }
-
-    fn start_proof(&mut self) -> Outcome<()> {
-        let Some(file) = self.proof.take() else { return Ok(()) };
-        let format = match self.arguments {
-            Arguments { lrat: true, .. } => ProofFormat::Lrat,
-            Arguments { binary: true, .. } => ProofFormat::BinaryDrat,
-            _ => ProofFormat::Drat,
-        };
-        Ok(self.solver.start_proof(ProofWriter::to_file(file, format))?)
-    }
-
-    fn finish_proof(&mut self) -> Outcome<()> {
+        // The proof is finished first, since whoever reads the answer may open the proof at once.
         if self.arguments.proof.is_some() {
             self.solver.finish_proof()?;
         }
-        Ok(())
+        verdict.map_or(Ok(()), |verdict| self.record(verdict)).map(|()| true)
     }
 
-    /// `None` if the run was stopped.
-    fn solve(&mut self, cube: &[Lit]) -> Outcome<Option<Verdict>> {
+    /// Returns `None` after a stop.
+    fn solve(&mut self, cube: &[Lit]) -> Result<Option<Verdict>> {
+        let declared = if let Some(CnfHeader::Cnf { variables, .. }) = self.header { variables } else { 0 };
         Ok(match self.solver.solve(cube)? {
-            Answer::Sat(_) if self.arguments.no_model => Some(Verdict::Sat { model: None }),
-            Answer::Sat(model) => {
-                let declared = match self.header {
-                    Some(CnfHeader::Cnf { variables, .. }) => variables,
-                    _ => 0,
-                };
-                Some(Verdict::Sat { model: Some(Values::new(model.literals()?, declared)) })
-            }
-            Answer::Unsat(core) => {
-                Some(Verdict::Unsat { failed: core.assumptions().iter().map(|lit| lit.get()).collect() })
-            }
+            Answer::Sat(_) if self.arguments.no_model => Some(Verdict { status: Status::Sat, details: None }),
+            Answer::Sat(model) => Some(Verdict::sat(Values::new(model.literals()?, declared))),
+            Answer::Unsat(core) => Some(Verdict::unsat(core.assumptions())),
             Answer::Unknown(_) => None,
         })
     }
 
-    fn give_up(&mut self) -> Outcome<()> {
-        self.record(Verdict::Unknown { reason: self.run.watch.stop_reason().unwrap_or("stopped") })
-    }
-
-    fn record(&mut self, verdict: Verdict) -> Outcome<()> {
-        if !self.run.flags.json {
+    fn record(&mut self, verdict: Verdict) -> Result<()> {
+        if !self.run.is_json() {
             self.run.print(|output| verdict.print(output))?;
         }
-        let is_decisive = !(self.has_model && matches!(verdict, Verdict::Unsat { .. }));
-        self.has_model |= matches!(verdict, Verdict::Sat { .. });
-        match (self.run.flags.json, is_decisive) {
+        let is_decisive = !(self.has_model && verdict.status == Status::Unsat);
+        self.has_model |= verdict.status == Status::Sat;
+        match (self.run.is_json(), is_decisive) {
             (false, false) => return Ok(()),
             (false, true) => self.verdicts.clear(),
             (true, false) => {}
@@ -228,36 +214,35 @@ impl Job<'_> {
         self.verdicts.push(verdict);
         Ok(())
     }
-
-    fn finish(&self) -> Outcome<u8> {
-        let decisive = &self.verdicts[self.decisive];
-        if self.run.flags.json {
-            let report = Report { decisive, cubes: self.is_incremental().then_some(&self.verdicts) };
-            self.run.print_json(&report, Some(self.solver.statistics()))?;
-        } else {
-            self.run.print_statistics(self.solver.statistics())?;
-        }
-        Ok(decisive.exit_code())
-    }
 }
 
 impl Verdict {
-    pub fn exit_code(&self) -> u8 {
-        match self {
-            Verdict::Sat { .. } => 10,
-            Verdict::Unsat { .. } => 20,
-            Verdict::Unknown { .. } => 0,
-        }
+    pub fn sat(model: Values) -> Verdict {
+        Verdict { status: Status::Sat, details: Some(Details::Model(model)) }
     }
 
-    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Verdict::Sat { model } => {
-                writeln!(output, "s SATISFIABLE")?;
-                model.iter().try_for_each(|values| values.print(output))
+    pub fn unsat(core: &[Lit]) -> Verdict {
+        let failed = Details::Failed(core.iter().map(|lit| lit.get()).collect());
+        Verdict { status: Status::Unsat, details: (!core.is_empty()).then_some(failed) }
+    }
+
+    pub fn unknown(reason: &'static str) -> Verdict {
+        Verdict { status: Status::Unknown, details: Some(Details::Reason(reason)) }
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        self.status as u8
+    }
+
+    pub fn print(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", self.status)?;
+        match &self.details {
+            Some(Details::Model(values)) => values.print(out),
+            Some(Details::Stimulus { output, inputs, latches }) => {
+                writeln!(out, "v {inputs}\nc output {output} is 1")?;
+                if latches.is_empty() { Ok(()) } else { writeln!(out, "c latches {latches}") }
             }
-            Verdict::Unsat { .. } => writeln!(output, "s UNSATISFIABLE"),
-            Verdict::Unknown { .. } => writeln!(output, "s UNKNOWN"),
+            _ => Ok(()),
         }
     }
 }

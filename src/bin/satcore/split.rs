@@ -1,17 +1,13 @@
-//! `satcore split`.
+//! `satcore split`: cuts a job into shard files.
 
-use std::fs;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::ValueEnum;
-use satcore::{Error, Solver};
+use satcore::shards::{Monitor, Task, shard_path, split};
+use satcore::{Result, Solver};
 use serde::Serialize;
 
 use crate::atpg::constraint;
-use crate::common::{Failure, Flags, Outcome, Run, is_standard_output, refuse_overwriting};
-use crate::shards::job::{Job, Problem, Task};
-use crate::shards::{enumeration, faults, formula, paths};
+use crate::common::{Run, is_standard_output, refuse_overwriting, usage};
 
 /// Cut a formula, an enumeration or a fault list into self-contained shards for 'satcore work'
 ///
@@ -48,16 +44,6 @@ pub struct Arguments {
     /// For atpg: leave the inputs that a pattern does not need as x
     #[arg(long)]
     no_fill: bool,
-
-    #[command(flatten)]
-    flags: Flags,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Kind {
-    Solve,
-    Allsat,
-    Atpg,
 }
 
 #[derive(Serialize)]
@@ -68,85 +54,40 @@ struct Report<'a> {
     reason: Option<&'static str>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    let (kind, file) = arguments.kind_and_file()?;
-    let (task, parts, directory) = (arguments.task(kind)?, arguments.parts as usize, &arguments.output);
+pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
+    let ((task, file), directory) = (arguments.task_and_file()?, &arguments.output);
     if is_standard_output(directory) {
-        return Err(Failure::Usage("a job is several files: name a directory".into()));
+        return Err(usage("a job is several files: name a directory"));
     }
-    let problem = Problem::read(task, run.open(file)?)?;
-    let shares = match &problem.task {
-        Task::Solve => formula::cut(&run, &problem, parts)?,
-        Task::Allsat(settings) => enumeration::cut(&run, &problem, settings, parts)?,
-        Task::Atpg(settings) => faults::cut(&run, &problem, settings, parts)?,
-    };
-    let reason = run.watch.stop_reason();
-    let job = Job::new(problem, shares);
-    claim(directory, &job)?;
-    (0..job.shares.len()).try_for_each(|part| refuse_overwriting(file, &paths::shard(directory, part)))?;
-    // The job comes first, so that the same command may complete a split that was killed.
-    job.write(&paths::job(directory))?;
-    let (parts, mut watch) = (job.shares.len(), run.watch.clone());
-    for part in 0..parts {
-        watch.poll(|| format!("wrote {part} of {parts} shards"));
-        job.write_shard(part, &paths::shard(directory, part))?;
-    }
-
-    if run.flags.json {
-        run.print_json(&Report { job: &job.id, parts, reason }, None)?;
-    } else {
-        run.print(|output: &mut dyn Write| {
-            reason.iter().try_for_each(|reason| writeln!(output, "c {reason}: the cut may be coarser"))?;
-            writeln!(output, "c job {}\nc {parts} shards in {}", job.id, directory.display())
-        })?;
-    }
+    let mut job = split(&mut run.session(), run.open(file)?, task, arguments.parts as usize, run)?;
+    let (reason, parts) = (run.stop_reason(), job.parts());
+    (0..parts).try_for_each(|part| refuse_overwriting(file, &shard_path(directory, part)))?;
+    job.write(directory, run)?;
+    run.report(&Report { job: job.id(), parts, reason }, None, |output| {
+        reason.iter().try_for_each(|reason| writeln!(output, "c {reason}: the cut may be coarser"))?;
+        writeln!(output, "c job {}\nc {parts} shards in {}", job.id(), directory.display())
+    })?;
     Ok(0)
 }
 
 impl Arguments {
-    /// Flags may stand between the two, which an optional argument in front of a required one would not allow.
-    fn kind_and_file(&self) -> Outcome<(Kind, &Path)> {
-        let found = match &self.words[..] {
-            [file] => Some((Kind::Solve, file.as_path())),
-            [kind, file] => Kind::from_str(&kind.to_string_lossy(), false).ok().zip(Some(file.as_path())),
-            _ => None,
-        };
-        found.ok_or_else(|| Failure::Usage("expected one file, perhaps after solve, allsat or atpg".into()))
-    }
-
-    fn task(&self, kind: Kind) -> Outcome<Task> {
-        if kind != Kind::Allsat && (self.count || self.total) {
-            return Err(Failure::Usage("--count and --total belong to 'satcore split allsat'".into()));
-        }
-        if kind != Kind::Atpg && (self.no_fill || !self.constrain.is_empty()) {
-            return Err(Failure::Usage("--constrain and --no-fill belong to 'satcore split atpg'".into()));
-        }
-        Ok(match kind {
-            Kind::Solve => Task::Solve,
-            Kind::Allsat => Task::Allsat(enumeration::Settings { count: self.count, total: self.total }),
-            Kind::Atpg => {
-                Task::Atpg(faults::Settings { constraints: self.constrain.clone(), fill: !self.no_fill })
+    /// The kind and the file are one list of words, because clap allows no flag between an optional argument and a
+    /// required one after it.
+    fn task_and_file(&self) -> Result<(Task, &PathBuf)> {
+        let (task, file) = match (&self.words[..], self.words[0].to_str()) {
+            ([file], _) | ([_, file], Some("solve")) => (Task::Solve, file),
+            ([_, file], Some("allsat")) => (Task::Allsat { count: self.count, total: self.total }, file),
+            ([_, file], Some("atpg")) => {
+                (Task::Atpg { constraints: self.constrain.clone(), fill: !self.no_fill }, file)
             }
-        })
+            _ => return Err(usage("expected one file, perhaps after solve, allsat or atpg")),
+        };
+        if !matches!(task, Task::Allsat { .. }) && (self.count || self.total) {
+            return Err(usage("--count and --total belong to 'satcore split allsat'"));
+        }
+        if !matches!(task, Task::Atpg { .. }) && (self.no_fill || !self.constrain.is_empty()) {
+            return Err(usage("--constrain and --no-fill belong to 'satcore split atpg'"));
+        }
+        Ok((task, file))
     }
-}
-
-/// Makes the directory, and refuses one in which files of another job would be replaced or mixed in.
-fn claim(directory: &Path, job: &Job) -> Outcome<()> {
-    fs::create_dir_all(directory).map_err(|error| {
-        Error::from(satcore::Diagnostic::new(
-            satcore::Cause::Io(std::io::ErrorKind::Other),
-            format!("{}: cannot make the directory: {error}", directory.display()),
-        ))
-    })?;
-    let is_ours = if paths::job(directory).symlink_metadata().is_ok() {
-        Job::read(&paths::job(directory)).is_ok_and(|present| present.id == job.id)
-    } else {
-        paths::list(directory, "shard")?.is_empty() && paths::list(directory, "result")?.is_empty()
-    };
-    if is_ours {
-        return Ok(());
-    }
-    Err(Failure::Usage(format!("{} holds another job: name a new directory", directory.display())))
 }

@@ -1,14 +1,13 @@
-//! `satcore support-files`, which `make` runs.
+//! `satcore support-files`, which `make` runs: manual pages and shell completions, generated from the help texts.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use satcore::Error;
 
 use crate::Command;
-use crate::common::Outcome;
+use crate::common::io_error;
 
 /// Write the manual pages, and the completions for bash, zsh and fish
 #[derive(clap::Args)]
@@ -18,13 +17,8 @@ pub struct Arguments {
     directory: PathBuf,
 }
 
-pub fn run(Arguments { directory }: &Arguments) -> Outcome<u8> {
-    write(directory).map_err(|error| {
-        Error::from(satcore::Diagnostic::new(
-            satcore::Cause::Io(std::io::ErrorKind::Other),
-            format!("{}: cannot write: {error}", directory.display()),
-        ))
-    })?;
+pub fn run(Arguments { directory }: &Arguments) -> satcore::Result<u8> {
+    write(directory).map_err(|error| io_error(format!("{}: cannot write: {error}", directory.display())))?;
     Ok(0)
 }
 

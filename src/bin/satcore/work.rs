@@ -1,15 +1,13 @@
-//! `satcore work`.
+//! `satcore work`: turns one shard into a result file.
 
 use std::path::PathBuf;
 
-use satcore::formats::{Input, OutputFile};
-use satcore::{Error, Session};
+use satcore::Result;
+use satcore::formats::Input;
+use satcore::shards::{Worked, job_path, result_path, work};
 use serde::Serialize;
 
-use crate::common::{Content, Failure, Flags, INCOMPLETE, Naming, Outcome, Run, is_standard_output};
-use crate::shards::job::{Shard, Task};
-use crate::shards::result::{Finding, ResultWriter, Summary};
-use crate::shards::{enumeration, faults, formula, paths};
+use crate::common::{Content, INCOMPLETE, Naming, Run, is_standard_output, usage};
 
 /// Do the work of one shard of 'satcore split', and write its result for 'satcore merge'
 ///
@@ -23,9 +21,6 @@ pub struct Arguments {
     /// Where to write the result; by default beside the shard, ending in .result
     #[arg(short, long, value_name = "RESULT")]
     output: Option<PathBuf>,
-
-    #[command(flatten)]
-    flags: Flags,
 }
 
 #[derive(Serialize)]
@@ -38,48 +33,30 @@ struct Report<'a> {
     result: String,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome<u8> {
-    let run = Run::start(&arguments.flags)?;
-    // A file is read to its end whatever happens, since even an unfinished result must name its shard.
-    let is_file = arguments.shard.is_file();
-    let shard =
-        Shard::read(if is_file { Input::open(&arguments.shard) } else { run.open(&arguments.shard) }?)?;
-    let (path, naming) = match &arguments.output {
-        Some(path) => (path.clone(), Naming::Meant),
-        None if is_file => {
-            // A job's directory is satcore's, and a result there may be damaged beyond recognition.
-            let is_in_job = arguments.shard.parent().is_some_and(|folder| paths::job(folder).is_file());
-            (paths::result_beside(&arguments.shard), if is_in_job { Naming::Meant } else { Naming::Implied })
+pub fn run(run: &'static Run, Arguments { shard, output }: &Arguments) -> Result<u8> {
+    // A stop does not end the reading of a regular file, since even an unfinished result must name its shard.
+    let input = if shard.is_file() { Input::open(shard)? } else { run.open(shard)? };
+    let (path, naming) = match output {
+        Some(path) => (path.clone(), Naming::Explicit),
+        None if !shard.is_file() => return Err(usage("a shard from a pipe needs -o RESULT")),
+        // In a job's directory, a file of that name is a result even if it is too damaged to be recognised.
+        None if shard.parent().is_some_and(|folder| job_path(folder).is_file()) => {
+            (result_path(shard), Naming::Explicit)
         }
-        None => return Err(Failure::Usage("a shard from a pipe needs -o RESULT".into())),
+        None => (result_path(shard), Naming::Implicit),
     };
-    let file = run.create(&path, Content::Result, naming, &[&arguments.shard])?;
-    let mut writer = ResultWriter::start(file, &shard.place)?;
-    let mut session = Session::from(run.solver());
-    let worked = match &shard.problem.task {
-        Task::Solve => formula::work(&run, &shard, &mut session, &mut writer),
-        Task::Allsat(settings) => enumeration::work(&run, &shard, settings, &mut session, &mut writer),
-        Task::Atpg(settings) => faults::work(&run, &shard, settings, &mut session, &mut writer),
-    };
-    let finding = match worked {
-        Err(Failure::Library(error)) => run.unless_stopped(Err(error))?,
-        other => other?,
-    };
-    let reason = finding.is_none().then(|| run.watch.stop_reason().unwrap_or("stopped"));
-    let finding =
-        finding.unwrap_or_else(|| Finding::Unfinished { reason: reason.unwrap_or_default().into() });
-    let status = finding.status();
-    let mut file = Some(writer.finish(&Summary::new(finding, run.watch.elapsed(), session.statistics()))?);
-    run.spare_earlier_output(&mut file, reason.is_some());
-    file.iter_mut().try_for_each(OutputFile::commit).map_err(Error::from)?;
-
-    let (job, part) = (&shard.place.job, shard.place.part);
-    if run.flags.json {
-        let report = Report { job, part, status, reason, result: path.display().to_string() };
-        run.print_json(&report, Some(session.statistics()))?;
-    } else if !is_standard_output(&path) {
+    let file = run.create(&path, Content::Result, naming, &[shard])?;
+    let worked = work(&mut run.session(), input, file, run)?;
+    if !worked.is_written {
+        run.warn_of_kept_output();
+    }
+    let Worked { ref job, part, status, stop_reason: reason, .. } = worked;
+    let report = Report { job, part, status, reason, result: path.display().to_string() };
+    if !is_standard_output(&path) {
         let why = reason.map(|reason| format!(" ({reason})")).unwrap_or_default();
-        run.print(|output| writeln!(output, "c shard {part}: {status}{why}, in {}", path.display()))?;
+        run.report(&report, Some(&worked.statistics), |output| {
+            writeln!(output, "c shard {part}: {status}{why}, in {}", report.result)
+        })?;
     }
     Ok(if reason.is_some() { INCOMPLETE } else { 0 })
 }

@@ -1,6 +1,6 @@
-//! What kind of content an existing file holds, as far as that can be told.
+//! Guesses what an existing file holds from its first and last bytes and its name, so that a mistyped command does not
+//! overwrite a formula with a proof.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -11,37 +11,30 @@ use super::has_extension;
 
 const SAMPLE_BYTES: usize = 1 << 16;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, strum::Display)]
 pub enum Content {
+    #[strum(to_string = "a formula")]
     Formula,
+    #[strum(to_string = "a circuit")]
     Circuit,
+    #[strum(to_string = "a proof")]
     Proof,
+    #[strum(to_string = "a witness")]
     Witness,
+    #[strum(to_string = "test patterns")]
     Patterns,
+    #[strum(to_string = "a job")]
     Job,
+    #[strum(to_string = "a shard")]
     Shard,
+    #[strum(to_string = "a shard's result")]
     Result,
+    #[strum(to_string = "a trace")]
     Trace,
 }
 
-impl fmt::Display for Content {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Content::Formula => "a formula",
-            Content::Circuit => "a circuit",
-            Content::Proof => "a proof",
-            Content::Witness => "a witness",
-            Content::Patterns => "test patterns",
-            Content::Job => "a job",
-            Content::Shard => "a shard",
-            Content::Result => "a shard's result",
-            Content::Trace => "a trace",
-        })
-    }
-}
-
 impl Content {
-    /// A header decides. Clauses without one look like a proof, so the name comes next, and the syntax last.
+    /// A header is the best evidence. Clauses without a header look like a proof, so the file's name is tried before its syntax.
     pub fn of(path: &Path) -> Option<Content> {
         let (start, is_circuit) = start_of(path).unwrap_or_default();
         let last = last_bytes(path).ok()?;
@@ -55,7 +48,7 @@ impl Content {
     }
 }
 
-/// The start of the content, and whether it is that of a circuit.
+/// The first bytes after decompression, and whether they start a circuit.
 fn start_of(path: &Path) -> satcore::Result<(Vec<u8>, bool)> {
     let mut input = Input::open(path)?;
     let start = input.lookahead(SAMPLE_BYTES)?.to_vec();
@@ -87,14 +80,14 @@ fn by_header(start: &[u8]) -> Option<Content> {
 }
 
 fn by_name(path: &Path) -> Option<Content> {
-    let ends_in = |extensions: &[&str]| extensions.iter().any(|extension| has_extension(path, extension));
-    if ends_in(&["cnf", "icnf", "wcnf", "dimacs", "opb"]) {
+    if has_extension(path, &["cnf", "icnf", "wcnf", "dimacs", "opb"]) {
         return Some(Content::Formula);
     }
-    (ends_in(&["drat", "drup", "lrat", "proof", "prf"]) || path.ends_with("proof")).then_some(Content::Proof)
+    let is_proof = has_extension(path, &["drat", "drup", "lrat", "proof", "prf"]) || path.ends_with("proof");
+    is_proof.then_some(Content::Proof)
 }
 
-/// Each step starts with `a` or `d`, and ends in a zero byte.
+/// In binary DRAT each step starts with `a` or `d`, and ends in a zero byte.
 fn is_binary_proof(start: &[u8], last: &[u8]) -> bool {
     let mut steps = start.split_inclusive(|&byte| byte == 0);
     last.ends_with(&[0])
@@ -103,7 +96,7 @@ fn is_binary_proof(start: &[u8], last: &[u8]) -> bool {
         && steps.all(|step| b"ad".contains(&step[0]))
 }
 
-/// Whether it has the syntax of a proof, and something that a list of clauses would not have: a deletion, rising ids
+/// Whether the file has the syntax of a proof, and something that a list of clauses would not have: a deletion, rising ids
 /// with hints, the empty clause at its end, or "proof" in its name.
 fn is_text_proof(path: &Path, start: &[u8], last: &[u8]) -> bool {
     // The sample may end within a line.

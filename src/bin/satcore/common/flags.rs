@@ -9,11 +9,11 @@ use satcore::{Options, Result};
 pub struct Flags {
     /// Print exactly one JSON object on standard output
     #[arg(long)]
-    pub json: bool,
+    pub(super) json: bool,
 
     /// Stop after this much wall-clock time, and print the best result so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<Duration>,
+    pub(super) time_limit: Option<Duration>,
 
     /// Seed every random choice
     #[arg(long, value_name = "N")]
@@ -29,7 +29,7 @@ pub struct Flags {
 
     /// Print only results and errors: no progress, statistics or warnings
     #[arg(short, long)]
-    pub quiet: bool,
+    pub(super) quiet: bool,
 }
 
 impl Flags {

@@ -1,16 +1,17 @@
-//! The library reports a lack of memory. The program's own collections abort instead, which this turns into exit code 1.
+//! Turns a lack of memory into a message and exit code 1. The library returns an error, but the program's own
+//! collections abort. So the allocator records that a request has failed, and the handler of SIGABRT looks at that.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
-struct Noting;
+struct Recording;
 
 #[global_allocator]
-static ALLOCATOR: Noting = Noting;
+static ALLOCATOR: Recording = Recording;
 
-fn noted(block: *mut u8) -> *mut u8 {
+fn record(block: *mut u8) -> *mut u8 {
     if block.is_null() {
         HAS_FAILED.store(true, Relaxed);
     }
@@ -18,20 +19,20 @@ fn noted(block: *mut u8) -> *mut u8 {
 }
 
 // SAFETY: every request goes to `System` unchanged.
-unsafe impl GlobalAlloc for Noting {
+unsafe impl GlobalAlloc for Recording {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the same contract.
-        noted(unsafe { System.alloc(layout) })
+        record(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the same contract.
-        noted(unsafe { System.alloc_zeroed(layout) })
+        record(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         // SAFETY: the same contract.
-        noted(unsafe { System.realloc(block, layout, new_size) })
+        record(unsafe { System.realloc(block, layout, new_size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -40,8 +41,8 @@ unsafe impl GlobalAlloc for Noting {
     }
 }
 
-/// The handler of SIGABRT. If it returns, the abort goes on.
-pub extern "C" fn on_abort(_: libc::c_int) {
+/// Runs on SIGABRT. If no allocation has failed, this returns and the abort goes on.
+pub fn on_abort() {
     const MESSAGE: &str = "satcore: out of memory\n";
     if HAS_FAILED.load(Relaxed) {
         // SAFETY: the text is static, and both calls are safe in a signal handler.

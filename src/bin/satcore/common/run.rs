@@ -1,157 +1,148 @@
-//! One run of a subcommand: its inputs, its solver and what it prints.
+//! One run of a subcommand: its options, when it must stop, and its progress line.
 
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::fmt;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
-use indicatif::HumanCount;
-use satcore::circuit::{Circuit, Netlist};
-use satcore::formats::{Input, read_circuit, read_netlist};
-use satcore::{Options, Result, Solver, Statistics};
-use serde::{Serialize, Serializer};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget};
+use satcore::circuit::Circuit;
+use satcore::formats::{Input, read_circuit};
+use satcore::shards::Monitor;
+use satcore::{Error, Options, Result, Session, Solver};
 
-use super::watch::Watch;
-use super::{Failure, Flags, Outcome};
-use crate::support::Doubt;
+use super::{Flags, signals};
 
-pub struct Run<'a> {
-    pub flags: &'a Flags,
-    pub options: Options,
-    pub watch: Watch,
+/// Short runs show no progress.
+const FIRST_PROGRESS_MILLISECONDS: u64 = 500;
+const PROGRESS_INTERVAL_MILLISECONDS: u64 = 200;
+
+pub struct Run {
+    flags: Flags,
+    options: Options,
+    started: Instant,
+    progress_line: ProgressBar,
+    /// When the progress line is next drawn, in milliseconds from the start.
+    next_progress: AtomicU64,
+    /// A job counts its own progress, such as faults, so the solver's conflicts are not shown.
+    has_job_progress: AtomicBool,
 }
 
-impl Run<'_> {
-    /// Checks the options, starts the clock, and takes over Ctrl-C.
-    pub fn start(flags: &Flags) -> Outcome<Run<'_>> {
-        Ok(Run { flags, options: flags.options()?, watch: Watch::start(flags) })
+impl Run {
+    /// Checks the options, starts the clock, takes over Ctrl-C, and does `work`. The run is never freed, so that
+    /// callbacks and threads can hold a reference to it.
+    pub fn with(flags: Flags, work: impl FnOnce(&'static Run) -> Result<u8>) -> Result<u8> {
+        let (options, started, progress_line) =
+            (flags.options()?, Instant::now(), ProgressBar::new_spinner());
+        signals::install(started)?;
+        // Even when it is not hidden, the line is drawn only on a terminal.
+        let target = if flags.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+        progress_line.set_draw_target(target);
+        let (next_progress, has_job_progress) = (FIRST_PROGRESS_MILLISECONDS.into(), false.into());
+        let run = Box::leak(Box::new(Run {
+            flags,
+            options,
+            started,
+            progress_line,
+            next_progress,
+            has_job_progress,
+        }));
+        let code = work(run);
+        run.progress_line.finish_and_clear();
+        code
     }
 
-    /// An input that fails when the run should stop. Pass what comes of it through [`Run::unless_stopped`].
-    pub fn open(&self, path: &Path) -> Result<Input<'static>> {
-        Input::open_through(path, |file| self.watch.reader(file))
+    pub fn is_json(&self) -> bool {
+        self.flags.json
     }
 
-    /// Fails when the run should stop, also after the last byte, while the circuit is flattened, sorted and hashed.
-    pub fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
-        self.watch.wait_for(|| read_circuit(input))
+    pub fn is_quiet(&self) -> bool {
+        self.flags.quiet
     }
 
-    pub fn open_circuit(&self, path: &Path) -> Result<Circuit> {
-        self.read_circuit(self.open(path)?)
+    pub fn options(&self) -> &Options {
+        &self.options
     }
 
-    pub fn open_netlist(&self, path: &Path) -> Result<Netlist> {
-        let input = self.open(path)?;
-        self.watch.wait_for(|| read_netlist(input))
-    }
-
-    /// Turns a read that failed because the run should stop into `None`.
-    pub fn unless_stopped<T>(&self, read: Result<T>) -> Outcome<Option<T>> {
-        match read {
-            Err(satcore::Error::Io(_)) if self.watch.stop_reason().is_some() => Ok(None),
-            other => Ok(Some(other?)),
-        }
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
     }
 
     /// A solver with the user's options, which shows progress and stops with the run.
-    pub fn solver(&self) -> Solver {
+    pub fn solver(&'static self) -> Solver {
         let mut solver = Solver::with_options(self.options.clone());
-        self.connect(&mut solver);
+        solver.set_terminate(|statistics| {
+            if self.has_job_progress.load(Relaxed) {
+                return self.stop_reason().is_some();
+            }
+            let (conflicts, learnt) =
+                (HumanCount(statistics.conflicts), HumanCount(statistics.learnt_clauses));
+            self.poll(format_args!("{conflicts} conflicts, {learnt} learnt clauses"))
+        });
         solver
     }
 
-    /// Makes a solver show progress and stop with the run.
-    pub fn connect(&self, solver: &mut Solver) {
-        let mut watch = self.watch.clone();
-        solver.set_terminate(move |statistics| {
-            watch.poll(|| {
-                let (conflicts, learnt) =
-                    (HumanCount(statistics.conflicts), HumanCount(statistics.learnt_clauses));
-                format!("{conflicts} conflicts, {learnt} learnt clauses")
-            })
-        });
+    pub fn session(&'static self) -> Session {
+        self.solver().into()
     }
 
-    /// Why the run was stopped, or else the failure.
-    pub fn reason_for(&self, doubt: Doubt) -> Outcome<&'static str> {
-        if let Doubt::Failed(error) = doubt {
-            self.unless_stopped(Err::<(), _>(error))?;
-        }
-        Ok(self.watch.stop_reason().unwrap_or("stopped"))
+    /// The `reason` in the report of work that has ended early.
+    pub fn why_stopped(&self) -> &'static str {
+        self.stop_reason().unwrap_or("stopped")
     }
 
-    /// Prints to standard output, and flushes it.
-    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
-        let printed = self.watch.suspend(|| {
-            let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-            write(&mut output)?;
-            output.flush()
-        });
-        printed.map_err(Failure::Print)
-    }
-
-    pub fn warn(&self, warning: &str) {
-        if !self.flags.quiet {
-            let _ = self.watch.suspend(|| writeln!(io::stderr(), "{warning}"));
+    /// Turns a read that gave up because the run should stop into `None`.
+    pub fn unless_stopped<T>(&self, read: Result<T>) -> Result<Option<T>> {
+        match read {
+            Err(Error::Io(_)) if self.stop_reason().is_some() => Ok(None),
+            other => other.map(Some),
         }
     }
 
-    /// The one object of `--json`: the fields of `result`, the solver's statistics, and `seconds`.
-    pub fn json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> impl Serialize {
-        #[derive(Serialize)]
-        struct Report<'a, T> {
-            #[serde(flatten)]
-            result: T,
-            #[serde(flatten, serialize_with = "entries")]
-            statistics: Option<&'a Statistics>,
-            seconds: f64,
+    /// Draws the progress line if that is due, and tells whether to stop.
+    pub fn poll(&self, progress: fmt::Arguments) -> bool {
+        if !self.progress_line.is_hidden()
+            && let now = self.elapsed().as_millis() as u64
+            && now >= self.next_progress.load(Relaxed)
+        {
+            self.next_progress.store(now + PROGRESS_INTERVAL_MILLISECONDS, Relaxed);
+            self.progress_line.set_message(format!("{} s: {progress}", now / 1000));
         }
-
-        fn entries<S: Serializer>(
-            statistics: &Option<&Statistics>,
-            serializer: S,
-        ) -> Result<S::Ok, S::Error> {
-            serializer.collect_map(statistics.iter().flat_map(|statistics| statistics.entries()))
-        }
-
-        Report { result, statistics, seconds: self.watch.elapsed().as_millis() as f64 / 1000.0 }
+        self.stop_reason().is_some()
     }
 
-    pub fn print_json(&self, result: &impl Serialize, statistics: Option<&Statistics>) -> Outcome<()> {
-        let report = self.json(result, statistics);
-        self.print(|output| {
-            serde_json::to_writer(&mut *output, &report)?;
-            writeln!(output)
-        })
+    /// Runs `print` with the progress line erased.
+    pub fn without_progress<T>(&self, print: impl FnOnce() -> T) -> T {
+        let was_drawn = self.next_progress.load(Relaxed) > FIRST_PROGRESS_MILLISECONDS;
+        if was_drawn { self.progress_line.suspend(print) } else { print() }
     }
 
-    /// Prints a result as JSON, or else as `text` does and then the statistics.
-    pub fn publish(
-        &self,
-        result: &impl Serialize,
-        statistics: Option<&Statistics>,
-        text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Outcome<()> {
-        if self.flags.json {
-            return self.print_json(result, statistics);
-        }
-        self.print(text)?;
-        statistics.map_or(Ok(()), |statistics| self.print_statistics(statistics))
-    }
-
-    /// Prints the solver's statistics as `c` lines, unless the run is quiet.
-    pub fn print_statistics(&self, statistics: &Statistics) -> Outcome<()> {
-        if self.flags.quiet {
-            return Ok(());
-        }
-        self.print(|output| {
-            statistics.entries().try_for_each(|(name, value)| writeln!(output, "c {name:<24}{value:>14}"))?;
-            writeln!(output, "c {:<24}{:>14.3}", "seconds", self.watch.elapsed().as_secs_f64())
-        })
+    /// Prints a line on standard error, even if the run is quiet.
+    pub fn print_error(&self, line: &str) {
+        let _ = self.without_progress(|| writeln!(io::stderr(), "{line}"));
     }
 }
 
-impl Drop for Run<'_> {
-    fn drop(&mut self) {
-        self.watch.clear();
+impl Monitor for Run {
+    fn warn(&self, warning: &str) {
+        if !self.flags.quiet {
+            self.print_error(warning);
+        }
+    }
+
+    fn progress(&self, line: fmt::Arguments) {
+        self.has_job_progress.store(true, Relaxed);
+        self.poll(line);
+    }
+
+    fn stop_reason(&self) -> Option<&'static str> {
+        if signals::stop_requested() {
+            return Some("interrupted");
+        }
+        self.flags.time_limit.is_some_and(|limit| self.elapsed() >= limit).then_some("time limit")
+    }
+
+    fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
+        self.on_another_thread(|| read_circuit(input))
     }
 }

@@ -1,54 +1,51 @@
-//! Signals. A handler takes no argument, so it can only set global variables.
+//! Turns signals into flags that the work polls, so that Ctrl-C still prints the best result so far.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+use std::{io, mem, ptr};
 
-use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ, c_int, sighandler_t};
+use signal_hook::consts::{SIGABRT, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ};
+use signal_hook::{flag, low_level};
 
-/// When the first request to stop came, in seconds since 1970, or 0.
-static STOP_REQUESTED_AT: AtomicI64 = AtomicI64::new(0);
+/// The milliseconds from the start of the run to the first request to stop.
+static STOP_REQUESTED_AT: AtomicU64 = AtomicU64::new(u64::MAX);
 static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
 
-/// A repeated request ends the process, but not at once: `timeout` sends each signal twice.
-const PATIENCE_SECONDS: i64 = 2;
+/// A second request ends the process, but only after this long, because `timeout` sends each signal twice.
+const GRACE_MILLISECONDS: u64 = 2000;
 
-pub fn install() {
-    // SAFETY: all handlers use only atomics and functions that are safe in a signal handler.
-    unsafe {
-        for signal in [SIGINT, SIGTERM, SIGHUP, SIGXCPU] {
-            // What the parent ignores, as `nohup` does, stays ignored.
-            if libc::signal(signal, on_stop as *const () as sighandler_t) == SIG_IGN {
-                libc::signal(signal, SIG_IGN);
+pub fn install(started: Instant) -> io::Result<()> {
+    // A signal that the parent ignores, as `nohup` does, stays ignored.
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGXCPU].into_iter().filter(|&signal| !is_ignored(signal)) {
+        let on_stop = move || {
+            let now = started.elapsed().as_millis() as u64;
+            if now.saturating_sub(STOP_REQUESTED_AT.fetch_min(now, Relaxed)) >= GRACE_MILLISECONDS {
+                let _ = low_level::emulate_default_handler(signal);
             }
-        }
-        libc::signal(SIGPIPE, on_closed_pipe as *const () as sighandler_t);
-        libc::signal(libc::SIGABRT, super::memory::on_abort as *const () as sighandler_t);
-        // A write past the limit on file size then fails, as on a full disk.
-        libc::signal(SIGXFSZ, SIG_IGN);
+        };
+        // SAFETY: the clock, atomics and the default handler are all safe in a signal handler.
+        unsafe { low_level::register(signal, on_stop) }?;
+    }
+    // SAFETY: `on_abort` calls only `write` and `_exit`.
+    unsafe { low_level::register(SIGABRT, super::memory::on_abort) }?;
+    flag::register(SIGPIPE, &PIPE_CLOSED)?;
+    // With any handler, a write past the limit on file size fails as on a full disk, and does not end the process.
+    flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false))).map(drop)
+}
+
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zero is a valid `sigaction`, and without a new action the call only reads the present one.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
     }
 }
 
 pub fn stop_requested() -> bool {
-    STOP_REQUESTED_AT.load(Relaxed) != 0
+    STOP_REQUESTED_AT.load(Relaxed) != u64::MAX
 }
 
 pub fn pipe_closed() -> bool {
     PIPE_CLOSED.load(Relaxed)
-}
-
-extern "C" fn on_stop(signal: c_int) {
-    // SAFETY: `time` accepts a null pointer.
-    let now: i64 = unsafe { libc::time(std::ptr::null_mut()) } as _;
-    if let Err(first) = STOP_REQUESTED_AT.compare_exchange(0, now.max(1), Relaxed, Relaxed)
-        && now - first >= PATIENCE_SECONDS
-    {
-        // SAFETY: neither call takes a pointer, and both are safe in a signal handler.
-        unsafe {
-            libc::signal(signal, SIG_DFL);
-            libc::raise(signal);
-        }
-    }
-}
-
-extern "C" fn on_closed_pipe(_: c_int) {
-    PIPE_CLOSED.store(true, Relaxed);
 }

@@ -1,4 +1,4 @@
-//! The `v` lines.
+//! Prints models: as `v` lines in the styles of DIMACS, OPB and WCNF, and as strings of digits.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use satcore::Lit;
 use satcore::formats::name_bytes;
 use serde::{Serialize, Serializer};
 
-/// A header that declares more unused variables than this is not taken at its word.
+/// If a header declares more unused variables than this, only the variables that occur are printed.
 const MOST_UNUSED_VARIABLES: usize = 10_000_000;
 
 const LINE_WIDTH: usize = 78;
@@ -37,16 +37,16 @@ impl Values {
 
     /// As in DIMACS: `v 1 -2 0`.
     pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        print_lines(output, self.literals().chain([0]), |literal, word| spell(literal, "", word))
+        print_lines(output, self.literals().chain([0]), |literal, word| push_literal(literal, "", word))
     }
 
     /// As in OPB: `v x1 -x2`.
-    pub fn print_named(&self, output: &mut dyn Write) -> io::Result<()> {
-        print_lines(output, self.literals(), |literal, word| spell(literal, "x", word))
+    pub fn print_opb(&self, output: &mut dyn Write) -> io::Result<()> {
+        print_lines(output, self.literals(), |literal, word| push_literal(literal, "x", word))
     }
 
-    /// As in WCNF: `v 10`. Only its position names a variable, so the gaps are filled.
-    pub fn print_bits(&self, output: &mut dyn Write) -> io::Result<()> {
+    /// As in WCNF: `v 10`. A digit's position is its variable, so variables that do not occur get a 0.
+    pub fn print_wcnf(&self, output: &mut dyn Write) -> io::Result<()> {
         output.write_all(b"v ")?;
         let mut printed = 0;
         for literal in self.literals() {
@@ -75,23 +75,26 @@ impl NamedValues {
     }
 }
 
-fn spell(literal: i32, prefix: &str, word: &mut Vec<u8>) {
-    for part in
-        [if literal < 0 { "-" } else { "" }, prefix, itoa::Buffer::new().format(literal.unsigned_abs())]
-    {
-        word.extend_from_slice(part.as_bytes());
-    }
+/// A string of `0` and `1`, with `x` for a value that is `None`.
+pub fn digits(values: &[impl Copy + Into<Option<bool>>]) -> String {
+    values.iter().map(|&value| value.into().map_or('x', |bit| if bit { '1' } else { '0' })).collect()
 }
 
+fn push_literal(literal: i32, prefix: &str, word: &mut Vec<u8>) {
+    word.extend((literal < 0).then_some(b'-'));
+    word.extend(prefix.bytes().chain(itoa::Buffer::new().format(literal.unsigned_abs()).bytes()));
+}
+
+/// Prints the word that `format` makes of each value, on `v` lines of limited width.
 fn print_lines<T>(
     output: &mut dyn Write,
     values: impl Iterator<Item = T>,
-    spell: impl Fn(T, &mut Vec<u8>),
+    format: impl Fn(T, &mut Vec<u8>),
 ) -> io::Result<()> {
     let (mut line, mut word) = (b"v".to_vec(), Vec::new());
     for value in values {
         word.clear();
-        spell(value, &mut word);
+        format(value, &mut word);
         if line.len() > 1 && line.len() + word.len() >= LINE_WIDTH {
             line.push(b'\n');
             output.write_all(&line)?;

@@ -1,0 +1,173 @@
+//! Test generation in shards. Each shard gets some of the faults. The merge confirms every detection by simulation,
+//! and compacts all patterns together. It trusts that a fault is redundant unless some shard's pattern detects it.
+
+use super::Monitor;
+use super::collector::{Collector, Joined};
+use super::header::checksum;
+use super::job::{Instance, Shard, Share, Task};
+use super::problem::Flaw;
+use super::result::{Finding, ResultFile, ResultWriter};
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Buffer;
+use crate::circuit::Netlist;
+use crate::eda::{AtpgSettings, Fault, FaultStatus, atpg, atpg_with_progress, collapsed_faults, grade};
+use crate::formats::{parse_pattern, read_netlist};
+
+/// Neighbouring faults share their cones, so a shard takes them in runs. Hard faults cluster, so it takes several runs
+/// from all over the netlist.
+const RUNS_PER_SHARD: usize = 8;
+
+/// All faults of a job.
+struct FaultList {
+    netlist: Box<Netlist>,
+    faults: Vec<Fault>,
+    checksum: String,
+    settings: AtpgSettings,
+}
+
+impl FaultList {
+    fn read(instance: &Instance) -> Result<FaultList> {
+        let netlist = Box::new(read_netlist(instance.input()?)?);
+        let faults = collapsed_faults(&netlist)?;
+        let names = faults.iter().flat_map(|fault| (fault.name(&netlist) + "\n").into_bytes());
+        let (checksum, mut settings) = (checksum(&*names.collect::<Buffer<u8>>()), AtpgSettings::default());
+        if let Task::Atpg { constraints, fill } = &instance.task {
+            settings.fill = *fill;
+            for (name, value) in constraints {
+                let missing = || Error::InvalidOption(format!("there is no net {name:?}"));
+                settings.constraints.push((netlist.find(name).ok_or_else(missing)?, *value));
+            }
+        }
+        Ok(FaultList { netlist, faults, checksum, settings })
+    }
+
+    /// The indices of a shard's faults in the list.
+    fn indices(&self, share: &Share, part: usize, parts: usize) -> Result<Buffer<usize>> {
+        match share {
+            Share::Faults { run: run @ 1.., list } if *list == self.checksum && part < parts => {
+                let starts = (0..self.faults.len()).step_by(*run).skip(part).step_by(parts);
+                Ok(starts.flat_map(|start| (start..self.faults.len()).take(*run)).collect())
+            }
+            _ => Err(Error::InvalidArgument(
+                "the job has another fault list: use the satcore that split it".into(),
+            )),
+        }
+    }
+
+    fn settings_for(&self, indices: &[usize]) -> AtpgSettings {
+        let faults: Buffer<Fault> = indices.iter().map(|&index| self.faults[index]).collect();
+        AtpgSettings { faults: Some(faults.into_vec()), ..self.settings.clone() }
+    }
+
+    /// The result's own patterns must keep the constraints, and detect exactly the faults that the result says.
+    fn check(&self, result: &ResultFile, indices: &[usize]) -> Result<(), Flaw> {
+        let (letters, _) = claims(result)?;
+        if letters.len() != indices.len() || letters.iter().any(|letter| !b"dr".contains(letter)) {
+            return Err(Flaw::wrong(format!("expected 'd' or 'r' for each of {} faults", indices.len())));
+        }
+        let settings = AtpgSettings { compaction: false, ..self.settings_for(indices) };
+        let graded =
+            grade(&self.netlist, &settings, &read_patterns(result)?).map_err(|error| match error {
+                Error::InvalidArgument(message) => Flaw::wrong(message),
+                other => other.into(),
+            })?;
+        graded.faults.iter().zip(letters).try_for_each(|(&(fault, status), letter)| {
+            match (letter, status == FaultStatus::Detected) {
+                (b'r', true) => Err(self.not_redundant(fault)),
+                (b'd', false) => {
+                    Err(Flaw::wrong(format!("no pattern detects {}", fault.name(&self.netlist))))
+                }
+                _ => Ok(()),
+            }
+        })
+    }
+
+    fn not_redundant(&self, fault: Fault) -> Flaw {
+        Flaw::wrong(format!("it calls {} redundant, and a pattern detects it", fault.name(&self.netlist)))
+    }
+}
+
+pub(super) fn split(session: &mut Session, instance: &Instance, parts: usize) -> Result<Buffer<Share>> {
+    let list = FaultList::read(instance)?;
+    // Testing no fault at all refuses constraints that no pattern can keep, once and not in every worker.
+    atpg(session, &list.netlist, &list.settings_for(&[]))?;
+    let parts = parts.min(list.faults.len()).max(1);
+    let run = (list.faults.len() / (parts * RUNS_PER_SHARD)).max(1);
+    Ok(std::iter::repeat_n(Share::Faults { run, list: list.checksum }, parts).collect())
+}
+
+/// Returns `None` after a stop.
+pub(super) fn work(
+    session: &mut Session,
+    shard: &Shard,
+    writer: &mut ResultWriter,
+    monitor: &dyn Monitor,
+) -> Result<Option<Finding>> {
+    let list = FaultList::read(&shard.instance)?;
+    let settings = list.settings_for(&list.indices(&shard.share, shard.id.part, shard.id.parts)?);
+    let result = atpg_with_progress(session, &list.netlist, &settings, &mut |done, all| {
+        monitor.progress(format_args!("{done} of {all} faults decided"));
+    })?;
+    if result.coverage.aborted > 0 {
+        return Ok(None);
+    }
+    for test in &result.tests {
+        let values = test.pattern.iter().map(|value| value.map_or(b'x', |bit| b'0' + u8::from(bit)));
+        writer.write_line("p".bytes().chain(values))?;
+    }
+    let letter = |&(_, status)| if status == FaultStatus::Detected { 'd' } else { 'r' };
+    let faults = result.faults.iter().map(letter).collect();
+    Ok(Some(Finding::Tested { faults, assigned_percent: result.assigned_percent }))
+}
+
+pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
+    let (job, list) = (collector.job, FaultList::read(&collector.job.instance)?);
+    let shares = (0..job.parts()).map(|part| list.indices(&job.shares()[part], part, job.parts()));
+    let shares = shares.collect::<Result<Buffer<_>>>()?;
+    collector.collect(|result| list.check(result, &shares[result.id.part]))?;
+
+    let (mut patterns, mut assigned, mut redundancy_claims) = (Buffer::new(), 0.0, Buffer::new());
+    for result in collector.accepted() {
+        let (fail, part) = (|flaw: Flaw| flaw.in_file(result.path.display()), result.id.part);
+        let (own_patterns, (letters, percent)) =
+            (read_patterns(result).map_err(fail)?, claims(result).map_err(fail)?);
+        assigned += percent * own_patterns.len() as f64;
+        patterns.extend(own_patterns.into_vec());
+        let redundant = shares[part].iter().zip(letters).filter(|&(_, &letter)| letter == b'r');
+        redundancy_claims.push((
+            part,
+            result.path,
+            redundant.map(|(&index, _)| index).collect::<Buffer<_>>(),
+        ));
+    }
+    let mut joined = grade(&list.netlist, &list.settings, &patterns)?;
+    joined.assigned_percent = assigned / patterns.len().max(1) as f64;
+    for (part, path, indices) in redundancy_claims.into_vec() {
+        if let Some(&index) = indices.iter().find(|&&index| joined.faults[index].1 == FaultStatus::Detected) {
+            collector.refuse(part, path, list.not_redundant(list.faults[index]));
+            continue;
+        }
+        indices.iter().for_each(|&index| joined.faults[index].1 = FaultStatus::Redundant);
+        joined.coverage.redundant += indices.len();
+        joined.coverage.aborted -= indices.len();
+    }
+    Ok(Joined::Tests(list.netlist, joined))
+}
+
+/// From a result's summary: the letter of each fault, and the mean percentage of inputs that a pattern assigns.
+fn claims<'a>(result: &'a ResultFile) -> Result<(&'a [u8], f64), Flaw> {
+    match &result.summary.finding {
+        Finding::Tested { faults, assigned_percent } => Ok((faults.as_bytes(), *assigned_percent)),
+        other => Err(other.unexpected()),
+    }
+}
+
+fn read_patterns(result: &ResultFile) -> Result<Buffer<Vec<Option<bool>>>, Flaw> {
+    let mut patterns = Buffer::new();
+    result.for_each_record(|record| {
+        let values = record.strip_prefix('p').ok_or_else(|| Flaw::wrong("expected 'p' and a pattern"))?;
+        parse_pattern(values).map(|pattern| patterns.push(pattern)).map_err(Flaw::wrong)
+    })?;
+    Ok(patterns)
+}

@@ -21,7 +21,7 @@ $(error make cannot build in a directory with a space in its name: $(BUILD))
 endif
 
 version := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
-# The number goes up when a line has to leave tests/abi.txt.
+# The number goes up when a line has to leave tests/c/abi.txt.
 soname := libsatcore.so.0
 system_libraries := -lpthread -ldl -lm
 headers := $(patsubst include/%,%,$(shell find include -type f))

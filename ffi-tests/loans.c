@@ -37,6 +37,26 @@ static void a_loan_outlasts_other_functions(void) {
     satcore_release(solver);
 }
 
+static void each_function_has_its_own_array(void) {
+    satcore_solver *solver = satcore_new();
+    const int32_t *model, *fixed, *implied, *core;
+    const char *cost, *bound;
+    CLAUSE(solver, 1);
+    CLAUSE(solver, -2, 3);
+    CHECK(satcore_solve(solver, LITS(-3)) == SATCORE_SAT);
+    CHECK(satcore_model_literals(solver, &model, NULL) == SATCORE_OK);
+    CHECK(satcore_fixed_literals(solver, &fixed, NULL) == SATCORE_OK);
+    CHECK(satcore_propagate(solver, LITS(2), &implied, NULL) == SATCORE_UNKNOWN);
+    CHECK(satcore_solve(solver, LITS(-1)) == SATCORE_UNSAT);
+    CHECK(satcore_core_assumptions(solver, &core, NULL) == SATCORE_OK);
+    CHECK(model[1] == -2 && model[2] == -3 && fixed[0] == 1 && implied[0] + implied[1] == 5 && core[0] == -1);
+
+    CHECK(satcore_set_cost(solver, 0, 1, 7) == SATCORE_OK);
+    CHECK(satcore_minimize(solver, NULL, 0) == SATCORE_OPTIMAL);
+    CHECK(satcore_bounds_decimal(solver, 0, &cost, &bound) == SATCORE_OK && cost != bound);
+    satcore_release(solver);
+}
+
 static void results_may_overlap(void) {
     satcore_solver *solver = satcore_new();
     int64_t unwanted = 0;
@@ -56,6 +76,7 @@ static void results_may_overlap(void) {
 int main(void) {
     a_context_keeps_all_its_arrays();
     a_loan_outlasts_other_functions();
+    each_function_has_its_own_array();
     results_may_overlap();
     return 0;
 }

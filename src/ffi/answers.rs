@@ -1,10 +1,9 @@
-//! The last model, the last core, and fixed literals.
+//! After SATCORE_SAT there is a model. After SATCORE_UNSAT there is a core: the assumptions that were needed for that
+//! answer. Either stays readable until the next solve, whatever is added meanwhile.
 
-use std::ffi::c_int;
-
-use super::convert::{Out, lend, store};
-use super::handle::{Handle, call};
-use crate::{Core, Error, Lit, Model, Result, Solver};
+use super::clauses::take_clause;
+use super::prelude::*;
+use crate::api::{Core, Model, Solver};
 
 /// The literal is false.
 pub const SATCORE_FALSE: c_int = 0;
@@ -13,29 +12,13 @@ pub const SATCORE_TRUE: c_int = 1;
 /// The literal has no value.
 pub const SATCORE_UNASSIGNED: c_int = 2;
 
-pub(super) fn truth(value: Option<bool>) -> c_int {
-    match value {
-        Some(true) => SATCORE_TRUE,
-        Some(false) => SATCORE_FALSE,
-        None => SATCORE_UNASSIGNED,
-    }
-}
-
-pub(super) fn model_of(solver: &Solver) -> Result<Model<'_>> {
-    solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
-}
-
-pub(super) fn core_of(solver: &Solver) -> Result<Core<'_>> {
-    solver.core().ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))
-}
-
-/// Returns SATCORE_TRUE or SATCORE_FALSE for a literal in the last model. An unseen variable is false.
+/// Returns SATCORE_TRUE or SATCORE_FALSE for a literal in the last model. A variable that was never seen is false.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_model_value(solver: Option<&Handle>, literal: i32) -> c_int {
     call(solver, |state| Ok(model_of(&state.solver)?.value(Lit::new(literal)?)))
 }
 
-/// Lends the last model: the true literal of each variable seen, by rising variable.
+/// Lends the last model: the true literal of each variable seen, sorted by variable.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_model_literals(
     solver: Option<&Handle>,
@@ -43,10 +26,32 @@ pub extern "C" fn satcore_model_literals(
     count: Out<usize>,
 ) -> c_int {
     call(solver, |state| {
-        state.lent.model = model_of(&state.solver)?.literals()?;
-        lend(&state.lent.model, literals, count);
-        Ok(())
+        model_of(&state.solver)?.literals().map(|model| state.loans.literals(model, literals, count))
     })
+}
+
+/// Adds the clause that excludes the last model, over all variables seen. It is refused while the solver uses an
+/// input node that has no literal: see `satcore_literal`.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_block_model(solver: Option<&Handle>) -> c_int {
+    call(solver, |state| state.solver.block_model())
+}
+
+/// Adds the clause that excludes the last model's values of the given variables. Signs are ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_block_model_over(
+    solver: Option<&Handle>,
+    variables: *const i32,
+    count: usize,
+) -> c_int {
+    // SAFETY: the caller passes an array of that length.
+    unsafe { take_clause(solver, variables, count, |session, variables| session.block_model_over(variables)) }
+}
+
+/// Returns 1 if this assumption, with this sign, is in the last core, else 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_core_contains(solver: Option<&Handle>, literal: i32) -> c_int {
+    call(solver, |state| Ok(core_of(&state.solver)?.contains(Lit::new(literal)?)))
 }
 
 /// Lends the assumptions in the last core.
@@ -56,56 +61,16 @@ pub extern "C" fn satcore_core_assumptions(
     literals: Out<*const i32>,
     count: Out<usize>,
 ) -> c_int {
-    call(solver, |state| {
-        let core = core_of(&state.solver)?;
-        state.lent.core.clear();
-        state.lent.core.extend_from_slice(core.assumptions());
-        lend(&state.lent.core, literals, count);
-        Ok(())
+    call(solver, |State { solver, loans, .. }| {
+        core_of(solver).map(|core| loans.array(convert::numbers(core.assumptions()), literals, count))
     })
-}
-
-/// Returns 1 if this assumption, with this sign, is in the last core, else 0.
-#[unsafe(no_mangle)]
-pub extern "C" fn satcore_core_contains(solver: Option<&Handle>, literal: i32) -> c_int {
-    call(solver, |state| Ok(core_of(&state.solver)?.contains(Lit::new(literal)?)))
-}
-
-/// Lends the groups in the last core.
-#[unsafe(no_mangle)]
-pub extern "C" fn satcore_core_groups(
-    solver: Option<&Handle>,
-    groups: Out<*const u64>,
-    count: Out<usize>,
-) -> c_int {
-    call(solver, |state| {
-        let core = core_of(&state.solver)?;
-        state.lent.groups.clear();
-        state.lent.groups.extend(core.groups().iter().map(|group| group.id()));
-        store(groups, state.lent.groups.as_ptr());
-        store(count, state.lent.groups.len());
-        Ok(())
-    })
-}
-
-/// Returns 1 if the last core needs the temporary clauses, else 0.
-#[unsafe(no_mangle)]
-pub extern "C" fn satcore_core_uses_temporary_clauses(solver: Option<&Handle>) -> c_int {
-    call(solver, |state| Ok(core_of(&state.solver)?.uses_temporary_clauses()))
-}
-
-/// Returns 1 if nothing took part in the last core: no assumed literal or node, no group, and no tracked or temporary
-/// clause. Only then do the other permanent clauses have no model by themselves.
-#[unsafe(no_mangle)]
-pub extern "C" fn satcore_core_is_empty(solver: Option<&Handle>) -> c_int {
-    call(solver, |state| Ok(core_of(&state.solver)?.is_empty()))
 }
 
 /// Returns SATCORE_TRUE or SATCORE_FALSE if the permanent clauses are known to force that value on the
 /// literal, else SATCORE_UNASSIGNED.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_fixed(solver: Option<&Handle>, literal: i32) -> c_int {
-    call(solver, |state| Ok(truth(state.solver.fixed(Lit::new(literal)?))))
+    call(solver, |state| Ok(value_code(state.solver.fixed(Lit::new(literal)?))))
 }
 
 /// Lends all literals that the permanent clauses are known to imply.
@@ -115,9 +80,17 @@ pub extern "C" fn satcore_fixed_literals(
     literals: Out<*const i32>,
     count: Out<usize>,
 ) -> c_int {
-    call(solver, |state| {
-        state.lent.fixed = state.solver.fixed_literals()?;
-        lend(&state.lent.fixed, literals, count);
-        Ok(())
-    })
+    call(solver, |state| state.solver.fixed_literals().map(|all| state.loans.literals(all, literals, count)))
+}
+
+pub(super) fn value_code(value: Option<bool>) -> c_int {
+    value.map_or(SATCORE_UNASSIGNED, |value| if value { SATCORE_TRUE } else { SATCORE_FALSE })
+}
+
+pub(super) fn model_of(solver: &Solver) -> Result<Model<'_>> {
+    solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
+}
+
+pub(super) fn core_of(solver: &Solver) -> Result<Core<'_>> {
+    solver.core().ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))
 }

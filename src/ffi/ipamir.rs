@@ -1,16 +1,15 @@
 //! The ten functions of `ipamir.h`, which documents them. Most are IPASIR's under another name.
 
-use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
 use super::costs::{bounds_of, narrow, satcore_minimize};
-use super::errors::announce;
-use super::handle::{Handle, call, call_with_input};
-use super::ipasir::{add_guarded, always, assume_guarded, set_terminate, val_guarded};
+use super::errors::print_failed_solve;
+use super::handle::call_with_input;
+use super::ipasir::{add_slow, any_error, assume_slow, set_terminate, val_slow};
 use super::lifetime::{satcore_new, satcore_release};
-use crate::Lit;
+use super::prelude::*;
 
-/// What `ipamir_solve` returns for the state ERROR.
+/// What `ipamir_solve` returns after an error.
 const ERROR: c_int = 40;
 
 #[unsafe(no_mangle)]
@@ -31,17 +30,17 @@ pub unsafe extern "C" fn ipamir_release(solver: *mut Handle) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipamir_add_hard(solver: Option<&Handle>, lit_or_zero: i32) {
-    add_guarded(solver, lit_or_zero);
+    add_slow(solver, lit_or_zero);
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipamir_add_soft_lit(solver: Option<&Handle>, lit: i32, weight: u64) {
-    call_with_input(solver, always, |state| state.solver.set_cost(0, Lit::new(lit)?, weight.into()));
+    call_with_input(solver, any_error, |state| state.solver.set_cost(0, Lit::new(lit)?, weight.into()));
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipamir_assume(solver: Option<&Handle>, lit: i32) {
-    assume_guarded(solver, lit);
+    assume_slow(solver, lit);
 }
 
 #[unsafe(no_mangle)]
@@ -49,7 +48,7 @@ pub extern "C" fn ipamir_solve(solver: Option<&Handle>) -> c_int {
     // SAFETY: an empty array may be null.
     let status = unsafe { satcore_minimize(solver, ptr::null(), 0) };
     if status < 0 {
-        announce(solver);
+        print_failed_solve(solver);
         return ERROR;
     }
     status
@@ -64,7 +63,7 @@ pub extern "C" fn ipamir_val_obj(solver: Option<&Handle>) -> u64 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipamir_val_lit(solver: Option<&Handle>, lit: i32) -> i32 {
-    val_guarded(solver, lit)
+    val_slow(solver, lit)
 }
 
 #[unsafe(no_mangle)]

@@ -1,23 +1,24 @@
 //! The ten functions of `ipasir.h`, which documents them.
 //!
-//! Those that are called once per literal try a [`shortcut`], and keep all else out of line.
+//! Those that are called once per literal try a [`fast_path`] first, and leave all else to a slow path that is not
+//! inlined.
 //!
-//! Nothing in satcore calls an `ipasir_*` export: in a program that holds another IPASIR solver, the loader might
-//! send the call there. So IPAMIR shares the slow paths instead.
+//! Nothing in satcore calls an `ipasir_*` function: in a program that holds another IPASIR solver, the loader might
+//! send the call there. So IPAMIR calls the slow paths instead.
 
-use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
 use super::answers::{core_of, model_of};
-use super::callbacks::{LearnCallback, satcore_clear_terminate, satcore_set_learn};
 use super::convert::UserData;
-use super::errors::announce;
-use super::handle::{Handle, call, call_with_input, shortcut};
+use super::errors::print_failed_solve;
+use super::handle::{call_with_input, fast_path};
 use super::lifetime::{satcore_new, satcore_release};
-use super::solve::{SATCORE_UNKNOWN, satcore_solve};
-use crate::{Core, Lit, Model};
+use super::limits::{LearnCallback, satcore_clear_terminate, satcore_set_learn};
+use super::prelude::*;
+use super::solving::{SATCORE_UNKNOWN, satcore_solve};
+use crate::api::{Core, Model};
 
-/// IPASIR's build scripts need a C identifier here, so it carries no version.
+/// IPASIR's build scripts need the signature to be a C identifier, so it carries no version.
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_signature() -> *const c_char {
     c"satcore".as_ptr()
@@ -36,15 +37,15 @@ pub unsafe extern "C" fn ipasir_release(solver: *mut Handle) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_add(solver: Option<&Handle>, lit_or_zero: i32) {
-    if shortcut(solver, |state| state.clause.push_in_place(lit_or_zero)).is_none() {
-        add_guarded(solver, lit_or_zero);
+    if fast_path(solver, |state| state.clause.push_in_place(lit_or_zero)).is_none() {
+        add_slow(solver, lit_or_zero);
     }
 }
 
-/// The slow paths are `extern "C"` so that they cannot unwind, which lets the exports jump to them.
+/// The slow paths are `extern "C"` so that they cannot unwind, which lets the fast paths end in a jump to them.
 #[inline(never)]
-pub(super) extern "C" fn add_guarded(solver: Option<&Handle>, lit_or_zero: i32) {
-    call_with_input(solver, always, |state| {
+pub(super) extern "C" fn add_slow(solver: Option<&Handle>, lit_or_zero: i32) {
+    call_with_input(solver, any_error, |state| {
         if lit_or_zero == 0 {
             state.solver.add_clause(&state.clause)?;
             state.clause.clear();
@@ -57,22 +58,22 @@ pub(super) extern "C" fn add_guarded(solver: Option<&Handle>, lit_or_zero: i32) 
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_assume(solver: Option<&Handle>, lit: i32) {
-    if shortcut(solver, |state| state.assumptions.push_in_place(lit)).is_none() {
-        assume_guarded(solver, lit);
+    if fast_path(solver, |state| state.assumptions.push_in_place(lit)).is_none() {
+        assume_slow(solver, lit);
     }
 }
 
 #[cold]
 #[inline(never)]
-pub(super) extern "C" fn assume_guarded(solver: Option<&Handle>, lit: i32) {
-    call_with_input(solver, always, |state| {
+pub(super) extern "C" fn assume_slow(solver: Option<&Handle>, lit: i32) {
+    call_with_input(solver, any_error, |state| {
         state.assumptions.extend_from_slice(&[Lit::new(lit)?]);
         Ok(())
     });
 }
 
-/// An IPASIR client cannot see that a literal was refused, so any failure to take one sticks.
-pub(super) fn always(_code: c_int) -> bool {
+/// An IPASIR client cannot see that a literal was refused, so any error in taking one leaves the solver stuck.
+pub(super) fn any_error(_code: c_int) -> bool {
     true
 }
 
@@ -81,7 +82,7 @@ pub extern "C" fn ipasir_solve(solver: Option<&Handle>) -> c_int {
     // SAFETY: an empty array may be null.
     let status = unsafe { satcore_solve(solver, ptr::null(), 0) };
     if status < 0 {
-        announce(solver);
+        print_failed_solve(solver);
         return SATCORE_UNKNOWN;
     }
     status
@@ -89,13 +90,13 @@ pub extern "C" fn ipasir_solve(solver: Option<&Handle>) -> c_int {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_val(solver: Option<&Handle>, lit: i32) -> i32 {
-    shortcut(solver, |state| Some(true_literal(state.solver.model()?, Lit::checked(lit)?)))
-        .unwrap_or_else(|| val_guarded(solver, lit))
+    fast_path(solver, |state| Some(true_literal(state.solver.model()?, Lit::checked(lit)?)))
+        .unwrap_or_else(|| val_slow(solver, lit))
 }
 
 #[cold]
 #[inline(never)]
-pub(super) extern "C" fn val_guarded(solver: Option<&Handle>, lit: i32) -> i32 {
+pub(super) extern "C" fn val_slow(solver: Option<&Handle>, lit: i32) -> i32 {
     let mut answer = 0;
     call(solver, |state| {
         answer = true_literal(model_of(&state.solver)?, Lit::new(lit)?);
@@ -111,13 +112,13 @@ fn true_literal(model: Model<'_>, lit: Lit) -> i32 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_failed(solver: Option<&Handle>, lit: i32) -> c_int {
-    shortcut(solver, |state| Some(has_variable(state.solver.core()?, Lit::checked(lit)?).into()))
-        .unwrap_or_else(|| failed_guarded(solver, lit))
+    fast_path(solver, |state| Some(has_variable(state.solver.core()?, Lit::checked(lit)?).into()))
+        .unwrap_or_else(|| failed_slow(solver, lit))
 }
 
 #[cold]
 #[inline(never)]
-extern "C" fn failed_guarded(solver: Option<&Handle>, lit: i32) -> c_int {
+extern "C" fn failed_slow(solver: Option<&Handle>, lit: i32) -> c_int {
     call(solver, |state| Ok(has_variable(core_of(&state.solver)?, Lit::new(lit)?))).max(0)
 }
 
@@ -148,11 +149,10 @@ pub(super) unsafe fn set_terminate(
         satcore_clear_terminate(solver);
         return;
     };
-    let data = UserData::new(data);
-    call(solver, |state| {
-        // SAFETY: the user vouched for the callback and its data.
-        state.solver.set_terminate(move |_| unsafe { terminate(data.get()) } != 0);
-        Ok(())
+    let data = UserData(data);
+    // SAFETY: the user vouched for the callback and its data.
+    call_infallible(solver, |state| {
+        state.solver.set_terminate(move |_| unsafe { terminate(data.get()) } != 0)
     });
 }
 

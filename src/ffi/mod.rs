@@ -1,46 +1,47 @@
-//! The C ABI: `ipasir.h`, `ipamir.h` and `satcore.h`. It converts and guards, and holds no logic.
+//! The C ABI: `ipasir.h`, `ipamir.h` and `satcore.h`. It converts arguments and results, guards each call, and
+//! leaves all logic to the Rust API.
 //!
-//! An export takes `Option<&Handle>`, which is a nullable pointer in C, and does its work inside
-//! [`handle::call`]. An `unsafe` export trusts its raw pointers to be null or as its comment says.
-//! cbindgen copies those comments into `satcore.h`, in the order of the modules below.
+//! An exported function takes the solver as `Option<&Handle>`, which is a nullable pointer in C, and does its work
+//! inside [`handle::call`]. An `unsafe` one trusts its arrays and callbacks to be as its comment says.
+//!
+//! Each file that `build.rs` lists becomes one section of `satcore.h`. The first paragraph of the file and the
+//! comments of its `pub` items are copied there, so they are written for a C programmer.
 
-mod allsat;
-mod answers;
-mod atpg;
-mod bmc;
-mod callbacks;
-mod cec;
-mod check;
-mod circuits;
-mod clauses;
-mod context;
+// What the exported functions share.
 mod convert;
-mod cores;
-mod costs;
-mod cover;
-mod decoder;
-mod delay;
-mod encoders;
-mod errors;
-mod gates;
 mod handle;
+mod kept;
+mod pending;
+mod prelude;
+
+// The standard interfaces, whose headers are written by hand.
 /// cbindgen:ignore
 mod ipamir;
 /// cbindgen:ignore
 mod ipasir;
+
+// The sections of `satcore.h`.
+mod answers;
+mod check;
+mod circuits;
+mod clauses;
+mod context;
+mod costs;
+mod cover;
+#[cfg(feature = "eda")]
+mod eda;
+mod encoders;
+mod enumeration;
+mod errors;
+mod graph;
+mod groups;
 mod justification;
 mod lifetime;
-mod netlists;
+mod limits;
 mod nodes;
-mod numbered;
 mod options;
-mod pending;
-mod proof;
-mod propagator;
+mod proofs;
+mod propagators;
 #[cfg(feature = "eda")]
 mod shards;
-mod shares;
-mod simulation;
-mod solve;
-mod statistics;
-mod unrolling;
+mod solving;

@@ -1,34 +1,25 @@
-//! Using nodes in the solver: asserting, assuming, binding, and reading their values.
+//! Nodes can be asserted, assumed and tied to literals, and the solver encodes them as needed. Where a call adds a
+//! constraint or an assumption, an invalid node or literal leaves the solver stuck.
 
-use std::ffi::{c_int, c_void};
-
-use super::answers::core_of;
-use super::convert::{self, Out, UserData, store};
-use super::encoders::{VariableCallback, method_of, roots_of, supplied};
+use super::answers::{core_of, value_code};
+use super::convert::UserData;
 use super::errors::{SATCORE_ERROR_INVALID_ARGUMENT, SATCORE_ERROR_INVALID_LITERAL};
-use super::gates::NodeNumber;
-use super::handle::{Handle, Reply, call, call_with_input};
-use crate::{Lit, Result, Session};
+use super::handle::call_with_input;
+use super::prelude::*;
 
-/// Runs a call that constrains the solver, so that a bad argument loses input.
+/// Runs a call that constrains the solver. A bad argument loses the constraint, so it leaves the solver stuck.
 fn constrain(solver: Option<&Handle>, work: impl FnOnce(&mut Session) -> Result<()>) -> c_int {
-    let sticks = |code| matches!(code, SATCORE_ERROR_INVALID_ARGUMENT | SATCORE_ERROR_INVALID_LITERAL);
-    call_with_input(solver, sticks, |state| work(&mut state.solver))
+    let loses_input = |code| matches!(code, SATCORE_ERROR_INVALID_ARGUMENT | SATCORE_ERROR_INVALID_LITERAL);
+    call_with_input(solver, loses_input, |state| work(&mut state.solver))
 }
 
-/// Chooses the SATCORE_ENCODING_* for gates that are not yet encoded.
-#[unsafe(no_mangle)]
-pub extern "C" fn satcore_set_encoding(solver: Option<&Handle>, method: c_int) -> c_int {
-    call(solver, |state| method_of(method).map(|method| state.solver.set_encoding(method)))
-}
-
-/// Requires a node to be true, for good. An invalid node sticks.
+/// Requires a node to be true, permanently.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_assert_node(solver: Option<&Handle>, node: NodeNumber) -> c_int {
     constrain(solver, |session| session.assert_node(convert::node(node)?))
 }
 
-/// Requires one of the nodes to be true, for good. An invalid node sticks.
+/// Requires one of the nodes to be true, permanently.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn satcore_add_node_clause(
     solver: Option<&Handle>,
@@ -39,7 +30,7 @@ pub unsafe extern "C" fn satcore_add_node_clause(
     constrain(solver, |session| session.add_node_clause(&unsafe { convert::nodes(nodes, count) }?))
 }
 
-/// Assumes a node in the next solve, and in any propagation until then. An invalid node sticks.
+/// Assumes a node in the next solve, and in any propagation until then.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_assume_node(solver: Option<&Handle>, node: NodeNumber) -> c_int {
     constrain(solver, |session| session.assume_node(convert::node(node)?))
@@ -48,22 +39,7 @@ pub extern "C" fn satcore_assume_node(solver: Option<&Handle>, node: NodeNumber)
 /// Withdraws the nodes assumed for the next solve.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_clear_node_assumptions(solver: Option<&Handle>) -> c_int {
-    call(solver, |state| {
-        state.solver.clear_node_assumptions();
-        Ok(())
-    })
-}
-
-/// Encodes nodes together, ahead of their use. `polarities` has a SATCORE_POLARITY_* for each, or is NULL for both.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn satcore_encode_nodes(
-    solver: Option<&Handle>,
-    nodes: *const NodeNumber,
-    polarities: *const c_int,
-    count: usize,
-) -> c_int {
-    // SAFETY: the caller passes arrays of that length.
-    call(solver, |state| state.solver.encode_nodes(&unsafe { roots_of(nodes, polarities, count) }?))
+    call_infallible(solver, |state| state.solver.clear_node_assumptions())
 }
 
 /// Returns SATCORE_TRUE or SATCORE_FALSE for any node in the last model, encoded or not.
@@ -88,27 +64,42 @@ pub extern "C" fn satcore_failed_nodes(
     nodes: Out<*const NodeNumber>,
     count: Out<usize>,
 ) -> c_int {
-    call(solver, |state| {
-        state.lent.failed_nodes = state.solver.failed_nodes()?.into_iter().map(Reply::into_c).collect();
-        store(nodes, state.lent.failed_nodes.as_ptr());
-        store(count, state.lent.failed_nodes.len());
-        Ok(())
+    call(solver, |State { solver, loans, .. }| {
+        solver.failed_nodes().map(|failed| loans.array(failed.into_iter().map(Reply::into_c), nodes, count))
     })
 }
 
-/// Makes a literal equal to a node, for good. An invalid node or literal sticks.
+/// Prepares nodes for `satcore_justify`: encodes their cones gate by gate, and declares those gates. Call it before
+/// the nodes are otherwise used.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_declare_nodes(
+    solver: Option<&Handle>,
+    nodes: *const NodeNumber,
+    count: usize,
+) -> c_int {
+    // SAFETY: the caller passes an array of that length.
+    call(solver, |state| state.solver.declare_nodes(&unsafe { convert::nodes(nodes, count) }?))
+}
+
+/// Like `satcore_model_partial_value`, for a node. A gate with operands is SATCORE_UNASSIGNED.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_partial_node_value(solver: Option<&Handle>, node: NodeNumber) -> c_int {
+    call(solver, |state| state.solver.partial_node_value(convert::node(node)?).map(value_code))
+}
+
+/// Makes a literal equal to a node, permanently.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_bind(solver: Option<&Handle>, node: NodeNumber, literal: i32) -> c_int {
     constrain(solver, |session| session.bind(convert::node(node)?, Lit::new(literal)?))
 }
 
-/// Returns a node that equals a literal: the one that it is bound to, or else a new input.
+/// Returns a node that equals a literal: the one that the literal is bound to, or else a new input.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_node_of(solver: Option<&Handle>, literal: i32) -> NodeNumber {
     call(solver, |state| state.solver.node_of(Lit::new(literal)?))
 }
 
-/// Stores a literal that equals a node: the one that it is bound to, or else one from the allocator, or else
+/// Stores a literal that equals a node: the one that the node is bound to, or else one from the allocator, or else
 /// the next number above all seen so far.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_literal(solver: Option<&Handle>, node: NodeNumber, literal: Out<i32>) -> c_int {
@@ -117,7 +108,16 @@ pub extern "C" fn satcore_literal(solver: Option<&Handle>, node: NodeNumber, lit
     })
 }
 
-/// Has `allocate` supply the literals of `satcore_literal`. NULL detaches it.
+/// Returns a literal whose variable nothing else uses, or 0 to make the call fail.
+pub type VariableCallback = Option<unsafe extern "C" fn(data: *mut c_void) -> i32>;
+
+/// Checks what a [`VariableCallback`] returned.
+pub(super) fn allocated_literal(number: i32) -> Result<Lit> {
+    let invalid = || Error::Callback(format!("a callback gave {number} for a new variable"));
+    Lit::checked(number).ok_or_else(invalid)
+}
+
+/// Sets the allocator: a callback that supplies the new literals of `satcore_literal`. NULL removes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn satcore_set_allocator(
     solver: Option<&Handle>,
@@ -125,19 +125,14 @@ pub unsafe extern "C" fn satcore_set_allocator(
     allocate: VariableCallback,
 ) -> c_int {
     let Some(allocate) = allocate else { return satcore_clear_allocator(solver) };
-    let data = UserData::new(data);
-    call(solver, |state| {
-        // SAFETY: the user vouched for the callback and its data.
-        state.solver.set_allocator(move || supplied(unsafe { allocate(data.get()) }));
-        Ok(())
-    })
+    let data = UserData(data);
+    // SAFETY: the user vouched for the callback and its data.
+    let allocator = move || allocated_literal(unsafe { allocate(data.get()) });
+    call_infallible(solver, |state| state.solver.set_allocator(allocator))
 }
 
-/// Detaches the allocator.
+/// Removes the allocator.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_clear_allocator(solver: Option<&Handle>) -> c_int {
-    call(solver, |state| {
-        state.solver.clear_allocator();
-        Ok(())
-    })
+    call_infallible(solver, |state| state.solver.clear_allocator())
 }

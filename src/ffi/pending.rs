@@ -1,20 +1,21 @@
-//! Literals that IPASIR delivers one at a time.
+//! IPASIR delivers a clause or the assumptions one literal at a time. They wait here until the solver can take them.
 
 use std::ops::Deref;
 
+use super::prelude::*;
+use crate::api::Solver;
 use crate::base::memory::granted;
-use crate::{Lit, Result, Solver};
 
-/// A list with a push that cannot fail or unwind, for the shortcut of `ipasir_add` and `ipasir_assume`.
+/// A list with a push that cannot fail or unwind, for the fast paths of `ipasir_add` and `ipasir_assume`.
 #[derive(Default)]
 pub(super) struct Pending {
     literals: Vec<Lit>,
-    /// How many of them `introduce_to` has handled.
+    /// How many of the literals `introduce_to` has handled.
     introduced: usize,
 }
 
 impl Pending {
-    /// Pushes `number` if it is a literal and there is room.
+    /// Pushes `number` if it is a literal and the list has spare capacity.
     #[inline(always)]
     pub fn push_in_place(&mut self, number: i32) -> Option<()> {
         let lit = Lit::checked(number)?;
@@ -35,7 +36,7 @@ impl Pending {
         self.introduced = 0;
     }
 
-    /// Lets the solver see the greatest variable here, so that it does not hand that number out as new.
+    /// Tells the solver of the greatest variable here, so that it hands out none of these variables as a new one.
     pub fn introduce_to(&mut self, solver: &mut Solver) -> Result<()> {
         let greatest = self.literals[self.introduced..].iter().max_by_key(|lit| lit.variable());
         if let Some(&lit) = greatest.filter(|lit| lit.variable() > solver.max_variable()) {

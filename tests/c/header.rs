@@ -21,6 +21,52 @@ fn satcore_h_is_current() {
 }
 
 #[test]
+fn satcore_h_reads_in_the_order_of_use() {
+    let first_function =
+        GENERATED.lines().find(|line| line.starts_with(char::is_alphabetic) && line.contains('('));
+    assert_eq!(first_function, Some("satcore_solver *satcore_new(void);"));
+
+    // A macro or a type stands in the section of the functions that it serves.
+    let landmarks = [
+        "satcore_add_clause(",
+        "#define SATCORE_SAT ",
+        "satcore_solve(",
+        "satcore_model_value(",
+        "#define SATCORE_ERROR_BUSY ",
+        "satcore_set_limits(",
+        "(*satcore_terminate_callback)",
+        "satcore_set_option(",
+        "satcore_new_group(",
+        "satcore_minimal_core(",
+        "satcore_start_proof_path(",
+        "} satcore_propagator;",
+        "satcore_solve_with(",
+        "satcore_declare_gate(",
+        "satcore_justify(",
+        "typedef int32_t satcore_node;",
+        "satcore_new_circuit(",
+        "satcore_encoder_new(",
+        "satcore_minimize(",
+        "satcore_start_enumeration(",
+        ". Checking =",
+        " (eda) =",
+        "satcore_read_netlist(",
+        "#define SATCORE_BMC_SAFE ",
+        "satcore_bmc(",
+        "satcore_cec(",
+        "satcore_atpg(",
+        "satcore_delay(",
+        "satcore_decoder(",
+        ". Shards (eda) =",
+    ];
+    let position =
+        |landmark| GENERATED.find(landmark).unwrap_or_else(|| panic!("satcore.h lacks {landmark}"));
+    for pair in landmarks.windows(2) {
+        assert!(position(pair[0]) < position(pair[1]), "{} must come before {}", pair[0], pair[1]);
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn the_shared_library_exports_the_declared_functions_and_nothing_else() {
     use std::collections::BTreeSet;

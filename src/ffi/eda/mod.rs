@@ -1,0 +1,34 @@
+//! The sections of `satcore.h` that need the feature `eda`: netlist files, and the jobs on circuits.
+//!
+//! All that these functions keep between calls, netlists included, lives in the handle's `results`.
+
+mod atpg;
+mod bmc;
+mod cec;
+mod decoder;
+mod delay;
+mod files;
+mod netlists;
+
+use std::any::Any;
+
+use super::kept::Loans;
+use super::prelude::*;
+
+/// Runs a job in a session of its own, which has the solver's options and limits and stops as the solver would.
+/// The last result of type `T` is freed first, and is replaced if the job succeeds.
+fn run_job<T: Any>(state: &mut State, job: impl FnOnce(&mut Session) -> Result<T>) -> Result<&T> {
+    *state.results.place::<T>() = None;
+    Ok(state.results.keep(in_own_session(&mut state.solver, job)?))
+}
+
+fn in_own_session<T>(solver: &mut Session, job: impl FnOnce(&mut Session) -> T) -> T {
+    solver.delegate(&mut solver.assistant(), solver.limits(), job)
+}
+
+/// Lends values as a C string of '0', '1' and 'x', in the slot of the calling line.
+#[track_caller]
+fn lend_vector(loans: &mut Loans, values: &[Option<bool>], string: Out<*const c_char>) {
+    let characters = values.iter().map(|value| value.map_or(b'x', |bit| b'0' + u8::from(bit)));
+    store(string, loans.copy(characters.chain([0])).as_ptr().cast());
+}

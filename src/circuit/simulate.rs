@@ -1,9 +1,8 @@
-//! Bit-parallel simulation.
+//! Simulates a graph under 256 input patterns at once, one pattern in each bit.
 
 use std::ops::Range;
 
-use super::graph::{Gate, Graph};
-use super::node::Node;
+use super::graph::{Gate, Graph, Node};
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, guard};
 
@@ -62,15 +61,17 @@ impl<'a> Simulator<'a> {
     }
 }
 
-/// Gates with their values. Each is kept as an if-then-else, so that evaluating them takes no branch.
+/// A list of gates with their values, which need not be a whole graph. Every gate is stored as an if-then-else, so that
+/// the evaluation loop has no branch. An input is its own operand, and so keeps the value that it was set to.
 #[derive(Default)]
 pub(crate) struct Program {
-    /// The bits of the three operands.
+    /// For each gate, the bits of its condition, its then-operand and its else-operand.
     steps: Buffer<[u32; 3]>,
     values: Buffer<Patterns>,
 }
 
 impl Program {
+    #[cfg(feature = "eda")]
     pub fn clear(&mut self) {
         self.steps.clear();
         self.values.clear();
@@ -118,6 +119,7 @@ impl Program {
         self.evaluate(gates);
     }
 
+    /// Like [`Program::run`], without the test for AVX2, which would cost too much for a single gate.
     #[inline(always)]
     pub fn evaluate(&mut self, gates: Range<usize>) {
         let values = &mut *self.values;

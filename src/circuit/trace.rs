@@ -1,12 +1,11 @@
-//! One run of a sequential circuit.
+//! One run of a sequential circuit, such as a counterexample, and its simulation.
 
-use super::node::Node;
-use super::ports::Circuit;
+use super::graph::{Circuit, Node};
 use super::simulate::Simulator;
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, guard};
 
-/// All that decides a run, in the order of the circuit's ports.
+/// The values that determine a run, in the order of the circuit's ports.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace {
     /// The value of each latch in frame 0.

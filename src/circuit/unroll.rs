@@ -1,14 +1,10 @@
-//! Copies of a sequential circuit's logic, one for each frame of time.
+//! Unrolling: one copy of a sequential circuit's logic for each time frame. A latch in one frame is the copy of its
+//! next value in the frame before.
 
-use super::graph::{Gate, Graph};
-use super::lineage::Bookmark;
-use super::node::Node;
-use super::ports::{Circuit, Port};
+use super::graph::{Bookmark, Circuit, Gate, Graph, Node, Port};
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, Map, formatted, guard};
 
-/// No graph is large enough to have this node.
-const MISSING: Node = Node::from_bits(u32::MAX);
 const NO_SLOT: u32 = u32::MAX;
 
 /// What the latches hold in frame 0.
@@ -27,11 +23,15 @@ pub struct Unroller<'a> {
     start: Start,
     /// The position among the latches of each node that is one.
     latches: Map<Node, usize>,
-    /// Each gate's place in a frame. Places are handed out on first use, so a frame is as small as the cone.
+    /// For each gate, its slot in the table of a frame. Slots are handed out on first use, so that each table is only as
+    /// large as the cone of influence.
     slots: Buffer<u32>,
     used_slots: u32,
+    /// For each frame and slot, the copy.
     frames: Buffer<Buffer<Node>>,
+    /// The stack of nodes that wait for their operands to be copied.
     pending: Buffer<Timed>,
+    /// See [`Unroller::take_new_state`].
     new_state: Buffer<Node>,
     target: Bookmark,
 }
@@ -42,17 +42,8 @@ type Timed = (usize, Node);
 impl<'a> Unroller<'a> {
     /// An unroller that has copied nothing yet.
     pub fn new(circuit: &'a Circuit, start: Start) -> Unroller<'a> {
-        Unroller {
-            circuit,
-            start,
-            latches: Map::default(),
-            slots: Buffer::new(),
-            used_slots: 0,
-            frames: Buffer::new(),
-            pending: Buffer::new(),
-            new_state: Buffer::new(),
-            target: Bookmark::default(),
-        }
+        let (latches, slots, frames, pending, new_state, target) = Default::default();
+        Unroller { circuit, start, latches, slots, used_slots: 0, frames, pending, new_state, target }
     }
 
     /// The node of `target` that has the value of the circuit's `node` in `frame`. A target other than that of
@@ -86,14 +77,16 @@ impl<'a> Unroller<'a> {
         }
         let slot = *self.slots.get(node.index())?;
         let copy = *self.frames.get(frame)?.get(slot as usize)?;
-        (copy != MISSING).then(|| copy.negated_if(node.is_negated()))
+        (copy != Node::MISSING).then(|| copy.negated_if(node.is_negated()))
     }
 
     /// The copies of latches that were made since the last call, other than constants.
+    #[cfg(feature = "eda")]
     pub(crate) fn take_new_state(&mut self) -> Buffer<Node> {
         std::mem::take(&mut self.new_state)
     }
 
+    /// Checks the circuit and sizes the tables, on the first call only.
     fn prepare(&mut self) -> Result<()> {
         if !self.slots.is_empty() {
             return Ok(());
@@ -107,7 +100,8 @@ impl<'a> Unroller<'a> {
         Ok(())
     }
 
-    /// The copy of a gate, or else an operand that has to be copied first.
+    /// Makes the copy of a gate, or returns as the error an operand that must be copied first. An operand that a
+    /// constant makes irrelevant is not asked for.
     fn copy(&self, target: &mut Graph, frame: usize, node: Node) -> Result<Node, Timed> {
         let need = |frame: usize, node: Node| self.find(frame, node).ok_or((frame, node.plain()));
         if let Some(copy) = self.find(frame, node) {
@@ -146,9 +140,9 @@ impl<'a> Unroller<'a> {
         }
         let copies = &mut self.frames[frame];
         if copies.len() <= *slot as usize {
-            copies.resize(self.used_slots as usize, MISSING);
+            copies.resize(self.used_slots as usize, Node::MISSING);
         }
-        let is_new = std::mem::replace(&mut copies[*slot as usize], copy) == MISSING;
+        let is_new = std::mem::replace(&mut copies[*slot as usize], copy) == Node::MISSING;
         if is_new && copy.plain() != Node::FALSE && self.latches.contains_key(&node) {
             self.new_state.push(copy);
         }
@@ -191,7 +185,7 @@ pub fn unroll(circuit: &Circuit, frames: usize) -> Result<Unrolled> {
     unroll_polling(circuit, frames, || Ok(()))
 }
 
-/// As [`unroll`], but calls `poll` whenever it turns to a frame, and ends with the first error of that.
+/// Like [`unroll()`], but calls `poll` several times for each frame, and ends with the first error that `poll` returns.
 pub fn unroll_polling(
     circuit: &Circuit,
     frames: usize,
@@ -205,7 +199,7 @@ pub fn unroll_polling(
             let allowed = unroller.all_constraints(&mut graph, frame)?;
             steps.push((allowed, unroller.any_property(&mut graph, frame)?));
         }
-        // Nested from the last frame, so that each constraint is read once.
+        // The goal is nested from the last frame backwards, so that the constraints of each frame occur in it once.
         let mut goal = Node::FALSE;
         for &(allowed, fails) in steps.iter().rev() {
             poll()?;

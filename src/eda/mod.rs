@@ -1,16 +1,29 @@
-//! Applications on circuits.
+//! Complete jobs on circuits, each built on the solver.
+//!
+//! | Question | Function | Settings | Result |
+//! |---|---|---|---|
+//! | Can an output be 1? | [`satisfy()`] | | [`Satisfaction`], [`Stimulus`] |
+//! | Can a bad state be reached? | [`bmc()`] | [`BmcSettings`] | [`BmcResult`], [`Counterexample`] |
+//! | Are two circuits equivalent? | [`cec()`] | [`CecSettings`] | [`CecResult`], [`Difference`] |
+//! | Which patterns test the stuck-at faults? | [`atpg()`], [`grade`], [`fewest_inputs`] | [`AtpgSettings`] | [`AtpgResult`] |
+//! | How late can an output settle? | [`delay()`] | [`DelaySettings`] | [`DelayResult`] |
+//! | Which circuit inverts this encoder? | [`decoder()`] | [`DecoderSettings`] | [`DecoderResult`] |
+//!
+//! # The session of a job
+//!
+//! A job takes its options, limits, interrupter and terminate callback from the [`Session`](crate::Session) that it is
+//! given. The limits bound the whole job. It solves in sessions of its own, and adds their solves, decisions,
+//! conflicts, propagations and ticks to the given session's statistics. Nothing else in that session is read or
+//! changed, so one session can serve any number of jobs, between calls of its own.
 
 mod atpg;
 mod bmc;
-mod budget;
 mod cec;
+mod common;
 mod decoder;
 mod delay;
-mod induction;
-mod queries;
 mod satisfy;
 mod sweep;
-mod vacuity;
 
 pub use atpg::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress,

@@ -1,12 +1,13 @@
-//! A weighted sum in binary. It propagates poorly, but is linear in the bits of the weights.
+//! Computes a weighted sum with full adders, and compares it with the bound. This propagates poorly, but its size is
+//! linear in the number of bits of the weights.
 
 use super::{Term, total};
 use crate::base::memory::Buffer;
-use crate::circuit::{Graph, Node};
+use crate::circuit::graph::{Graph, Node};
 
 /// Whether the sum reaches `bound`, which is from 1 to its total.
 pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Node {
-    // Compares the bits so far, from the least significant.
+    // Whether the low bits of the sum, so far, are at least the same bits of the bound.
     let mut reaches = Node::TRUE;
     let mut column = Buffer::new();
     for place in 0..=total(terms).ilog2() {
@@ -19,7 +20,8 @@ pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Node {
     reaches
 }
 
-/// Adds bits of one place into a single bit and its carries. Sums queue up behind, which keeps the tree shallow.
+/// Adds up bits of equal significance, and returns the sum bit and the carries. Each partial sum goes to the back of
+/// the queue, which keeps the tree shallow.
 fn add_column(graph: &mut Graph, mut column: Buffer<Node>) -> (Node, Buffer<Node>) {
     let mut carries = Buffer::new();
     let mut next = 0;

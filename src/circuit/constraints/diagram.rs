@@ -2,7 +2,7 @@
 
 use super::{Term, total};
 use crate::base::memory::Buffer;
-use crate::circuit::{Graph, Node};
+use crate::circuit::graph::{Graph, Node};
 
 /// A diagram may have this many nodes, and `NODES_PER_TERM` more for each term.
 const NODES: usize = 1 << 15;
@@ -22,7 +22,7 @@ pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Option<
             if without == with {
                 return without;
             }
-            // `without` implies `with`, which saves the ITE's test for a false node.
+            // `without` implies `with`, so an AND and an OR do the job of an ITE with fewer clauses.
             let taken = graph.make_and(term.node, with);
             graph.make_or(without, taken)
         };

@@ -1,8 +1,9 @@
 //! Cardinality and pseudo-Boolean constraints. Each is a node, so it can be asserted, assumed, negated or read
 //! by other gates, and is encoded in the polarity that its use needs.
 //!
-//! Every constraint is brought into one form: a sum with positive weights reaches a bound. Equal weights go to a
-//! `sorter` and others to a decision `diagram`, since both propagate well. An `adder` takes what is too large.
+//! Every constraint is normalised to "a sum with positive weights is at least a bound". Equal weights use a sorting
+//! network (`sorter`) and others a decision diagram (`diagram`), since both propagate well. A binary `adder` is the
+//! fallback when those would be too large.
 
 mod adder;
 mod diagram;
@@ -10,8 +11,7 @@ mod sorter;
 
 use std::cmp::Reverse;
 
-use super::graph::Graph;
-use super::node::Node;
+use super::graph::{Graph, Node};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard};
 
@@ -55,7 +55,7 @@ impl Graph {
         self.compare(terms.iter().copied(), relation, bound.into())
     }
 
-    /// Weights have at most 64 bits and a sign.
+    /// The node for any linear constraint. Each weight must fit in 64 bits and a sign, so that no sum overflows.
     pub(crate) fn compare<W: Into<i128>>(
         &mut self,
         terms: impl Iterator<Item = (W, Node)> + Clone,
@@ -83,6 +83,7 @@ impl Graph {
         if bound <= 0 || bound > total(terms) {
             return Node::from(bound <= 0);
         }
+        // Cutting weights down to the bound and dividing by their common divisor gives the same, smaller constraint.
         let mut terms: Buffer<Term> =
             terms.iter().map(|&term| Term { weight: term.weight.min(bound), ..term }).collect();
         let divisor = terms.iter().fold(0, |divisor, term| common_divisor(term.weight, divisor));
@@ -134,23 +135,7 @@ fn normalise<W: Into<i128>>(given: impl Iterator<Item = (W, Node)>) -> (Buffer<T
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::circuit::Gate;
-
-    /// The values of all gates when input `i` has bit `i` of `pattern`.
-    fn evaluate(graph: &Graph, pattern: u32) -> impl Fn(Node) -> bool {
-        let mut values: Vec<bool> = Vec::new();
-        for index in 0..graph.size() {
-            let value = |node: Node| values[node.index()] != node.is_negated();
-            values.push(match graph.gate(Node::at(index)) {
-                Gate::False => false,
-                Gate::Input(number) => pattern >> number & 1 == 1,
-                Gate::And([a, b]) => value(a) && value(b),
-                Gate::Xor([a, b]) => value(a) != value(b),
-                Gate::Ite([a, b, c]) => value(if value(a) { b } else { c }),
-            });
-        }
-        move |node| values[node.index()] != node.is_negated()
-    }
+    use crate::circuit::Simulator;
 
     /// Constraints small enough to enumerate never reach the adder, so each construction is called directly.
     #[test]
@@ -175,8 +160,13 @@ mod tests {
                     roots.push((bound, sorter::reaches(&mut graph, &terms, step).unwrap()));
                 }
             }
+            let mut simulator = Simulator::new(&graph).unwrap();
             for pattern in 0..1 << count {
-                let value = evaluate(&graph, pattern);
+                for (index, term) in terms.iter().enumerate() {
+                    simulator.set(term.node, [u64::from(pattern >> index & 1); 4]).unwrap();
+                }
+                simulator.run();
+                let value = |root| simulator.value(root)[0] & 1 == 1;
                 assert!(roots.iter().all(|&(bound, root)| value(root) == (sum(pattern) >= bound)));
             }
         }

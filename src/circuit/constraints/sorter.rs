@@ -5,7 +5,7 @@
 
 use super::Term;
 use crate::base::memory::Buffer;
-use crate::circuit::{Graph, Node};
+use crate::circuit::graph::{Graph, Node};
 
 /// Up to this many outputs, the totalizer's quadratic merge is the smaller.
 const DIRECT_OUTPUTS: usize = 4;
@@ -15,7 +15,7 @@ const GATES_PER_INPUT: usize = 16;
 
 /// Whether `bound` of the nodes are true, which is from 1 to all of them. `None` if the network would be too large.
 pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: usize) -> Option<Node> {
-    // Nearly all are true unless a few are false, and those are cheaper to count.
+    // "At least k of n are true" is "fewer than n - k + 1 are false". Whichever count is smaller is built.
     let too_many_false = terms.len() - bound + 1;
     let (negate, wanted) = (too_many_false < bound, too_many_false.min(bound));
     let gates_per_input = (wanted.ilog2() as usize + 2).pow(2) / 2;

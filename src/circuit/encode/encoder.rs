@@ -1,18 +1,18 @@
-//! The incremental encoder.
+//! The incremental encoder. Each call finds the part of its cone that is not encoded yet, plans which gates get a
+//! variable, and emits the clauses. It works on *halves*: a half is a gate in one polarity, a `Node` with its sign.
 
 use std::ops::Not;
 
-use super::expansion::Expansion;
 use super::mapping::{Mapper, Poll};
-use super::renaming::{Goal, Renaming};
+use super::plan::{Expansion, Goal, Renaming};
 use super::{ClauseSink, Method, Polarity};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard};
-use crate::circuit::{Bookmark, Graph, Node};
+use crate::circuit::graph::{Bookmark, Graph, Node};
 
 /// Turns the nodes of one growing [`Graph`] into clauses for one [`ClauseSink`], as they are needed.
 ///
-/// A call gives out only the clauses that are missing, and walks only their cone. If the sink fails, the call
+/// A call emits only the clauses that are missing, and walks only their cone. If the sink fails, the call
 /// can be repeated. After [`Error::OutOfMemory`](crate::Error::OutOfMemory) the encoder can only be dropped.
 pub struct Encoder<L> {
     method: Method,
@@ -82,7 +82,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     ) -> Result<()> {
         roots.iter().try_for_each(|&(node, _)| graph.check(&[node]))?;
         guard(|| {
-            self.reach(graph, roots.iter().copied(), None, sink)?;
+            self.emit(graph, roots.iter().copied(), None, sink)?;
             roots.iter().try_for_each(|&(node, _)| self.variables.literal(node, sink).map(drop))
         })
     }
@@ -101,7 +101,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
         guard(|| {
             let clause: Buffer<Node> = nodes.iter().copied().filter(|&node| node != Node::FALSE).collect();
             let named = if self.method == Method::Definitional { &clause[..] } else { &[] };
-            self.reach(graph, named.iter().map(|&node| (node, Polarity::Both)), Some(&clause), sink)
+            self.emit(graph, named.iter().map(|&node| (node, Polarity::Both)), Some(&clause), sink)
         })
     }
 
@@ -115,7 +115,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     ) -> Result<()> {
         graph.check(&[node])?;
         guard(|| {
-            self.follow(graph)?;
+            self.grow(graph)?;
             self.variables.of_gate[node.index()].get_or_insert(signed(literal, node));
             let own = self.encode(graph, node, Polarity::Both, sink)?;
             if own != literal {
@@ -131,30 +131,31 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
         self.graph.advance(graph)
     }
 
-    fn follow(&mut self, graph: &Graph) -> Result<()> {
+    /// Makes room for the gates that are new in `graph`.
+    fn grow(&mut self, graph: &Graph) -> Result<()> {
         self.check_graph(graph)?;
         if self.variables.of_gate.len() < graph.size() {
-            self.renaming.follow(graph);
+            self.renaming.grow(graph);
             self.variables.of_gate.resize(graph.size(), None);
         }
         Ok(())
     }
 
     /// Defines the literals of `roots`, and asserts `clause`.
-    fn reach(
+    fn emit(
         &mut self,
         graph: &Graph,
         roots: impl Iterator<Item = (Node, Polarity)>,
         clause: Option<&[Node]>,
         sink: &mut impl ClauseSink<Literal = L>,
     ) -> Result<()> {
-        self.follow(graph)?;
+        self.grow(graph)?;
         let both = self.method == Method::Definitional;
         let named: Buffer<Node> = roots
             .flat_map(|(node, polarity)| if both { Polarity::Both } else { polarity }.halves(node))
             .filter(|&half| !self.renaming.is_defined(half))
             .collect();
-        let goal = Goal { named: &named, clause };
+        let goal = Goal::new(&named, clause);
         self.renaming.start(graph, goal);
         sink.poll()?;
         match self.method {

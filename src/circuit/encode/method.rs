@@ -1,13 +1,15 @@
 //! The choices that a caller of the encoder makes.
 
-use std::fmt;
 use std::str::FromStr;
 
+use strum::VariantNames;
+
 use crate::base::error::{Error, Result};
-use crate::circuit::Node;
+use crate::circuit::graph::Node;
 
 /// How gates become clauses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "lowercase")]
 pub enum Method {
     /// A variable for every gate, defined in both polarities (Tseitin).
     Definitional,
@@ -23,33 +25,17 @@ pub enum Method {
 impl Method {
     /// Every method, from the plainest to the smallest.
     pub const ALL: [Method; 4] = [Method::Definitional, Method::Structure, Method::Compact, Method::Mapped];
-
-    fn name(self) -> &'static str {
-        match self {
-            Method::Definitional => "definitional",
-            Method::Structure => "structure",
-            Method::Compact => "compact",
-            Method::Mapped => "mapped",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
 }
 
 impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Method> {
-        Method::ALL.into_iter().find(|method| method.name().eq_ignore_ascii_case(name.trim())).ok_or_else(
-            || {
-                let expected = Method::ALL.map(Method::name).join(", ");
-                Error::InvalidOption(format!("unknown encoding {name:?}: expected one of {expected}"))
-            },
-        )
+        let position = Method::VARIANTS.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));
+        position.map(|position| Method::ALL[position]).ok_or_else(|| {
+            let expected = Method::VARIANTS.join(", ");
+            Error::InvalidOption(format!("unknown encoding {name:?}: expected one of {expected}"))
+        })
     }
 }
 
@@ -65,6 +51,7 @@ pub enum Polarity {
 }
 
 impl Polarity {
+    /// The nodes that their literals must imply: `node`, its negation, or both.
     pub(super) fn halves(self, node: Node) -> impl Iterator<Item = Node> {
         let positive = (self != Polarity::Negative).then_some(node);
         positive.into_iter().chain((self != Polarity::Positive).then_some(!node))

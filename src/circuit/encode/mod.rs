@@ -1,4 +1,7 @@
-//! Circuits to clauses.
+//! Turns gates into clauses, incrementally and for any solver or file.
+//!
+//! An [`Encoder`] gives its clauses to a [`ClauseSink`]. [`Method`] trades encoding time against the number of clauses.
+//! A [`Session`](crate::Session) has an encoder built in.
 //!
 //! ```
 //! use satcore::circuit::Graph;
@@ -16,16 +19,12 @@
 //! # Ok::<(), satcore::Error>(())
 //! ```
 
-// The unit of work is a *half*: a node, read as "its literal implies it". The two halves of a gate are the
-// gate and its negation. `definitions` gives each half clauses over lower halves, `renaming` picks the halves
-// that get a literal, and `expansion` multiplies the others out. `mapping` finds better definitions.
+// `plan` decides which gates get a variable, and writes the clauses. `mapping` offers it cuts in place of single gates.
 
-mod definitions;
 mod encoder;
-mod expansion;
 mod mapping;
 mod method;
-mod renaming;
+mod plan;
 mod sink;
 
 pub use encoder::Encoder;

@@ -1,9 +1,9 @@
-//! Collects nets in any order, then checks and sorts them.
+//! Builds a netlist from a file, in which a net may be read before it is driven. Nets are collected in any order, and
+//! at the end they are checked and sorted topologically.
 
-use super::{GateKind, Interface, Names, NetId, NetLatch, Netlist};
-use crate::base::error::{Error, Result};
+use super::{GateKind, Interface, Names, NetId, NetLatch, Netlist, topological_order};
+use crate::base::error::{Cause, Diagnostic, Error, Result};
 use crate::base::memory::{Buffer, narrow_index};
-use crate::circuit::topological_order;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -19,7 +19,7 @@ enum Role {
 #[derive(Clone, Copy)]
 struct Net {
     role: Role,
-    /// Of its driver, or else of its first reader.
+    /// The line of the net's driver or, if it has none, of its first reader.
     line: u64,
     /// Its range in `NetlistBuilder::fan_ins`.
     start: u32,
@@ -28,9 +28,10 @@ struct Net {
 
 /// Builds a [`Netlist`]. Mistakes are reported by [`finish`](NetlistBuilder::finish), which also numbers the
 /// nets anew. It unwinds when memory runs out.
+#[derive(Default)]
 pub(crate) struct NetlistBuilder {
     file: String,
-    /// A net has the number of its name.
+    /// Until `finish`, the number of a net is the number of its name.
     pub(super) names: Names,
     nets: Buffer<Net>,
     fan_ins: Buffer<NetId>,
@@ -40,14 +41,7 @@ pub(crate) struct NetlistBuilder {
 
 impl NetlistBuilder {
     pub fn new(file: impl Into<String>) -> NetlistBuilder {
-        NetlistBuilder {
-            file: file.into(),
-            names: Names::default(),
-            nets: Buffer::new(),
-            fan_ins: Buffer::new(),
-            interface: Interface::default(),
-            first_error: None,
-        }
+        NetlistBuilder { file: file.into(), ..NetlistBuilder::default() }
     }
 
     /// The net with this name, which is made if it is new.
@@ -87,7 +81,7 @@ impl NetlistBuilder {
         self.interface.latches.push(NetLatch { net, data, reset });
     }
 
-    /// Leaves out a net that no port or latch reads. The gates that read it must go too.
+    /// Leaves out a net that no port or latch reads. The caller must also discard every gate that reads it.
     pub fn discard(&mut self, net: NetId) {
         self.nets[net.index()].role = Role::Unused;
     }
@@ -134,10 +128,8 @@ impl NetlistBuilder {
     }
 
     fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
-        Error::from(crate::Diagnostic::new(
-            crate::Cause::Malformed,
-            format!("{}:{line}: {} {problem}", self.file, self.subject(net)),
-        ))
+        let message = format_args!("{} {problem}", self.subject(net));
+        Diagnostic::new(Cause::Malformed, message).at(&self.file, line).into()
     }
 
     pub fn fan_ins(&self, net: u32) -> &[NetId] {

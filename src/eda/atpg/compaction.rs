@@ -1,14 +1,16 @@
-//! Static compaction: fewer patterns for the same faults, without the solver.
+//! Static compaction: fewer patterns for the same faults, without the solver. Patterns are handled in blocks of 64,
+//! each in one bit, or *lane*, of a word.
 
 use super::faults::Fault;
-use super::simulation::{LANES, Simulation, Word};
+use super::simulation::{LANES, Simulation};
 use super::{Pattern, filled};
 use crate::base::memory::Buffer;
+use crate::eda::common::Word;
 
 /// Merges each pattern into the first earlier one that sets no input the other way.
 pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
     let mut merged = Buffer::<Pattern>::new();
-    // The merged patterns again, a lane for each.
+    // The merged patterns once more, in blocks, so that one operation tests 64 of them for a clash.
     let mut blocks = Buffer::<Buffer<Word>>::new();
     let mut settings = Buffer::new();
     for pattern in patterns.into_vec() {
@@ -19,7 +21,7 @@ pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
         }
         let fits = blocks.iter().enumerate().find_map(|(number, block)| {
             let free = settings.iter().try_fold(!0, |free: u64, &(input, value)| {
-                Some(free & !block[input].lanes_with(!value)).filter(|&free| free != 0)
+                Some(free & !block[input].is(!value)).filter(|&free| free != 0)
             });
             Some(LANES * number + free?.trailing_zeros() as usize)
         });
@@ -30,14 +32,14 @@ pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
         for &(input, value) in &settings {
             merged[place][input] = Some(value);
             let word = &mut blocks[place / LANES][input];
-            *(if value { &mut word.ones } else { &mut word.zeros }) |= 1 << (place % LANES);
+            *word = Word::constant(value).over(*word, 1 << (place % LANES));
         }
     }
     merged
 }
 
-/// Reverses the patterns, and drops those that then detect no fault first. Within a block of lanes, a fault is
-/// credited to a pattern that is kept anyway, and faults with one choice choose first.
+/// Reverse-order fault simulation: reverses the patterns, and drops each one that detects no new fault. Within a block,
+/// a pattern is kept if it alone detects some fault. Each other fault is credited to a kept pattern if possible.
 pub(super) fn drop_needless(
     simulation: &mut Simulation<'_>,
     patterns: &mut Buffer<Pattern>,

@@ -1,4 +1,7 @@
-//! One partial pattern, which grows to detect fault after fault.
+//! Builds one partial pattern, a *test cube*, which is extended to detect one fault after another.
+//!
+//! The first fault is tried with the cheapest formula first: one sensitised path of the good circuit, then parts of its
+//! faulty cone, then the whole cone. Further faults are only tried along one path. Simulation confirms each model.
 
 use super::AtpgSettings;
 use super::faults::Fault;
@@ -8,22 +11,23 @@ use super::scan::Scan;
 use super::simulation::Simulation;
 use crate::api::Session;
 use crate::base::error::Result;
-use crate::base::limits::Stop;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 use crate::circuit::NetId;
-use crate::eda::queries::{Queries, Reply};
+use crate::eda::common::{Job, Step};
 use crate::reason::justify::Decide;
 
-/// What a guess at a single path may cost.
+/// The most conflicts for one path.
 const PATH_CONFLICTS: u64 = 10;
-/// What a slice of a cone may cost.
+/// The most conflicts for a slice of a cone.
 const SLICE_CONFLICTS: u64 = 100;
 /// In a smaller netlist, the harder search in a slice costs more than declaring the whole cone.
 const SLICED_NETS: usize = 5000;
 
-/// The most credit that paths can save up, and what a misleading one costs. Each one skipped earns 1.
-const PATH_CREDIT: i64 = 200;
+/// In a small netlist, a first fault is tried along a path only while a score is positive. The score has this maximum.
+/// It falls by `MISS_COST` for a path that simulation rejects, and rises by half that for a success and by 1 for a
+/// skip.
+const BEST_PATH_SCORE: i64 = 200;
 const MISS_COST: i64 = 10;
 
 /// What became of an attempt to detect one more fault.
@@ -32,55 +36,53 @@ pub(super) enum Extension {
     /// Refused without a call of the solver.
     Blocked,
     Failed,
-    Stopped(Stop),
 }
 
 pub(super) struct Cube<'a> {
     scan: &'a Scan<'a>,
-    queries: Queries<'a>,
+    session: Box<Session>,
     decide: Decide,
     miter: Miter<'a>,
     paths: Paths<'a>,
     values: Simulation<'a>,
-    /// The constraints, the inputs that are set or, while loose, what the paths need; and during an attempt what its fault needs.
+    /// The assumptions. First come the constraints. Then come the inputs that are set or, while the inputs are
+    /// flexible, what the faults' paths need. During an attempt, what its fault needs follows.
     goal: Buffer<Lit>,
     constraint_count: usize,
     /// The inputs that the last model changed.
-    news: Buffer<(NetId, Option<bool>)>,
-    /// What the first fault's path needs, unless it took a cone.
+    changes: Buffer<(NetId, Option<bool>)>,
+    /// The literals that the first fault's path needs. Empty if a cone was used instead.
     first_needs: Buffer<Lit>,
-    /// The first fault, while the inputs may still change.
-    loose_around: Option<Fault>,
+    /// The first fault, while the inputs are *flexible*: each new model may set them differently.
+    flexible_for: Option<Fault>,
     implied: Implied,
     /// Whether the last path was sensitised in the good circuit, although the fault did not get through.
     path_was_open: bool,
-    /// Where paths reconverge that keeps happening, and a small netlist then goes straight to its cones.
-    path_credit: i64,
+    /// See `BEST_PATH_SCORE`. Paths often mislead where fan-out reconverges.
+    path_score: i64,
 }
 
 impl<'a> Cube<'a> {
-    pub fn new(queries: Queries<'a>, scan: &'a Scan<'a>, settings: &AtpgSettings) -> Result<Cube<'a>> {
-        let miter = Miter::new(queries.session, scan)?;
-        let own = scan.netlist.constraints().iter().map(|&net| (net, true));
-        let goal: Buffer<Lit> = own
-            .chain(settings.constraints.iter().copied())
-            .map(|(net, value)| miter.has(net, value))
-            .collect();
+    pub fn new(job: &Job, scan: &'a Scan<'a>, settings: &AtpgSettings) -> Result<Cube<'a>> {
+        let mut session = job.session();
+        let miter = Miter::new(&mut session, scan)?;
+        let constraints = settings.all_constraints(scan.netlist);
+        let goal: Buffer<Lit> = constraints.map(|(net, value)| miter.has(net, value)).collect();
         Ok(Cube {
             scan,
-            queries,
+            session,
             decide: settings.decide,
             miter,
             paths: Paths::new(scan),
             values: Simulation::new(scan),
             constraint_count: goal.len(),
             goal,
-            news: Buffer::new(),
+            changes: Buffer::new(),
             first_needs: Buffer::new(),
-            loose_around: None,
+            flexible_for: None,
             implied: Implied::default(),
             path_was_open: false,
-            path_credit: PATH_CREDIT,
+            path_score: BEST_PATH_SCORE,
         })
     }
 
@@ -88,15 +90,20 @@ impl<'a> Cube<'a> {
         self.scan.inputs().map(|net| self.values.value(net).lane(0)).collect::<Buffer<_>>().into_vec()
     }
 
-    /// Whether any pattern keeps the constraints.
-    pub fn can_exist(&mut self) -> Result<Reply> {
-        self.queries.justify_literals(&self.goal[..self.constraint_count], self.decide, None)
+    /// Whether any pattern keeps the constraints. It must be asked before the first fault.
+    pub fn can_exist(&mut self, job: &mut Job) -> Step<bool> {
+        Ok(self.justify(job, None)? == Some(true))
     }
 
-    /// Starts afresh with a test for `fault`, unless there is none.
-    pub fn start(&mut self, fault: Fault) -> Result<Reply> {
+    /// Whether the assumptions can hold, or `None` if that takes more than `conflicts`.
+    fn justify(&mut self, job: &mut Job, conflicts: Option<u64>) -> Step<Option<bool>> {
+        job.try_justify(&mut self.session, &self.goal, self.decide, Job::conflicts(conflicts))
+    }
+
+    /// Starts a new pattern with a test for `fault`. Returns false if the fault is redundant.
+    pub fn start(&mut self, job: &mut Job, fault: Fault) -> Step<bool> {
         self.values.undo(0);
-        self.loose_around = None;
+        self.flexible_for = None;
         self.first_needs.clear();
         self.paths.start_pattern();
         self.goal.truncate(self.constraint_count);
@@ -105,103 +112,91 @@ impl<'a> Cube<'a> {
         let is_large = self.scan.netlist.size() >= SLICED_NETS;
         self.path_was_open = false;
         if let Some(cone) = kept {
-            if let Some(reply) = self.try_cone(fault, cone)? {
-                return Ok(reply);
+            if let Some(has_test) = self.try_cone(job, fault, cone)? {
+                return Ok(has_test);
             }
-        } else if is_large || self.path_credit > 0 {
-            match self.extend(fault)? {
-                Extension::Detected => {
-                    self.path_credit = PATH_CREDIT.min(self.path_credit + MISS_COST / 2);
-                    return Ok(Reply::Possible);
-                }
-                Extension::Stopped(stop) => return Ok(Reply::Stopped(stop)),
-                Extension::Blocked | Extension::Failed => {
-                    self.path_credit -= MISS_COST * i64::from(self.path_was_open)
-                }
+        } else if is_large || self.path_score > 0 {
+            if let Extension::Detected = self.extend(job, fault)? {
+                self.path_score = BEST_PATH_SCORE.min(self.path_score + MISS_COST / 2);
+                return Ok(true);
             }
+            self.path_score -= MISS_COST * i64::from(self.path_was_open);
         } else {
-            self.path_credit += 1;
+            self.path_score += 1;
             self.path_was_open = true;
         }
-        // The near cone can only refute, which it seldom does if a path can be sensitised.
+        // The near cone can only prove redundancy, which is unlikely if a path could be sensitised.
         let near = (is_large || !self.path_was_open).then_some(Extent::Near);
         for extent in is_large.then_some(Extent::Slice).into_iter().chain(near).chain([Extent::Whole]) {
             if kept.is_none_or(|cone| cone.extent != extent) {
-                let cone = self.miter.declare_cone(self.queries.session, stem, extent)?;
-                if let Some(reply) = self.try_cone(fault, cone)? {
-                    return Ok(reply);
+                let cone = self.miter.declare_cone(&mut self.session, stem, extent)?;
+                if let Some(has_test) = self.try_cone(job, fault, cone)? {
+                    return Ok(has_test);
                 }
             }
         }
         unreachable!("simulation confirms every test from a whole cone")
     }
 
-    /// The answer for the first fault, if this cone settles it.
-    fn try_cone(&mut self, fault: Fault, cone: Cone) -> Result<Option<Reply>> {
+    /// Whether the first fault has a test, if this cone decides that.
+    fn try_cone(&mut self, job: &mut Job, fault: Fault, cone: Cone) -> Step<Option<bool>> {
         let is_slice = cone.extent == Extent::Slice;
         self.miter.excite(fault, &mut self.goal);
         self.goal.push(cone.goal);
-        let reply =
-            self.queries.justify_literals(&self.goal, self.decide, is_slice.then_some(SLICE_CONFLICTS))?;
+        let answer = self.justify(job, is_slice.then_some(SLICE_CONFLICTS))?;
         self.goal.truncate(self.constraint_count);
-        Ok(match reply {
-            Reply::Possible => self.adopt_model(fault).then(|| self.hold_news()).map(|()| reply),
-            Reply::Impossible | Reply::Stopped(Stop::ConflictLimit) if is_slice => None,
-            _ => Some(reply),
-        })
+        if answer == Some(true) && self.adopt_model(fault) {
+            self.assume_changes();
+            return Ok(answer);
+        }
+        Ok((answer == Some(false) && !is_slice).then_some(false))
     }
 
     /// Tries to detect `fault` too, along one path of the good circuit. That needs no faulty cone, but overlooks
-    /// that the fault may change the path's side inputs, so simulation has the last word.
-    pub fn extend(&mut self, fault: Fault) -> Result<Extension> {
-        let path = if self.loose_around.is_some() {
+    /// that the fault may change the path's side inputs, so simulation must confirm it.
+    pub fn extend(&mut self, job: &mut Job, fault: Fault) -> Step<Extension> {
+        let path = if self.flexible_for.is_some() {
             self.paths.find(&|net| self.implied.value(self.miter.has(net, true)), fault)
         } else {
             self.paths.find(&|net| self.values.value(net).lane(0), fault)
         };
         let Some(path) = path else { return Ok(Extension::Blocked) };
-        let settled = self.goal.len();
+        let earlier = self.goal.len();
         self.miter.excite(fault, &mut self.goal);
         self.miter.sensitise(fault.stem(self.scan).unwrap_or(fault.net), path, &mut self.goal);
-        self.miter.drop_cone(self.queries.session)?;
-        let extension = match self.queries.justify_literals(&self.goal, self.decide, Some(PATH_CONFLICTS))? {
-            Reply::Possible if self.adopt_model(fault) => Extension::Detected,
-            reply @ (Reply::Possible | Reply::Impossible | Reply::Stopped(Stop::ConflictLimit)) => {
-                self.path_was_open = matches!(reply, Reply::Possible);
-                Extension::Failed
-            }
-            Reply::Stopped(stop) => Extension::Stopped(stop),
-        };
-        match extension {
-            Extension::Detected if self.loose_around.is_some() => {
-                self.implied.update(self.queries.session, &self.goal)?
-            }
-            Extension::Detected => {
-                self.first_needs.clear();
-                self.first_needs.extend_from_slice(&self.goal[settled..]);
-                self.goal.truncate(settled);
-                self.hold_news();
-            }
-            _ => self.goal.truncate(settled),
+        self.miter.drop_cone(&mut self.session)?;
+        let is_open = self.justify(job, Some(PATH_CONFLICTS))? == Some(true);
+        if !is_open || !self.adopt_model(fault) {
+            self.path_was_open = is_open;
+            self.goal.truncate(earlier);
+            return Ok(Extension::Failed);
         }
-        Ok(extension)
+        if self.flexible_for.is_some() {
+            self.implied.update(&mut self.session, &self.goal)?;
+        } else {
+            self.first_needs.clear();
+            self.first_needs.extend_from_slice(&self.goal[earlier..]);
+            self.goal.truncate(earlier);
+            self.assume_changes();
+        }
+        Ok(Extension::Detected)
     }
 
-    /// After a start with `first`, keeps only what the faults' paths need, so that each further fault may have the
-    /// inputs chosen anew. That fits more faults in, but justifies them all again each time.
-    pub fn loosen(&mut self, first: Fault) -> Result<()> {
-        self.miter.drop_cone(self.queries.session)?;
+    /// After a start with `first`, assumes only what the faults' paths need, so that the inputs can be chosen again for
+    /// each further fault. More faults then fit into the pattern, but each call justifies all of them again.
+    pub fn make_flexible(&mut self, first: Fault) -> Result<()> {
+        self.miter.drop_cone(&mut self.session)?;
         if !self.first_needs.is_empty() {
             self.goal.truncate(self.constraint_count);
             self.goal.extend_from_slice(&self.first_needs);
         }
-        self.loose_around = Some(first);
-        self.implied.update(self.queries.session, &self.goal)
+        self.flexible_for = Some(first);
+        self.implied.update(&mut self.session, &self.goal)
     }
 
     /// From now on, inputs that are set keep their values.
-    pub fn freeze(&mut self) {
-        if self.loose_around.take().is_some() {
+    pub fn fix_inputs(&mut self) {
+        if self.flexible_for.take().is_some() {
             self.goal.truncate(self.constraint_count);
             let value = |net| Some(self.miter.has(net, self.values.value(net).lane(0)?));
             self.goal.extend(self.scan.inputs().filter_map(value));
@@ -210,27 +205,27 @@ impl<'a> Cube<'a> {
 
     /// The solver's work so far.
     pub fn ticks(&self) -> u64 {
-        self.queries.session.statistics().ticks
+        self.session.statistics().ticks
     }
 
-    fn hold_news(&mut self) {
-        self.goal.extend(self.news.iter().filter_map(|&(net, value)| Some(self.miter.has(net, value?))));
+    fn assume_changes(&mut self) {
+        self.goal.extend(self.changes.iter().filter_map(|&(net, value)| Some(self.miter.has(net, value?))));
     }
 
     /// Sets the inputs as the last model needs them, if that detects `fault` and does not lose the first.
     fn adopt_model(&mut self, fault: Fault) -> bool {
-        let model = self.queries.session.model().expect("the last call found one");
-        self.news.clear();
+        let model = self.session.model().expect("the last call found one");
+        self.changes.clear();
         for net in self.scan.inputs() {
             let earlier = self.values.value(net).lane(0);
-            if earlier.is_none() || self.loose_around.is_some() {
+            if earlier.is_none() || self.flexible_for.is_some() {
                 let value = model.partial_value(self.miter.has(net, true));
-                self.news.extend((value != earlier).then_some((net, value)));
+                self.changes.extend((value != earlier).then_some((net, value)));
             }
         }
         let mark = self.values.mark();
-        self.values.assign(&self.news);
-        let detected = [fault].into_iter().chain(self.loose_around).all(|fault| self.values.detects(fault));
+        self.values.assign(&self.changes);
+        let detected = [fault].into_iter().chain(self.flexible_for).all(|fault| self.values.detects(fault));
         if !detected {
             self.values.undo(mark);
         }

@@ -1,6 +1,6 @@
-//! Stuck-at faults: where they sit, their names, and which of them are equivalent.
+//! Stuck-at faults: where they sit, their names, and collapsing by equivalence.
 
-use super::scan::{Scan, controlling_value};
+use super::scan::Scan;
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{GateKind, NetId, Netlist};
@@ -64,7 +64,8 @@ impl Fault {
         self.branch.map_or_else(|| scan.only_pin(self.net), Reader::pin)
     }
 
-    /// The net whose flip stands for the fault once its effect has got there. It has none on a branch to an output.
+    /// The root of the fault's fan-out-free region. Beyond it the fault acts like a flip of that net. A fault on a
+    /// branch to an output has none.
     #[inline]
     pub(super) fn stem(&self, scan: &Scan<'_>) -> Option<NetId> {
         self.branch.map_or(Some(self.net), |reader| Some(reader.pin()?.0)).map(|net| scan.stem(net))
@@ -93,13 +94,14 @@ fn on_net<'a>(scan: &'a Scan<'_>, net: NetId) -> impl Iterator<Item = Fault> + '
 
 /// Of each class of equivalent faults, the one nearest the outputs.
 pub(super) fn collapsed(scan: &Scan<'_>) -> Buffer<Fault> {
-    let stands_alone = |fault: &Fault| {
+    let is_representative = |fault: &Fault| {
+        // A fault on the only branch is the net's fault, and one that forces a gate's output is that output's fault.
         let is_whole_net = fault.branch.is_some() && scan.readers(fault.net).len() == 1;
         let passes_on = fault.first_pin(scan).is_some_and(|(gate, _)| {
             let kind = scan.gate(gate).0;
-            matches!(kind, GateKind::Buf | GateKind::Not) || controlling_value(kind) == Some(fault.stuck)
+            matches!(kind, GateKind::Buf | GateKind::Not) || kind.controlling_value() == Some(fault.stuck)
         });
         !is_whole_net && !passes_on
     };
-    scan.netlist.nets().flat_map(|net| on_net(scan, net)).filter(stands_alone).collect()
+    scan.netlist.nets().flat_map(|net| on_net(scan, net)).filter(is_representative).collect()
 }

@@ -1,25 +1,28 @@
 //! The test of one fault that specifies the fewest inputs, as a MinCost problem.
 //!
-//! Each net of the good and of the faulty circuit has two rails, which say that three-valued simulation gives it 0
-//! and 1. An input pays for the rail that it raises.
+//! Three-valued simulation of the good and the faulty circuit is built as gates, with two *rails* for each net: one
+//! says that the net is 0, and the other that it is 1. Each true rail of an input costs 1.
 
 use std::ops::Not;
 
+use super::grading::conclude;
 use super::scan::Scan;
-use super::simulation::Simulation;
-use super::{AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, check};
+use super::{AtpgResult, AtpgSettings, Fault, FaultStatus, Reader};
 use crate::api::{Optimum, Session};
 use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{GateKind, Graph, NetId, Netlist, Node};
-use crate::eda::queries::{Queries, Reply};
+use crate::eda::common::{Job, Ternary, catch_stop};
+
+type Rails = Ternary<Node>;
 
 /// Finds a test for `fault` that sets as few inputs as any test can, judged by three-valued simulation. It keeps
 /// `constraints` as [`AtpgSettings::constraints`] says, and the inputs that those need count too.
 ///
-/// If the result is [`stopped`](AtpgResult::stopped) but has a test, a test with fewer inputs may exist. The clauses
-/// and costs that it adds stay, so give it a session of its own.
+/// If the result is [`stopped`](AtpgResult::stopped) but has a test, a test with fewer inputs may exist. It runs as a
+/// [job](super#the-session-of-a-job) of `session`.
 pub fn fewest_inputs(
     session: &mut Session,
     netlist: &Netlist,
@@ -32,67 +35,57 @@ pub fn fewest_inputs(
             constraints.iter().copied().chain(netlist.constraints().iter().map(|&net| (net, true)));
         let constraints = constraints.collect::<Buffer<_>>().into_vec();
         let settings = AtpgSettings { faults: Some(vec![fault]), constraints, ..AtpgSettings::default() };
-        check(&scan, &settings)?;
+        settings.checked_faults(&scan)?;
 
+        let mut job = Job::new(session);
+        let mut session = job.session();
         let graph = session.graph_mut();
         let inputs: Buffer<Rails> =
-            scan.inputs().map(|_| Rails { zero: graph.make_input(), one: graph.make_input() }).collect();
+            scan.inputs().map(|_| Rails::new(graph.make_input(), graph.make_input())).collect();
         let (allowed, detected) = goals(graph, &scan, &inputs, fault, &settings.constraints);
-        let paid: Buffer<[Lit; 2]> =
-            inputs.iter().map(|&rails| price(session, rails)).collect::<Result<_>>()?;
+        let costed: Buffer<[Lit; 2]> =
+            inputs.iter().map(|&rails| set_costs(&mut session, rails)).collect::<Result<_>>()?;
         session.assert_node(allowed)?;
         session.assume_node(detected)?;
 
-        let (model, stopped) = match session.minimize(&[])? {
-            Optimum::Optimal(model) => (Some(model), None),
-            Optimum::Feasible(model, stop) => (Some(model), Some(stop)),
-            Optimum::Unknown(stop) => (None, Some(stop)),
-            Optimum::Infeasible(_) => (None, None),
-        };
-        let pattern = model.map(|model| {
+        let mut patterns = Buffer::new();
+        let minimised = job.call(&mut session, Limits::default(), |session| {
+            let (model, ended) = match session.minimize(&[])? {
+                Optimum::Optimal(model) => (model, Ok(())),
+                Optimum::Feasible(model, stop) => (model, Err(stop.into())),
+                Optimum::Unknown(stop) => return Err(stop.into()),
+                Optimum::Infeasible(_) => return Ok(()),
+            };
             let value =
                 |rails: &[Lit; 2]| rails.iter().position(|&rail| model.value(rail)).map(|rail| rail == 1);
-            paid.iter().map(value).collect::<Buffer<_>>().into_vec()
+            patterns.push(costed.iter().map(value).collect::<Buffer<_>>().into_vec());
+            ended
         });
-        let status = match (&pattern, stopped) {
-            (Some(_), _) => FaultStatus::Detected,
-            (None, Some(_)) => FaultStatus::Aborted,
-            (None, None) => match Queries::new(session).ask(Node::TRUE)? {
-                Reply::Impossible => {
-                    return Err(Error::InvalidArgument("no pattern keeps the constraints".into()));
-                }
-                _ => FaultStatus::Redundant,
-            },
+        let stopped = catch_stop(minimised)?.err();
+        let status = if !patterns.is_empty() {
+            FaultStatus::Detected
+        } else if stopped.is_some() {
+            FaultStatus::Aborted
+        } else if catch_stop(job.solve(&mut session, &[]))? == Ok(false) {
+            return Err(Error::InvalidArgument("no pattern keeps the constraints".into()));
+        } else {
+            FaultStatus::Redundant
         };
-        let assigned = pattern.iter().flatten().flatten().count();
-        Ok(AtpgResult {
-            inputs: scan.inputs().collect::<Buffer<_>>().into_vec(),
-            outputs: scan.outputs.clone().into_vec(),
-            tests: pattern.map(|pattern| with_response(&scan, pattern)).into_iter().collect(),
-            faults: vec![(fault, status)],
-            coverage: Coverage::of(&[(fault, status)]),
-            assigned_percent: 100.0 * assigned as f64 / scan.input_count.max(1) as f64,
-            stopped,
-        })
+        let assigned = patterns.iter().flatten().flatten().count();
+        let faults = Buffer::from_iter([(fault, status)]);
+        Ok(AtpgResult { stopped, ..conclude(&scan, patterns, assigned, faults, false) })
     })
 }
 
-/// Makes each rail of an input cost 1, and lets at most one be raised.
-fn price(session: &mut Session, input: Rails) -> Result<[Lit; 2]> {
-    let rails = [session.literal(input.zero)?, session.literal(input.one)?];
+/// Makes each rail of an input cost 1, and lets at most one be true. Returns the literals of the rails for 0 and for 1.
+fn set_costs(session: &mut Session, input: Rails) -> Result<[Lit; 2]> {
+    let rails = [session.literal(input.is(false))?, session.literal(input.is(true))?];
     session.add_clause(&rails.map(Lit::not))?;
     rails.iter().try_for_each(|&rail| session.set_cost(0, rail, 1))?;
     Ok(rails)
 }
 
-fn with_response(scan: &Scan<'_>, pattern: Vec<Option<bool>>) -> Test {
-    let mut simulation = Simulation::new(scan);
-    simulation.load_patterns(std::slice::from_ref(&pattern));
-    let response: Buffer<_> = scan.outputs.iter().map(|&net| simulation.value(net).lane(0)).collect();
-    Test { pattern, response: response.into_vec() }
-}
-
-/// That the constraints are kept, and that some output is known in both circuits and differs.
+/// Two nodes: the constraints are kept, and some output is known in both circuits and differs.
 fn goals(
     graph: &mut Graph,
     scan: &Scan<'_>,
@@ -106,7 +99,7 @@ fn goals(
     let mut kept: Buffer<Node> =
         constraints.iter().map(|&(net, value)| good[net.index()].is(value)).collect();
     let reached = good_outputs.iter().zip(&faulty_outputs).filter(|(good, faulty)| good != faulty);
-    let mut shown: Buffer<Node> = reached.map(|(&good, &faulty)| good.xor(graph, faulty).one).collect();
+    let mut shown: Buffer<Node> = reached.map(|(&good, &faulty)| good.xor(faulty, graph).is(true)).collect();
     (GateKind::And.make(graph, &mut kept), GateKind::Or.make(graph, &mut shown))
 }
 
@@ -123,71 +116,13 @@ fn circuit(
         }
         _ => nets[net.index()],
     };
-    let (mut nets, mut operands): (Buffer<Rails>, _) = (inputs.iter().copied().collect(), Buffer::new());
-    for gate in scan.netlist.nets().skip(scan.input_count) {
+    let mut nets: Buffer<Rails> = inputs.iter().copied().collect();
+    for gate in scan.netlist.nets().skip(inputs.len()) {
         let (kind, fan_ins) = scan.gate(gate);
-        operands.clear();
-        operands.extend((0..).zip(fan_ins).map(|(pin, &net)| read(&nets, net, Reader::Pin(gate, pin))));
-        nets.push(Rails::of_gate(graph, kind, &operands));
+        let operands = (0..).zip(fan_ins).map(|(pin, &net)| read(&nets, net, Reader::Pin(gate, pin)));
+        nets.push(Rails::of_gate(kind, operands, graph));
     }
     let outputs =
         (0..).zip(&scan.outputs).map(|(place, &net)| read(&nets, net, Reader::Output(place))).collect();
     (nets, outputs)
-}
-
-/// A value that is unknown while both nodes are false.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Rails {
-    zero: Node,
-    one: Node,
-}
-
-impl Not for Rails {
-    type Output = Rails;
-
-    fn not(self) -> Rails {
-        Rails { zero: self.one, one: self.zero }
-    }
-}
-
-impl Rails {
-    fn constant(value: bool) -> Rails {
-        Rails { zero: Node::TRUE.negated_if(value), one: Node::FALSE.negated_if(value) }
-    }
-
-    fn is(self, value: bool) -> Node {
-        if value { self.one } else { self.zero }
-    }
-
-    fn and(self, graph: &mut Graph, other: Rails) -> Rails {
-        Rails { zero: graph.make_or(self.zero, other.zero), one: graph.make_and(self.one, other.one) }
-    }
-
-    fn or(self, graph: &mut Graph, other: Rails) -> Rails {
-        !(!self).and(graph, !other)
-    }
-
-    fn xor(self, graph: &mut Graph, other: Rails) -> Rails {
-        let (either, both) = (self.or(graph, other), self.and(graph, other));
-        either.and(graph, !both)
-    }
-
-    fn of_gate(graph: &mut Graph, kind: GateKind, operands: &[Rails]) -> Rails {
-        use GateKind::*;
-        let mut fold = |neutral, join: fn(Rails, &mut Graph, Rails) -> Rails| {
-            operands.iter().fold(Rails::constant(neutral), |so_far, &next| join(so_far, graph, next))
-        };
-        let rails = match kind {
-            And | Nand | Buf | Not | True | False => fold(true, Rails::and),
-            Or | Nor => fold(false, Rails::or),
-            Xor | Xnor => fold(false, Rails::xor),
-            Mux => {
-                let [select, then, otherwise] = [0, 1, 2].map(|pin| operands[pin]);
-                let (first, second) = (select.and(graph, then), (!select).and(graph, otherwise));
-                let agreed = then.and(graph, otherwise);
-                first.or(graph, second).or(graph, agreed)
-            }
-        };
-        if matches!(kind, Nand | Nor | Xnor | Not | False) { !rails } else { rails }
-    }
 }

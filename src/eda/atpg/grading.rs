@@ -4,13 +4,14 @@ use fastrand::Rng;
 
 use super::faults::{self, Fault, net_name};
 use super::scan::Scan;
-use super::simulation::{LANES, Simulation, Word};
-use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, check, compaction};
+use super::simulation::{LANES, Simulation};
+use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction};
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::Netlist;
+use crate::eda::common::Word;
 
-/// One fault of each class of equivalent faults: those that [`atpg`](super::atpg) tests by default, in its order.
+/// One fault of each class of equivalent faults: those that [`atpg`](super::atpg()) tests by default, in its order.
 pub fn collapsed_faults(netlist: &Netlist) -> Result<Vec<Fault>> {
     guard(|| Ok(faults::collapsed(&Scan::new(netlist)).into_vec()))
 }
@@ -27,16 +28,12 @@ pub fn grade(
 ) -> Result<AtpgResult> {
     guard(|| {
         let scan = Scan::new(netlist);
-        check(&scan, settings)?;
-        if let Some(number) = patterns.iter().position(|pattern| pattern.len() != scan.input_count) {
-            let (found, expected) = (patterns[number].len(), scan.input_count);
+        let chosen = settings.checked_faults(&scan)?;
+        if let Some(number) = patterns.iter().position(|pattern| pattern.len() != scan.inputs().len()) {
+            let (found, expected) = (patterns[number].len(), scan.inputs().len());
             let message = format!("pattern {number} has {found} values: expected {expected}");
             return Err(Error::InvalidArgument(message));
         }
-        let chosen = match &settings.faults {
-            Some(chosen) => chosen.iter().copied().collect(),
-            None => faults::collapsed(&scan),
-        };
         let mut faults: Buffer<_> = chosen.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect();
         let mut open: Buffer<usize> = (0..faults.len()).collect();
         let (mut simulation, mut lanes) = (Simulation::new(&scan), Buffer::new());
@@ -50,15 +47,13 @@ pub fn grade(
             check_constraints(&scan, settings, &mut simulation, block, number * LANES)?;
         }
         let assigned = patterns.iter().flatten().flatten().count();
-        let assigned_percent = 100.0 * assigned as f64 / (patterns.len() * scan.input_count).max(1) as f64;
         let copy = |pattern: &Pattern| pattern.iter().copied().collect::<Buffer<_>>().into_vec();
-        let patterns = patterns.iter().map(copy).collect();
-        let result = conclude(&scan, &mut simulation, patterns, faults, settings.compaction);
-        Ok(AtpgResult { assigned_percent, ..result })
+        Ok(conclude(&scan, patterns.iter().map(copy).collect(), assigned, faults, settings.compaction))
     })
 }
 
-/// `block` is loaded, and its patterns count from `first`.
+/// Refuses a pattern of `block` that breaks a constraint. `simulation` must hold `block`, whose first pattern has the
+/// number `first`.
 fn check_constraints(
     scan: &Scan<'_>,
     settings: &AtpgSettings,
@@ -66,15 +61,14 @@ fn check_constraints(
     block: &[Pattern],
     first: usize,
 ) -> Result<()> {
-    let own = scan.netlist.constraints().iter().map(|&net| (net, true));
-    let constraints = own.chain(settings.constraints.iter().copied());
-    let kept = (constraints.clone())
-        .fold(!0u64, |lanes, (net, value)| lanes & simulation.value(net).lanes_with(value));
+    let constraints = settings.all_constraints(scan.netlist);
+    let kept =
+        (constraints.clone()).fold(!0u64, |lanes, (net, value)| lanes & simulation.value(net).is(value));
     let mut random = Rng::with_seed(0);
-    // An unknown value is no breach yet: `a | !a` is 1 whatever `a` is.
+    // An unknown value does not prove a violation: `a | !a` is unknown in three values, but is always 1.
     for (lane, pattern) in block.iter().enumerate().filter(|(lane, _)| kept >> lane & 1 == 0) {
-        simulation.load(|input| pattern[input].map_or_else(|| Word::from_bits(random.u64(..)), Word::all));
-        let broken = constraints.clone().find(|&(net, value)| simulation.value(net).lanes_with(!value) != 0);
+        simulation.load(|input| pattern[input].map_or_else(|| Word::known(random.u64(..)), Word::constant));
+        let broken = constraints.clone().find(|&(net, value)| simulation.value(net).is(!value) != 0);
         if let Some((net, value)) = broken {
             let (number, name, value) = (first + lane, net_name(scan.netlist, net), u8::from(value));
             let message = format!("pattern {number} breaks the constraint {name}={value}");
@@ -84,15 +78,17 @@ fn check_constraints(
     Ok(())
 }
 
-/// The result for patterns that detect every fault marked as detected. The caller sets `assigned_percent` and
-/// `stopped`.
+/// Compacts the patterns if `compact` holds, and simulates their responses. The patterns must detect every fault that
+/// is marked as detected. `assigned` is the number of inputs that they set for their first faults.
 pub(super) fn conclude(
     scan: &Scan<'_>,
-    simulation: &mut Simulation<'_>,
     mut patterns: Buffer<Pattern>,
+    assigned: usize,
     faults: Buffer<(Fault, FaultStatus)>,
     compact: bool,
 ) -> AtpgResult {
+    let assigned_percent = 100.0 * assigned as f64 / (patterns.len() * scan.inputs().len()).max(1) as f64;
+    let simulation = &mut Simulation::new(scan);
     if compact {
         patterns = compaction::merge(patterns);
         let detected = faults.iter().filter(|(_, status)| *status == FaultStatus::Detected);
@@ -116,6 +112,7 @@ pub(super) fn conclude(
         tests: tests.into_vec(),
         coverage: Coverage::of(&faults),
         faults: faults.into_vec(),
-        ..AtpgResult::default()
+        assigned_percent,
+        stopped: None,
     }
 }

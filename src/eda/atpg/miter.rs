@@ -1,12 +1,14 @@
-//! The circuit in the solver: the good one for good, and one faulty cone at a time.
+//! The circuit in the solver: the good circuit permanently, and one faulty cone at a time in a group of clauses.
+//!
+//! A faulty cone starts at a flipped *stem*, the root of a fan-out-free region, and serves all faults of that region. A
+//! *guard* is a literal whose clauses need justification only while it is true.
 
 use std::cmp::Reverse;
 
 use super::faults::Fault;
 use super::filled;
-use super::scan::{Scan, controlling_value};
-use crate::api::Group;
-use crate::api::Session;
+use super::scan::Scan;
+use crate::api::{Group, Session};
 use crate::base::error::Result;
 use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Heap, Map};
@@ -14,9 +16,9 @@ use crate::circuit::{Driver, GateKind, NetId};
 
 /// A net of the faulty cone.
 #[derive(Clone, Copy)]
-struct Twin {
+struct FaultyNet {
     faulty: Lit,
-    /// Guards that the two values differ, here and on some path from here to an output.
+    /// A guard that says that the good and faulty values differ, here and along some path to an output.
     active: Lit,
 }
 
@@ -28,7 +30,7 @@ const NEAR_NETS: usize = 48;
 pub(super) enum Extent {
     /// The paths to one output. It can yield a test, but not show that there is none.
     Slice,
-    /// The first nets, of which the last count as outputs. It can show that there is no test.
+    /// The first `NEAR_NETS` nets, whose border counts as outputs. It can show that there is no test.
     Near,
     Whole,
 }
@@ -38,7 +40,7 @@ pub(super) enum Extent {
 pub(super) struct Cone {
     pub stem: NetId,
     pub extent: Extent,
-    /// Says that the flip is seen.
+    /// Says that the flip reaches an output.
     pub goal: Lit,
     group: Group,
 }
@@ -51,10 +53,11 @@ pub(super) struct Miter<'a> {
     /// For each output, a guard that has its value justified, whichever it is.
     known: Map<NetId, Lit>,
     cone: Option<Cone>,
+    /// The nets of the cone, in topological order.
     members: Buffer<NetId>,
-    twins: Buffer<Option<Twin>>,
-    /// Variables for the members of a cone, by place. Every cone uses the same.
-    pool: Buffer<Twin>,
+    faulty_nets: Buffer<Option<FaultyNet>>,
+    /// Variables for the members of a cone, by position. All cones reuse them, so the solver does not grow.
+    pool: Buffer<FaultyNet>,
 }
 
 impl<'a> Miter<'a> {
@@ -81,20 +84,11 @@ impl<'a> Miter<'a> {
                 known.insert(net, guard);
             }
         }
-        let twins = filled(good.len(), None);
-        Ok(Miter {
-            scan,
-            good,
-            data_differ,
-            known,
-            cone: None,
-            members: Buffer::new(),
-            twins,
-            pool: Buffer::new(),
-        })
+        let (faulty_nets, members, pool) = (filled(good.len(), None), Buffer::new(), Buffer::new());
+        Ok(Miter { scan, good, data_differ, known, cone: None, members, faulty_nets, pool })
     }
 
-    /// That a net of the good circuit has a value.
+    /// The literal that says that a net of the good circuit has `value`.
     #[inline]
     pub fn has(&self, net: NetId, value: bool) -> Lit {
         self.good[net.index()].negated_if(!value)
@@ -107,19 +101,19 @@ impl<'a> Miter<'a> {
     /// Adds what is necessary and sufficient for a fault to flip its stem.
     pub fn excite(&self, fault: Fault, goal: &mut Buffer<Lit>) {
         goal.push(self.has(fault.net, !fault.stuck));
-        let pins = std::iter::successors(fault.first_pin(self.scan), |&(gate, _)| self.scan.only_pin(gate));
-        pins.for_each(|(gate, pin)| self.open(gate, pin, goal));
+        self.scan.pins_to_stem(fault).for_each(|(gate, pin)| self.sensitise_pin(gate, pin, goal));
     }
 
-    /// Adds that the good circuit lets a change of `stem` along `path`, which ends at an output.
+    /// Adds the literals under which the good circuit passes a change of `stem` along `path`, which ends at an output.
     pub fn sensitise(&self, stem: NetId, path: &[(NetId, u32)], goal: &mut Buffer<Lit>) {
-        path.iter().for_each(|&(gate, pin)| self.open(gate, pin, goal));
+        path.iter().for_each(|&(gate, pin)| self.sensitise_pin(gate, pin, goal));
         goal.push(self.known[&path.last().map_or(stem, |&(gate, _)| gate)]);
     }
 
-    fn open(&self, gate: NetId, pin: u32, goal: &mut Buffer<Lit>) {
+    /// Adds the values of a gate's other fan-ins under which a change at `pin` changes the gate.
+    fn sensitise_pin(&self, gate: NetId, pin: u32, goal: &mut Buffer<Lit>) {
         let (kind, fan_ins) = self.scan.gate(gate);
-        if let Some(controlling) = controlling_value(kind) {
+        if let Some(controlling) = kind.controlling_value() {
             let others = fan_ins.iter().enumerate().filter(|&(other, _)| other != pin as usize);
             goal.extend(others.map(|(_, &net)| self.has(net, !controlling)));
         } else if kind == GateKind::Mux {
@@ -129,12 +123,12 @@ impl<'a> Miter<'a> {
 
     pub fn drop_cone(&mut self, session: &mut Session) -> Result<()> {
         while let Some(net) = self.members.pop() {
-            self.twins[net.index()] = None;
+            self.faulty_nets[net.index()] = None;
         }
         self.cone.take().map_or(Ok(()), |cone| session.drop_group(cone.group))
     }
 
-    /// Sets the members, in topological order. Tells their extent, which may turn out whole.
+    /// Chooses the members, and returns their extent, which is `Whole` if nothing had to be left out.
     fn choose_members(&mut self, stem: NetId, extent: Extent) -> Extent {
         let last =
             if extent == Extent::Slice { self.scan.nearest_output(stem) } else { NetId::at(self.good.len()) };
@@ -148,9 +142,9 @@ impl<'a> Miter<'a> {
                 return extent;
             }
             self.members.push(net);
-            // A flipped output is seen whatever lies behind it.
+            // A stem that is itself an output needs no cone.
             if !self.scan.is_output(stem) {
-                self.onward(net).for_each(|gate| pending.push(Reverse(gate)));
+                self.observable_readers(net).for_each(|gate| pending.push(Reverse(gate)));
             }
         }
         if extent != Extent::Slice || !self.scan.reaches_output(stem) {
@@ -158,7 +152,7 @@ impl<'a> Miter<'a> {
         }
         let mut feeds_last = Map::default();
         for &net in self.members.iter().rev() {
-            if net == last || self.onward(net).any(|gate| feeds_last.contains_key(&gate)) {
+            if net == last || self.observable_readers(net).any(|gate| feeds_last.contains_key(&gate)) {
                 feeds_last.insert(net, ());
             }
         }
@@ -166,37 +160,41 @@ impl<'a> Miter<'a> {
         extent
     }
 
-    /// Replaces the cone.
+    /// Replaces the faulty cone by one for `stem`.
     pub fn declare_cone(&mut self, session: &mut Session, stem: NetId, extent: Extent) -> Result<Cone> {
         self.drop_cone(session)?;
         let extent = self.choose_members(stem, extent);
         let (scan, group, mut operands) = (self.scan, session.new_group()?, Buffer::new());
         for (place, &net) in self.members.iter().enumerate() {
             if self.pool.len() == place {
-                self.pool.push(Twin { faulty: session.new_variable()?, active: session.new_variable()? });
+                self.pool
+                    .push(FaultyNet { faulty: session.new_variable()?, active: session.new_variable()? });
             }
-            let mut twin = self.pool[place];
-            twin.faulty = if net == stem {
+            let mut copy = self.pool[place];
+            copy.faulty = if net == stem {
                 self.has(stem, false)
             } else {
                 let (kind, fan_ins) = scan.gate(net);
-                let faulty =
-                    |&net: &NetId| self.twins[net.index()].map_or(self.has(net, true), |twin| twin.faulty);
+                let faulty = |&net: &NetId| {
+                    self.faulty_nets[net.index()].map_or(self.has(net, true), |copy| copy.faulty)
+                };
                 operands.clear();
                 operands.extend(fan_ins.iter().map(faulty));
-                declare(session, kind, &operands, Some((twin.faulty, group)))?
+                declare(session, kind, &operands, Some((copy.faulty, group)))?
             };
-            self.twins[net.index()] = Some(twin);
+            self.faulty_nets[net.index()] = Some(copy);
         }
         self.declare_chain(session, group, extent)?;
         Ok(*self.cone.insert(Cone { stem, extent, goal: self.pool[0].active, group }))
     }
 
-    /// Has each active net differ, and hand the difference on.
+    /// Declares the D-chain: an active net has different good and faulty values, and is an output or has an active
+    /// reader.
     fn declare_chain(&self, session: &mut Session, group: Group, extent: Extent) -> Result<()> {
         let mut next = Buffer::new();
         for &net in &self.members {
-            let Twin { faulty, active } = self.twins[net.index()].expect("members have twins");
+            let FaultyNet { faulty, active } =
+                self.faulty_nets[net.index()].expect("every member has a faulty net");
             let good = self.has(net, true);
             session.add_guarded_clause(active, &[good, faulty], Some(group))?;
             session.add_guarded_clause(active, &[!good, !faulty], Some(group))?;
@@ -204,21 +202,24 @@ impl<'a> Miter<'a> {
                 continue;
             }
             next.clear();
-            next.extend(self.onward(net).filter_map(|gate| Some(self.twins[gate.index()]?.active)));
-            if extent != Extent::Near || next.len() == self.onward(net).count() {
+            next.extend(
+                self.observable_readers(net).filter_map(|gate| Some(self.faulty_nets[gate.index()]?.active)),
+            );
+            if extent != Extent::Near || next.len() == self.observable_readers(net).count() {
                 session.add_guarded_clause(active, &next, Some(group))?;
             }
         }
         Ok(())
     }
 
-    fn onward(&self, net: NetId) -> impl Iterator<Item = NetId> + use<'a> {
+    fn observable_readers(&self, net: NetId) -> impl Iterator<Item = NetId> + use<'a> {
         let scan = self.scan;
         scan.fan_outs(net).filter(|&gate| scan.reaches_output(gate))
     }
 }
 
-/// The output of a gate: a new variable for good, or the one given as part of its group. Wires need none.
+/// Declares a gate and returns its output. That is the literal of `place`, in its group, or else a new permanent
+/// variable. A BUF or NOT gate only passes its operand on.
 fn declare(
     session: &mut Session,
     kind: GateKind,

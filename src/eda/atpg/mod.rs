@@ -1,15 +1,16 @@
 //! Test patterns for stuck-at faults, with flip-flops cut as in full scan.
 //!
-//! `generator` loops over the faults. `cube` finds the pattern for some of them, by justification on the `miter`,
-//! and `simulation` confirms every detection.
+//! `generator` loops over the faults. `cube` builds one pattern for several of them, by justification on the `miter`.
+//! `simulation` confirms every detection and drops the other faults that the pattern detects, and `compaction` removes
+//! patterns at the end.
 
 mod compaction;
 mod cube;
+mod fault_list;
 mod faults;
 mod fewest;
 mod generator;
 mod grading;
-mod ledger;
 mod miter;
 mod paths;
 mod scan;
@@ -19,17 +20,15 @@ pub use faults::{Fault, Reader, net_name};
 pub use fewest::fewest_inputs;
 pub use grading::{collapsed_faults, grade};
 
+use self::fault_list::FaultList;
 use self::generator::Generator;
-use self::ledger::Ledger;
 use self::scan::Scan;
-use self::simulation::Simulation;
-use super::queries::Queries;
 use crate::api::Session;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{NetId, Netlist};
-use crate::engine::Cancellation;
+use crate::eda::common::{Job, catch_stop};
 use crate::reason::justify::Decide;
 
 /// What [`atpg`] is asked to do.
@@ -40,7 +39,7 @@ pub struct AtpgSettings {
     pub faults: Option<Vec<Fault>>,
     /// Values that nets have in the good circuit under every pattern, beside the netlist's own constraints.
     pub constraints: Vec<(NetId, bool)>,
-    /// Whether a fault that an earlier pattern detects is spared a search of its own. On by default.
+    /// Whether a fault that an earlier pattern detects is dropped without a search of its own. On by default.
     pub dropping: bool,
     /// Whether to save patterns by static compaction and, with `dropping`, by dynamic compaction. On by default.
     pub compaction: bool,
@@ -54,6 +53,31 @@ impl Default for AtpgSettings {
     fn default() -> AtpgSettings {
         let (faults, constraints, decide) = Default::default();
         AtpgSettings { faults, constraints, dropping: true, compaction: true, fill: true, decide }
+    }
+}
+
+impl AtpgSettings {
+    /// The faults to test. Refuses faults and constraints that do not fit the netlist.
+    fn checked_faults(&self, scan: &Scan<'_>) -> Result<Buffer<Fault>> {
+        let has = |net: NetId| net.index() < scan.netlist.size();
+        let fits = |fault: &&Fault| {
+            has(fault.net) && fault.branch.is_none_or(|at| scan.readers(fault.net).contains(&at))
+        };
+        if let Some(fault) = self.faults.iter().flatten().find(|fault| !fits(fault)) {
+            return Err(Error::InvalidArgument(format!("the netlist has no place for {fault:?}")));
+        }
+        if let Some((net, _)) = self.constraints.iter().find(|&&(net, _)| !has(net)) {
+            return Err(Error::InvalidArgument(format!("the netlist has no net {}", net.index())));
+        }
+        Ok(self
+            .faults
+            .as_ref()
+            .map_or_else(|| faults::collapsed(scan), |chosen| chosen.iter().copied().collect()))
+    }
+
+    /// The netlist's own constraints, then those of the settings.
+    fn all_constraints(&self, netlist: &Netlist) -> impl Iterator<Item = (NetId, bool)> + Clone {
+        netlist.constraints().iter().map(|&net| (net, true)).chain(self.constraints.iter().copied())
     }
 }
 
@@ -121,12 +145,13 @@ impl Coverage {
 
 /// Finds tests for the stuck-at faults of `netlist`, and proves the others redundant.
 ///
-/// The session's limits bound the whole work. The gates that it declares stay, so give it a session of its own.
+/// It runs as a [job](super#the-session-of-a-job) of `session`.
 pub fn atpg(session: &mut Session, netlist: &Netlist, settings: &AtpgSettings) -> Result<AtpgResult> {
     atpg_with_progress(session, netlist, settings, &mut |_, _| {})
 }
 
-/// Like [`atpg`]. Before it targets a fault, or with threads every millisecond, it tells `progress` how many faults are decided, and of how many.
+/// Like [`atpg`], and tells `progress` how many faults are decided and how many there are. It does so before it targets
+/// a fault or, with several threads, every millisecond.
 pub fn atpg_with_progress(
     session: &mut Session,
     netlist: &Netlist,
@@ -135,50 +160,27 @@ pub fn atpg_with_progress(
 ) -> Result<AtpgResult> {
     guard(|| {
         let scan = Scan::new(netlist);
-        check(&scan, settings)?;
-        let faults = match &settings.faults {
-            Some(chosen) => chosen.iter().copied().collect(),
-            None => faults::collapsed(&scan),
+        let (list, mut job) = (FaultList::new(settings.checked_faults(&scan)?), Job::new(session));
+        let generate = |job: &mut Job, share, progress: &mut dyn FnMut()| {
+            Generator::new(job, &scan, &list, settings)?.run(job, share, progress)
         };
-        let ledger = Ledger::new(faults);
-        let threads = session.engine.threads().min(ledger.faults.len());
-        let generate = |session: &mut Session, share, progress: &mut dyn FnMut()| {
-            Generator::new(Queries::new(session), &scan, &ledger, settings)?.run(share, progress)
+        let mut report = || progress(list.decided(), list.faults.len());
+        let ended = match job.threads_for(list.faults.len()) {
+            0 | 1 => generate(&mut job, (0, 1), &mut report),
+            threads => {
+                let work =
+                    |job: &mut Job, number| generate(job, (number, threads), &mut || {}).map(|()| false);
+                job.on_threads(threads, work, report)
+            }
         };
-        let mut report = || progress(ledger.decided(), ledger.faults.len());
-        let (harvests, stopped) = if threads <= 1 {
-            generate(session, (0, 1), &mut report)
-                .map(|(harvest, stop)| (Buffer::from_iter([harvest]), stop))?
-        } else {
-            let work = |session: &mut Session, number| generate(session, (number, threads), &mut || {});
-            Queries::new(session).divide(threads, &Cancellation::default(), work, report)?
-        };
-
-        let assigned: usize = harvests.iter().map(|harvest| harvest.assigned).sum();
-        let patterns: Buffer<_> =
-            harvests.into_vec().into_iter().flat_map(|harvest| harvest.patterns.into_vec()).collect();
-        let assigned_percent = 100.0 * assigned as f64 / (patterns.len() * scan.input_count).max(1) as f64;
+        let (stopped, faults, (patterns, assigned)) =
+            (catch_stop(ended)?.err(), list.statuses(), list.into_patterns());
         let compact = settings.compaction && stopped.is_none();
-        let result =
-            grading::conclude(&scan, &mut Simulation::new(&scan), patterns, ledger.statuses(), compact);
-        Ok(AtpgResult { assigned_percent, stopped, ..result })
+        Ok(AtpgResult { stopped, ..grading::conclude(&scan, patterns, assigned, faults, compact) })
     })
 }
 
-fn check(scan: &Scan<'_>, settings: &AtpgSettings) -> Result<()> {
-    let has = |net: NetId| net.index() < scan.netlist.size();
-    let fits = |fault: &&Fault| {
-        has(fault.net) && fault.branch.is_none_or(|at| scan.readers(fault.net).contains(&at))
-    };
-    if let Some(fault) = settings.faults.iter().flatten().find(|fault| !fits(fault)) {
-        return Err(Error::InvalidArgument(format!("the netlist has no place for {fault:?}")));
-    }
-    match settings.constraints.iter().find(|&&(net, _)| !has(net)) {
-        Some((net, _)) => Err(Error::InvalidArgument(format!("the netlist has no net {}", net.index()))),
-        None => Ok(()),
-    }
-}
-
+/// A value for each input and flip-flop, or `None` if any will do.
 type Pattern = Vec<Option<bool>>;
 
 fn filled<T: Clone>(length: usize, item: T) -> Buffer<T> {

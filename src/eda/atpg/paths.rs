@@ -1,14 +1,16 @@
-//! Paths to an output that a partial pattern does not block.
+//! Finds a path from a fault to an output on which a partial pattern blocks no gate, by depth-first search. The search
+//! starts at the fault's *stem*, the root of its fan-out-free region.
 
 use super::faults::Fault;
 use super::filled;
-use super::scan::{Scan, controlling_value};
+use super::scan::Scan;
 use crate::base::memory::Buffer;
 use crate::circuit::{GateKind, NetId};
 
 pub(super) struct Paths<'a> {
     scan: &'a Scan<'a>,
-    /// A net with no open path has the number of the pattern here. More values never open one.
+    /// For each net, the last pattern under which it had no open path. Setting more inputs never opens a path, so the
+    /// mark holds until the next pattern.
     blocked_in: Buffer<u64>,
     pattern: u64,
     /// The gates and pins after the stem.
@@ -35,8 +37,8 @@ impl<'a> Paths<'a> {
             return None;
         }
         let Some(stem) = fault.stem(scan) else { return Some(&[]) };
-        let mut region = std::iter::successors(fault.first_pin(scan), |&(gate, _)| scan.only_pin(gate));
-        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_shut(scan, value, pin)) {
+        let mut region = scan.pins_to_stem(fault);
+        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_blocked(scan, value, pin)) {
             return None;
         }
         self.tried.clear();
@@ -48,7 +50,7 @@ impl<'a> Paths<'a> {
             match scan.readers(net).get(*tried - 1).map(|reader| reader.pin()) {
                 Some(None) => return Some(&self.path),
                 Some(Some(pin)) => {
-                    if self.blocked_in[pin.0.index()] != self.pattern && !is_shut(scan, value, pin) {
+                    if self.blocked_in[pin.0.index()] != self.pattern && !is_blocked(scan, value, pin) {
                         self.path.push(pin);
                         self.tried.push(0);
                     }
@@ -63,11 +65,12 @@ impl<'a> Paths<'a> {
     }
 }
 
+/// Whether the values of a gate's other fan-ins surely stop a change at this pin.
 #[inline]
-fn is_shut(scan: &Scan<'_>, value: &impl Fn(NetId) -> Option<bool>, (gate, pin): (NetId, u32)) -> bool {
+fn is_blocked(scan: &Scan<'_>, value: &impl Fn(NetId) -> Option<bool>, (gate, pin): (NetId, u32)) -> bool {
     let (kind, fan_ins) = scan.gate(gate);
     let value = |pin: usize| value(fan_ins[pin]);
-    match controlling_value(kind) {
+    match kind.controlling_value() {
         None if kind != GateKind::Mux => false,
         None if pin == 0 => value(1).is_some() && value(1) == value(2),
         None => value(0) == Some(pin == 2),

@@ -1,21 +1,23 @@
-//! A netlist as a tester sees it: flip-flops cut, and each net with its readers.
+//! A netlist as a tester with full scan sees it: each flip-flop is an input and an output, and each net knows its
+//! readers. A *stem* is a net that is not read by exactly one gate pin. The nets whose only path leads to a stem form
+//! its *fan-out-free region*.
 
-use super::faults::Reader;
+use super::faults::{Fault, Reader};
 use super::filled;
 use crate::base::memory::Buffer;
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
 
 pub(super) struct Scan<'a> {
     pub netlist: &'a Netlist,
-    /// The primary inputs and the flip-flops, which are the first nets.
-    pub input_count: usize,
+    /// The primary outputs, the bad states, then the data nets of the flip-flops.
     pub outputs: Buffer<NetId>,
     /// The readers of net `n` are `readers[starts[n]..starts[n + 1]]`, the easiest to observe first.
     starts: Buffer<usize>,
     readers: Buffer<Reader>,
+    /// What [`Netlist::driver`] says of each net, in a form that is faster for the simulator.
     gates: Buffer<(GateKind, &'a [NetId])>,
     stems: Buffer<NetId>,
-    /// The side inputs on the easiest path to an output, or `NO_PATH`.
+    /// For each net, the number of side inputs on its easiest path to an output, or `NO_PATH`.
     distances: Buffer<u32>,
 }
 
@@ -23,8 +25,7 @@ const NO_PATH: u32 = u32::MAX;
 
 impl<'a> Scan<'a> {
     pub fn new(netlist: &'a Netlist) -> Scan<'a> {
-        let ports = netlist.outputs().iter().chain(netlist.bad()).copied();
-        let outputs: Buffer<NetId> = ports.chain(netlist.latches().iter().map(|latch| latch.data)).collect();
+        let outputs: Buffer<NetId> = netlist.sinks().collect();
         let mut distances = filled(netlist.size(), NO_PATH);
         let mut wires = Buffer::new();
         for (position, &net) in outputs.iter().enumerate() {
@@ -46,7 +47,6 @@ impl<'a> Scan<'a> {
         };
         let mut scan = Scan {
             netlist,
-            input_count: netlist.inputs().len() + netlist.latches().len(),
             outputs,
             starts: (0..=netlist.size())
                 .map(|net| wires.partition_point(|wire| wire.0.index() < net))
@@ -64,11 +64,12 @@ impl<'a> Scan<'a> {
         scan
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = NetId> + use<> {
-        self.netlist.nets().take(self.input_count)
+    /// The primary inputs and the flip-flops, which are the first nets.
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = NetId> + use<> {
+        self.netlist.sources()
     }
 
-    /// An input counts as a buffer of nothing.
+    /// The kind and the fan-ins of the gate that drives a net. An input counts as a buffer without fan-ins.
     #[inline]
     pub fn gate(&self, net: NetId) -> (GateKind, &'a [NetId]) {
         self.gates[net.index()]
@@ -89,6 +90,12 @@ impl<'a> Scan<'a> {
     #[inline]
     pub fn only_pin(&self, net: NetId) -> Option<(NetId, u32)> {
         if let [reader] = self.readers(net) { reader.pin() } else { None }
+    }
+
+    /// The pins through which a fault passes on its way to its stem.
+    #[inline]
+    pub fn pins_to_stem(&self, fault: Fault) -> impl Iterator<Item = (NetId, u32)> + use<'a, '_> {
+        std::iter::successors(fault.first_pin(self), |&(gate, _)| self.only_pin(gate))
     }
 
     /// The net at which the fan-out-free region of `net` ends.
@@ -112,15 +119,5 @@ impl<'a> Scan<'a> {
 
     pub fn reaches_output(&self, net: NetId) -> bool {
         self.distances[net.index()] != NO_PATH
-    }
-}
-
-/// The value of one fan-in that settles a gate whatever the others are.
-#[inline]
-pub(super) fn controlling_value(kind: GateKind) -> Option<bool> {
-    match kind {
-        GateKind::And | GateKind::Nand => Some(false),
-        GateKind::Or | GateKind::Nor => Some(true),
-        _ => None,
     }
 }

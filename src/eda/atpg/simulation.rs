@@ -1,89 +1,23 @@
-//! Three-valued simulation of 64 patterns at once, with and without faults.
-
-use std::ops::{BitAnd, BitOr, BitXor, Not};
+//! Fault simulation in three values, for 64 patterns at once. Each pattern has one *lane*, which is a bit of each word.
+//!
+//! Inside a fan-out-free region, a fault's effect reaches the region's root, the *stem*, exactly if every gate on the
+//! way lets it through. So only stems are flipped and simulated forward, event by event, and then undone.
 
 use super::faults::Fault;
-use super::filled;
-use super::scan::{Scan, controlling_value};
+use super::scan::Scan;
+use super::{Pattern, filled};
 use crate::base::memory::Buffer;
 use crate::circuit::{GateKind, NetId};
+use crate::eda::common::Word;
 
 pub(super) const LANES: usize = 64;
-
-/// A net's value in each lane: 0, 1, or unknown where neither bit is set.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Word {
-    pub zeros: u64,
-    pub ones: u64,
-}
-
-impl Word {
-    pub fn from_bits(ones: u64) -> Word {
-        Word { zeros: !ones, ones }
-    }
-
-    pub fn all(value: bool) -> Word {
-        Word::from_bits(if value { !0 } else { 0 })
-    }
-
-    #[inline]
-    pub fn lanes_with(self, value: bool) -> u64 {
-        if value { self.ones } else { self.zeros }
-    }
-
-    #[inline]
-    pub fn lane(self, lane: usize) -> Option<bool> {
-        ((self.zeros | self.ones) >> lane & 1 == 1).then_some(self.ones >> lane & 1 == 1)
-    }
-
-    /// This word in `lanes`, and `other` elsewhere.
-    #[inline]
-    fn over(self, other: Word, lanes: u64) -> Word {
-        Word {
-            zeros: self.zeros & lanes | other.zeros & !lanes,
-            ones: self.ones & lanes | other.ones & !lanes,
-        }
-    }
-}
-
-impl Not for Word {
-    type Output = Word;
-
-    fn not(self) -> Word {
-        Word { zeros: self.ones, ones: self.zeros }
-    }
-}
-
-impl BitAnd for Word {
-    type Output = Word;
-
-    fn bitand(self, other: Word) -> Word {
-        Word { zeros: self.zeros | other.zeros, ones: self.ones & other.ones }
-    }
-}
-
-impl BitOr for Word {
-    type Output = Word;
-
-    fn bitor(self, other: Word) -> Word {
-        !(!self & !other)
-    }
-}
-
-impl BitXor for Word {
-    type Output = Word;
-
-    fn bitxor(self, other: Word) -> Word {
-        self & !other | !self & other
-    }
-}
 
 pub(super) struct Simulation<'a> {
     scan: &'a Scan<'a>,
     values: Buffer<Word>,
     /// The earlier values of the nets that changed since the last `load`.
     log: Buffer<(NetId, Word)>,
-    /// A bit for each gate that is due, all within the words `due_from..due_to`.
+    /// The event queue: a bit for each gate that must be evaluated again. All set bits lie in `due[due_from..due_to]`.
     due: Buffer<u64>,
     due_from: usize,
     due_to: usize,
@@ -122,25 +56,21 @@ impl<'a> Simulation<'a> {
         for net in self.scan.netlist.nets() {
             let index = net.index();
             self.values[index] =
-                if index < self.scan.input_count { input(index) } else { self.evaluate(net) };
+                if index < self.scan.inputs().len() { input(index) } else { self.evaluate(net) };
         }
     }
 
-    /// Gives each of up to [`LANES`] patterns a lane. The other lanes repeat the last.
-    pub fn load_patterns(&mut self, patterns: &[Vec<Option<bool>>]) {
+    /// Gives each of up to [`LANES`] patterns a lane. The other lanes repeat the last pattern.
+    pub fn load_patterns(&mut self, patterns: &[Pattern]) {
         self.load(|input| {
-            let mut word = Word::default();
-            for (lane, pattern) in patterns.iter().enumerate() {
-                let value = pattern[input].map_or(Word::default(), Word::all);
-                word = value.over(word, !0 << lane);
-            }
-            word
+            let values = patterns.iter().map(|pattern| Word::all(pattern[input])).enumerate();
+            values.fold(Word::default(), |word, (lane, value)| value.over(word, !0 << lane))
         });
     }
 
     /// Sets inputs in all lanes, and simulates what changes.
     pub fn assign(&mut self, inputs: &[(NetId, Option<bool>)]) {
-        inputs.iter().for_each(|&(net, value)| self.change(net, value.map_or(Word::default(), Word::all)));
+        inputs.iter().for_each(|&(net, value)| self.change(net, Word::all(value)));
         while let Some(gate) = self.next_due() {
             self.change(gate, self.evaluate(gate));
         }
@@ -158,12 +88,9 @@ impl<'a> Simulation<'a> {
 
     /// Whether the first lane detects one fault.
     pub fn detects(&mut self, fault: Fault) -> bool {
-        let mut lanes = self.value(fault.net).lanes_with(!fault.stuck) & 1;
-        let mut next = fault.first_pin(self.scan);
-        while let Some((gate, pin)) = next {
-            lanes &= self.passes(gate, pin);
-            next = self.scan.only_pin(gate);
-        }
+        let excited = self.value(fault.net).is(!fault.stuck) & 1;
+        let lanes =
+            self.scan.pins_to_stem(fault).fold(excited, |lanes, (gate, pin)| lanes & self.passes(gate, pin));
         fault.stem(self.scan).map_or(lanes, |stem| self.observe(stem, lanes)) != 0
     }
 
@@ -176,8 +103,7 @@ impl<'a> Simulation<'a> {
         self.shown.fill(0);
         lanes.clear();
         for fault in faults.clone() {
-            let reached =
-                self.value(fault.net).lanes_with(!fault.stuck) & self.reaches_stem(fault.first_pin(scan));
+            let reached = self.value(fault.net).is(!fault.stuck) & self.reaches_stem(fault.first_pin(scan));
             lanes.push(reached);
             if let Some(stem) = fault.stem(scan) {
                 self.shown[stem.index()] |= reached;
@@ -191,6 +117,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// The lanes in which a change at this pin flips the stem. `None` stands for the stem itself.
     #[inline]
     fn reaches_stem(&self, from: Option<(NetId, u32)>) -> u64 {
         from.map_or(!0, |(gate, pin)| match self.critical[gate.index()] {
@@ -205,13 +132,13 @@ impl<'a> Simulation<'a> {
         let (kind, fan_ins) = self.scan.gate(gate);
         let value = |pin: usize| self.value(fan_ins[pin]);
         let others = (0..fan_ins.len()).filter(|&other| other != pin as usize).map(value);
-        match controlling_value(kind) {
-            Some(controlling) => others.fold(!0, |lanes, other| lanes & other.lanes_with(!controlling)),
+        match kind.controlling_value() {
+            Some(controlling) => others.fold(!0, |lanes, other| lanes & other.is(!controlling)),
             None if kind != GateKind::Mux => {
-                others.fold(!0, |lanes, other| lanes & (other.zeros | other.ones))
+                others.fold(!0, |lanes, other| lanes & (other.is(false) | other.is(true)))
             }
-            None if pin == 0 => (value(1) ^ value(2)).ones,
-            None => value(0).lanes_with(pin == 1),
+            None if pin == 0 => value(1).xor(value(2), &mut ()).is(true),
+            None => value(0).is(pin == 1),
         }
     }
 
@@ -226,14 +153,16 @@ impl<'a> Simulation<'a> {
         while let Some(gate) = self.next_due() {
             let (good, faulty) = (self.value(gate), self.evaluate(gate));
             if self.scan.is_output(gate) {
-                hidden &= !(good ^ faulty).ones;
+                hidden &= !good.xor(faulty, &mut ()).is(true);
             }
+            // Lanes that have been observed get their good values back, so that they cause no more events.
             self.change(gate, faulty.over(good, hidden));
         }
         self.undo(mark);
         lanes & !hidden
     }
 
+    /// Sets a net, and queues its readers if the value is new.
     #[inline]
     fn change(&mut self, net: NetId, word: Word) {
         let earlier = std::mem::replace(&mut self.values[net.index()], word);
@@ -247,6 +176,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// Takes the lowest gate from the event queue, which keeps the topological order.
     #[inline]
     fn next_due(&mut self) -> Option<NetId> {
         let skipped = self.due.get(self.due_from..self.due_to)?.iter().position(|&bits| bits != 0);
@@ -262,18 +192,7 @@ impl<'a> Simulation<'a> {
 
     #[inline(always)]
     fn evaluate(&self, gate: NetId) -> Word {
-        use GateKind::*;
         let (kind, fan_ins) = self.scan.gate(gate);
-        let operands = fan_ins.iter().map(|&net| self.value(net));
-        let word = match kind {
-            And | Nand | Buf | Not | True | False => operands.fold(Word::all(true), Word::bitand),
-            Or | Nor => operands.fold(Word::all(false), Word::bitor),
-            Xor | Xnor => operands.fold(Word::all(false), Word::bitxor),
-            Mux => {
-                let [select, then, otherwise] = [0, 1, 2].map(|pin| self.value(fan_ins[pin]));
-                select & then | !select & otherwise | then & otherwise
-            }
-        };
-        if matches!(kind, Nand | Nor | Xnor | Not | False) { !word } else { word }
+        Word::of_gate(kind, fan_ins.iter().map(|&net| self.value(net)), &mut ())
     }
 }

@@ -1,6 +1,6 @@
-//! Which port of one circuit belongs to which of the other.
+//! Pairs the ports of two circuits, by name or by position. Where names and positions contradict each other and the
+//! user has not chosen, the pairing is refused rather than guessed.
 
-use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, Result};
@@ -8,10 +8,13 @@ use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Port, Ports};
 
 /// How the ports of two circuits are paired.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::IntoStaticStr, strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase")]
 pub enum Matching {
     /// Inputs and outputs by name if both circuits have the same names for both, and latches if they have the same
-    /// names for those. Otherwise by position, unless that would part two ports of the same name.
+    /// names for those. Otherwise by position, unless that would separate two ports of the same name.
     #[default]
     Auto,
     /// By name. Every port and latch must have one that the other circuit has too.
@@ -24,12 +27,6 @@ impl Matching {
     /// Every way, with its name.
     pub const ALL: [(Matching, &str); 3] =
         [(Matching::Auto, "auto"), (Matching::Name, "name"), (Matching::Position, "position")];
-}
-
-impl fmt::Display for Matching {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(Matching::ALL[*self as usize].1)
-    }
 }
 
 impl FromStr for Matching {
@@ -52,7 +49,8 @@ pub(super) struct Partners {
     pub latches: Buffer<usize>,
     /// Whether names were ignored that would pair some port otherwise.
     pub ignores_names: bool,
-    /// If the latches are paired by position only because their names do not do: one that has no partner by name.
+    /// If the latches are paired by position only because their names do not match, this describes one that has no
+    /// partner by name.
     pub latches_are_guessed: Option<String>,
 }
 
@@ -67,21 +65,21 @@ impl Partners {
         let outputs = Names::new("output", both.map(|ports| outputs(ports).map(|port| &port.name)));
         let latches = Names::new("latch", both.map(|ports| ports.latches.iter().map(|latch| &latch.name)));
         let is_auto = matching == Matching::Auto;
-        let stray_port = inputs.find_stray().or_else(|| outputs.find_stray());
-        let stray_latch = latches.find_stray();
-        let [ports_by_name, latches_by_name] =
-            [&stray_port, &stray_latch].map(|stray| matching == Matching::Name || is_auto && stray.is_none());
+        let unmatched_port = inputs.find_unmatched().or_else(|| outputs.find_unmatched());
+        let unmatched_latch = latches.find_unmatched();
+        let [ports_by_name, latches_by_name] = [&unmatched_port, &unmatched_latch]
+            .map(|unmatched| matching == Matching::Name || is_auto && unmatched.is_none());
         let moved_port = inputs.find_moved().or_else(|| outputs.find_moved()).filter(|_| !ports_by_name);
         let partners = Partners {
             inputs: inputs.pair(ports_by_name)?,
             outputs: outputs.pair(ports_by_name)?,
             latches: latches.pair(latches_by_name)?,
             ignores_names: moved_port.is_some() || !latches_by_name && latches.find_moved().is_some(),
-            latches_are_guessed: stray_latch.filter(|_| is_auto),
+            latches_are_guessed: unmatched_latch.filter(|_| is_auto),
         };
-        match stray_port.zip(moved_port).filter(|_| is_auto) {
-            Some((stray, moved)) => Err(mismatch(format!(
-                "{stray}, and {moved} has another position in each: if the order is meant, match by position"
+        match unmatched_port.zip(moved_port).filter(|_| is_auto) {
+            Some((unmatched, moved)) => Err(mismatch(format!(
+                "{unmatched}, and {moved} has another position in each: if the order is meant, match by position"
             ))),
             None => Ok(partners),
         }
@@ -110,7 +108,7 @@ impl<'a> Names<'a> {
     }
 
     /// Describes a port that has no partner by name.
-    fn find_stray(&self) -> Option<String> {
+    fn find_unmatched(&self) -> Option<String> {
         let ([first, second], kind) = (&self.sorted, self.kind);
         let shared = first.iter().zip(second).take_while(|(a, b)| a.0.is_some() && a.0 == b.0).count();
         let rest = [(first.get(shared), "first"), (second.get(shared), "second")];
@@ -137,8 +135,11 @@ impl<'a> Names<'a> {
         let refuse = |cause: String| Err(mismatch(cause));
         if first.len() != second.len() {
             let is_named = first.iter().chain(second).all(|entry| entry.0.is_some());
-            let hint =
-                self.find_stray().filter(|_| is_named).map(|stray| format!("; {stray}")).unwrap_or_default();
+            let hint = self
+                .find_unmatched()
+                .filter(|_| is_named)
+                .map(|unmatched| format!("; {unmatched}"))
+                .unwrap_or_default();
             let (kind, ours, theirs) = (self.kind, first.len(), second.len());
             return refuse(format!(
                 "the {kind} count is {ours} in the first circuit and {theirs} in the second{hint}"
@@ -146,8 +147,8 @@ impl<'a> Names<'a> {
         }
         let mut partners: Buffer<usize> = (0..first.len()).collect();
         if by_name {
-            if let Some(stray) = self.find_stray() {
-                return refuse(stray);
+            if let Some(unmatched) = self.find_unmatched() {
+                return refuse(unmatched);
             }
             first.iter().zip(second).for_each(|(ours, theirs)| partners[ours.1] = theirs.1);
         }

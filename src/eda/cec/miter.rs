@@ -1,17 +1,17 @@
-//! Two circuits over the same inputs, with a goal for each place at which they could differ.
+//! The miter: both circuits over the same inputs, with a goal for each place at which they could differ.
 
 use super::matching::{Partners, outputs};
 use super::{Difference, Place};
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::circuit::{Circuit, Node, Ports, Trace};
-use crate::eda::budget::{Budget, Step};
-use crate::eda::sweep::{Copier, Logic};
+use crate::circuit::{Circuit, Copies, Node, Ports, Trace};
+use crate::eda::common::{Job, Step};
+use crate::eda::sweep::{Goal, Logic, copy_cone, graph_with_inputs};
 
 pub(super) struct Miter<'a> {
     circuits: [&'a Circuit; 2],
     pairs: Buffer<Pair>,
-    /// For each input and then each latch of the second circuit, the position of its partner among those.
+    /// For each source (input or latch) of the second circuit, the position of its partner among those of the first.
     sources: Buffer<usize>,
 }
 
@@ -28,65 +28,61 @@ impl<'a> Miter<'a> {
         let [first, second] = circuits.map(|circuit| &circuit.ports);
         let theirs: Buffer<Node> = outputs(second).map(|port| port.node).collect();
         let outputs =
-            outputs(first).zip(&partners.outputs).enumerate().map(|(position, (port, &partner))| Pair {
-                place: Place::Output(position),
-                nodes: [port.node, theirs[partner]],
-                dont_cares: [
-                    Place::Output(position).dont_care(first),
-                    Place::Output(partner).dont_care(second),
-                ],
+            outputs(first).zip(&partners.outputs).enumerate().map(|(position, (port, &partner))| {
+                (Place::Output(position), Place::Output(partner), [port.node, theirs[partner]])
             });
         let latches =
             first.latches.iter().zip(&partners.latches).enumerate().map(|(position, (latch, &partner))| {
-                Pair {
-                    place: Place::Latch(position),
-                    nodes: [latch.next, second.latches[partner].next],
-                    dont_cares: [
-                        Place::Latch(position).dont_care(first),
-                        Place::Latch(partner).dont_care(second),
-                    ],
-                }
+                (Place::Latch(position), Place::Latch(partner), [latch.next, second.latches[partner].next])
             });
+        let pairs = outputs.chain(latches).map(|(place, partner, nodes)| Pair {
+            place,
+            nodes,
+            dont_cares: [place.dont_care(first), partner.dont_care(second)],
+        });
 
         let shifted = partners.latches.iter().map(|partner| first.inputs.len() + partner);
         let mut sources: Buffer<usize> = first.sources().map(|_| 0).collect();
         for (position, partner) in partners.inputs.iter().copied().chain(shifted).enumerate() {
             sources[partner] = position;
         }
-        Miter { circuits, pairs: outputs.chain(latches).collect(), sources }
+        Miter { circuits, pairs: pairs.collect(), sources }
     }
 
-    /// Its inputs are the first circuit's inputs and then its latches.
-    pub fn logic(&self, budget: &mut Budget) -> Step<Logic> {
+    /// The miter as logic over the first circuit's inputs and then its latches. The first goal compares the
+    /// constraints. The nodes of each other goal are both 0 where a constraint fails or a don't-care holds.
+    pub fn logic(&self, job: &mut Job) -> Step<Logic> {
         let [first, second] = self.circuits;
-        let Logic { mut graph, mut goals } =
-            Logic::new(self.sources.len(), first.graph.size() + second.graph.size());
+        let mut graph = graph_with_inputs(self.sources.len(), first.graph.size() + second.graph.size());
         let inputs = graph.inputs();
-        let mut copiers = [
-            Copier::new(&first.graph, first.ports.sources().zip(inputs.iter().copied())),
-            Copier::new(&second.graph, second.ports.sources().zip(self.sources.iter().map(|&at| inputs[at]))),
+        let mut copies: [Copies; 2] = [
+            first.ports.sources().zip(inputs.iter().copied()).collect(),
+            second.ports.sources().zip(self.sources.iter().map(|&at| inputs[at])).collect(),
         ];
+        let mut copy = |side: usize, node, graph: &mut _| {
+            copy_cone(job, &self.circuits[side].graph, node, &mut copies[side], graph)
+        };
         let mut allowed = [Node::TRUE; 2];
         for side in 0..2 {
             for constraint in &self.circuits[side].ports.constraints {
-                let holds = copiers[side].copy(budget, &mut graph, constraint.node)?;
+                let holds = copy(side, constraint.node, &mut graph)?;
                 allowed[side] = graph.make_and(allowed[side], holds);
             }
         }
-        goals.push(allowed);
+        let mut goals = Buffer::<Goal>::from_iter([allowed]);
         for pair in &self.pairs {
-            let (mut copies, mut matters) = (pair.nodes, allowed[0]);
-            for (side, copier) in copiers.iter_mut().enumerate() {
-                copies[side] = copier.copy(budget, &mut graph, pair.nodes[side])?;
-                let dont_care = copier.copy(budget, &mut graph, pair.dont_cares[side])?;
+            let (mut goal, mut matters) = (pair.nodes, allowed[0]);
+            for (side, node) in goal.iter_mut().enumerate() {
+                *node = copy(side, *node, &mut graph)?;
+                let dont_care = copy(side, pair.dont_cares[side], &mut graph)?;
                 matters = graph.make_and(matters, !dont_care);
             }
-            goals.push(copies.map(|node| graph.make_and(matters, node)));
+            goals.push(goal.map(|node| graph.make_and(matters, node)));
         }
-        Logic::extract(budget, &graph, &goals)
+        Logic::extract(job, &graph, &goals)
     }
 
-    /// Simulates the circuits themselves under inputs that meet a goal, and finds the first difference.
+    /// Simulates the original circuits under `witness`, and finds the first place at which they differ.
     pub fn difference(&self, witness: &[Node]) -> Result<Difference> {
         let mut values: Buffer<bool> = self.sources.iter().map(|_| false).collect();
         witness.iter().for_each(|input| values[input.index() - 1] = !input.is_negated());
@@ -116,11 +112,8 @@ impl<'a> Miter<'a> {
         let mut seen = (true, Buffer::new());
         Trace { latches, inputs: vec![inputs] }.replay(circuit, |_, value| {
             seen.0 = circuit.ports.constraints.iter().all(|constraint| value(constraint.node));
-            seen.1.extend(
-                self.pairs
-                    .iter()
-                    .map(|pair| (!value(pair.dont_cares[side])).then(|| value(pair.nodes[side]))),
-            );
+            let observe = |pair: &Pair| (!value(pair.dont_cares[side])).then(|| value(pair.nodes[side]));
+            seen.1.extend(self.pairs.iter().map(observe));
             Ok(())
         })?;
         Ok(seen)

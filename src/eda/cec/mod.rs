@@ -1,31 +1,32 @@
 //! Combinational equivalence checking.
 //!
-//! Rounds of growing effort try truth tables, sweeping, and the full solver on each goal that is left.
+//! The two circuits form a miter with one *goal* for each pair of outputs or latches. Rounds of growing effort try a
+//! truth table for each open goal, then SAT sweeping on the whole miter, then a solver of its own for each open goal.
 
-mod claim;
+mod goal;
 mod matching;
 mod miter;
-mod settle;
+mod verdict;
 
 pub use matching::Matching;
 
-use self::claim::Claim;
+use self::goal::Finding;
 use self::matching::{Partners, outputs};
 use self::miter::Miter;
-use self::settle::Finding;
-use super::budget::{Budget, Step};
-use super::sweep::{CLOSED, Effort, Example, Goal, Logic, Sweeper, Window};
+use self::verdict::Claim;
 use crate::api::Session;
 use crate::base::error::Result;
-use crate::base::limits::Halt;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Circuit, Node, Ports};
+use crate::eda::common::{Job, Step, catch_stop};
+use crate::eda::sweep::{Effort, Example, Goal, Logic, Sweeper, Window};
 
 /// Each round has this many times the ticks of the one before.
 const GROWTH: u64 = 8;
 /// What a sweep may spend beyond the ticks of its round.
 const SWEEP_TICKS_PER_GATE: u64 = 200;
+/// A truth table that takes longer than this is out of the question.
 const HOURS_OF_TICKS: u64 = 1 << 40;
 
 /// What [`cec`] is asked to do.
@@ -101,7 +102,8 @@ pub enum Place {
 }
 
 impl Place {
-    /// Where its value does not matter. Ports that were added after the don't-cares leave those without a place.
+    /// The node that is true where this place's value does not matter. The don't-cares are ignored if their number does
+    /// not fit the ports, as happens when a user adds a port.
     fn dont_care(self, ports: &Ports) -> Node {
         let fits = ports.dont_cares.len() == ports.outputs.len() + ports.latches.len();
         match self {
@@ -123,8 +125,7 @@ impl Place {
 
 /// Decides whether two circuits compute the same. Each latch is cut into an input and an output.
 ///
-/// The session gives the options, and its limits and stoppers bound the whole check. Its clauses are neither used
-/// nor changed.
+/// It runs as a [job](super#the-session-of-a-job) of `session`.
 ///
 /// It is an [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the ports cannot be paired, or if the verdict
 /// would mislead: a difference that rests on a guess about the latches, or an equivalence of circuits that start in
@@ -140,108 +141,87 @@ pub fn cec(
         second.ports.check(&second.graph)?;
         let partners = Partners::new([&first.ports, &second.ports], settings.matching)?;
         let miter = Miter::new([first, second], &partners);
-        let mut check = Check { budget: Budget::new(session), logic: Logic::new(0, 0) };
+        let (mut job, mut logic) = (Job::new(session), Logic::default());
         let claim = Claim { circuits: [first, second], partners: &partners, settings };
-        let decided = check.run(&miter).and_then(|witness| match witness {
-            None => claim.equivalent(&mut check.budget),
+        let status = find_witness(&mut job, &miter, &mut logic).and_then(|witness| match witness {
+            None => claim.equivalent(&mut job),
             Some(witness) => Ok(claim.different(miter.difference(&witness)?)?),
         });
-        let status = match decided {
-            Ok(status) => status,
-            Err(Halt::Stopped(stop)) => CecStatus::Stopped(stop),
-            Err(Halt::Failed(error)) => return Err(error),
-        };
+        let status = catch_stop(status)?.unwrap_or_else(CecStatus::Stopped);
         let differing_reset = claim.differing_resets().next();
-        // The first goal compares the constraints.
-        let proved = check.logic.goals.iter().skip(1).filter(|&&goal| goal == CLOSED).count();
+        // The first goal compares the constraints, and does not count.
+        let proved = logic.goals().len().saturating_sub(1) - logic.open_goals().filter(|&at| at > 0).count();
         Ok(CecResult { status, proved, ignores_names: partners.ignores_names, differing_reset })
     })
 }
 
-struct Check<'a> {
-    budget: Budget<'a>,
-    /// What is left of the miter.
-    logic: Logic,
+/// Finds inputs under which the nodes of a goal differ, if there are any. `logic` is what is left of the miter.
+fn find_witness(job: &mut Job, miter: &Miter, logic: &mut Logic) -> Step<Option<Example>> {
+    job.charge(1)?;
+    *logic = miter.logic(job)?;
+    let (mut sweeper, mut window) = (Sweeper::new(job, true), Window::default());
+    let (mut ticks, mut sweeps) = (job.options().cec_round, true);
+    while logic.open_goals().count() > 0 {
+        let mut witness = decide_goals(job, logic, ticks, &mut window, goal::by_truth_table)?;
+        if witness.is_none() && sweeps && logic.open_goals().count() > 0 {
+            let total = ticks.saturating_add(SWEEP_TICKS_PER_GATE * logic.gate_count() as u64);
+            *logic = sweeper.sweep(job, logic, Effort::for_miter(ticks, total))?;
+            witness = sweeper.take_witness();
+            // Once only the goals themselves are undecided, a solver that may eliminate variables does better.
+            sweeps = sweeper.undecided() > logic.open_goals().count();
+        }
+        if witness.is_none() {
+            let ticks = if sweeps {
+                ticks / 4
+            } else if has_only_search_left(job, logic, &mut window)? {
+                u64::MAX
+            } else {
+                ticks.saturating_mul(GROWTH)
+            };
+            witness = decide_goals(job, logic, ticks, &mut window, goal::by_solver)?;
+        }
+        if witness.is_some() {
+            return Ok(witness);
+        }
+        ticks = ticks.saturating_mul(GROWTH);
+    }
+    Ok(None)
 }
 
-impl Check<'_> {
-    /// Finds inputs that meet a goal of the miter, if there are any.
-    fn run(&mut self, miter: &Miter) -> Step<Option<Example>> {
-        self.budget.charge(1)?;
-        self.logic = miter.logic(&mut self.budget)?;
-        let (mut sweeper, mut window) = (Sweeper::new(&self.budget, true)?, Window::default());
-        let (mut ticks, mut sweeps) = (self.budget.options().cec_round, true);
-        while self.open_goals() > 0 {
-            let mut witness = self.settle(ticks, &mut window, settle::exhaust)?;
-            if witness.is_none() && sweeps && self.open_goals() > 0 {
-                let total = ticks.saturating_add(SWEEP_TICKS_PER_GATE * self.logic.gate_count() as u64);
-                let effort = Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total };
-                let swept = sweeper.sweep(&mut self.budget, &self.logic, effort)?;
-                (self.logic, witness) = (swept.logic, swept.witness);
-                // The pairs of the goals themselves are better left to the full solver.
-                sweeps = swept.undecided > self.open_goals();
-            }
-            if witness.is_none() {
-                let ticks = if sweeps {
-                    ticks / 4
-                } else if self.has_only_search_left(&mut window)? {
-                    u64::MAX
-                } else {
-                    ticks.saturating_mul(GROWTH)
-                };
-                witness = self.settle(ticks, &mut window, |budget, _, logic, goal, ticks| {
-                    settle::solve(budget, logic, goal, ticks)
-                })?;
-            }
-            if witness.is_some() {
-                return Ok(witness);
-            }
-            ticks = ticks.saturating_mul(GROWTH);
+/// Shares `ticks` among the open goals, and closes each one whose nodes `decide` shows equal.
+fn decide_goals(
+    job: &mut Job,
+    logic: &mut Logic,
+    ticks: u64,
+    window: &mut Window,
+    decide: fn(&mut Job, &mut Window, &Logic, Goal, u64) -> Step<Finding>,
+) -> Step<Option<Example>> {
+    let open: Buffer<usize> = logic.open_goals().collect();
+    let mut findings: Buffer<_> = open.iter().map(|_| None).collect();
+    let ended = job.for_each(
+        &mut findings,
+        (window, |_: &Job| Ok(Window::default())),
+        |job, window, item| decide(job, window, logic, logic.goals()[open[item]], ticks / open.len() as u64),
+        |finding| matches!(finding, Finding::Witness(_)),
+    );
+    for (&position, finding) in open.iter().zip(findings.into_vec()) {
+        match finding {
+            Some(Finding::Equal) => logic.close(position),
+            Some(Finding::Witness(witness)) => return Ok(Some(witness)),
+            Some(Finding::Open) | None => {}
         }
-        Ok(None)
     }
+    ended?;
+    if logic.open_goals().count() < open.len() {
+        *logic = Logic::extract(job, logic.graph(), logic.goals())?;
+    }
+    Ok(None)
+}
 
-    /// Shares `ticks` among the open goals, and closes those that `decide` finds impossible.
-    fn settle(
-        &mut self,
-        ticks: u64,
-        window: &mut Window,
-        decide: impl Fn(&mut Budget, &mut Window, &Logic, Goal, u64) -> Step<Finding> + Sync,
-    ) -> Step<Option<Example>> {
-        let logic = &self.logic;
-        let open: Buffer<usize> =
-            (0..logic.goals.len()).filter(|&position| logic.goals[position] != CLOSED).collect();
-        let mut findings: Buffer<_> = open.iter().map(|_| None).collect();
-        let divided = self.budget.divide(
-            &mut findings,
-            (window, |_: &Budget| Ok(Window::default())),
-            |budget, window, item| {
-                decide(budget, window, logic, logic.goals[open[item]], ticks / open.len() as u64)
-            },
-            |finding| matches!(finding, Finding::Witness(_)),
-        );
-        for (&position, finding) in open.iter().zip(findings.into_vec()) {
-            match finding {
-                Some(Finding::Impossible) => self.logic.goals[position] = CLOSED,
-                Some(Finding::Witness(witness)) => return Ok(Some(witness)),
-                Some(Finding::Open) | None => {}
-            }
-        }
-        divided?;
-        if self.open_goals() < open.len() {
-            self.logic = Logic::extract(&mut self.budget, &self.logic.graph, &self.logic.goals)?;
-        }
-        Ok(None)
-    }
-
-    /// Whether one goal is open and has too many inputs for a truth table. Then no search needs to start over.
-    fn has_only_search_left(&mut self, window: &mut Window) -> Step<bool> {
-        let mut open = self.logic.goals.iter().filter(|&&goal| goal != CLOSED);
-        let (Some(&goal), None) = (open.next(), open.next()) else { return Ok(false) };
-        Ok(!window.span(&mut self.budget, &self.logic.graph, goal, HOURS_OF_TICKS)?)
-    }
-
-    fn open_goals(&self) -> usize {
-        self.logic.goals.iter().filter(|&&goal| goal != CLOSED).count()
-    }
+/// Whether just one goal is open, and has too many inputs for a truth table. Its search then needs no tick limit, which
+/// would only make it start again in the next round.
+fn has_only_search_left(job: &mut Job, logic: &Logic, window: &mut Window) -> Step<bool> {
+    let mut open = logic.open_goals();
+    let (Some(position), None) = (open.next(), open.next()) else { return Ok(false) };
+    Ok(!window.cover_cones(job, logic.graph(), logic.goals()[position], HOURS_OF_TICKS)?)
 }

@@ -1,4 +1,6 @@
-//! The signals that are sums of the window: guessed by elimination on the samples, proved, and built from shared XORs.
+//! Finds the signals that are XORs (*sums*) of some of the signals that the decoder sees (the *window*). Gaussian
+//! elimination on sampled runs guesses each sum, and the solver proves it. The sums are then built from shared XOR
+//! gates.
 
 use std::cmp::Reverse;
 
@@ -8,11 +10,11 @@ use super::samples::Samples;
 use super::span::{Bits, Span};
 use crate::base::memory::{Buffer, Heap};
 use crate::circuit::{Graph, Node};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 /// A signal that equals the sum of some of the window's, or its negation.
 pub(super) struct Sum {
-    /// Negated as needed.
+    /// The signal, negated if that is needed to make it equal the sum.
     pub signal: Node,
     /// Positions in the window.
     pub terms: Bits,
@@ -20,12 +22,12 @@ pub(super) struct Sum {
 
 /// The sums among `signals`.
 pub(super) fn find_sums(
-    budget: &mut Budget,
+    job: &mut Job,
     problem: &Problem,
     samples: &mut Samples,
     signals: &[Node],
 ) -> Step<Buffer<Sum>> {
-    let (mut session, mut parities) = (problem.load(budget.session())?, Parities::default());
+    let (mut session, mut parities) = (problem.load(job.compact_session())?, Parities::default());
     let (mut sums, mut open): (Buffer<Sum>, Buffer<Node>) =
         (Buffer::new(), signals.iter().copied().collect());
     // Each refuted guess adds a run that raises the rank, so this ends.
@@ -33,7 +35,7 @@ pub(super) fn find_sums(
         let (mut span, window) = (Span::default(), samples.values(&problem.window)?);
         for values in &window {
             span.push(changes(values));
-            budget.charge((problem.window.len() * values.0.len() / 32) as u64)?;
+            job.charge((problem.window.len() * values.0.len() / 32) as u64)?;
         }
         let guessed = std::mem::take(&mut open);
         for (&signal, values) in guessed.iter().zip(&samples.values(&guessed)?) {
@@ -43,7 +45,7 @@ pub(super) fn find_sums(
             let graph = session.graph_mut();
             let differs = terms.ones().fold(signal, |sum, term| graph.make_xor(sum, problem.window[term]));
             let differs = parities.first(graph, differs);
-            if budget.solve(&mut session, &[differs])? {
+            if job.solve(&mut session, &[differs])? {
                 samples.add_model(&mut session)?;
                 open.push(signal);
             } else {
@@ -60,11 +62,13 @@ pub(super) fn changes(values: &Bits) -> Bits {
     Bits(values.0.iter().map(|word| word ^ first).collect())
 }
 
-/// Builds each sum over the first inputs of `logic`. The pair of terms that most sums have gets its gate first.
-pub(super) fn build_sums(budget: &mut Budget, logic: &mut Graph, sums: &[Sum]) -> Step<Buffer<Node>> {
+/// Builds each sum over the inputs of `logic`. Greedily, the pair of terms that occurs in the most sums gets a gate,
+/// which then replaces the pair as a new term.
+pub(super) fn build_sums(job: &mut Job, logic: &mut Graph, sums: &[Sum]) -> Step<Buffer<Node>> {
     // Each term, with the sums that still need it.
     let mut terms: Buffer<(Node, Bits)> = Buffer::new();
-    // A count may be out of date, and is then too high.
+    // Pairs of terms, by the number of sums that have both. A count may be too high, and is corrected when it is
+    // popped.
     let mut pairs: Heap<(u32, Reverse<[usize; 2]>)> = Heap::default();
     let mut inputs =
         (0..logic.inputs().len()).map(|at| (at, (0..sums.len()).filter(move |&sum| sums[sum].terms.get(at))));
@@ -95,7 +99,7 @@ pub(super) fn build_sums(budget: &mut Budget, logic: &mut Graph, sums: &[Sum]) -
             }
         }
         terms.push((node, readers));
-        budget.charge(terms.len() as u64)?;
+        job.charge(terms.len() as u64)?;
     }
     let mut nodes: Buffer<Node> = sums.iter().map(|_| Node::FALSE).collect();
     for (term, readers) in &terms {

@@ -1,49 +1,48 @@
-//! A bit's function from enlarged cubes, factored.
+//! Finds the function of one signal over its support as a cover of enlarged cubes, and factors the cover into gates.
 
 use super::shrink::Bit;
 use crate::base::error::Result;
+use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
-use crate::circuit::{Circuit, Graph, Node, Port, Ports};
-use crate::eda::budget::{Budget, Step};
-use crate::{Cover, CoverSettings, CoverStatus, Lit, Term};
+use crate::circuit::{Graph, Node};
+use crate::eda::common::{Job, Step};
+use crate::reason::allsat::{Cover, CoverSettings, CoverStatus, Term};
 
-/// A cover that takes longer has blown up.
+/// A cover that takes more ticks is given up.
 const COVER_TICKS: u64 = 1 << 25;
 
 type Cube = Buffer<Node>;
+/// A graph with an input for each signal of a support, and the node that computes the decoded signal.
+pub(super) type Function = (Graph, Node);
 
-/// A circuit from the support to the target: the smaller of the covers of its ones and of its zeros.
-/// It is `None` if both need more than `most_cubes`.
-pub(super) fn function_by_cubes(
-    budget: &mut Budget,
-    bit: &Bit,
-    mut most_cubes: usize,
-) -> Step<Option<Circuit>> {
-    let mut session = budget.session();
+/// Covers the target's ones and its zeros, and takes the cover with fewer gates. Returns `None` if both need more than
+/// `most_cubes`.
+pub(super) fn function_by_cubes(job: &mut Job, bit: &Bit, mut most_cubes: usize) -> Step<Option<Function>> {
+    let mut session = job.compact_session();
     *session.graph_mut() = bit.graph.try_clone()?;
     session.assert_node(bit.valid)?;
     let variables =
         bit.support.iter().map(|&signal| session.literal(signal)).collect::<Result<Buffer<_>>>()?;
     let target = session.literal(bit.target)?;
-    let mut best: Option<(usize, Circuit)> = None;
+    let mut best: Option<(usize, Function)> = None;
     for negated in [false, true] {
         let settings = CoverSettings::default().with_max_cubes(Some(most_cubes));
         let target = target.negated_if(negated);
-        let cover = budget.call(&mut session, COVER_TICKS, |own| {
+        let cover = job.call(&mut session, Job::ticks(COVER_TICKS), |own| {
             let cover = own.cover(target, &variables, &[], &settings)?;
-            Ok(if let CoverStatus::Stopped(stop) = cover.status { Err(stop) } else { Ok(cover) })
+            if let CoverStatus::Stopped(stop) = cover.status { Err(stop.into()) } else { Ok(cover) }
         })?;
         if let Some(cover) = cover.filter(|cover| cover.status == CoverStatus::Complete) {
-            let circuit = circuit_of(&cover, &variables, negated);
-            let gates = circuit.gate_count()?;
+            let (graph, output) = function_of(&cover, &variables, negated);
+            let gates = graph.cone(&[output], |node| graph.gate(node).operands().is_empty()).len();
             most_cubes = most_cubes.min(2 * cover.cubes.len() + 2);
-            best = best.filter(|&(least, _)| least <= gates).or(Some((gates, circuit)));
+            best = best.filter(|&(least, _)| least <= gates).or(Some((gates, (graph, output))));
         }
     }
-    Ok(best.map(|(_, circuit)| circuit))
+    Ok(best.map(|(_, function)| function))
 }
 
-fn circuit_of(cover: &Cover, variables: &[Lit], negated: bool) -> Circuit {
+fn function_of(cover: &Cover, variables: &[Lit], negated: bool) -> Function {
     let (mut graph, mut inputs, mut xors) = (Graph::new(), Map::default(), Buffer::new());
     for variable in variables {
         inputs.insert(variable.variable(), graph.make_input().negated_if(variable.is_negative()));
@@ -57,17 +56,11 @@ fn circuit_of(cover: &Cover, variables: &[Lit], negated: bool) -> Circuit {
     }
     let cubes = cover.cubes.iter().map(|cube| cube.iter().map(|&term| node_of(&xors, term)).collect());
     let output = factor(&mut graph, cubes.collect()).negated_if(negated);
-    function(graph, output)
+    (graph, output)
 }
 
-/// A circuit over all inputs of `graph`, with one output.
-pub(super) fn function(graph: Graph, output: Node) -> Circuit {
-    let port = |node| Port { node, name: None };
-    let inputs = graph.inputs().iter().copied().map(port).collect::<Buffer<_>>().into_vec();
-    Circuit { graph, ports: Ports { inputs, outputs: vec![port(output)], ..Ports::default() } }
-}
-
-/// The sum of `cubes`, with the most frequent literals pulled out.
+/// The disjunction of `cubes`, factored: the most frequent literal is pulled out of the cubes that have it, and their
+/// quotient is factored in turn. An explicit stack replaces the recursion.
 fn factor(graph: &mut Graph, mut cubes: Buffer<Cube>) -> Node {
     // For each quotient that is being factored: its divisor, and the cubes and the sum to go on with afterwards.
     let mut waiting: Buffer<(Cube, Buffer<Cube>, Node)> = Buffer::new();

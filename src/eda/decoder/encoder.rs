@@ -1,26 +1,27 @@
-//! The user's encoder, with the inputs that its assertion fixes folded away.
+//! Prepares the user's encoder. Its *assertion* is the output that says which inputs are allowed. An input that the
+//! assertion fixes, such as a reset or a test mode, is replaced by its constant, since its multiplexers would hide
+//! XORs.
 
-use super::copies::{Copies, cone};
 use crate::base::error::Error;
 use crate::base::memory::Buffer;
-use crate::circuit::{Circuit, Graph, Node, Port};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{Circuit, Copies, Graph, Node, Port};
+use crate::eda::common::{Job, Step};
 
 pub(super) struct Encoder {
-    /// Its inputs and latches are the user's. Its outputs are the line, and it has no constraints.
+    /// Has the user's inputs and latches, the user's outputs without the assertion, and no constraints.
     pub circuit: Circuit,
     /// The value of each input: its own node, or the constant that the assertion allows.
     pub sent: Buffer<Node>,
-    /// The assertion and the user's constraints.
+    /// The conjunction of the assertion and the user's constraints.
     pub valid: Node,
-    /// The latches that the line or the assertion depends on, in any cycle.
+    /// The latches that the outputs or the assertion depends on, in any cycle.
     pub state: Buffer<Node>,
 }
 
 impl Encoder {
-    /// A reset or a test mode that the assertion rules out hides XORs behind multiplexers, until it is folded.
-    pub fn new(budget: &mut Budget, given: &Circuit, valid: Option<usize>) -> Step<Encoder> {
-        let mut session = budget.session();
+    /// `valid` is the position of the assertion among the outputs.
+    pub fn new(job: &mut Job, given: &Circuit, valid: Option<usize>) -> Step<Encoder> {
+        let mut session = job.compact_session();
         let mut ports = session.add_circuit(given)?;
         if let Some(position) = valid.filter(|&position| position >= ports.outputs.len()) {
             return Err(Error::InvalidArgument(format!("the encoder has no output {position}")).into());
@@ -31,15 +32,14 @@ impl Encoder {
         ports.bad.clear();
         ports.dont_cares.clear();
 
-        let (mut graph, mut copies) = (Graph::new(), Copies::default());
-        let sources: Buffer<Node> = ports.sources().collect();
-        sources.iter().for_each(|&node| copies.set(node, graph.make_input()));
+        let mut graph = Graph::new();
+        let mut copies: Copies = ports.sources().map(|node| (node, graph.make_input())).collect();
         let own = copies.clone();
-        let read = cone(session.graph(), &[valid], |_| false);
+        let read = session.graph().cone(&[valid], |_| false);
         for input in ports.inputs.iter().map(|port| port.node).filter(|node| read.binary_search(node).is_ok())
         {
             for value in [false, true] {
-                if !budget.solve(&mut session, &[valid, input.negated_if(value)])? {
+                if !job.solve(&mut session, &[valid, input.negated_if(value)])? {
                     copies.set(input, value.into());
                 }
             }
@@ -49,6 +49,7 @@ impl Encoder {
         }
         let sent = ports.inputs.iter().map(|port| copies.of(port.node)).collect();
         let mut folded = ports.translated(|node| copies.of(node));
+        // A fixed input stays a port, although nothing reads it any more.
         for (port, &Port { node, .. }) in folded.inputs.iter_mut().zip(&ports.inputs) {
             port.node = own.of(node);
         }

@@ -1,93 +1,66 @@
-//! A bit's function where cubes blow up: McMillan's interpolant between the runs in which it is 1 and those in which
-//! it is 0. They share only the support, and the circuit is no larger than the proof that they cannot agree on it.
+//! Finds the function of a signal whose cover would need too many cubes, as a Craig interpolant (McMillan's system).
+//!
+//! One formula, A, describes the runs in which the signal is 1, and another, B, those in which it is 0. They share only
+//! the variables of the signal's support. The interpolant is built step by step from the solver's proof that A and B
+//! contradict each other, and is no larger than that proof.
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::cubes::function;
+use super::cubes::Function;
 use super::shrink::Bit;
+use crate::api::Solver;
 use crate::base::error::Result;
-use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
-use crate::circuit::encode::{ClauseSink, Encoder, Method};
-use crate::circuit::{Circuit, Graph, Node};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::encode::{Encoder, Method};
+use crate::circuit::{Graph, Node};
+use crate::eda::common::{Job, Step};
 use crate::engine::{ProofSink, ProofStep, StepKind};
 
-/// A circuit from the support to the target.
-pub(super) fn function_by_interpolation(budget: &mut Budget, bit: &Bit) -> Step<Circuit> {
-    // The support has the first variables, the ones the next, and the zeros the last.
-    let mut formula = Formula { clauses: Buffer::new(), variables: 0 };
-    let shared = bit.support.iter().map(|_| formula.new_variable()).collect::<Result<Buffer<_>>>()?;
-    let mut encode = |target: Node| -> Result<(usize, u64)> {
-        let mut encoder = Encoder::new(Method::Structure);
+pub(super) fn function_by_interpolation(job: &mut Job, bit: &Bit) -> Step<Function> {
+    let (listener, mut session) = (Listener::default(), job.session());
+    session.start_proof(listener.clone())?;
+    // The support has the first variables, A the next, and B the last.
+    let shared = bit.support.iter().map(|_| session.new_variable()).collect::<Result<Buffer<_>>>()?;
+    shared.iter().for_each(|_| _ = listener.lock().graph.make_input());
+    for target in [bit.target, !bit.target] {
+        let (mut encoder, solver): (_, &mut Solver) = (Encoder::new(Method::Structure), &mut session);
         for (&signal, &variable) in bit.support.iter().zip(&shared) {
-            encoder.bind(&bit.graph, signal, variable, &mut formula)?;
+            encoder.bind(&bit.graph, signal, variable, solver)?;
         }
-        encoder.assert_any(&bit.graph, &[bit.valid], &mut formula)?;
-        encoder.assert_any(&bit.graph, &[target], &mut formula)?;
-        Ok((formula.clauses.len(), formula.variables as u64))
-    };
-    let (clauses_of_ones, last_of_ones) = encode(bit.target)?;
-    encode(!bit.target)?;
-
-    let mut interpolation = Interpolation { clauses_of_ones, last_of_ones, ..Interpolation::default() };
-    for _ in &shared {
-        interpolation.graph.make_input();
+        encoder.assert_any(&bit.graph, &[bit.valid], solver)?;
+        encoder.assert_any(&bit.graph, &[target], solver)?;
+        listener.lock().last_of_a.get_or_insert(solver.max_variable().into());
     }
-    let (interpolation, mut session) = (Arc::new(Mutex::new(interpolation)), budget.session());
-    session.start_proof(Listener(interpolation.clone()))?;
-    formula.clauses.iter().try_for_each(|clause| session.add_clause(clause))?;
-    assert!(!budget.solve(&mut session, &[])?, "the support determines the bit");
+    assert!(!job.solve(&mut session, &[])?, "the support determines the bit");
     session.finish_proof()?;
-    let Interpolation { graph, result, .. } =
-        std::mem::take(&mut *interpolation.lock().unwrap_or_else(PoisonError::into_inner));
-    Ok(function(graph, result.expect("a refutation has the empty clause")))
-}
-
-struct Formula {
-    clauses: Buffer<Buffer<Lit>>,
-    variables: i32,
-}
-
-impl ClauseSink for Formula {
-    type Literal = Lit;
-
-    fn new_variable(&mut self) -> Result<Lit> {
-        self.variables += 1;
-        Lit::new(self.variables)
-    }
-
-    fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        self.clauses.push(clause.iter().copied().collect());
-        Ok(())
-    }
+    let Interpolation { graph, result, .. } = std::mem::take(&mut *listener.lock());
+    Ok((graph, result.expect("a refutation has the empty clause")))
 }
 
 #[derive(Default)]
 struct Interpolation {
-    /// It has an input for each shared variable.
+    /// Has an input for each shared variable.
     graph: Graph,
-    /// How many of the input clauses to come describe the ones.
-    clauses_of_ones: usize,
-    last_of_ones: u64,
+    /// The highest variable of A, once all clauses of A have been added.
+    last_of_a: Option<u64>,
     /// Each live clause with its partial interpolant.
     clauses: Map<u64, (Buffer<i64>, Node)>,
     result: Option<Node>,
 }
 
 impl Interpolation {
+    /// The partial interpolant of an input clause: its shared literals if it belongs to A, and true if it belongs to B.
     fn of_input(&mut self, literals: &[i64]) -> Node {
-        let Some(left) = self.clauses_of_ones.checked_sub(1) else { return Node::TRUE };
-        self.clauses_of_ones = left;
-        literals.iter().fold(Node::FALSE, |sum, &literal| {
+        literals.iter().fold(Node::from(self.last_of_a.is_some()), |sum, &literal| {
             let input = self.graph.inputs().get(literal.unsigned_abs() as usize - 1);
             let term = input.map_or(Node::FALSE, |input| input.negated_if(literal < 0));
             self.graph.make_or(sum, term)
         })
     }
 
-    /// Finds the literal that each hint implies, then resolves from the conflict backwards.
+    /// The partial interpolant of a derived clause. Finds the literal that each hint implies, then resolves from the
+    /// conflict backwards: with OR on a variable that only A has, and with AND on any other.
     fn of_derived(&mut self, literals: &[i64], hints: &[u64]) -> Node {
         // For each false literal, whether the resolvent has it.
         let (mut falsified, mut reasons) = (Map::default(), Buffer::new());
@@ -100,12 +73,12 @@ impl Interpolation {
             let Some(implied) = implied else { break };
             falsified.insert(-implied, false);
         }
+        let only_in_a = self.graph.inputs().len() as u64 + 1..=self.last_of_a.unwrap_or(u64::MAX);
         let mut interpolant = Node::TRUE;
         for &(implied, &(ref clause, partial)) in reasons.iter().rev() {
-            let shared = self.graph.inputs().len() as u64;
             interpolant = match implied {
                 Some(pivot) if !falsified[&-pivot] => continue,
-                Some(pivot) if (shared + 1..=self.last_of_ones).contains(&pivot.unsigned_abs()) => {
+                Some(pivot) if only_in_a.contains(&pivot.unsigned_abs()) => {
                     self.graph.make_or(interpolant, partial)
                 }
                 _ => self.graph.make_and(interpolant, partial),
@@ -118,7 +91,14 @@ impl Interpolation {
     }
 }
 
+#[derive(Clone, Default)]
 struct Listener(Arc<Mutex<Interpolation>>);
+
+impl Listener {
+    fn lock(&self) -> MutexGuard<'_, Interpolation> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl ProofSink for Listener {
     fn needs_hints(&self) -> bool {
@@ -126,7 +106,7 @@ impl ProofSink for Listener {
     }
 
     fn step(&mut self, step: &ProofStep<'_>) -> io::Result<()> {
-        let mut interpolation = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut interpolation = self.lock();
         let partial = match step.kind {
             StepKind::Input => interpolation.of_input(step.literals),
             StepKind::Derived => interpolation.of_derived(step.literals, step.hints),

@@ -1,9 +1,11 @@
-//! The order of decoding. Sums come first. The other signals follow, the simplest first, and one that is too hard
-//! from the window alone may read whatever has been decoded before it.
+//! Decodes the signals of the unrolled encoder in a good order.
+//!
+//! The *first layer* is the window that the decoder sees, and the signals that are XORs (*sums*) of it. The other
+//! targets follow, the simplest first. One that is too hard from the first layer alone may also read what has been
+//! decoded before it, including *stages*: signals inside the encoder that are decoded only to help.
 
 use super::affine::{Sum, build_sums, changes, find_sums};
-use super::copies::Copies;
-use super::cubes::function_by_cubes;
+use super::cubes::{Function, function_by_cubes};
 use super::interpolant::function_by_interpolation;
 use super::problem::Problem;
 use super::samples::Samples;
@@ -11,13 +13,13 @@ use super::shrink::shrink;
 use super::support::Supports;
 use super::{DecoderSettings, Methods};
 use crate::base::memory::{Buffer, Map};
-use crate::circuit::{Circuit, Graph, Node};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{Copies, Graph, Node};
+use crate::eda::common::{Job, Step};
 
 /// A bit with a larger support, or with more cubes, looks for a smaller support in what has been decoded.
 const SMALL_SUPPORT: usize = 24;
 const FEW_CUBES: usize = 24;
-/// The most that one call spends on a support that the decoder can do without.
+/// The most ticks for one call in the search for a support that the decoder can do without.
 const OPTIONAL_TICKS: u64 = 1 << 21;
 
 /// A decoder without its latches.
@@ -32,7 +34,7 @@ pub(super) struct Logic {
 }
 
 pub(super) fn decode(
-    budget: &mut Budget,
+    job: &mut Job,
     problem: &Problem,
     samples: &mut Samples,
     settings: &DecoderSettings,
@@ -44,19 +46,19 @@ pub(super) fn decode(
         copies,
         decoded: Buffer::new(),
         known: Buffer::new(),
-        supports: Supports::new(budget, problem)?,
+        supports: Supports::new(job, problem)?,
         most_cubes: settings.max_cubes,
         methods: Methods::default(),
     };
     let wanted = wanted(problem, samples)?;
-    let first_layer = layers.decode_sums(budget, samples, &wanted)?;
+    let first_layer = layers.decode_sums(job, samples, &wanted)?;
     let linear = first_layer.iter().map(|&signal| (layers.copies.of(signal), signal)).collect();
-    layers.decode_rest(budget, &wanted, &first_layer)?;
+    layers.decode_rest(job, &wanted, &first_layer)?;
     let outputs = problem.targets.iter().map(|&target| layers.copies.of(target)).collect();
     Ok(Logic { graph: layers.graph, outputs, linear, methods: layers.methods })
 }
 
-/// The targets that are not constant, then the stages that look unlike those and the window.
+/// The targets that are not constant, then each stage that differs in the samples from every earlier signal.
 fn wanted(problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
     let mut wanted: Buffer<Node> =
         problem.targets.iter().copied().filter(|at| at.plain() != Node::FALSE).collect();
@@ -88,7 +90,7 @@ struct Layers<'a> {
     copies: Copies,
     /// The signals beyond the first layer, in the order of their decoding.
     decoded: Buffer<Node>,
-    /// The same, and the encoder's gates that they feed.
+    /// The signals of `decoded`, and the encoder's gates that could be copied because all their operands were known.
     known: Buffer<Node>,
     supports: Supports<'a>,
     most_cubes: usize,
@@ -96,22 +98,19 @@ struct Layers<'a> {
 }
 
 impl Layers<'_> {
-    /// Returns the first layer: the window and its sums, with what has gone into a sum last, since it is scrambled.
-    fn decode_sums(
-        &mut self,
-        budget: &mut Budget,
-        samples: &mut Samples,
-        wanted: &[Node],
-    ) -> Step<Buffer<Node>> {
+    /// Builds the sums, and returns the first layer. Signals of the window that are part of a sum come last, since they
+    /// are probably scrambled and would make poor supports.
+    fn decode_sums(&mut self, job: &mut Job, samples: &mut Samples, wanted: &[Node]) -> Step<Buffer<Node>> {
         let Problem { targets, window, .. } = self.problem;
-        let mut sums = find_sums(budget, self.problem, samples, wanted)?;
+        let mut sums = find_sums(job, self.problem, samples, wanted)?;
         let is_target = |sum: &Sum| targets.contains(&sum.signal.plain());
+        // If every target is a sum, no stage is needed.
         if sums.iter().filter(|sum| is_target(sum)).count()
             == wanted.iter().filter(|at| targets.contains(at)).count()
         {
             sums.retain(is_target);
         }
-        for (sum, &node) in sums.iter().zip(&build_sums(budget, &mut self.graph, &sums)?) {
+        for (sum, &node) in sums.iter().zip(&build_sums(job, &mut self.graph, &sums)?) {
             self.copies.set(sum.signal, node);
         }
         self.methods.affine = sums.len();
@@ -121,15 +120,15 @@ impl Layers<'_> {
         Ok(part(false).chain(true_sums.iter().map(|sum| sum.signal)).chain(part(true)).collect())
     }
 
-    fn decode_rest(&mut self, budget: &mut Budget, wanted: &[Node], first_layer: &[Node]) -> Step<()> {
+    fn decode_rest(&mut self, job: &mut Job, wanted: &[Node], first_layer: &[Node]) -> Step<()> {
         let problem = self.problem;
         let signals: Buffer<Node> =
             wanted.iter().copied().filter(|&signal| self.copies.find(signal).is_none()).collect();
         let mut supports: Buffer<_> = signals.iter().map(|_| None).collect();
-        budget.divide(
+        job.for_each(
             &mut supports,
-            (&mut self.supports, |budget: &Budget| Supports::new(budget, problem)),
-            |budget, supports, item| supports.find(budget, signals[item], first_layer, OPTIONAL_TICKS),
+            (&mut self.supports, |job: &Job| Supports::new(job, problem)),
+            |job, supports, item| supports.find(job, signals[item], first_layer, OPTIONAL_TICKS),
             |_| false,
         )?;
         let mut queue: Buffer<Wanted> = (signals.iter().zip(supports.into_vec()))
@@ -139,7 +138,7 @@ impl Layers<'_> {
                 support: support.flatten(),
             })
             .collect();
-        // Among the hardest, the stages nearest to the line come first, and the targets last and in order.
+        // Among the hardest, the stages nearest to the window come first, and the targets last and in order.
         queue.sort_unstable_by_key(|Wanted { signal, is_target, support }| {
             let place = if *is_target { signal.bits() } else { !signal.bits() };
             (support.as_ref().map_or(usize::MAX, |support| support.len()), *is_target, place)
@@ -150,26 +149,26 @@ impl Layers<'_> {
         for wanted in &queue {
             if !wanted.is_target {
                 stages.push(wanted);
-            } else if !self.decode_directly(budget, wanted)? {
+            } else if !self.decode_directly(job, wanted)? {
                 for stage in &std::mem::take(&mut stages) {
-                    if !self.decode_directly(budget, stage)? {
-                        self.decode_with_help(budget, stage, first_layer)?;
+                    if !self.decode_directly(job, stage)? {
+                        self.decode_with_help(job, stage, first_layer)?;
                     }
                 }
-                self.decode_with_help(budget, wanted, first_layer)?;
+                self.decode_with_help(job, wanted, first_layer)?;
             }
         }
         Ok(())
     }
 
-    /// Returns whether that was easy.
-    fn decode_directly(&mut self, budget: &mut Budget, wanted: &Wanted) -> Step<bool> {
+    /// Tries to decode a signal with few cubes over a small support in the first layer. Returns whether it is decoded.
+    fn decode_directly(&mut self, job: &mut Job, wanted: &Wanted) -> Step<bool> {
         let signal = wanted.signal;
         if let Some(support) = wanted.support.as_ref().filter(|support| support.len() <= SMALL_SUPPORT)
             && self.copies.find(signal).is_none()
         {
-            let bit = shrink(budget, self.problem, signal, support)?;
-            if let Some(function) = function_by_cubes(budget, &bit, self.most_cubes.min(FEW_CUBES))? {
+            let bit = shrink(job, self.problem, signal, support)?;
+            if let Some(function) = function_by_cubes(job, &bit, self.most_cubes.min(FEW_CUBES))? {
                 self.methods.cubes += 1;
                 self.add(signal, support, &function);
             }
@@ -177,31 +176,33 @@ impl Layers<'_> {
         Ok(self.copies.find(signal).is_some())
     }
 
-    fn decode_with_help(&mut self, budget: &mut Budget, wanted: &Wanted, first_layer: &[Node]) -> Step<()> {
+    /// Decodes a signal from all that is known so far. A stage is skipped if no support is found quickly.
+    fn decode_with_help(&mut self, job: &mut Job, wanted: &Wanted, first_layer: &[Node]) -> Step<()> {
         let (signal, direct) = (wanted.signal, wanted.support.as_deref());
-        self.replay_encoder();
+        self.copy_known_gates();
         if self.copies.find(signal).is_some() {
             return Ok(());
         }
-        // The encoder's gates help with arithmetic, and only distract from a table.
+        // The encoder's own gates help with arithmetic but not with a lookup table, so supports are sought without and
+        // with them.
         let mut best = wanted.support.clone();
         for (helpers, is_last) in [(&self.decoded, false), (&self.known, true)] {
             let candidates = helpers.iter().rev().chain(direct.unwrap_or_default()).chain(first_layer);
             let ticks = if is_last && wanted.is_target && best.is_none() { u64::MAX } else { OPTIONAL_TICKS };
             let found =
-                self.supports.find(budget, signal, &candidates.copied().collect::<Buffer<_>>(), ticks)?;
+                self.supports.find(job, signal, &candidates.copied().collect::<Buffer<_>>(), ticks)?;
             best = [best, found].into_iter().flatten().min_by_key(|support| support.len());
         }
         let Some(support) = &best else { return Ok(()) };
-        let bit = shrink(budget, self.problem, signal, support)?;
-        let function = match function_by_cubes(budget, &bit, self.most_cubes)? {
+        let bit = shrink(job, self.problem, signal, support)?;
+        let function = match function_by_cubes(job, &bit, self.most_cubes)? {
             Some(function) => {
                 self.methods.cubes += 1;
                 function
             }
             None => {
                 self.methods.interpolation += 1;
-                function_by_interpolation(budget, &bit)?
+                function_by_interpolation(job, &bit)?
             }
         };
         self.add(signal, support, &function);
@@ -209,7 +210,7 @@ impl Layers<'_> {
     }
 
     /// Any gate of the encoder whose operands are decoded can be copied, such as the next carry of an adder.
-    fn replay_encoder(&mut self) {
+    fn copy_known_gates(&mut self) {
         let source = &self.problem.graph;
         for node in (1..source.size()).map(Node::at) {
             let is_known = |&node: &Node| self.copies.find(node).is_some();
@@ -221,13 +222,11 @@ impl Layers<'_> {
         }
     }
 
-    fn add(&mut self, signal: Node, support: &[Node], function: &Circuit) {
-        let mut copies = Copies::default();
-        for (input, &signal) in function.ports.inputs.iter().zip(support) {
-            copies.set(input.node, self.copies.of(signal));
-        }
-        self.copies
-            .set(signal, copies.copy(&function.graph, function.ports.outputs[0].node, &mut self.graph));
+    /// Copies the function of a signal into the decoder, over the decoder's nodes for `support`.
+    fn add(&mut self, signal: Node, support: &[Node], (graph, output): &Function) {
+        let inputs = support.iter().map(|&signal| self.copies.of(signal));
+        let mut copies: Copies = graph.inputs().iter().copied().zip(inputs).collect();
+        self.copies.set(signal, copies.copy(graph, *output, &mut self.graph));
         self.decoded.push(signal);
         self.known.push(signal);
     }

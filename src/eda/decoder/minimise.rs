@@ -1,9 +1,9 @@
-//! Makes a decoder smaller, with the freedom of all windows that the encoder never sends.
+//! Makes a decoder smaller. Every input pattern that the encoder never sends is a don't-care.
 //!
-//! Rewiring walks from network to network on the samples alone. Now and then the smallest so far goes to the proof.
-//! If it fails, its counterexamples join the samples, and the walk resumes from the last network that fits them.
+//! This is a local search: rewiring goes from network to network, and checks each only on sampled runs. From time to
+//! time the solver checks the smallest network so far. If that one is wrong, its counterexamples join the samples, and
+//! the search resumes from the last network that is right on all samples.
 
-use super::copies::cone;
 use super::layers::Logic;
 use super::network::Network;
 use super::problem::Problem;
@@ -14,15 +14,15 @@ use super::span::Bits;
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Node, Ports};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 /// For each unit of effort: the most work on rewiring, and the most rounds in a row that find nothing smaller.
 const TICKS: u64 = 4 << 20;
 const FRUITLESS_ROUNDS: usize = 200;
 
-/// Replaces `best` by each smaller decoder that is proved, so it stays good if the budget ends.
+/// Replaces `best` by each smaller decoder that is proved, so it stays good after a stop.
 pub(super) fn minimise(
-    budget: &mut Budget,
+    job: &mut Job,
     problem: &Problem,
     samples: &mut Samples,
     (logic, names): (&Logic, &Ports),
@@ -30,44 +30,45 @@ pub(super) fn minimise(
     best: &mut Circuit,
 ) -> Step<()> {
     let (inputs, signals) = inputs_of(problem, logic);
-    let mut rewiring = Rewiring::new(budget.random()?);
+    let mut rewiring = Rewiring::new(job.random());
     load(&mut rewiring, samples, &signals, &problem.targets)?;
     let mut current = Network::new(&logic.graph, &inputs, &logic.outputs).tidied(&mut rewiring.random);
-    // Ever smaller networks, of which the first is proved.
+    // Each network that was smaller than all before it. The first one is proved.
     let mut records: Buffer<Network> = [current.clone()].into_iter().collect();
     let mut ticks_left = TICKS * u64::from(effort);
-    let (mut fruitless, mut next_proof, mut interval) = (0, budget.spent, 1 << 20);
+    // The ticks between two proofs grow after a success and shrink after a failure, relative to the proof's own cost.
+    let (mut fruitless, mut next_proof, mut interval) = (0, job.spent(), 1 << 20);
     loop {
         let least = records[records.len() - 1].cost();
         let is_over = least == 0 || ticks_left == 0 || fruitless >= FRUITLESS_ROUNDS * effort as usize;
-        if records.len() > 1 && (is_over || budget.spent >= next_proof) {
-            let (mut graph, before) = (logic.graph.try_clone()?, budget.spent);
+        if records.len() > 1 && (is_over || job.spent() >= next_proof) {
+            let (mut graph, before) = (logic.graph.try_clone()?, job.spent());
             let outputs = records[records.len() - 1].build(&mut graph, &inputs);
             let decoder = assemble(problem, names, &graph, &outputs)?;
-            if prove(budget, problem, &decoder, samples)? {
+            if prove(job, problem, &decoder, samples)? {
                 *best = decoder;
                 records = records.pop().into_iter().collect();
-                interval = (2 * interval).min(16 * (budget.spent - before));
+                interval = (2 * interval).min(16 * (job.spent() - before));
             } else {
                 let expected = load(&mut rewiring, samples, &signals, &problem.targets)?;
                 records.retain(|network| rewiring.computes(network, &expected));
                 current = records[records.len() - 1].clone();
                 fruitless = 0;
-                interval = (interval / 2).max(budget.spent - before);
+                interval = (interval / 2).max(job.spent() - before);
             }
-            next_proof = budget.spent + interval;
+            next_proof = job.spent() + interval;
         } else if is_over {
             return Ok(());
         } else {
-            let before = budget.spent;
-            let next = rewiring.round(budget, &current)?;
-            ticks_left = ticks_left.saturating_sub(budget.spent - before);
+            let before = job.spent();
+            let next = rewiring.round(job, &current)?;
+            ticks_left = ticks_left.saturating_sub(job.spent() - before);
             fruitless += 1;
             if next.cost() < least {
                 records.push(next.clone());
                 fruitless = 0;
             }
-            // A small step up can lead out of a dead end.
+            // Accepting a slightly larger network can lead out of a local minimum.
             if next.cost() <= current.cost().max(least + 3 + least / 50) {
                 current = next;
             }
@@ -75,20 +76,21 @@ pub(super) fn minimise(
     }
 }
 
-/// The nodes that the network may read, and their signals. Sums stay as they are, since wide parity would not be
-/// proved in another shape. Of the other signals, those are offered that cost no gate and no latch.
+/// The nodes that the network may read, and the encoder's signals that they equal. The XORs of the window stay as they
+/// are, since the solver could not prove a wide XOR in another shape. Besides the nodes that the logic reads now, the
+/// decoder's inputs that feed no XOR are offered, since they cost no gate and no latch.
 fn inputs_of(problem: &Problem, logic: &Logic) -> (Buffer<Node>, Buffer<Node>) {
     let mut linear = Map::default();
     for &(node, _) in &logic.linear {
         linear.insert(node.plain(), ());
     }
-    let gates = cone(&logic.graph, &logic.outputs, |node| linear.contains_key(&node));
+    let gates = logic.graph.cone(&logic.outputs, |node| linear.contains_key(&node));
     let mut read: Buffer<Node> = logic.outputs.iter().map(|output| output.plain()).collect();
     for &gate in &gates {
         read.extend(logic.graph.gate(gate).operands().iter().map(|operand| operand.plain()));
     }
     read.retain(|node| linear.contains_key(node));
-    let summed = cone(&logic.graph, &read, |_| false);
+    let summed = logic.graph.cone(&read, |_| false);
     let line = &logic.graph.inputs()[..problem.width()];
     read.extend(line.iter().copied().filter(|wire| summed.binary_search(wire).is_err()));
     read.sort_unstable();
@@ -101,7 +103,7 @@ fn inputs_of(problem: &Problem, logic: &Logic) -> (Buffer<Node>, Buffer<Node>) {
         .unzip()
 }
 
-/// Hands over the samples that differ in `signals`, and returns the values of the targets in them.
+/// Gives `rewiring` one sample for each distinct value of `signals`, and returns the targets' values in those samples.
 fn load(
     rewiring: &mut Rewiring,
     samples: &Samples,

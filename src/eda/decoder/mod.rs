@@ -1,17 +1,20 @@
 //! Decoders synthesised from encoders, after Shen, Qin, Wang, Xiao, Zhang and Li.
 //!
+//! The encoder's outputs are the *line*. A decoder reads a *window*, which is the line in the last few cycles, and
+//! computes the *targets*, which are the encoder's inputs in one cycle. Only *valid* runs count: those in which the
+//! encoder's *assertion* holds in every cycle.
+//!
 //! | Step | Files |
 //! |---|---|
 //! | Is there a decoder, and what must it see? | `encoder`, `unrolling`, `parameters`, `loops` |
 //! | The order of the signals to decode | `problem`, `layers` |
-//! | Sums of the window | `affine` |
+//! | Signals that are XORs of the window | `affine` |
 //! | Any other signal | `support`, `shrink`, then `cubes` or `interpolant` |
 //! | Fewer gates | `minimise`, `rewire`, `network` |
 //! | The circuit and its proof | `proof` |
-//! | Tools | `budget`, `copies`, `parity`, `samples`, `span`, `twins` |
+//! | Tools | `parity`, `samples`, `span`, `two_runs` |
 
 mod affine;
-mod copies;
 mod cubes;
 mod encoder;
 mod interpolant;
@@ -28,7 +31,7 @@ mod samples;
 mod shrink;
 mod span;
 mod support;
-mod twins;
+mod two_runs;
 mod unrolling;
 
 use std::ops::Range;
@@ -39,11 +42,10 @@ use self::problem::Problem;
 use self::samples::Samples;
 use crate::api::Session;
 use crate::base::error::{Error, Result};
-use crate::base::limits::Halt;
 use crate::base::limits::Stop;
 use crate::base::memory::guard;
 use crate::circuit::{Circuit, Trace};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step, catch_stop};
 
 /// What [`decoder`] is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +109,7 @@ impl Parameters {
         self.prefix + self.delay
     }
 
-    /// With a window of all cycles.
+    /// The parameters whose window has all cycles from the start of the prefix.
     fn widest(delay: usize, prefix: usize) -> Parameters {
         Parameters { delay, length: prefix + delay + 1, prefix }
     }
@@ -171,8 +173,7 @@ pub enum DecoderResult {
 ///
 /// An encoder with latches and an [unread input](Circuit::unread_inputs), such as its clock, is refused.
 ///
-/// The work is done in solvers of its own, with the options of `session`, whose limits bound the whole job and
-/// whose statistics count its solves, decisions, conflicts, propagations and ticks. Its clauses play no part.
+/// It runs as a [job](super#the-session-of-a-job) of `session`.
 pub fn decoder(
     session: &mut Session,
     encoder: &Circuit,
@@ -183,10 +184,9 @@ pub fn decoder(
         return Err(Error::InvalidArgument(format!("{given} cubes are too many: expected at most {limit}")));
     }
     refuse_possible_clock(encoder)?;
-    guard(|| match synthesise(&mut Budget::new(session), encoder, settings) {
-        Ok(result) => Ok(result),
-        Err(Halt::Stopped(stop)) => Ok(DecoderResult::Stopped(stop)),
-        Err(Halt::Failed(error)) => Err(error),
+    guard(|| {
+        Ok(catch_stop(synthesise(&mut Job::new(session), encoder, settings))?
+            .unwrap_or_else(DecoderResult::Stopped))
     })
 }
 
@@ -204,29 +204,20 @@ fn refuse_possible_clock(encoder: &Circuit) -> Result<()> {
     )))
 }
 
-fn synthesise(budget: &mut Budget, encoder: &Circuit, settings: &DecoderSettings) -> Step<DecoderResult> {
-    let encoder = Encoder::new(budget, encoder, settings.valid)?;
-    let parameters = match find_parameters(budget, &encoder, settings.max_cycles)? {
+fn synthesise(job: &mut Job, encoder: &Circuit, settings: &DecoderSettings) -> Step<DecoderResult> {
+    let encoder = Encoder::new(job, encoder, settings.valid)?;
+    let parameters = match find_parameters(job, &encoder, settings.max_cycles)? {
         Existence::Under(parameters) => parameters,
         Existence::Never(ambiguity) => return Ok(DecoderResult::Impossible(ambiguity)),
         Existence::BeyondBound => return Ok(DecoderResult::BoundReached),
     };
     let (problem, names) = (Problem::new(&encoder, parameters)?, &encoder.circuit.ports);
-    let mut samples = Samples::new(budget, &problem)?;
-    let logic = layers::decode(budget, &problem, &mut samples, settings)?;
+    let mut samples = Samples::new(job, &problem)?;
+    let logic = layers::decode(job, &problem, &mut samples, settings)?;
     let mut circuit = proof::assemble(&problem, names, &logic.graph, &logic.outputs)?;
-    assert!(proof::prove(budget, &problem, &circuit, &mut samples)?, "each step keeps the decoder right");
-    let stop = match minimise::minimise(
-        budget,
-        &problem,
-        &mut samples,
-        (&logic, names),
-        settings.effort,
-        &mut circuit,
-    ) {
-        Ok(()) => None,
-        Err(Halt::Stopped(stop)) => Some(stop),
-        Err(failure) => return Err(failure),
-    };
+    assert!(proof::prove(job, &problem, &circuit, &mut samples)?, "each step keeps the decoder right");
+    let ended =
+        minimise::minimise(job, &problem, &mut samples, (&logic, names), settings.effort, &mut circuit);
+    let stop = catch_stop(ended)?.err();
     Ok(DecoderResult::Built(Box::new(Decoder { circuit, parameters, methods: logic.methods, stop })))
 }

@@ -1,10 +1,10 @@
-//! Logic as wide ANDs over negatable edges, the form in which wires are easy to add and to remove.
+//! Logic as ANDs of any width with negatable edges. Unlike a hashed graph, whose gates never change, a network lets
+//! rewiring add and remove the operands of a gate in place.
 
 use fastrand::Rng;
 
-use super::copies::{Copies, cone};
 use crate::base::memory::{Buffer, Heap, Map};
-use crate::circuit::{Gate, GateKind, Graph, Node};
+use crate::circuit::{Copies, Gate, GateKind, Graph, Node};
 
 /// A [`Node`] here names the constant, an input or a gate of the network, in that order.
 #[derive(Clone)]
@@ -22,9 +22,9 @@ impl Network {
 
     /// The logic of `graph` from `inputs` to `outputs`.
     pub fn new(graph: &Graph, inputs: &[Node], outputs: &[Node]) -> Network {
-        let (mut network, mut copies) = (Network::blank(inputs.len()), Copies::default());
-        inputs.iter().enumerate().for_each(|(position, &input)| copies.set(input, Node::at(position + 1)));
-        for &node in &cone(graph, outputs, |node| copies.find(node).is_some()) {
+        let mut network = Network::blank(inputs.len());
+        let mut copies: Copies = inputs.iter().copied().zip((1..).map(Node::at)).collect();
+        for &node in &copies.missing(graph, outputs) {
             let mut choose = |operands: [Node; 3]| {
                 let [condition, then, otherwise] = operands.map(|operand| copies.of(operand));
                 let (first, second) =
@@ -45,8 +45,7 @@ impl Network {
 
     /// Builds the network in `graph`, and returns its outputs. Operands must come before their readers.
     pub fn build(&self, graph: &mut Graph, inputs: &[Node]) -> Buffer<Node> {
-        let mut copies = Copies::default();
-        inputs.iter().enumerate().for_each(|(position, &input)| copies.set(Node::at(position + 1), input));
+        let mut copies: Copies = (1..).map(Node::at).zip(inputs.iter().copied()).collect();
         for gate in self.gates() {
             let mut operands: Buffer<Node> =
                 self.operands[gate].iter().map(|&node| copies.of(node)).collect();
@@ -76,12 +75,11 @@ impl Network {
         readers
     }
 
-    /// The live gates in a random topological order, with constants folded and equal gates shared. A gate takes in
-    /// the operands of any that it alone reads without a negation.
+    /// A copy with only the live gates, in a random topological order, with constants folded and equal gates shared. An
+    /// AND whose only reader reads it without a negation is merged into that reader.
     pub fn tidied(&self, random: &mut Rng) -> Network {
-        let (mut tidy, mut copies, mut shared) =
-            (Network::blank(self.inputs), Copies::default(), Map::default());
-        (1..=self.inputs).map(Node::at).for_each(|input| copies.set(input, input));
+        let (mut tidy, mut shared) = (Network::blank(self.inputs), Map::default());
+        let mut copies: Copies = (1..=self.inputs).map(Node::at).map(|input| (input, input)).collect();
         let readers = self.readers();
         let mut stack = self.outputs.clone();
         random.shuffle(&mut stack);
@@ -93,9 +91,9 @@ impl Network {
             }
             operands.clear();
             operands.extend_from_slice(&self.operands[node.index()]);
-            let is_private =
+            let is_mergeable =
                 |at: &Node| !at.is_negated() && at.index() > self.inputs && readers[at.index()] == 1;
-            while let Some(position) = operands.iter().position(is_private) {
+            while let Some(position) = operands.iter().position(is_mergeable) {
                 let inner = operands.swap_remove(position);
                 operands.extend_from_slice(&self.operands[inner.index()]);
             }
@@ -111,6 +109,7 @@ impl Network {
         tidy
     }
 
+    /// The node for the AND of `operands`. A gate is added unless the AND is trivial or `shared` has it.
     fn share(&mut self, operands: &mut Buffer<Node>, shared: &mut Map<Buffer<Node>, Node>) -> Node {
         operands.retain(|&operand| operand != Node::TRUE);
         operands.sort_unstable();

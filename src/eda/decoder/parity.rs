@@ -1,9 +1,10 @@
-//! XOR gates as sums of the other nodes, the atoms. Wide parity is hard for search and easy in this form.
+//! A normal form for XOR gates: each is the sum, modulo 2, of a set of nodes that are not XORs, its *atoms*. Whether
+//! two wide XORs are equal is hard for the solver, and trivial in this form.
 
 use super::span::{Bits, Span};
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Gate, Graph, Node};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 /// A longer sum counts as an atom, which bounds the memory for each gate.
 const MOST_ATOMS: usize = 2048;
@@ -18,8 +19,8 @@ pub(super) struct Parities {
 }
 
 impl Parities {
-    /// Takes in the gates that are new.
-    pub fn follow(&mut self, graph: &Graph) {
+    /// Computes the sums of the gates that are new in `graph`.
+    pub fn update(&mut self, graph: &Graph) {
         for node in (self.sums.len()..graph.size()).map(Node::at) {
             let sum = match graph.gate(node) {
                 Gate::False => Some(Buffer::new()),
@@ -47,12 +48,12 @@ impl Parities {
 
     /// The first node of `graph` with the same sum as `node`.
     pub fn first(&mut self, graph: &Graph, node: Node) -> Node {
-        self.follow(graph);
+        self.update(graph);
         self.firsts[&self.sums[node.index()]].negated_if(node.is_negated())
     }
 
     /// Those of `candidates` that are sums of some of `signals`.
-    pub fn spanned(&self, budget: &mut Budget, signals: &[Node], candidates: &[Node]) -> Step<Buffer<Node>> {
+    pub fn spanned(&self, job: &mut Job, signals: &[Node], candidates: &[Node]) -> Step<Buffer<Node>> {
         let mut atoms: Buffer<Node> =
             signals.iter().flat_map(|&signal| self.atoms(signal)).copied().collect();
         atoms.sort_unstable();
@@ -64,13 +65,13 @@ impl Parities {
         let ticks = ((signals.len() + atoms.len()) / 16) as u64;
         for vector in signals.iter().filter_map(|&signal| vector(signal)) {
             span.push(vector);
-            budget.charge(ticks)?;
+            job.charge(ticks)?;
         }
         for &node in candidates {
             if vector(node).is_some_and(|vector| span.contains(vector)) {
                 spanned.push(node);
             }
-            budget.charge(ticks)?;
+            job.charge(ticks)?;
         }
         Ok(spanned)
     }

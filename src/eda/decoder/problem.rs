@@ -1,25 +1,25 @@
-//! What remains once the parameters are known: functions to be found from some signals of a graph to others.
+//! The synthesis problem once the parameters are known. In the unrolled encoder, some signals (the *targets*) must be
+//! computed from others (the *window*), in every run that keeps the encoder's assertion.
 
 use super::Parameters;
-use super::copies::Copies;
 use super::encoder::Encoder;
 use super::unrolling::Unrolling;
 use crate::api::Session;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::circuit::{Graph, Node};
+use crate::circuit::{Copies, Graph, Node};
 
 pub(super) struct Problem {
     pub parameters: Parameters,
     pub graph: Graph,
     /// The assertion in each cycle.
     pub valid: Buffer<Node>,
-    /// What the decoder sees: the line in the latest cycle, then in the one before, and so on.
+    /// What the decoder sees: the encoder's outputs in the latest cycle, then in the one before, and so on.
     pub window: Buffer<Node>,
-    /// What it must compute.
+    /// What the decoder must compute: the encoder's inputs in one cycle.
     pub targets: Buffer<Node>,
-    /// The signals that the targets pass on their way to the line, and that may be easier to decode: latches, and
-    /// what enters XORs.
+    /// Signals between the targets and the window that may be easier to decode first: latches, and the operands of
+    /// XORs.
     pub stages: Buffer<Node>,
 }
 
@@ -48,7 +48,7 @@ impl Problem {
         Ok(Problem { parameters, graph, valid, window, targets, stages })
     }
 
-    /// The number of wires of the line.
+    /// The number of the encoder's outputs.
     pub fn width(&self) -> usize {
         self.window.len() / self.parameters.length
     }
@@ -60,7 +60,8 @@ impl Problem {
         Ok(session)
     }
 
-    /// A graph for the decoder's logic, with an input for each signal of the window, and where those signals are.
+    /// An empty graph for the decoder's logic, with an input for each signal of the window, and the map to those
+    /// inputs.
     pub fn blank_logic(&self) -> (Graph, Copies) {
         let (mut logic, mut copies) = (Graph::new(), Copies::default());
         for &signal in &self.window {

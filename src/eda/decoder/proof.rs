@@ -1,15 +1,15 @@
 //! The decoder as a sequential circuit, and the proof of that circuit against the encoder.
 
-use super::copies::{Copies, cone};
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, owned};
-use crate::circuit::{Circuit, Graph, Latch, Node, Port, Ports, Start, Unroller};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{Circuit, Copies, Graph, Latch, Node, Port, Ports, Start, Unroller};
+use crate::eda::common::{Job, Step};
 
-/// Puts shift registers before logic that has an input for each signal of the window. `encoder` gives the names.
+/// Turns logic with an input for each signal of the window into a circuit: shift registers hold the earlier cycles of
+/// the window, as far back as the logic reads. The ports take their names from `encoder`.
 pub(super) fn assemble(
     problem: &Problem,
     encoder: &Ports,
@@ -23,7 +23,7 @@ pub(super) fn assemble(
         ports.collect::<Buffer<_>>().into_vec()
     };
     let mut is_read: Buffer<bool> = window.iter().map(|_| false).collect();
-    for node in &cone(logic, outputs, |_| false) {
+    for node in &logic.cone(outputs, |_| false) {
         if let Ok(position) = window.binary_search(node) {
             (position % width..=position).step_by(width).for_each(|later| is_read[later] = true);
         }
@@ -44,7 +44,7 @@ pub(super) fn assemble(
 
 /// Whether `decoder`, from any state, gives the targets in the last cycle. Runs that refute it join the samples.
 pub(super) fn prove(
-    budget: &mut Budget,
+    job: &mut Job,
     problem: &Problem,
     decoder: &Circuit,
     samples: &mut Samples,
@@ -61,17 +61,17 @@ pub(super) fn prove(
         }
     }
 
-    let (mut session, mut parities) = (problem.load(budget.session())?, Parities::default());
+    let (mut session, mut parities) = (problem.load(job.compact_session())?, Parities::default());
     let mut is_right = true;
     for (&output, &target) in outputs.iter().zip(&problem.targets) {
         let graph = session.graph_mut();
-        // A descrambler cancels its scrambler here, and the solver meets neither.
-        let decoded = copies.copy_by(&unrolled, output, |gate, copies| {
-            let copy = graph.make_like(gate, |operand| copies.of(operand));
-            parities.first(graph, copy)
-        });
-        let differs = graph.make_xor(decoded, target);
-        if budget.solve(&mut session, &[differs])? {
+        // Equal XORs are merged while copying. A descrambler thus cancels its scrambler, and the solver sees neither.
+        for &node in &copies.missing(&unrolled, &[output]) {
+            copies.copy_gate(&unrolled, node, graph);
+            copies.set(node, parities.first(graph, copies.of(node)));
+        }
+        let differs = graph.make_xor(copies.of(output), target);
+        if job.solve(&mut session, &[differs])? {
             samples.add_model(&mut session)?;
             is_right = false;
         } else {

@@ -1,5 +1,8 @@
-//! One round of making a network smaller: add wires that change no output, share what gates then have in common,
-//! and remove wires that have become redundant. Only the samples are consulted, so the result is a guess.
+//! One round of redundancy addition and removal: add wires that change no output, share what gates then have in common,
+//! and remove the wires that have become redundant. Only sampled runs are consulted, so the result is a guess.
+//!
+//! A gate's *care set* is the set of samples in which negating the gate would change an output. Outside its care set a
+//! gate may take any value.
 
 use std::mem::take;
 
@@ -9,14 +12,14 @@ use super::network::Network;
 use super::span::Bits;
 use crate::base::memory::Buffer;
 use crate::circuit::Node;
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 /// How often a gate looks for a wire that makes one of its own redundant.
 const SUBSTITUTES: usize = 2;
 /// How many further wires it gets, which may make one redundant elsewhere.
 const SPARE_WIRES: usize = 2;
 
-/// A row of words for each node.
+/// The value of each node in all samples: a row of `words` words for each node.
 #[derive(Default)]
 struct Table {
     words: usize,
@@ -58,27 +61,20 @@ pub(super) struct Rewiring {
     values: Table,
     /// The values of the gates in `affected` if the first of them were negated.
     flipped: Table,
+    /// A gate and its transitive fan-out, in topological order.
     affected: Buffer<usize>,
     is_affected: Buffer<bool>,
     is_output: Buffer<bool>,
-    /// The samples in which that negation would reach an output.
+    /// The care set of the first gate in `affected`.
     care: Buffer<u64>,
+    /// A set of samples: the result of the last [`Rewiring::conjoin`], or scratch space.
     set: Buffer<u64>,
 }
 
 impl Rewiring {
     pub fn new(random: Rng) -> Rewiring {
-        Rewiring {
-            random,
-            ticks: 0,
-            values: Table::default(),
-            flipped: Table::default(),
-            affected: Buffer::new(),
-            is_affected: Buffer::new(),
-            is_output: Buffer::new(),
-            care: Buffer::new(),
-            set: Buffer::new(),
-        }
+        let (values, flipped, affected, is_affected, is_output, care, set) = Default::default();
+        Rewiring { random, ticks: 0, values, flipped, affected, is_affected, is_output, care, set }
     }
 
     /// Takes the values of the network's inputs, which have `words` words each.
@@ -103,18 +99,18 @@ impl Rewiring {
         })
     }
 
-    pub fn round(&mut self, budget: &mut Budget, network: &Network) -> Step<Network> {
+    pub fn round(&mut self, job: &mut Job, network: &Network) -> Step<Network> {
         let mut network = network.tidied(&mut self.random);
-        self.add_wires(budget, &mut network)?;
+        self.add_wires(job, &mut network)?;
         network = network.tidied(&mut self.random);
         network.share_pairs(&mut self.random);
         network = network.tidied(&mut self.random);
-        self.remove_wires(budget, &mut network)?;
+        self.remove_wires(job, &mut network)?;
         network = network.tidied(&mut self.random);
         network.factor(&mut self.random);
         network = network.tidied(&mut self.random);
         network.share_pairs(&mut self.random);
-        budget.charge(take(&mut self.ticks) + 200 * network.operands.len() as u64)?;
+        job.charge(take(&mut self.ticks) + 200 * network.operands.len() as u64)?;
         Ok(network.tidied(&mut self.random))
     }
 
@@ -134,7 +130,7 @@ impl Rewiring {
         network.outputs.iter().for_each(|output| self.is_output[output.index()] = true);
     }
 
-    /// Makes `set` the samples in which all `operands` are true, of all samples or of those that matter.
+    /// Makes `set` the samples in which all `operands` are true, among all samples or within the care set.
     fn conjoin(&mut self, operands: &[Node], within_care: bool) {
         if within_care {
             self.set.copy_from_slice(&self.care)
@@ -145,6 +141,7 @@ impl Rewiring {
         self.ticks += (operands.len() * self.set.len() / 16) as u64;
     }
 
+    /// Computes the care set of a gate, by simulating its fan-out with the gate negated.
     fn find_care(&mut self, network: &Network, gate: usize) {
         while let Some(old) = self.affected.pop() {
             self.is_affected[old] = false;
@@ -194,11 +191,11 @@ impl Rewiring {
     }
 
     /// Gives half of the gates more operands.
-    fn add_wires(&mut self, budget: &mut Budget, network: &mut Network) -> Step<()> {
+    fn add_wires(&mut self, job: &mut Job, network: &mut Network) -> Step<()> {
         self.simulate(network);
         let gates = self.shuffled_gates(network);
         for &gate in &gates[..gates.len().div_ceil(2)] {
-            budget.charge(take(&mut self.ticks))?;
+            job.charge(take(&mut self.ticks))?;
             self.find_care(network, gate);
             if self.widen(gate, &mut network.operands[gate]) {
                 self.update(network, gate);
@@ -207,10 +204,10 @@ impl Rewiring {
         Ok(())
     }
 
-    /// Returns whether the operands have changed.
+    /// Adds operands that leave the gate unchanged in its care set. Returns whether the operands have changed.
     fn widen(&mut self, gate: usize, operands: &mut Buffer<Node>) -> bool {
         let mut allowed = self.allowed_operands(gate, operands);
-        // One that is false wherever the gate must be replaces it.
+        // An allowed node that is also false wherever the gate must be false can replace the whole gate.
         self.conjoin(&[!Node::at(gate)], true);
         if let Some(&same) = allowed.iter().find(|&&node| self.values.holds(!node, &self.set)) {
             operands.clear();
@@ -229,10 +226,10 @@ impl Rewiring {
         operands.len() > old
     }
 
-    /// The earlier nodes that are true wherever the gate must be, in random order.
+    /// The earlier nodes that are true wherever the gate must be true, in random order.
     fn allowed_operands(&mut self, gate: usize, operands: &[Node]) -> Buffer<Node> {
         self.conjoin(operands, true);
-        // Most nodes fail on the fullest word.
+        // The word with the most samples is tested first, and rules out most nodes.
         let word = (0..self.set.len()).max_by_key(|&word| self.set[word].count_ones()).unwrap_or(0);
         let mut allowed = Buffer::new();
         if self.set[word] == 0 {
@@ -254,24 +251,25 @@ impl Rewiring {
         allowed
     }
 
-    /// Makes `set` the samples that matter in which only the operand at `position` is false.
+    /// Makes `set` the samples of the care set in which only the operand at `position` is false.
     fn find_where_needed(&mut self, operands: &mut [Node], position: usize) {
         operands[position] = !operands[position];
         self.conjoin(operands, true);
         operands[position] = !operands[position];
     }
 
-    fn remove_wires(&mut self, budget: &mut Budget, network: &mut Network) -> Step<()> {
+    fn remove_wires(&mut self, job: &mut Job, network: &mut Network) -> Step<()> {
         self.simulate(network);
         let (mut readers, mut released) = (network.readers(), Buffer::new());
         for &gate in &self.shuffled_gates(network) {
             if readers[gate] == 0 {
                 continue;
             }
-            budget.charge(take(&mut self.ticks))?;
+            job.charge(take(&mut self.ticks))?;
             self.find_care(network, gate);
             let mut operands = take(&mut network.operands[gate]);
-            // The last go first. Dropping the only reader of a gate drops the gate too.
+            // Operands are tried from the end. Gates with no other reader are put there, since dropping one saves a
+            // gate.
             self.random.shuffle(&mut operands);
             operands.sort_by_key(|node| node.index() > network.inputs && readers[node.index()] == 1);
             for position in (0..operands.len()).rev() {

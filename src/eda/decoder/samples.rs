@@ -1,4 +1,7 @@
-//! Valid runs, many and varied, on which guesses are tried before the solver is asked.
+//! A varied sample of the encoder's valid runs, on which guesses are tried before the solver is asked.
+//!
+//! Random inputs seldom keep the encoder's assertion. So the solver finds the first runs, and the others come from them
+//! by mutation and crossover. Runs are simulated in blocks of 256, each in one bit, or *lane*.
 
 use std::array::from_fn;
 
@@ -10,15 +13,15 @@ use crate::api::Session;
 use crate::base::error::{Error, Result};
 use crate::base::memory::Buffer;
 use crate::circuit::{Gate, Node, Patterns, Simulator};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 const LANES: usize = 256;
-/// The blocks whose runs the solver finds. The others are bred from them.
+/// The blocks whose runs the solver finds. The others are variations of those.
 const SOLVED_BLOCKS: usize = 3;
 const BLOCKS: usize = 16;
 /// How often the runs of a block are crossed with others and mutated.
 const GENERATIONS: usize = 96;
-/// The most that the solver spends on steering one run.
+/// The most ticks for finding a run that makes some chosen gates true.
 const STEERING_TICKS: u64 = 1 << 17;
 
 /// The values of the graph's inputs in `LANES` runs.
@@ -33,15 +36,15 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(budget: &mut Budget, problem: &'a Problem) -> Step<Samples<'a>> {
-        let mut samples = Samples { problem, blocks: Buffer::new(), runs: 0, random: budget.random()? };
-        let (graph, mut session) = (&problem.graph, problem.load(budget.session())?);
-        if !budget.solve(&mut session, &[])? {
+    pub fn new(job: &mut Job, problem: &'a Problem) -> Step<Samples<'a>> {
+        let mut samples = Samples { problem, blocks: Buffer::new(), runs: 0, random: job.random() };
+        let (graph, mut session) = (&problem.graph, problem.load(job.compact_session())?);
+        if !job.solve(&mut session, &[])? {
             return Err(vacuous(problem.valid.len()).into());
         }
         let inputs =
             graph.inputs().iter().map(|&input| session.literal(input)).collect::<Result<Buffer<_>>>()?;
-        // A conjunction is seldom true by chance, so each run is steered through some.
+        // An AND gate is seldom true by chance, so each run is asked to make up to three random ones true.
         let mut rare: Buffer<Node> = (0..graph.size()).map(Node::at).collect();
         rare.retain(|&node| matches!(graph.gate(node), Gate::And(_)));
         while samples.runs < SOLVED_BLOCKS * LANES {
@@ -49,17 +52,19 @@ impl<'a> Samples<'a> {
             let mut goals: Buffer<Node> =
                 (0..3).filter_map(|_| random.choice(rare.iter().copied())).collect();
             inputs.iter().try_for_each(|input| session.set_phase(input.negated_if(random.bool())))?;
-            while !goals.is_empty() && budget.try_solve(&mut session, &goals, STEERING_TICKS)? != Some(true) {
+            while !goals.is_empty()
+                && job.try_solve(&mut session, &goals, Job::ticks(STEERING_TICKS))? != Some(true)
+            {
                 goals.pop();
             }
             if goals.is_empty() {
-                budget.solve(&mut session, &[])?;
+                job.solve(&mut session, &[])?;
             }
             samples.add_model(&mut session)?;
         }
-        // Enough for chance not to put a signal into the span of the window.
+        // There must be more runs than signals in the window, or any signal would look like an XOR of the window.
         for index in SOLVED_BLOCKS..BLOCKS + problem.window.len() / LANES {
-            let block = samples.breed(budget, samples.blocks[index % SOLVED_BLOCKS].clone())?;
+            let block = samples.vary(job, samples.blocks[index % SOLVED_BLOCKS].clone())?;
             samples.blocks.push(block);
             samples.runs += LANES;
         }
@@ -82,7 +87,7 @@ impl<'a> Samples<'a> {
     }
 
     /// Changes a stretch of the inputs again and again, and keeps the change in each run that stays valid.
-    fn breed(&mut self, budget: &mut Budget, mut block: Block) -> Step<Block> {
+    fn vary(&mut self, job: &mut Job, mut block: Block) -> Step<Block> {
         let Samples { problem, blocks, random, .. } = self;
         let (mut simulator, width) = (Simulator::new(&problem.graph)?, block.len());
         for _ in 0..if width == 0 { 0 } else { GENERATIONS } {
@@ -92,13 +97,11 @@ impl<'a> Samples<'a> {
             let (mate, turn, is_crossed) =
                 (&blocks[random.usize(..blocks.len())], random.u32(..64), random.bool());
             for input in stretch {
-                changed[input] =
-                    from_fn(
-                        |word| if is_crossed { mate[input][word].rotate_left(turn) } else { random.u64(..) },
-                    );
+                let crossed = mate[input].map(|word| word.rotate_left(turn));
+                changed[input] = if is_crossed { crossed } else { from_fn(|_| random.u64(..)) };
             }
             simulate(problem, &changed, &mut simulator)?;
-            budget.charge((problem.graph.size() / 4) as u64)?;
+            job.charge((problem.graph.size() / 4) as u64)?;
             let valid: Patterns = from_fn(|word| {
                 problem.valid.iter().fold(!0, |all, &valid| all & simulator.value(valid)[word])
             });

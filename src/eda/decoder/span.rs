@@ -1,4 +1,4 @@
-//! Linear algebra over GF(2).
+//! Bit vectors and Gaussian elimination over GF(2), to find out whether a vector is the XOR of some given vectors.
 
 use crate::base::memory::Buffer;
 
@@ -48,7 +48,7 @@ impl FromIterator<usize> for Bits {
 struct Row {
     pivot: usize,
     vector: Bits,
-    /// The given vectors that it is the sum of.
+    /// The numbers of the given vectors whose sum is `vector`.
     terms: Bits,
 }
 
@@ -71,6 +71,7 @@ impl Span {
         }
     }
 
+    /// Eliminates all pivots from `vector`. Returns the remainder, and the given vectors that were added to it.
     fn reduce(&self, mut vector: Bits) -> (Bits, Bits) {
         let mut terms = Bits::default();
         for row in &self.rows {
@@ -86,7 +87,7 @@ impl Span {
         self.reduce(vector).0.count() == 0
     }
 
-    /// Vectors whose sum is `vector`, so few that no single dependency makes them fewer.
+    /// The numbers of given vectors whose sum is `vector`. Adding any one dependency would not make the set smaller.
     pub fn express(&self, vector: Bits) -> Option<Bits> {
         let (rest, mut terms) = self.reduce(vector);
         if rest.count() > 0 {

@@ -1,47 +1,48 @@
-//! Few signals that determine another.
+//! Finds a small *support* for a signal: a set of other signals such that two valid runs which agree on them also agree
+//! on the signal. Counterexamples grow the set, and cores shrink it.
 
 use super::problem::Problem;
-use super::twins::Twins;
+use super::two_runs::TwoRuns;
 use crate::base::memory::Buffer;
 use crate::circuit::Node;
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 pub(super) struct Supports<'a> {
     problem: &'a Problem,
-    twins: Twins,
+    runs: TwoRuns,
 }
 
 impl<'a> Supports<'a> {
-    pub fn new(budget: &Budget, problem: &'a Problem) -> Step<Supports<'a>> {
-        let mut twins = Twins::new(budget.session());
+    pub fn new(job: &Job, problem: &'a Problem) -> Step<Supports<'a>> {
+        let mut runs = TwoRuns::new(job.compact_session());
         for &valid in &problem.valid {
-            let both = twins.both(&problem.graph, valid);
-            twins.session.assert_node(both)?;
+            let both = runs.both(&problem.graph, valid);
+            runs.session.assert_node(both)?;
         }
-        Ok(Supports { problem, twins })
+        Ok(Supports { problem, runs })
     }
 
     /// A minimal set of `candidates` that determines `target`, with a preference for the early ones. It is `None`
     /// if they do not determine it, or if `ticks` for a call do not show that.
     pub fn find(
         &mut self,
-        budget: &mut Budget,
+        job: &mut Job,
         target: Node,
         candidates: &[Node],
         ticks: u64,
     ) -> Step<Option<Buffer<Node>>> {
-        let (graph, twins) = (&self.problem.graph, &mut self.twins);
-        let [first, second] = twins.pair(graph, target);
-        let equalities: Buffer<Node> = candidates.iter().map(|&signal| twins.equal(graph, signal)).collect();
-        let session = &mut twins.session;
+        let (graph, runs) = (&self.problem.graph, &mut self.runs);
+        let [first, second] = runs.pair(graph, target);
+        let equalities: Buffer<Node> = candidates.iter().map(|&signal| runs.equal(graph, signal)).collect();
+        let session = &mut runs.session;
         let goals = |chosen: &[usize]| -> Buffer<Node> {
             [first, !second].into_iter().chain(chosen.iter().map(|&at| equalities[at])).collect()
         };
 
-        // Two runs that differ in the target name the next signal: the first that tells them apart.
+        // While two runs can differ in the target, add the first candidate that tells them apart.
         let mut chosen = Buffer::new();
         'growing: loop {
-            match budget.try_solve(session, &goals(&chosen), ticks)? {
+            match job.try_solve(session, &goals(&chosen), Job::ticks(ticks))? {
                 Some(true) => {}
                 Some(false) => break,
                 None => return Ok(None),
@@ -55,11 +56,14 @@ impl<'a> Supports<'a> {
             return Ok(None);
         }
 
+        // Keep the core, and then try to drop each member, the least preferred first.
         chosen.sort_unstable();
         chosen.retain(|&at| session.node_failed(equalities[at]) == Some(true));
         for &dropped in chosen.clone().iter().rev() {
             let rest: Buffer<usize> = chosen.iter().copied().filter(|&at| at != dropped).collect();
-            if rest.len() < chosen.len() && budget.try_solve(session, &goals(&rest), ticks)? == Some(false) {
+            if rest.len() < chosen.len()
+                && job.try_solve(session, &goals(&rest), Job::ticks(ticks))? == Some(false)
+            {
                 chosen = rest;
                 chosen.retain(|&at| session.node_failed(equalities[at]) == Some(true));
             }

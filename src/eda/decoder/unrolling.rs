@@ -1,4 +1,4 @@
-//! The encoder over some cycles, from any state.
+//! The encoder unrolled over some cycles, from any state.
 
 use super::Parameters;
 use super::encoder::Encoder;
@@ -9,8 +9,11 @@ use crate::circuit::{Graph, Node, Start, Unroller};
 
 /// One cycle, as nodes of the unrolling.
 pub(super) struct Cycle {
+    /// The assertion holds.
     pub valid: Node,
+    /// The encoder's inputs.
     pub sent: Buffer<Node>,
+    /// The encoder's outputs.
     pub line: Buffer<Node>,
     /// The encoder's live latches at the start of the cycle.
     pub state: Buffer<Node>,
@@ -26,14 +29,8 @@ pub(super) struct Unrolling<'a> {
 
 impl<'a> Unrolling<'a> {
     pub fn new(encoder: &'a Encoder) -> Unrolling<'a> {
-        let unroller = Unroller::new(&encoder.circuit, Start::Free);
-        Unrolling {
-            encoder,
-            graph: Graph::new(),
-            parities: Parities::default(),
-            cycles: Buffer::new(),
-            unroller,
-        }
+        let (graph, parities, cycles) = Default::default();
+        Unrolling { encoder, graph, parities, cycles, unroller: Unroller::new(&encoder.circuit, Start::Free) }
     }
 
     pub fn add_cycle(&mut self) -> Result<()> {
@@ -45,7 +42,7 @@ impl<'a> Unrolling<'a> {
             valid: copy(encoder.valid)?,
             line: encoder.circuit.ports.outputs.iter().map(|port| copy(port.node)).collect::<Result<_>>()?,
         });
-        self.parities.follow(&self.graph);
+        self.parities.update(&self.graph);
         Ok(())
     }
 

@@ -1,29 +1,32 @@
 //! The true delay of a netlist in floating mode.
 //!
-//! `timed` turns "an output settles at this time or later" into a node, and the search here finds the latest time
-//! at which that can hold. `settle` simulates each vector found, and so owes its delay nothing to the solver.
+//! `timed` builds a node for "an output settles at this time or later", and the search here finds the latest time for
+//! which that node can be true. `settle` simulates each vector found, so the reported delay does not rest on the
+//! solver.
 
 mod settle;
 mod timed;
 
+use strum::EnumCount;
+
 use self::settle::Settling;
 use self::timed::TimedFunctions;
-use super::queries::{Queries, Reply};
 use crate::api::Session;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, guard};
-use crate::circuit::{Driver, GateKind, NetId, Netlist, Node};
+use crate::circuit::{Driver, GateKind, NetId, Netlist};
+use crate::eda::common::{Job, Step, catch_stop};
 use crate::reason::justify::Decide;
 
 /// The delay of each kind of gate, in any one unit. By default all are 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct GateDelays([u32; GateKind::True as usize + 1]);
+pub struct GateDelays([u32; GateKind::COUNT]);
 
 impl GateDelays {
     /// The same delay for every kind.
     pub fn uniform(delay: u32) -> GateDelays {
-        GateDelays([delay; GateKind::True as usize + 1])
+        GateDelays([delay; GateKind::COUNT])
     }
 
     /// Changes the delay of one kind. That of a constant has no effect.
@@ -103,20 +106,14 @@ impl DelayResult {
 /// input, and its data net an output. Bad states count as outputs. Only vectors that keep the constraints count,
 /// and it is an [`Error::InvalidArgument`] if there are none.
 ///
-/// The session's limits bound the whole search. The gates that it declares stay, so give it a session of its own.
+/// It runs as a [job](super#the-session-of-a-job) of `session`.
 pub fn delay(session: &mut Session, netlist: &Netlist, settings: &DelaySettings) -> Result<DelayResult> {
     guard(|| {
         let timing = Timing::new(netlist, settings.delays);
-        let topological = timing.ends().filter_map(|end| timing.latest[end.index()]).max();
-        let mut search = Search {
-            queries: Queries::new(session),
-            decide: settings.decide,
-            functions: TimedFunctions::new(&timing),
-            timing: &timing,
-            slowest: Settling::new(&timing, |_| false),
-            refuted: topological.map_or(0, |time| time + 1),
-        };
-        let stop = search.run()?;
+        let topological = netlist.sinks().filter_map(|end| timing.latest[end.index()]).max();
+        let (slowest, refuted) = (Settling::new(&timing, |_| false), topological.map_or(0, |time| time + 1));
+        let mut search = Search { timing: &timing, slowest, refuted };
+        let stop = catch_stop(search.run(&mut Job::new(session), settings.decide))?.err();
         let path = search.slowest.path();
         Ok(DelayResult {
             topological: topological.unwrap_or(0),
@@ -164,32 +161,10 @@ impl<'a> Timing<'a> {
     fn through(&self, kind: GateKind, time: Time) -> Time {
         time.map(|time| time + u64::from(self.delays.of(kind)))
     }
-
-    /// The inputs and the latches, which are the first nets.
-    fn starts(&self) -> impl Iterator<Item = NetId> + use<> {
-        self.netlist.nets().take(self.netlist.inputs().len() + self.netlist.latches().len())
-    }
-
-    fn ends(&self) -> impl Iterator<Item = NetId> + use<'a> {
-        let data = self.netlist.latches().iter().map(|latch| latch.data);
-        self.netlist.outputs().iter().chain(self.netlist.bad()).copied().chain(data)
-    }
-}
-
-/// The value of one fan-in that decides the gate alone.
-fn controlling_value(kind: GateKind) -> Option<bool> {
-    match kind {
-        GateKind::And | GateKind::Nand => Some(false),
-        GateKind::Or | GateKind::Nor => Some(true),
-        _ => None,
-    }
 }
 
 struct Search<'a> {
-    queries: Queries<'a>,
-    decide: Decide,
     timing: &'a Timing<'a>,
-    functions: TimedFunctions<'a>,
     /// The slowest vector so far.
     slowest: Settling<'a>,
     /// No output settles at this time or later.
@@ -197,54 +172,28 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// A question grows with its distance from the topological delay. So the search steps down from there in
-    /// doubling strides, and bisects once a stride would pass the middle of what is open.
-    fn run(&mut self) -> Result<Option<Stop>> {
-        if let Some(stop) = self.queries.check_satisfiable()? {
-            return Ok(Some(stop));
+    /// The formula for a time grows with that time's distance from the topological delay. So the search steps down from
+    /// there in doubling strides, and bisects once a stride would pass the middle of the undecided interval.
+    fn run(&mut self, job: &mut Job, decide: Decide) -> Step<()> {
+        let mut session = job.incremental_session()?;
+        let mut functions = TimedFunctions::new(self.timing, session.graph_mut());
+        if !job.justify(&mut session, functions.allowed(), decide)? {
+            return Err(Error::InvalidArgument("no vector keeps the constraints".into()).into());
         }
-        self.functions.add_values(self.queries.session.graph_mut());
-        match self.queries.justify(self.functions.allowed(), self.decide)? {
-            Reply::Possible => self.take_vector(None)?,
-            Reply::Impossible => {
-                return Err(Error::InvalidArgument("no vector keeps the constraints".into()));
-            }
-            Reply::Stopped(stop) => return Ok(Some(stop)),
-        }
+        self.slowest = functions.simulate_model(&mut session)?;
         let mut stride = 1u64;
-        loop {
-            let first_open = self.slowest.delay().map_or(0, |time| time + 1);
-            if first_open >= self.refuted {
-                return Ok(None);
-            }
+        while let first_open = self.slowest.delay().map_or(0, |time| time + 1)
+            && first_open < self.refuted
+        {
             let time = self.refuted.saturating_sub(stride).max(first_open.midpoint(self.refuted));
-            match self.can_settle_from(time)? {
-                Reply::Possible => self.take_vector(Some(time))?,
-                Reply::Impossible => (self.refuted, stride) = (time, stride.saturating_mul(2)),
-                Reply::Stopped(stop) => return Ok(Some(stop)),
+            let goal = functions.any_output_late(job, session.graph_mut(), time)?;
+            if job.justify(&mut session, goal, decide)? {
+                self.slowest = functions.simulate_model(&mut session)?;
+                assert!(self.slowest.delay() >= Some(time), "simulation confirms every vector");
+            } else {
+                (self.refuted, stride) = (time, stride.saturating_mul(2));
             }
         }
-    }
-
-    fn can_settle_from(&mut self, time: u64) -> Result<Reply> {
-        self.functions.request(time);
-        while !self.functions.build_some(self.queries.session.graph_mut()) {
-            if let Reply::Stopped(stop) = self.queries.justify(Node::TRUE, Decide::Auto)? {
-                return Ok(Reply::Stopped(stop));
-            }
-        }
-        let goal = self.functions.any_end_late(self.queries.session.graph_mut(), time);
-        self.queries.justify(goal, self.decide)
-    }
-
-    fn take_vector(&mut self, time: Time) -> Result<()> {
-        let values = self
-            .timing
-            .starts()
-            .map(|net| self.queries.session.partial_node_value(self.functions.value(net)));
-        let values = values.collect::<Result<Buffer<_>>>()?;
-        self.slowest = Settling::new(self.timing, |net| values[net.index()] == Some(true));
-        assert!(self.slowest.delay() >= time, "simulation confirms every vector");
         Ok(())
     }
 }

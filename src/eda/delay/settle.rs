@@ -1,8 +1,9 @@
-//! Timed simulation of one vector: its slowest path, and the inputs which that path depends on.
+//! Simulates one vector with gate delays, and finds its slowest path and the inputs on which that path depends.
 
-use super::{Time, Timing, controlling_value};
+use super::{Time, Timing};
 use crate::base::memory::Buffer;
 use crate::circuit::{Driver, GateKind, NetId};
+use crate::eda::common::Word;
 
 /// The final value of each net under one vector, and when it takes it.
 pub(super) struct Settling<'a> {
@@ -14,9 +15,9 @@ pub(super) struct Settling<'a> {
 /// What must stay true of a net when the free inputs change.
 #[derive(Clone, Copy, Default)]
 struct Kept {
-    /// It has the same value, and has it no later.
+    /// The net keeps its value, and settles no later.
     value: bool,
-    /// It settles no earlier.
+    /// The net settles no earlier.
     lateness: bool,
 }
 
@@ -40,13 +41,13 @@ impl<'a> Settling<'a> {
     /// When the last output settles. A vector that breaks a constraint shows no delay.
     pub fn delay(&self) -> Time {
         let is_allowed = self.timing.netlist.constraints().iter().all(|&net| self.value(net));
-        self.timing.ends().filter_map(|end| self.time(end)).max().filter(|_| is_allowed)
+        self.timing.netlist.sinks().filter_map(|end| self.time(end)).max().filter(|_| is_allowed)
     }
 
     /// A sensitised path to the output that settles last.
     pub fn path(&self) -> Buffer<NetId> {
         let delay = self.delay();
-        let end = self.timing.ends().find(|&end| delay.is_some() && self.time(end) == delay);
+        let end = self.timing.netlist.sinks().find(|&end| delay.is_some() && self.time(end) == delay);
         let mut path: Buffer<_> = std::iter::successors(end, |&net| self.critical(net)).collect();
         path.reverse();
         path
@@ -67,17 +68,17 @@ impl<'a> Settling<'a> {
                 self.keep_late(net, kind, &mut kept);
             }
         }
-        self.timing.starts().map(|net| kept[net.index()].value.then_some(self.value(net))).collect()
+        netlist.sources().map(|net| kept[net.index()].value.then_some(self.value(net))).collect()
     }
 
-    /// Keeps the critical fan-in of a gate late, and the others from deciding it sooner.
+    /// Marks what keeps a gate late: its critical fan-in stays late, and no other fan-in may decide the gate sooner.
     fn keep_late(&self, net: NetId, kind: GateKind, kept: &mut [Kept]) {
         let critical = self.critical(net).expect("a gate that switches has fan-ins");
         kept[critical.index()].lateness = true;
         for &side in self.timing.netlist.fan_ins(net) {
             let can_be_sooner = self.timing.earliest[side.index()] < self.time(critical);
             let kept = &mut kept[side.index()];
-            match controlling_value(kind) {
+            match kind.controlling_value() {
                 Some(_) if side == critical || !can_be_sooner => {}
                 Some(controlling) if self.value(side) == controlling => kept.lateness = true,
                 Some(_) => kept.value = true,
@@ -109,21 +110,13 @@ impl<'a> Settling<'a> {
             let chosen = if self.value(select) { then } else { otherwise };
             Some(if agree_sooner { [then, otherwise] } else { [select, chosen] })
         } else {
-            let controls = |fan_in: &&NetId| Some(self.value(**fan_in)) == controlling_value(kind);
+            let controls = |fan_in: &&NetId| Some(self.value(**fan_in)) == kind.controlling_value();
             fan_ins.iter().filter(controls).min_by_key(|&&fan_in| self.time(fan_in)).map(|&first| [first; 2])
         };
         fan_ins.iter().copied().filter(move |fan_in| enough.is_none_or(|enough| enough.contains(fan_in)))
     }
 
     fn evaluate(&self, kind: GateKind, fan_ins: &[NetId]) -> bool {
-        use GateKind::*;
-        let ones = fan_ins.iter().filter(|&&fan_in| self.value(fan_in)).count();
-        let plain = match kind {
-            And | Nand => ones == fan_ins.len(),
-            Or | Nor | Buf | Not | False | True => ones > 0,
-            Xor | Xnor => ones % 2 == 1,
-            Mux => self.value(fan_ins[if self.value(fan_ins[0]) { 1 } else { 2 }]),
-        };
-        plain != matches!(kind, Nand | Nor | Xnor | Not | True)
+        Word::of_gate(kind, fan_ins.iter().map(|&net| Word::constant(self.value(net))), &mut ()).is(true) != 0
     }
 }

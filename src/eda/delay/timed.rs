@@ -1,13 +1,15 @@
-//! Timed functions: the vectors under which a net is late, that is, settles at a given time or later.
+//! Timed characteristic functions: a node for each net and time that is true under the vectors for which the net is
+//! *late*, that is, settles at that time or later.
 
-use super::{Timing, controlling_value};
+use super::Timing;
+use super::settle::Settling;
+use crate::api::Session;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Driver, GateKind, Graph, NetId, Node};
+use crate::eda::common::{Job, Step};
 
-/// How much is built between two looks at the limits.
-const STEPS_PER_POLL: usize = 1 << 16;
-
-/// Builds only the functions that an output reaches, and that the bounds of [`Timing`] leave open.
+/// Builds only the functions that an output depends on, and that the bounds of [`Timing`] do not make constant.
 pub(super) struct TimedFunctions<'a> {
     timing: &'a Timing<'a>,
     /// The final value of each net.
@@ -15,46 +17,44 @@ pub(super) struct TimedFunctions<'a> {
     /// All constraints hold.
     allowed: Node,
     built: Map<(NetId, u64), Node>,
-    pending: Buffer<(NetId, u64)>,
     operands: Buffer<Node>,
 }
 
 impl<'a> TimedFunctions<'a> {
-    pub fn new(timing: &'a Timing<'a>) -> TimedFunctions<'a> {
-        let (values, pending, operands) = Default::default();
-        TimedFunctions { timing, values, allowed: Node::TRUE, built: Map::default(), pending, operands }
-    }
-
-    /// Copies the netlist's logic into `graph`. It comes before all other calls.
-    pub fn add_values(&mut self, graph: &mut Graph) {
-        self.values = self.timing.netlist.add_to(graph);
-        let constraints = self.timing.netlist.constraints().iter().map(|&net| self.value(net));
-        self.allowed = GateKind::And.make(graph, &mut constraints.collect::<Buffer<_>>());
+    /// Copies the netlist's logic into `graph`, which all later calls must use too.
+    pub fn new(timing: &'a Timing<'a>, graph: &mut Graph) -> TimedFunctions<'a> {
+        let values = timing.netlist.add_to(graph, &[]);
+        let constraints = timing.netlist.constraints().iter().map(|net| values[net.index()]);
+        let allowed = GateKind::And.make(graph, &mut constraints.collect::<Buffer<_>>());
+        TimedFunctions { timing, values, allowed, built: Map::default(), operands: Buffer::new() }
     }
 
     pub fn allowed(&self) -> Node {
         self.allowed
     }
 
-    pub fn value(&self, net: NetId) -> Node {
+    fn value(&self, net: NetId) -> Node {
         self.values[net.index()]
     }
 
-    /// Asks for the functions of all outputs at `time`.
-    pub fn request(&mut self, time: u64) {
-        self.pending.extend(self.timing.ends().map(|end| (end, time)));
+    /// Simulates the vector in the session's last model. Inputs that the model leaves free are 0.
+    pub fn simulate_model(&self, session: &mut Session) -> Result<Settling<'a>> {
+        let values = self.timing.netlist.sources().map(|net| session.partial_node_value(self.value(net)));
+        let values = values.collect::<Result<Buffer<_>>>()?;
+        Ok(Settling::new(self.timing, |net| values[net.index()] == Some(true)))
     }
 
-    /// Works on the requests, and tells whether all are built.
-    pub fn build_some(&mut self, graph: &mut Graph) -> bool {
-        for _ in 0..STEPS_PER_POLL {
-            let Some(&(net, time)) = self.pending.last() else { return true };
+    /// The node that says that some output is late at `time`, and that the constraints hold.
+    pub fn any_output_late(&mut self, job: &mut Job, graph: &mut Graph, time: u64) -> Step<Node> {
+        let mut pending: Buffer<_> = self.timing.netlist.sinks().map(|net| (net, time)).collect();
+        while let Some(&(net, time)) = pending.last() {
+            job.charge(1)?;
             if self.late(net, time).is_some() {
-                self.pending.pop();
+                pending.pop();
                 continue;
             }
             let Driver::Gate(kind, fan_ins) = self.timing.netlist.driver(net) else {
-                unreachable!("the bounds of an input meet")
+                unreachable!("an input settles at time 0, so its function is constant")
             };
             // Nothing settles before time 0, so all earlier times ask the same.
             let before = time.saturating_sub(self.timing.delays.of(kind).into());
@@ -62,7 +62,7 @@ impl<'a> TimedFunctions<'a> {
             for &fan_in in fan_ins {
                 match self.late(fan_in, before) {
                     Some(late) => self.operands.push(late),
-                    None => self.pending.push((fan_in, before)),
+                    None => pending.push((fan_in, before)),
                 }
             }
             if self.operands.len() == fan_ins.len() {
@@ -70,16 +70,12 @@ impl<'a> TimedFunctions<'a> {
                 self.built.insert((net, time), late);
             }
         }
-        false
-    }
-
-    /// Whether some output is late, and the constraints hold. The request for `time` must be built.
-    pub fn any_end_late(&self, graph: &mut Graph, time: u64) -> Node {
-        let late = self.timing.ends().map(|end| self.late(end, time).expect("it was requested"));
+        let late = self.timing.netlist.sinks().map(|net| self.late(net, time).expect("it has been built"));
         let any = GateKind::Or.make(graph, &mut late.collect::<Buffer<_>>());
-        graph.make_and(self.allowed, any)
+        Ok(graph.make_and(self.allowed, any))
     }
 
+    /// The function of a net at a time, if it is constant or has been built.
     fn late(&self, net: NetId, time: u64) -> Option<Node> {
         if Some(time) > self.timing.latest[net.index()] {
             Some(Node::FALSE)
@@ -90,7 +86,8 @@ impl<'a> TimedFunctions<'a> {
         }
     }
 
-    /// A gate is late if the fan-ins that are not do not decide it. `self.operands` tells which are late.
+    /// Builds the function of a gate from those of its fan-ins, which are in `self.operands`. The gate is late unless
+    /// the fan-ins that have already settled decide its value.
     fn combine(&mut self, graph: &mut Graph, kind: GateKind, fan_ins: &[NetId]) -> Node {
         if kind == GateKind::Mux {
             let [select, then, otherwise] = [0, 1, 2].map(|pin| self.value(fan_ins[pin]));
@@ -102,7 +99,7 @@ impl<'a> TimedFunctions<'a> {
             return graph.make_or(chosen_is_late, waits_for_select);
         }
         let mut none_decides = Node::TRUE;
-        if let Some(controlling) = controlling_value(kind) {
+        if let Some(controlling) = kind.controlling_value() {
             // If one fan-in alone can be late, the gate is late only when that is, whatever its value.
             let alone = self.operands.iter().filter(|&&late| late != Node::FALSE).count() == 1;
             for (&fan_in, &late) in fan_ins.iter().zip(&self.operands) {

@@ -1,23 +1,24 @@
-//! Gates that no pattern has told apart, up to negation.
+//! Classes of candidate equivalences: gates that no simulated pattern has told apart, up to negation.
 //!
-//! A node is *normal* if it has the sign that made it false under the first pattern. A class is named by its head,
-//! which is its first node. The nodes of a class that the sweep has passed without merging them are its *rivals*.
+//! A node is *normal* if it has the sign that makes it false under the first pattern, so equal gates have equal normal
+//! nodes. A class is named by its *head*, which is its first node. The members that the sweep has copied without
+//! merging them are the class's *candidates*: each later member is compared with them.
 
 use super::samples::Samples;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Node, Patterns};
-use crate::eda::budget::{Budget, Step};
+use crate::eda::common::{Job, Step};
 
 #[derive(Clone, Copy)]
 struct Entry {
     normal: Node,
     head: Node,
-    /// Of a head, the latest rival of its class. Of another rival, the one before it.
+    /// The candidates form a linked list. For a head this is the latest candidate, and for a candidate the one before.
     link: Node,
     is_merged: bool,
 }
 
-pub struct Classes {
+pub(super) struct Classes {
     entries: Buffer<Entry>,
     /// The normal nodes that are no heads, in rising order.
     members: Buffer<Node>,
@@ -25,13 +26,13 @@ pub struct Classes {
 
 impl Classes {
     /// One class of all gates.
-    pub fn new(budget: &mut Budget, samples: &Samples, size: usize) -> Step<Classes> {
+    pub fn new(job: &mut Job, samples: &Samples, size: usize) -> Step<Classes> {
         let (mut entries, mut members) = (Buffer::new(), Buffer::new());
         for node in (0..size).map(Node::at) {
             let normal = node.negated_if(samples.value(node)[0] & 1 == 1);
             entries.push(Entry { normal, head: Node::FALSE, link: normal, is_merged: false });
             members.extend((node != Node::FALSE).then_some(normal));
-            budget.charge(1)?;
+            job.charge(1)?;
         }
         Ok(Classes { entries, members })
     }
@@ -40,17 +41,17 @@ impl Classes {
         self.entries[node.index()].normal
     }
 
-    /// Splits the classes by a block of patterns, and returns how many are new. The sweep has passed the gates
-    /// before index `passed`.
-    pub fn refine(&mut self, budget: &mut Budget, samples: &Samples, passed: usize) -> Step<usize> {
+    /// Splits the classes by a block of patterns, and returns how many are new. The sweep has copied the gates
+    /// before index `copied`.
+    pub fn refine(&mut self, job: &mut Job, samples: &Samples, copied: usize) -> Step<usize> {
         let mut heads: Map<(Node, u64), Node> = Map::default();
-        // Growing it later would be one long pause.
+        // Rehashing a large table later would be a long pause in which no stop is noticed.
         heads.reserve(self.members.len());
         let mut kept = 0;
         for place in 0..self.members.len() {
             let member = self.members[place];
             let Entry { head, is_merged, .. } = self.entries[member.index()];
-            budget.charge(u64::from(place % 2 == 0))?;
+            job.charge(u64::from(place % 2 == 0))?;
             if is_merged {
                 continue;
             }
@@ -68,20 +69,22 @@ impl Classes {
             kept += 1;
         }
         self.members.truncate(kept);
-        for place in 0..self.members.partition_point(|member| member.index() < passed) {
-            self.add_rival(self.members[place]);
+        for place in 0..self.members.partition_point(|member| member.index() < copied) {
+            self.add_candidate(self.members[place]);
         }
         Ok(heads.len())
     }
 
-    /// The normal rivals that a node may equal, the latest first.
-    pub fn rivals(&self, node: Node) -> impl Iterator<Item = Node> {
+    /// The normal candidates that a node may equal, the latest first.
+    pub fn candidates(&self, node: Node) -> impl Iterator<Item = Node> {
         let head = self.entries[node.index()].head;
         let latest = (head.index() != node.index()).then(|| self.entries[head.index()].link);
-        std::iter::successors(latest, move |&rival| (rival != head).then(|| self.entries[rival.index()].link))
+        std::iter::successors(latest, move |&candidate| {
+            (candidate != head).then(|| self.entries[candidate.index()].link)
+        })
     }
 
-    pub fn add_rival(&mut self, node: Node) {
+    pub fn add_candidate(&mut self, node: Node) {
         let Entry { normal, head, .. } = self.entries[node.index()];
         self.entries[node.index()].link = std::mem::replace(&mut self.entries[head.index()].link, normal);
     }
@@ -91,7 +94,7 @@ impl Classes {
     }
 }
 
-/// A collision only leaves two gates in one class.
+/// A hash of the patterns. A collision is harmless: it only leaves two different gates in one class.
 fn digest(patterns: Patterns) -> u64 {
     patterns
         .iter()

@@ -1,7 +1,8 @@
 //! SAT sweeping: copying logic from the inputs up, and merging each gate with an earlier one that is proved equal.
 //!
-//! Simulation only suggests pairs (`samples`, `classes`). A merge rests on hashing, on a truth table (`window`) or on
-//! justification (`prover`), and an example that refutes a pair goes back into the simulation.
+//! Simulation only suggests pairs (`samples`, `classes`). A merge is proved by structural hashing, by a truth table
+//! (`window`) or by the solver (`prover`). An input pattern that refutes a pair, called an *example*, goes back into
+//! the simulation and splits further classes.
 
 mod classes;
 mod logic;
@@ -11,20 +12,20 @@ mod window;
 
 use std::ops::Range;
 
-pub(super) use logic::{CLOSED, Copier, Goal, Logic};
+pub(super) use logic::{Goal, Logic, copy_cone, graph_with_inputs};
 pub(super) use window::Window;
 
 use self::classes::Classes;
-use self::logic::{Use, image};
+use self::logic::Use;
 use self::prover::{Prover, Verdict};
 use self::samples::Samples;
-use super::budget::{Budget, Step};
 use crate::base::memory::Buffer;
-use crate::circuit::{Graph, Node, Patterns, Program};
+use crate::circuit::{Copies, Graph, Node, Patterns, Program};
+use crate::eda::common::{Job, Step};
 
 const SIMULATIONS_PER_TICK: u64 = 4;
 const MOST_RANDOM_BLOCKS: u32 = 64;
-/// Eight blocks of random patterns pay if they split off one class for this many gates.
+/// Random simulation goes on while every eight blocks split off one class for this many gates.
 const GATES_PER_SPLIT: usize = 300;
 /// For each gate, the work after which a block of examples is simulated although it is not full.
 const TICKS_BETWEEN_BLOCKS: u64 = 4;
@@ -32,84 +33,100 @@ const TICKS_BETWEEN_BLOCKS: u64 = 4;
 /// Inputs, each with the sign that makes it true. Any value will do for the others.
 pub(super) type Example = Buffer<Node>;
 
-/// What a sweep may spend, in ticks.
+/// What a sweep may spend, in ticks. The first nodes of the goals form one *side*, and the second nodes the other.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    /// On two gates under the same side of the goals. Such a merge only tidies up.
-    pub within: u64,
-    /// On two gates under opposite sides. Without such a merge, all that reads them is harder.
-    pub across: u64,
-    /// Such a pair gets as much again for each reader, but at most half of this, which a failure uses up.
-    pub reserve: u64,
-    /// After this, the remaining gates are only hashed.
-    pub total: u64,
+    /// On a pair of gates from the same side. Merging those only makes the logic smaller.
+    within: u64,
+    /// On a pair from opposite sides. Unless those are merged, every gate that reads them is harder to prove.
+    across: u64,
+    /// Extra ticks for pairs from opposite sides. A pair gets `across` more for each reader, but at most half of the
+    /// reserve, and the reserve shrinks by that amount if the pair stays undecided.
+    reserve: u64,
+    /// On the whole sweep. After that the remaining gates are only hashed.
+    total: u64,
 }
 
-pub(super) struct Swept {
-    /// The same goals, in the same order.
-    pub logic: Logic,
-    /// The pairs that were too hard, and the gates that there was no time for.
-    pub undecided: usize,
-    /// Inputs that meet a goal, if they were asked for and turned up.
-    pub witness: Option<Example>,
+impl Effort {
+    /// For goals that each compare a node with a constant, so that there is only one side.
+    pub fn uniform(per_pair: u64, total: u64) -> Effort {
+        Effort { within: per_pair, across: 0, reserve: 0, total }
+    }
+
+    /// For a miter, in a round of equivalence checking that has this many `ticks`.
+    pub fn for_miter(ticks: u64, total: u64) -> Effort {
+        Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total }
+    }
 }
 
-/// What one sweep passes on to the next over the same inputs.
+/// Sweeps logic over the same inputs any number of times, and reuses the examples of earlier sweeps.
 pub(super) struct Sweeper {
     random: fastrand::Rng,
     examples: Buffer<Example>,
     wants_witness: bool,
+    witness: Option<Example>,
+    undecided: usize,
 }
 
 impl Sweeper {
-    /// With `wants_witness`, a sweep stops merging once a pattern meets a goal.
-    pub fn new(budget: &Budget, wants_witness: bool) -> Step<Sweeper> {
-        Ok(Sweeper { random: budget.random()?, examples: Buffer::new(), wants_witness })
+    /// With `wants_witness`, a sweep stops merging once a pattern makes the two nodes of a goal differ.
+    pub fn new(job: &Job, wants_witness: bool) -> Sweeper {
+        Sweeper { random: job.random(), examples: Buffer::new(), wants_witness, witness: None, undecided: 0 }
     }
 
-    pub fn sweep(&mut self, budget: &mut Budget, source: &Logic, effort: Effort) -> Step<Swept> {
-        let mut samples = Samples::new(budget, source, self.random.fork())?;
-        samples.shuffle(0);
-        let witness = samples.run(budget)?.filter(|_| self.wants_witness);
-        let mut classes = Classes::new(budget, &samples, source.graph.size())?;
-        classes.refine(budget, &samples, 0)?;
+    /// The pattern that made the nodes of a goal differ in the last sweep, if one was wanted and found.
+    pub fn take_witness(&mut self) -> Option<Example> {
+        self.witness.take()
+    }
+
+    /// How many pairs were too hard for the last sweep, plus the gates that it had no ticks left for.
+    pub fn undecided(&self) -> usize {
+        self.undecided
+    }
+
+    /// Returns the merged logic, with the same goals in the same order.
+    pub fn sweep(&mut self, job: &mut Job, source: &Logic, effort: Effort) -> Step<Logic> {
+        let mut samples = Samples::new(job, source, self.random.fork())?;
+        samples.randomise(0);
+        (self.witness, self.undecided) = (samples.run(job)?.filter(|_| self.wants_witness), 0);
+        let mut classes = Classes::new(job, &samples, source.graph.size())?;
+        classes.refine(job, &samples, 0)?;
         let mut pass = Pass {
-            prover: Prover::new(budget),
+            prover: Prover::new(job),
             window: Window::default(),
-            refined_at: budget.spent,
-            graph: Logic::new(source.graph.inputs().len(), source.gate_count()).graph,
-            images: (0..=source.graph.inputs().len()).map(Node::at).collect(),
-            replacements: (0..=source.graph.inputs().len()).map(Node::at).collect(),
-            undecided: 0,
+            refined_at: job.spent(),
+            graph: graph_with_inputs(source.graph.inputs().len(), source.gate_count()),
+            copies: source.inputs().zip(source.inputs()).collect(),
+            copied: 1 + source.graph.inputs().len(),
+            replacements: source.inputs().zip(source.inputs()).collect(),
             effort,
-            uses: source.uses(budget)?,
+            uses: source.uses(job)?,
             sweeper: self,
-            budget,
+            job,
             source,
             samples,
             classes,
-            witness,
         };
         pass.guess_classes()?;
-        let end = pass.budget.spent.saturating_add(effort.total);
-        for index in pass.images.len()..source.graph.size() {
-            let merges = pass.witness.is_none() && pass.budget.spent < end;
-            pass.undecided += usize::from(!merges);
+        let end = pass.job.spent().saturating_add(effort.total);
+        for index in pass.copied..source.graph.size() {
+            let merges = pass.sweeper.witness.is_none() && pass.job.spent() < end;
+            pass.sweeper.undecided += usize::from(!merges);
             pass.copy(Node::at(index), merges)?;
         }
         if pass.samples.has_examples() && pass.sweeper.wants_witness {
             pass.refine(0)?;
         }
         let goals: Buffer<Goal> =
-            source.goals.iter().map(|goal| goal.map(|node| image(&pass.images, node))).collect();
-        let logic = Logic::extract(pass.budget, &pass.graph, &goals)?;
-        Ok(Swept { logic, undecided: pass.undecided, witness: pass.witness })
+            source.goals.iter().map(|goal| goal.map(|node| pass.copies.of(node))).collect();
+        Logic::extract(pass.job, &pass.graph, &goals)
     }
 }
 
+/// One sweep, which copies the source gate by gate into a new graph.
 struct Pass<'a, 'b> {
     sweeper: &'a mut Sweeper,
-    budget: &'a mut Budget<'b>,
+    job: &'a mut Job<'b>,
     source: &'a Logic,
     samples: Samples<'a>,
     classes: Classes,
@@ -117,23 +134,22 @@ struct Pass<'a, 'b> {
     prover: Prover,
     /// The ticks spent when the classes were last refined.
     refined_at: u64,
-    /// The copy.
+    /// The merged copy of the source.
     graph: Graph,
-    /// By gate of the source that has been passed: its node in the copy.
-    images: Buffer<Node>,
-    /// By gate of the copy: the node that it was merged into, or itself. Hashing may lead to a merged gate again.
-    replacements: Buffer<Node>,
-    undecided: usize,
+    /// The nodes in `graph` of the source's gates with an index below `copied`.
+    copies: Copies,
+    copied: usize,
+    /// For each gate of `graph`, the node that it was merged into, or itself. Hashing can return a merged gate again.
+    replacements: Copies,
     effort: Effort,
     uses: Buffer<Use>,
-    witness: Option<Example>,
 }
 
 impl Pass<'_, '_> {
     /// Simulates the examples of earlier sweeps, and random patterns while they split classes more cheaply than
     /// the prover would.
     fn guess_classes(&mut self) -> Step<()> {
-        self.samples.shuffle(0);
+        self.samples.randomise(0);
         for index in 0..self.sweeper.examples.len() {
             self.samples.add(&self.sweeper.examples[index]);
             if self.samples.is_full() {
@@ -152,66 +168,63 @@ impl Pass<'_, '_> {
         Ok(())
     }
 
-    /// Refines the classes by the current block, and starts the next one with `skew`.
+    /// Simulates the current block of patterns, and splits the classes by it. Starts the next block with `skew`, and
+    /// returns the number of new classes.
     fn refine(&mut self, skew: u32) -> Step<usize> {
-        if self.witness.is_some() {
-            self.samples.shuffle(skew);
+        if self.sweeper.witness.is_some() {
+            self.samples.randomise(skew);
             return Ok(0);
         }
-        self.witness = self.samples.run(self.budget)?.filter(|_| self.sweeper.wants_witness);
-        let splits = self.classes.refine(self.budget, &self.samples, self.images.len())?;
-        self.samples.shuffle(skew);
-        self.refined_at = self.budget.spent;
+        self.sweeper.witness = self.samples.run(self.job)?.filter(|_| self.sweeper.wants_witness);
+        let splits = self.classes.refine(self.job, &self.samples, self.copied)?;
+        self.samples.randomise(skew);
+        self.refined_at = self.job.spent();
         Ok(splits)
     }
 
-    /// Copies the next gate, and if it `merges`, looks for a twin.
+    /// Copies the next gate and, if `merges` holds, looks for an earlier gate that equals it.
     fn copy(&mut self, node: Node, merges: bool) -> Step<()> {
-        let copy = self.graph.make_like(self.source.graph.gate(node), |operand| image(&self.images, operand));
-        let is_new = copy.index() == self.replacements.len();
-        if is_new {
-            self.replacements.push(copy.plain());
-        }
-        let mut is_merged = !is_new;
-        if merges && is_new {
+        let copy = self.graph.make_like(self.source.graph.gate(node), |operand| self.copies.of(operand));
+        let mut is_merged = self.replacements.find(copy).is_some();
+        if !is_merged {
             let normal = self.classes.normal(node);
             let own = copy.negated_if(normal.is_negated());
-            if let Some(twin) = self.find_twin(normal, own)? {
-                self.replacements[own.index()] = twin.negated_if(own.is_negated());
-                is_merged = true;
-            }
+            let equal = if merges { self.find_equal(normal, own)? } else { None };
+            self.replacements.set(own, equal.unwrap_or(own));
+            is_merged = equal.is_some();
         }
         if is_merged {
             self.classes.remove(node)
         } else {
-            self.classes.add_rival(node)
+            self.classes.add_candidate(node)
         }
-        self.images.push(image(&self.replacements, copy));
-        self.budget.charge(3)
+        self.copies.set(node, self.replacements.of(copy));
+        self.copied += 1;
+        self.job.charge(3)
     }
 
     /// An earlier node of the copy that equals `own`, which is the copy of `normal`.
-    fn find_twin(&mut self, normal: Node, own: Node) -> Step<Option<Node>> {
-        while let Some(rival) = self.next_rival(normal)? {
-            let twin = image(&self.images, rival);
-            if self.window.proves(self.budget, &self.graph, [own, twin])? {
-                return Ok(Some(twin));
+    fn find_equal(&mut self, normal: Node, own: Node) -> Step<Option<Node>> {
+        while let Some(candidate) = self.next_candidate(normal)? {
+            let other = self.copies.of(candidate);
+            if self.window.proves(self.job, &self.graph, [own, other])? {
+                return Ok(Some(other));
             }
-            let (ours, theirs) = (self.uses[normal.index()], self.uses[rival.index()]);
-            let (ticks, extra) = if rival != Node::FALSE && ours.sides & theirs.sides == 0 {
+            let (ours, theirs) = (self.uses[normal.index()], self.uses[candidate.index()]);
+            let (ticks, extra) = if candidate != Node::FALSE && ours.sides & theirs.sides == 0 {
                 let at_stake = self.effort.across.saturating_mul(ours.readers.into());
                 (self.effort.across, at_stake.min(self.effort.reserve / 2))
             } else {
                 (self.effort.within, 0)
             };
-            match self.prover.compare(self.budget, &self.graph, [own, twin], ticks + extra)? {
-                Verdict::Equal => return Ok(Some(twin)),
+            match self.prover.compare(self.job, &self.graph, [own, other], ticks + extra)? {
+                Verdict::Equal => return Ok(Some(other)),
                 Verdict::Different(example) => {
                     self.samples.add(&example);
                     self.sweeper.examples.push(example);
                 }
                 Verdict::Undecided => {
-                    self.undecided += 1;
+                    self.sweeper.undecided += 1;
                     self.effort.reserve -= extra;
                     break;
                 }
@@ -220,20 +233,20 @@ impl Pass<'_, '_> {
         Ok(None)
     }
 
-    /// The latest rival that no pattern tells from `normal`.
-    fn next_rival(&mut self, normal: Node) -> Step<Option<Node>> {
+    /// The latest earlier gate of the class of `normal` that no pattern tells apart from `normal`.
+    fn next_candidate(&mut self, normal: Node) -> Step<Option<Node>> {
         let is_due =
-            self.budget.spent - self.refined_at > TICKS_BETWEEN_BLOCKS * self.source.graph.size() as u64;
+            self.job.spent() - self.refined_at > TICKS_BETWEEN_BLOCKS * self.source.graph.size() as u64;
         if self.samples.is_full() || self.samples.has_examples() && is_due {
             self.refine(0)?;
         }
-        for rival in self.classes.rivals(normal).filter(|_| self.witness.is_none()) {
-            self.budget.charge(1)?;
-            self.samples.update(self.budget, normal)?;
-            if self.samples.agree_so_far(normal, rival) {
-                self.samples.update(self.budget, rival)?;
-                if self.samples.agree_so_far(normal, rival) {
-                    return Ok(Some(rival));
+        for candidate in self.classes.candidates(normal).filter(|_| self.sweeper.witness.is_none()) {
+            self.job.charge(1)?;
+            self.samples.update(self.job, normal)?;
+            if self.samples.agree_so_far(normal, candidate) {
+                self.samples.update(self.job, candidate)?;
+                if self.samples.agree_so_far(normal, candidate) {
+                    return Ok(Some(candidate));
                 }
             }
         }
@@ -242,17 +255,17 @@ impl Pass<'_, '_> {
 }
 
 /// Runs gates of a program, in slices between which the job can be stopped.
-fn simulate(budget: &mut Budget, program: &mut Program, gates: Range<usize>) -> Step<()> {
+fn simulate(job: &mut Job, program: &mut Program, gates: Range<usize>) -> Step<()> {
     const SLICE: usize = 1 << 14;
     for start in gates.clone().step_by(SLICE) {
         let end = gates.end.min(start + SLICE);
         program.run(start..end);
-        budget.charge(1 + (end - start) as u64 / SIMULATIONS_PER_TICK)?;
+        job.charge(1 + (end - start) as u64 / SIMULATIONS_PER_TICK)?;
     }
     Ok(())
 }
 
-/// The first pattern under which two values differ.
+/// The first pattern under which two values differ, given the patterns of the inputs.
 fn example(inputs: impl Iterator<Item = (Node, Patterns)>, [a, b]: [Patterns; 2]) -> Example {
     let word = (0..4).find(|&word| a[word] != b[word]).expect("the values differ");
     let bit = (a[word] ^ b[word]).trailing_zeros();

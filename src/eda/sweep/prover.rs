@@ -1,19 +1,19 @@
-//! Proof by justification, in a solver that holds only the cones of recent questions.
+//! Decides with the solver whether two gates are equal. The solver holds only the cones of recent questions, and
+//! searches by justification, so a call costs what it touches.
 
 use super::Example;
-use crate::api::Answer;
 use crate::api::Session;
 use crate::base::error::Result;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
-use crate::circuit::{Gate, GateKind, Graph, Node};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{DepthFirst, Gate, Graph, Node};
+use crate::eda::common::{Job, Step};
 use crate::reason::justify::Decide;
 
 const TICKS_PER_LOAD: u64 = 30;
 /// The ticks of search, for each loaded gate, after which a solver is replaced.
 const LIFE_PER_GATE: u64 = 500;
-/// What an empty solver counts as.
+/// The cost of making an empty solver, as a number of loaded gates.
 const GATES_PER_SOLVER: u64 = 500;
 
 pub enum Verdict {
@@ -22,98 +22,73 @@ pub enum Verdict {
     Undecided,
 }
 
-pub struct Prover {
+pub(super) struct Prover {
     session: Box<Session>,
-    /// By gate of the graph. Cones are loaded under numbers of their own, so that a new solver costs nothing for
-    /// the rest of the graph.
+    /// The variable of each loaded gate. Variables are numbered as gates are loaded, so that a new solver costs nothing
+    /// for the rest of the graph.
     literals: Buffer<Option<Lit>>,
     loaded: Buffer<Node>,
     inputs: Buffer<(Node, Lit)>,
-    stack: Buffer<Node>,
+    walk: DepthFirst,
 }
 
 impl Prover {
-    pub fn new(budget: &Budget) -> Prover {
-        let (literals, loaded, inputs, stack) = Default::default();
-        Prover { session: budget.session(), literals, loaded, inputs, stack }
+    pub fn new(job: &Job) -> Prover {
+        let (literals, loaded, inputs, walk) = Default::default();
+        Prover { session: job.compact_session(), literals, loaded, inputs, walk }
     }
 
     /// Spends about `ticks` on each way in which two nodes could differ.
-    pub fn compare(
-        &mut self,
-        budget: &mut Budget,
-        graph: &Graph,
-        pair: [Node; 2],
-        ticks: u64,
-    ) -> Step<Verdict> {
-        // Propagation runs into the cones of earlier questions. They go once search has paid for loading anew.
+    pub fn compare(&mut self, job: &mut Job, graph: &Graph, pair: [Node; 2], ticks: u64) -> Step<Verdict> {
+        // Propagation wastes time in the cones of earlier questions. The solver is replaced once its search has cost
+        // more than loading the gates again would.
         if self.session.statistics().ticks > LIFE_PER_GATE * (self.loaded.len() as u64 + GATES_PER_SOLVER) {
-            self.session = budget.session();
+            self.session = job.compact_session();
             self.loaded.iter().for_each(|node| self.literals[node.index()] = None);
             self.loaded.clear();
             self.inputs.clear();
         }
-        let (a, b) = (self.load(budget, graph, pair[0])?, self.load(budget, graph, pair[1])?);
+        let (a, b) = (self.load(job, graph, pair[0])?, self.load(job, graph, pair[1])?);
         for goal in [[a, !b], [!a, b]] {
-            let found = budget.call(&mut self.session, ticks, |session| {
-                Ok(match session.justify(&goal, Decide::Frontier)? {
-                    Answer::Sat(model) => {
-                        let literal =
-                            |&(input, lit): &(Node, Lit)| Some(input.negated_if(!model.partial_value(lit)?));
-                        Ok(Some(self.inputs.iter().filter_map(literal).collect()))
-                    }
-                    Answer::Unsat(_) => Ok(None),
-                    Answer::Unknown(stop) => Err(stop),
-                })
-            })?;
-            match found {
-                Some(Some(example)) => return Ok(Verdict::Different(example)),
-                Some(None) => {}
+            match job.try_justify(&mut self.session, &goal, Decide::Frontier, Job::ticks(ticks))? {
+                Some(true) => {
+                    let model = self.session.model().expect("the last call found one");
+                    let value =
+                        |&(input, lit): &(Node, Lit)| Some(input.negated_if(!model.partial_value(lit)?));
+                    return Ok(Verdict::Different(self.inputs.iter().filter_map(value).collect()));
+                }
+                Some(false) => {}
                 None => return Ok(Verdict::Undecided),
             }
         }
         Ok(Verdict::Equal)
     }
 
-    fn literal(&self, node: Node) -> Option<Lit> {
-        self.literals[node.index()].map(|lit| lit.negated_if(node.is_negated()))
+    /// Panics unless the node is loaded.
+    fn literal(&self, node: Node) -> Lit {
+        self.literals[node.index()].expect("operands are loaded first").negated_if(node.is_negated())
     }
 
-    fn load(&mut self, budget: &mut Budget, graph: &Graph, root: Node) -> Step<Lit> {
+    fn load(&mut self, job: &mut Job, graph: &Graph, root: Node) -> Step<Lit> {
         self.literals.resize(graph.size(), None);
-        loop {
-            if let Some(lit) = self.literal(root) {
-                return Ok(lit);
-            }
-            let node = self.stack.pop().unwrap_or(root.plain());
-            let gate = graph.gate(node);
-            match gate.operands().iter().find(|&&operand| self.literal(operand).is_none()) {
-                Some(operand) => self.stack.extend_from_slice(&[node, operand.plain()]),
-                None => {
-                    self.declare(node, gate)?;
-                    budget.charge(TICKS_PER_LOAD)?;
-                }
-            }
+        while let Some(node) = self.walk.next(graph, root, |node| self.literals[node.index()].is_some()) {
+            self.declare(node, graph.gate(node))?;
+            job.charge(TICKS_PER_LOAD)?;
         }
+        Ok(self.literal(root))
     }
 
     fn declare(&mut self, node: Node, gate: Gate) -> Result<()> {
         let output = self.session.new_variable()?;
         self.literals[node.index()] = Some(output);
         self.loaded.push(node);
-        let kind = match gate {
-            Gate::False => GateKind::False,
-            Gate::And(_) => GateKind::And,
-            Gate::Xor(_) => GateKind::Xor,
-            Gate::Ite(_) => GateKind::Mux,
-            Gate::Input(_) => {
-                self.inputs.push((node, output));
-                return Ok(());
-            }
+        let Some(kind) = gate.kind() else {
+            self.inputs.push((node, output));
+            return Ok(());
         };
         let mut operands = [output; 3];
         for (lit, &operand) in operands.iter_mut().zip(gate.operands()) {
-            *lit = self.literal(operand).expect("operands are loaded first");
+            *lit = self.literal(operand);
         }
         self.session.declare_gate(kind, output, &operands[..gate.operands().len()], None)
     }

@@ -1,38 +1,40 @@
-//! The values of all gates under one block of patterns: random ones, and examples that tell two gates apart.
+//! Simulates the logic under one block of 256 patterns: random ones, and *examples* that the solver found to tell two
+//! gates apart.
 //!
-//! An example takes one lane: the same bit of each word. It is exact in the first word, and has one input flipped in
-//! each of the others. Until the block is full, only the cones that are asked about are brought up to date.
+//! An example takes one *lane*, which is the same bit in each of the four words. The first word has the example itself,
+//! and each other word has it with one input flipped, since such neighbours tend to split further classes. Until the
+//! block is full, only the cones that are asked about are simulated again.
 
 use std::array::from_fn;
 
 use super::logic::Logic;
 use super::{Example, example, simulate};
 use crate::base::memory::Buffer;
-use crate::circuit::{Node, Patterns, Program};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{DepthFirst, Node, Patterns, Program};
+use crate::eda::common::{Job, Step};
 
 const LANES: u8 = 64;
 
-pub struct Samples<'a> {
+pub(super) struct Samples<'a> {
     logic: &'a Logic,
     program: Program,
     random: fastrand::Rng,
     /// How many lanes hold an example.
     lanes: u8,
-    /// By gate: in how many of those its value is up to date.
+    /// For each gate, in how many of those lanes its value is up to date.
     current: Buffer<u8>,
-    stack: Buffer<Node>,
+    walk: DepthFirst,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(budget: &mut Budget, logic: &'a Logic, random: fastrand::Rng) -> Step<Samples<'a>> {
+    pub fn new(job: &mut Job, logic: &'a Logic, random: fastrand::Rng) -> Step<Samples<'a>> {
         let (mut program, mut current) = (Program::default(), Buffer::new());
         for index in 0..logic.graph.size() {
             program.push(logic.graph.gate(Node::at(index)), |node| node);
             current.push(0);
-            budget.charge(1)?;
+            job.charge(1)?;
         }
-        Ok(Samples { logic, program, random, lanes: 0, current, stack: Buffer::new() })
+        Ok(Samples { logic, program, random, lanes: 0, current, walk: DepthFirst::default() })
     }
 
     #[inline]
@@ -49,7 +51,7 @@ impl<'a> Samples<'a> {
     }
 
     /// Starts a block of random patterns. With `skew`, some are mostly 0 or mostly 1, as wide gates need.
-    pub fn shuffle(&mut self, skew: u32) {
+    pub fn randomise(&mut self, skew: u32) {
         for input in self.logic.inputs() {
             let mut patterns: Patterns = from_fn(|_| self.random.u64(..));
             for _ in 0..skew {
@@ -76,10 +78,10 @@ impl<'a> Samples<'a> {
         self.lanes += 1;
     }
 
-    /// Brings every gate up to date. Returns inputs that meet a goal, if the block has any.
-    pub fn run(&mut self, budget: &mut Budget) -> Step<Option<Example>> {
+    /// Simulates every gate. Returns a pattern that makes the nodes of a goal differ, if the block has one.
+    pub fn run(&mut self, job: &mut Job) -> Step<Option<Example>> {
         let Logic { graph, goals } = self.logic;
-        simulate(budget, &mut self.program, 1 + graph.inputs().len()..graph.size())?;
+        simulate(job, &mut self.program, 1 + graph.inputs().len()..graph.size())?;
         let differing = goals.iter().map(|&[a, b]| [self.value(a), self.value(b)]).find(|[a, b]| a != b);
         Ok(differing
             .map(|values| example(self.logic.inputs().map(|input| (input, self.value(input))), values)))
@@ -99,22 +101,15 @@ impl<'a> Samples<'a> {
     }
 
     /// Brings the cone of a node up to date.
-    pub fn update(&mut self, budget: &mut Budget, root: Node) -> Step<()> {
-        let graph = &self.logic.graph;
-        self.stack.push(root);
-        while let Some(&node) = self.stack.last() {
-            let is_stale =
-                |node: &Node| self.current[node.index()] != self.lanes && node.index() > graph.inputs().len();
-            if !is_stale(&node) {
-                self.stack.pop();
-            } else if let Some(operand) = graph.gate(node).operands().iter().copied().find(is_stale) {
-                self.stack.push(operand);
-            } else {
-                self.program.evaluate(node.index()..node.index() + 1);
-                self.current[node.index()] = self.lanes;
-                self.stack.pop();
-                budget.charge(1)?;
-            }
+    pub fn update(&mut self, job: &mut Job, root: Node) -> Step<()> {
+        let Samples { logic: Logic { graph, .. }, program, lanes, current, walk, .. } = self;
+        let inputs = graph.inputs().len();
+        while let Some(node) =
+            walk.next(graph, root, |at| at.index() <= inputs || current[at.index()] == *lanes)
+        {
+            program.evaluate(node.index()..node.index() + 1);
+            current[node.index()] = *lanes;
+            job.charge(1)?;
         }
         Ok(())
     }

@@ -1,15 +1,15 @@
-//! Proof by truth table: simulating a few gates under every value of the nodes that they read.
+//! Proves two gates equal by a truth table. A *window* is a few gates below the pair, and its *leaves* are the nodes
+//! that those gates read. The window is simulated under every value of its leaves.
 //!
-//! Synthesis rewrites small windows, so once all gates before it are merged, a gate mostly differs from its twin in
-//! a small window too.
+//! Synthesis rewrites small windows. So once all earlier gates are merged, a gate usually differs from its counterpart
+//! in the other circuit only within a small window.
 
 use std::array::from_fn;
 
-use super::logic::image;
 use super::{Example, SIMULATIONS_PER_TICK, example, simulate};
 use crate::base::memory::{Buffer, Heap};
-use crate::circuit::{Gate, Graph, Node, Patterns, Program};
-use crate::eda::budget::{Budget, Step};
+use crate::circuit::{Copies, Gate, Graph, Node, Patterns, Program};
+use crate::eda::common::{Job, Step};
 
 /// One run of a program covers all values of this many leaves.
 const LEAVES_PER_RUN: usize = 8;
@@ -25,21 +25,22 @@ const BOTH_SIDES: u8 = 3;
 pub struct Window {
     leaves: Buffer<Node>,
     gates: Buffer<Node>,
-    /// By gate of the graph: which of the two roots reach it, if it is in the window.
+    /// For each gate in the window, a bit for each of the two roots that depends on it. Other gates have 0.
     sides: Buffer<u8>,
     unvisited: Heap<Node>,
     program: Program,
-    /// By gate of the graph: its node in the program.
-    places: Buffer<Node>,
+    /// For each gate in the window, its node in the program.
+    places: Copies,
 }
 
 impl Window {
     /// Whether a small window shows two nodes to be equal.
-    pub fn proves(&mut self, budget: &mut Budget, graph: &Graph, pair: [Node; 2]) -> Step<bool> {
-        self.open(graph);
+    pub fn proves(&mut self, job: &mut Job, graph: &Graph, pair: [Node; 2]) -> Step<bool> {
+        self.clear(graph);
         self.reach(pair[0], 1);
         self.reach(pair[1], 2);
-        // Readers come before their operands, so a gate's sides are known when its turn comes.
+        // The heap gives readers before their operands, so a gate's sides are complete when it is popped. A gate that
+        // both roots depend on becomes a leaf.
         while let Some(node) = self.unvisited.pop() {
             let (gate, sides) = (graph.gate(node), self.sides[node.index()]);
             if sides == BOTH_SIDES || gate.operands().is_empty() || self.gates.len() == MOST_GATES {
@@ -49,42 +50,42 @@ impl Window {
                 gate.operands().iter().for_each(|&operand| self.reach(operand, sides));
             }
         }
-        budget.charge(self.gates.len() as u64)?;
+        job.charge(self.gates.len() as u64)?;
         Ok(self.leaves.len() <= MOST_LEAVES
-            && (self.find_difference(budget, graph, pair)?.is_none()
-                || self.deepen(graph) && self.find_difference(budget, graph, pair)?.is_none()))
+            && (self.find_difference(job, graph, pair)?.is_none()
+                || self.deepen(graph) && self.find_difference(job, graph, pair)?.is_none()))
     }
 
     /// Makes the window the whole cones of two nodes. Returns false if simulating that takes more than `ticks`.
-    pub fn span(&mut self, budget: &mut Budget, graph: &Graph, pair: [Node; 2], ticks: u64) -> Step<bool> {
-        self.open(graph);
+    pub fn cover_cones(&mut self, job: &mut Job, graph: &Graph, pair: [Node; 2], ticks: u64) -> Step<bool> {
+        self.clear(graph);
         pair.into_iter().for_each(|root| self.reach(root, BOTH_SIDES));
         let mut stack: Buffer<Node> = std::iter::from_fn(|| self.unvisited.pop()).collect();
-        let mut is_affordable = true;
-        // Depth first, to meet too many inputs early.
+        let mut fits = true;
+        // Depth first, so that a cone with too many inputs is given up early.
         while let Some(node) = stack.pop() {
             let gate = graph.gate(node);
             if gate.operands().is_empty() { &mut self.leaves } else { &mut self.gates }.push(node);
-            is_affordable &= self.ticks() <= ticks;
-            for operand in gate.operands().iter().filter(|_| is_affordable) {
+            fits &= self.ticks() <= ticks;
+            for operand in gate.operands().iter().filter(|_| fits) {
                 if std::mem::replace(&mut self.sides[operand.index()], BOTH_SIDES) == 0 {
                     stack.push(operand.plain());
                 }
             }
-            budget.charge(1)?;
+            job.charge(1)?;
         }
-        Ok(is_affordable)
+        Ok(fits)
     }
 
     /// Values of the leaves under which two nodes of the window differ.
     pub fn find_difference(
         &mut self,
-        budget: &mut Budget,
+        job: &mut Job,
         graph: &Graph,
         [a, b]: [Node; 2],
     ) -> Step<Option<Example>> {
         self.compile(graph);
-        let (a, b) = (image(&self.places, a), image(&self.places, b));
+        let (a, b) = (self.places.of(a), self.places.of(b));
         let gates = 1 + self.leaves.len()..1 + self.leaves.len() + self.gates.len();
         for run in 0..self.runs() {
             // Only the leaves up to the lowest set bit of `run` have changed.
@@ -92,7 +93,7 @@ impl Window {
             for leaf in first..self.leaves.len().min(LEAVES_PER_RUN + 1 + run.trailing_zeros() as usize) {
                 self.program.set(Node::at(1 + leaf), column(leaf, run));
             }
-            simulate(budget, &mut self.program, gates.clone())?;
+            simulate(job, &mut self.program, gates.clone())?;
             let (a, b) = (self.program.value(a), self.program.value(b));
             if a != b {
                 let values = (1..).map(|place| self.program.value(Node::at(place)));
@@ -102,12 +103,11 @@ impl Window {
         Ok(None)
     }
 
-    fn open(&mut self, graph: &Graph) {
+    fn clear(&mut self, graph: &Graph) {
         self.leaves.iter().chain(&self.gates).for_each(|node| self.sides[node.index()] = 0);
         self.leaves.clear();
         self.gates.clear();
         self.sides.resize(graph.size().max(self.sides.len()), 0);
-        self.places.resize(self.sides.len(), Node::FALSE);
     }
 
     fn reach(&mut self, node: Node, sides: u8) {
@@ -119,8 +119,8 @@ impl Window {
         }
     }
 
-    /// Takes in the leaves that add the fewest others, since leaves that depend on each other cannot have every
-    /// value. Returns whether there were any.
+    /// Turns those leaves into gates of the window that add the fewest new leaves, and returns whether there were any.
+    /// A difference may be spurious because leaves that depend on each other cannot take every combination of values.
     fn deepen(&mut self, graph: &Graph) -> bool {
         let before = self.gates.len();
         while self.gates.len() < MOST_GATES {
@@ -146,10 +146,11 @@ impl Window {
         self.program.clear();
         self.program.push(Gate::False, |node| node);
         for leaf in &self.leaves {
-            self.places[leaf.index()] = self.program.push(Gate::Input(0), |node| node);
+            self.places.set(*leaf, self.program.push(Gate::Input(0), |node| node));
         }
         for &node in &self.gates {
-            self.places[node.index()] = self.program.push(graph.gate(node), |at| image(&self.places, at));
+            let place = self.program.push(graph.gate(node), |operand| self.places.of(operand));
+            self.places.set(node, place);
         }
     }
 

@@ -1,8 +1,8 @@
-//! Cuts: a gate as a function of a few gates below it.
+//! A cut expresses a gate as a truth table over at most six gates below it, which are its *leaves*.
 
 use super::truth::{self, Form, Literals, Table, VARIABLES};
-use crate::circuit::Node;
-use crate::circuit::encode::definitions::Few;
+use crate::circuit::encode::plan::Few;
+use crate::circuit::graph::Node;
 
 /// Gates by index, which takes half the room of a node.
 pub(super) type Leaves = Few<u32>;
@@ -47,12 +47,12 @@ impl Cut {
         table
     }
 
-    /// The clauses of `half`, which is a half of this cut's gate.
+    /// The clauses of this cut's gate in the polarity of `half`.
     pub fn form(&self, half: Node) -> Form {
         self.forms[usize::from(half.is_negated())]
     }
 
-    /// The halves that `literals` stand for.
+    /// The leaves, each with its sign, that `literals` stand for.
     pub fn halves(&self, mut literals: Literals) -> impl Iterator<Item = Node> {
         std::iter::from_fn(move || {
             let bit = (literals != 0).then(|| literals.trailing_zeros() as usize)?;
@@ -62,7 +62,7 @@ impl Cut {
     }
 }
 
-/// A set with at most one member for each leaf, to see quickly that a union is too large.
+/// A Bloom filter of the leaves. If the union of two filters has too many bits, the union of the cuts is too large.
 pub(super) fn signature(leaves: &[u32]) -> u64 {
     leaves.iter().fold(0, |bits, leaf| bits | 1 << (leaf % 64))
 }

@@ -1,26 +1,27 @@
-//! Finds a few cheap cuts for each gate, by merging those of its operands.
+//! Finds a few cheap cuts for each gate, by merging the cuts of its operands. The cost of a cut is its area flow,
+//! summed over the polarities (*halves*) of the gate that still have to be encoded.
 
 use super::cut::{self, Cut, Leaves};
 use super::truth::{self, Table};
 use super::{Mapper, Poll};
 use crate::base::error::Result;
-use crate::circuit::encode::definitions::MOST_LEAVES;
-use crate::circuit::{Gate, Graph, Node};
+use crate::circuit::encode::plan::MOST_LEAVES;
+use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The most cuts that a gate keeps.
 const MOST_CUTS: usize = 8;
 
-/// The most cuts that each operand of an ITE offers, since every triple is tried.
+/// The most cuts that are taken from each operand of an ITE, since every triple is tried.
 const MOST_ITE_CUTS: usize = 3;
 
-/// The cuts that an operand offers to the gate that reads it, with its negation applied.
+/// The cuts of one operand that are merged, each with its signature and with the operand's negation applied.
 #[derive(Default)]
-struct Offer {
+struct OperandCuts {
     cuts: [(u64, Cut); MOST_CUTS + 1],
     length: usize,
 }
 
-impl Offer {
+impl OperandCuts {
     fn cuts(&self) -> &[(u64, Cut)] {
         &self.cuts[..self.length]
     }
@@ -34,7 +35,7 @@ impl Mapper {
     /// Gives each missing gate its cuts, and each missing half the one of least flow.
     pub(super) fn enumerate(&mut self, graph: &Graph, poll: Poll) -> Result<()> {
         self.cuts.clear();
-        let mut offers = <[Offer; 3]>::default();
+        let mut operands = <[OperandCuts; 3]>::default();
         for local in (0..self.vertices.len()).map(Node::at) {
             if !self.half(local).is_missing && !self.half(!local).is_missing {
                 continue;
@@ -42,14 +43,14 @@ impl Mapper {
             poll()?;
             let gate = graph.gate(self.vertices[local.index()].node);
             let most = if matches!(gate, Gate::Ite(_)) { MOST_ITE_CUTS } else { MOST_CUTS };
-            for (offer, &operand) in offers.iter_mut().zip(gate.operands()) {
-                self.fill(offer, self.local(operand), most);
+            for (list, &operand) in operands.iter_mut().zip(gate.operands()) {
+                self.fill(list, self.local(operand), most);
             }
             self.candidates.clear();
             match gate {
-                Gate::And(_) => self.merge_pairs(local, &offers, |a, b| a & b),
-                Gate::Xor(_) => self.merge_pairs(local, &offers, |a, b| a ^ b),
-                Gate::Ite(_) => self.merge_triples(local, &offers),
+                Gate::And(_) => self.merge_pairs(local, &operands, |a, b| a & b),
+                Gate::Xor(_) => self.merge_pairs(local, &operands, |a, b| a ^ b),
+                Gate::Ite(_) => self.merge_triples(local, &operands),
                 Gate::False | Gate::Input(_) => self.consider(local, &Leaves::default(), 0),
             }
             let start = self.cuts.len();
@@ -61,7 +62,8 @@ impl Mapper {
         Ok(())
     }
 
-    fn fill(&self, offer: &mut Offer, operand: Node, most: usize) {
+    /// Lists the trivial cut of `operand` and at most `most` others. A fact is a constant, and an alias is replaced.
+    fn fill(&self, list: &mut OperandCuts, operand: Node, most: usize) {
         let (mut operand, mut own) = (operand, Cut::trivial(operand));
         let vertex = &self.vertices[operand.index()];
         if self.is_fact(operand) || self.is_fact(!operand) {
@@ -76,17 +78,22 @@ impl Mapper {
         }
         let vertex = &self.vertices[operand.index()];
         let inner = if vertex.is_boundary || vertex.is_alias { &[] } else { self.cuts_of(operand) };
-        offer.length = 0;
+        list.length = 0;
         for cut in [own].iter().chain(inner.iter().take(most)) {
             let table = truth::negated_if(cut.table, operand.is_negated());
-            offer.cuts[offer.length] = (cut::signature(&cut.leaves), Cut { table, ..*cut });
-            offer.length += 1;
+            list.cuts[list.length] = (cut::signature(&cut.leaves), Cut { table, ..*cut });
+            list.length += 1;
         }
     }
 
-    fn merge_pairs(&mut self, gate: Node, offers: &[Offer; 3], function: impl Fn(Table, Table) -> Table) {
-        for (first, a) in offers[0].cuts() {
-            for (_, b) in offers[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
+    fn merge_pairs(
+        &mut self,
+        gate: Node,
+        operands: &[OperandCuts; 3],
+        function: impl Fn(Table, Table) -> Table,
+    ) {
+        for (first, a) in operands[0].cuts() {
+            for (_, b) in operands[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
                 if let Some(leaves) = cut::union(&a.leaves, &b.leaves) {
                     self.consider(gate, &leaves, function(a.table_over(&leaves), b.table_over(&leaves)));
                 }
@@ -94,11 +101,11 @@ impl Mapper {
         }
     }
 
-    fn merge_triples(&mut self, gate: Node, offers: &[Offer; 3]) {
-        for (first, a) in offers[0].cuts() {
-            for (second, b) in offers[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
+    fn merge_triples(&mut self, gate: Node, operands: &[OperandCuts; 3]) {
+        for (first, a) in operands[0].cuts() {
+            for (second, b) in operands[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
                 let Some(pair) = cut::union(&a.leaves, &b.leaves) else { continue };
-                for (_, c) in offers[2].cuts().iter().filter(|(third, _)| may_fit(first | second | third)) {
+                for (_, c) in operands[2].cuts().iter().filter(|(third, _)| may_fit(first | second | third)) {
                     if let Some(leaves) = cut::union(&pair, &c.leaves) {
                         let [condition, then, other] = [a, b, c].map(|cut| cut.table_over(&leaves));
                         self.consider(gate, &leaves, condition & then | !condition & other);

@@ -1,7 +1,8 @@
 //! Covers a cone with cuts, so that it takes few clauses.
 //!
-//! This is technology mapping with priority cuts, where the area of a cut is its number of clauses. The two
-//! halves of a gate choose their cuts apart, and each pays only for the halves that its clauses mention.
+//! This is technology mapping with priority cuts, where the area of a cut is its number of clauses. A *half* is a gate
+//! in one polarity. The two halves of a gate choose their cuts independently, and the cost of a cut includes only the
+//! halves that its clauses mention. `enumerate` finds the cuts, and `select` chooses among them.
 
 mod cut;
 mod enumerate;
@@ -12,11 +13,10 @@ use std::ops::Range;
 
 use self::cut::Cut;
 use self::truth::Library;
-use super::definitions::{Definitions, Nodes};
-use super::renaming::{Goal, Renaming};
+use super::plan::{Definitions, Goal, Nodes, Renaming};
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::circuit::{Gate, Graph, Node};
+use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The library starts afresh once it holds this many functions, so a long run does not fill memory with it.
 const LIBRARY_SIZE: usize = 1 << 18;
@@ -27,9 +27,9 @@ pub(super) type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
 /// A gate of the cone, or one that the cone reads.
 struct Vertex {
     node: Node,
-    /// A half of it has a literal anyway, so no cut reaches through it.
+    /// One of its halves has a literal anyway, so cuts end here.
     is_boundary: bool,
-    /// It equals a constant or a lower node, which its only cut names and which its readers use instead.
+    /// The gate equals a constant or a lower node. Its only cut names that node, which its readers use instead.
     is_alias: bool,
     /// Its place in `Mapper::cuts`.
     cuts: Range<usize>,
@@ -37,19 +37,19 @@ struct Vertex {
 
 #[derive(Clone, Copy, Default)]
 struct Half {
-    /// It is in the cone. The others cost nothing.
+    /// The half still has to be encoded. Other halves cost nothing.
     is_missing: bool,
-    /// The goal cannot hold without it.
+    /// The half is a conjunct of the asserted node.
     is_asserted: bool,
-    /// It is expected to have several clauses and one user.
-    is_private: bool,
+    /// The half is expected to have several clauses and one user, so that renaming may merge it into that user.
+    has_one_user: bool,
     /// Its chosen cut, among those of its vertex.
     choice: u8,
     /// How many halves of the cover use it, the goal included.
     users: u32,
     /// A guess at `users` in the final cover.
     expected_users: f32,
-    /// The share of its cone's clauses that one user pays for.
+    /// The area flow: the clauses of its cone, divided by the expected number of users.
     flow: f32,
 }
 
@@ -66,8 +66,8 @@ pub(super) struct Mapper {
     candidates: Buffer<(f32, Cut)>,
     facts: Buffer<Node>,
     stack: Buffer<Node>,
-    /// The halves whose `users` a trial has changed, with the old counts.
-    trail: Buffer<(Node, u32)>,
+    /// The undo log of a trial: the halves whose `users` it has changed, with the old counts.
+    undo_log: Buffer<(Node, u32)>,
 }
 
 impl Mapper {
@@ -86,6 +86,7 @@ impl Mapper {
         self.select_by_area(poll)
     }
 
+    /// Makes a vertex for each gate of the cone, and for each gate that the cone reads.
     fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal) {
         self.places.resize(graph.size(), 0);
         self.stack.clear();
@@ -98,7 +99,7 @@ impl Mapper {
         self.halves.clear();
         for node in self.stack.chunk_by(Node::eq).map(|copies| copies[0]) {
             self.places[node.index()] = self.vertices.len() as u32;
-            let is_boundary = plan.is_settled(node) || plan.is_settled(!node);
+            let is_boundary = plan.must_have_literal(node) || plan.must_have_literal(!node);
             self.vertices.push(Vertex { node, is_boundary, is_alias: false, cuts: 0..0 });
             self.halves.extend([Half::default(); 2]);
         }
@@ -109,10 +110,11 @@ impl Mapper {
         }
     }
 
-    /// Lists the conjuncts of an asserted node that have a literal, such as a reset input that is constrained.
+    /// Lists the *facts*: conjuncts of the asserted node that already have a literal, such as a constrained reset
+    /// input. Cuts treat a fact as the constant 1.
     fn find_facts(&mut self, graph: &Graph, goal: Goal) {
         self.facts.clear();
-        let Some(&[root]) = goal.clause else { return };
+        let Some(&[root]) = goal.clause() else { return };
         self.half_mut(self.local(root)).is_asserted = true;
         for half in self.all_halves().rev() {
             let (state, node) = (*self.half(half), self.global(half));

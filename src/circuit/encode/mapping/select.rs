@@ -1,10 +1,13 @@
-//! Chooses among the cuts: first by area flow, which guesses at sharing, then by exact area.
+//! Chooses a cut for each *half*, a gate in one polarity, so that the cover has few clauses.
+//!
+//! The first passes use area flow, which divides the cost of a half among its expected users. The last passes use exact
+//! area: a *trial* takes a half's cut out of the cover by reference counting, and measures what each other cut adds.
 
 use super::cut::Cut;
 use super::{Half, Mapper, Poll};
 use crate::base::error::Result;
-use crate::circuit::Node;
-use crate::circuit::encode::renaming::Goal;
+use crate::circuit::encode::plan::Goal;
+use crate::circuit::graph::Node;
 
 /// The most halves that a trial takes out of the cover. It keeps long chains from costing quadratic time.
 const TRIAL_SIZE: usize = 16;
@@ -17,14 +20,14 @@ const MERGE_SAVING: f32 = 0.5;
 const LEAF_AREA: f32 = 0.01;
 
 impl Mapper {
-    /// What the cut adds for `half` itself.
+    /// The estimated number of clauses that `cut` needs for `half`, without those of its leaves.
     fn area(&self, half: Node, cut: &Cut) -> f32 {
         let form = cut.form(half);
         let own = f32::from(form.clauses) + LEAF_AREA * cut.leaves.len() as f32;
         if form.clauses == 1 {
             return own - MERGE_SAVING;
         }
-        let merges = |&leaf: &Node| self.half(leaf).is_private;
+        let merges = |&leaf: &Node| self.half(leaf).has_one_user;
         let merged = cut.halves(form.used & !form.repeated).filter(merges).count();
         own - MERGE_SAVING * merged.min(form.clauses.into()) as f32
     }
@@ -41,7 +44,7 @@ impl Mapper {
         if let Some((choice, flow)) = (0..).zip(flows).min_by(|a, b| a.1.total_cmp(&b.1)) {
             let clauses = self.cuts_of(half)[usize::from(choice)].form(half).clauses;
             let state = self.half_mut(half);
-            state.is_private = clauses > 1 && state.expected_users <= 1.0;
+            state.has_one_user = clauses > 1 && state.expected_users <= 1.0;
             (state.choice, state.flow) = (choice, flow / state.expected_users.max(1.0));
         }
     }
@@ -73,7 +76,7 @@ impl Mapper {
             }
             poll()?;
             self.change_users(half, -1, TRIAL_SIZE, f32::INFINITY);
-            let removed = self.trail.len();
+            let removed = self.undo_log.len();
             let mut best = (present, f32::INFINITY);
             let others = (0..self.cuts_of(half).len() as u8).filter(|&choice| choice != present);
             for choice in [present].into_iter().chain(others) {
@@ -90,7 +93,7 @@ impl Mapper {
                     self.half_mut(half).choice = choice;
                     self.change_users(half, change, usize::MAX, f32::INFINITY);
                 }
-                self.trail.clear();
+                self.undo_log.clear();
             }
             self.half_mut(half).choice = best.0;
         }
@@ -115,7 +118,7 @@ impl Mapper {
                 if state.is_missing {
                     let before = state.users;
                     state.users = before.wrapping_add_signed(change);
-                    self.trail.push((leaf, before));
+                    self.undo_log.push((leaf, before));
                     if before == 0 || state.users == 0 {
                         self.stack.push(leaf);
                     }
@@ -126,9 +129,9 @@ impl Mapper {
     }
 
     fn undo(&mut self, length: usize) {
-        for &(half, users) in self.trail[length..].iter().rev() {
+        for &(half, users) in self.undo_log[length..].iter().rev() {
             self.halves[half.bits() as usize].users = users;
         }
-        self.trail.truncate(length);
+        self.undo_log.truncate(length);
     }
 }

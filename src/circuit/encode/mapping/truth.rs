@@ -1,9 +1,9 @@
 //! Functions of up to six variables as truth tables, and their clauses.
 
 use crate::base::memory::{Buffer, Map, narrow_index};
-use crate::circuit::encode::definitions::MOST_LEAVES;
+use crate::circuit::encode::plan::MOST_LEAVES;
 
-/// Bit `i` is the value where the variables spell `i` in binary.
+/// Bit `i` is the value where the variables, read as a binary number, equal `i`.
 pub(super) type Table = u64;
 
 /// Bit `2v` stands for variable `v`, and bit `2v + 1` for its negation.
@@ -63,7 +63,7 @@ fn cover(
     if_0 & !VARIABLES[top] | if_1 & VARIABLES[top] | either
 }
 
-/// The clauses of one function.
+/// An irredundant CNF of one function, whose clauses lie in the [`Library`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Form {
     start: u32,
@@ -74,7 +74,7 @@ pub(super) struct Form {
     pub repeated: Literals,
 }
 
-/// The forms of the functions met so far. Circuits repeat a few thousand of them.
+/// A cache of the CNFs of the functions seen so far. A typical circuit has only a few thousand distinct ones.
 #[derive(Default)]
 pub(super) struct Library {
     forms: Map<Table, [Form; 2]>,

@@ -1,11 +1,12 @@
-//! From gates over negatable edges to a netlist in which every net has a name of its own.
+//! Converts a graph to a netlist, for the file formats that need one. Negated edges become NOT gates, constants become
+//! gates, and every net gets a unique name that is legal in the format.
 
-use super::{GateKind, NetId, Netlist, NetlistBuilder, made_legal};
+use super::{NetId, Netlist, NetlistBuilder};
 use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map, append, guard};
-use crate::circuit::{Circuit, Gate, Node, Port, Ports};
+use crate::base::memory::{Buffer, Map, append, guard, owned};
+use crate::circuit::graph::{Circuit, Gate, GateKind, Node, Port, Ports};
 
-/// What a file format can spell.
+/// Which names and gates a file format can express.
 #[derive(Clone, Copy)]
 pub(crate) struct Dialect {
     /// Other characters in names become `_`.
@@ -15,7 +16,20 @@ pub(crate) struct Dialect {
 }
 
 impl Dialect {
-    pub const ANY: Dialect = Dialect { is_legal: |_| true, has_multiplexers: true };
+    pub const ANY: Dialect = Dialect::new(|_| true, true);
+
+    pub const fn new(is_legal: fn(char) -> bool, has_multiplexers: bool) -> Dialect {
+        Dialect { is_legal, has_multiplexers }
+    }
+}
+
+/// A copy of `name` with `_` for each character that is not legal.
+pub(crate) fn made_legal(name: &str, is_legal: impl Fn(char) -> bool) -> String {
+    // `_` is no longer than any character, so the copy has enough capacity and cannot fail to grow.
+    let mut copy = owned(name);
+    copy.clear();
+    copy.extend(name.chars().map(|character| if is_legal(character) { character } else { '_' }));
+    copy
 }
 
 impl Netlist {
@@ -26,7 +40,7 @@ impl Netlist {
         guard(|| Netlist::in_dialect(circuit, Dialect::ANY))
     }
 
-    /// Like [`Netlist::from_circuit`], for a format that cannot spell everything.
+    /// Like [`Netlist::from_circuit`], for a format that cannot express everything.
     pub(crate) fn in_dialect(circuit: &Circuit, dialect: Dialect) -> Result<Netlist> {
         let gates = circuit.live_gates()?;
         let gates = gates.iter().map(|&node| (node, circuit.graph.gate(node)));
@@ -40,61 +54,57 @@ impl Netlist {
         ports: &Ports,
         dialect: Dialect,
     ) -> Result<Netlist> {
-        let mut lifter = Lifter::new(size, dialect.is_legal);
-        let [outputs, bad, constraints] = lifter.name_ports(ports);
+        let mut converter = Converter::new(size, dialect.is_legal);
+        let [outputs, bad, constraints] = converter.name_ports(ports);
         for port in &ports.inputs {
-            let net = lifter.net(port.node);
-            lifter.builder.input(net, 0);
+            let net = converter.net(port.node);
+            converter.builder.input(net, 0);
         }
         for (node, gate) in gates {
-            let kind = match gate {
-                Gate::Xor(_) => GateKind::Xor,
+            match gate {
                 Gate::Ite(operands) if !dialect.has_multiplexers => {
-                    lifter.define_choice(node, operands);
-                    continue;
+                    converter.expand_multiplexer(node, operands)
                 }
-                Gate::Ite(_) => GateKind::Mux,
-                _ => GateKind::And,
-            };
-            lifter.define(node, kind, gate.operands());
+                _ => converter.define(node, gate.kind().expect("inputs are not listed"), gate.operands()),
+            }
         }
         for latch in &ports.latches {
-            let (net, data) = (lifter.net(latch.node), lifter.net(latch.next));
-            lifter.builder.latch(net, data, latch.reset, 0);
+            let (net, data) = (converter.net(latch.node), converter.net(latch.next));
+            converter.builder.latch(net, data, latch.reset, 0);
         }
         let sinks = ports.outputs.iter().chain(&ports.bad).chain(&ports.constraints);
         for (port, &net) in sinks.zip(outputs.iter().chain(&bad).chain(&constraints)) {
-            let source = lifter.net(port.node);
-            if source != net && lifter.buffers.insert(net, ()).is_none() {
-                lifter.builder.gate(net, GateKind::Buf, &[source], 0);
+            let source = converter.net(port.node);
+            if source != net && converter.buffers.insert(net, ()).is_none() {
+                converter.builder.gate(net, GateKind::Buf, &[source], 0);
             }
         }
-        let interface = &mut lifter.builder.interface;
+        let interface = &mut converter.builder.interface;
         (interface.outputs, interface.bad, interface.constraints) = (outputs, bad, constraints);
-        lifter.builder.finish()
+        converter.builder.finish()
     }
 }
 
-struct Lifter {
+struct Converter {
     builder: NetlistBuilder,
     legal: fn(char) -> bool,
-    /// By the bits of a node.
+    /// The net of each node, indexed by the node's bits.
     nets: Buffer<Option<NetId>>,
-    /// By the bits of a node: whether a negation or a constant has its gate yet.
+    /// For each node, whether `net` has been called, which adds the gate of a negation or a constant.
     driven: Buffer<bool>,
-    /// The ports that repeat another net under a name of their own.
+    /// The ports that already have their BUF gate. A port needs one if its node's net has another name.
     buffers: Map<NetId, ()>,
-    /// Only rises, so that finding a free name takes constant time on average.
+    /// The last suffix that was tried to make a name unique. It never goes back, so few tries are needed.
     suffix: u64,
 }
 
-impl Lifter {
-    fn new(size: usize, legal: fn(char) -> bool) -> Lifter {
+impl Converter {
+    fn new(size: usize, legal: fn(char) -> bool) -> Converter {
         let (mut nets, mut driven) = (Buffer::new(), Buffer::new());
         nets.resize(2 * size, None);
         driven.resize(2 * size, false);
         let builder = NetlistBuilder::new("<circuit>");
-        Lifter { builder, legal, nets, driven, buffers: Map::default(), suffix: 0 }
+        Converter { builder, legal, nets, driven, buffers: Map::default(), suffix: 0 }
     }
 
     /// Gives every port a net, and returns those of the outputs, the bad states and the constraints.
@@ -122,7 +132,7 @@ impl Lifter {
             let prefix = prefixes.next().expect("one for each list");
             let nets = list.iter().enumerate().map(|(position, &(node, name))| {
                 let net = kept.get(&(node, name)).copied().unwrap_or_else(|| {
-                    self.fresh(match name.filter(|name| !name.is_empty()) {
+                    self.unique_net(match name.filter(|name| !name.is_empty()) {
                         Some(name) => made_legal(name, self.legal),
                         None => format!("{prefix}{position}"),
                     })
@@ -136,7 +146,7 @@ impl Lifter {
     }
 
     /// A new net whose name is `name`, or starts with it.
-    fn fresh(&mut self, mut name: String) -> NetId {
+    fn unique_net(&mut self, mut name: String) -> NetId {
         let stem = name.len();
         while self.builder.names.find(&name).is_some() {
             self.suffix += 1;
@@ -149,7 +159,7 @@ impl Lifter {
     /// The net that carries `node`. Negations and constants get their gates here.
     fn net(&mut self, node: Node) -> NetId {
         let bits = node.bits() as usize;
-        let net = self.nets[bits].unwrap_or_else(|| self.fresh(format!("n{bits}")));
+        let net = self.nets[bits].unwrap_or_else(|| self.unique_net(format!("n{bits}")));
         self.nets[bits] = Some(net);
         if !std::mem::replace(&mut self.driven[bits], true) {
             match node {
@@ -162,11 +172,11 @@ impl Lifter {
         net
     }
 
-    fn define_choice(&mut self, node: Node, [condition, then, otherwise]: [Node; 3]) {
+    fn expand_multiplexer(&mut self, node: Node, [condition, then, otherwise]: [Node; 3]) {
         let branches =
             [([condition, then], "then"), ([!condition, otherwise], "else")].map(|(operands, word)| {
                 let fan_ins = operands.map(|operand| self.net(operand));
-                let net = self.fresh(format!("n{}_{word}", node.bits()));
+                let net = self.unique_net(format!("n{}_{word}", node.bits()));
                 self.builder.gate(net, GateKind::And, &fan_ins, 0);
                 net
             });

@@ -1,36 +1,40 @@
-//! Which nodes belong to a graph. A node of another graph would stand for an unrelated gate.
+//! Detects a node that is used with the wrong graph, where its index would stand for an unrelated gate.
+//!
+//! Each graph has a unique identity, and each node carries the identity of the graph that made its gate.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::graph::Graph;
+use super::Graph;
 use super::node::{ANY_GRAPH, Node};
 use crate::base::error::{Error, Result};
 use crate::base::memory::Buffer;
 
-/// Identities decide only which nodes are refused, so runs do not depend on this counter.
+/// The only global state. Identities only decide which nodes are refused, so no result depends on their values.
 static LAST_IDENTITY: AtomicU32 = AtomicU32::new(ANY_GRAPH);
 
-/// Which graph made which gates. A clone shares the gates that are older than it.
+/// Records which graph made each gate of one graph: the graph itself, or a graph that it was cloned from.
 pub(super) struct Lineage {
-    /// That of the graph itself, which made the newest gates.
+    /// The identity of the graph itself, which made the newest gates.
     identity: u32,
-    /// The graphs that it was cloned from, the oldest first, each with its size at that time.
+    /// The identities of the graphs that it was cloned from, the oldest first, each with its size when it was cloned.
     ancestors: Buffer<(u32, usize)>,
 }
 
-impl Lineage {
-    pub fn new() -> Lineage {
+impl Default for Lineage {
+    fn default() -> Lineage {
         let identity = LAST_IDENTITY.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
         Lineage { identity, ancestors: Buffer::new() }
     }
+}
 
-    /// That of a clone of a graph of this size.
+impl Lineage {
+    /// The lineage for a clone of the graph, which now has `size` gates.
     pub fn descendant(&self, size: usize) -> Lineage {
         let mut ancestors = self.ancestors.clone();
         if ancestors.last().is_none_or(|&(_, shared)| shared < size) {
             ancestors.push((self.identity, size));
         }
-        Lineage { ancestors, ..Lineage::new() }
+        Lineage { ancestors, ..Lineage::default() }
     }
 
     #[inline]
@@ -53,7 +57,8 @@ impl Lineage {
     }
 }
 
-/// For whoever keeps facts about a graph's gates between calls: the last gate that it has seen.
+/// The last gate that has been seen of a graph. Code that keeps data about gates between calls uses it to check that
+/// each call passes the same graph, or a clone of it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Bookmark(Node);
 

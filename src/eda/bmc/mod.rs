@@ -1,21 +1,24 @@
-//! Bounded model checking.
+//! Bounded model checking: asks one incremental solver, frame by frame, whether a property can fail.
+//!
+//! When a frame is hard, SAT sweeping is tried on the unrolling. If that removes many gates, as it does on the miter of
+//! two similar circuits, later frames are swept before they are searched.
 
-use super::budget::{Budget, Step};
-use super::induction::Induction;
-use super::queries::{Queries, Reply};
-use super::sweep::{Copier, Effort, Goal, Logic, Sweeper};
-use super::vacuity::has_run;
+mod induction;
+
+use self::induction::Induction;
 use crate::api::Session;
 use crate::base::error::Result;
-use crate::base::limits::Halt;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::encode::Polarity;
-use crate::circuit::{Circuit, Graph, Node, Start, Trace, Unroller};
+use crate::circuit::{Circuit, Copies, Node, Start, Trace, Unroller};
+use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop};
+use crate::eda::sweep::{Effort, Goal, Logic, Sweeper, copy_cone};
 
+/// What SAT sweeping may spend at least. It gets more as the search spends more.
 const LEAST_TICKS_PER_PAIR: u64 = 10_000;
 const LEAST_TICKS_PER_SWEEP: u64 = 100_000;
-/// With induction the bound is often meant as "any number", so the constraints are followed only this much further.
+/// After a proof by induction, vacuity is checked for at most this many more frames, since the bound may be huge.
 const MOST_FRAMES_PAST_A_PROOF: usize = 1024;
 
 /// What [`bmc`] is asked to do.
@@ -82,30 +85,22 @@ impl Counterexample {
 
 /// Searches for the shortest run from reset in which a property of `circuit` fails.
 ///
-/// The session's limits bound the whole search. The clauses that it adds stay, and may be unsatisfiable
-/// in the end, so give it a session of its own.
+/// It runs as a [job](super#the-session-of-a-job) of `session`, and encodes gates by the session's
+/// [method](Session::set_encoding).
 pub fn bmc(session: &mut Session, circuit: &Circuit, settings: &BmcSettings) -> Result<BmcResult> {
     guard(|| {
-        let mut search = Search {
-            patience: Some(session.options().bmc_sweep_conflicts).filter(|&conflicts| conflicts > 0),
-            queries: Queries::new(session),
-            circuit,
-            unroller: Unroller::new(circuit, Start::Reset),
-            frames: 0,
-            ahead: Buffer::new(),
-            sweeping_pays: false,
-        };
-        let status = match search.run(settings) {
-            Ok(status) => status,
-            Err(Halt::Stopped(stop)) => BmcStatus::Stopped(stop),
-            Err(Halt::Failed(error)) => return Err(error),
-        };
-        Ok(BmcResult { status, frames: search.frames })
+        let (mut job, mut frames) = (Job::new(session), 0);
+        let status = Search::new(&mut job, circuit).and_then(|mut search| {
+            let status = search.run(&mut job, settings);
+            frames = search.frames;
+            status
+        });
+        Ok(BmcResult { status: catch_stop(status)?.unwrap_or_else(BmcStatus::Stopped), frames })
     })
 }
 
 struct Search<'a> {
-    queries: Queries<'a>,
+    session: Box<Session>,
     circuit: &'a Circuit,
     unroller: Unroller<'a>,
     /// The frames shown free of a bad state.
@@ -113,13 +108,16 @@ struct Search<'a> {
     /// The frames that are unrolled and not yet searched, the next one last.
     ahead: Buffer<Frame>,
     /// The conflicts in one frame after which sweeping is tried.
-    patience: Option<u64>,
-    sweeping_pays: bool,
+    conflicts_before_sweep: Option<u64>,
+    /// Whether the last sweep removed enough gates to be used.
+    sweeping_helps: bool,
 }
 
 /// What one frame adds to the solver.
 struct Frame {
+    /// All constraints hold.
     allowed: Node,
+    /// Some property fails.
     fails: Node,
     /// The copies of latches that no earlier frame needed.
     state: Buffer<Node>,
@@ -135,47 +133,47 @@ impl Frame {
     }
 }
 
-impl Search<'_> {
-    fn run(&mut self, settings: &BmcSettings) -> Step<BmcStatus> {
-        if let Some(stop) = self.queries.check_satisfiable()? {
-            return Ok(BmcStatus::Stopped(stop));
-        }
-        let mut induction = settings.induction.then(|| Induction::new(self.circuit)).transpose()?;
-        while self.frames < settings.frames {
-            match self.can_fail_next(settings)? {
-                Reply::Possible => return Ok(BmcStatus::Unsafe(self.counterexample()?)),
-                Reply::Impossible => self.frames += 1,
-                Reply::Stopped(stop) => return Ok(BmcStatus::Stopped(stop)),
-            }
-            let Some(induction) = &mut induction else { continue };
-            match induction.can_fail_next(&mut self.queries)? {
-                Reply::Possible => {}
-                Reply::Impossible => {
-                    let frames = settings.frames.min(self.frames + MOST_FRAMES_PAST_A_PROOF);
-                    return self.unless_vacuous(BmcStatus::Safe, frames);
-                }
-                Reply::Stopped(stop) => return Ok(BmcStatus::Stopped(stop)),
-            }
-        }
-        self.unless_vacuous(BmcStatus::BoundReached, self.frames)
-    }
-
-    fn unless_vacuous(&mut self, status: BmcStatus, frames: usize) -> Step<BmcStatus> {
-        Ok(if has_run(&mut self.queries.budget(), self.circuit, frames)? {
-            status
-        } else {
-            BmcStatus::Vacuous
+impl<'a> Search<'a> {
+    fn new(job: &mut Job, circuit: &'a Circuit) -> Step<Search<'a>> {
+        Ok(Search {
+            session: job.incremental_session()?,
+            circuit,
+            unroller: Unroller::new(circuit, Start::Reset),
+            frames: 0,
+            ahead: Buffer::new(),
+            conflicts_before_sweep: Some(job.options().bmc_sweep_conflicts).filter(|&limit| limit > 0),
+            sweeping_helps: false,
         })
     }
 
-    fn can_fail_next(&mut self, settings: &BmcSettings) -> Step<Reply> {
+    fn run(&mut self, job: &mut Job, settings: &BmcSettings) -> Step<BmcStatus> {
+        let mut induction = settings.induction.then(|| Induction::new(self.circuit)).transpose()?;
+        let mut status = BmcStatus::BoundReached;
+        while self.frames < settings.frames && status != BmcStatus::Safe {
+            if self.can_fail_next(job, settings)? {
+                return Ok(BmcStatus::Unsafe(self.counterexample()?));
+            }
+            self.frames += 1;
+            if let Some(induction) = &mut induction
+                && !induction.can_fail_next(job, &mut self.session)?
+            {
+                status = BmcStatus::Safe;
+            }
+        }
+        let frames = settings.frames.min(self.frames + MOST_FRAMES_PAST_A_PROOF);
+        let has_run = can_keep_constraints(job, self.circuit, Start::Reset, frames)?;
+        Ok(if has_run { status } else { BmcStatus::Vacuous })
+    }
+
+    /// Whether a property can fail in the first frame that has not been searched.
+    fn can_fail_next(&mut self, job: &mut Job, settings: &BmcSettings) -> Step<bool> {
         if self.ahead.is_empty() {
-            // Each sweep starts from frame 0, so it takes as many new frames as there are old ones.
+            // Each sweep starts again from frame 0, so the frames are doubled each time to keep the total work linear.
             let count =
-                if self.sweeping_pays { self.frames.clamp(1, settings.frames - self.frames) } else { 1 };
-            self.unroll(count)?;
-            if self.sweeping_pays {
-                self.sweep()?;
+                if self.sweeping_helps { self.frames.clamp(1, settings.frames - self.frames) } else { 1 };
+            self.unroll(job, count)?;
+            if self.sweeping_helps {
+                self.sweep(job)?;
             }
         }
         loop {
@@ -184,52 +182,51 @@ impl Search<'_> {
             // first readers. A full definition lets all frames share them, and what is learnt about them.
             let polarities = [Polarity::Positive; 2].into_iter().chain(std::iter::repeat(Polarity::Both));
             let roots: Buffer<_> = frame.nodes().zip(polarities).collect();
-            self.queries.session.encode_nodes(&roots)?;
-            self.queries.session.assert_node(frame.allowed)?;
-            if let Some(reply) = self.queries.ask_within(frame.fails, self.patience)? {
+            self.session.encode_nodes(&roots)?;
+            self.session.assert_node(frame.allowed)?;
+            let cap = Job::conflicts(self.conflicts_before_sweep);
+            if let Some(can_fail) = job.try_solve(&mut self.session, &[frame.fails], cap)? {
                 self.ahead.pop();
-                return Ok(reply);
+                return Ok(can_fail);
             }
-            self.patience = self.patience.map(|conflicts| conflicts.saturating_mul(4));
-            self.sweep()?;
+            self.conflicts_before_sweep = cap.conflicts.map(|conflicts| conflicts.saturating_mul(4));
+            self.sweep(job)?;
         }
     }
 
-    fn unroll(&mut self, count: usize) -> Step<()> {
+    fn unroll(&mut self, job: &mut Job, count: usize) -> Step<()> {
         for frame in self.frames..self.frames + count {
-            let graph = self.queries.session.graph_mut();
+            let graph = self.session.graph_mut();
             let size = graph.size();
             self.ahead.push(Frame {
                 allowed: self.unroller.all_constraints(graph, frame)?,
                 fails: self.unroller.any_property(graph, frame)?,
                 state: self.unroller.take_new_state(),
             });
-            let made = graph.size() - size;
-            self.queries.budget().charge(made as u64)?;
+            job.charge((graph.size() - size) as u64)?;
         }
         self.ahead.reverse();
         Ok(())
     }
 
-    /// Replaces the frames ahead by swept copies over the same inputs, if those are much smaller.
-    fn sweep(&mut self) -> Step<()> {
-        let searched = self.queries.ticks_spent();
-        let effort = Effort {
-            within: LEAST_TICKS_PER_PAIR + searched / 2048,
-            across: 0,
-            reserve: 0,
-            total: LEAST_TICKS_PER_SWEEP + if self.sweeping_pays { 4 * searched } else { searched / 4 },
-        };
+    /// Replaces the frames ahead by swept copies over the same inputs. That is done only if a third of the gates go,
+    /// since the solver has learnt nothing about the copies.
+    fn sweep(&mut self, job: &mut Job) -> Step<()> {
+        let spent = job.spent();
+        let total = LEAST_TICKS_PER_SWEEP + if self.sweeping_helps { 4 * spent } else { spent / 4 };
+        let effort = Effort::uniform(LEAST_TICKS_PER_PAIR + spent / 2048, total);
         let goals: Buffer<Goal> =
             self.ahead.iter().flat_map(Frame::nodes).map(|node| [node, Node::FALSE]).collect();
-        // The budget holds the session, so the graph leaves it meanwhile.
-        let mut graph = std::mem::take(self.queries.session.graph_mut());
-        let copies = guard(|| Ok(shrink(&mut self.queries.budget(), &mut graph, &goals, effort)));
-        *self.queries.session.graph_mut() = graph;
-        let copies = copies??;
-        self.sweeping_pays = copies.is_some();
-        let nodes = self.ahead.iter_mut().flat_map(Frame::nodes_mut);
-        nodes.zip(copies.iter().flatten()).for_each(|(node, &copy)| *node = copy);
+        let graph = self.session.graph_mut();
+        let logic = Logic::extract(job, graph, &goals)?;
+        let swept = Sweeper::new(job, false).sweep(job, &logic, effort)?;
+        self.sweeping_helps = 3 * swept.gate_count() < 2 * logic.gate_count();
+        if self.sweeping_helps {
+            let mut copies: Copies = swept.inputs().zip(graph.inputs().iter().copied()).collect();
+            for (node, goal) in self.ahead.iter_mut().flat_map(Frame::nodes_mut).zip(swept.goals()) {
+                *node = copy_cone(job, swept.graph(), goal[0], &mut copies, graph)?;
+            }
+        }
         Ok(())
     }
 
@@ -237,7 +234,7 @@ impl Search<'_> {
     fn counterexample(&mut self) -> Result<Counterexample> {
         let ports = &self.circuit.ports;
         let mut value = |frame, node| match self.unroller.find(frame, node) {
-            Some(copy) => self.queries.session.node_value(copy),
+            Some(copy) => self.session.node_value(copy),
             None => Ok(false),
         };
         let latches = ports.latches.iter().map(|latch| latch.reset.map_or_else(|| value(0, latch.node), Ok));
@@ -246,7 +243,7 @@ impl Search<'_> {
             (0..=self.frames).map(|frame| gather(ports.inputs.iter().map(|at| value(frame, at.node))));
         let trace = Trace { latches, inputs: gather(inputs)? };
 
-        // The circuit itself has the last word, and not its unrolling or its clauses.
+        // Simulating the original circuit checks the unrolling, the sweeping and the solver.
         let (mut allowed, mut failing) = (true, None);
         trace.replay(self.circuit, |_, value| {
             allowed &= ports.constraints.iter().all(|constraint| value(constraint.node));
@@ -256,23 +253,6 @@ impl Search<'_> {
         let property = failing.filter(|_| allowed).expect("simulation confirms every counterexample");
         Ok(Counterexample { property, trace })
     }
-}
-
-/// Adds a swept copy of the goals' cones to `graph`, and returns the first node of each. Adds nothing unless a
-/// third of the gates go, since the solver has learnt nothing about the copy.
-fn shrink(
-    budget: &mut Budget,
-    graph: &mut Graph,
-    goals: &[Goal],
-    effort: Effort,
-) -> Step<Option<Buffer<Node>>> {
-    let logic = Logic::extract(budget, graph, goals)?;
-    let swept = Sweeper::new(budget, false)?.sweep(budget, &logic, effort)?.logic;
-    if 3 * swept.gate_count() >= 2 * logic.gate_count() {
-        return Ok(None);
-    }
-    let mut copier = Copier::new(&swept.graph, swept.inputs().zip(graph.inputs().iter().copied()));
-    swept.goals.iter().map(|goal| copier.copy(budget, graph, goal[0])).collect::<Step<_>>().map(Some)
 }
 
 fn gather<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {

@@ -1,4 +1,4 @@
-//! A gate of a graph, possibly negated.
+//! [`Node`], the handle by which all code refers to a gate or its negation.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -16,7 +16,7 @@ pub struct Node {
     pub(super) graph: u32,
 }
 
-/// For a constant, and for a node that was made from its number.
+/// The identity that every graph accepts. Constants have it, and so do nodes that were made from a number.
 pub(super) const ANY_GRAPH: u32 = 0;
 
 impl Node {
@@ -24,6 +24,8 @@ impl Node {
     pub const FALSE: Node = Node::from_bits(0);
     /// The constant 1, in every graph.
     pub const TRUE: Node = Node::from_bits(1);
+    /// Marks an empty place in a table of nodes. No graph is large enough to have this node.
+    pub(crate) const MISSING: Node = Node::from_bits(u32::MAX);
 
     /// The gate with this index, not negated, in whichever graph it is used.
     #[inline]

@@ -8,11 +8,11 @@
 //! its permanent clauses are satisfiable. If those of the step are not, the proof is done. If those of the search
 //! are not, the constraints allow no run that long, so no bad state is reached either.
 
-use super::queries::{Queries, Reply};
 use crate::api::Session;
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Node, Start, Unroller};
+use crate::eda::common::{Job, Step};
 
 pub(super) struct Induction<'a> {
     unroller: Unroller<'a>,
@@ -28,9 +28,8 @@ impl Induction<'_> {
         Ok(Induction { unroller, latches: circuit.latches_behind_properties()?, states: Buffer::new() })
     }
 
-    /// Asks with one more good frame than the call before, and with one at first.
-    pub fn can_fail_next(&mut self, queries: &mut Queries) -> Result<Reply> {
-        let session = &mut *queries.session;
+    /// Whether a property can fail after k good frames, where k is 1 in the first call and grows by 1 with each.
+    pub fn can_fail_next(&mut self, job: &mut Job, session: &mut Session) -> Step<bool> {
         if self.states.is_empty() {
             self.add_frame(session)?;
         }
@@ -38,12 +37,12 @@ impl Induction<'_> {
         session.assert_node(!failed)?;
         self.add_frame(session)?;
         let fails = self.unroller.any_property(session.graph_mut(), self.states.len() - 1)?;
-        loop {
-            let reply = queries.ask(fails)?;
-            if !matches!(reply, Reply::Possible) || !self.forbid_repeats(queries.session)? {
-                return Ok(reply);
+        while job.solve(session, &[fails])? {
+            if !self.forbid_repeats(session)? {
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
     fn add_frame(&mut self, session: &mut Session) -> Result<()> {

@@ -1,43 +1,51 @@
-//! Deciding one goal by itself. Goals share nothing here but the logic, which is only read.
+//! Two ways to decide whether the two nodes of one goal can differ. Both only read the logic, so goals can be decided
+//! on several threads.
 
 use crate::base::memory::Buffer;
-use crate::circuit::Node;
 use crate::circuit::encode::{Method, Polarity};
-use crate::eda::budget::{Budget, Step};
-use crate::eda::sweep::{Copier, Example, Goal, Logic, Window};
+use crate::circuit::{Copies, Node};
+use crate::eda::common::{Job, Step};
+use crate::eda::sweep::{Example, Goal, Logic, Window, copy_cone};
 
-/// Encoding cannot be stopped, so it takes this many gates at a time.
+/// A call of the encoder cannot be stopped, so gates are encoded in slices of this many.
 const ENCODED_AT_ONCE: usize = 1 << 12;
 const TICKS_PER_ENCODED_GATE: u64 = 100;
 
 pub(super) enum Finding {
-    Impossible,
+    Equal,
     Witness(Example),
     Open,
 }
 
 /// Tries all values of the goal's inputs, if that takes at most `ticks`.
-pub(super) fn exhaust(
-    budget: &mut Budget,
+pub(super) fn by_truth_table(
+    job: &mut Job,
     window: &mut Window,
     logic: &Logic,
     goal: Goal,
     ticks: u64,
 ) -> Step<Finding> {
-    if !window.span(budget, &logic.graph, goal, ticks)? {
+    if !window.cover_cones(job, logic.graph(), goal, ticks)? {
         return Ok(Finding::Open);
     }
-    Ok(window.find_difference(budget, &logic.graph, goal)?.map_or(Finding::Impossible, Finding::Witness))
+    Ok(window.find_difference(job, logic.graph(), goal)?.map_or(Finding::Equal, Finding::Witness))
 }
 
-/// Searches for `ticks` in a new solver. That knows no gates, and so is free to eliminate variables.
-pub(super) fn solve(budget: &mut Budget, logic: &Logic, goal: Goal, ticks: u64) -> Step<Finding> {
-    let mut session = budget.session();
+/// Searches for `ticks` in a new solver. No gates are declared to it, so it is free to eliminate variables.
+pub(super) fn by_solver(
+    job: &mut Job,
+    _: &mut Window,
+    logic: &Logic,
+    goal: Goal,
+    ticks: u64,
+) -> Step<Finding> {
+    let mut session = job.session();
     session.set_encoding(Method::Mapped);
     let graph = session.graph_mut();
     graph.reserve(logic.gate_count());
-    let mut copier = Copier::new(&logic.graph, logic.inputs().map(|input| (input, graph.make_input())));
-    let (a, b) = (copier.copy(budget, graph, goal[0])?, copier.copy(budget, graph, goal[1])?);
+    let mut copies: Copies = logic.inputs().map(|input| (input, graph.make_input())).collect();
+    let mut copy = |node| copy_cone(job, logic.graph(), node, &mut copies, graph);
+    let (a, b) = (copy(goal[0])?, copy(goal[1])?);
     let goal = graph.make_xor(a, b);
 
     if graph.size() as u64 > ticks / TICKS_PER_ENCODED_GATE {
@@ -55,23 +63,20 @@ pub(super) fn solve(budget: &mut Budget, logic: &Logic, goal: Goal, ticks: u64) 
                 borders[slice].push((operand.plain(), Polarity::Both));
             }
         }
-        budget.charge(1)?;
+        job.charge(1)?;
     }
     for border in &borders {
         session.encode_nodes(border)?;
-        budget.charge(ENCODED_AT_ONCE as u64 * TICKS_PER_ENCODED_GATE)?;
+        job.charge(ENCODED_AT_ONCE as u64 * TICKS_PER_ENCODED_GATE)?;
     }
     session.assert_node(goal)?;
 
-    Ok(match budget.try_solve(&mut session, &[], ticks)? {
+    Ok(match job.try_solve(&mut session, &[], Job::ticks(ticks))? {
         None => Finding::Open,
-        Some(false) => Finding::Impossible,
+        Some(false) => Finding::Equal,
         Some(true) => {
-            let copies: Buffer<Node> = session.graph().inputs().iter().copied().collect();
-            let literals = logic
-                .inputs()
-                .zip(&copies)
-                .map(|(input, &copy)| Ok(input.negated_if(!session.node_value(copy)?)));
+            let literals =
+                logic.inputs().map(|input| Ok(input.negated_if(!session.node_value(copies.of(input))?)));
             Finding::Witness(literals.collect::<Step<_>>()?)
         }
     })

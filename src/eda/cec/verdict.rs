@@ -1,11 +1,11 @@
-//! What a comparison with cut latches shows about the circuits themselves. A verdict that would say more is refused.
+//! Turns the result of comparing the logic into a verdict on the circuits. The comparison cuts the latches and ignores
+//! their reset values, so its result can mislead. In that case the verdict is refused with an error.
 
 use super::matching::{Partners, outputs};
 use super::{CecSettings, CecStatus, Difference, Place};
 use crate::base::error::{Error, Result};
-use crate::circuit::Circuit;
-use crate::eda::budget::{Budget, Step};
-use crate::eda::vacuity::has_frame;
+use crate::circuit::{Circuit, Start};
+use crate::eda::common::{Job, Step, can_keep_constraints};
 
 pub(super) struct Claim<'a> {
     pub circuits: [&'a Circuit; 2],
@@ -14,14 +14,14 @@ pub(super) struct Claim<'a> {
 }
 
 impl Claim<'_> {
-    /// All outputs and next states agree. Any pairing of latches proves that the circuits behave alike, even a
-    /// guessed one, provided that they start alike.
-    pub fn equivalent(&self, budget: &mut Budget) -> Step<CecStatus> {
+    /// The verdict when all outputs and next states agree. That proves that the circuits behave alike under any pairing
+    /// of latches, even a guessed one, provided that paired latches start alike.
+    pub fn equivalent(&self, job: &mut Job) -> Step<CecStatus> {
         let first = self.circuits[0];
         if outputs(&first.ports).next().is_none() && first.ports.latches.is_empty() {
             return Err(refusal("the circuits have no output and no latch to compare").into());
         }
-        if !has_frame(budget, first)? {
+        if !can_keep_constraints(job, first, Start::Free, 1)? {
             return Err(refusal("the constraints can never hold, so there is nothing to compare").into());
         }
         match self.differing_resets().next().filter(|_| !self.settings.ignore_resets) {
@@ -30,7 +30,7 @@ impl Claim<'_> {
         }
     }
 
-    /// A difference that involves a latch is one of the circuits only if each latch has its true partner.
+    /// The verdict on a difference. One that involves a latch is real only if each latch has its true partner.
     pub fn different(&self, difference: Difference) -> Result<CecStatus> {
         if self.involves_a_latch(difference.place)? {
             if let Some(cause) = &self.partners.latches_are_guessed {

@@ -1,16 +1,17 @@
-//! Many names in one block of text.
+//! A string interner: all names lie in one block of text, so that a million names take three allocations.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::memory::{Buffer, append, exhausted, granted, owned};
+use crate::base::memory::{Buffer, append, exhausted, granted};
 
 /// Numbers distinct names from 0. The empty name stands for none, and gets a new number each time.
 #[derive(Default)]
 pub(crate) struct Names {
     text: String,
+    /// For each name, where it ends in `text`.
     ends: Buffer<usize>,
     numbers: HashTable<u32>,
 }
@@ -51,13 +52,4 @@ impl Names {
 fn slice<'a>(text: &'a str, ends: &[usize], number: u32) -> &'a str {
     let start = number.checked_sub(1).map_or(0, |before| ends[before as usize]);
     &text[start..ends[number as usize]]
-}
-
-/// A copy with `_` for each character that is not legal.
-pub(crate) fn made_legal(name: &str, is_legal: impl Fn(char) -> bool) -> String {
-    // `_` is no longer than what it replaces, so the copy's room is enough.
-    let mut copy = owned(name);
-    copy.clear();
-    copy.extend(name.chars().map(|character| if is_legal(character) { character } else { '_' }));
-    copy
 }

@@ -1,4 +1,4 @@
-//! Topological sorting, without recursion.
+//! Topological sorting by depth-first search, without recursion. Readers of netlist files use it to find loops.
 
 use crate::base::memory::Buffer;
 

@@ -1,27 +1,33 @@
-//! Multiplies a planned half out into clauses, in time proportional to their literals.
+//! Writes the clauses of a plan, in time proportional to their literals.
+//!
+//! A *half* is a gate in one polarity. Where a clause mentions a half that has no literal, the half's own clauses are
+//! substituted and the disjunction is distributed over them. A backtracking search does that: each way to choose one
+//! clause of every such half gives one output clause.
 
 use super::definitions::Definitions;
 use super::renaming::{Goal, Renaming};
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::circuit::Node;
+use crate::circuit::graph::Node;
 
 /// A position in `Expansion::pending`, or the end of the list.
 type Link = Option<usize>;
 
-/// A half whose clauses from `position` on are still to be tried, and the state to try them in.
+/// A point to backtrack to: the clauses of `half` from `position` on are still to be tried.
 #[derive(Clone, Copy)]
 struct Choice {
     half: Node,
     position: usize,
+    /// The other halves that the output clause still needs a choice for.
     rest: Link,
+    /// The lengths to cut `Expansion::pending` and `Expansion::literals` back to.
     pending: usize,
     literals: usize,
 }
 
-/// A backtracking search: each way to choose one clause of every half without a literal is a clause.
+/// The buffers of the search, which are kept between calls.
 #[derive(Clone, Default)]
-pub(super) struct Expansion {
+pub struct Expansion {
     choices: Buffer<Choice>,
     /// Linked lists, with shared tails, of the halves that the clause has yet to choose from.
     pending: Buffer<(Node, Link)>,
@@ -29,10 +35,10 @@ pub(super) struct Expansion {
     sorted: Buffer<Node>,
 }
 
-/// What is multiplied out.
+/// The implication or clause that is expanded.
 #[derive(Clone, Copy)]
 enum Source<'a> {
-    /// That the literal of this half implies it.
+    /// The literal of this half implies the half.
     Definition(Node),
     Clause(&'a [Node]),
 }
@@ -42,7 +48,7 @@ impl Expansion {
     pub fn count(&mut self, definitions: &impl Definitions, plan: &Renaming, goal: Goal) -> Result<usize> {
         let renamed = plan.cone().iter().copied().filter(|&half| plan.is_literal(half));
         let mut count = 0;
-        for source in renamed.map(Source::Definition).chain(goal.clause.map(Source::Clause)) {
+        for source in renamed.map(Source::Definition).chain(goal.clause().map(Source::Clause)) {
             self.run(definitions, plan, source, |_| {
                 count += 1;
                 Ok(())
@@ -51,7 +57,8 @@ impl Expansion {
         Ok(count)
     }
 
-    /// Carries out the plan, from the inputs up, so that a failure of `add` leaves no half wrongly defined.
+    /// Gives the plan's clauses to `add`. Operands come first, so that no half counts as defined too early if `add`
+    /// fails.
     pub fn emit(
         &mut self,
         definitions: &impl Definitions,
@@ -66,10 +73,10 @@ impl Expansion {
                 plan.define(half);
             }
         }
-        goal.clause.map_or(Ok(()), |clause| self.run(definitions, plan, Source::Clause(clause), add))
+        goal.clause().map_or(Ok(()), |clause| self.run(definitions, plan, Source::Clause(clause), add))
     }
 
-    /// Gives out each clause that is no tautology, without repeated literals.
+    /// Calls `emit` for each clause of `source` that is no tautology, with repeated literals removed.
     fn run(
         &mut self,
         definitions: &impl Definitions,
@@ -103,7 +110,7 @@ impl Expansion {
         self.choices.push(Choice { half, position: 0, rest, pending, literals });
     }
 
-    /// Adds `halves` to the clause. Then opens the next choice, or gives the clause out if there is none.
+    /// Adds `halves` to the clause. Then opens the next choice, or emits the clause if there is none.
     fn extend(
         &mut self,
         plan: &Renaming,

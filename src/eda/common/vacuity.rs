@@ -1,26 +1,17 @@
-//! Whether a circuit's constraints allow anything at all. Where they do not, every property holds, and means nothing.
+//! Checks that a circuit's constraints can hold at all. If they cannot, every property holds vacuously.
 
-use super::budget::{Budget, Step};
+use super::job::{Job, Step};
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Circuit, Start, Unroller};
 
-/// Whether some inputs and some state keep the constraints in one frame.
-pub(super) fn has_frame(budget: &mut Budget, circuit: &Circuit) -> Step<bool> {
-    can_keep_constraints(budget, circuit, Start::Free, 1)
-}
-
-/// Whether some run from reset keeps the constraints for this many frames.
-pub(super) fn has_run(budget: &mut Budget, circuit: &Circuit, frames: usize) -> Step<bool> {
-    can_keep_constraints(budget, circuit, Start::Reset, frames)
-}
-
-/// Looks for runs of doubling length. One that visits a state twice can go on for ever, which ends the search early.
-fn can_keep_constraints(budget: &mut Budget, circuit: &Circuit, start: Start, frames: usize) -> Step<bool> {
+/// Whether some run from `start` keeps the constraints for this many frames. Looks for runs of doubling length, and
+/// ends early at one that visits a state twice, since that run can go on for ever.
+pub fn can_keep_constraints(job: &mut Job, circuit: &Circuit, start: Start, frames: usize) -> Step<bool> {
     if circuit.ports.constraints.is_empty() {
         return Ok(true);
     }
     let latches = circuit.latches_behind(circuit.ports.constraints.iter().map(|port| port.node))?;
-    let (mut session, mut unroller) = (budget.session(), Unroller::new(circuit, start));
+    let (mut session, mut unroller) = (job.compact_session(), Unroller::new(circuit, start));
     let mut length = 0;
     while length < frames {
         let new_frames = length..frames.min(2 * length + 1);
@@ -28,9 +19,9 @@ fn can_keep_constraints(budget: &mut Budget, circuit: &Circuit, start: Start, fr
         for frame in new_frames {
             let allowed = unroller.all_constraints(session.graph_mut(), frame)?;
             session.assert_node(allowed)?;
-            budget.charge(1 + latches.len() as u64)?;
+            job.charge(1 + latches.len() as u64)?;
         }
-        if !budget.solve(&mut session, &[])? {
+        if !job.solve(&mut session, &[])? {
             return Ok(false);
         }
         let mut states = Map::default();

@@ -1,37 +1,33 @@
-//! Two copies of one graph in a solver, to ask whether equal signals force others to be equal.
+//! Two independent copies of one graph in a solver, which stand for two runs of the encoder. They serve to ask whether
+//! runs that agree on some signals must agree on another. Cones are copied on demand.
 
-use super::copies::Copies;
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::circuit::{Graph, Node};
+use crate::circuit::{Copies, Graph, Node};
 
-pub(super) struct Twins {
+pub(super) struct TwoRuns {
     pub session: Box<Session>,
     copies: [Copies; 2],
 }
 
-impl Twins {
-    pub fn new(session: Box<Session>) -> Twins {
-        Twins { session, copies: Default::default() }
+impl TwoRuns {
+    pub fn new(session: Box<Session>) -> TwoRuns {
+        TwoRuns { session, copies: Default::default() }
     }
 
+    /// The node in each run.
     pub fn pair(&mut self, graph: &Graph, node: Node) -> [Node; 2] {
         self.copies.each_mut().map(|copies| copies.copy(graph, node, self.session.graph_mut()))
     }
 
+    /// Says that `node` is true in both runs.
     pub fn both(&mut self, graph: &Graph, node: Node) -> Node {
         let [first, second] = self.pair(graph, node);
         self.session.graph_mut().make_and(first, second)
     }
 
+    /// Says that `node` has the same value in both runs.
     pub fn equal(&mut self, graph: &Graph, node: Node) -> Node {
         let [first, second] = self.pair(graph, node);
         !self.session.graph_mut().make_xor(first, second)
-    }
-
-    /// The values of `node` in the last model.
-    pub fn values(&mut self, graph: &Graph, node: Node) -> Result<[bool; 2]> {
-        let [first, second] = self.pair(graph, node);
-        Ok([self.session.node_value(first)?, self.session.node_value(second)?])
     }
 }

@@ -1,34 +1,43 @@
-//! Which halves get a literal, and which are multiplied out in the clauses that use them.
+//! Decides which halves are *renamed*, that is, get a literal. A *half* is a gate in one polarity. A half that is not
+//! renamed has its clauses substituted into each clause that uses it.
 //!
 //! This is the compact conversion of Sheridan, "The Optimality of a Fast CNF Conversion and its Use with SAT",
 //! with the rule for shared gates of its section 4.1, widened from gates to any [`Definitions`].
 
 use super::definitions::Definitions;
 use crate::base::memory::Buffer;
-use crate::circuit::{Gate, Graph, Node};
+use crate::circuit::graph::{Gate, Graph, Node};
 
-/// No longer clause is ever copied. Counting clauses alone would let their literals grow quadratically.
+/// A half with a longer clause is renamed rather than copied. Otherwise the number of literals could grow
+/// quadratically.
 const LONGEST_COPY: u8 = 32;
 
-/// The call that walks a half for this many times renames it, so that no later call walks it again.
+/// A half that this many calls have visited is renamed, so that later calls need not walk its cone again.
 const MOST_VISITS: u8 = 4;
 
-/// The halves that one call is after.
+/// What one call of the encoder must achieve.
 #[derive(Clone, Copy)]
-pub(super) struct Goal<'a> {
-    /// Each needs a literal.
-    pub named: &'a [Node],
-    /// Their disjunction is to be asserted.
-    pub clause: Option<&'a [Node]>,
+pub struct Goal<'a> {
+    named: &'a [Node],
+    clause: Option<&'a [Node]>,
 }
 
-impl Goal<'_> {
+impl<'a> Goal<'a> {
+    /// Each of `named` needs a literal, and the disjunction of `clause` is to be asserted.
+    pub fn new(named: &'a [Node], clause: Option<&'a [Node]>) -> Goal<'a> {
+        Goal { named, clause }
+    }
+
+    pub fn clause(self) -> Option<&'a [Node]> {
+        self.clause
+    }
+
     pub fn halves(self) -> impl Iterator<Item = Node> {
         self.named.iter().chain(self.clause.unwrap_or_default()).copied()
     }
 }
 
-/// The extent of a half that is multiplied out. Both figures saturate, as only small ones are told apart.
+/// How many clauses a half expands to, and the length of the longest. Both saturate, since only small values matter.
 #[derive(Clone, Copy, Default)]
 struct Size {
     clauses: u8,
@@ -41,27 +50,27 @@ impl Size {
 
 #[derive(Clone, Copy, Default)]
 struct State {
-    /// Its literal implies it by the clauses given out so far.
+    /// The clauses emitted so far make the half's literal imply the half.
     defined: bool,
     visits: u8,
-    // The rest belongs to the present plan.
+    // The remaining fields belong to the current plan.
     references: u8,
     renamed: bool,
     size: Size,
 }
 
-/// What is known of every half, and the plan for the missing cone of one goal.
+/// The state of every half, and the plan for one goal.
 #[derive(Clone, Default)]
-pub(super) struct Renaming {
+pub struct Renaming {
     states: Buffer<State>,
-    /// The missing halves, each after those that define it.
+    /// The *missing* halves, which the goal needs and which are not defined yet, in topological order.
     cone: Buffer<Node>,
     stack: Buffer<(Node, bool)>,
 }
 
 impl Renaming {
     /// Makes room for the gates that are new in `graph`.
-    pub fn follow(&mut self, graph: &Graph) {
+    pub fn grow(&mut self, graph: &Graph) {
         self.states.reserve((2 * graph.size()).saturating_sub(self.states.len()));
         for index in self.states.len() / 2..graph.size() {
             let defined = matches!(graph.gate(Node::at(index)), Gate::Input(_));
@@ -91,7 +100,7 @@ impl Renaming {
     }
 
     /// Whether the half has a literal under every plan.
-    pub fn is_settled(&self, half: Node) -> bool {
+    pub fn must_have_literal(&self, half: Node) -> bool {
         self.is_defined(half) || self.state(half).visits >= MOST_VISITS
     }
 
@@ -100,7 +109,7 @@ impl Renaming {
         self.is_defined(half) || self.state(half).renamed
     }
 
-    /// Records that the clauses of a renamed half have been given out.
+    /// Records that the clauses of a renamed half have been emitted.
     pub fn define(&mut self, half: Node) {
         self.state_mut(half).defined = true;
     }
@@ -139,11 +148,11 @@ impl Renaming {
                 size.clauses = size.clauses.saturating_add(part.clauses);
                 size.width = size.width.max(part.width);
             }
-            let settled = self.is_settled(half);
+            let is_forced = self.must_have_literal(half);
             let state = self.state_mut(half);
             state.size = Size { clauses: size.clauses.max(1), width: size.width.max(1) };
             let costly_to_copy = size.clauses > 1 || size.width > LONGEST_COPY;
-            state.renamed |= settled || (state.references > 1 && costly_to_copy);
+            state.renamed |= is_forced || (state.references > 1 && costly_to_copy);
         }
         self.disjoin(goal.clause.unwrap_or_default());
     }
@@ -187,7 +196,8 @@ impl Renaming {
     /// Renames halves until their disjunction is cheap to multiply out, and gives its size.
     fn disjoin(&mut self, halves: &[Node]) -> Size {
         let mut size = self.product(halves);
-        // Two times two is the only product that does not exceed the sum: a tie, which is left alone.
+        // Expanding costs the product of the clause counts, and renaming their sum. Two times two is a tie, and every
+        // larger product exceeds the sum, so all factors but the smallest are renamed.
         if size.clauses > 4 {
             let factors = halves.iter().copied().filter(|&half| self.size(half).clauses > 1);
             self.rename_factors(halves, factors.min_by_key(|&half| self.size(half).clauses));
@@ -200,9 +210,9 @@ impl Renaming {
         size
     }
 
-    fn rename_factors(&mut self, halves: &[Node], spared: Option<Node>) {
+    fn rename_factors(&mut self, halves: &[Node], except: Option<Node>) {
         for &half in halves {
-            if self.size(half).clauses > 1 && Some(half) != spared {
+            if self.size(half).clauses > 1 && Some(half) != except {
                 self.state_mut(half).renamed = true;
             }
         }

@@ -1,9 +1,10 @@
-//! What has become of each fault, for all threads to see.
+//! The status of each fault, and the patterns found so far. All threads share one list.
 
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
-use super::FaultStatus;
 use super::faults::Fault;
+use super::{FaultStatus, Pattern};
 use crate::base::memory::Buffer;
 
 const OPEN: u8 = 0;
@@ -11,15 +12,18 @@ const TARGETED: u8 = 1;
 const DETECTED: u8 = 2;
 const REDUNDANT: u8 = 3;
 
-pub(super) struct Ledger {
+pub(super) struct FaultList {
     pub faults: Buffer<Fault>,
     states: Buffer<AtomicU8>,
     decided: AtomicUsize,
+    /// The patterns, and how many inputs they set for their first faults.
+    patterns: Mutex<(Buffer<Pattern>, usize)>,
 }
 
-impl Ledger {
-    pub fn new(faults: Buffer<Fault>) -> Ledger {
-        Ledger { states: faults.iter().map(|_| AtomicU8::new(OPEN)).collect(), faults, decided: 0.into() }
+impl FaultList {
+    pub fn new(faults: Buffer<Fault>) -> FaultList {
+        let states = faults.iter().map(|_| AtomicU8::new(OPEN)).collect();
+        FaultList { faults, states, decided: 0.into(), patterns: Mutex::default() }
     }
 
     #[inline]
@@ -32,7 +36,7 @@ impl Ledger {
         self.states[fault].compare_exchange(OPEN, TARGETED, Relaxed, Relaxed).is_ok()
     }
 
-    /// Whoever enters a detection must keep the pattern.
+    /// Marks a fault as detected or as redundant. A thread that marks a detection must also add its pattern.
     pub fn decide(&self, fault: usize, detected: bool) {
         if self.states[fault].swap(if detected { DETECTED } else { REDUNDANT }, Relaxed) < DETECTED {
             self.decided.fetch_add(1, Relaxed);
@@ -41,6 +45,16 @@ impl Ledger {
 
     pub fn decided(&self) -> usize {
         self.decided.load(Relaxed)
+    }
+
+    pub fn add_pattern(&self, pattern: Pattern, assigned: usize) {
+        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
+        patterns.0.push(pattern);
+        patterns.1 += assigned;
+    }
+
+    pub fn into_patterns(self) -> (Buffer<Pattern>, usize) {
+        self.patterns.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn statuses(&self) -> Buffer<(Fault, FaultStatus)> {

@@ -1,14 +1,16 @@
-//! Named netlists, which keep every gate and net of their source.
+//! Netlists: gates and named nets exactly as a file lists them. Test patterns and delays refer to those gates, which
+//! the hashed graph would share and rewrite.
 
 mod builder;
-mod lift;
-mod names;
+mod from_graph;
+mod order;
 
 pub(crate) use builder::NetlistBuilder;
-pub(crate) use lift::Dialect;
-pub(crate) use names::{Names, made_legal};
+pub(crate) use from_graph::{Dialect, made_legal};
+pub(crate) use order::topological_order;
 
-use super::{Circuit, Graph, Latch, Node, Port, Ports};
+use super::graph::{Circuit, GateKind, Graph, Latch, Node, Port, Ports};
+use super::names::Names;
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard, owned};
 
@@ -27,65 +29,6 @@ impl NetId {
     #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
-    }
-}
-
-/// The function of a gate. The first six kinds take any number of fan-ins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum GateKind {
-    /// All fan-ins are 1.
-    And,
-    /// Some fan-in is 0.
-    Nand,
-    /// Some fan-in is 1.
-    Or,
-    /// All fan-ins are 0.
-    Nor,
-    /// An odd number of fan-ins is 1.
-    Xor,
-    /// An even number of fan-ins is 1.
-    Xnor,
-    /// Its one fan-in.
-    Buf,
-    /// The negation of its one fan-in.
-    Not,
-    /// The second fan-in if the first is 1, else the third.
-    Mux,
-    /// The constant 0.
-    False,
-    /// The constant 1.
-    True,
-}
-
-impl GateKind {
-    /// The number of its fan-ins, if that is fixed.
-    pub fn arity(self) -> Option<usize> {
-        match self {
-            GateKind::False | GateKind::True => Some(0),
-            GateKind::Buf | GateKind::Not => Some(1),
-            GateKind::Mux => Some(3),
-            _ => None,
-        }
-    }
-
-    /// This function of `operands` in `graph`, which serve as scratch space. Wide gates become balanced trees.
-    pub(crate) fn make(self, graph: &mut Graph, operands: &mut [Node]) -> Node {
-        use GateKind::*;
-        type Join = fn(&mut Graph, Node, Node) -> Node;
-        let (neutral, join): (Node, Join) = match self {
-            And | Nand => (Node::TRUE, Graph::make_and),
-            Or | Nor | Buf | Not | False | True => (Node::FALSE, Graph::make_or),
-            Xor | Xnor => (Node::FALSE, Graph::make_xor),
-            Mux => return graph.make_ite(operands[0], operands[1], operands[2]),
-        };
-        let mut stride = 1;
-        while stride < operands.len() {
-            for left in (0..operands.len() - stride).step_by(2 * stride) {
-                operands[left] = join(graph, operands[left], operands[left + stride]);
-            }
-            stride *= 2;
-        }
-        operands.first().unwrap_or(&neutral).negated_if(matches!(self, Nand | Nor | Xnor | Not | True))
     }
 }
 
@@ -116,7 +59,7 @@ pub struct NetLatch {
 ///
 /// Nets are numbered in topological order: the inputs, then the latches, then the gates.
 pub struct Netlist {
-    /// For each net after the inputs and the latches.
+    /// The kind of each gate. The gates are the nets after the inputs and the latches.
     kinds: Buffer<GateKind>,
     /// The fan-ins of net `n` are `fan_ins[starts[n]..starts[n + 1]]`.
     starts: Buffer<u32>,
@@ -125,7 +68,7 @@ pub struct Netlist {
     names: Names,
     name_of_net: Buffer<u32>,
     net_of_name: Buffer<Option<NetId>>,
-    /// Kept apart, since its gates are no hardware.
+    /// The logic of BLIF's `.exdc`. It is a netlist of its own because its gates are not part of the hardware.
     dont_cares: Option<Box<Netlist>>,
 }
 
@@ -191,6 +134,16 @@ impl Netlist {
         &self.interface.constraints
     }
 
+    /// The nets that start the paths when latches are cut, as in full scan: the inputs, then the latches.
+    pub(crate) fn sources(&self) -> impl ExactSizeIterator<Item = NetId> + use<> {
+        self.nets().take(self.inputs().len() + self.latches().len())
+    }
+
+    /// The nets that end those paths: the outputs, the bad states, then the data nets of the latches.
+    pub(crate) fn sinks(&self) -> impl Iterator<Item = NetId> {
+        self.outputs().iter().chain(self.bad()).copied().chain(self.latches().iter().map(|latch| latch.data))
+    }
+
     /// The name of a net, unless it is an inner net of a cover or an expression. Panics if there is no such net.
     pub fn name(&self, net: NetId) -> Option<&str> {
         Some(self.names.get(self.name_of_net[net.index()])).filter(|name| !name.is_empty())
@@ -209,13 +162,9 @@ impl Netlist {
         self.dont_cares = Some(Box::new(network));
     }
 
-    /// Copies the gates into `graph`, over new inputs, and returns the node of each net.
-    pub(crate) fn add_to(&self, graph: &mut Graph) -> Buffer<Node> {
-        self.add_over(graph, &[])
-    }
-
-    /// Like [`Netlist::add_to`], but the first nets get the nodes in `sources`.
-    fn add_over(&self, graph: &mut Graph, sources: &[Node]) -> Buffer<Node> {
+    /// Copies the gates into `graph`, and returns the node of each net. The first nets get the nodes in `sources`, and
+    /// any other inputs and latches get new inputs.
+    pub(crate) fn add_to(&self, graph: &mut Graph, sources: &[Node]) -> Buffer<Node> {
         let (mut nodes, mut operands) = (Buffer::<Node>::new(), Buffer::new());
         nodes.reserve(self.size());
         nodes.extend_from_slice(sources);
@@ -237,10 +186,10 @@ impl Netlist {
     pub fn to_circuit(&self) -> Result<Circuit> {
         guard(|| {
             let mut graph = Graph::new();
-            let nodes = self.add_to(&mut graph);
+            let nodes = self.add_to(&mut graph, &[]);
             let mut dont_cares = Buffer::new();
             if let Some(network) = &self.dont_cares {
-                let own = network.add_over(&mut graph, &nodes[..network.inputs().len()]);
+                let own = network.add_to(&mut graph, &nodes[..network.inputs().len()]);
                 dont_cares.extend(network.outputs().iter().map(|net| own[net.index()]));
             }
             let port = |&net: &NetId| Port { node: nodes[net.index()], name: self.name(net).map(owned) };

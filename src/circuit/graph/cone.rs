@@ -1,8 +1,47 @@
-//! Whether ports fit a graph, and the part of it that they depend on.
+//! Cones of influence: the gates, inputs and latches that some nodes depend on. Nothing here recurses.
 
-use super::{Circuit, Gate, Graph, Node, Ports};
-use crate::base::error::{Error, Result};
+use super::ports::undeclared;
+use super::{Circuit, Gate, Graph, Node};
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map, guard};
+
+/// Walks a cone depth first, operands before their readers. The caller keeps track of which gates are done, so one
+/// walk can go on where another ended.
+#[derive(Default)]
+pub(crate) struct DepthFirst(Buffer<Node>);
+
+impl DepthFirst {
+    /// The next gate in the cone of `root` that is not done but whose operands are, or `None` once `root` is done.
+    /// The caller must mark that gate as done before the next call.
+    #[inline]
+    pub fn next(&mut self, graph: &Graph, root: Node, is_done: impl Fn(Node) -> bool) -> Option<Node> {
+        let mut node = self.0.pop().or_else(|| (!is_done(root)).then_some(root.plain()))?;
+        while let Some(operand) = graph.gate(node).operands().iter().find(|&&operand| !is_done(operand)) {
+            self.0.push(node);
+            node = operand.plain();
+        }
+        Some(node)
+    }
+}
+
+impl Graph {
+    /// The gates and inputs that `roots` depend on, by rising index, without the constant. The cone ends before each
+    /// node that `is_boundary` accepts.
+    pub(crate) fn cone(&self, roots: &[Node], is_boundary: impl Fn(Node) -> bool) -> Buffer<Node> {
+        let (mut seen, mut cone, mut walk) = (Map::default(), Buffer::new(), DepthFirst::default());
+        seen.insert(Node::FALSE, ());
+        for &root in roots {
+            while let Some(node) =
+                walk.next(self, root, |at| is_boundary(at.plain()) || seen.contains_key(&at.plain()))
+            {
+                seen.insert(node, ());
+                cone.push(node);
+            }
+        }
+        cone.sort_unstable();
+        cone
+    }
+}
 
 impl Circuit {
     /// The number of AND, XOR and ITE gates that its ports depend on.
@@ -78,32 +117,4 @@ impl Circuit {
         }
         Ok(latches)
     }
-}
-
-impl Ports {
-    /// Refuses a node that is not in `graph`, and inputs and latches that are not distinct inputs of it.
-    /// Returns those inputs. It unwinds when memory runs out.
-    pub(crate) fn check(&self, graph: &Graph) -> Result<Map<Node, ()>> {
-        self.sources().chain(self.sinks()).try_for_each(|node| graph.check(&[node]))?;
-        graph.check(&self.dont_cares)?;
-        let mut sources = Map::default();
-        for node in self.sources() {
-            if node.is_negated() || !matches!(graph.gate(node), Gate::Input(_)) {
-                return Err(misfit(node, "is listed as an input or a latch, but is no input of the graph"));
-            }
-            if sources.insert(node, ()).is_some() {
-                return Err(misfit(node, "is listed twice as an input or a latch"));
-            }
-        }
-        Ok(sources)
-    }
-}
-
-/// The error for an input of the graph that the ports read and do not list.
-pub(crate) fn undeclared(node: Node) -> Error {
-    misfit(node, "feeds the circuit, but is no input or latch of it")
-}
-
-fn misfit(node: Node, problem: &str) -> Error {
-    Error::InvalidArgument(format!("node {} {problem}", node.bits()))
 }

@@ -1,4 +1,13 @@
-//! The structurally hashed gate graph.
+//! The gate graph: AND, XOR and ITE gates with negatable edges and structural hashing.
+//!
+//! This file builds gates. The other files of the folder name them, give a graph ports, and walk and copy its cones.
+
+mod cone;
+mod copy;
+mod kind;
+mod lineage;
+mod node;
+mod ports;
 
 use std::hash::BuildHasher;
 use std::ops::Not;
@@ -6,8 +15,15 @@ use std::ops::Not;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::lineage::Lineage;
-use super::node::Node;
+pub(super) use self::lineage::Bookmark;
+use self::lineage::Lineage;
+#[cfg(feature = "eda")]
+pub(crate) use self::{cone::DepthFirst, copy::Copies, ports::undeclared};
+pub use self::{
+    kind::GateKind,
+    node::Node,
+    ports::{Circuit, Latch, Port, Ports},
+};
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, exhausted, granted, guard};
 
@@ -36,9 +52,21 @@ impl Gate {
             Gate::Ite(triple) => triple,
         }
     }
+
+    /// The function of this gate in a netlist's terms, or `None` for an input.
+    #[cfg(feature = "eda")]
+    pub(crate) fn kind(&self) -> Option<GateKind> {
+        match self {
+            Gate::Input(_) => None,
+            Gate::False => Some(GateKind::False),
+            Gate::And(_) => Some(GateKind::And),
+            Gate::Xor(_) => Some(GateKind::Xor),
+            Gate::Ite(_) => Some(GateKind::Mux),
+        }
+    }
 }
 
-/// A gate as a graph stores it: the bits of its operands, with its kind in place of a missing third.
+/// A gate in 12 bytes: the bits of three operands. A gate with fewer has a tag for its kind in the third place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Stored([u32; 3]);
 
@@ -50,21 +78,16 @@ impl Stored {
 
 /// AND, XOR and ITE gates over negatable edges. Constants are folded, equal gates are shared, and three ANDs
 /// that form an XOR or an ITE become one. Gates are never removed, so their indices are a topological order.
+#[derive(Default)]
 pub struct Graph {
     lineage: Lineage,
     gates: Buffer<Stored>,
     inputs: Buffer<Node>,
-    /// Beside each gate, the first gate that has it as its highest operand, or 0. That operand is usually recent,
-    /// so most gates are shared without the cache misses of a large table.
+    /// For each gate, the index of the first gate whose highest operand it is, or 0. Structural hashing looks here
+    /// first: the highest operand is usually a recent gate, so this avoids the cache misses of a large table.
     first_readers: Buffer<u32>,
-    /// The indices of the other gates with operands.
+    /// The hash table, which holds the indices of all gates with operands that are not in `first_readers`.
     shared: HashTable<u32>,
-}
-
-impl Default for Graph {
-    fn default() -> Graph {
-        Graph::new()
-    }
 }
 
 impl Graph {
@@ -73,13 +96,7 @@ impl Graph {
 
     /// A graph of only the constant.
     pub fn new() -> Graph {
-        Graph {
-            lineage: Lineage::new(),
-            gates: Buffer::new(),
-            inputs: Buffer::new(),
-            first_readers: Buffer::new(),
-            shared: HashTable::new(),
-        }
+        Graph::default()
     }
 
     /// One more than the highest index of a gate.
@@ -88,7 +105,7 @@ impl Graph {
         self.gates.len() + 1
     }
 
-    /// The inputs, in the order of their making.
+    /// The inputs, in the order in which they were made.
     pub fn inputs(&self) -> &[Node] {
         &self.inputs
     }
@@ -117,13 +134,13 @@ impl Graph {
     }
 
     #[inline]
-    pub(super) fn has(&self, node: Node) -> bool {
+    fn has(&self, node: Node) -> bool {
         node.index() < self.size() && self.lineage.accepts(node)
     }
 
     /// The gate with the highest index.
     #[inline]
-    pub(super) fn last(&self) -> Node {
+    fn last(&self) -> Node {
         self.node_at(self.gates.len())
     }
 
@@ -132,7 +149,7 @@ impl Graph {
         self.lineage.node(Node::at(index).bits())
     }
 
-    /// A copy, which has all nodes made so far. Later nodes of either are not the other's.
+    /// A copy that accepts all nodes made so far. A node that is made later belongs only to the graph that made it.
     pub fn try_clone(&self) -> Result<Graph> {
         guard(|| {
             let mut copy = Graph {
@@ -183,7 +200,7 @@ impl Graph {
         granted(|| self.shared.try_reserve(gates, hasher(&self.gates)));
     }
 
-    // The `make_` functions take valid nodes, and unwind when memory runs out, leaving the graph whole.
+    // The `make_` functions do not check their operands. They unwind when memory runs out, and the graph stays valid.
 
     pub(crate) fn make_input(&mut self) -> Node {
         self.inputs.reserve(1);
@@ -198,15 +215,15 @@ impl Graph {
             Node::FALSE
         } else if low == Node::TRUE || low == high {
             high
-        } else if let Some([condition, then, otherwise]) = self.as_choice(low, high) {
+        } else if let Some([condition, then, otherwise]) = self.as_multiplexer(low, high) {
             !self.make_ite(condition, then, otherwise)
         } else {
             self.share(high, Stored([low.bits(), high.bits(), Stored::AND]))
         }
     }
 
-    /// The operands of `ite` if `!a | !b` is `c & t | !c & e`.
-    fn as_choice(&self, a: Node, b: Node) -> Option<[Node; 3]> {
+    /// Recognises a multiplexer made of ANDs: returns `[c, t, e]` if `!a | !b` has the form `c & t | !c & e`.
+    fn as_multiplexer(&self, a: Node, b: Node) -> Option<[Node; 3]> {
         if !a.is_negated() || !b.is_negated() {
             return None;
         }
@@ -265,6 +282,7 @@ impl Graph {
         }
     }
 
+    /// Finds `gate` in the graph, or else adds it.
     fn share(&mut self, highest_operand: Node, gate: Stored) -> Node {
         let highest = highest_operand.index() - 1;
         match self.first_readers[highest] as usize {

@@ -1,20 +1,21 @@
-//! What a half means, as clauses over the halves below it.
+//! Defines each *half*, a gate in one polarity, by clauses over lower halves. For example, `a & b` has the clauses
+//! `(a)` and `(b)`, and its negation has `(!a | !b)`.
 
 use std::ops::Deref;
 
-use crate::circuit::{Gate, Graph, Node};
+use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The most halves in one clause of a definition, and so the most leaves of a cut.
-pub(super) const MOST_LEAVES: usize = 6;
+pub const MOST_LEAVES: usize = 6;
 
-/// A few items, stored in place.
+/// A list of at most [`MOST_LEAVES`] items that needs no allocation.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Few<T> {
+pub struct Few<T> {
     items: [T; MOST_LEAVES],
     length: u8,
 }
 
-pub(super) type Nodes = Few<Node>;
+pub type Nodes = Few<Node>;
 
 impl<T> Few<T> {
     #[inline]
@@ -42,8 +43,8 @@ impl<T> Deref for Few<T> {
     }
 }
 
-/// For each half but those of inputs, clauses over lower halves whose conjunction equals it.
-pub(super) trait Definitions {
+/// For each half, except those of inputs, a list of clauses over lower halves whose conjunction equals that half.
+pub trait Definitions {
     /// The clause at `position`, or `None` past the last.
     fn clause(&self, half: Node, position: usize) -> Option<Nodes>;
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use satcore::circuit::{Driver, GateKind, NetId, Netlist};
 use satcore::eda::{DelayResult, DelaySettings, GateDelays, Satisfaction, delay, satisfy};
 use satcore::formats::{Input, read_delays, read_netlist};
-use satcore::{Decide, Error, Limits, Session, Stop};
+use satcore::{Decide, Limits, Session, Stop};
 
 use GateKind::*;
 
@@ -152,14 +152,6 @@ fn a_deep_chain_needs_no_stack() {
     let netlist = netlist(&format!("INPUT(n0)\nINPUT(a)\nOUTPUT(n100000)\n{gates}"));
     let result = delay(&mut Session::new(), &netlist, &DelaySettings::default()).unwrap();
     assert_eq!((result.true_delay(), result.path.len()), (Some(100_000), 100_001));
-}
-
-#[test]
-fn an_unsatisfiable_session_is_refused() {
-    let mut session = Session::new();
-    session.add_clause(&[]).unwrap();
-    let result = delay(&mut session, &netlist("INPUT(a)\nOUTPUT(a)\n"), &DelaySettings::default());
-    assert!(matches!(result, Err(Error::WrongState(_))));
 }
 
 #[test]

@@ -9,4 +9,5 @@ mod cec;
 mod circuit_formats;
 mod decoder;
 mod delay;
+mod jobs;
 mod verilog;

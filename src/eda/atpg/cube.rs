@@ -11,6 +11,7 @@ use super::scan::Scan;
 use super::simulation::Simulation;
 use crate::api::Session;
 use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 use crate::circuit::NetId;
@@ -172,7 +173,7 @@ impl<'a> Cube<'a> {
             return Ok(Extension::Failed);
         }
         if self.flexible_for.is_some() {
-            self.implied.update(&mut self.session, &self.goal)?;
+            self.implied.update(job, &mut self.session, &self.goal)?;
         } else {
             self.first_needs.clear();
             self.first_needs.extend_from_slice(&self.goal[earlier..]);
@@ -184,14 +185,14 @@ impl<'a> Cube<'a> {
 
     /// After a start with `first`, assumes only what the faults' paths need, so that the inputs can be chosen again for
     /// each further fault. More faults then fit into the pattern, but each call justifies all of them again.
-    pub fn make_flexible(&mut self, first: Fault) -> Result<()> {
+    pub fn make_flexible(&mut self, job: &mut Job, first: Fault) -> Step<()> {
         self.miter.drop_cone(&mut self.session)?;
         if !self.first_needs.is_empty() {
             self.goal.truncate(self.constraint_count);
             self.goal.extend_from_slice(&self.first_needs);
         }
         self.flexible_for = Some(first);
-        self.implied.update(&mut self.session, &self.goal)
+        self.implied.update(job, &mut self.session, &self.goal)
     }
 
     /// From now on, inputs that are set keep their values.
@@ -242,11 +243,14 @@ struct Implied {
 }
 
 impl Implied {
-    fn update(&mut self, session: &mut Session, goal: &[Lit]) -> Result<()> {
+    fn update(&mut self, job: &mut Job, session: &mut Session, goal: &[Lit]) -> Step<()> {
         self.values.resize(session.max_variable() as usize + 1, None);
         self.literals.iter().for_each(|lit| self.values[lit.variable() as usize] = None);
         self.literals.clear();
-        self.literals.extend_from_slice(session.propagate(goal)?.unwrap_or_default());
+        job.call(session, Limits::default(), |session| {
+            self.literals.extend_from_slice(session.propagate(goal)?.unwrap_or_default());
+            Ok(())
+        })?;
         self.literals.iter().for_each(|lit| self.values[lit.variable() as usize] = Some(!lit.is_negative()));
         Ok(())
     }

@@ -122,7 +122,7 @@ impl<'a> Generator<'a> {
 
     /// Dynamic compaction: extends the pattern of `first` to more open faults.
     fn add_faults(&mut self, job: &mut Job, first: Fault) -> Step<()> {
-        self.cube.make_flexible(first)?;
+        self.cube.make_flexible(job, first)?;
         let (mut failures, fix_at) = (0, self.cube.ticks() + FLEXIBLE_TICKS);
         for &fault in self.open.iter().rev() {
             // A fault that keeps failing is tried ever more rarely, so that others get their turn.

@@ -2,18 +2,27 @@
 
 mod explicit;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use explicit::Machine;
 use satcore::circuit::{Circuit, Latch, Node, Port, Start, Unroller, unroll};
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
 use satcore::encode::Method;
-use satcore::{Error, Limits, Session, Status, Stop};
+use satcore::{Limits, Session, Status, Stop};
 
-use crate::common::{has_eliminated, simplify_eagerly};
+use crate::common::simplify_eagerly;
 
-fn session_of(method: Method) -> Session {
-    let mut session = Session::new();
+/// A session, and a flag that is set once a solver of its jobs has eliminated a variable.
+fn session_of(method: Method) -> (Session, Arc<AtomicBool>) {
+    let (mut session, has_eliminated) = (Session::new(), Arc::new(AtomicBool::new(false)));
     session.set_encoding(method);
-    session
+    let flag = has_eliminated.clone();
+    session.set_terminate(move |counts| {
+        flag.fetch_or(counts.eliminated_variables + counts.restored_variables > 0, Relaxed);
+        false
+    });
+    (session, has_eliminated)
 }
 
 #[test]
@@ -29,12 +38,12 @@ fn bmc_and_induction_agree_with_explicit_search() {
             // With as many frames as there are states, induction must settle every circuit.
             let frames = if induction { machine.states() } else { 6 };
             let settings = BmcSettings::new(frames).with_induction(induction);
-            let mut session = session_of(method);
+            let (mut session, has_eliminated) = session_of(method);
             if seed % 3 == 0 {
                 simplify_eagerly(&mut session);
             }
             let result = bmc(&mut session, &circuit, &settings).unwrap();
-            eliminating += usize::from(has_eliminated(&session));
+            eliminating += usize::from(has_eliminated.load(Relaxed));
             match (&result.status, shortest.filter(|&depth| depth < frames)) {
                 (BmcStatus::Unsafe(found), Some(depth)) => {
                     assert_eq!((found.depth(), result.frames), (depth, depth), "seed {seed}, {method}");
@@ -67,7 +76,7 @@ fn sweeping_and_simplifying_change_no_answer() {
     let (mut swept, mut eliminating) = (0, 0);
     for seed in 0..2000 {
         let machine = Machine::random(seed);
-        let mut session = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
+        let (mut session, has_eliminated) = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
         session.set_option("bmc_sweep_conflicts", "1").unwrap();
         if seed % 5 < 3 {
             simplify_eagerly(&mut session);
@@ -86,7 +95,7 @@ fn sweeping_and_simplifying_change_no_answer() {
         let calls = session.statistics().solves;
         swept +=
             usize::from(machine.circuit().ports.constraints.is_empty() && calls > result.frames as u64 + 2);
-        eliminating += usize::from(has_eliminated(&session));
+        eliminating += usize::from(has_eliminated.load(Relaxed));
     }
     assert!(swept > 100 && eliminating > 30, "the circuits are too easy: {swept}, {eliminating}");
 }
@@ -190,11 +199,9 @@ fn limits_bound_the_whole_search() {
 }
 
 #[test]
-fn an_interrupt_or_a_contradiction_is_never_taken_for_a_proof() {
+fn an_interrupt_is_never_taken_for_a_proof() {
     let (mut session, settings) = (Session::new(), BmcSettings::new(5).with_induction(true));
     session.interrupter().interrupt();
     let stopped = BmcResult { status: BmcStatus::Stopped(Stop::Interrupted), frames: 0 };
     assert_eq!(bmc(&mut session, &counter(2), &settings), Ok(stopped));
-    session.add_clause(&[]).unwrap();
-    assert!(matches!(bmc(&mut session, &counter(2), &settings), Err(Error::WrongState(_))));
 }

@@ -1,5 +1,8 @@
 //! What all jobs have in common: they borrow the settings of the caller's session, and leave the rest of it alone.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use satcore::circuit::{Circuit, Netlist};
 use satcore::eda::{self, BmcSettings, DecoderResult};
 use satcore::encode::Method;
@@ -89,11 +92,16 @@ fn an_interrupt_stops_one_job_and_not_the_next() {
 
 #[test]
 fn bmc_encodes_by_the_method_of_the_session() {
-    let propagations = [Method::Definitional, Method::Mapped].map(|method| {
-        let mut session = Session::new();
+    let [definitional, mapped] = [Method::Definitional, Method::Mapped].map(|method| {
+        let (mut session, variables) = (Session::new(), Arc::new(AtomicU64::new(0)));
+        let seen = variables.clone();
         session.set_encoding(method);
+        session.set_terminate(move |counts| {
+            seen.fetch_max(counts.variables, Relaxed);
+            false
+        });
         run(JOBS[1], &mut session);
-        session.statistics().propagations
+        variables.load(Relaxed)
     });
-    assert_ne!(propagations[0], propagations[1]);
+    assert!(definitional > mapped, "{definitional} and {mapped} variables");
 }

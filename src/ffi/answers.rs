@@ -1,7 +1,6 @@
 //! After SATCORE_SAT there is a model. After SATCORE_UNSAT there is a core: the assumptions that were needed for that
 //! answer. Either stays readable until the next solve, whatever is added meanwhile.
 
-use super::clauses::take_clause;
 use super::prelude::*;
 use crate::api::{Core, Model, Solver};
 

@@ -4,7 +4,6 @@
 use std::ptr;
 use std::rc::Rc;
 
-use super::answers::value_code;
 use super::prelude::*;
 use crate::base::memory::{granted, owned};
 use crate::circuit::{self, Circuit, Latch, Port, Ports, Start, Unrolled, Unroller};

@@ -1,7 +1,6 @@
 //! A literal is any int32_t but 0 and INT32_MIN, and -x negates x. Variables need no declaration.
 
 use super::errors::SATCORE_ERROR_INVALID_LITERAL;
-use super::handle::call_with_input;
 use super::prelude::*;
 
 /// Adds a permanent clause of `count` literals. The array has no final 0.

@@ -2,8 +2,6 @@
 //! and the arrays that it lends, last until the callback returns. If a call on the context fails, the solve fails
 //! too, and `satcore_last_error` then gives the cause.
 
-use super::answers::value_code;
-use super::convert::store_array;
 use super::errors::{SATCORE_ERROR_NULL_HANDLE, code_of};
 use super::handle::catch_panics;
 use super::justification::{SATCORE_GATE_INPUT, kind_code};

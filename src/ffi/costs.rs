@@ -2,10 +2,9 @@
 //! the most important. In each, the magnitudes of all costs and weights must add up to no more than UINT64_MAX; a
 //! change that breaks this is refused.
 
-use super::clauses::take_clause;
 use super::graph::relation_of;
 use super::prelude::*;
-use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT, search};
+use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
 use crate::api::{Bounds, Optimum};
 use crate::base::memory::exhausted;
 use crate::reason::mincost::{Improvement, Soft};
@@ -149,8 +148,8 @@ pub unsafe extern "C" fn satcore_minimize_with(
         // SAFETY: the user vouched for the callback and its data.
         unsafe { callback(data, &report) }
     };
-    let minimize = |session: &mut Session, all: &[Lit]| {
-        Ok(match session.minimize_with(all, &mut notify)? {
+    let minimize = |state: &mut State| {
+        Ok(match state.solver.minimize_with(&state.assumptions, &mut notify)? {
             Optimum::Optimal(_) => SATCORE_OPTIMAL,
             Optimum::Feasible(..) => SATCORE_SAT,
             Optimum::Infeasible(_) => SATCORE_UNSAT,

@@ -2,7 +2,6 @@
 //! may name XORs of them that the search has found, which keeps the cover of a parity small.
 
 use super::prelude::*;
-use super::solving::search_in;
 use crate::reason::allsat::{Cover, CoverSettings, CoverStatus, Lifting, Term};
 
 /// To enlarge a cube, each solve that drops a literal also drops all that are not in its core.
@@ -60,7 +59,7 @@ pub unsafe extern "C" fn satcore_cover(
 ) -> c_int {
     // SAFETY: the caller passes arrays of those lengths, and null or a struct that starts with its size.
     unsafe {
-        search_in(solver, assumptions, count, |state| {
+        search(solver, assumptions, count, |state| {
             let settings = convert::settings(settings, "satcore_cover_settings")?.settings()?;
             let variables = convert::literals(variables, variable_count)?;
             let cover = state.solver.cover(Lit::new(target)?, variables, &state.assumptions, &settings)?;

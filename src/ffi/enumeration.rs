@@ -3,9 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::limits::stop_code;
 use super::prelude::*;
-use super::solving::search;
 use crate::api::{Enumeration, EnumerationSettings, Next};
 use crate::reason::allsat::CubeKind;
 
@@ -60,14 +58,14 @@ pub unsafe extern "C" fn satcore_start_enumeration(
 ) -> c_int {
     // SAFETY: the caller passes arrays of those lengths, and null or a struct that starts with its size.
     unsafe {
-        search(solver, assumptions, count, |session, all| {
+        search(solver, assumptions, count, |state| {
             if !enumeration.is_wanted() {
                 return Err(null_argument("the place for the enumeration"));
             }
             let is_projected = variable_count != SATCORE_ALL_VARIABLES;
             let variables = is_projected.then(|| convert::literals(variables, variable_count)).transpose()?;
             let settings = convert::settings(settings, "satcore_enumeration_settings")?.settings()?;
-            store(enumeration, session.start_enumeration(variables, all, settings)?.id());
+            store(enumeration, state.solver.start_enumeration(variables, &state.assumptions, settings)?.id());
             Ok(SATCORE_OK)
         })
     }

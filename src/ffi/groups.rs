@@ -1,10 +1,7 @@
 //! A group is a set of clauses that can be switched off or removed. Besides assumptions, a core names the groups
 //! and the tracked clauses that were needed for SATCORE_UNSAT.
 
-use super::answers::core_of;
-use super::clauses::take_clause;
 use super::prelude::*;
-use super::solving::{answer_code, search};
 use crate::api::Group;
 
 /// Makes an empty, enabled group and stores its number, which is never 0 and never reused.
@@ -95,7 +92,11 @@ pub unsafe extern "C" fn satcore_minimal_core(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes an array of that length.
-    unsafe { search(solver, assumptions, count, |session, all| session.minimal_core(all).map(answer_code)) }
+    unsafe {
+        search(solver, assumptions, count, |state| {
+            state.solver.minimal_core(&state.assumptions).map(answer_code)
+        })
+    }
 }
 
 /// Returns 1 if `satcore_minimal_core` has shown that the last core needs all its members, else 0.

@@ -4,7 +4,6 @@ use std::ptr;
 
 use super::costs::{bounds_of, narrow, satcore_minimize};
 use super::errors::print_failed_solve;
-use super::handle::call_with_input;
 use super::ipasir::{add_slow, any_error, assume_slow, set_terminate, val_slow};
 use super::lifetime::{satcore_new, satcore_release};
 use super::prelude::*;

@@ -8,10 +8,8 @@
 
 use std::ptr;
 
-use super::answers::{core_of, model_of};
-use super::convert::UserData;
 use super::errors::print_failed_solve;
-use super::handle::{call_with_input, fast_path};
+use super::handle::fast_path;
 use super::lifetime::{satcore_new, satcore_release};
 use super::limits::{LearnCallback, satcore_clear_terminate, satcore_set_learn};
 use super::prelude::*;

@@ -2,12 +2,9 @@
 //! far make the goal true, whatever values the others get. The answer is then a partial model. The goal is the
 //! assumptions and every enabled clause that defines no declared gate.
 
-use super::answers::{model_of, value_code};
-use super::clauses::take_clause;
 use super::context::{Access, CallbackRunner};
 use super::prelude::*;
 use super::propagators::DecideCallback;
-use super::solving::{answer_code, search};
 use crate::api::Group;
 use crate::circuit::GateKind;
 use crate::reason::Decision;
@@ -41,7 +38,6 @@ pub const SATCORE_GATE_TRUE: c_int = 11;
 #[cfg(feature = "eda")]
 pub const SATCORE_GATE_LATCH: c_int = 12;
 
-/// cbindgen:ignore
 pub(super) const GATE_KINDS: [(c_int, GateKind); 11] = [
     (SATCORE_GATE_AND, GateKind::And),
     (SATCORE_GATE_NAND, GateKind::Nand),
@@ -163,14 +159,15 @@ pub unsafe extern "C" fn satcore_justify(
 ) -> c_int {
     // SAFETY: the caller passes an array of that length, and null or a struct that starts with its size.
     unsafe {
-        search(solver, assumptions, count, |session, all| {
+        search(solver, assumptions, count, |state| {
             let heuristic = heuristic_of(heuristic)?;
             if callbacks.is_null() {
-                return session.justify(all, heuristic).map(answer_code);
+                return state.solver.justify(&state.assumptions, heuristic).map(answer_code);
             }
             let table = convert::table(callbacks, size_of::<FrontierTable>(), "satcore_frontier_callbacks")?;
             let mut adapter = Adapter { table, runner: CallbackRunner::default() };
-            let code = session.justify_with(all, heuristic, &mut adapter).map(answer_code);
+            let code =
+                state.solver.justify_with(&state.assumptions, heuristic, &mut adapter).map(answer_code);
             adapter.runner.finish(code)
         })
     }

@@ -10,7 +10,6 @@ use std::hash::Hash;
 use std::panic::Location;
 use std::ptr;
 
-use super::convert::store_array;
 use super::prelude::*;
 use crate::base::memory::{Map, exhausted};
 

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::convert::UserData;
 use super::errors::SATCORE_ERROR_NULL_HANDLE;
 use super::prelude::*;
 use crate::base::limits::{Limits, Stop};

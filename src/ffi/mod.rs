@@ -15,9 +15,7 @@ mod pending;
 mod prelude;
 
 // The standard interfaces, whose headers are written by hand.
-/// cbindgen:ignore
 mod ipamir;
-/// cbindgen:ignore
 mod ipasir;
 
 // The sections of `satcore.h`.

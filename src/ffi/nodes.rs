@@ -1,10 +1,7 @@
 //! Nodes can be asserted, assumed and tied to literals, and the solver encodes them as needed. Where a call adds a
 //! constraint or an assumption, an invalid node or literal leaves the solver stuck.
 
-use super::answers::{core_of, value_code};
-use super::convert::UserData;
 use super::errors::{SATCORE_ERROR_INVALID_ARGUMENT, SATCORE_ERROR_INVALID_LITERAL};
-use super::handle::call_with_input;
 use super::prelude::*;
 
 /// Runs a call that constrains the solver. A bad argument loses the constraint, so it leaves the solver stuck.

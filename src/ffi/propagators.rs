@@ -5,7 +5,6 @@ use std::ptr;
 
 use super::context::{Access, CallContext, CallbackRunner};
 use super::prelude::*;
-use super::solving::{answer_code, search};
 use crate::base::memory::granted;
 use crate::reason::{Context, Decision, Propagator};
 
@@ -56,10 +55,10 @@ pub unsafe extern "C" fn satcore_solve_with(
 ) -> c_int {
     // SAFETY: the caller passes an array of that length, and null or a struct that starts with its size.
     unsafe {
-        search(solver, assumptions, count, |session, all| {
+        search(solver, assumptions, count, |state| {
             let table = convert::table(propagator, size_of::<PropagatorTable>(), "satcore_propagator")?;
             let mut adapter = Adapter { table, runner: CallbackRunner::default() };
-            let code = session.solve_with(all, &mut adapter).map(answer_code);
+            let code = state.solver.solve_with(&state.assumptions, &mut adapter).map(answer_code);
             adapter.runner.finish(code)
         })
     }

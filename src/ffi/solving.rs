@@ -1,6 +1,5 @@
 //! Assumptions hold for one call. What the solver learns during a call stays for the later ones.
 
-use super::limits::stop_code;
 use super::prelude::*;
 use crate::api::Answer;
 use crate::base::limits::Stop;
@@ -23,7 +22,9 @@ pub unsafe extern "C" fn satcore_solve(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes an array of that length.
-    unsafe { search(solver, assumptions, count, |session, all| session.solve(all).map(answer_code)) }
+    unsafe {
+        search(solver, assumptions, count, |state| state.solver.solve(&state.assumptions).map(answer_code))
+    }
 }
 
 /// Like `satcore_solve`, but may ignore each clause that has a variable outside `domain` and the assumptions.
@@ -39,8 +40,11 @@ pub unsafe extern "C" fn satcore_solve_in_domain(
 ) -> c_int {
     // SAFETY: the caller passes arrays of those lengths.
     unsafe {
-        search(solver, assumptions, count, |session, all| {
-            session.solve_in_domain(all, convert::literals(domain, domain_count)?).map(answer_code)
+        search(solver, assumptions, count, |state| {
+            state
+                .solver
+                .solve_in_domain(&state.assumptions, convert::literals(domain, domain_count)?)
+                .map(answer_code)
         })
     }
 }
@@ -78,27 +82,13 @@ pub extern "C" fn satcore_simplify(solver: Option<&Handle>) -> c_int {
     call(solver, |state| state.solver.simplify().map(stop_code))
 }
 
-/// Calls `solve` with the given assumptions and the pending ones, and then drops the pending ones.
+/// Like [`call`], for work that takes assumptions. It appends the given ones to the pending ones in
+/// `state.assumptions`, runs `solve`, and then drops them all.
 ///
 /// # Safety
 /// As for [`convert::literals`].
 #[inline]
 pub(super) unsafe fn search(
-    solver: Option<&Handle>,
-    assumptions: *const i32,
-    count: usize,
-    solve: impl FnOnce(&mut Session, &[Lit]) -> Result<c_int>,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe { search_in(solver, assumptions, count, |state| solve(&mut state.solver, &state.assumptions)) }
-}
-
-/// Like [`search`], for work that needs the whole state. `solve` finds all assumptions in `state.assumptions`.
-///
-/// # Safety
-/// As for [`convert::literals`].
-#[inline]
-pub(super) unsafe fn search_in(
     solver: Option<&Handle>,
     assumptions: *const i32,
     count: usize,

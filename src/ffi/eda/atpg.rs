@@ -8,7 +8,6 @@ use crate::circuit::Netlist;
 use crate::eda::{self, AtpgResult, AtpgSettings, Fault, FaultStatus};
 use crate::ffi::circuits::{SATCORE_PORT_INPUT, SATCORE_PORT_OUTPUT};
 use crate::ffi::justification::heuristic_of;
-use crate::ffi::limits::stop_code;
 use crate::ffi::prelude::*;
 use crate::formats::{self, parse_pattern};
 

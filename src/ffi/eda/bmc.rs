@@ -5,7 +5,6 @@ use super::{in_own_session, lend_vector};
 use crate::circuit::Circuit;
 use crate::eda::{self, BmcSettings, BmcStatus, Counterexample, Satisfaction};
 use crate::ffi::justification::heuristic_of;
-use crate::ffi::limits::stop_code;
 use crate::ffi::prelude::*;
 use crate::ffi::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
 use crate::formats;

@@ -2,7 +2,6 @@
 
 use super::run_job;
 use crate::eda::{self, CecResult, CecSettings, CecStatus, Matching, Place};
-use crate::ffi::limits::stop_code;
 use crate::ffi::prelude::*;
 
 /// Ports are paired by name if both circuits have the same names. Otherwise they are paired by position, unless that

@@ -3,7 +3,6 @@
 
 use super::in_own_session;
 use crate::eda::{self, Ambiguity, DecoderResult, DecoderSettings, Methods, Parameters};
-use crate::ffi::limits::stop_code;
 use crate::ffi::prelude::*;
 
 /// The search ended early.

@@ -5,7 +5,6 @@ use super::netlists::{NetNumber, number_of, with_netlist};
 use super::{lend_vector, run_job};
 use crate::eda::{self, DelayResult, DelaySettings, GateDelays};
 use crate::ffi::justification::{GATE_KINDS, heuristic_of};
-use crate::ffi::limits::stop_code;
 use crate::ffi::prelude::*;
 use crate::formats::{self, Input};
 

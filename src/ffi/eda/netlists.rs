@@ -4,7 +4,6 @@
 use std::rc::Rc;
 
 use crate::circuit::{Driver, NetId, Netlist};
-use crate::ffi::answers::value_code;
 use crate::ffi::circuits::{
     SATCORE_PORT_BAD, SATCORE_PORT_CONSTRAINT, SATCORE_PORT_INPUT, SATCORE_PORT_OUTPUT,
 };

@@ -6,7 +6,7 @@ if(PROJECT_SOURCE_DIR STREQUAL PROJECT_BINARY_DIR)
   message(FATAL_ERROR "A build in the source directory would overwrite satcore's Makefile. Use cmake -B DIRECTORY.")
 endif()
 
-# Not taken from CMAKE_BUILD_TYPE: whoever debugs a client still wants a fast solver.
+# The profile does not follow CMAKE_BUILD_TYPE: whoever debugs a client still wants a fast solver.
 set(SATCORE_PROFILE release CACHE STRING "The cargo profile that satcore is built with")
 find_program(SATCORE_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
 find_program(SATCORE_MAKE NAMES gmake make)
@@ -15,7 +15,7 @@ if(NOT SATCORE_CARGO OR NOT SATCORE_MAKE)
 endif()
 
 set(libraries "${PROJECT_BINARY_DIR}/${SATCORE_PROFILE}")
-# The outer make's flags name a job server that is closed to this command.
+# MAKEFLAGS is unset because it names the outer make's job server, which this command cannot reach.
 add_custom_target(satcore_library ALL
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS "${SATCORE_MAKE}" --silent library
           "CARGO=${SATCORE_CARGO}" "PROFILE=${SATCORE_PROFILE}" "BUILD=${libraries}"

@@ -13,7 +13,7 @@ IPASIR_DIR = target/ipasir/satcore
 
 CARGO ?= cargo
 OBJCOPY ?= objcopy
-# Not target/ itself: programs linked against target/release would ask for a soname that is not there.
+# Cargo does not build in target/ itself, or programs linked against target/release would ask for a soname that is not there.
 CARGO_TARGET_DIR ?= $(BUILD)/cargo
 
 ifneq ($(words $(BUILD)),1)
@@ -21,7 +21,7 @@ $(error make cannot build in a directory with a space in its name: $(BUILD))
 endif
 
 version := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
-# The number goes up when a line has to leave tests/c/abi.txt.
+# Raise the number when a change breaks the ABI, that is, when a line has to leave tests/c/abi.txt.
 soname := libsatcore.so.0
 system_libraries := -lpthread -ldl -lm
 headers := $(patsubst include/%,%,$(shell find include -type f))
@@ -43,9 +43,10 @@ all: library program
 library: $(BUILD)/libsatcore.a
 program: $(BUILD)/support/satcore.1
 
-# The archive is one object with only the C ABI global. Otherwise its copy of Rust's standard library would
-# clash with that of any other Rust archive in the same program. Section groups are dissolved because the
-# linker merges them by name, local or not. The standard names are weak, since the program may hold another solver.
+# The archive holds one object, in which only the symbols of the C ABI are global. Otherwise its copy of Rust's
+# standard library would clash with that of any other Rust archive in the same program. Section groups are dissolved
+# because the linker merges them by name, local or not. The ipasir_* and ipamir_* symbols are weak, since the
+# program may hold another solver that defines them.
 $(BUILD)/libsatcore.a: $(sources)
 	$(CARGO) rustc $(cargo_flags) --package satcore-c-library -- -C link-arg=-Wl,-soname,$(soname)
 	mkdir -p $(BUILD)

@@ -1,4 +1,4 @@
-/* Counting models by blocking each one: whole in one solver, and over two variables in its clone. */
+/* Counting models by blocking each one: over all variables in one solver, and over two of them in its clone. */
 #include <satcore.h>
 
 int main(void) {

@@ -13,7 +13,7 @@ int main(void) {
     void *other = ipasir_init();
     int encoder = satcore_encoder_new(gates, SATCORE_ENCODING_MAPPED, other, NULL, add_clause);
 
-    /* 3 x1 + 5 x2 + 7 x3 = 10 over the other solver's variables 1 to 3. The encoder's own follow them. */
+    /* 3 x1 + 5 x2 + 7 x3 = 10 over the other solver's variables 1 to 3. The encoder numbers its own from 4. */
     satcore_node x[3];
     for (int i = 0; i < 3; i++) satcore_encoder_bind(gates, encoder, x[i] = satcore_input(gates), i + 1);
     satcore_node ten = satcore_linear(gates, (int64_t[]){3, 5, 7}, x, 3, SATCORE_RELATION_EXACTLY, 10);

@@ -14,7 +14,7 @@
 #include <vector>
 
 using Literals = std::vector<int32_t>;
-using Cube = Literals;  // over latches, sorted
+using Cube = Literals;  // a set of states, as sorted literals of latches
 
 static Literals negated(Literals literals) {
     for (int32_t &literal : literals) literal = -literal;
@@ -26,7 +26,7 @@ static void add_clause(void *solver, const Literals &clause) {
     ipasir_add(solver, 0);
 }
 
-// One step of a circuit. Gate n is variable n + 1.
+// The transition relation: the logic of one clock cycle. Gate n is variable n + 1.
 struct Model {
     struct Variable {
         Literals operands;
@@ -116,14 +116,14 @@ public:
 private:
     struct Frame {
         void *solver = nullptr;
-        std::vector<Cube> blocked;  // here and in the frames before, but not in the next
-        std::set<int32_t> latches;  // those that the solver's lemmas name
+        std::vector<Cube> blocked;  // cubes blocked up to this frame, but not in the next
+        std::set<int32_t> latches;  // the latches that occur in this solver's lemmas
         int32_t activations = 0;
     };
     const Model &model;
     const bool plain;
     std::vector<Frame> frames;
-    Frame lifter;  // has the gates and nothing else
+    Frame lifter;  // widens states to cubes; it has the gates and no lemmas
     std::vector<bool> seen;
 
     void *loaded_solver() {
@@ -149,7 +149,7 @@ private:
             for (int32_t literal : assumptions) ipasir_assume(frame.solver, literal);
             answer = ipasir_solve(frame.solver);
         } else {
-            // The domain holds all that is constrained, with its cones. Any values there extend to the other gates.
+            // The domain is the cones of all constrained variables, so a model of it extends to the other gates.
             auto solver = static_cast<satcore_solver *>(frame.solver);
             Literals domain = cones({&assumptions, &clause, &model.constraints});
             domain.insert(domain.end(), frame.latches.begin(), frame.latches.end());
@@ -274,7 +274,8 @@ private:
         return true;
     }
 
-    // Moves each lemma as far as it holds. Returns true if two frames have become equal: they are an invariant.
+    // Pushes each lemma to the last frame in which it holds.
+    // Returns true if two frames have become equal: they are an invariant.
     bool push_lemmas() {
         for (size_t level = 1; level + 1 < frames.size(); level++) {
             std::vector<Cube> cubes;
@@ -289,7 +290,7 @@ private:
     }
 };
 
-// A counter of four bits that may step, and goes from 9 back to 0. It is bad to show `value`.
+// A four-bit counter that may count up in each cycle, and wraps from 9 to 0. The count `value` is the bad state.
 static int decade_counter(satcore_solver *source, int value) {
     int circuit = satcore_new_circuit(source);
     satcore_node step = satcore_input(source), carry = step, wraps = step, shows = SATCORE_NODE_TRUE, bits[4];

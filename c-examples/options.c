@@ -1,4 +1,4 @@
-/* Options, statistics and errors. */
+/* Sets an option, reads a statistic, and receives an error through a callback. */
 #include <inttypes.h>
 #include <satcore.h>
 

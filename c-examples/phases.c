@@ -1,4 +1,4 @@
-/* Phase hints that form a model are the model returned. */
+/* If the phase hints form a model, the solver returns that model. */
 #include <satcore.h>
 
 int main(void) {

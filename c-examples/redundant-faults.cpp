@@ -1,4 +1,4 @@
-// Lists the stuck-at faults of a circuit that no input can reveal, with a netlist of its own and one solver.
+// Lists the stuck-at faults of a circuit that no input can reveal. It has its own netlist reader, and uses one solver.
 //
 //     redundant-faults [FILE.bench]
 //
@@ -39,11 +39,11 @@ struct Net {
     int kind = -1;  // a SATCORE_GATE_* value, once the net is driven
     std::vector<int> fan_ins;
     std::vector<Pin> readers;
-    size_t outputs = 0;  // how many outputs show it
+    size_t outputs = 0;  // how many primary outputs this net drives
 
     bool is_stem() const { return outputs > 0 || readers.size() != 1; }
 
-    // Whether one fan-in with this value settles the gate.
+    // Whether this is a controlling value: one fan-in with it decides the gate's output.
     bool is_controlled_by(bool value) const {
         if (kind == SATCORE_GATE_AND || kind == SATCORE_GATE_NAND) return !value;
         if (kind == SATCORE_GATE_OR || kind == SATCORE_GATE_NOR) return value;
@@ -130,7 +130,7 @@ const int WHOLE_NET = -1, OUTPUT_BRANCH = -2;
 struct Fault {
     int net;
     bool stuck;
-    Pin branch;  // or else its gate is one of the two constants above
+    Pin branch;  // the faulty pin, unless its gate is WHOLE_NET or OUTPUT_BRANCH
 };
 
 // One fault of each class of equivalent ones, listed under the stem of its region.
@@ -222,7 +222,7 @@ class Prover {
 
     ~Prover() { satcore_release(solver); }
 
-    // Replaces the last cone by that of `stem`. It ends at outputs: once one differs, nothing else matters.
+    // Replaces the last cone by that of `stem`. A cone ends at outputs, where a difference is already visible.
     void flip(int stem) {
         if (group != SATCORE_NO_GROUP) satcore_drop_group(solver, group);
         satcore_new_group(solver, &group);
@@ -245,13 +245,13 @@ class Prover {
         }
     }
 
-    // The fault lies in the region of the flipped stem.
+    // The fault must lie in the fan-out-free region of the stem that was flipped last.
     bool is_redundant(const Fault &fault) {
         literals.assign(1, fault.stuck ? -good(fault.net) : good(fault.net));
         int net = fault.branch.gate >= 0 ? sensitise(fault.branch) : fault.net;
         while (!nets[net].is_stem()) net = sensitise(nets[net].readers[0]);
         literals.push_back(differs(net));
-        // Assumptions that the last call began with too stay propagated.
+        // Leading assumptions that are the same as in the last call need not be propagated again.
         std::reverse(literals.begin(), literals.end());
         return guide.justify(solver, literals) == SATCORE_UNSAT;
     }
@@ -287,7 +287,7 @@ class Prover {
         }
     }
 
-    // Asks the other fan-ins to let a change at `pin` through, and returns the gate.
+    // Assumes non-controlling values on the gate's other fan-ins, so that a change at `pin` passes. Returns the gate.
     int sensitise(Pin pin) {
         const Net &gate = nets[pin.gate];
         for (size_t place = 0; place < gate.fan_ins.size(); place++)

@@ -1,4 +1,4 @@
-/* Misuse gives a documented result, and sticks only if it lost input. */
+/* Misuse gives a documented result, and leaves the solver stuck only if it lost input. */
 #include "check.h"
 
 #include <math.h>

@@ -38,7 +38,7 @@ static void nodes_mix_with_literals(void) {
     CHECK(satcore_bind(solver, differ, 50) == SATCORE_OK && ipasir_solve(solver) == 10);
     CHECK(ipasir_val(solver, 100) == 100 && ipasir_val(solver, 50) == 50);
 
-    /* An error travels through nested calls, and sticks only where it loses a constraint. */
+    /* An error travels through nested calls, and leaves the solver stuck only where it loses a constraint. */
     satcore_node broken = satcore_and(solver, a, satcore_not(satcore_xor(solver, a, 1000)));
     CHECK(broken == SATCORE_ERROR_INVALID_ARGUMENT && !satcore_is_stuck(solver));
     CHECK(satcore_at_most(solver, NULL, 2, 1) < 0 && satcore_linear(solver, NULL, NULL, 0, 9, 0) < 0);

@@ -187,7 +187,7 @@ static void decisions_and_verdicts(void) {
     CHECK(satcore_model_value(solver, 1) == SATCORE_ERROR_WRONG_STATE);
     CHECK(satcore_solve(solver, LITS(1)) == SATCORE_SAT);
 
-    /* IPASIR cannot report the refusal, so it sticks. */
+    /* IPASIR cannot report the refusal, so the solver is stuck. */
     propagator.data = solver;
     propagator.accept_model = add_by_ipasir;
     CHECK(satcore_solve_with(solver, LITS(1), &propagator) == SATCORE_ERROR_BUSY && satcore_is_stuck(solver));

@@ -17,17 +17,17 @@ extern "C" {
 /* A static string: "satcore", a space and the version. */
 const char *ipamir_signature(void);
 
-/* A new solver, with options from the SATCORE_* environment variables. NULL without memory. */
+/* A new solver, with options from the SATCORE_* environment variables. NULL if memory has run out. */
 void *ipamir_init(void);
 
 /* Frees a solver. Does nothing for NULL. */
 void ipamir_release(void *solver);
 
-/* Appends a literal to the open hard clause. 0 ends the clause and adds it for good. */
+/* Appends a literal to the open hard clause. 0 ends the clause and adds it permanently. */
 void ipamir_add_hard(void *solver, int32_t lit_or_zero);
 
-/* Makes a model pay weight if lit is TRUE in it, in place of any earlier weight of lit. For a soft clause,
- * add it as a hard one with a new literal more, and give that literal the weight.
+/* Makes lit cost weight in a model where it is TRUE, in place of any earlier weight of lit. For a soft clause,
+ * add it as a hard one with an extra new literal, and give that literal the weight.
  * If the weights come to more than UINT64_MAX together, every later solve fails. */
 void ipamir_add_soft_lit(void *solver, int32_t lit, uint64_t weight);
 
@@ -46,10 +46,10 @@ int ipamir_solve(void *solver);
 uint64_t ipamir_val_obj(void *solver);
 
 /* After 30 or 10, and until the next solve: lit if it is true in the model, else -lit. An unseen variable is
- * false. Returns 0 only if there is no model or lit is no literal. */
+ * false. Returns 0 only if there is no model or lit is not a literal. */
 int32_t ipamir_val_lit(void *solver, int32_t lit);
 
-/* Has terminate polled during each solve, which stops if it returns non-zero. NULL detaches it. */
+/* Sets a callback that is called often during each solve, and returns non-zero to stop it. NULL removes it. */
 void ipamir_set_terminate(void *solver, void *data, int (*terminate)(void *data));
 
 #ifdef __cplusplus

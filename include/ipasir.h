@@ -28,13 +28,13 @@ const char *ipasir_signature();
 #pragma GCC diagnostic pop
 #endif
 
-/* A new solver, with options from the SATCORE_* environment variables. NULL without memory. */
+/* A new solver, with options from the SATCORE_* environment variables. NULL if memory has run out. */
 void *ipasir_init(void);
 
 /* Frees a solver. Does nothing for NULL. */
 void ipasir_release(void *solver);
 
-/* Appends a literal to the open clause. 0 ends the clause and adds it for good. */
+/* Appends a literal to the open clause. 0 ends the clause and adds it permanently. */
 void ipasir_add(void *solver, int32_t lit_or_zero);
 
 /* Assumes a literal for the next solve only. */
@@ -46,18 +46,18 @@ void ipasir_assume(void *solver, int32_t lit);
 int ipasir_solve(void *solver);
 
 /* After 10, and until the next solve: lit if it is true in the model, else -lit. An unseen variable is
- * false. Returns 0 only if there is no model or lit is no literal. */
+ * false. Returns 0 only if there is no model or lit is not a literal. */
 int32_t ipasir_val(void *solver, int32_t lit);
 
 /* After 20, and until the next solve: 1 if lit or -lit is among the assumptions that were needed for that
  * answer, else 0. At any other time, 0. */
 int ipasir_failed(void *solver, int32_t lit);
 
-/* Has terminate polled during each solve, which stops if it returns non-zero. NULL detaches it. */
+/* Sets a callback that is called often during each solve, and returns non-zero to stop it. NULL removes it. */
 void ipasir_set_terminate(void *solver, void *data, int (*terminate)(void *data));
 
-/* Has learn told of each learnt clause of at most max_length literals. The clause ends in 0, and lasts
- * until the callback returns. NULL detaches it. */
+/* Sets a callback for each learnt clause of at most max_length literals. The clause ends in 0, and lasts
+ * until the callback returns. NULL removes the callback. */
 void ipasir_set_learn(void *solver, void *data, int max_length, void (*learn)(void *data, int32_t *clause));
 
 #ifdef __cplusplus

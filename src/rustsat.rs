@@ -1,6 +1,6 @@
 //! The solver traits of the [`rustsat`](https://docs.rs/rustsat) crate.
 //!
-//! Its variable `n` is satcore's `n + 1`, as in DIMACS.
+//! `rustsat` counts variables from 0, so its variable `n` is satcore's `n + 1`.
 
 use std::time::Instant;
 
@@ -12,7 +12,11 @@ use rustsat::solvers::{
 };
 use rustsat::types::{Cl, Clause, Lit as TheirLit, TernaryVal, Var};
 
-use crate::{Error, Interrupter, Limits, Lit, Options, Status};
+use crate::api::{self, Status};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Interrupter, Limits};
+use crate::base::lit::Lit;
+use crate::base::options::Options;
 
 type Terminator<'a> = dyn FnMut() -> ControlSignal + 'a;
 type Learner<'a> = dyn FnMut(Clause) + 'a;
@@ -20,28 +24,29 @@ type Learner<'a> = dyn FnMut(Clause) + 'a;
 /// A [`crate::Solver`] for code that is written against `rustsat`. The lifetimes are those of its callbacks.
 #[derive(Default)]
 pub struct Solver<'terminate, 'learn> {
-    inner: crate::Solver,
+    inner: api::Solver,
     terminator: Option<Box<Terminator<'terminate>>>,
-    /// With the greatest length that it wants.
+    /// The learn callback, with the greatest length of a clause that it wants.
     learner: Option<(usize, Box<Learner<'learn>>)>,
     decision_limit: Option<u32>,
     propagation_limit: Option<u32>,
-    /// satcore's hints last for one call, and these until they are withdrawn.
+    /// These phases last until they are withdrawn. satcore's hints last for one call, so each solve repeats them.
     phases: FxHashMap<Var, Lit>,
     frozen: FxHashSet<Var>,
     counts: SolverStats,
     added_literals: usize,
+    /// The literals of the current clause or assumptions, converted for satcore.
     imported: Vec<Lit>,
 }
 
 impl Solver<'_, '_> {
     /// An empty solver.
     pub fn with_options(options: Options) -> Self {
-        Solver { inner: crate::Solver::with_options(options), ..Solver::default() }
+        Solver { inner: api::Solver::with_options(options), ..Solver::default() }
     }
 
     /// The solver inside, for its statistics and fixed literals.
-    pub fn inner(&self) -> &crate::Solver {
+    pub fn inner(&self) -> &api::Solver {
         &self.inner
     }
 
@@ -65,25 +70,25 @@ impl Solver<'_, '_> {
         StateError { required_state, actual_state }.into()
     }
 
-    /// Solves under the imported literals, with the callbacks connected for just that long.
-    fn search(&mut self) -> crate::Result<Status> {
+    /// Solves under the imported literals, with the callbacks connected only during the call.
+    fn search(&mut self) -> Result<Status> {
         let connected = Connected(&mut self.inner);
         let statistics = connected.0.statistics();
         let end = |now: u64, limit: Option<u32>| limit.map_or(u64::MAX, |limit| now + u64::from(limit));
         let decisions = end(statistics.decisions, self.decision_limit);
         let propagations = end(statistics.propagations, self.propagation_limit);
-        let mut terminator = self.terminator.as_mut().map(Lent::new);
+        let mut terminator = self.terminator.as_mut().map(ErasedCallback::new);
         connected.0.set_terminate(move |statistics| {
             statistics.decisions >= decisions
                 || statistics.propagations >= propagations
                 || terminator.as_mut().is_some_and(|terminator| {
-                    // SAFETY: it was lent as this type, and `connected` removes this closure before the loan ends.
+                    // SAFETY: it has this type, and `connected` removes this closure before the borrow ends.
                     let terminator = unsafe { terminator.get::<Box<Terminator<'_>>>() };
                     terminator() == ControlSignal::Terminate
                 })
         });
         if let Some((max_length, learner)) = &mut self.learner {
-            let mut learner = Lent::new(learner);
+            let mut learner = ErasedCallback::new(learner);
             connected.0.set_learn(*max_length, move |clause| {
                 // SAFETY: as for the terminator.
                 let learner = unsafe { learner.get::<Box<Learner<'_>>>() };
@@ -94,28 +99,29 @@ impl Solver<'_, '_> {
     }
 }
 
-/// A callback with its type erased, since `rustsat` promises neither `Send` nor `'static`.
-struct Lent(*mut ());
+/// A borrowed callback with its type erased. satcore wants callbacks that are `Send` and `'static`, and `rustsat`
+/// promises neither.
+struct ErasedCallback(*mut ());
 
 // SAFETY: a solver runs its callbacks on the calling thread only, and helper threads get no copy of them.
-unsafe impl Send for Lent {}
+unsafe impl Send for ErasedCallback {}
 
-impl Lent {
-    fn new<T>(callback: &mut T) -> Lent {
-        Lent(std::ptr::from_mut(callback).cast())
+impl ErasedCallback {
+    fn new<T>(callback: &mut T) -> ErasedCallback {
+        ErasedCallback(std::ptr::from_mut(callback).cast())
     }
 
     /// # Safety
     ///
-    /// It must have been made from a `T` that is still borrowed.
+    /// `self` must have been made from a `T` that is still borrowed.
     unsafe fn get<T>(&mut self) -> &mut T {
         // SAFETY: the same contract.
         unsafe { &mut *self.0.cast() }
     }
 }
 
-/// Takes the lent callbacks back, even after a panic.
-struct Connected<'a>(&'a mut crate::Solver);
+/// Removes the borrowed callbacks from the solver when it is dropped, even after a panic.
+struct Connected<'a>(&'a mut api::Solver);
 
 impl Drop for Connected<'_> {
     fn drop(&mut self) {
@@ -124,7 +130,7 @@ impl Drop for Connected<'_> {
     }
 }
 
-fn import(literal: TheirLit) -> crate::Result<Lit> {
+fn import(literal: TheirLit) -> Result<Lit> {
     let number = i64::from(literal.vidx32()) + 1;
     let variable = Lit::new(i32::try_from(number).map_err(|_| Error::InvalidLiteral(number))?)?;
     Ok(variable.negated_if(literal.is_neg()))

@@ -19,7 +19,7 @@ const RESERVE_BYTES: usize = 4 << 20;
 
 struct Reserve(UnsafeCell<MaybeUninit<[u8; RESERVE_BYTES]>>);
 
-// SAFETY: only `HEAP` hands these bytes out, and it is locked.
+// SAFETY: only `HEAP` hands these bytes out, and a mutex guards it.
 unsafe impl Sync for Reserve {}
 
 static RESERVE: Reserve = Reserve(UnsafeCell::new(MaybeUninit::uninit()));
@@ -28,6 +28,7 @@ static HEAP: Mutex<Heap> = Mutex::new(Heap::empty());
 #[global_allocator]
 static ALLOCATOR: WithReserve = WithReserve;
 
+/// The system's allocator, which falls back on the reserve.
 struct WithReserve;
 
 fn heap() -> MutexGuard<'static, Heap> {
@@ -38,7 +39,7 @@ fn is_in_reserve(block: *mut u8) -> bool {
     block.addr().wrapping_sub(RESERVE.0.get().addr()) < RESERVE_BYTES
 }
 
-/// Gives null if the caller can cope with that, so that the reserve is kept for those who cannot.
+/// Returns null for a fallible allocation, so that the reserve is kept for those whose failure would abort.
 #[cold]
 fn take_from_reserve(layout: Layout) -> *mut u8 {
     if solver::allocation_may_fail() {
@@ -52,7 +53,7 @@ fn take_from_reserve(layout: Layout) -> *mut u8 {
     heap.allocate_first_fit(layout).map_or(ptr::null_mut(), NonNull::as_ptr)
 }
 
-// SAFETY: each block comes from `System` or from `HEAP`, and its address tells to which it goes back.
+// SAFETY: each block comes from `System` or from `HEAP`, and its address shows which of the two must free it.
 unsafe impl GlobalAlloc for WithReserve {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the same contract.

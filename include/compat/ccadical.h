@@ -26,13 +26,16 @@ typedef struct {
 typedef struct CCaDiCaL {
     satcore_solver *solver;
     int variables;
-    /* The clause waits here for its 0, and the others for the solve. A later constraint replaces an earlier one. */
+    /* The clause waits here until its 0 arrives; the assumptions and the constraint wait until the next solve.
+     * A later constraint replaces an earlier one. */
     satcore_cadical_list clause, assumptions, constraint;
     bool constraint_closed;
-    /* Both by variable. */
+    /* Indexed by variable: how often it is frozen, and its preferred literal or 0. */
     satcore_cadical_array freezes, phases;
-    /* For the next solve; negative if there is none. */
+    /* The limits of the next solve; negative if there is none. */
     int conflict_limit, decision_limit, tick_limit;
+    /* satcore has no limit on decisions, so the terminate callback stops the search when the statistic with the
+     * index decision_statistic reaches last_decision. */
     uint64_t last_decision;
     size_t decision_statistic;
     void *terminate_state;
@@ -68,7 +71,7 @@ static inline size_t satcore_cadical_variable(int literal) {
     return (size_t)abs(literal);
 }
 
-/* Counts the literal's variable as in use, and returns it. */
+/* Counts the literal's variable as in use, and returns the variable. */
 static inline size_t satcore_cadical_use(CCaDiCaL *self, int literal) {
     size_t variable = satcore_cadical_variable(literal);
     if ((int)variable > self->variables) self->variables = (int)variable;
@@ -156,7 +159,7 @@ static inline int ccadical_solve(CCaDiCaL *self) {
         satcore_cadical_check(self, satcore_add_temporary_clause(solver, constraint->array.items, constraint->length));
     else if (constraint->length)
         satcore_cadical_fail("the constraint lacks its final 0");
-    /* satcore's hints last for one call. */
+    /* satcore's phase hints last for one call, so they are given again each time. */
     for (size_t variable = 1; variable < self->phases.capacity; variable++)
         if (self->phases.items[variable])
             satcore_cadical_check(self, satcore_set_phase(solver, self->phases.items[variable]));
@@ -172,7 +175,7 @@ static inline int ccadical_solve(CCaDiCaL *self) {
     return status;
 }
 
-/* Like a solve, it uses up the assumptions, the constraint and the limits, and may find the answer. */
+/* Like a solve, it drops the assumptions, the constraint and the limits, and may find the answer. */
 static inline int ccadical_simplify(CCaDiCaL *self) {
     satcore_cadical_check(self, satcore_set_limits(self->solver, SATCORE_NO_LIMIT, self->tick_limit, SATCORE_NO_LIMIT));
     satcore_cadical_check(self, satcore_simplify(self->solver));

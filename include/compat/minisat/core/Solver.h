@@ -72,7 +72,7 @@ public:
         else polarities_[variable] = negated == l_True;
     }
     void setPolarity(Var variable, bool negated) { setPolarity(variable, lbool(negated)); }
-    // satcore's models are total, whatever it decides on.
+    // This has no effect: satcore's models always give every variable a value.
     void setDecisionVar(Var, bool) {}
 
     // Clauses
@@ -150,7 +150,7 @@ public:
         return int(count);
     }
 
-    // Together these say as much as the clauses that were added, less the released variables.
+    // Together, the clauses and the trail are equivalent to the added clauses, apart from released variables.
     ClauseIterator clausesBegin() const { return clauses_.begin(); }
     ClauseIterator clausesEnd() const { return clauses_.end(); }
     TrailIterator trailBegin() const { return trail_.begin(); }
@@ -180,18 +180,18 @@ public:
                starts, conflicts, decisions, propagations);
     }
 
-    // satcore collects its own garbage, which leaves the copy of the clauses.
+    // satcore collects its own garbage, so only this class's copy of the clauses is left to prune.
     virtual void garbageCollect() { prune(); }
     void checkGarbage(double /* fraction */ = 0) { prune_if_due(); }
 
-    // For options and statistics. Its variables are numbered differently once one is released.
+    // The satcore handle, for options and statistics. Its variable numbers differ once a variable has been released.
     satcore_solver *raw() const { return handle_.get(); }
 
     vec<lbool> model;
     // The negations of the failed assumptions.
     LSet conflict;
 
-    // Up to date after each solve.
+    // These statistics are brought up to date after each solve.
     uint64_t solves = 0, starts = 0, decisions = 0, propagations = 0, conflicts = 0;
 
     // A change of this becomes satcore's seed at the next solve.
@@ -210,7 +210,7 @@ protected:
         return result;
     }
 
-    // Runs satcore's simplification, and then a search without conflicts to hear of a contradiction.
+    // Runs satcore's simplification, and then a search with a limit of 0 conflicts to detect a contradiction.
     void simplify_fully() {
         uint64_t budget = last_propagation_;
         last_propagation_ = UINT64_MAX;
@@ -227,14 +227,14 @@ private:
     using List = std::initializer_list<Lit>;
 
     struct Variable {
-        // satcore's, which is a new one each time that the variable is handed out.
+        // The variable's number in satcore. A released variable gets a new one when it is handed out again.
         int32_t number = 0;
-        // Defined if the variable is on the trail.
+        // The variable's fixed value, or l_Undef if it is not on the trail.
         lbool value = l_Undef;
         bool released = false;
     };
 
-    // Where satcore keeps the counts that every solve reads.
+    // The indices of the satcore statistics that every solve reads.
     struct Places {
         size_t restarts, decisions, propagations, conflicts;
     };
@@ -356,7 +356,7 @@ private:
             memcpy(&bits, &random_seed, sizeof bits);
             check(satcore_set_option(raw(), "seed", std::to_string(bits).c_str()));
         }
-        // satcore's hints last for one call.
+        // satcore's phase hints last for one call, so they are given again each time.
         for (const auto &polarity : polarities_)
             check(satcore_set_phase(raw(), number_of(mkLit(polarity.first, polarity.second))));
         int64_t left = last_conflict_ == UINT64_MAX ? SATCORE_NO_LIMIT
@@ -374,7 +374,7 @@ private:
                 if (check(satcore_core_contains(raw(), number_of(literal)))) conflict.insert(~literal);
             okay_ = conflict.size() > 0;
         }
-        // Each variable that waits to be reused makes every model longer.
+        // Released variables make every model longer, and can be reused only after pruning.
         waste_ += released_.size();
         prune_if_due();
         return status == SATCORE_UNKNOWN ? l_Undef : lbool(status == SATCORE_SAT);
@@ -386,7 +386,7 @@ private:
     std::vector<Var> released_, free_;
     std::map<Var, bool> polarities_;
 
-    // satcore does not lend its clauses, so those that clients can read are a copy.
+    // satcore gives no access to its clauses, so clients read this copy.
     std::vector<Clause> clauses_;
     std::vector<Lit> trail_;
     size_t waste_ = 0, prune_cost_ = 0;

@@ -10,7 +10,7 @@
 
 SATCORE_BEGIN_MINISAT
 
-// Counts from 0.
+// Variables count from 0.
 using Var = int;
 
 struct Lit {
@@ -69,7 +69,7 @@ constexpr lbool l_False = toLbool(1);
 constexpr lbool l_Undef = toLbool(2);
 #endif
 
-// Also a vec, which is what `Solver::conflict` is in the 2.2.0 release.
+// This set is also a vec, because `Solver::conflict` is a vec in the 2.2.0 release.
 class LSet : public vec<Lit> {
 public:
     bool has(Lit literal) const { return size_t(literal.x) < stamps_.size() && stamps_[literal.x] == epoch_; }

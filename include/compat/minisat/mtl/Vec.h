@@ -1,4 +1,4 @@
-// MiniSat's growing array. It is no std::vector, since clients take references into a vec<bool>.
+// MiniSat's growing array. It cannot be a std::vector, since clients take references into a vec<bool>.
 
 #ifndef SATCORE_COMPAT_MINISAT_VEC_H
 #define SATCORE_COMPAT_MINISAT_VEC_H
@@ -57,7 +57,7 @@ public:
         make_room();
         append();
     }
-    // By value, since the argument may be an item that growing would move.
+    // The item is taken by value, since it may be one of this array's, which growing would move.
     void push(T item) {
         make_room();
         append(std::move(item));

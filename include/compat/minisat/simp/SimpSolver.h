@@ -1,5 +1,5 @@
 // MiniSat's SimpSolver on top of satcore. satcore brings an eliminated variable back when it is used, so a client
-// never sees one go, and freezing has nothing to do.
+// never sees a variable eliminated, and freezing is not needed.
 
 #ifndef SATCORE_COMPAT_MINISAT_SIMP_SOLVER_H
 #define SATCORE_COMPAT_MINISAT_SIMP_SOLVER_H
@@ -16,7 +16,7 @@ public:
     void thaw() {}
     bool isEliminated(Var) const { return false; }
 
-    // The variable stays, as an equal of the literal.
+    // The variable is not removed, but is made equivalent to the literal.
     bool substitute(Var variable, Lit literal) {
         return addClause(~mkLit(variable), literal) && addClause(mkLit(variable), ~literal);
     }

@@ -9,7 +9,7 @@
 
 SATCORE_BEGIN_MINISAT
 
-// In seconds.
+// The CPU time of the process, in seconds.
 inline double cpuTime() { return double(std::clock()) / CLOCKS_PER_SEC; }
 
 SATCORE_END_MINISAT

@@ -32,12 +32,11 @@ impl Text {
     }
 
     fn bytes(&self, name: &str) -> Result<&[u8]> {
-        // SAFETY: C passes null or a string that ends in a zero byte and stays unchanged during the call.
         if self.is_null() {
-            Err(null_argument(name))
-        } else {
-            Ok(unsafe { CStr::from_ptr(self.0) }.to_bytes())
+            return Err(null_argument(name));
         }
+        // SAFETY: C passes a string that ends in a zero byte and stays unchanged during the call.
+        Ok(unsafe { CStr::from_ptr(self.0) }.to_bytes())
     }
 }
 

@@ -149,9 +149,8 @@ pub(super) unsafe fn set_terminate(
     };
     let data = UserData(data);
     // SAFETY: the user vouched for the callback and its data.
-    call_infallible(solver, |state| {
-        state.solver.set_terminate(move |_| unsafe { terminate(data.get()) } != 0)
-    });
+    let should_stop = move || unsafe { terminate(data.get()) } != 0;
+    call_infallible(solver, |state| state.solver.set_terminate(move |_| should_stop()));
 }
 
 #[unsafe(no_mangle)]

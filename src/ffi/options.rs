@@ -73,13 +73,8 @@ pub extern "C" fn satcore_statistic(solver: Option<&Handle>, name: Text, value: 
 pub extern "C" fn satcore_statistic_at(solver: Option<&Handle>, index: usize, value: Out<u64>) -> c_int {
     call(solver, |state| {
         let missing = || Error::InvalidArgument(format!("there is no statistic {index}"));
-        state
-            .solver
-            .statistics()
-            .entries()
-            .nth(index)
-            .map(|(_, found)| store(value, found))
-            .ok_or_else(missing)
+        let entry = state.solver.statistics().entries().nth(index);
+        entry.map(|(_, found)| store(value, found)).ok_or_else(missing)
     })
 }
 

@@ -41,10 +41,8 @@ pub unsafe extern "C" fn satcore_solve_in_domain(
     // SAFETY: the caller passes arrays of those lengths.
     unsafe {
         search(solver, assumptions, count, |state| {
-            state
-                .solver
-                .solve_in_domain(&state.assumptions, convert::literals(domain, domain_count)?)
-                .map(answer_code)
+            let domain = convert::literals(domain, domain_count)?;
+            state.solver.solve_in_domain(&state.assumptions, domain).map(answer_code)
         })
     }
 }

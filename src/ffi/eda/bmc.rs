@@ -87,12 +87,8 @@ pub extern "C" fn satcore_counterexample_inputs(
 ) -> c_int {
     read_result(solver, NO_FAILURE, |Failure { counterexample, .. }, _| {
         let missing = || Error::InvalidArgument(format!("the counterexample ends before frame {frame}"));
-        counterexample
-            .trace
-            .inputs
-            .get(frame)
-            .map(|values| store(inputs, values.as_ptr()))
-            .ok_or_else(missing)
+        store(inputs, counterexample.trace.inputs.get(frame).ok_or_else(missing)?.as_ptr());
+        Ok(())
     })
 }
 

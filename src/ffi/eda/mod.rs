@@ -15,13 +15,14 @@ use std::any::Any;
 use super::kept::Loans;
 use super::prelude::*;
 
-/// Runs a job in a session of its own, which has the solver's options and limits and stops as the solver would.
-/// The last result of type `T` is freed first, and is replaced if the job succeeds.
+/// Runs a job and keeps its result. The last result of that type is freed first, even if the job then fails.
 fn run_job<T: Any>(state: &mut State, job: impl FnOnce(&mut Session) -> Result<T>) -> Result<&T> {
     *state.results.place::<T>() = None;
     Ok(state.results.keep(in_own_session(&mut state.solver, job)?))
 }
 
+/// Gives a job a session with the solver's options, limits, interrupt and terminate callback. A job adds its work to
+/// the statistics of the session that it is given, and `satcore.h` promises to leave the solver's alone.
 fn in_own_session<T>(solver: &mut Session, job: impl FnOnce(&mut Session) -> T) -> T {
     solver.delegate(&mut solver.assistant(), solver.limits(), job)
 }

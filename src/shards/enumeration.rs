@@ -7,61 +7,93 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use super::collector::{Collector, Joined};
-use super::job::Shard;
+use super::job::{Instance, Share, Task, cube_shares};
 use super::problem::{Flaw, ProblemKind};
-use super::result::{Finding, ResultFile, ResultWriter, parse_literals};
-use super::{Monitor, unless_stopped};
+use super::result::{Finding, ResultFile, parse_literals};
+use super::{Monitor, OnCube, Worker, unless_stopped};
 use crate::api::{Answer, EnumerationSettings, Session};
 use crate::base::error::{Error, Result};
+use crate::base::limits::Stop;
 use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::memory::{Buffer, granted, guard};
 use crate::circuit::{Circuit, Start, Unroller};
-use crate::formats::{CircuitFormat, Input, read_projected};
-use crate::reason::allsat::CubeKind;
+use crate::formats::{CircuitFormat, Input, Projection, read_projected};
+use crate::reason::allsat::{CubeKind, Tally};
 
-/// Loads what [`Task::Allsat`](super::Task::Allsat) enumerates: a DIMACS formula, or that some output of a circuit
-/// without latches is 1. Returns the variables to project on, and how many more are shown but occur in no clause. With
-/// `total`, those unused variables are projected on too.
-pub fn load_projected(
-    session: &mut Session,
-    input: Input<'static>,
-    total: bool,
-    monitor: &dyn Monitor,
-) -> Result<(Vec<Lit>, usize)> {
-    guard(|| load(session, input, total, Latches::Refused, monitor))
+/// The models of a file, projected on its shown variables: what [`Task::Allsat`] enumerates, for use in a single run.
+#[derive(Debug, Default)]
+pub struct Projected {
+    kind: CubeKind,
+    /// The variables that a cube may name.
+    variables: Vec<Lit>,
+    /// How many more variables are shown. They occur in no clause, and so are free in every cube.
+    unused: usize,
 }
 
-/// A stored job of format 1 may ask about frame 0 of a circuit with latches, and must still run. A new job may not.
-#[derive(PartialEq)]
-enum Latches {
-    Refused,
-    Allowed,
-}
+impl Projected {
+    /// Adds a DIMACS formula to `session`, or for a circuit without latches the claim that some output is 1.
+    pub fn load(
+        session: &mut Session,
+        input: Input<'static>,
+        kind: CubeKind,
+        monitor: &dyn Monitor,
+    ) -> Result<Projected> {
+        guard(|| Projected::read(session, input, kind, monitor, false))
+    }
 
-fn load(
-    session: &mut Session,
-    mut input: Input<'static>,
-    total: bool,
-    latches: Latches,
-    monitor: &dyn Monitor,
-) -> Result<(Vec<Lit>, usize)> {
-    if CircuitFormat::detect(&mut input)?.is_some() {
-        let (name, circuit) = (input.name().to_owned(), monitor.read_circuit(input)?);
-        if latches == Latches::Refused && circuit.is_sequential()? {
-            let advice = "write some frames with 'satcore cnf --frames K', and enumerate that";
-            return Err(Error::InvalidArgument(format!("{name}: the circuit has latches: {advice}")));
+    /// A stored job of format 1 may ask about frame 0 of a circuit with latches, and must still run.
+    fn load_stored(session: &mut Session, instance: &Instance, monitor: &dyn Monitor) -> Result<Projected> {
+        Projected::read(session, instance.input()?, cube_kind(&instance.task), monitor, true)
+    }
+
+    fn read(
+        session: &mut Session,
+        mut input: Input<'static>,
+        kind: CubeKind,
+        monitor: &dyn Monitor,
+        allows_latches: bool,
+    ) -> Result<Projected> {
+        if CircuitFormat::detect(&mut input)?.is_some() {
+            let (name, circuit) = (input.name().to_owned(), monitor.read_circuit(input)?);
+            if !allows_latches && circuit.is_sequential()? {
+                let advice = "write some frames with 'satcore cnf --frames K', and enumerate that";
+                return Err(Error::InvalidArgument(format!("{name}: the circuit has latches: {advice}")));
+            }
+            return Ok(Projected {
+                kind,
+                variables: assert_some_output(session, &circuit)?.into_vec(),
+                unused: 0,
+            });
         }
-        return Ok((assert_some_output(session, &circuit)?.into_vec(), 0));
+        let Projection { mut used, mut unused, warnings } = read_projected(session, input)?;
+        warnings.iter().for_each(|warning| monitor.warn(warning));
+        if kind == CubeKind::Total {
+            granted(|| used.try_reserve(unused.len()));
+            used.append(&mut unused);
+        }
+        Ok(Projected { kind, variables: used, unused: unused.len() })
     }
-    let projection = read_projected(session, input)?;
-    projection.warnings.iter().for_each(|warning| monitor.warn(warning));
-    if total {
-        return Ok((
-            projection.used.into_iter().chain(projection.unused).collect::<Buffer<_>>().into_vec(),
-            0,
-        ));
+
+    /// Counts the models in `session`, and passes each cube to `on_cube` if there is one.
+    pub fn enumerate(&self, session: &mut Session, on_cube: Option<OnCube>) -> Result<(Tally, Option<Stop>)> {
+        let settings = EnumerationSettings::new(self.kind);
+        let (enumeration, mut delivered) =
+            (session.start_enumeration(Some(&self.variables), &[], settings)?, Ok(()));
+        let stop = match on_cube {
+            None => session.count_models(enumeration)?,
+            Some(on_cube) => session.for_each_cube(enumeration, |cube| {
+                delivered = on_cube(cube);
+                if delivered.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })?,
+        };
+        let mut tally = delivered.and(session.tally(enumeration))?;
+        tally.models = tally.models.map(|models| models.with_free_variables(self.unused));
+        Ok((tally, stop))
     }
-    Ok((projection.used, projection.unused.len()))
+}
+
+fn cube_kind(task: &Task) -> CubeKind {
+    if matches!(task, Task::Allsat { total: true, .. }) { CubeKind::Total } else { CubeKind::Disjoint }
 }
 
 /// Asserts that an output is 1 in frame 0. Returns variables for the inputs, and then for the latches without a reset value.
@@ -78,45 +110,39 @@ fn assert_some_output(session: &mut Session, circuit: &Circuit) -> Result<Buffer
     Ok(variables)
 }
 
-/// Returns `None` after a stop.
-pub(super) fn work(
+pub(super) fn split(
     session: &mut Session,
-    shard: &Shard,
-    (count_only, total): (bool, bool),
-    writer: &mut ResultWriter,
+    instance: &Instance,
+    parts: usize,
     monitor: &dyn Monitor,
+) -> Result<Buffer<Share>> {
+    let projected = Projected::load(session, instance.input()?, cube_kind(&instance.task), monitor)?;
+    session.split(Some(&projected.variables), parts).map(cube_shares)
+}
+
+pub(super) fn work(
+    Worker { session, shard, writer, monitor }: Worker,
+    count_only: bool,
 ) -> Result<Option<Finding>> {
-    let (variables, unused) = load(session, shard.instance.input()?, total, Latches::Allowed, monitor)?;
+    let projected = Projected::load_stored(session, &shard.instance, monitor)?;
     shard.share.cube()?.iter().try_for_each(|&lit| session.add_clause(&[lit]))?;
-    let kind = if total { CubeKind::Total } else { CubeKind::Disjoint };
-    let enumeration = session.start_enumeration(Some(&variables), &[], EnumerationSettings::new(kind))?;
-    let mut written = Ok(());
-    let stop = if count_only {
-        session.count_models(enumeration)?
-    } else {
-        session.for_each_cube(enumeration, |cube| {
-            written = writer.write_literals(cube);
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?
-    };
-    written?;
-    let tally = session.tally(enumeration)?;
-    let models = tally.models.unwrap_or_default().with_free_variables(unused).to_string();
-    Ok(stop.is_none().then_some(Finding::Enumerated { models, cubes: tally.cubes }))
+    let on_cube: OnCube = &mut |cube| writer.write_literals(cube);
+    let (Tally { models, cubes }, stop) = projected.enumerate(session, (!count_only).then_some(on_cube))?;
+    Ok(stop.is_none().then(|| Finding::Enumerated { models: models.unwrap_or_default().to_string(), cubes }))
 }
 
 pub(super) fn merge(
     session: &mut Session,
     collector: &mut Collector,
-    (count_only, total): (bool, bool),
-    on_cube: &mut dyn FnMut(&[Lit]) -> Result<()>,
+    count_only: bool,
+    on_cube: OnCube,
 ) -> Result<Joined> {
     let Collector { job, monitor, .. } = *collector;
-    let loaded = load(session, job.instance.input()?, total, Latches::Allowed, monitor);
-    // After a stop the collector checks no result, so the variables are not needed.
-    let (mut shown, unused) = unless_stopped(loaded, monitor)?.unwrap_or_default();
-    shown.sort_unstable_by_key(|lit| lit.variable());
-    let mut checker = Checker { session, shown, unused, count_only, total, is_stopped: false };
+    // After a stop the collector checks no result, so the formula is not needed.
+    let mut shown =
+        unless_stopped(Projected::load_stored(session, &job.instance, monitor), monitor)?.unwrap_or_default();
+    shown.variables.sort_unstable_by_key(|lit| lit.variable());
+    let mut checker = Checker { session, shown, count_only, is_stopped: false };
     collector.collect(|result| checker.check(result, &job.shares()[result.id.part].cube()?))?;
 
     let (mut models, mut cubes) = (BigUint::ZERO, 0u64);
@@ -147,12 +173,9 @@ fn claimed_counts(result: &ResultFile) -> Result<(BigUint, u64), Flaw> {
 
 struct Checker<'a> {
     session: &'a mut Session,
-    /// The variables that a cube may name, sorted.
-    shown: Vec<Lit>,
-    /// How many more variables are shown. They are free in every cube.
-    unused: usize,
+    /// Its variables are sorted.
+    shown: Projected,
     count_only: bool,
-    total: bool,
     /// An interrupt stops only one search, so this flag keeps the later ones from starting.
     is_stopped: bool,
 }
@@ -160,8 +183,9 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn check(&mut self, result: &ResultFile, share: &[Lit]) -> Result<(), Flaw> {
         let (models, cubes) = claimed_counts(result)?;
+        let shown_count = self.shown.variables.len() + self.shown.unused;
         if self.count_only {
-            let most = BigUint::from(1u8) << (self.shown.len().saturating_sub(share.len()) + self.unused);
+            let most = BigUint::from(1u8) << shown_count.saturating_sub(share.len());
             return if models <= most { Ok(()) } else { Err(Flaw::wrong("its cube has fewer assignments")) };
         }
         // Cubes are counted by length, so that big numbers are added once for each length rather than for each cube.
@@ -171,7 +195,7 @@ impl Checker<'_> {
             *by_length.entry(cube.len()).or_default() += 1;
             self.check_cube(&cube, share)
         })?;
-        let size = |(length, &cubes)| BigUint::from(cubes) << (self.shown.len() - length + self.unused);
+        let size = |(length, &cubes)| BigUint::from(cubes) << (shown_count - length);
         let (found, lines): (BigUint, u64) = (by_length.iter().map(size).sum(), by_length.values().sum());
         if (&found, lines) != (&models, cubes) {
             let message = format!("it lists {found} models in {lines} cubes, and claims {models} in {cubes}");
@@ -181,12 +205,13 @@ impl Checker<'_> {
     }
 
     fn check_cube(&mut self, cube: &[Lit], share: &[Lit]) -> Result<(), Flaw> {
+        let Projected { kind, variables, .. } = &self.shown;
         let is_shown =
-            |variable: &u32| self.shown.binary_search_by_key(variable, |lit| lit.variable()).is_ok();
-        if let Some(variable) = cube.iter().map(|lit| lit.variable()).find(|variable| !is_shown(variable)) {
-            return Err(Flaw::wrong(format!("variable {variable} is not shown")));
+            |lit: &Lit| variables.binary_search_by_key(&lit.variable(), |own| own.variable()).is_ok();
+        if let Some(lit) = cube.iter().find(|lit| !is_shown(lit)) {
+            return Err(Flaw::wrong(format!("variable {} is not shown", lit.variable())));
         }
-        if self.total && cube.len() != self.shown.len() {
+        if *kind == CubeKind::Total && cube.len() != variables.len() {
             return Err(Flaw::wrong("expected a whole model"));
         }
         if !share.iter().all(|lit| cube.contains(lit)) {

@@ -1,12 +1,12 @@
 //! Test generation in shards. Each shard gets some of the faults. The merge confirms every detection by simulation,
 //! and compacts all patterns together. It trusts that a fault is redundant unless some shard's pattern detects it.
 
-use super::Monitor;
+use super::Worker;
 use super::collector::{Collector, Joined};
 use super::header::checksum;
-use super::job::{Instance, Shard, Share, Task};
+use super::job::{Instance, Share, Task};
 use super::problem::Flaw;
-use super::result::{Finding, ResultFile, ResultWriter};
+use super::result::{Finding, ResultFile};
 use crate::api::Session;
 use crate::base::error::{Error, Result};
 use crate::base::memory::Buffer;
@@ -97,13 +97,7 @@ pub(super) fn split(session: &mut Session, instance: &Instance, parts: usize) ->
     Ok(std::iter::repeat_n(Share::Faults { run, list: list.checksum }, parts).collect())
 }
 
-/// Returns `None` after a stop.
-pub(super) fn work(
-    session: &mut Session,
-    shard: &Shard,
-    writer: &mut ResultWriter,
-    monitor: &dyn Monitor,
-) -> Result<Option<Finding>> {
+pub(super) fn work(Worker { session, shard, writer, monitor }: Worker) -> Result<Option<Finding>> {
     let list = FaultList::read(&shard.instance)?;
     let settings = list.settings_for(&list.indices(&shard.share, shard.id.part, shard.id.parts)?);
     let result = atpg_with_progress(session, &list.netlist, &settings, &mut |done, all| {

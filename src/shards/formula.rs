@@ -3,11 +3,11 @@
 
 use std::io::ErrorKind;
 
-use super::Monitor;
 use super::collector::{Collector, Joined};
-use super::job::{Instance, Job, Shard, Share, cube_shares};
+use super::job::{Instance, Job, Share, cube_shares};
 use super::problem::Flaw;
-use super::result::{Finding, ResultFile, ResultWriter, parse_literals};
+use super::result::{Finding, ResultFile, parse_literals};
+use super::{Monitor, Worker};
 use crate::api::{Answer, Session};
 use crate::base::error::{Cause, Diagnostic, Error, Result};
 use crate::base::lit::Lit;
@@ -47,13 +47,7 @@ fn load(session: &mut Session, instance: &Instance, monitor: &dyn Monitor) -> Re
     Ok(reader.warnings())
 }
 
-/// Returns `None` after a stop.
-pub(super) fn work(
-    session: &mut Session,
-    shard: &Shard,
-    writer: &mut ResultWriter,
-    monitor: &dyn Monitor,
-) -> Result<Option<Finding>> {
+pub(super) fn work(Worker { session, shard, writer, monitor }: Worker) -> Result<Option<Finding>> {
     // The cube comes first, so that it shortens the clauses as they are added.
     shard.share.cube()?.iter().try_for_each(|&lit| session.add_clause(&[lit]))?;
     load(session, &shard.instance, monitor)?;

@@ -204,12 +204,9 @@ impl Job {
         self.instance.write_file(&job_path(directory), JOB_FORMAT, &self.fields)?;
         for (part, share) in self.shares().iter().cloned().enumerate() {
             monitor.progress(format_args!("wrote {part} of {} shards", self.parts()));
-            let id = ShardId { job: self.id().into(), part, parts: self.parts() };
-            self.instance.write_file(
-                &shard_path(directory, part),
-                SHARD_FORMAT,
-                ShardFields { id, share },
-            )?;
+            let fields =
+                ShardFields { id: ShardId { job: self.id().into(), part, parts: self.parts() }, share };
+            self.instance.write_file(&shard_path(directory, part), SHARD_FORMAT, fields)?;
         }
         Ok(())
     }

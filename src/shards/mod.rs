@@ -37,7 +37,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 pub use collector::{Joined, Merged};
-pub use enumeration::load_projected;
+pub use enumeration::Projected;
 pub use job::{Job, Task};
 pub use paths::{job_path, result_path, result_paths, shard_path};
 pub use problem::{Problem, ProblemKind};
@@ -75,6 +75,9 @@ pub trait Monitor {
 
 impl Monitor for () {}
 
+/// Gets the cubes of an enumeration. An error ends the enumeration, and is passed on.
+pub type OnCube<'a> = &'a mut dyn FnMut(&[Lit]) -> Result<()>;
+
 /// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop only makes the cut
 /// coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
 pub fn split(
@@ -88,10 +91,7 @@ pub fn split(
         let instance = Instance::read(task, input)?;
         let shares = match instance.task {
             Task::Solve => formula::split(session, &instance, parts, monitor)?,
-            Task::Allsat { total, .. } => {
-                let (variables, _) = load_projected(session, instance.input()?, total, monitor)?;
-                job::cube_shares(session.split(Some(&variables), parts)?)
-            }
+            Task::Allsat { .. } => enumeration::split(session, &instance, parts, monitor)?,
             Task::Atpg { .. } => faults::split(session, &instance, parts)?,
         };
         Ok(Job::new(instance, shares))
@@ -116,27 +116,30 @@ pub struct Worked {
     pub statistics: Statistics,
 }
 
+/// What the `work` function of each task gets. That function writes the records, and returns `None` after a stop.
+struct Worker<'a> {
+    session: &'a mut Session,
+    shard: &'a Shard,
+    writer: &'a mut ResultWriter,
+    monitor: &'a dyn Monitor,
+}
+
 /// Does the work of one shard, and writes and commits its result. After a stop the result says that it is unfinished.
-pub fn work(
-    session: &mut Session,
-    shard: Input,
-    output: OutputFile,
-    monitor: &dyn Monitor,
-) -> Result<Worked> {
+pub fn work(session: &mut Session, shard: Input, file: OutputFile, monitor: &dyn Monitor) -> Result<Worked> {
     in_new_session(session, |session| {
         let (started, shard) = (Instant::now(), Shard::read(shard)?);
-        let mut writer = ResultWriter::start(output, &shard.id)?;
+        let mut writer = ResultWriter::start(file, &shard.id)?;
+        let worker = Worker { session, shard: &shard, writer: &mut writer, monitor };
         let found = match shard.instance.task {
-            Task::Solve => formula::work(session, &shard, &mut writer, monitor),
-            Task::Allsat { count, total } => {
-                enumeration::work(session, &shard, (count, total), &mut writer, monitor)
-            }
-            Task::Atpg { .. } => faults::work(session, &shard, &mut writer, monitor),
+            Task::Solve => formula::work(worker),
+            Task::Allsat { count, .. } => enumeration::work(worker, count),
+            Task::Atpg { .. } => faults::work(worker),
         };
-        let (finding, reason) =
-            (unless_stopped(found, monitor)?.flatten(), monitor.stop_reason().unwrap_or("stopped"));
-        let stop_reason = finding.is_none().then_some(reason);
-        let finding = finding.unwrap_or_else(|| Finding::Unfinished { reason: reason.into() });
+        let (finding, stop_reason) =
+            match (unless_stopped(found, monitor)?, monitor.stop_reason().unwrap_or("stopped")) {
+                (Some(Some(finding)), _) => (finding, None),
+                (_, reason) => (Finding::Unfinished { reason: reason.into() }, Some(reason)),
+            };
         let (status, statistics) = (finding.status(), session.statistics().clone());
         let mut output = writer.finish(finding, started.elapsed(), &statistics)?;
         let is_written = stop_reason.is_none() || !output.replaces_content();
@@ -154,15 +157,13 @@ pub fn merge(
     job: &Job,
     results: &[PathBuf],
     monitor: &dyn Monitor,
-    on_cube: &mut dyn FnMut(&[Lit]) -> Result<()>,
+    on_cube: OnCube,
 ) -> Result<Merged> {
     in_new_session(session, |session| {
         let mut collector = Collector::new(job, results, monitor);
         let answer = match *job.task() {
             Task::Solve => formula::merge(&mut collector)?,
-            Task::Allsat { count, total } => {
-                enumeration::merge(session, &mut collector, (count, total), on_cube)?
-            }
+            Task::Allsat { count, .. } => enumeration::merge(session, &mut collector, count, on_cube)?,
             Task::Atpg { .. } => faults::merge(&mut collector)?,
         };
         Ok(collector.finish(answer))

@@ -1,17 +1,13 @@
 //! `satcore allsat`: prints cubes while they are found, and then the counts.
 
-use std::io::{self, Write};
-use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use indicatif::HumanCount;
-use satcore::shards::load_projected;
-use satcore::{CubeKind, EnumerationSettings, Lit, Result, Session, Statistics};
-use serde::Serialize;
+use satcore::shards::{OnCube, Projected};
+use satcore::{CubeKind, Lit, Statistics};
 
-use crate::common::{INCOMPLETE, Run};
+use crate::common::*;
 
 /// Cubes are buffered until they fill this many bytes, or for this long.
 const BATCH_BYTES: usize = 1 << 16;
@@ -51,49 +47,31 @@ pub struct Report {
 
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let (mut session, printer) = (run.session(), Arc::new(Mutex::new(CubePrinter::new(run))));
-    let input = run.open(&arguments.file);
-    let report = match run
-        .unless_stopped(input.and_then(|input| load_projected(&mut session, input, arguments.total, run)))?
-    {
-        Some((variables, unused)) => enumerate(run, arguments, &mut session, (&variables, unused), &printer)?,
-        None => Report::new((!arguments.prime).then(|| "0".into()), 0, Some(run.why_stopped())),
+    let kind = match arguments {
+        Arguments { total: true, .. } => CubeKind::Total,
+        Arguments { prime: true, .. } => CubeKind::Prime,
+        _ => CubeKind::Disjoint,
     };
+    let loaded = run.open(&arguments.file).and_then(|input| Projected::load(&mut session, input, kind, run));
+    let mut report = Report::new((!arguments.prime).then(|| "0".into()), 0, Some(run.why_stopped()));
+    if let Some(projected) = run.unless_stopped(loaded)? {
+        if !arguments.count {
+            // The solver's polls flush the buffer, so that a cube appears even if the next one takes long.
+            let polled = Arc::clone(&printer);
+            session.set_terminate(move |_| lock(&polled).poll());
+        }
+        let on_cube: OnCube = &mut |cube| lock(&printer).push(cube);
+        let (tally, stop) = projected.enumerate(&mut session, (!arguments.count).then_some(on_cube))?;
+        lock(&printer).flush()?;
+        let models = tally.models.map(|models| models.to_string());
+        report = Report::new(models, tally.cubes, stop.map(|_| run.why_stopped()));
+    }
     if run.is_json() && !arguments.count {
         lock(&printer).finish_json(&report, Some(session.statistics()))?;
     } else {
         run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
     }
     Ok(if report.reason.is_some() { INCOMPLETE } else { 0 })
-}
-
-fn enumerate(
-    run: &Run,
-    arguments: &Arguments,
-    session: &mut Session,
-    (variables, unused): (&[Lit], usize),
-    printer: &Arc<Mutex<CubePrinter>>,
-) -> Result<Report> {
-    let kind = match arguments {
-        Arguments { total: true, .. } => CubeKind::Total,
-        Arguments { prime: true, .. } => CubeKind::Prime,
-        _ => CubeKind::Disjoint,
-    };
-    let enumeration = session.start_enumeration(Some(variables), &[], EnumerationSettings::new(kind))?;
-    let stop = if arguments.count {
-        session.count_models(enumeration)?
-    } else {
-        // The solver's polls flush the buffer, so that a cube appears even if the next one takes long.
-        let polled = Arc::clone(printer);
-        session.set_terminate(move |_| lock(&polled).poll());
-        session.for_each_cube(enumeration, |cube| match lock(printer).push(cube) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        })?
-    };
-    lock(printer).flush()?;
-    let tally = session.tally(enumeration)?;
-    let models = tally.models.map(|models| models.with_free_variables(unused).to_string());
-    Ok(Report::new(models, tally.cubes, stop.map(|_| run.why_stopped())))
 }
 
 fn lock(printer: &Mutex<CubePrinter>) -> MutexGuard<'_, CubePrinter> {

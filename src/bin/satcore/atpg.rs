@@ -1,18 +1,13 @@
 //! `satcore atpg`: test patterns for stuck-at faults, and a report of their coverage.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
-
+use satcore::Decide;
 use satcore::circuit::Netlist;
 use satcore::eda::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
 };
 use satcore::formats::{OutputFile, write_patterns};
-use satcore::shards::Monitor;
-use satcore::{Decide, Result};
-use serde::Serialize;
 
-use crate::common::{Content, Run, save, usage};
+use crate::common::*;
 
 /// Find test patterns for the stuck-at faults of a netlist, and prove the other faults redundant
 ///

@@ -1,16 +1,12 @@
 //! `satcore bmc`: bounded model checking. The answer is printed in the AIGER witness format, with comments after it.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
-
+use satcore::Stop;
 use satcore::circuit::Circuit;
 use satcore::eda::{BmcResult, BmcSettings, BmcStatus, bmc};
 use satcore::encode::Method;
 use satcore::formats::{write_vcd, write_witness};
-use satcore::{Result, Stop};
-use serde::Serialize;
 
-use crate::common::{COUNTEREXAMPLE, Content, INCOMPLETE, Run, has_extension, is_standard_output, save};
+use crate::common::*;
 
 /// Search a sequential circuit for the shortest run into a bad state
 ///

@@ -1,14 +1,9 @@
 //! `satcore cec`: prints that two circuits are equivalent, or an input on which they differ.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-
-use satcore::Result;
 use satcore::circuit::Circuit;
 use satcore::eda::{CecSettings, CecStatus, Matching, Place, cec};
-use serde::Serialize;
 
-use crate::common::{COUNTEREXAMPLE, INCOMPLETE, Run, digits, usage};
+use crate::common::*;
 
 /// Decide whether two circuits compute the same
 ///

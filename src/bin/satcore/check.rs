@@ -1,12 +1,9 @@
 //! `satcore check`: runs one of the library's checkers.
 
-use std::path::PathBuf;
-
+use satcore::Stop;
 use satcore::check::{self, Formula, Verdict};
-use satcore::{Result, Stop};
-use serde::Serialize;
 
-use crate::common::{INCOMPLETE, Run};
+use crate::common::*;
 
 /// Verify a model, a core or an LRAT proof of a formula, or the answers in a trace, without trusting the solver
 ///

@@ -1,16 +1,11 @@
 //! `satcore cnf`: unrolls a circuit, and writes it as clauses.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
-
+use satcore::Lit;
 use satcore::circuit::unroll_polling;
 use satcore::encode::{ClauseSink, Encoder, Method};
 use satcore::formats::{CnfWriter, OutputFile};
-use satcore::shards::Monitor;
-use satcore::{Lit, Result};
-use serde::Serialize;
 
-use crate::common::{Content, Naming, Run, io_error, is_standard_output, save, usage};
+use crate::common::*;
 
 /// Encode a circuit as DIMACS CNF
 ///
@@ -76,10 +71,7 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     formula.show(shown.iter().copied())?;
     let names =
         shown.iter().zip(&unrolled.inputs).filter_map(|(&lit, input)| Some((lit, input.name.as_deref()?)));
-    let Some(file) = file else {
-        run.print(|output| formula.write(names, output))?;
-        return Ok(0);
-    };
+    let Some(file) = file else { return run.print(|output| formula.write(names, output)).map(|()| 0) };
     save(file, |file| formula.write(names, Stoppable(run, file)))?;
 
     let (variables, clauses, literals) =

@@ -1,13 +1,8 @@
 //! `satcore convert`: reads a circuit in one format and writes it in another.
 
-use std::path::{Path, PathBuf};
-
-use satcore::Result;
 use satcore::formats::{CircuitFormat, write_circuit};
-use satcore::shards::Monitor;
-use serde::Serialize;
 
-use crate::common::{Content, Naming, Run, io_error, is_standard_output, usage};
+use crate::common::*;
 
 const EXTENSIONS: &str = "aig, aag, bench, blif or v";
 

@@ -1,15 +1,10 @@
 //! `satcore core`: an unsatisfiable subset of a formula, as clause numbers and as a DIMACS file.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-
 use satcore::encode::ClauseSink;
 use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, CnfWriter, OutputFile, Statement};
-use satcore::shards::Monitor;
-use satcore::{Answer, Cause, Diagnostic, Lit, Result, Solver};
-use serde::Serialize;
+use satcore::{Answer, Cause, Diagnostic, Lit, Solver};
 
-use crate::common::{Content, Run, Status, save};
+use crate::common::*;
 
 const NUMBERS_PER_LINE: usize = 10;
 

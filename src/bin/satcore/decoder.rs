@@ -1,17 +1,14 @@
 //! `satcore decoder`: writes the inverse of an encoder circuit, or prints two runs that show why there is none.
 
-use std::io::{self, Write};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
 use indicatif::HumanCount;
 use satcore::circuit::{Circuit, Trace};
 use satcore::eda::{Ambiguity, Decoder, DecoderResult, DecoderSettings, decoder};
 use satcore::formats::{CircuitFormat, write_circuit};
-use satcore::{Error, Result, Stop};
-use serde::Serialize;
+use satcore::{Error, Stop};
 
-use crate::common::{Content, Naming, Run, digits, is_standard_output, save};
+use crate::common::*;
 use crate::convert;
 
 /// Build the circuit that recovers an encoder's inputs from its outputs, or prove that there is none

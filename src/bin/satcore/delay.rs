@@ -1,17 +1,13 @@
 //! `satcore delay`: prints the true delay of a netlist, or bounds on it after a stop.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
+use satcore::Decide;
 use satcore::circuit::{NetId, Netlist};
 use satcore::eda::{DelayResult, DelaySettings, GateDelays, delay};
 use satcore::formats::read_delays;
-use satcore::shards::Monitor;
-use satcore::{Decide, Result};
-use serde::Serialize;
 
-use crate::common::{Run, digits, usage};
+use crate::common::*;
 
 /// Find the true delay of a netlist in floating mode, with a sensitised path and its input vector
 ///

@@ -1,14 +1,10 @@
 //! `satcore merge`: prints the joined results of a job with the report of `solve`, `allsat` or `atpg`.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
-use satcore::Result;
 use satcore::shards::{Job, Joined, ProblemKind, Task, job_path, merge, result_paths, shard_path};
-use serde::Serialize;
 
-use crate::common::{Content, INCOMPLETE, Run, Values, usage};
+use crate::common::*;
 use crate::solve::Verdict;
 use crate::{allsat, atpg};
 

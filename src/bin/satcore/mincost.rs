@@ -1,16 +1,12 @@
 //! `satcore mincost`: prints each better cost as it is found, and then the best model, in the style of the file's format.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use indicatif::HumanCount;
 use satcore::formats::{CostFile, CostFormat, read_costs};
-use satcore::shards::Monitor;
-use satcore::{Model, Optimum, Result, Session};
-use serde::Serialize;
+use satcore::{Model, Optimum, Session};
 
-use crate::common::{NamedValues, Run, Status, Values};
+use crate::common::*;
 
 /// Find the cheapest model of a WCNF or OPB file, or of a CNF file in which every true variable costs 1
 ///
@@ -116,15 +112,14 @@ fn minimize(run: &'static Run, session: &mut Session, file: &CostFile, wants_mod
             }
         }
     };
-    let stopped = || Some(run.why_stopped());
-    let (status, model, reason) =
-        match session.minimize_with(&[], &mut |better| announce(as_written(better.cost)))? {
-            Optimum::Optimal(model) if file.has_objective => (Status::Optimal, Some(model), None),
-            Optimum::Optimal(model) => (Status::Sat, Some(model), None),
-            Optimum::Feasible(model, _) => (Status::Sat, Some(model), stopped()),
-            Optimum::Infeasible(_) => (Status::Unsat, None, None),
-            Optimum::Unknown(_) => (Status::Unknown, None, stopped()),
-        };
+    let optimum = session.minimize_with(&[], &mut |better| announce(as_written(better.cost)))?;
+    let (status, model, reason) = match optimum {
+        Optimum::Optimal(model) if file.has_objective => (Status::Optimal, Some(model), None),
+        Optimum::Optimal(model) => (Status::Sat, Some(model), None),
+        Optimum::Feasible(model, _) => (Status::Sat, Some(model), Some(run.why_stopped())),
+        Optimum::Infeasible(_) => (Status::Unsat, None, None),
+        Optimum::Unknown(_) => (Status::Unknown, None, Some(run.why_stopped())),
+    };
     let model = model.filter(|_| wants_model).map(|model| Assignment::new(model, file)).transpose()?;
     let bounds = session.bounds(0).filter(|_| file.has_objective);
     let (cost, proved) =

@@ -1,9 +1,8 @@
 //! `satcore options`: the library's table of options.
 
-use satcore::{OptionInfo, Options, Result};
-use serde::Serialize;
+use satcore::{OptionInfo, Options};
 
-use crate::common::Run;
+use crate::common::*;
 
 /// List the solver's options, with the values that the environment and the flags give them
 #[derive(clap::Args)]

@@ -1,12 +1,9 @@
 //! `satcore replay`: repeats the calls of a trace.
 
-use std::path::PathBuf;
-
+use satcore::Stop;
 use satcore::check::{Replay, replay};
-use satcore::{Result, Stop};
-use serde::Serialize;
 
-use crate::common::{INCOMPLETE, Run};
+use crate::common::*;
 
 /// Make the calls again that SATCORE_TRACE=FILE has recorded, and compare the answers
 ///

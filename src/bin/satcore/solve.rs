@@ -1,18 +1,13 @@
 //! `satcore solve`: answers a DIMACS formula, each cube of an iCNF file as it is read, or whether an output of a circuit
 //! can be 1.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
-
 use satcore::eda::{Satisfaction, Stimulus, satisfy};
 use satcore::formats::{
     CircuitFormat, CnfHeader, CnfReader, Input, OutputFile, ProofFormat, ProofWriter, Statement,
 };
-use satcore::shards::Monitor;
-use satcore::{Answer, Decide, Error, Lit, Result, Solver};
-use serde::Serialize;
+use satcore::{Answer, Decide, Error, Lit, Solver};
 
-use crate::common::{Content, Naming, Run, Status, Values, digits, usage};
+use crate::common::*;
 
 /// Solve a DIMACS CNF file, each cube of an iCNF file, or whether an output of a circuit can be 1
 ///

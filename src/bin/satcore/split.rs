@@ -1,13 +1,10 @@
 //! `satcore split`: cuts a job into shard files.
 
-use std::path::PathBuf;
-
-use satcore::shards::{Monitor, Task, shard_path, split};
-use satcore::{Result, Solver};
-use serde::Serialize;
+use satcore::Solver;
+use satcore::shards::{Task, shard_path, split};
 
 use crate::atpg::constraint;
-use crate::common::{Run, is_standard_output, refuse_overwriting, usage};
+use crate::common::*;
 
 /// Cut a formula, an enumeration or a fault list into self-contained shards for 'satcore work'
 ///

@@ -1,13 +1,9 @@
 //! `satcore work`: turns one shard into a result file.
 
-use std::path::PathBuf;
-
-use satcore::Result;
 use satcore::formats::Input;
 use satcore::shards::{Worked, job_path, result_path, work};
-use serde::Serialize;
 
-use crate::common::{Content, INCOMPLETE, Naming, Run, is_standard_output, usage};
+use crate::common::*;
 
 /// Do the work of one shard of 'satcore split', and write its result for 'satcore merge'
 ///

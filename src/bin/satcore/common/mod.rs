@@ -1,4 +1,5 @@
-//! What the subcommands share: flags, stops, progress, reading, printing, output files and exit codes.
+//! What the subcommands share: flags, stops, progress, reading, printing, output files and exit codes. Each subcommand
+//! imports all of this, together with the few names of other crates that nearly all of them need.
 
 mod content;
 mod exit;
@@ -10,6 +11,13 @@ mod print;
 mod run;
 mod signals;
 mod values;
+
+pub use std::io::{self, Write};
+pub use std::path::{Path, PathBuf};
+
+pub use satcore::Result;
+pub use satcore::shards::Monitor;
+pub use serde::Serialize;
 
 pub use content::Content;
 pub use exit::{COUNTEREXAMPLE, INCOMPLETE, Status, io_error, report_failure, usage};

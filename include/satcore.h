@@ -1174,7 +1174,43 @@ int satcore_cover_undetermined(satcore_solver *solver, const int32_t **literals,
 
 /* ==== 20. Checking ============================================================================================
  *
- * Checking models, proofs and traces. */
+ * These functions verify files without trusting the solver, as `satcore check` and `satcore replay` do. Each returns
+ * a SATCORE_CHECK_* value. `why` lends the reason for SATCORE_CHECK_WRONG, and is NULL otherwise. A search uses the
+ * options, limits, interrupt and terminate callback of `solver`, and leaves its clauses and its answer alone. */
+
+// The check ended early.
+#define SATCORE_CHECK_STOPPED 0
+
+// Nothing is wrong, but a trace has answers that cannot be judged, such as those after a gap.
+#define SATCORE_CHECK_INCOMPLETE 1
+
+// A claim is false, or its evidence does not show it.
+#define SATCORE_CHECK_WRONG 10
+
+// Every claim is true.
+#define SATCORE_CHECK_VERIFIED 20
+
+// Checks that the `v` lines in the file `output` satisfy the DIMACS file `formula`. It cannot be stopped.
+int satcore_check_model(satcore_solver *solver, const char *formula, const char *output, const char **why);
+
+// Checks that the file `proof`, in LRAT as text, refutes the DIMACS file `formula`. It cannot be stopped.
+int satcore_check_proof(satcore_solver *solver, const char *formula, const char *proof, const char **why);
+
+// Checks that the file `core` is part of the DIMACS file `formula`, and has no model. The core is DIMACS too, or `v`
+// lines of clause numbers.
+int satcore_check_core(satcore_solver *solver, const char *formula, const char *core, const char **why);
+
+// Checks the answers in a file of `satcore_start_trace`. Stores how many were verified, and how many cannot be.
+int satcore_check_trace(satcore_solver *solver,
+                        const char *trace,
+                        uint64_t *checked,
+                        uint64_t *unchecked,
+                        const char **why);
+
+// Makes the calls of a trace again, under its own limits. Options of `solver` that are not at their defaults override
+// the recorded ones. Returns SATCORE_CHECK_VERIFIED if all answers are the same, and SATCORE_CHECK_WRONG if one
+// differs. Stores the number of searches, and the line of the first different answer or 0.
+int satcore_replay(satcore_solver *solver, const char *trace, uint64_t *searches, uint64_t *line);
 
 /* ==== 21. Circuit files (eda) =================================================================================
  *
@@ -1547,7 +1583,60 @@ int satcore_ambiguity_run(satcore_solver *solver,
 
 /* ==== 28. Shards (eda) ========================================================================================
  *
- * Cutting a job into shard files, working on one, and joining the results. */
+ * One large job as files for many machines. The files are those of `satcore split`, `work` and `merge`. */
+
+// Decide a DIMACS formula.
+#define SATCORE_TASK_SOLVE 0
+
+// List the models of a formula, or the inputs under which an output of a circuit is 1, as disjoint cubes.
+#define SATCORE_TASK_CUBES 1
+
+// Like SATCORE_TASK_CUBES, but list whole models.
+#define SATCORE_TASK_MODELS 2
+
+// Like SATCORE_TASK_CUBES, but only count the models.
+#define SATCORE_TASK_COUNT 3
+
+// Find test patterns for a netlist.
+#define SATCORE_TASK_ATPG 4
+
+// Find test patterns that leave the inputs they do not need as 'x'.
+#define SATCORE_TASK_ATPG_NO_FILL 5
+
+// Cuts a SATCORE_TASK_* on the file `input` into at most `most` shards, and returns how many there are. Writes `job`,
+// `000.shard` and so on into `directory`, which must not hold another job. In every test pattern, each of the `count`
+// named `nets` has its entry of `values`.
+int satcore_shards_split(satcore_solver *solver,
+                         const char *input,
+                         int task,
+                         size_t most,
+                         const char *directory,
+                         const char *const *nets,
+                         const bool *values,
+                         size_t count);
+
+// Does the work of a shard, and writes the result beside it, ending in `.result`. Returns 1 if the work is finished.
+// Returns 0 after a stop, which leaves an earlier result as it was.
+int satcore_shards_work(satcore_solver *solver, const char *shard);
+
+// An enumeration or a set of test patterns is complete.
+#define SATCORE_SHARDS_COMPLETE 1
+
+// Checks and joins the results in `directory`. Returns SATCORE_UNKNOWN if the answer is incomplete. Otherwise returns
+// SATCORE_SAT or SATCORE_UNSAT for SATCORE_TASK_SOLVE, and SATCORE_SHARDS_COMPLETE for any other task.
+//
+// `visit` gets the model or the cubes, until it returns non-zero. Complete test patterns are written to the file
+// `patterns`. Both may be NULL. Lends the `total` of models or of detected faults in decimal, the numbers of the
+// shards to `rerun`, and the `problems` with the files, one on each line.
+int satcore_shards_merge(satcore_solver *solver,
+                         const char *directory,
+                         const char *patterns,
+                         void *data,
+                         satcore_cube_callback visit,
+                         const char **total,
+                         const size_t **rerun,
+                         size_t *rerun_count,
+                         const char **problems);
 
 #ifdef __cplusplus
 }

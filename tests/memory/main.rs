@@ -4,6 +4,7 @@
 mod common;
 
 mod allocation;
+mod checking;
 mod failing_allocations;
 mod formats;
 

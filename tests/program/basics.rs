@@ -2,12 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
-use std::process::Stdio;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::thread;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::common::desk::{Desk, Done};
+use crate::common::desk::{Desk, Done, PROGRAM};
 
 /// One pigeon more than holes, as lines of DIMACS.
 fn pigeons(holes: i32) -> String {
@@ -282,4 +285,21 @@ fn the_program_refuses_a_proof_with_threads() {
     assert_eq!(desk.run("f.cnf --threads 2").code, 20);
     assert_eq!(desk.run("f.cnf f.drat --threads 2").code, 2);
     assert!(!desk.path("f.drat").exists());
+}
+
+#[test]
+fn a_second_signal_ends_a_stuck_run_and_an_ignored_one_does_not() {
+    // Nobody reads the models, so the run waits in a write, where it cannot stop by itself.
+    let desk = Desk::with("f.cnf", "p cnf 1000000 0\n");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"trap '' HUP && exec "$0" f.cnf"#, PROGRAM]).current_dir(desk.path(""));
+    let mut child = shell.stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    // SAFETY: `kill` takes no pointer, and the id is still the child's, which has not been waited for.
+    let send = |signal| assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+    send(libc::SIGTERM);
+    thread::sleep(Duration::from_secs(3));
+    send(libc::SIGHUP);
+    send(libc::SIGTERM);
+    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGTERM));
 }

@@ -1,12 +1,13 @@
 //! Traces, `satcore replay` and `satcore check`. Each kind of evidence is also tried in a forged form.
 
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 use satcore::formats::start_trace;
 use satcore::{Error, Optimum, Session, Solver, lits};
 use serde_json::Value;
 
-use crate::common::desk::{Desk, PROGRAM};
+use crate::common::desk::{Desk, Done, PROGRAM};
 use crate::common::formulas::{Random, pigeonhole};
 use crate::common::{Clause, add_all, lit};
 
@@ -201,5 +202,19 @@ fn a_trace_spares_other_files_and_reports_a_full_disk() {
         let mut solver = Solver::new();
         assert!(matches!(start_trace(&mut solver, "/dev/full"), Err(Error::Io(_))));
         assert!(matches!(solver.solve(&[]), Err(Error::Io(_))));
+    }
+}
+
+#[test]
+fn a_stop_while_reading_keeps_the_counts_so_far() {
+    for (command, field) in [("check", "checked"), ("replay", "different_answers")] {
+        let desk = Desk::new();
+        let mut command = desk.command(&format!("{command} - --json --time-limit 2"));
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        let mut pipe = child.stdin.take().unwrap();
+        let answer = if field == "checked" { "sat" } else { "unsat 0" };
+        write!(pipe, "satcore-trace 1 0\nnew\nsolve 0\n{answer}\nrelease\n").unwrap();
+        let report = Done::from(child.wait_with_output().unwrap()).json();
+        assert_eq!((&report[field], &report["reason"]), (&1.into(), &"time limit".into()));
     }
 }

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 
 use super::collector::{Collector, Joined};
-use super::job::{Instance, Share, Task, cube_shares};
+use super::job::{Instance, Task};
 use super::problem::{Flaw, ProblemKind};
 use super::result::{Finding, ResultFile, parse_literals};
 use super::{Monitor, OnCube, Worker, unless_stopped};
@@ -110,14 +110,13 @@ fn assert_some_output(session: &mut Session, circuit: &Circuit) -> Result<Buffer
     Ok(variables)
 }
 
-pub(super) fn split(
+/// Loads the input of a new job, and returns the variables on which it may be cut.
+pub(super) fn load_new(
     session: &mut Session,
     instance: &Instance,
-    parts: usize,
     monitor: &dyn Monitor,
-) -> Result<Buffer<Share>> {
-    let projected = Projected::load(session, instance.input()?, cube_kind(&instance.task), monitor)?;
-    session.split(Some(&projected.variables), parts).map(cube_shares)
+) -> Result<Vec<Lit>> {
+    Ok(Projected::load(session, instance.input()?, cube_kind(&instance.task), monitor)?.variables)
 }
 
 pub(super) fn work(

@@ -4,7 +4,7 @@
 use std::io::ErrorKind;
 
 use super::collector::{Collector, Joined};
-use super::job::{Instance, Job, Share, cube_shares};
+use super::job::{Instance, Job};
 use super::problem::Flaw;
 use super::result::{Finding, ResultFile, parse_literals};
 use super::{Monitor, Worker};
@@ -16,12 +16,8 @@ use crate::formats::{CircuitFormat, CnfHeader, CnfReader, Statement};
 
 const CLAUSES_PER_POLL: u64 = 1 << 12;
 
-pub(super) fn split(
-    session: &mut Session,
-    instance: &Instance,
-    parts: usize,
-    monitor: &dyn Monitor,
-) -> Result<Buffer<Share>> {
+/// Loads the formula of a new job, and refuses any other kind of input.
+pub(super) fn load_new(session: &mut Session, instance: &Instance, monitor: &dyn Monitor) -> Result<()> {
     let refuse = |why: &str| Err(Error::InvalidOption(format!("{} {why}", instance.name)));
     if CircuitFormat::detect(&mut instance.input()?)?.is_some() {
         return refuse("is a circuit: split the clauses that 'satcore cnf' writes, or name allsat or atpg");
@@ -30,7 +26,7 @@ pub(super) fn split(
         return refuse("is iCNF, which asks several questions: expected DIMACS CNF");
     }
     load(session, instance, monitor)?.iter().for_each(|warning| monitor.warn(warning));
-    session.split(None, parts).map(cube_shares)
+    Ok(())
 }
 
 /// Adds the clauses, and returns the reader's warnings.

@@ -68,10 +68,7 @@ impl Share {
     }
 }
 
-pub(super) fn cube_shares(cubes: Vec<Vec<Lit>>) -> Buffer<Share> {
-    cubes.into_iter().map(|cube| Share::Cube(cube.into_iter().map(|lit| lit.get()).collect())).collect()
-}
-
+/// Lets an [`Input`] own the bytes without copying them.
 #[derive(Clone)]
 struct SharedBytes(Arc<Buffer<u8>>);
 

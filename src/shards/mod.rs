@@ -43,7 +43,7 @@ pub use paths::{job_path, result_path, result_paths, shard_path};
 pub use problem::{Problem, ProblemKind};
 
 use self::collector::Collector;
-use self::job::{Instance, Shard};
+use self::job::{Instance, Shard, Share};
 use self::result::{Finding, ResultWriter};
 use crate::api::Session;
 use crate::base::error::{Error, Result};
@@ -89,12 +89,15 @@ pub fn split(
 ) -> Result<Job> {
     in_new_session(session, |session| {
         let instance = Instance::read(task, input)?;
-        let shares = match instance.task {
-            Task::Solve => formula::split(session, &instance, parts, monitor)?,
-            Task::Allsat { .. } => enumeration::split(session, &instance, parts, monitor)?,
-            Task::Atpg { .. } => faults::split(session, &instance, parts)?,
+        let variables = match instance.task {
+            Task::Solve => formula::load_new(session, &instance, monitor).map(|()| None)?,
+            Task::Allsat { .. } => Some(enumeration::load_new(session, &instance, monitor)?),
+            Task::Atpg { .. } => {
+                return faults::split(session, &instance, parts).map(|shares| Job::new(instance, shares));
+            }
         };
-        Ok(Job::new(instance, shares))
+        let share = |cube: Vec<Lit>| Share::Cube(cube.into_iter().map(|lit| lit.get()).collect());
+        Ok(Job::new(instance, session.split(variables.as_deref(), parts)?.into_iter().map(share).collect()))
     })
 }
 

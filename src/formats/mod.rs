@@ -1,4 +1,27 @@
-//! Files: one module for each format, over one shared [`Input`] and one shared [`OutputFile`].
+//! Reading and writing files.
+//!
+//! Every reader takes an [`Input`], which handles compression and text encodings. Every writer takes any
+//! [`Write`](std::io::Write), such as an [`OutputFile`], which appears whole or not at all. An error about a file has
+//! a [`Diagnostic`](crate::Diagnostic) with the file, the line and the [`Cause`](crate::Cause).
+//!
+//! | To | Use | With |
+//! |---|---|---|
+//! | Read DIMACS CNF or iCNF | [`CnfReader`] | [`Statement`], [`CnfHeader`] |
+//! | Read a CNF whose models are to be counted | [`read_projected`] | [`Projection`] |
+//! | Read WCNF or OPB | [`read_costs`] | [`CostFile`], [`CostFormat`] |
+//! | Write DIMACS CNF | [`CnfWriter`] | |
+//! | Write a DRAT or LRAT proof | [`ProofWriter`] | [`ProofFormat`] |
+//! | Record a solver's calls, to replay them | [`start_trace`] | |
+#![cfg_attr(
+    feature = "eda",
+    doc = "| Read AIGER, BENCH, BLIF or Verilog | [`read_circuit`], [`read_netlist`] | [`name_bytes`] |
+| Write a circuit | [`write_circuit`] | [`CircuitFormat`] |
+| Write a counterexample | [`write_witness`], [`write_vcd`] | |
+| Write and parse test patterns | [`write_patterns`], [`parse_pattern`] | |
+| Read gate delays | [`read_delays`] | |"
+)]
+//!
+//! The formats of circuits, counterexamples, test patterns and delays need the feature `eda`.
 //!
 //! ```
 //! use satcore::formats::{CnfReader, Input, Statement};
@@ -15,7 +38,6 @@
 //! ```
 
 pub(crate) mod common;
-mod costs;
 mod dimacs;
 #[cfg(feature = "eda")]
 mod netlist;
@@ -23,12 +45,23 @@ mod opb;
 mod proof;
 mod trace;
 
-pub use common::{Input, OutputFile, name_bytes};
-pub use costs::{CostFile, CostFormat, read_costs};
-pub use dimacs::projection::{Projection, read_projected};
-pub use dimacs::writer::CnfWriter;
-pub use dimacs::{CnfHeader, CnfReader, Statement};
+pub use common::{CostFile, CostFormat, Input, OutputFile, name_bytes};
+pub use dimacs::{CnfHeader, CnfReader, CnfWriter, Projection, Statement, read_projected};
 #[cfg(feature = "eda")]
 pub use netlist::*;
 pub use proof::{ProofFormat, ProofWriter};
 pub use trace::start_trace;
+
+use crate::api::Session;
+use crate::base::error::Result;
+
+/// Reads WCNF, OPB or CNF into a new session, with the costs in objective 0. After an error the session holds
+/// the part of the file before the error.
+pub fn read_costs(mut input: Input<'_>, session: &mut Session) -> Result<CostFile> {
+    input.skip_space()?;
+    if opb::is_next(&mut input)? {
+        input.read_with(|input| opb::read(input, session))
+    } else {
+        dimacs::read_costs(input, session)
+    }
+}

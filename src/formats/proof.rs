@@ -1,13 +1,17 @@
-//! Writing DRAT and LRAT proofs.
+//! Writes DRAT and LRAT proofs, step by step as the solver reports them.
+//!
+//! Proof checkers accept only 32-bit literals, so the steps that involve the solver's own selector variables are
+//! omitted. LRAT checkers number the input clauses by position, so the ids of the remaining inputs are made dense.
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::common::{OutputFile, write_varint};
+use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::formats::common::OutputFile;
-use crate::{ProofSink, ProofStep, Result, StepKind};
+use crate::engine::{ProofSink, ProofStep, StepKind};
 
-/// How a proof is spelt.
+/// The format of a proof file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ProofFormat {
@@ -29,15 +33,16 @@ pub enum ProofFormat {
 pub struct ProofWriter<W: Write + Send> {
     writer: BufWriter<W>,
     format: ProofFormat,
-    /// What makes the written bytes final.
+    /// These two call the methods of an [`OutputFile`], and do nothing for any other writer.
     commit: fn(&mut W) -> io::Result<()>,
     replaces_content: fn(&W) -> bool,
     inputs: u64,
     greatest_id: u64,
-    /// The id of the first derived clause. The inputs before it move up into the ids of those that are left out.
+    /// The id of the first derived clause. Only the inputs with lower ids are renumbered.
     first_derived: u64,
+    /// The ids of the omitted inputs below `first_derived`, in rising order.
     left_out: Buffer<u64>,
-    /// An LRAT deletion line is open, so that deletions in a row share it.
+    /// Whether an LRAT deletion line is still open. Consecutive deletions share one line.
     deleting: bool,
 }
 
@@ -47,7 +52,7 @@ impl ProofWriter<OutputFile> {
         Ok(ProofWriter::to_file(OutputFile::create(path)?, format))
     }
 
-    /// The same, for a file that has been started.
+    /// Like [`ProofWriter::create`], for an [`OutputFile`] that exists already.
     pub fn to_file(file: OutputFile, format: ProofFormat) -> Self {
         ProofWriter {
             commit: OutputFile::commit,
@@ -60,9 +65,8 @@ impl ProofWriter<OutputFile> {
 impl<W: Write + Send> ProofWriter<W> {
     /// Writes to `writer`, which needs no buffer of its own.
     pub fn new(writer: W, format: ProofFormat) -> Self {
-        let writer = BufWriter::with_capacity(1 << 16, writer);
         ProofWriter {
-            writer,
+            writer: BufWriter::with_capacity(1 << 16, writer),
             format,
             commit: |_| Ok(()),
             replaces_content: |_| false,
@@ -84,20 +88,16 @@ impl<W: Write + Send> ProofWriter<W> {
         self.writer.write_all(end)
     }
 
-    /// A literal is twice its variable, plus one if negative, in groups of seven bits from the lowest.
+    /// A literal is written as twice its variable, plus one if it is negative.
     fn binary_clause(&mut self, tag: u8, literals: &[i64]) -> io::Result<()> {
         self.writer.write_all(&[tag])?;
         for &literal in literals {
-            let mut code = 2 * literal.unsigned_abs() + u64::from(literal < 0);
-            while code >= 0x80 {
-                self.writer.write_all(&[code as u8 | 0x80])?;
-                code >>= 7;
-            }
-            self.writer.write_all(&[code as u8])?;
+            write_varint(2 * literal.unsigned_abs() + u64::from(literal < 0), &mut self.writer)?;
         }
         self.writer.write_all(&[0])
     }
 
+    /// The id that a clause has in the file.
     fn written_id(&self, id: u64) -> u64 {
         if id < self.first_derived { id - self.left_out.partition_point(|&gap| gap < id) as u64 } else { id }
     }
@@ -133,9 +133,11 @@ impl<W: Write + Send> ProofWriter<W> {
     }
 }
 
-/// Whether the step names a variable that no file can. A selector occurs only negated, so it is never resolved away,
-/// and no step without it rests on one with it. Any other invented variable cannot be left out.
-fn is_beyond_checkers(step: &ProofStep<'_>) -> io::Result<bool> {
+/// Whether the step must be omitted, because it has a variable beyond 32 bits.
+///
+/// That is sound for a selector: it occurs only negated, so it is never resolved away, and every step that depends on
+/// an omitted one has the selector too. A positive literal of this size belongs to another variable, and is an error.
+fn must_omit(step: &ProofStep<'_>) -> io::Result<bool> {
     let greatest = i64::from(i32::MAX);
     if step.literals.iter().any(|&literal| literal > greatest) {
         return Err(io::Error::other(
@@ -154,7 +156,7 @@ impl<W: Write + Send> ProofSink for ProofWriter<W> {
         if step.kind == StepKind::Derived {
             self.first_derived = self.first_derived.min(step.id);
         }
-        if is_beyond_checkers(step)? {
+        if must_omit(step)? {
             if step.kind == StepKind::Input && self.needs_hints() && step.id < self.first_derived {
                 self.left_out.push(step.id);
             }

@@ -1,6 +1,7 @@
-//! Writing traces: the calls of any number of solvers, in one file.
+//! Writes traces, which record the API calls of any number of solvers in one file so that they can be replayed.
 //!
-//! Solvers share no state, not even a descriptor. Each appends its lines in one write, under its own name.
+//! The solvers share no state, not even a file descriptor. Each collects its lines and appends them in one write,
+//! after a line with its own random name.
 
 use std::collections::hash_map::RandomState;
 use std::fmt::Arguments;
@@ -10,12 +11,14 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::api::Recorder;
+use crate::api::Solver;
+use crate::base::error::{Cause, Diagnostic, Error, Result};
+use crate::base::lit::Lit;
 use crate::base::memory::fallibly;
-use crate::{Error, Lit, Result, Solver};
 
 const FORMAT: &str = "satcore-trace";
 const VERSION: u32 = 1;
-/// More lines than this do not wait for the next solve.
+/// Lines are written at the next solve, or as soon as they take more bytes than this.
 const MOST_WAITING_BYTES: usize = 1 << 16;
 
 /// Records the later calls of a new solver and of its clones at the end of a file, for `satcore replay`.
@@ -29,10 +32,8 @@ pub fn start_trace(solver: &mut Solver, path: impl AsRef<Path>) -> Result<()> {
         read.map_err(|error| write_error(&path, &error))?;
     }
     if !start.is_empty() && start != FORMAT.as_bytes() {
-        return Err(Error::from(crate::Diagnostic::new(
-            crate::Cause::Io(std::io::ErrorKind::Other),
-            format!("{} is no trace, and is left as it is", path.display()),
-        )));
+        let message = format!("{} is no trace, and is left as it is", path.display());
+        return Err(Diagnostic::new(Cause::Io(io::ErrorKind::AlreadyExists), message).into());
     }
     let mut writer =
         TraceWriter::new(path, format_args!("{FORMAT} {VERSION} {}\n", env!("CARGO_PKG_VERSION")));
@@ -45,7 +46,7 @@ struct TraceWriter {
     name: u64,
     process: u32,
     waiting: Vec<u8>,
-    /// Once lines are lost, no later ones may follow.
+    /// The first error. No line is written after it, because a trace with a gap would replay wrongly.
     failure: Option<Error>,
 }
 
@@ -82,7 +83,7 @@ impl Recorder for TraceWriter {
 
     fn flush(&mut self) -> Result<()> {
         if self.process != std::process::id() {
-            // After a fork the parent keeps the name, and the file does not show how far it had come.
+            // This is the child of a fork. The parent keeps the name, and the child's earlier calls are unknown.
             self.process = std::process::id();
             self.name = RandomState::new().hash_one(self.process);
             self.waiting = format!("solver {}\nnew\nunrecorded\n", self.name).into_bytes();
@@ -108,14 +109,12 @@ impl Recorder for TraceWriter {
 impl Drop for TraceWriter {
     fn drop(&mut self) {
         self.record(format_args!("release"), None);
-        // No answer depends on what is left.
+        // A destructor cannot report an error, and no answer depends on these last lines.
         let _ = self.flush();
     }
 }
 
 fn write_error(path: &Path, error: &io::Error) -> Error {
-    Error::from(crate::Diagnostic::new(
-        crate::Cause::Io(std::io::ErrorKind::Other),
-        format!("{}: cannot write the trace: {error}", path.display()),
-    ))
+    let message = format!("cannot write the trace: {error}");
+    Diagnostic::new(Cause::Io(error.kind()), message).at(path.display(), None).into()
 }

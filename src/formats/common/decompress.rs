@@ -1,10 +1,11 @@
-//! The decoders of gzip, bzip2 and xz. They keep their state on the heap, and report a lack of it as an error.
+//! The decoders of gzip, bzip2 and xz. They keep their state on the heap, and report a lack of memory as an error.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use bzip2::{Decompress, Status};
 
-use super::decode::{Source, invalid};
+use super::decode::Source;
+use super::errors::{malformed, truncated};
 
 pub(super) fn decompress<'a>(method: &'static str, source: Source<'a>) -> io::Result<Source<'a>> {
     let source = BufReader::with_capacity(1 << 15, source);
@@ -16,21 +17,23 @@ pub(super) fn decompress<'a>(method: &'static str, source: Source<'a>) -> io::Re
     Ok(Box::new(Decoder(method, decoder)))
 }
 
-/// Words the errors of a decoder for users.
+/// A decoder and the name of its method. Turns the errors about the data into errors about the file.
 struct Decoder<'a>(&'static str, Source<'a>);
 
 impl Read for Decoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof | ErrorKind::InvalidData | ErrorKind::InvalidInput => {
-                invalid(format!("the {} data is damaged or cut short: {error}", self.0))
+        self.1.read(buffer).map_err(|error| {
+            let message = format!("the {} data is damaged or cut short: {error}", self.0);
+            match error.kind() {
+                ErrorKind::UnexpectedEof => io::Error::other(truncated(message)),
+                ErrorKind::InvalidData | ErrorKind::InvalidInput => io::Error::other(malformed(message)),
+                _ => error,
             }
-            _ => error,
         })
     }
 }
 
-/// Reads streams one after the other. The crate's own reader takes a lack of memory for damaged data.
+/// Reads a file of one or more bzip2 streams. The `bzip2` crate's own reader reports a lack of memory as damaged data.
 struct Bzip2<'a> {
     source: BufReader<Source<'a>>,
     /// `None` between two streams.
@@ -47,7 +50,8 @@ impl Read for Bzip2<'_> {
             }
             let stream = self.stream.get_or_insert_with(|| Decompress::new(false));
             let (taken_before, given_before) = (stream.total_in(), stream.total_out());
-            let status = stream.decompress(compressed, buffer).map_err(|error| invalid(error.to_string()))?;
+            let damaged = |error| io::Error::new(ErrorKind::InvalidData, error);
+            let status = stream.decompress(compressed, buffer).map_err(damaged)?;
             let given = (stream.total_out() - given_before) as usize;
             self.source.consume((stream.total_in() - taken_before) as usize);
             match status {

@@ -1,19 +1,18 @@
-//! The reader under every format: bytes, words, lines and errors.
+//! The buffered reader under every format. It hands out bytes, words and lines, and counts lines for messages.
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use super::decode::{Source, decoded};
-use super::text::original_bytes;
+use super::errors::{malformed, too_large, unsupported};
+use super::text::quoted;
+use crate::base::error::{Cause, Diagnostic, Error, Result};
 use crate::base::memory::{Buffer, guard};
-use crate::{Error, Result};
 
 const BUFFER_SIZE: usize = 1 << 16;
-
-/// How much of a word an error message shows.
-const QUOTED_LENGTH: usize = 40;
 
 /// A stream of bytes that knows its name and its line.
 ///
@@ -46,14 +45,13 @@ impl<'a> Input<'a> {
         path: impl AsRef<Path>,
         adapt: impl FnOnce(File) -> R,
     ) -> Result<Input<'a>> {
-        use std::os::fd::AsFd;
         let (name, file) = match path.as_ref() {
             path if path == Path::new("-") => {
                 ("<stdin>".into(), io::stdin().as_fd().try_clone_to_owned().map(File::from))
             }
             path => (path.display().to_string(), File::open(path)),
         };
-        let file = file.map_err(|error| read_error(&name, 1, &error))?;
+        let file = file.map_err(|error| read_error(&name, 1, error))?;
         Input::new(name, adapt(file))
     }
 
@@ -61,7 +59,7 @@ impl<'a> Input<'a> {
     pub fn new(name: impl Into<String>, source: impl Read + Send + 'a) -> Result<Input<'a>> {
         let name = name.into();
         guard(|| {
-            let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, &error))?;
+            let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, error))?;
             let mut buffer = Buffer::new();
             buffer.resize(BUFFER_SIZE, 0);
             let mut input = Input {
@@ -75,11 +73,11 @@ impl<'a> Input<'a> {
                 line: 1,
                 previous: b'\n',
             };
-            // Every format starts in ASCII, of which wider encodings make a NUL among the first two bytes.
+            // Every format starts with an ASCII character, which has a NUL byte in any wider encoding.
             if input.lookahead(2)?.contains(&0) {
-                return Err(input.error(
+                return Err(input.locate(unsupported(
                     "found a NUL byte, as in UTF-32 or in UTF-16 without a byte order mark: save the file as UTF-8",
-                ));
+                )));
             }
             Ok(input)
         })
@@ -90,8 +88,8 @@ impl<'a> Input<'a> {
         &self.name
     }
 
-    /// The next `length` bytes, which stay unread: a way to tell formats apart. Fewer at the end of the
-    /// input, and never more than 64 KiB.
+    /// The next `length` bytes, which stay unread, so that a caller can tell formats apart. Returns fewer at the end
+    /// of the input, and never more than 64 KiB.
     pub fn lookahead(&mut self, length: usize) -> Result<&[u8]> {
         while self.end - self.start < length.min(BUFFER_SIZE) && !self.exhausted {
             self.buffer.copy_within(self.start..self.end, 0);
@@ -101,13 +99,13 @@ impl<'a> Input<'a> {
                 Ok(0) => self.exhausted = true,
                 Ok(count) => self.end += count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(read_error(&self.name, self.line, &error)),
+                Err(error) => return Err(read_error(&self.name, self.line, error)),
             }
         }
         Ok(&self.buffered()[..length.min(self.end - self.start)])
     }
 
-    /// The unread bytes at hand, for a format's fast path. There may be none, even before the end.
+    /// The unread bytes in the buffer, for a format's fast path. May be empty before the input has ended.
     #[inline]
     pub(crate) fn buffered(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
@@ -121,7 +119,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Consumes buffered bytes that hold no line end.
+    /// Consumes `count` buffered bytes, none of which may be a line end.
     #[inline]
     pub(crate) fn consume(&mut self, count: usize) {
         debug_assert!(!self.buffered()[..count].iter().any(|&byte| ends_line(byte)));
@@ -131,7 +129,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Skips blanks and line ends, and shows the byte after them.
+    /// Skips blanks and line ends, and returns the next byte without consuming it.
     #[inline]
     pub(crate) fn skip_space(&mut self) -> Result<Option<u8>> {
         loop {
@@ -146,13 +144,17 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Consumes the bytes before the first that is a line end or passes `stop`, and hands them over in parts.
-    fn consume_until(&mut self, stop: impl Fn(u8) -> bool, mut part: impl FnMut(&[u8])) -> Result<()> {
+    /// Consumes bytes up to a line end or a byte that satisfies `stop`. Passes them to `part`, a buffer at a time.
+    fn consume_until(
+        &mut self,
+        stop: impl Fn(u8) -> bool,
+        mut part: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
         while self.peek()?.is_some() {
             let bytes = self.buffered();
             let found = bytes.iter().position(|&byte| ends_line(byte) || stop(byte));
             let count = found.unwrap_or(bytes.len());
-            part(&bytes[..count]);
+            part(&bytes[..count])?;
             self.consume(count);
             if found.is_some() {
                 break;
@@ -163,32 +165,50 @@ impl<'a> Input<'a> {
 
     /// Skips to the end of the line.
     pub(crate) fn skip_line(&mut self) -> Result<()> {
-        self.consume_until(|_| false, |_| {})
+        self.consume_until(|_| false, |_| Ok(()))
     }
 
-    /// Reads the next word of this line, which is empty if there is none. Refuses one of over `limit` bytes.
+    /// Reads the next word of this line, or an empty word if the line has no more.
     pub(crate) fn read_word(&mut self, word: &mut Buffer<u8>, limit: usize) -> Result<()> {
-        self.consume_until(|byte| !byte.is_ascii_whitespace(), |_| {})?;
+        self.consume_until(|byte| !byte.is_ascii_whitespace(), |_| Ok(()))?;
+        self.read_while(word, limit, |byte| !byte.is_ascii_whitespace())
+    }
+
+    /// Replaces `word` by the next bytes of this line that satisfy `accept`. Refuses more than `limit` of them.
+    #[inline]
+    pub(crate) fn read_while(
+        &mut self,
+        word: &mut Buffer<u8>,
+        limit: usize,
+        accept: impl Fn(u8) -> bool,
+    ) -> Result<()> {
         word.clear();
-        while let Some(byte) = self.peek()?.filter(|byte| !byte.is_ascii_whitespace()) {
-            if word.len() == limit {
-                return Err(
-                    self.error(format!("{} is too long: expected at most {limit} bytes", quoted(word)))
-                );
-            }
-            word.push(byte);
-            self.consume(1);
-        }
-        Ok(())
+        self.consume_until(
+            |byte| !accept(byte),
+            |part| {
+                word.extend_from_slice(part);
+                if word.len() <= limit {
+                    return Ok(());
+                }
+                Err(too_large(format!("{} is too long: expected at most {limit} bytes", quoted(word))))
+            },
+        )
+        .map_err(|error| self.locate(error))
+    }
+
+    /// Consumes the next byte if it is `wanted`, in either letter case, and tells whether it was.
+    pub(crate) fn consume_if(&mut self, wanted: u8) -> Result<bool> {
+        let found = self.peek()?.is_some_and(|byte| byte.eq_ignore_ascii_case(&wanted));
+        self.consume(found.into());
+        Ok(found)
     }
 
     /// Reads up to the end of the line.
     pub(crate) fn read_rest_of_line(&mut self, text: &mut Buffer<u8>) -> Result<()> {
-        text.clear();
-        self.consume_until(|_| false, |part| text.extend_from_slice(part))
+        self.read_while(text, usize::MAX, |_| true)
     }
 
-    /// Reads the rest of the line, and consumes its end. False at the end of the input.
+    /// Reads the rest of the line, and consumes its end. Returns false at the end of the input.
     pub(crate) fn read_line(&mut self, text: &mut Buffer<u8>) -> Result<bool> {
         self.read_rest_of_line(text)?;
         let end = self.read_byte()?;
@@ -199,7 +219,7 @@ impl<'a> Input<'a> {
         Ok(end.is_some() || !text.is_empty())
     }
 
-    /// Consumes a byte of binary data, which has no lines.
+    /// Consumes a byte of binary data, without counting lines.
     #[inline]
     pub(crate) fn read_byte(&mut self) -> Result<Option<u8>> {
         let byte = self.peek()?;
@@ -224,17 +244,18 @@ impl<'a> Input<'a> {
         ends_line(self.previous)
     }
 
-    /// `FILE:LINE: message`, for the current line.
-    pub(crate) fn error(&self, message: impl Display) -> Error {
-        self.error_at(self.line, message)
+    /// Runs a reader. Its errors get this file's name, and a lack of memory becomes an error.
+    pub(crate) fn read_with<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        guard(|| read(self)).map_err(|error| self.locate(error))
     }
 
-    /// `FILE:LINE: message`.
-    pub(crate) fn error_at(&self, line: u64, message: impl Display) -> Error {
-        Error::from(crate::Diagnostic::new(
-            crate::Cause::Malformed,
-            format!("{}:{line}: {message}", self.name),
-        ))
+    /// Gives an error about the content this file's name, and the current line unless the error has a line.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        locate(error, &self.name, self.line)
+    }
+
+    pub(crate) fn warning(&self, message: impl Display) -> String {
+        format!("{}: warning: {message}", self.name)
     }
 }
 
@@ -248,31 +269,26 @@ impl Read for Input<'_> {
     }
 }
 
-fn ends_line(byte: u8) -> bool {
+pub(crate) fn ends_line(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-fn read_error(name: &str, line: u64, error: &io::Error) -> Error {
-    match error.kind() {
-        ErrorKind::InvalidData => {
-            Error::from(crate::Diagnostic::new(crate::Cause::Malformed, format!("{name}:{line}: {error}")))
+fn locate(error: Error, name: &str, line: u64) -> Error {
+    match error {
+        Error::Parse(diagnostic) if diagnostic.file().is_none_or(str::is_empty) => {
+            let line = diagnostic.line().unwrap_or(line);
+            diagnostic.at(name, line).into()
         }
-        ErrorKind::OutOfMemory => Error::OutOfMemory,
-        _ => Error::from(crate::Diagnostic::new(
-            crate::Cause::Io(std::io::ErrorKind::Other),
-            format!("{name}: cannot read: {error}"),
-        )),
+        other => other,
     }
 }
 
-/// What comes before a `#`, with no blanks around it.
-pub(crate) fn without_comment(line: &[u8]) -> &[u8] {
-    line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii()
-}
-
-/// The start of a word from a file, fit for a terminal. Escapes also expose what only looks like ASCII.
-pub(crate) fn quoted(word: &[u8]) -> String {
-    let mut bytes = original_bytes(word);
-    let start: Vec<u8> = bytes.by_ref().take(QUOTED_LENGTH).collect();
-    format!("'{}{}'", start.escape_ascii(), if bytes.next().is_some() { "..." } else { "" })
+/// Converts an error of the source. The decoders wrap an [`Error`] about the content in theirs.
+fn read_error(name: &str, line: u64, error: io::Error) -> Error {
+    let error = error.downcast().unwrap_or_else(|error| match error.kind() {
+        ErrorKind::InvalidData => malformed(error),
+        ErrorKind::OutOfMemory => Error::OutOfMemory,
+        kind => Diagnostic::new(Cause::Io(kind), format!("cannot read: {error}")).at(name, None).into(),
+    });
+    locate(error, name, line)
 }

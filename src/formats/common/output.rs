@@ -1,10 +1,13 @@
-//! Output files that appear whole or not at all.
+//! Output files that appear whole or not at all: each is written under a temporary name, and then renamed.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result};
+use tempfile::{NamedTempFile, TempPath};
+
+use crate::base::error::{Cause, Diagnostic, Error, Result};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -18,26 +21,16 @@ const MOST_LINKS: usize = 40;
 pub struct OutputFile {
     name: PathBuf,
     file: File,
-    rename: Option<Rename>,
+    /// The temporary file, which is removed when dropped, and the path that it will get.
+    rename: Option<(TempPath, PathBuf)>,
     failed: bool,
-}
-
-#[derive(Debug)]
-struct Rename {
-    temporary: PathBuf,
-    target: PathBuf,
 }
 
 impl OutputFile {
     /// Starts the file. An existing file keeps its permissions, and a symbolic link is followed.
     pub fn create(path: impl AsRef<Path>) -> Result<OutputFile> {
         let path = path.as_ref();
-        OutputFile::start(path).map_err(|error| {
-            Error::from(crate::Diagnostic::new(
-                crate::Cause::Io(std::io::ErrorKind::Other),
-                named(path, &error).to_string(),
-            ))
-        })
+        Ok(OutputFile::start(path).map_err(|error| named(path, error))?)
     }
 
     fn start(path: &Path) -> io::Result<OutputFile> {
@@ -46,7 +39,7 @@ impl OutputFile {
             return Ok(output(stream?, None));
         }
         // Opening what exists also refuses a directory or a read-only file before any work is done.
-        let existing = match OpenOptions::new().append(true).open(path) {
+        let existing = match File::options().append(true).open(path) {
             Err(error) if error.kind() == ErrorKind::NotFound && !names_directory(path) => None,
             opened => Some(opened?),
         };
@@ -57,34 +50,33 @@ impl OutputFile {
         {
             return Ok(output(file, None));
         }
-        let (file, temporary) = create_beside(&target)?;
-        let output = output(file, Some(Rename { temporary, target }));
+        // The crate's own way to create the file would make it private to the user, whatever the umask allows.
+        let create = |path: &Path| File::create_new(path);
+        let folder = target.parent().unwrap_or(&target);
+        let created = tempfile::Builder::new().prefix(".satcore-").suffix(".tmp").make_in(folder, create);
+        let (file, temporary) = created.map(NamedTempFile::into_parts)?;
         if let Some(metadata) = metadata {
-            // Some file systems know no permissions, which is no reason to give up.
-            let _ = output.file.set_permissions(metadata.permissions());
+            // Some file systems have no permissions, which is no reason to fail.
+            let _ = file.set_permissions(metadata.permissions());
         }
-        Ok(output)
+        Ok(output(file, Some((temporary, target))))
     }
 
     /// Whether [`commit`](OutputFile::commit) would replace a file that holds something.
     pub fn replaces_content(&self) -> bool {
-        self.rename
-            .as_ref()
-            .is_some_and(|rename| fs::metadata(&rename.target).is_ok_and(|file| file.len() > 0))
+        self.rename.as_ref().is_some_and(|(_, target)| fs::metadata(target).is_ok_and(|file| file.len() > 0))
     }
 
     /// Gives the file its name. Call it after the last write.
     pub fn commit(&mut self) -> io::Result<()> {
         if self.failed {
-            return Err(named(&self.name, &io::Error::other("an earlier write failed")));
+            return Err(named(&self.name, io::Error::other("an earlier write failed")));
         }
-        if let Some(Rename { temporary, target }) = &self.rename {
-            // Some file systems report a full disk only when they are synchronised.
-            let renamed = self.file.sync_data().and_then(|()| fs::rename(temporary, target));
-            renamed.map_err(|error| named(&self.name, &error))?;
-        }
-        self.rename = None;
-        Ok(())
+        let Some((temporary, target)) = self.rename.take() else { return Ok(()) };
+        // Some file systems report a full disk only when they are synchronised.
+        let renamed = self.file.sync_data().and_then(|()| Ok(temporary.persist(target)?));
+        self.failed = renamed.is_err();
+        renamed.map_err(|error| named(&self.name, error))
     }
 }
 
@@ -92,7 +84,7 @@ impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes).map_err(|error| {
             self.failed |= error.kind() != ErrorKind::Interrupted;
-            named(&self.name, &error)
+            named(&self.name, error)
         })
     }
 
@@ -101,21 +93,15 @@ impl Write for OutputFile {
     }
 }
 
-impl Drop for OutputFile {
-    fn drop(&mut self) {
-        if let Some(rename) = &self.rename {
-            let _ = fs::remove_file(&rename.temporary);
-        }
-    }
+/// Puts the file's name into an error. Converting the result to an [`Error`] keeps that name as data.
+fn named(path: &Path, error: io::Error) -> io::Error {
+    let diagnostic = Diagnostic::new(Cause::Io(error.kind()), format!("cannot write: {error}"));
+    io::Error::new(error.kind(), Error::from(diagnostic.at(path.display(), None)))
 }
 
-fn named(path: &Path, error: &io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("{}: cannot write: {error}", path.display()))
-}
-
-/// A duplicate shares its position with the stream, where a file opened anew would be written over.
+/// A duplicate of standard output or standard error, if `path` names one. Opening the path instead would give a
+/// second file position, and the two would write over each other.
 fn standard_stream(path: &Path) -> Option<io::Result<File>> {
-    use std::os::fd::AsFd;
     let duplicate = match path.to_str()? {
         "-" | "/dev/stdout" | "/dev/fd/1" | "/proc/self/fd/1" => io::stdout().as_fd().try_clone_to_owned(),
         "/dev/stderr" | "/dev/fd/2" | "/proc/self/fd/2" => io::stderr().as_fd().try_clone_to_owned(),
@@ -132,7 +118,7 @@ fn names_descriptor(path: &Path) -> bool {
     path.starts_with("/dev/fd") || path.starts_with("/proc")
 }
 
-/// Where `path` leads, whether or not that exists. Absolute, as the working directory may change.
+/// Where `path` leads, whether or not that file exists. The result is absolute, as the working directory may change.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
@@ -144,13 +130,13 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Ok(path)
 }
 
-fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
-    let mut attempt = 0u64;
-    loop {
-        let temporary = target.with_file_name(format!(".satcore-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&temporary) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((created?, temporary)),
-        }
+/// Writes a number in groups of seven bits, lowest first, with the top bit set in all bytes but the last. Binary DRAT
+/// and binary AIGER both use this encoding.
+#[inline]
+pub(crate) fn write_varint(mut number: u64, out: &mut impl Write) -> io::Result<()> {
+    while number >= 0x80 {
+        out.write_all(&[number as u8 | 0x80])?;
+        number >>= 7;
     }
+    out.write_all(&[number as u8])
 }

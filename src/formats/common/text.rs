@@ -1,75 +1,94 @@
-//! Names in files are bytes, and names in the API are text. This turns one into the other, and loses nothing.
+//! Conversions between the bytes of a file and text.
 //!
-//! A byte that is not part of UTF-8 is spelt as U+FFFD and its two hexadecimal digits. All else stands for itself.
+//! Names in files are bytes, and names in the API are strings. So that different names stay different, a byte that is
+//! not part of UTF-8 is escaped as U+FFFD and the byte's two hexadecimal digits. All other text stands for itself.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::str::FromStr;
 
-use crate::base::memory::Buffer;
+use crate::base::memory::{append, formatted};
 
-const MARK: &[u8] = "\u{fffd}".as_bytes();
-const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+const ESCAPE: &str = "\u{fffd}";
 
-/// The byte that is spelt at the start of `text`, if one is.
-fn spelt_byte(text: &[u8]) -> Option<u8> {
-    let &[high, low, ..] = text.strip_prefix(MARK)? else { return None };
-    let value = |digit| DIGITS.iter().position(|&known| known == digit);
+/// How many bytes of a word an error message shows.
+const QUOTED_LENGTH: usize = 40;
+
+/// The byte that an escape at the start of `text` stands for, if `text` starts with an escape.
+fn escaped_byte(text: &[u8]) -> Option<u8> {
+    let &[high, low, ..] = text.strip_prefix(ESCAPE.as_bytes())? else { return None };
+    let value = |digit| b"0123456789ABCDEF".iter().position(|&known| known == digit);
     Some((16 * value(high)? + value(low)?) as u8).filter(|byte| !byte.is_ascii())
 }
 
-/// Different bytes give different texts. A word is spelt alike wherever it stands between ASCII separators.
+/// Escapes what is not UTF-8. A word gets the same text whether it is converted alone or as part of its line.
 pub(crate) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes)
-        && (text.is_ascii() || !text.contains(char::REPLACEMENT_CHARACTER))
+        && (text.is_ascii() || !text.contains(ESCAPE))
     {
         return Cow::Borrowed(text);
     }
-    let spell = |text: &mut Buffer<u8>, bytes: &[u8]| {
-        for &byte in bytes {
-            text.extend_from_slice(MARK);
-            text.extend([byte / 16, byte % 16].map(|digit| DIGITS[usize::from(digit)]));
-        }
+    let escape = |text: &mut String, bytes: &[u8]| {
+        bytes.iter().for_each(|byte| append(text, &formatted(format_args!("{ESCAPE}{byte:02X}"))));
     };
-    let mut text = Buffer::new();
+    let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
-        let valid = chunk.valid().as_bytes();
         for (start, character) in chunk.valid().char_indices() {
-            match spelt_byte(&valid[start..]) {
-                // What only looks like a spelt byte must not be taken for one.
-                Some(_) => spell(&mut text, MARK),
-                None => text.extend_from_slice(&valid[start..][..character.len_utf8()]),
+            let rest = &chunk.valid()[start..];
+            match escaped_byte(rest.as_bytes()) {
+                // The file itself has what looks like an escape, so its U+FFFD must be escaped.
+                Some(_) => escape(&mut text, ESCAPE.as_bytes()),
+                None => append(&mut text, &rest[..character.len_utf8()]),
             }
         }
-        spell(&mut text, chunk.invalid());
+        escape(&mut text, chunk.invalid());
     }
-    Cow::Owned(String::from_utf8(text.into_vec()).expect("only whole characters were added"))
+    Cow::Owned(text)
 }
 
-/// The bytes that a name had in its file. They differ from its UTF-8 only where it spells a byte that is not UTF-8,
-/// as U+FFFD and two hexadecimal digits.
+/// The bytes that a name had in its file. The readers escape a byte that is not UTF-8 as U+FFFD and two hexadecimal
+/// digits, and this function undoes that.
 pub fn name_bytes(name: &str) -> impl Iterator<Item = u8> {
-    original_bytes(name.as_bytes())
+    unescaped(name.as_bytes())
 }
 
-/// The inverse of [`as_text`].
-pub(crate) fn original_bytes(mut text: &[u8]) -> impl Iterator<Item = u8> {
+fn unescaped(mut text: &[u8]) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || {
-        let spelt = spelt_byte(text);
-        let byte = spelt.or(text.first().copied())?;
-        text = &text[if spelt.is_some() { MARK.len() + 2 } else { 1 }..];
+        let escaped = escaped_byte(text);
+        let byte = escaped.or(text.first().copied())?;
+        text = &text[if escaped.is_some() { ESCAPE.len() + 2 } else { 1 }..];
         Some(byte)
     })
 }
 
-/// Writes text with its names as their files had them. A name must come in one piece, as it does from `write!`.
-pub(crate) struct OriginalBytes<W>(pub W);
+/// The start of a word in quotes, for a message. Only printable ASCII is shown as it is, which keeps control codes
+/// from the terminal and reveals characters that only look like ASCII.
+pub(crate) fn quoted(word: &[u8]) -> String {
+    let mut bytes = unescaped(word);
+    let start: Vec<u8> = bytes.by_ref().take(QUOTED_LENGTH).collect();
+    format!("'{}{}'", start.escape_ascii(), if bytes.next().is_some() { "..." } else { "" })
+}
+
+/// A word as a number, if it is one of type `T`.
+pub(crate) fn parsed<T: FromStr>(word: &[u8]) -> Option<T> {
+    str::from_utf8(word).ok()?.parse().ok()
+}
+
+/// A writer that undoes the escapes in names. Each name must come in one call, as it does from `write!`.
+pub(crate) struct OriginalBytes<W>(W);
+
+impl<W: Write> OriginalBytes<W> {
+    pub fn new(writer: W) -> Self {
+        OriginalBytes(writer)
+    }
+}
 
 impl<W: Write> Write for OriginalBytes<W> {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         if text.is_ascii() {
             self.0.write_all(text)?;
         } else {
-            original_bytes(text).try_for_each(|byte| self.0.write_all(&[byte]))?;
+            unescaped(text).try_for_each(|byte| self.0.write_all(&[byte]))?;
         }
         Ok(text.len())
     }

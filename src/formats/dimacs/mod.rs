@@ -1,18 +1,24 @@
-//! Reading DIMACS CNF and iCNF.
+//! DIMACS CNF and its variants iCNF and WCNF.
+//!
+//! This file has the streaming reader of clauses and cubes. Literals in their usual form are parsed straight from the
+//! input's buffer, and anything else is read word by word.
 
 mod counting;
-mod frame;
-pub(super) mod projection;
-pub(super) mod wcnf;
-pub(super) mod writer;
+mod header;
+mod projection;
+mod wcnf;
+mod writer;
 
-use std::str::FromStr;
+pub use projection::{Projection, read_projected};
+pub(super) use wcnf::read_costs;
+pub use writer::CnfWriter;
 
 use self::counting::Counting;
-use self::frame::{Ending, Weights};
+use self::header::Weights;
+use crate::base::error::{Cause, Error, Result};
+use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, guard};
-use crate::formats::common::{Input, quoted};
-use crate::{Error, Lit, Result};
+use crate::formats::common::{Expected, Input, StatementCount, parsed, truncated};
 
 const LONGEST_WORD: usize = 100;
 
@@ -30,7 +36,7 @@ pub enum CnfHeader {
     Incremental,
 }
 
-/// One step of a file.
+/// A clause or a cube of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Statement<'a> {
     /// A clause to add.
@@ -55,15 +61,16 @@ pub struct CnfReader<'a> {
     literals: Buffer<Lit>,
     /// The kind and the length of each statement that was read ahead, last first.
     ahead: Buffer<(Kind, usize)>,
-    /// Where the next of those starts in `literals`.
+    /// Where the next statement that was read ahead starts in `literals`.
     ahead_start: usize,
-    clauses: u64,
+    clauses: StatementCount,
     has_cubes: bool,
     max_variable: u32,
-    ending: Ending,
-    /// Comments are skipped unread without it.
+    /// Whether the file ended in a clause without its 0.
+    lacks_final_zero: bool,
+    /// Interprets the comments about model counting. If it is `None`, comments are skipped.
     counting: Option<Counting>,
-    /// An error sticks, since reading on from the middle of a clause would invent another.
+    /// The first error, which every later call repeats. Reading on from the middle of a clause would yield a wrong one.
     failure: Option<Error>,
 }
 
@@ -71,7 +78,7 @@ impl<'a> CnfReader<'a> {
     /// Reads up to the first statement.
     pub fn new(input: Input<'a>) -> Result<CnfReader<'a>> {
         let mut reader = CnfReader::before_header(input);
-        guard(|| reader.read_unweighted_header())?;
+        reader.guarded(CnfReader::read_unweighted_header)?;
         Ok(reader)
     }
 
@@ -84,10 +91,10 @@ impl<'a> CnfReader<'a> {
             literals: Buffer::new(),
             ahead: Buffer::new(),
             ahead_start: 0,
-            clauses: 0,
+            clauses: StatementCount::new("clause"),
             has_cubes: false,
             max_variable: 0,
-            ending: Ending::default(),
+            lacks_final_zero: false,
             counting: None,
             failure: None,
         }
@@ -128,37 +135,38 @@ impl<'a> CnfReader<'a> {
                 }
                 reader.ahead.reverse();
             }
-            Ok(reader.clauses)
+            Ok(reader.clauses.found())
         })
     }
 
-    /// Flaws that whole files have too, such as a header that miscounts. Ask after the last statement.
+    /// Flaws that do not stop the reading, such as a wrong count in the header. Ask after the last statement.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let mut warn = |text: &str| warnings.push(format!("{}: warning: {text}", self.input.name()));
-        if let Some(CnfHeader::Cnf { variables, clauses }) = self.header {
-            if clauses != self.clauses {
-                warn(&format!("the header declares {clauses} clauses, but the file has {}", self.clauses));
-            }
-            if variables < self.max_variable {
-                warn(&format!("the header declares {variables} variables, but {} occurs", self.max_variable));
-            }
+        let mut warnings = Vec::from_iter(self.clauses.warning(&self.input));
+        if let Some(variables) = self.declared_variables().filter(|&count| count < self.max_variable) {
+            let message =
+                format!("the header declares {variables} variables, but {} occurs", self.max_variable);
+            warnings.push(self.input.warning(message));
         }
-        if self.ending.lacks_final_zero {
-            warn("the last clause has no 0");
+        if self.lacks_final_zero {
+            warnings.push(self.input.warning("the last clause has no 0"));
         }
         warnings
     }
 
+    fn declared_variables(&self) -> Option<u32> {
+        if let Some(CnfHeader::Cnf { variables, .. }) = self.header { Some(variables) } else { None }
+    }
+
+    /// Does some reading. An error gets its place in the file, and is kept for all later calls.
     #[inline]
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if let Some(error) = &self.failure {
             return Err(error.clone());
         }
-        guard(|| work(self)).inspect_err(|error| self.failure = Some(error.clone()))
+        guard(|| work(self)).map_err(|error| self.failure.insert(self.input.locate(error)).clone())
     }
 
-    /// Skips space and comments, and shows the byte after them.
+    /// Skips space and comments, and returns the next byte without consuming it.
     fn skip_comments(&mut self) -> Result<Option<u8>> {
         loop {
             match self.input.skip_space()? {
@@ -171,45 +179,20 @@ impl<'a> CnfReader<'a> {
 
     fn read_comment(&mut self) -> Result<()> {
         match &mut self.counting {
-            Some(counting) => counting.read_line(&mut self.input)?,
-            None => self.input.skip_line()?,
+            Some(counting) => counting.read_line(&mut self.input),
+            None => self.input.skip_line(),
         }
-        Ok(())
     }
 
     fn read_word(&mut self) -> Result<()> {
         self.input.read_word(&mut self.word, LONGEST_WORD)
     }
 
-    fn word_as<T: FromStr>(&self) -> Option<T> {
-        std::str::from_utf8(&self.word).ok()?.parse().ok()
-    }
-
-    fn unexpected(&self, expected: &str) -> Error {
-        let found = if self.word.is_empty() { "the end of the line".into() } else { quoted(&self.word) };
-        self.input.error(format!("found {found}: expected {expected}"))
-    }
-
-    fn read_unweighted_header(&mut self) -> Result<()> {
-        let problem = if !self.read_header()? {
-            // More likely the trace of a generator that failed than a formula.
-            "the file holds no formula: expected 'p cnf' or a clause"
-        } else if self.weights != Weights::Absent {
-            "found 'wcnf', whose weights only 'mincost' reads: expected the format 'cnf' or 'inccnf'"
-        } else if self.header.is_none() && self.is_named("wcnf") {
-            // Without a header, only the name tells soft clauses from clauses.
-            "a .wcnf file without a header has weights: expected 'p cnf'"
-        } else {
-            return Ok(());
-        };
-        Err(self.input.error(problem))
-    }
-
-    /// Whether the name has this extension, perhaps before that of a compression.
-    fn is_named(&self, extension: &str) -> bool {
-        let is_compression = |end: &&str| ["gz", "bz2", "xz"].iter().any(|own| own.eq_ignore_ascii_case(end));
-        let mut ends = self.input.name().rsplit('.').skip_while(is_compression);
-        ends.next().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+    /// The error for a word that is not what was expected. A word that is missing at the end shows a cut file.
+    fn unexpected(&mut self, expected: &str) -> Error {
+        let is_cut = self.word.is_empty() && self.input.peek() == Ok(None);
+        Expected::new(if is_cut { Cause::Truncated } else { Cause::Malformed }, expected)
+            .but_found(&self.word)
     }
 
     /// Appends the literals of the next statement to `literals`.
@@ -230,7 +213,7 @@ impl<'a> CnfReader<'a> {
         Ok(Some(kind))
     }
 
-    /// Reads and counts the rest of a statement.
+    /// Reads the literals of a statement and its closing 0.
     fn read_literals(&mut self, kind: Kind) -> Result<()> {
         let start = self.literals.len();
         while !self.read_plain_literals() {
@@ -243,23 +226,37 @@ impl<'a> CnfReader<'a> {
                 Some(b'c' | b'C') if self.input.line() > line => self.read_comment()?,
                 Some(_) => {
                     self.read_word()?;
-                    match self.word_as::<i32>().map(Lit::checked) {
+                    match parsed(&self.word).map(Lit::checked) {
                         Some(Some(lit)) => {
                             self.max_variable = self.max_variable.max(lit.variable());
                             self.literals.push(lit);
                         }
                         Some(None) if self.word.iter().all(|&byte| byte == b'0') => break,
-                        _ => return Err(self.unexpected(self.instead_of_word())),
+                        _ => return Err(self.instead_of_word().but_found(&self.word)),
                     }
                 }
             }
         }
-        self.clauses += u64::from(kind == Kind::Clause);
+        if kind == Kind::Clause {
+            self.clauses.add_one();
+        }
         Ok(())
     }
 
-    /// The fast path: reads literals as programs write them, as far as the line and the buffer go, and leaves
-    /// all else unread. Tells whether it read the closing 0.
+    /// Handles a last statement that has `length` literals and no 0. People often leave that 0 out, so a clause is
+    /// accepted if its line was finished, or if the header's count can confirm afterwards that it is the last.
+    #[cold]
+    fn end_without_zero(&mut self, kind: Kind, length: usize, has_line_end: bool) -> Result<()> {
+        self.lacks_final_zero = true;
+        if kind == Kind::Clause && length > 0 && (has_line_end || self.clauses.expects_more()) {
+            return Ok(());
+        }
+        let statement = if kind == Kind::Clause { "clause" } else { "cube" };
+        Err(truncated(format!("the file ends inside a {statement}, and may be cut short: expected 0")))
+    }
+
+    /// The fast path. Reads short decimal literals from the buffer, and stops at the end of the line or the buffer, or
+    /// at anything unusual. Tells whether it read the closing 0.
     #[inline]
     fn read_plain_literals(&mut self) -> bool {
         let bytes = self.input.buffered();
@@ -284,24 +281,31 @@ impl<'a> CnfReader<'a> {
         closed
     }
 
-    /// What should stand in place of the word, which is no literal.
+    /// Says what was expected where `word` is no literal, with a hint if the word belongs to another format.
     #[cold]
-    fn instead_of_word(&self) -> &'static str {
-        match self.word.to_ascii_lowercase()[..] {
-            [b'p'] => "a literal, or a 0 before the header",
-            [b'a'] if self.header == Some(CnfHeader::Incremental) => "a 0 before the next cube",
+    fn instead_of_word(&self) -> Expected {
+        const LITERAL: &str = "a literal from -2147483647 to 2147483647, or 0";
+        Expected::unsupported(match self.word.to_ascii_lowercase()[..] {
+            [b'p'] => return "a literal, or a 0 before the header".into(),
+            [b'a'] if self.header == Some(CnfHeader::Incremental) => {
+                return "a 0 before the next cube".into();
+            }
             [b'a'] => "a literal; cubes need the header 'p inccnf', and quantifiers are not supported",
             [b'e'] => "a literal; quantifiers are not supported",
             [b'h'] => "a literal; this looks like WCNF",
             [b'w'] => "a literal; the weights of a weighted count are not supported",
             [b'x', ..] => "a literal; XOR clauses are not supported",
             [b'a', b'a' | b'i', b'g'] => "a literal; this looks like AIGER",
-            _ => "a literal from -2147483647 to 2147483647, or 0",
-        }
+            _ if parsed::<i128>(&self.word).is_some_and(|number| number != 0) => {
+                return Expected::new(Cause::TooLarge, LITERAL);
+            }
+            _ => return LITERAL.into(),
+        })
     }
 }
 
-/// The value and the length of a number of one to nine digits, which cannot overflow, if space follows it.
+/// The value and the length of a leading number that is followed by a blank or a line end. Takes at most nine digits,
+/// so that the value cannot overflow.
 #[inline]
 fn plain_number(bytes: &[u8]) -> Option<(i32, usize)> {
     let mut value = 0;

@@ -1,21 +1,23 @@
-//! DIMACS files with a projection: the comments `c p show` and `c ind`.
+//! Reads a DIMACS file for model counting: its clauses, and the variables that its comments project the models on.
 
 use super::counting::Counting;
 use super::{CnfHeader, CnfReader, Statement};
-use crate::base::memory::{Buffer, guard};
-use crate::formats::common::Input;
-use crate::{Lit, Result, Solver};
+use crate::api::Solver;
+use crate::base::error::Result;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
+use crate::formats::common::{Input, OnLine, too_large, unsupported};
 
-/// Each doubles the count, which has 301,030 digits by then.
+/// Each shown variable that occurs in no clause doubles the count, so this many make it 301,030 digits long.
 const MOST_UNUSED_VARIABLES: usize = 1_000_000;
 
 /// The variables that a file shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Projection {
-    /// Those that the solver has seen, rising.
+    /// The shown variables that the solver has seen, in rising order.
     pub used: Vec<Lit>,
-    /// The others, rising. They are free in every model, so an enumeration can
+    /// The other shown variables, in rising order. They are free in every model, so an enumeration can
     /// [count](crate::Count::with_free_variables) them without seeing them.
     pub unused: Vec<Lit>,
     /// As [`CnfReader::warnings`].
@@ -26,26 +28,18 @@ pub struct Projection {
 /// Without such a line, those are 1 to the header's count or to the greatest variable, whichever is more. A file that
 /// asks for another kind of count, such as a weighted one, is refused.
 pub fn read_projected(solver: &mut Solver, input: Input<'_>) -> Result<Projection> {
-    guard(|| {
-        let mut reader = CnfReader::before_header(input);
+    CnfReader::before_header(input).guarded(|reader| {
         reader.counting = Some(Counting::default());
         reader.read_unweighted_header()?;
         let header_line = reader.input.line();
         if reader.header == Some(CnfHeader::Incremental) {
-            return Err(reader.input.error("this is iCNF: expected DIMACS CNF"));
+            return Err(unsupported("this is iCNF: expected DIMACS CNF"));
         }
         while let Some(Statement::Clause(clause)) = reader.next_statement()? {
             solver.add_clause(clause)?;
         }
-        let greatest = match reader.header {
-            Some(CnfHeader::Cnf { variables, .. }) => variables.max(reader.max_variable),
-            _ => reader.max_variable,
-        };
-        let mut listed = reader.counting.take().unwrap_or_default().finish(&reader.input)?;
-        listed.iter_mut().for_each(|listed| {
-            listed.sort_unstable();
-            listed.dedup();
-        });
+        let greatest = reader.declared_variables().unwrap_or(0).max(reader.max_variable);
+        let listed = reader.counting.take().unwrap_or_default().finish()?;
         let all = (1..=if listed.is_some() { 0 } else { greatest.cast_signed() }).filter_map(Lit::checked);
         let (mut used, mut unused) = (Buffer::new(), Buffer::new());
         for lit in listed.iter().flatten().copied().chain(all) {
@@ -53,7 +47,7 @@ pub fn read_projected(solver: &mut Solver, input: Input<'_>) -> Result<Projectio
             if unused.len() > MOST_UNUSED_VARIABLES {
                 let what = format!("over {MOST_UNUSED_VARIABLES} shown variables occur in no clause");
                 let expected = "expected a 'c p show' line with the variables that matter";
-                return Err(reader.input.error_at(header_line, format!("{what}: {expected}")));
+                return Err(too_large(format!("{what}: {expected}")).on_line(header_line));
             }
         }
         Ok(Projection { used: used.into_vec(), unused: unused.into_vec(), warnings: reader.warnings() })

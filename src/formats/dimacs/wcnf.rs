@@ -1,59 +1,59 @@
-//! Reading WCNF, which is DIMACS with a weight before each clause, and plain CNF as a problem with costs.
+//! Reads a DIMACS file as an optimisation problem. In WCNF each clause starts with its weight, or with `h` if it is
+//! hard. In plain CNF all clauses are hard, and each true variable costs 1.
 
-use super::frame::Weights;
+use super::header::Weights;
 use super::{CnfHeader, CnfReader, Kind, Statement};
+use crate::api::Session;
+use crate::base::error::{Cause, Result};
+use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
-use crate::formats::common::Input;
-use crate::formats::costs::{CostFile, CostFormat, located};
-use crate::{Lit, Result, Session};
+use crate::formats::common::{
+    CostFile, CostFormat, Expected, Input, OnLine, malformed, parsed, truncated, unsupported, weight_error,
+};
 
-pub(in crate::formats) fn read(input: Input<'_>, session: &mut Session) -> Result<CostFile> {
+pub(crate) fn read_costs(input: Input<'_>, session: &mut Session) -> Result<CostFile> {
     let mut reader = CnfReader::before_header(input);
-    reader.read_weighted_header()?;
-    let format = match reader.weights {
-        Weights::Absent => reader.read_unweighted(session).map(|()| CostFormat::Cnf)?,
-        Weights::Present { top } => reader.read_weighted(session, top).map(|()| CostFormat::Wcnf)?,
-    };
+    reader.guarded(CnfReader::read_weighted_header)?;
+    let format = reader.guarded(|reader| match reader.weights {
+        Weights::Absent => reader.read_unweighted(session).map(|()| CostFormat::Cnf),
+        Weights::Present { top } => reader.read_weighted(session, top).map(|()| CostFormat::Wcnf),
+    })?;
     let mut warnings = reader.warnings();
-    if reader.header.is_none() && reader.clauses == 0 {
-        warnings.push(format!("{}: warning: the file holds no clause", reader.input.name()));
+    if reader.header.is_none() && reader.clauses.found() == 0 {
+        warnings.push(reader.input.warning("the file holds no clause"));
     }
-    let declared_variables = match reader.header {
-        Some(CnfHeader::Cnf { variables, .. }) => variables,
-        _ => 0,
-    };
     Ok(CostFile {
         format,
         has_objective: true,
         maximizes: false,
         names: Vec::new(),
-        declared_variables,
+        declared_variables: reader.declared_variables().unwrap_or(0),
         max_variable: reader.max_variable,
         warnings,
     })
 }
 
 impl CnfReader<'_> {
-    /// Settles whether clauses have weights. Where the content leaves that open, the name tells.
+    /// Decides whether the clauses have weights: by the header or, if there is none, by the file's name.
     fn read_weighted_header(&mut self) -> Result<()> {
         let has_content = self.read_header()?;
-        let problem = match (self.header, self.is_named("wcnf")) {
+        match (self.header, self.has_extension("wcnf")) {
             (None, false) if !has_content => {
-                "the file is empty, or holds only comments: expected WCNF, OPB or CNF"
+                Err(truncated("the file is empty, or holds only comments: expected WCNF, OPB or CNF"))
             }
-            (None, _) if self.is_named("cnf") || self.is_named("dimacs") => return Ok(()),
-            (None, _) => {
+            (None, _) if !self.has_extension("cnf") && !self.has_extension("dimacs") => {
                 self.weights = Weights::Present { top: None };
-                return Ok(());
+                Ok(())
             }
-            (Some(CnfHeader::Incremental), _) => "found 'inccnf': expected the format 'wcnf' or 'cnf'",
-            (Some(_), true) if self.weights == Weights::Absent => {
+            (Some(CnfHeader::Incremental), _) => {
+                Err(unsupported("found 'inccnf': expected the format 'wcnf' or 'cnf'"))
+            }
+            (Some(_), true) if self.weights == Weights::Absent => Err(malformed(
                 "found 'p cnf' in a .wcnf file, whose clauses could be soft or hard: for MaxSAT, write 'p wcnf' and a \
-                 weight before each clause; for hard clauses with a cost for each true variable, name the file .cnf"
-            }
-            (Some(_), _) => return Ok(()),
-        };
-        Err(self.input.error(problem))
+                 weight before each clause; for hard clauses with a cost for each true variable, name the file .cnf",
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn read_unweighted(&mut self, session: &mut Session) -> Result<()> {
@@ -71,8 +71,8 @@ impl CnfReader<'_> {
 
     fn read_weighted(&mut self, session: &mut Session, top: Option<u128>) -> Result<()> {
         let first_line = self.input.line();
-        // Soft clauses alone look just like plain clauses.
-        let mut is_confirmed = self.header.is_some() || self.is_named("wcnf");
+        // Soft clauses look just like plain clauses, so a header, the name or an `h` must show that this is WCNF.
+        let mut is_confirmed = self.header.is_some() || self.has_extension("wcnf");
         while self.find_statement()?.is_some() {
             let line = self.input.line();
             let weight = self.read_weight(top)?;
@@ -83,26 +83,28 @@ impl CnfReader<'_> {
                 None => session.add_clause(&self.literals),
                 Some(weight) => session.add_soft_clause(0, &self.literals, weight).map(|_| ()),
             }
-            .map_err(|error| located(error, &self.input, line))?;
+            .map_err(|error| weight_error(error).on_line(line))?;
         }
         const AMBIGUOUS: &str = "nothing shows whether each clause starts with a weight: \
             expected the header 'p wcnf' or 'p cnf', a hard clause with 'h', or a name that ends in .wcnf or .cnf";
-        if is_confirmed { Ok(()) } else { Err(self.input.error_at(first_line, AMBIGUOUS)) }
+        if is_confirmed { Ok(()) } else { Err(malformed(AMBIGUOUS).on_line(first_line)) }
     }
 
-    /// `None` for a hard clause.
+    /// Reads the weight of a soft clause, or returns `None` for a hard one.
     fn read_weight(&mut self, top: Option<u128>) -> Result<Option<u64>> {
         self.read_word()?;
-        let weight = self.word_as::<u128>();
+        let weight = parsed::<u128>(&self.word);
         if self.word.eq_ignore_ascii_case(b"h") || weight.zip(top).is_some_and(|(weight, top)| weight >= top)
         {
             return Ok(None);
         }
         weight.and_then(|weight| weight.try_into().ok()).map(Some).ok_or_else(|| {
-            self.unexpected(match self.word[..] {
+            let expected = match self.word[..] {
                 [b'-', ..] if self.header.is_none() => "'h' or a weight; plain CNF needs the header 'p cnf'",
                 _ => "'h' or a whole weight from 0 to 18446744073709551615",
-            })
+            };
+            let cause = if weight.is_some() { Cause::TooLarge } else { Cause::Malformed };
+            Expected::new(cause, expected).but_found(&self.word)
         })
     }
 }

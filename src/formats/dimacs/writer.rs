@@ -1,4 +1,4 @@
-//! Writes DIMACS CNF.
+//! Writes DIMACS CNF. The header counts the clauses, so all of them are collected before anything is written.
 
 use std::io::{self, BufWriter, Write};
 
@@ -7,7 +7,7 @@ use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::encode::ClauseSink;
 
-/// Collects clauses and writes them as DIMACS. It holds them until then, as the header counts them.
+/// Collects clauses and writes them as DIMACS.
 #[derive(Default)]
 pub struct CnfWriter {
     /// Each clause, followed by `None`.
@@ -39,12 +39,12 @@ impl CnfWriter {
         self.body.len() - self.clauses
     }
 
-    /// The clauses, in the order of their adding.
+    /// The clauses, in the order in which they were added.
     pub fn clauses(&self) -> impl Iterator<Item = impl Iterator<Item = Lit>> {
         self.body.split_inclusive(Option::is_none).map(|clause| clause.iter().flatten().copied())
     }
 
-    /// Makes the file say that only these variables tell models apart, so that a count ignores those of an encoding.
+    /// Adds a `c p show` line with these variables, so that a model counter ignores the auxiliary ones.
     pub fn show(&mut self, variables: impl IntoIterator<Item = Lit>) -> Result<()> {
         self.shown = Some(guard(|| Ok(variables.into_iter().collect()))?);
         Ok(())

@@ -1,31 +1,17 @@
-//! BENCH, the format of the ISCAS and ITC benchmarks.
+//! Reads and writes BENCH, the format of the ISCAS and ITC benchmarks.
+//!
+//! Each line is `INPUT(NET)`, `OUTPUT(NET)` or `NET = GATE(NET, ...)`, and becomes one call of a [`NetlistBuilder`].
 
 use std::io::{self, Write};
 
-use crate::Result;
+use super::shared::{Continuation, GATE_NAMES, gate_named, read_statements, without_comment};
+use crate::base::error::Result;
 use crate::base::memory::Buffer;
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
-use crate::formats::common::as_text;
-use crate::formats::common::{Input, quoted, without_comment};
-
-/// The first word for a kind is the one that is written.
-const GATES: [(&str, GateKind); 12] = [
-    ("AND", GateKind::And),
-    ("NAND", GateKind::Nand),
-    ("OR", GateKind::Or),
-    ("NOR", GateKind::Nor),
-    ("XOR", GateKind::Xor),
-    ("XNOR", GateKind::Xnor),
-    ("BUFF", GateKind::Buf),
-    ("BUF", GateKind::Buf),
-    ("NOT", GateKind::Not),
-    ("INV", GateKind::Not),
-    ("gnd", GateKind::False),
-    ("vdd", GateKind::True),
-];
+use crate::formats::common::{Expected, Input, as_text, truncated};
 
 fn gate_kind(word: &str) -> Option<GateKind> {
-    GATES.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|&(_, kind)| kind)
+    gate_named(word).filter(|&kind| kind != GateKind::Mux)
 }
 
 pub(super) const DIALECT: Dialect = Dialect { is_legal, has_multiplexers: false };
@@ -34,6 +20,7 @@ fn is_legal(character: char) -> bool {
     !character.is_whitespace() && !character.is_control() && !"(),=#".contains(character)
 }
 
+/// The text without its surrounding blanks, if that is a legal name of a net.
 fn name(text: &str) -> Option<&str> {
     Some(text.trim()).filter(|name| !name.is_empty() && name.chars().all(is_legal))
 }
@@ -73,25 +60,16 @@ pub(super) fn starts_with(line: &[u8]) -> bool {
         })
 }
 
-pub(super) fn read(mut input: Input) -> Result<Netlist> {
-    let mut builder = NetlistBuilder::new(input.name());
-    let (mut bytes, mut nets) = (Buffer::new(), Buffer::new());
-    while input.skip_space()?.is_some() {
-        let line = input.line();
-        input.read_line(&mut bytes)?;
-        let text = as_text(without_comment(&bytes));
-        if !text.is_empty() {
-            add(&mut builder, &text, &mut nets, line).map_err(|expected| {
-                input.error_at(line, format!("found {}: expected {expected}", quoted(text.as_bytes())))
-            })?;
-        }
-    }
+pub(super) fn read(input: &mut Input) -> Result<Netlist> {
+    let (mut builder, mut nets) = (NetlistBuilder::new(input.name()), Buffer::new());
+    read_statements(input, Continuation::None, |text, line| add(&mut builder, text, &mut nets, line))?;
     let netlist = builder.finish()?;
-    // The format has no end mark. Any cut after the first output or flip-flop leaves its net undefined.
+    // The format has no end mark. A file that is cut after an output or a flip-flop has an undefined net, which the
+    // builder reports. This catches a cut before the first of them.
     if netlist.outputs().is_empty() && netlist.latches().is_empty() {
-        return Err(
-            input.error("the file has no output and no DFF, and may be cut short: expected OUTPUT(NET)")
-        );
+        return Err(truncated(
+            "the file has no output and no DFF, and may be cut short: expected OUTPUT(NET)",
+        ));
     }
     Ok(netlist)
 }
@@ -102,7 +80,7 @@ fn add(
     text: &str,
     nets: &mut Buffer<NetId>,
     line: u64,
-) -> Result<(), &'static str> {
+) -> Result<(), Expected> {
     const STATEMENT: &str = "INPUT(NET), OUTPUT(NET) or NET = GATE(NET, ...)";
     let statement = Statement::parse(text).ok_or(STATEMENT)?;
     let target = statement.target.map(|target| builder.net(target));
@@ -113,12 +91,13 @@ fn add(
     match (target, &nets[..]) {
         (None, &[net]) if statement.is("INPUT") => builder.input(net, line),
         (None, &[net]) if statement.is("OUTPUT") => builder.output(net, line),
-        (None, _) => return Err(STATEMENT),
+        (None, _) => return Err(STATEMENT.into()),
         (Some(net), &[data]) if statement.is("DFF") => builder.latch(net, data, Some(false), line),
-        (Some(_), _) if statement.is("DFF") => return Err("a DFF with one input"),
+        (Some(_), _) if statement.is("DFF") => return Err("a DFF with one input".into()),
         (Some(net), &[data, ref controls @ ..]) if statement.is("DFFRSE") => {
             if controls != [builder.net("gnd"); 4] {
-                return Err("DFFRSE(NET, gnd, gnd, gnd, gnd): set, reset and enable are not supported");
+                let expected = "DFFRSE(NET, gnd, gnd, gnd, gnd): set, reset and enable are not supported";
+                return Err(Expected::unsupported(expected));
             }
             builder.latch(net, data, Some(false), line);
         }
@@ -131,7 +110,7 @@ fn add(
             let kind = gate_kind(statement.word)
                 .ok_or("AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, LUT, DFF, gnd or vdd")?;
             if fan_ins.is_empty() && kind.arity() != Some(0) {
-                return Err("a gate with inputs");
+                return Err("a gate with inputs".into());
             }
             builder.gate(net, kind, fan_ins, line);
         }
@@ -146,7 +125,7 @@ fn add_table(
     table: &str,
     fan_ins: &[NetId],
     line: u64,
-) -> Result<(), &'static str> {
+) -> Result<(), Expected> {
     const MOST_INPUTS: usize = 16;
     const TABLE: &str = "a LUT of up to 16 inputs, with 0x and a table of one bit for each row";
     let digits = table.strip_prefix("0x").or(table.strip_prefix("0X"));
@@ -163,7 +142,7 @@ fn add_table(
         let bits = digit.to_digit(16).ok_or(TABLE)?;
         for row in (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| 4 * position + bit) {
             if row >> fan_ins.len() != 0 {
-                return Err(TABLE);
+                return Err(TABLE.into());
             }
             factors.clear();
             factors.extend(literals.iter().enumerate().map(|(column, pair)| pair[row >> column & 1]));
@@ -185,7 +164,7 @@ pub(super) fn write(netlist: &Netlist, outputs: &[NetId], out: &mut impl Write) 
     }
     for net in netlist.nets() {
         let Driver::Gate(kind, fan_ins) = netlist.driver(net) else { continue };
-        let (word, _) = GATES.iter().find(|(_, known)| *known == kind).expect("multiplexers are expanded");
+        let (word, _) = GATE_NAMES.iter().find(|(_, known)| *known == kind).expect("every kind has a name");
         write!(out, "{} = {word}", name(net))?;
         for (position, &fan_in) in fan_ins.iter().enumerate() {
             write!(out, "{}{}", if position == 0 { "(" } else { ", " }, name(fan_in))?;

@@ -1,27 +1,30 @@
-//! One entry for all formats of circuits.
+//! The entry points for circuits: they tell the format of a file, and call the reader or the writer of that format.
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::{aiger, bench, blif, verilog};
+use crate::base::error::{Error, Result};
 use crate::base::memory::guard;
-use crate::circuit::{Circuit, NetId, Netlist, Ports};
-use crate::formats::common::OriginalBytes;
-use crate::formats::common::{Input, quoted};
-use crate::{Error, Result};
+use crate::circuit::{Circuit, Netlist, Ports};
+use crate::formats::common::{Input, OriginalBytes, ends_line, quoted, truncated, unsupported};
 
-/// A file format for circuits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A file format for circuits. [`str::parse`] takes the extension of a format, in any letter case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
+#[strum(ascii_case_insensitive)]
 pub enum CircuitFormat {
     /// Binary AIGER 1.9, `.aig`.
+    #[strum(serialize = "aig")]
     Aiger,
     /// ASCII AIGER 1.9, `.aag`.
+    #[strum(serialize = "aag")]
     AsciiAiger,
     /// BENCH, `.bench`.
     Bench,
     /// BLIF, `.blif`.
     Blif,
     /// Structural Verilog, `.v`.
+    #[strum(serialize = "v")]
     Verilog,
 }
 
@@ -48,24 +51,17 @@ impl CircuitFormat {
 
     /// The format that a file's extension names, in any letter case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<CircuitFormat> {
-        match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "aig" => Some(CircuitFormat::Aiger),
-            "aag" => Some(CircuitFormat::AsciiAiger),
-            "bench" => Some(CircuitFormat::Bench),
-            "blif" => Some(CircuitFormat::Blif),
-            "v" => Some(CircuitFormat::Verilog),
-            _ => None,
-        }
+        path.as_ref().extension()?.to_str()?.parse().ok()
     }
 }
 
-/// The first line that is neither blank nor a `#` comment, which stays unread.
+/// Skips blank lines and `#` comments, and returns the next line without consuming it.
 fn first_line<'a>(input: &'a mut Input) -> Result<&'a [u8]> {
     while input.skip_space()? == Some(b'#') {
         input.skip_line()?;
     }
     let mut length = 0;
-    while input.lookahead(length + 1)?.get(length).is_some_and(|byte| !b"\r\n".contains(byte)) {
+    while input.lookahead(length + 1)?.get(length).is_some_and(|&byte| !ends_line(byte)) {
         length += 1;
     }
     input.lookahead(length)
@@ -75,27 +71,33 @@ fn required_format(input: &mut Input) -> Result<CircuitFormat> {
     if let Some(format) = CircuitFormat::detect(input)? {
         return Ok(format);
     }
-    let line = first_line(input)?;
-    let found = if line.is_empty() { "nothing".into() } else { quoted(line) };
-    Err(input.error(format!("found {found}: expected a circuit in AIGER, BENCH, BLIF or structural Verilog")))
+    const EXPECTED: &str = "expected a circuit in AIGER, BENCH, BLIF or structural Verilog";
+    Err(match first_line(input)? {
+        [] => truncated(format!("found nothing: {EXPECTED}")),
+        line => unsupported(format!("found {}: {EXPECTED}", quoted(line))),
+    })
 }
 
 /// Reads a circuit in any [`CircuitFormat`], told by content, into a hashed graph.
 pub fn read_circuit(mut input: Input) -> Result<Circuit> {
-    guard(|| match required_format(&mut input)? {
+    input.read_with(|input| match required_format(input)? {
         CircuitFormat::Aiger | CircuitFormat::AsciiAiger => Ok(aiger::read(input)?.into_circuit()),
-        _ => read_netlist(input)?.to_circuit(),
+        _ => netlist(input)?.to_circuit(),
     })
 }
 
 /// Reads a circuit in any [`CircuitFormat`], told by content, and keeps all its gates and nets.
 pub fn read_netlist(mut input: Input) -> Result<Netlist> {
-    guard(|| match required_format(&mut input)? {
+    input.read_with(netlist)
+}
+
+fn netlist(input: &mut Input) -> Result<Netlist> {
+    match required_format(input)? {
         CircuitFormat::Aiger | CircuitFormat::AsciiAiger => aiger::read(input)?.to_netlist(),
         CircuitFormat::Bench => bench::read(input),
         CircuitFormat::Blif => blif::read(input),
         CircuitFormat::Verilog => verilog::read(input),
-    })
+    }
 }
 
 /// Writes the ports of a circuit, in their order, and the gates that they depend on. `out` needs no buffer.
@@ -105,35 +107,31 @@ pub fn read_netlist(mut input: Input) -> Result<Netlist> {
 pub fn write_circuit(circuit: &Circuit, format: CircuitFormat, out: impl Write) -> Result<()> {
     guard(|| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
-        let written = match format {
-            CircuitFormat::Aiger => aiger::Aig::from_circuit(circuit)?.write(true, &mut out),
-            CircuitFormat::AsciiAiger => aiger::Aig::from_circuit(circuit)?.write(false, &mut out),
-            CircuitFormat::Bench => {
-                refuse_properties(&circuit.ports, "BENCH")?;
-                refuse_resets(&circuit.ports)?;
-                let netlist = Netlist::in_dialect(circuit, bench::DIALECT)?;
-                bench::write(&netlist, properties(&netlist), &mut OriginalBytes(&mut out))
+        let (name, dialect) = match format {
+            CircuitFormat::Aiger | CircuitFormat::AsciiAiger => {
+                aiger::Aig::from_circuit(circuit)?.write(format == CircuitFormat::Aiger, &mut out)?;
+                return Ok(out.flush()?);
             }
-            CircuitFormat::Blif => {
-                refuse_properties(&circuit.ports, "BLIF")?;
-                let netlist = Netlist::in_dialect(circuit, blif::DIALECT)?;
-                blif::write(&netlist, properties(&netlist), &mut OriginalBytes(&mut out))
-            }
-            CircuitFormat::Verilog => {
-                refuse_properties(&circuit.ports, "Verilog")?;
-                let netlist = Netlist::in_dialect(circuit, verilog::DIALECT)?;
-                verilog::write(&netlist, properties(&netlist), &mut out)
-            }
+            CircuitFormat::Bench => ("BENCH", bench::DIALECT),
+            CircuitFormat::Blif => ("BLIF", blif::DIALECT),
+            CircuitFormat::Verilog => ("Verilog", verilog::DIALECT),
         };
-        written.and_then(|()| out.flush()).map_err(Error::from)
+        refuse_properties(&circuit.ports, name)?;
+        if format == CircuitFormat::Bench {
+            refuse_resets(&circuit.ports)?;
+        }
+        let netlist = Netlist::in_dialect(circuit, dialect)?;
+        let outputs = if netlist.bad().is_empty() { netlist.outputs() } else { netlist.bad() };
+        match format {
+            CircuitFormat::Bench => bench::write(&netlist, outputs, &mut OriginalBytes::new(&mut out)),
+            CircuitFormat::Blif => blif::write(&netlist, outputs, &mut OriginalBytes::new(&mut out)),
+            _ => verilog::write(&netlist, outputs, &mut out),
+        }?;
+        Ok(out.flush()?)
     })
 }
 
-fn properties(netlist: &Netlist) -> &[NetId] {
-    if netlist.bad().is_empty() { netlist.outputs() } else { netlist.bad() }
-}
-
-/// For a format whose only kind of property is the output.
+/// Refuses constraints, and bad states beside outputs, for a format that has only outputs.
 fn refuse_properties(ports: &Ports, format: &str) -> Result<()> {
     let (what, port) = match (ports.constraints.first(), ports.bad.first()) {
         (Some(constraint), _) => ("constraints", constraint),
@@ -141,12 +139,11 @@ fn refuse_properties(ports: &Ports, format: &str) -> Result<()> {
         _ => return Ok(()),
     };
     let example = port.name.as_ref().map(|name| format!(", such as {}", quoted(name.as_bytes())));
-    Err(Error::InvalidArgument(format!(
-        "{format} cannot hold {what}{}: write AIGER",
-        example.unwrap_or_default()
-    )))
+    let example = example.unwrap_or_default();
+    Err(Error::InvalidArgument(format!("{format} cannot hold {what}{example}: write AIGER")))
 }
 
+/// In BENCH every latch starts at 0.
 fn refuse_resets(ports: &Ports) -> Result<()> {
     let Some(position) = ports.latches.iter().position(|latch| latch.reset != Some(false)) else {
         return Ok(());

@@ -1,49 +1,27 @@
-//! Gate delays by type: a line `TYPE DELAY` for each.
+//! Reads the delay of each type of gate, from a file with lines `TYPE DELAY`.
 
-use crate::Result;
-use crate::base::memory::{Buffer, guard};
+use super::shared::{Continuation, gate_named, read_statements};
+use crate::base::error::Result;
 use crate::circuit::GateKind;
 use crate::eda::GateDelays;
-use crate::formats::common::as_text;
-use crate::formats::common::{Input, quoted, without_comment};
-
-/// `None` stands for every type that the file does not list.
-const TYPES: [(&str, Option<GateKind>); 12] = [
-    ("AND", Some(GateKind::And)),
-    ("NAND", Some(GateKind::Nand)),
-    ("OR", Some(GateKind::Or)),
-    ("NOR", Some(GateKind::Nor)),
-    ("XOR", Some(GateKind::Xor)),
-    ("XNOR", Some(GateKind::Xnor)),
-    ("BUF", Some(GateKind::Buf)),
-    ("BUFF", Some(GateKind::Buf)),
-    ("NOT", Some(GateKind::Not)),
-    ("INV", Some(GateKind::Not)),
-    ("MUX", Some(GateKind::Mux)),
-    ("DEFAULT", None),
-];
+use crate::formats::common::{Expected, Input, truncated};
 
 /// Reads lines such as `NAND 12`. A type that is not listed takes the delay of `DEFAULT`, or else 1.
 pub fn read_delays(mut input: Input) -> Result<GateDelays> {
-    guard(|| {
-        let (mut bytes, mut entries) = (Buffer::new(), Vec::new());
-        while input.skip_space()?.is_some() {
-            let line = input.line();
-            input.read_line(&mut bytes)?;
-            let text = as_text(without_comment(&bytes));
-            let refuse = |expected: &str| {
-                input.error_at(line, format!("found {}: expected {expected}", quoted(text.as_bytes())))
-            };
-            let Some((kind, delay)) = parse(&text).map_err(refuse)? else { continue };
+    input.read_with(|input| {
+        let mut entries = Vec::new();
+        read_statements(input, Continuation::None, |text, line| {
+            let Some((kind, delay)) = parse(text)? else { return Ok(()) };
             if let Some((_, _, first)) = entries.iter().find(|&&(listed, _, _)| listed == kind) {
-                return Err(refuse(&format!("each type once, but line {first} has this one too")));
+                return Err(format!("each type once, but line {first} has this one too").into());
             }
             entries.push((kind, delay, line));
-        }
+            Ok(())
+        })?;
         if entries.is_empty() {
-            return Err(input.error("found no delay: expected lines such as 'NAND 12'"));
+            return Err(truncated("found no delay: expected lines such as 'NAND 12'"));
         }
-        // The default sorts first.
+        // The default replaces all delays, so it must be applied first.
         entries.sort_by_key(|(kind, _, _)| kind.is_some());
         Ok(entries.iter().fold(GateDelays::default(), |delays, &(kind, delay, _)| match kind {
             Some(kind) => delays.with(kind, delay),
@@ -52,19 +30,21 @@ pub fn read_delays(mut input: Input) -> Result<GateDelays> {
     })
 }
 
-/// The entry of a line, if it has one, or what was expected in its place.
-fn parse(text: &str) -> Result<Option<(Option<GateKind>, u32)>, &'static str> {
+/// The type and the delay on a line, where the type `None` is `DEFAULT`. An empty row of a spreadsheet has neither.
+fn parse(text: &str) -> Result<Option<(Option<GateKind>, u32)>, Expected> {
     let is_separator = |character: char| character.is_whitespace() || "=:,;".contains(character);
     let text = text.trim_end_matches(is_separator);
     if text.is_empty() {
         return Ok(None);
     }
     let (word, number) = text.split_once(is_separator).ok_or("a gate type and its delay, as in 'NAND 12'")?;
-    let found = TYPES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim_matches('"')));
-    let &(_, kind) = found.ok_or(
-        "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX or DEFAULT, then a delay; a heading needs a '#'",
-    )?;
-    // Only one sign may separate, so that ',5' is not taken for 5.
+    let name = word.trim_matches('"');
+    let kind = gate_named(name).filter(|kind| kind.arity() != Some(0));
+    if kind.is_none() && !name.eq_ignore_ascii_case("DEFAULT") {
+        let types = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX or DEFAULT";
+        return Err(format!("{types}, then a delay; a heading needs a '#'").into());
+    }
+    // Only `=` or `:` may follow a blank, so that 'AND ,5' with its decimal comma is not read as 5.
     let number = number.trim_start();
     let after_blank = text[word.len()..].starts_with(char::is_whitespace);
     let number = number.strip_prefix(['=', ':']).filter(|_| after_blank).unwrap_or(number).trim_start();

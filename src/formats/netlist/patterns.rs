@@ -1,11 +1,11 @@
-//! Test patterns as text.
+//! Test patterns as text: strings of `0`, `1` and `x`, with one character for each input or output.
 
 use std::io::{self, BufWriter, Write};
 
+use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgResult, net_name};
-use crate::{Error, Result};
 
 /// The values of a pattern in `0`, `1` and `x`.
 pub fn parse_pattern(text: &str) -> Result<Vec<Option<bool>>> {

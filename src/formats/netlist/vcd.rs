@@ -1,21 +1,23 @@
-//! Waveforms as a value change dump (IEEE 1364).
+//! Writes a trace of a circuit as a value change dump (IEEE 1364), which waveform viewers read.
+//!
+//! The file declares each signal with a short code, and then lists for each frame the signals whose value changed.
 
 use std::io::{self, BufWriter, Write};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard};
 use crate::circuit::{Circuit, Node, Ports, Trace};
 
 /// Simulates `trace`, and writes the value of every port and latch. A frame lasts one unit of time.
 pub fn write_vcd(circuit: &Circuit, trace: &Trace, output: impl Write) -> Result<()> {
-    let failed = |error: io::Error| Error::from(error);
     guard(|| {
         let mut dump = Dump { output: BufWriter::new(output), signals: Buffer::new() };
-        dump.declare(&circuit.ports).map_err(failed)?;
+        dump.declare(&circuit.ports)?;
         dump.signals.iter().try_for_each(|signal| circuit.graph.check(&[signal.node]))?;
-        trace.replay(circuit, |frame, value| dump.frame(frame, value).map_err(failed))?;
-        // Viewers end at the last time that is named, which would hide the last frame.
-        writeln!(dump.output, "#{}", trace.inputs.len()).and_then(|()| dump.output.flush()).map_err(failed)
+        trace.replay(circuit, |frame, value| Ok(dump.frame(frame, value)?))?;
+        // Viewers stop at the last time in the file, so without one more time the last frame would be invisible.
+        writeln!(dump.output, "#{}", trace.inputs.len())?;
+        Ok(dump.output.flush()?)
     })
 }
 
@@ -26,6 +28,7 @@ struct Dump<W> {
 
 struct Signal {
     node: Node,
+    /// The value that was written last.
     shown: Option<bool>,
 }
 
@@ -81,7 +84,7 @@ impl<W: Write> Dump<W> {
     }
 }
 
-/// A signal's short code. Letters alone cannot be taken for a keyword or a time.
+/// Writes a signal's short code. It has only letters, so that no viewer mistakes it for a keyword or a time.
 fn write_code(mut number: usize, output: &mut impl Write) -> io::Result<()> {
     loop {
         output.write_all(&[b'A' + (number % 26) as u8])?;
@@ -92,7 +95,7 @@ fn write_code(mut number: usize, output: &mut impl Write) -> io::Result<()> {
     }
 }
 
-/// A name must be one word of printable ASCII that holds no keyword. The format has no escapes of its own.
+/// A name must be one word of printable ASCII without `$`. The format has no escapes, so other bytes become `%XX`.
 fn write_name(name: &str, output: &mut impl Write) -> io::Result<()> {
     name.bytes().try_for_each(|byte| match byte {
         b'!'..=b'~' if !b"$%".contains(&byte) => output.write_all(&[byte]),

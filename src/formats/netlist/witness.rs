@@ -1,4 +1,4 @@
-//! Counterexamples in the witness format of AIGER 1.9.
+//! Writes a counterexample in the witness format of AIGER 1.9.
 
 use std::io::{self, BufWriter, Write};
 

@@ -1,67 +1,53 @@
-//! The comment `* #variable= N #constraint= M`, and what it shows of a file that was cut or joined.
+//! Reads the comments of an OPB file, one of which may be the header `* #variable= N #constraint= M`.
 
-use crate::Result;
-use crate::formats::common::Input;
+use crate::base::error::Result;
+use crate::formats::common::{Input, StatementCount, ends_line, joined_files};
 
 const LONGEST_HEADER: usize = 256;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Counts {
-    variables: Option<u64>,
-    constraints: Option<u64>,
-}
+/// The declared numbers of variables and of constraints.
+type Counts = (Option<u64>, Option<u64>);
 
 #[derive(Default)]
 pub(super) struct Header {
-    counts: Counts,
-    /// The last header that follows a statement, with its line.
-    late: Option<(Counts, u64)>,
+    /// The counts of the first header.
+    counts: Option<Counts>,
+    /// The number of variables, if a header declares it before the first statement.
+    variables: Option<u64>,
 }
 
 impl Header {
-    /// Skips a comment from its `*` on, and notes it if it is a header.
-    pub fn read_comment(&mut self, input: &mut Input<'_>, follows_statement: bool) -> Result<()> {
+    /// Skips a comment from its `*` on, and records the counts if it is a header. `is_late` says that a statement
+    /// precedes the comment, in which case a header may be the start of a second file.
+    pub fn read_comment(
+        &mut self,
+        input: &mut Input<'_>,
+        constraints: &mut StatementCount,
+        is_late: bool,
+    ) -> Result<()> {
         let mut start = [0; LONGEST_HEADER];
-        let ahead = input.lookahead(LONGEST_HEADER)?.iter().take_while(|byte| !b"\r\n".contains(byte));
+        let ahead = input.lookahead(LONGEST_HEADER)?.iter().take_while(|&&byte| !ends_line(byte));
         let length = start.iter_mut().zip(ahead).map(|(own, byte)| *own = byte.to_ascii_lowercase()).count();
         let text = start[..length].utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let count = |key| text.split_once(key)?.1.split_whitespace().next()?.parse().ok();
-        let counts = Counts { variables: count("#variable="), constraints: count("#constraint=") };
-        if !follows_statement && self.counts == Counts::default() {
-            self.counts = counts;
-        } else if follows_statement && counts.constraints.is_some() && text[1..].trim_start().starts_with('#')
-        {
-            self.late = Some((counts, input.line()));
+        let counts = (count("#variable="), count("#constraint="));
+        if !is_late && self.counts.is_none() && counts != (None, None) {
+            (self.counts, self.variables) = (Some(counts), counts.0);
+            counts.1.inspect(|&count| constraints.declare(count, None));
+        } else if let Some(count) = counts.1.filter(|_| is_late && text[1..].trim_start().starts_with('#')) {
+            if *self.counts.get_or_insert(counts) != counts {
+                return Err(joined_files("a second header that differs"));
+            }
+            constraints.declare(count, Some(input.line()));
         }
         input.skip_line()
     }
 
     pub fn variables(&self) -> Option<u64> {
-        self.counts.variables
+        self.variables
     }
 
-    /// Judges a file that has ended after `found` constraints, and returns the warning for it, if any.
-    pub fn check(&self, input: &Input<'_>, found: u64, has_objective: bool) -> Result<Option<String>> {
-        if let Some((late, line)) = self.late
-            && (late.constraints != Some(found) || ![late, Counts::default()].contains(&self.counts))
-        {
-            let what = "found a header that does not fit the whole file, as when two files are joined";
-            return Err(input.error_at(line, format!("{what}: expected one problem in a file")));
-        }
-        match self.counts.constraints {
-            None if found == 0 && !has_objective => {
-                Err(input.error("the file holds only comments: expected an objective or a constraint"))
-            }
-            // Headers often miscount, so too few constraints are an error only beside a second sign of a cut.
-            Some(declared) if found < declared && (found == 0 || !input.is_at_line_start()) => {
-                Err(input
-                    .error(format!("the file is cut short after {found} constraints: expected {declared}")))
-            }
-            Some(declared) if found != declared => Ok(Some(format!(
-                "{}: warning: the header declares {declared} constraints, but the file has {found}",
-                input.name()
-            ))),
-            _ => Ok(None),
-        }
+    pub fn counts_constraints(&self) -> bool {
+        matches!(self.counts, Some((_, Some(_))))
     }
 }

@@ -1,47 +1,44 @@
-//! Reading OPB, the format of the pseudo-Boolean competition.
+//! Reads OPB, the format of the pseudo-Boolean competition: an optional objective, and linear constraints.
+//!
+//! Each statement goes into the session as soon as it is read. A product of literals is replaced by a new variable.
 
 mod header;
 mod variables;
 
 use self::header::Header;
 use self::variables::{Variables, starts_name};
-use super::costs::{CostFile, CostFormat, located};
+use crate::api::Session;
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::Relation;
-use crate::formats::common::{Input, quoted};
-use crate::{Error, Lit, Result, Session};
+use crate::formats::common::{
+    CostFile, CostFormat, Expected, Input, OnLine, StatementCount, ends_line, malformed, too_large,
+    truncated, weight_error,
+};
 
 const LONGEST_WORD: usize = 100;
 
-/// Whether the file starts as OPB does. There a literal follows the first number, and in DIMACS a second number.
+/// Whether the file starts like OPB, where a variable follows the first number. In DIMACS a second number follows.
 pub(super) fn is_next(input: &mut Input<'_>) -> Result<bool> {
     let is_numeric =
         |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_whitespace() || b"+-.,".contains(byte);
     let ahead = input.lookahead(4096)?;
     let Some(length) = ahead.iter().position(|byte| !is_numeric(byte)) else { return Ok(false) };
     let numbers = ahead[..length].trim_ascii_start().strip_prefix(b"+").unwrap_or(&ahead[..length]);
-    // The one number that DIMACS has before a letter is the 0 of an empty clause, or a weight that ends its line.
+    // DIMACS can have a single number before a letter too: the 0 of an empty clause, or a weight that ends its line.
     let is_coefficient = !matches!(numbers.trim_ascii(), b"" | b"0")
-        && !numbers.iter().any(|byte| b"\r\n".contains(byte))
+        && !numbers.iter().any(|&byte| ends_line(byte))
         && numbers.split(u8::is_ascii_whitespace).filter(|word| word.iter().any(u8::is_ascii_digit)).count()
             == 1;
     Ok(is_coefficient || b"*~xvms<>=;".contains(&ahead[length].to_ascii_lowercase()))
 }
 
-pub(super) fn read(input: Input<'_>, session: &mut Session) -> Result<CostFile> {
-    let (header, variables, word, factors, terms, products) = Default::default();
-    let mut reader = Reader {
-        input,
-        session,
-        header,
-        variables,
-        word,
-        factors,
-        terms,
-        products,
-        goal: None,
-        constraints: 0,
-    };
+pub(super) fn read(input: &mut Input, session: &mut Session) -> Result<CostFile> {
+    let (header, variables, factors, terms, products, goal) = Default::default();
+    let constraints = StatementCount::new("constraint");
+    let mut reader =
+        Reader { input, session, header, variables, factors, terms, products, goal, constraints };
     while let Some(first) = reader.skip_comments(true)? {
         if starts_name(first) {
             reader.read_objective()?;
@@ -50,16 +47,19 @@ pub(super) fn read(input: Input<'_>, session: &mut Session) -> Result<CostFile> 
         }
     }
     let Reader { input, header, variables, goal, constraints, .. } = reader;
-    let warning = header.check(&input, constraints, goal.is_some())?;
+    if constraints.found() == 0 && goal.is_none() && !header.counts_constraints() {
+        return Err(truncated("the file holds only comments: expected an objective or a constraint"));
+    }
+    constraints.check(input, false)?;
     Ok(CostFile {
         format: CostFormat::Opb,
         has_objective: goal.is_some(),
         maximizes: goal == Some(Goal::Maximize),
-        // The variables at the top are taken, whatever the file declares.
+        // The highest variables may stand for names and products, whatever the file declares.
         declared_variables: header.variables().unwrap_or(0).min(variables.highest_free().into()) as u32,
         max_variable: variables.highest_numbered(),
-        names: variables.into_names(&input)?,
-        warnings: warning.into_iter().collect(),
+        names: variables.into_names()?,
+        warnings: constraints.warning(input).into_iter().collect(),
     })
 }
 
@@ -70,55 +70,49 @@ enum Goal {
 }
 
 struct Reader<'a, 'b> {
-    input: Input<'a>,
+    input: &'b mut Input<'a>,
     session: &'b mut Session,
     header: Header,
     variables: Variables,
-    word: Buffer<u8>,
+    /// The literals of the current term, and the terms of the current constraint.
     factors: Buffer<Lit>,
     terms: Buffer<(i64, Lit)>,
     /// The variable that equals each product.
     products: Map<Buffer<Lit>, Lit>,
     goal: Option<Goal>,
-    constraints: u64,
+    constraints: StatementCount,
 }
 
 impl Reader<'_, '_> {
-    /// Skips space and comments, and shows the byte after them. Within a statement a comment starts its line,
-    /// since `*` also multiplies.
+    /// Skips space and comments, and returns the next byte without consuming it. Within a statement, `*` starts a
+    /// comment only at the start of a line, since it is also the sign of multiplication.
     fn skip_comments(&mut self, between_statements: bool) -> Result<Option<u8>> {
         let line = self.input.line();
         loop {
             match self.input.skip_space()? {
                 Some(b'*') if between_statements || self.input.line() > line => {
-                    self.header.read_comment(&mut self.input, self.goal.is_some() || self.constraints > 0)?
+                    let is_late = self.goal.is_some() || self.constraints.found() > 0;
+                    self.header.read_comment(self.input, &mut self.constraints, is_late)?;
                 }
                 other => return Ok(other),
             }
         }
     }
 
-    /// Consumes the next byte if it is `wanted`, in either case.
-    fn take(&mut self, wanted: u8) -> Result<bool> {
-        let found = self.input.peek()?.is_some_and(|byte| byte.eq_ignore_ascii_case(&wanted));
-        self.input.consume(found.into());
-        Ok(found)
-    }
-
     fn expect(&mut self, wanted: u8, expected: &str) -> Result<()> {
         self.skip_comments(false)?;
-        if self.take(wanted)? { Ok(()) } else { Err(self.unexpected(expected)) }
+        if self.input.consume_if(wanted)? { Ok(()) } else { Err(self.unexpected(expected)) }
     }
 
-    /// An error about the next word.
+    /// The error for a next word that is not what was expected.
     #[cold]
-    fn unexpected(&mut self, expected: &str) -> Error {
-        let found = match self.input.read_word(&mut self.word, LONGEST_WORD) {
-            Ok(()) if !self.word.is_empty() => quoted(&self.word),
-            Ok(()) => "the end of the file".into(),
-            Err(error) => return error,
-        };
-        self.input.error(format!("found {found}: expected {expected}"))
+    fn unexpected(&mut self, expected: impl Into<Expected>) -> Error {
+        let mut word = Buffer::new();
+        match self.input.read_word(&mut word, LONGEST_WORD) {
+            Ok(()) if word.is_empty() => expected.into().but_file_ends(),
+            Ok(()) => expected.into().but_found(&word),
+            Err(error) => error,
+        }
     }
 
     /// Reads digits, whose value must not exceed `limit`.
@@ -127,7 +121,7 @@ impl Reader<'_, '_> {
         while let Some(digit) = self.input.peek()?.filter(u8::is_ascii_digit) {
             let longer = 10 * u128::from(value.unwrap_or(0)) + u128::from(digit - b'0');
             if longer > limit.into() {
-                return Err(self.input.error(format!("found a number above {limit}: expected {expected}")));
+                return Err(too_large(format!("found a number above {limit}: expected {expected}")));
             }
             value = Some(longer as u64);
             self.input.consume(1);
@@ -135,9 +129,10 @@ impl Reader<'_, '_> {
         value.ok_or_else(|| self.unexpected(expected))
     }
 
+    /// Reads a number with an optional sign, whose magnitude must not exceed `limit`.
     fn read_integer(&mut self, limit: u64, expected: &str) -> Result<i128> {
         self.skip_comments(false)?;
-        let negative = !self.take(b'+')? && self.take(b'-')?;
+        let negative = !self.input.consume_if(b'+')? && self.input.consume_if(b'-')?;
         self.skip_comments(false)?;
         let magnitude = i128::from(self.read_digits(limit, expected)?);
         if let Some(b'.' | b',' | b'e' | b'E' | b'_') = self.input.peek()? {
@@ -163,17 +158,17 @@ impl Reader<'_, '_> {
     /// Appends a literal to `factors`.
     fn read_factor(&mut self) -> Result<()> {
         let first = self.factors.len();
-        let could_be_comment = self.take(b'*')?
+        let could_be_comment = self.input.consume_if(b'*')?
             && first > 0
             && self.input.peek()?.is_some_and(|byte| byte.is_ascii_whitespace());
         self.skip_comments(false)?;
-        let negated = self.take(b'~')?;
+        let negated = self.input.consume_if(b'~')?;
         if !self.skip_comments(false)?.is_some_and(starts_name) {
             return Err(self.unexpected("a variable, such as x1, with ~ if negated"));
         }
-        let is_numbered = self.variables.read(&mut self.input, &mut self.factors)?;
+        let is_numbered = self.variables.read(self.input, &mut self.factors)?;
         if could_be_comment && !is_numbered {
-            return Err(self.input.error(
+            return Err(malformed(
                 "found '*' and a word, which could be a factor or a comment: \
                  write a product as 'a b' or 'a*b', and a comment after the ';'",
             ));
@@ -182,7 +177,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// A literal that is true just if all `factors` are.
+    /// A literal that is true exactly when all `factors` are.
     fn product(&mut self) -> Result<Lit> {
         self.factors.sort_unstable();
         self.factors.dedup();
@@ -192,7 +187,7 @@ impl Reader<'_, '_> {
         if let Some(&known) = self.products.get(&self.factors) {
             return Ok(known);
         }
-        let product = self.variables.take_from_top(&self.input)?;
+        let product = self.variables.take_from_top()?;
         self.factors.iter().try_for_each(|&factor| self.session.add_clause(&[!product, factor]))?;
         let clause: Buffer<Lit> = self.factors.iter().map(|&factor| !factor).chain([product]).collect();
         self.session.add_clause(&clause)?;
@@ -201,14 +196,18 @@ impl Reader<'_, '_> {
     }
 
     fn read_objective(&mut self) -> Result<()> {
-        let goal = match &self.input.lookahead(3)?.to_ascii_lowercase()[..] {
-            b"min" | b"max" if self.goal.is_some() => Err("a constraint; a file has one objective"),
-            b"min" => Ok(Goal::Minimize),
-            b"max" => Ok(Goal::Maximize),
-            b"sof" => Err("an objective or a constraint; WBO's soft constraints are not supported"),
-            _ => Err("'min:', 'max:' or a coefficient"),
-        };
-        self.goal = Some(goal.map_err(|expected| self.unexpected(expected))?);
+        self.goal = Some(match &self.input.lookahead(3)?.to_ascii_lowercase()[..] {
+            b"min" | b"max" if self.goal.is_some() => {
+                return Err(self.unexpected("a constraint; a file has one objective"));
+            }
+            b"min" => Goal::Minimize,
+            b"max" => Goal::Maximize,
+            b"sof" => {
+                let expected = "an objective or a constraint; WBO's soft constraints are not supported";
+                return Err(self.unexpected(Expected::unsupported(expected)));
+            }
+            _ => return Err(self.unexpected("'min:', 'max:' or a coefficient")),
+        });
         self.input.consume(3);
         self.expect(b':', "':' after 'min' or 'max'")?;
         let sign = if self.goal == Some(Goal::Maximize) { -1 } else { 1 };
@@ -218,7 +217,7 @@ impl Reader<'_, '_> {
             let Some((coefficient, lit)) = self.read_term(u64::MAX)? else { break };
             let cost = sign * coefficient + costs.get(&lit).unwrap_or(&0);
             costs.insert(lit, cost);
-            self.session.set_cost(0, lit, cost).map_err(|error| located(error, &self.input, line))?;
+            self.session.set_cost(0, lit, cost).map_err(|error| weight_error(error).on_line(line))?;
         }
         self.expect(b';', "a term, or ';' after the objective")
     }
@@ -238,7 +237,7 @@ impl Reader<'_, '_> {
         self.input.consume(length);
         let bound = self.read_integer(LIMIT, "a bound that fits 64 bits")? as i64;
         self.expect(b';', "';' after the bound")?;
-        self.constraints += 1;
+        self.constraints.add_one();
         match as_clause(&self.terms, relation, bound) {
             Some(clause) => self.session.add_clause(&clause),
             None => self.session.add_linear_constraint(&self.terms, relation, bound),
@@ -246,7 +245,8 @@ impl Reader<'_, '_> {
     }
 }
 
-/// The constraint as a clause, if it fails with every term at its worst and any one term mends it.
+/// The constraint as a clause, if it is one: it fails when every term has its worst value, and holds as soon as any
+/// one term has its best.
 fn as_clause(terms: &[(i64, Lit)], relation: Relation, bound: i64) -> Option<Buffer<Lit>> {
     let sign = match relation {
         Relation::AtLeast => 1,

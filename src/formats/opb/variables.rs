@@ -1,26 +1,27 @@
-//! The names of an OPB file's variables, and the numbers that they get.
+//! Reads the names of an OPB file's variables, and gives each a number.
 //!
-//! `x7` is variable 7. Other names and products are numbered from the top, away from those still to be read.
+//! A name such as `x7` is "numbered", and is variable 7. Other names and products get variables from the greatest
+//! possible one downwards, so that they do not collide with numbered names that come later in the file.
 
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map, formatted, owned};
 use crate::circuit::Names;
-use crate::formats::common::as_text;
-use crate::formats::common::{Input, quoted};
-use crate::{Error, Lit, Result};
+use crate::formats::common::{Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large};
 
-/// How far to look for the variable of a term that follows a name without a blank.
+/// How many bytes after a `-` in a name are examined to decide whether a new term starts there.
 const TERM_LOOKAHEAD: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Variables {
     word: Buffer<u8>,
     names: Names,
-    /// The variable of each name, and the line that has it first.
+    /// The variable of each name, and the line on which the name first occurs.
     literals: Buffer<(Lit, u64)>,
     highest_numbered: u32,
     taken_from_top: u32,
     has_other_names: bool,
-    /// The first word such as `x1x2`, which is a product only if all names are numbered.
+    /// The error for the first word such as `x1x2`. That word is a product if all names are numbered, and else ambiguous.
     run_together: Option<Error>,
 }
 
@@ -32,7 +33,7 @@ pub(super) fn starts_name(byte: u8) -> bool {
 fn number_in(name: &[u8]) -> Option<Lit> {
     let [b'x' | b'X', digits @ ..] = name else { return None };
     digits.first().filter(|first| (b'1'..=b'9').contains(first))?;
-    Lit::checked(str::from_utf8(digits).ok()?.parse().ok()?)
+    Lit::checked(parsed(digits)?)
 }
 
 /// Whether what follows a minus sign is a coefficient and a literal, and so not the rest of a name such as `a-1`.
@@ -44,7 +45,8 @@ fn is_term(after_sign: &[u8]) -> bool {
     text.len() < after_sign.len() || (digits > 0 && next.is_some_and(starts_literal))
 }
 
-/// What pasted text has in place of a blank or an operator. In a name it would make a new variable in silence.
+/// Whether a character only looks like a blank or an operator, as in pasted text. As part of a name it would silently
+/// make a new variable.
 fn is_lookalike(character: char) -> bool {
     character.is_whitespace()
         || character.is_control()
@@ -52,7 +54,7 @@ fn is_lookalike(character: char) -> bool {
 }
 
 impl Variables {
-    /// Reads a name, and appends its variable to `factors`. Tells whether it is a numbered one.
+    /// Reads a name, or a product such as `x1x2`, and appends its variables to `factors`. Tells whether they are numbered.
     pub fn read(&mut self, input: &mut Input<'_>, factors: &mut Buffer<Lit>) -> Result<bool> {
         self.read_word(input)?;
         let word = std::mem::take(&mut self.word);
@@ -60,21 +62,25 @@ impl Variables {
         if is_numbered {
             for part in numbered_parts(&word) {
                 if part.len() < word.len() && self.run_together.is_none() {
-                    self.run_together = Some(input.error(format!(
-                        "found {}, which beside other names could be a name or a product: \
+                    self.run_together = Some(
+                        malformed(format!(
+                            "found {}, which beside other names could be a name or a product: \
                          rename it, or put blanks between its factors",
-                        quoted(&word)
-                    )));
+                            quoted(&word)
+                        ))
+                        .on_line(input.line()),
+                    );
                 }
-                factors.push(self.variable(input, part)?);
+                factors.push(self.variable(input.line(), part)?);
             }
         } else {
-            factors.push(self.variable(input, &word)?);
+            factors.push(self.variable(input.line(), &word)?);
         }
         self.word = word;
         Ok(is_numbered)
     }
 
+    /// Reads a name into `word`. An operator ends the name, except inside brackets, as in `a[1,-2]`.
     fn read_word(&mut self, input: &mut Input<'_>) -> Result<()> {
         self.word.clear();
         let mut open_brackets = 0usize;
@@ -97,53 +103,48 @@ impl Variables {
         if open_brackets == 0 {
             return Ok(());
         }
-        Err(input.error(format!(
-            "found {}: expected a closing bracket, as a name has no blanks",
-            quoted(&self.word)
-        )))
+        Err(Expected::from("a closing bracket, as a name has no blanks").but_found(&self.word))
     }
 
-    fn variable(&mut self, input: &Input<'_>, name: &[u8]) -> Result<Lit> {
+    /// The variable of a name, which is allocated if the name is new.
+    fn variable(&mut self, line: u64, name: &[u8]) -> Result<Lit> {
         let text = as_text(name);
         let index = self.names.number(&text) as usize;
         if let Some(&(known, _)) = self.literals.get(index) {
             return Ok(known);
         }
-        // The byte A0 by itself is the no-break space of Windows.
+        // The byte A0 by itself is the no-break space of Windows-1252.
         if text.contains(is_lookalike) || name.utf8_chunks().any(|chunk| chunk.invalid() == [0xa0]) {
-            return Err(input
-                .error(format!("found {}: expected a name, and blanks and signs in ASCII", quoted(name))));
+            return Err(Expected::from("a name, and blanks and signs in ASCII").but_found(name));
         }
         let variable = match number_in(name) {
             Some(variable) => {
                 self.highest_numbered = self.highest_numbered.max(variable.variable());
-                self.check_room(input).map(|()| variable)?
+                self.check_room().map(|()| variable)?
             }
             None => {
                 self.has_other_names = true;
-                self.take_from_top(input)?
+                self.take_from_top()?
             }
         };
-        self.literals.push((variable, input.line()));
+        self.literals.push((variable, line));
         Ok(variable)
     }
 
-    /// A variable that no numbered name may use.
-    pub fn take_from_top(&mut self, input: &Input<'_>) -> Result<Lit> {
+    /// Allocates the highest free variable. No numbered name may use it afterwards.
+    pub fn take_from_top(&mut self) -> Result<Lit> {
         let variable = self.highest_free();
         self.taken_from_top += 1;
-        self.check_room(input)?;
+        self.check_room()?;
         Lit::new(variable as i32)
     }
 
-    fn check_room(&self, input: &Input<'_>) -> Result<()> {
-        match self.highest_free() {
-            highest if highest < self.highest_numbered => {
-                Err(input
-                    .error(format!("with these products and names, variables must not exceed x{highest}")))
-            }
-            _ => Ok(()),
+    fn check_room(&self) -> Result<()> {
+        let highest = self.highest_free();
+        if self.highest_numbered <= highest {
+            return Ok(());
         }
+        Err(too_large(format!("with these products and names, variables must not exceed x{highest}")))
     }
 
     pub fn highest_free(&self) -> u32 {
@@ -156,7 +157,7 @@ impl Variables {
 
     /// Each variable with its name, or nothing if all names are numbered. Refuses what was read as a numbered name,
     /// but could mean something else beside other names.
-    pub fn into_names(self, input: &Input<'_>) -> Result<Vec<(Lit, String)>> {
+    pub fn into_names(self) -> Result<Vec<(Lit, String)>> {
         if !self.has_other_names {
             return Ok(Vec::new());
         }
@@ -168,14 +169,14 @@ impl Variables {
                 let what = format!(
                     "found '{name}' and '{other}', which beside other names could be one variable or two"
                 );
-                return Err(input.error_at(line, format!("{what}: rename one")));
+                return Err(malformed(format!("{what}: rename one")).on_line(line));
             }
             names.push((variable, owned(name)));
         }
         Ok(names.into_vec())
     }
 
-    /// The numbered name of this file that `name` may be a slip for, as `x07` and `x7.` are for `x7`.
+    /// The numbered name of this file that `name` may be a typing error for, as `x07` and `x7.` are for `x7`.
     fn numbered_lookalike(&self, name: &str) -> Option<&str> {
         let digits = name.strip_prefix('x')?.trim_start_matches('0');
         let rest = digits.trim_start_matches(|character: char| character.is_ascii_digit());
@@ -186,7 +187,7 @@ impl Variables {
     }
 }
 
-/// Cuts a word before each `x`.
+/// Splits a word before each `x`.
 fn numbered_parts(word: &[u8]) -> impl Iterator<Item = &[u8]> {
     word.chunk_by(|_, next| !next.eq_ignore_ascii_case(&b'x'))
 }

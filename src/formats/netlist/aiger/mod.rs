@@ -1,13 +1,15 @@
 //! AIGER 1.9, binary and ASCII.
+//!
+//! Reading and writing both go through [`Aig`], which holds a circuit numbered as a binary file requires.
 
 mod read;
 mod write;
 
 pub(super) use read::read;
 
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Ports};
+use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Port, Ports};
 
 /// An and-inverter graph, numbered as in a binary file: the constant, the inputs, the latches, and then the
 /// gates in topological order. Its nodes are AIGER's literals.
@@ -31,6 +33,18 @@ impl Aig {
             .for_each(|node| *node = translate(*node));
     }
 
+    /// The letter, the position and the name of each port and latch, in the order of the symbol table.
+    fn symbols(&self) -> impl Iterator<Item = (char, usize, Option<&str>)> {
+        fn list(letter: char, ports: &[Port]) -> impl Iterator<Item = (char, usize, Option<&str>)> {
+            ports.iter().enumerate().map(move |(position, port)| (letter, position, port.name.as_deref()))
+        }
+        let Ports { inputs, latches, outputs, bad, constraints, .. } = &self.ports;
+        let latches =
+            latches.iter().enumerate().map(|(position, latch)| ('l', position, latch.name.as_deref()));
+        let sinks = list('o', outputs).chain(list('b', bad)).chain(list('c', constraints));
+        list('i', inputs).chain(latches).chain(sinks)
+    }
+
     pub fn into_circuit(mut self) -> Circuit {
         let (mut graph, mut nodes) = (Graph::new(), Buffer::new());
         nodes.reserve(self.first_gate() + self.gates.len());
@@ -51,6 +65,7 @@ impl Aig {
     }
 }
 
+/// The image of `node` under a table that is indexed by variable.
 fn translated(nodes: &[Node], node: Node) -> Node {
     nodes[node.index()].negated_if(node.is_negated())
 }

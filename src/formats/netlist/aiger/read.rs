@@ -1,37 +1,32 @@
-//! Reads AIGER. Memory grows with what the file holds, never with what its header claims.
+//! Reads AIGER: the header, the ports and latches, the AND gates, and the symbol table.
+//!
+//! Memory grows with what the file holds, never with what its header claims. A binary file is already numbered as
+//! [`Aig`] needs. An ASCII file may number and order its gates freely, so those are sorted and renumbered.
 
 use std::fmt::Display;
 
 use super::{Aig, translated};
+use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, Map, owned};
 use crate::circuit::{Graph, Latch, Node, Port, Ports, topological_order};
-use crate::formats::common::as_text;
-use crate::formats::common::{Input, quoted};
-use crate::{Error, Result};
+use crate::formats::common::{
+    Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large, truncated, unsupported,
+};
 
 /// The inputs of a binary file take no room in it, so the size of the file does not bound them.
 const MOST_BINARY_INPUTS: u32 = 1 << 24;
 
 const HEADER: &str = "'aig' or 'aag' and the counts M I L O A, then perhaps B C J F";
 
-pub(in crate::formats) fn read(input: Input) -> Result<Aig> {
-    let mut reader = Reader {
-        input,
-        text: Buffer::new(),
-        line: 0,
-        binary: false,
-        highest: 0,
-        aig: Aig::default(),
-        definitions: Map::default(),
-        uses: Buffer::new(),
-    };
-    reader.body()?;
-    reader.symbols()?;
+pub(crate) fn read(input: &mut Input) -> Result<Aig> {
+    let (text, aig, definitions, uses) = Default::default();
+    let mut reader = Reader { input, text, line: 0, binary: false, highest: 0, aig, definitions, uses };
+    reader.body().and_then(|()| reader.symbols()).on_line(reader.line)?;
     Ok(reader.aig)
 }
 
-struct Reader<'a> {
-    input: Input<'a>,
+struct Reader<'a, 'input> {
+    input: &'a mut Input<'input>,
     /// The line that was read last, and its number.
     text: Buffer<u8>,
     line: u64,
@@ -39,24 +34,20 @@ struct Reader<'a> {
     /// The highest literal that the header allows.
     highest: u32,
     aig: Aig,
-    /// ASCII only: for each variable, its place among the definitions, from 1.
+    /// ASCII only: for each variable, the position of its definition among all definitions, from 1.
     definitions: Map<usize, u32>,
     /// ASCII only: each literal that is read before its definition, with its line.
     uses: Buffer<(Node, u64)>,
 }
 
-impl Reader<'_> {
-    fn error(&self, message: impl Display) -> Error {
-        self.input.error_at(self.line, message)
-    }
-
-    fn unexpected(&self, expected: impl Display) -> Error {
-        self.error(format!("found {}: expected {expected}", quoted(&self.text)))
+impl Reader<'_, '_> {
+    fn unexpected(&self, expected: &str) -> Error {
+        Expected::from(expected).but_found(&self.text)
     }
 
     fn truncated(&self, expected: impl Display) -> Error {
         let offset = self.input.offset();
-        self.input.error(format!("the file ends at offset {offset}: expected {expected}"))
+        truncated(format!("the file ends at offset {offset}: expected {expected}")).on_line(self.input.line())
     }
 
     /// Reads the next line that is not blank, if there is one.
@@ -74,11 +65,11 @@ impl Reader<'_> {
         self.input.line() == self.line
     }
 
-    /// The numbers of this line, after `skipped` words: at least `least`, and padded with zeros.
+    /// The numbers of this line, after `skipped` words. There must be from `least` to `N`, and missing ones are 0.
     fn numbers<const N: usize>(&self, skipped: usize, least: usize, expected: &str) -> Result<[u64; N]> {
         let (mut numbers, mut count) = ([0; N], 0);
         for word in self.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).skip(skipped) {
-            let (Some(place), Some(number)) = (numbers.get_mut(count), decimal(word)) else {
+            let (Some(place), Some(number)) = (numbers.get_mut(count), parsed(word)) else {
                 return Err(self.unexpected(expected));
             };
             (*place, count) = (number, count + 1);
@@ -86,23 +77,24 @@ impl Reader<'_> {
         if count < least { Err(self.unexpected(expected)) } else { Ok(numbers) }
     }
 
+    /// Reads a line of `least` to `N` literals.
     fn literals<const N: usize>(&mut self, least: usize, expected: &str) -> Result<[Node; N]> {
         if !self.next_line()? {
             return Err(self.truncated(expected));
         }
         let (numbers, highest) = (self.numbers::<N>(0, least, expected)?, u64::from(self.highest));
         if let Some(number) = numbers.iter().find(|&&number| number > highest) {
-            return Err(self.error(format!("found literal {number}: the header allows at most {highest}")));
+            return Err(malformed(format!("found literal {number}: the header allows at most {highest}")));
         }
-        // A last line with no end is taken as whole only if its last literal cannot have lost a digit.
-        let last = self.text.rsplit(u8::is_ascii_whitespace).next().and_then(decimal);
+        // A last line without a line end is accepted only if one more digit would make its last literal too large.
+        let last = self.text.rsplit(u8::is_ascii_whitespace).next().and_then(parsed::<u64>);
         if self.lacks_line_end() && last.is_some_and(|last| last > 0 && 10 * last <= highest) {
             return Err(self.truncated("a line end, as the last literal may be cut short"));
         }
         Ok(numbers.map(|number| Node::from_bits(number as u32)))
     }
 
-    /// The counts of inputs, latches, outputs, gates, bad states and constraints.
+    /// Reads the header, and returns the counts of inputs, latches, outputs, gates, bad states and constraints.
     fn header(&mut self) -> Result<[u64; 6]> {
         self.input.skip_space()?;
         let start = self.input.offset();
@@ -111,37 +103,35 @@ impl Reader<'_> {
         let [variables, inputs, latches, outputs, gates, bad, constraints, justice, fairness] =
             self.numbers(1, 5, HEADER)?;
         let defined = inputs.saturating_add(latches).saturating_add(gates);
-        let problem = if justice > 0 || fairness > 0 {
-            "liveness (justice and fairness) is not supported: reduce it to safety first, as ABC's 'l2s' does"
-                .into()
-        } else if defined >= Graph::LIMIT as u64 || variables > i32::MAX as u64 {
-            let claimed = defined.max(variables);
-            format!("the header claims {claimed} variables: expected fewer than {}", Graph::LIMIT)
+        let (claimed, limit) = (defined.max(variables), Graph::LIMIT as u64);
+        if justice > 0 || fairness > 0 {
+            let remedy = "reduce it to safety first, as ABC's 'l2s' does";
+            Err(unsupported(format!("liveness (justice and fairness) is not supported: {remedy}")))
+        } else if defined >= limit || variables > i32::MAX as u64 {
+            Err(too_large(format!("the header claims {claimed} variables: expected fewer than {limit}")))
         } else if defined > variables || (self.binary && defined != variables) {
-            format!("the header has M = {variables}, but I + L + A = {defined}")
+            Err(malformed(format!("the header has M = {variables}, but I + L + A = {defined}")))
         } else if self.binary && inputs > MOST_BINARY_INPUTS.into() {
-            format!("the header claims {inputs} inputs: expected at most {MOST_BINARY_INPUTS}")
+            Err(too_large(format!(
+                "the header claims {inputs} inputs: expected at most {MOST_BINARY_INPUTS}"
+            )))
         } else if self.binary && self.input.offset() - start > self.text.len() as u64 + 1 {
-            "binary AIGER with CRLF line ends was damaged by a copy in text mode: copy it again".into()
+            Err(malformed(
+                "binary AIGER with CRLF line ends was damaged by a copy in text mode: copy it again",
+            ))
         } else if self.lacks_line_end() && variables > 0 {
-            return Err(self.truncated("a line end, as the header may be cut short"));
+            Err(self.truncated("a line end, as the header may be cut short"))
         } else {
             self.highest = 2 * variables as u32 + 1;
             self.skip_repeated_headers()?;
-            return Ok([inputs, latches, outputs, gates, bad, constraints]);
-        };
-        Err(self.error(problem))
+            Ok([inputs, latches, outputs, gates, bad, constraints])
+        }
     }
 
-    /// Skips the lines after the header that are the same as it.
+    /// Skips exact copies of the header on the lines after it.
     fn skip_repeated_headers(&mut self) -> Result<()> {
-        let length = self.text.len();
-        while self
-            .input
-            .lookahead(length + 1)?
-            .strip_prefix(&self.text[..])
-            .is_some_and(|end| matches!(end, b"\n" | b"\r"))
-        {
+        let is_copy = |line: &[u8], header: &[u8]| matches!(line.strip_prefix(header), Some(b"\n" | b"\r"));
+        while is_copy(self.input.lookahead(self.text.len() + 1)?, &self.text) {
             self.next_line()?;
         }
         Ok(())
@@ -174,7 +164,7 @@ impl Reader<'_> {
         if literal.is_negated() || literal == Node::FALSE {
             Err(self.unexpected("an even literal above 0 to be defined"))
         } else if self.definitions.insert(literal.index(), place).is_some() {
-            Err(self.error(format!("literal {} is defined twice", literal.bits())))
+            Err(malformed(format!("literal {} is defined twice", literal.bits())))
         } else {
             Ok(())
         }
@@ -184,6 +174,7 @@ impl Reader<'_> {
         !self.binary && literal.index() > 0 && !self.definitions.contains_key(&literal.index())
     }
 
+    /// Notes that the current line reads `literal`, so that a literal that stays undefined is reported with its line.
     fn used(&mut self, literal: Node) -> Node {
         if self.is_undefined(literal) {
             self.uses.push((literal, self.line));
@@ -204,7 +195,9 @@ impl Reader<'_> {
         if self.lacks_line_end() && reset == Node::FALSE && !self.text.ends_with(b" 0") {
             return Err(self.truncated("a line end, as the latch may have lost its reset"));
         } else if reset.index() > 0 && reset != own {
-            return Err(self.unexpected(format!("a reset of 0, 1 or the latch's own literal {}", own.bits())));
+            return Err(
+                self.unexpected(&format!("a reset of 0, 1 or the latch's own literal {}", own.bits()))
+            );
         }
         let reset = (reset != own).then_some(reset == Node::TRUE);
         Ok(Latch { node, next: self.used(next), reset, name: None })
@@ -244,12 +237,12 @@ impl Reader<'_> {
                 break;
             }
         }
-        Err(self
-            .input
-            .error(format!("gate {gate} is damaged at offset {offset}: expected an operand below it")))
+        let message = format!("gate {gate} is damaged at offset {offset}: expected an operand below it");
+        Err(malformed(message).on_line(self.input.line()))
     }
 
-    /// Reads gates in any order and with any numbers, and renumbers them.
+    /// Reads gates in any order and with any numbers. Renumbers them first by their place among the definitions, which is
+    /// dense, and then in topological order.
     fn ascii_gates(&mut self, first: usize, count: usize) -> Result<()> {
         let (mut gates, mut origins) = (Buffer::new(), Buffer::new());
         for _ in 0..count {
@@ -261,7 +254,7 @@ impl Reader<'_> {
         if let Some(&(literal, line)) = self.uses.iter().find(|(literal, _)| self.is_undefined(*literal)) {
             let message =
                 format!("literal {} is undefined: expected an input, a latch or a gate", literal.bits());
-            return Err(self.input.error_at(line, message));
+            return Err(malformed(message).on_line(line));
         }
         let placed = |literal: Node| {
             let place = self.definitions.get(&literal.index()).map_or(0, |&place| place as usize);
@@ -274,7 +267,7 @@ impl Reader<'_> {
         let size = first + count;
         let order = topological_order(size, 0..size as u32, operand).map_err(|place| {
             let (literal, line) = origins[place as usize - first];
-            self.input.error_at(line, format!("gate {literal} is on a combinational loop"))
+            malformed(format!("gate {literal} is on a combinational loop")).on_line(line)
         })?;
         let mut nodes = Buffer::new();
         nodes.resize(size, Node::FALSE);
@@ -293,7 +286,7 @@ impl Reader<'_> {
         while self.next_line()? {
             let text = self.text.trim_ascii();
             if text[0].eq_ignore_ascii_case(&b'c') && !text.get(1).is_some_and(u8::is_ascii_digit) {
-                // Reading on lets a decompressor verify its checksum.
+                // The rest is comments. They are still read, so that a decompressor gets to verify its checksum.
                 while self.input.skip_space()?.is_some() {
                     self.input.skip_line()?;
                 }
@@ -301,32 +294,28 @@ impl Reader<'_> {
             }
             let (key, name) =
                 text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
-            let position = decimal(&key[1..]).and_then(|position| usize::try_from(position).ok());
-            match position.and_then(|position| name_of(&mut self.aig.ports, key[0], position)) {
-                Some(Some(_)) => return Err(self.error(format!("{} is named twice", quoted(key)))),
+            match parsed(&key[1..]).and_then(|position| name_of(&mut self.aig.ports, key[0], position)) {
+                Some(Some(_)) => return Err(malformed(format!("{} is named twice", quoted(key)))),
                 Some(_) if name.is_empty() => {}
                 Some(place) => *place = Some(owned(&as_text(name.trim_ascii()))),
                 None => return Err(self.unexpected(SYMBOL)),
             }
-            if self.lacks_line_end() && (self.binary || self.names_break_off()) {
+            if self.lacks_line_end() && (self.binary || self.names_stop_early()) {
                 return Err(self.truncated("a line end, as the symbols may be cut short"));
             }
         }
         Ok(())
     }
 
-    /// Whether the first ports have names and the last have none. An editor may drop the last line end of an ASCII
-    /// file, so only this shows that symbols are missing.
-    fn names_break_off(&self) -> bool {
-        let Ports { inputs, latches, outputs, bad, constraints, .. } = &self.aig.ports;
-        let sinks = outputs.iter().chain(bad).chain(constraints).map(|port| &port.name);
-        let names =
-            inputs.iter().map(|port| &port.name).chain(latches.iter().map(|latch| &latch.name)).chain(sinks);
-        let mut rest = names.skip_while(|name| name.is_some()).peekable();
-        rest.peek().is_some() && rest.all(Option::is_none)
+    /// Whether the first ports have names and all later ones have none. An editor may drop the last line end of an
+    /// ASCII file, so that file counts as cut short only if its symbols also stop in this way.
+    fn names_stop_early(&self) -> bool {
+        let mut rest = self.aig.symbols().map(|(_, _, name)| name).skip_while(Option::is_some).peekable();
+        rest.peek().is_some() && rest.all(|name| name.is_none())
     }
 }
 
+/// Where the name is stored that a symbol such as `i3` refers to.
 fn name_of(ports: &mut Ports, kind: u8, position: usize) -> Option<&mut Option<String>> {
     let list = match kind.to_ascii_lowercase() {
         b'l' => return Some(&mut ports.latches.get_mut(position)?.name),
@@ -337,8 +326,4 @@ fn name_of(ports: &mut Ports, kind: u8, position: usize) -> Option<&mut Option<S
         _ => return None,
     };
     Some(&mut list.get_mut(position)?.name)
-}
-
-fn decimal(word: &[u8]) -> Option<u64> {
-    str::from_utf8(word).ok()?.parse().ok()
 }

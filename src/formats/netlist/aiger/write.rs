@@ -1,13 +1,13 @@
-//! Writes AIGER.
+//! Writes AIGER: breaks the gates of a circuit into ANDs, numbers those as the binary format requires, and prints them.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::{Aig, translated};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, append, exhausted};
-use crate::circuit::{Circuit, Gate, Graph, Names, Node, Port, made_legal};
-use crate::formats::common::OriginalBytes;
+use crate::circuit::{Circuit, Gate, Graph, Names, Node, made_legal};
+use crate::formats::common::{OriginalBytes, write_varint};
 
 impl Aig {
     /// The gates that the ports depend on. An XOR or an ITE takes three ANDs.
@@ -45,7 +45,7 @@ impl Aig {
         Ok(Aig { ports: circuit.ports.translated(|node| translated(&nodes, node)), gates })
     }
 
-    /// Each gate must have its higher operand first.
+    /// The binary format needs the higher operand of each gate first, which [`Aig::from_circuit`] ensures.
     pub fn write(&self, binary: bool, out: &mut impl Write) -> io::Result<()> {
         let Aig { ports, gates } = self;
         let (word, variables) = (if binary { "aig" } else { "aag" }, self.first_gate() - 1 + gates.len());
@@ -75,37 +75,21 @@ impl Aig {
         for (index, operands) in (self.first_gate()..).zip(gates) {
             let (gate, [left, right]) = (Node::at(index).bits(), operands.map(Node::bits));
             if binary {
-                write_distance(gate - left, out)?;
-                write_distance(left - right, out)?;
+                write_varint((gate - left).into(), out)?;
+                write_varint((left - right).into(), out)?;
             } else {
                 writeln!(out, "{gate} {left} {right}")?;
             }
         }
-        self.write_symbols(&mut OriginalBytes(out))
-    }
-
-    /// The letter, the position and the name of each named port.
-    fn symbols(&self) -> impl Iterator<Item = (char, usize, &str)> {
-        fn list(letter: char, ports: &[Port]) -> impl Iterator<Item = (char, usize, &Option<String>)> {
-            ports.iter().enumerate().map(move |(position, port)| (letter, position, &port.name))
-        }
-        let ports = &self.ports;
-        let latches = ports.latches.iter().enumerate().map(|(position, latch)| ('l', position, &latch.name));
-        let sinks =
-            list('o', &ports.outputs).chain(list('b', &ports.bad)).chain(list('c', &ports.constraints));
-        list('i', &ports.inputs).chain(latches).chain(sinks).filter_map(|(letter, position, name)| {
-            Some((letter, position, name.as_deref().filter(|name| !name.is_empty())?))
-        })
+        self.write_symbols(&mut OriginalBytes::new(out))
     }
 
     fn write_symbols(&self, out: &mut impl Write) -> io::Result<()> {
         let mut taken = Names::default();
-        for (_, _, name) in self.symbols() {
-            taken.number(name);
-        }
+        self.symbols().filter_map(|(_, _, name)| name).for_each(|name| _ = taken.number(name));
         for (letter, position, name) in self.symbols() {
-            let mut name = Cow::Borrowed(name);
-            // A symbol is one line, and loses the blanks around it.
+            let Some(mut name) = name.filter(|name| !name.is_empty()).map(Cow::Borrowed) else { continue };
+            // A name with a line end, or with blanks around it, would not be read back as it is.
             if name.contains(['\n', '\r']) || name.trim_ascii() != name {
                 name = made_legal(&name, |character| !character.is_whitespace()).into();
                 while taken.find(&name).is_some() {
@@ -117,12 +101,4 @@ impl Aig {
         }
         Ok(())
     }
-}
-
-fn write_distance(mut distance: u32, out: &mut impl Write) -> io::Result<()> {
-    while distance >= 0x80 {
-        out.write_all(&[distance as u8 | 0x80])?;
-        distance >>= 7;
-    }
-    out.write_all(&[distance as u8])
 }

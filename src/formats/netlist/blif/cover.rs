@@ -1,4 +1,5 @@
-//! Breaks the table of a `.names` into gates.
+//! Breaks the table of a `.names` into gates. A table that describes one gate, such as a NAND, becomes that gate, so
+//! that faults and delays refer to what the author meant. Any other table becomes a sum of products.
 
 use super::{Gate, Model};
 use crate::base::memory::Buffer;
@@ -9,7 +10,7 @@ pub(super) struct Cover {
     inputs: Buffer<u32>,
     output: u32,
     line: u64,
-    /// All rows in one, with a `0`, `1` or `-` for each input.
+    /// The rows, one after the other, with a `0`, `1` or `-` for each input.
     cubes: Buffer<u8>,
     rows: usize,
     /// Whether the rows list where the output is 0.
@@ -51,7 +52,7 @@ impl Cover {
         tested.map(|(column, &byte)| (column, byte == b'1'))
     }
 
-    /// The one gate that the rows stand for, and its negation, if they have a common form.
+    /// If the rows describe a single gate, appends its fan-ins and returns its kind and the kind of its negation.
     fn as_gate(&self, fan_ins: &mut Buffer<u32>) -> Option<[GateKind; 2]> {
         use GateKind::*;
         let widths = || (0..self.rows).map(|row| self.literals(row).count());
@@ -91,7 +92,7 @@ impl Cover {
         self.add_gate(model, self.output, kinds[usize::from(self.negated)], &fan_ins);
     }
 
-    /// Adds the inner gates of the general form, and returns the last gate as [`Cover::as_gate`] does.
+    /// Adds the inverters and ANDs of a sum of products, and returns the final gate as [`Cover::as_gate`] does.
     fn expand(&self, model: &mut Model, fan_ins: &mut Buffer<u32>) -> [GateKind; 2] {
         let mut negations: Buffer<Option<u32>> = self.inputs.iter().map(|_| None).collect();
         let mut factors = Buffer::new();

@@ -1,15 +1,15 @@
-//! The `.exdc` network, which says for each output and next state where its value does not matter.
+//! Builds the `.exdc` network, which says for each output and next state under which inputs its value does not matter.
 
 use super::Model;
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
-use crate::formats::common::{Input, quoted};
+use crate::formats::common::{OnLine, quoted, unsupported};
 
 /// A netlist over the inputs and the latches of `circuit`, with an output for each of its outputs and then for
 /// each latch. The network shares only those names with the circuit: its other nets are its own.
-pub(super) fn netlist(network: &Model, circuit: &Netlist, input: &Input) -> Result<Netlist> {
-    let mut builder = NetlistBuilder::new(input.name());
+pub(super) fn netlist(network: &Model, circuit: &Netlist, file: &str) -> Result<Netlist> {
+    let mut builder = NetlistBuilder::new(file);
     let name = |net: NetId| circuit.name(net).unwrap_or_default();
     for source in circuit.inputs().iter().copied().chain(circuit.latches().iter().map(|latch| latch.net)) {
         let net = builder.net(name(source));
@@ -18,15 +18,14 @@ pub(super) fn netlist(network: &Model, circuit: &Netlist, input: &Input) -> Resu
     let sources = builder.size();
     let nets: Buffer<NetId> =
         (0..network.nets.count() as u32).map(|net| builder.net(network.nets.get(net))).collect();
-    let (mut fan_ins, mut results) = (Buffer::new(), Map::default());
     let computed =
         || circuit.outputs().iter().copied().chain(circuit.latches().iter().map(|latch| latch.data));
-    let mut computed_nets = Map::default();
+    let (mut computed_nets, mut results) = (Map::default(), Map::default());
     computed().for_each(|net| _ = computed_nets.insert(net, ()));
     for gate in &network.gates {
         let (net, own_name) = (nets[gate.net as usize], network.nets.get(gate.net));
         let is_computed = circuit.find(own_name).is_some_and(|net| computed_nets.contains_key(&net));
-        // Without a list of its own, the network's outputs are the nets that are named like what the circuit computes.
+        // If the network lists no outputs, they are its nets that are named like an output or a next state.
         let is_result =
             if network.outputs.is_empty() { is_computed } else { network.pins.contains_key(&gate.net) };
         if net.index() < sources || (is_result && !is_computed) {
@@ -34,14 +33,12 @@ pub(super) fn netlist(network: &Model, circuit: &Netlist, input: &Input) -> Resu
                 "'.exdc' drives {}, but only the outputs and next states that gates drive can have don't-cares",
                 quoted(own_name.as_bytes())
             );
-            return Err(input.error_at(gate.line, format!("{what}: remove this cover")));
+            return Err(unsupported(format!("{what}: remove this cover")).on_line(gate.line));
         } else if is_result {
             results.insert(own_name, net);
         }
-        fan_ins.clear();
-        fan_ins.extend(network.fan_ins[gate.fan_ins.clone()].iter().map(|&fan_in| nets[fan_in as usize]));
-        builder.gate(net, gate.kind, &fan_ins, gate.line);
     }
+    network.copy_gates(&nets, &mut builder);
     let never = builder.anonymous();
     builder.gate(never, GateKind::False, &[], 0);
     for net in computed() {

@@ -1,17 +1,21 @@
 //! BLIF, the Berkeley Logic Interchange Format.
+//!
+//! Reading has three steps: [`parse`] reads each model and breaks its covers into gates, [`link`] checks the
+//! hierarchy and bounds its size, and [`flatten`] copies the models into one netlist. This file has the parsed form
+//! and the writer.
 
 mod cover;
 mod dont_cares;
-mod flat;
 mod flatten;
+mod link;
 mod parse;
 
 use std::io::{self, Write};
 use std::ops::Range;
 
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
-use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist};
+use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::Input;
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -24,23 +28,23 @@ pub(super) const DIALECT: Dialect = Dialect {
 /// The models of a file. The first is the circuit.
 #[derive(Default)]
 struct Design {
-    /// A model has the number of its name.
+    /// The number of a model's name is the model's index in `models`.
     names: Names,
     models: Buffer<Model>,
     /// The `.exdc` network of the first model.
     dont_cares: Option<Model>,
 }
 
-/// A `.model`, with its covers broken into gates. Its nets are the numbers of their names.
+/// A `.model`, with its covers broken into gates. A net is identified by the number of its name in `nets`.
 #[derive(Default)]
 struct Model {
     nets: Names,
     /// Ports, with the line of each.
     inputs: Buffer<(u32, u64)>,
     outputs: Buffer<(u32, u64)>,
-    /// The nets of `.clock`, likewise.
+    /// The nets of `.clock`, with the line of each.
     clocks: Buffer<(u32, u64)>,
-    /// What an instance may connect.
+    /// The nets that an instance of this model may connect.
     pins: Map<u32, Direction>,
     gates: Buffer<Gate>,
     fan_ins: Buffer<u32>,
@@ -48,6 +52,18 @@ struct Model {
     instances: Buffer<Instance>,
     /// The line of its `.exdc`.
     dont_cares_line: Option<u64>,
+}
+
+impl Model {
+    /// Adds the gates to `builder`. `nets` has the builder's net for each net of the model.
+    fn copy_gates(&self, nets: &[NetId], builder: &mut NetlistBuilder) {
+        let mut fan_ins = Buffer::new();
+        for gate in &self.gates {
+            fan_ins.clear();
+            fan_ins.extend(self.fan_ins[gate.fan_ins.clone()].iter().map(|&fan_in| nets[fan_in as usize]));
+            builder.gate(nets[gate.net as usize], gate.kind, &fan_ins, gate.line);
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +75,7 @@ enum Direction {
 struct Gate {
     net: u32,
     kind: GateKind,
+    /// A range of [`Model::fan_ins`].
     fan_ins: Range<usize>,
     line: u64,
 }
@@ -75,17 +92,17 @@ struct Latch {
 /// A `.subckt`.
 struct Instance {
     model: String,
-    /// The name of a pin of that model, and a net of this one.
+    /// The name of a pin of the instantiated model, and a net of the model that has the instance.
     connections: Buffer<(String, u32)>,
     line: u64,
 }
 
-pub(super) fn read(mut input: Input) -> Result<Netlist> {
-    let mut design = parse::parse(&mut input)?;
+pub(super) fn read(input: &mut Input) -> Result<Netlist> {
+    let mut design = parse::parse(input)?;
     let network = design.dont_cares.take();
-    let mut netlist = flatten::flatten(design, &input)?.finish()?;
+    let mut netlist = flatten::flatten(design, input.name())?;
     if let Some(network) = network {
-        netlist.set_dont_cares(dont_cares::netlist(&network, &netlist, &input)?);
+        netlist.set_dont_cares(dont_cares::netlist(&network, &netlist, input.name())?);
     }
     Ok(netlist)
 }

@@ -1,13 +1,14 @@
-//! Reads the models of a BLIF file.
+//! Reads the models of a BLIF file, one statement at a time. A statement is a command, which starts with a dot, or a
+//! row of the `.names` before it.
 
 use std::str::SplitAsciiWhitespace;
 
 use super::cover::Cover;
 use super::{Design, Direction, Instance, Latch, Model};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, owned};
-use crate::formats::common::as_text;
-use crate::formats::common::{Input, quoted, without_comment};
+use crate::formats::common::{Expected, Input, truncated};
+use crate::formats::netlist::shared::{Continuation, read_statements};
 
 /// Commands for timing, area and attributes, which leave the function as it is.
 const IGNORED: &str = "area attr attrib clock_event cname cycle default_input_arrival default_input_drive \
@@ -16,30 +17,11 @@ const IGNORED: &str = "area attr attrib clock_event cname cycle default_input_ar
 
 pub(super) fn parse(input: &mut Input) -> Result<Design> {
     let mut parser = Parser { design: Design::default(), section: Section::Outside, cover: None };
-    let (mut statement, mut part) = (Buffer::new(), Buffer::new());
-    while input.skip_space()?.is_some() {
-        let line = input.line();
-        statement.clear();
-        while input.read_line(&mut part)? {
-            let text = without_comment(&part);
-            let continued = text.strip_suffix(b"\\");
-            statement.extend_from_slice(continued.unwrap_or(text));
-            if continued.is_none() {
-                break;
-            }
-            statement.push(b' ');
-        }
-        let text = as_text(statement.trim_ascii());
-        parser.statement(&text, line).map_err(|expected| {
-            input.error_at(line, format!("found {}: expected {expected}", quoted(text.as_bytes())))
-        })?;
-    }
+    read_statements(input, Continuation::Backslash, |text, line| parser.statement(text, line))?;
     if parser.section != Section::Outside || parser.design.models.is_empty() {
         // A cover that has lost its last rows is still a cover, so only `.end` shows that a file is whole.
-        let offset = input.offset();
-        return Err(input.error(format!(
-            "the file ends at offset {offset}: expected '.end'; add it if nothing is missing"
-        )));
+        let expected = "expected '.end'; add it if nothing is missing";
+        return Err(truncated(format!("the file ends at offset {}: {expected}", input.offset())));
     }
     Ok(parser.design)
 }
@@ -50,7 +32,7 @@ enum Section {
     Model,
     /// After the `.exdc` of the first model.
     DontCares,
-    /// After the `.exdc` of another model, which is refused if it is used.
+    /// After the `.exdc` of another model. Such a model is refused if it is instantiated, so its network is not needed.
     Skipped,
 }
 
@@ -61,14 +43,13 @@ struct Parser {
     cover: Option<Cover>,
 }
 
-/// The errors of its methods say what was expected in place of the statement.
 impl Parser {
-    fn statement(&mut self, text: &str, line: u64) -> Result<(), String> {
+    fn statement(&mut self, text: &str, line: u64) -> Result<(), Expected> {
         let mut words = text.split_ascii_whitespace();
         let Some(first) = words.next() else { return Ok(()) };
         let Some(command) = first.strip_prefix('.') else {
             return match &mut self.cover {
-                Some(cover) => cover.add_row(text),
+                Some(cover) => Ok(cover.add_row(text)?),
                 None if self.section == Section::Skipped => Ok(()),
                 None => Err("a command, such as '.names'".into()),
             };
@@ -81,7 +62,7 @@ impl Parser {
             ("model", _) => return self.start_model(words.next().unwrap_or_default()),
             ("end", _) => self.section = Section::Outside,
             (_, Section::Skipped) => {}
-            // Its inputs can only be those of the circuit.
+            // The inputs of an `.exdc` network can only be those of the circuit.
             ("inputs" | "input", Section::DontCares) => {}
             ("latch" | "subckt" | "clock" | "exdc", Section::DontCares) => {
                 return Err("only '.inputs', '.outputs' and '.names' after '.exdc'".into());
@@ -99,6 +80,7 @@ impl Parser {
         Ok(())
     }
 
+    /// The model or `.exdc` network that is being read.
     fn model(&mut self) -> &mut Model {
         match &mut self.design.dont_cares {
             Some(network) if self.section == Section::DontCares => network,
@@ -106,10 +88,10 @@ impl Parser {
         }
     }
 
-    fn start_model(&mut self, name: &str) -> Result<(), String> {
+    fn start_model(&mut self, name: &str) -> Result<(), Expected> {
         let number = self.design.names.number(name) as usize;
         if let Some(model) = self.design.models.get(number) {
-            // The header may be repeated among the ports. After logic it starts a second file.
+            // The `.model` line may be repeated among the ports. After logic, it is the start of a second file.
             let is_open = self.section == Section::Model && number + 1 == self.design.models.len();
             let has_logic = model.gates.len() + model.latches.len() + model.instances.len() > 0;
             return if is_open && !has_logic { Ok(()) } else { Err("only one model with this name".into()) };
@@ -119,7 +101,7 @@ impl Parser {
         Ok(())
     }
 
-    fn command(&mut self, command: &str, mut words: SplitAsciiWhitespace, line: u64) -> Result<(), String> {
+    fn command(&mut self, command: &str, mut words: SplitAsciiWhitespace, line: u64) -> Result<(), Expected> {
         let model = self.model();
         match command {
             "inputs" | "input" | "clock" => {
@@ -165,70 +147,58 @@ impl Parser {
                     self.design.dont_cares = Some(Model::default());
                 }
             }
-            // Its outputs have no driver, which is an error only if the model is used.
+            // The outputs of a black box have no driver, which is an error only if the model is instantiated.
             "blackbox" => {}
-            "attr" | "param" if words.next().is_some_and(|name| name.eq_ignore_ascii_case("init")) => {
-                return Err(
-                    "initial values in '.latch' and tables in '.names': no other 'init' is read".into()
-                );
-            }
-            "param"
-                if model.instances.last().is_some_and(|instance| instance.line > model.last_logic_line()) =>
-            {
-                return Err("an instance without parameters: write a model for each set of values".into());
-            }
-            "gate" | "mlatch" => {
-                return Err("'.names' and '.latch': library cells are not supported, so unmap them first, as ABC's 'unmap' does".into());
-            }
-            "search" => {
-                return Err("one file: '.search' is not supported, so append the other file's models".into());
-            }
-            "start_kiss" => {
-                return Err("logic: state tables are not supported, so encode the states first".into());
-            }
-            _ if IGNORED.split(' ').any(|ignored| ignored == command) => {}
-            _ => return Err(".model, .inputs, .outputs, .names, .latch, .subckt or .end".into()),
+            _ => check_ignorable(model, command, words.next().unwrap_or_default())?,
         }
         Ok(())
     }
 }
 
-impl Model {
-    /// The line of the last cover or latch.
-    fn last_logic_line(&self) -> u64 {
-        let lines = [self.gates.last().map(|gate| gate.line), self.latches.last().map(|latch| latch.line)];
-        lines.into_iter().flatten().max().unwrap_or(0)
-    }
+/// Accepts a command that does not change the function of `model`. `argument` is the word after the command.
+fn check_ignorable(model: &Model, command: &str, argument: &str) -> Result<(), Expected> {
+    let logic_line =
+        model.gates.last().map(|gate| gate.line).max(model.latches.last().map(|latch| latch.line));
+    let follows_instance = model.instances.last().map(|instance| instance.line) > logic_line;
+    Err(Expected::unsupported(match command {
+        "attr" | "param" if argument.eq_ignore_ascii_case("init") => {
+            "initial values in '.latch' and tables in '.names': no other 'init' is read"
+        }
+        "param" if follows_instance => "an instance without parameters: write a model for each set of values",
+        "gate" | "mlatch" => {
+            "'.names' and '.latch': library cells are not supported, so unmap them first, as ABC's 'unmap' does"
+        }
+        "search" => "one file: '.search' is not supported, so append the other file's models",
+        "start_kiss" => "logic: state tables are not supported, so encode the states first",
+        _ if IGNORED.split(' ').any(|ignored| ignored == command) => return Ok(()),
+        _ => return Err(".model, .inputs, .outputs, .names, .latch, .subckt or .end".into()),
+    }))
 }
 
-fn add_latch(model: &mut Model, words: &[&str], line: u64) -> Result<(), &'static str> {
+fn add_latch(model: &mut Model, words: &[&str], line: u64) -> Result<(), Expected> {
     const LATCH: &str =
         "'.latch INPUT OUTPUT', then perhaps 're CLOCK' or 'fe CLOCK', then perhaps 0, 1, 2 or 3";
-    let (clock, reset) = match *words {
-        [_, _] => (None, "3"),
-        [_, _, reset] => (None, reset),
-        [_, _, edge, clock] => (Some((edge, clock)), "3"),
-        [_, _, edge, clock, reset] => (Some((edge, clock)), reset),
-        _ => return Err(LATCH),
+    let (clocking, reset) = match *words {
+        [_, _] | [_, _, _, _] => (&words[2..], "3"),
+        [_, _, ref clocking @ .., reset] if clocking.len() < 3 => (clocking, reset),
+        _ => return Err(LATCH.into()),
     };
     let reset = match reset {
         "0" | "1" => Some(reset == "1"),
         "2" | "3" => None,
-        _ => return Err(LATCH),
+        _ => return Err(LATCH.into()),
     };
-    let clock = match clock {
-        Some((edge, _)) if edge.len() != 2 => return Err(LATCH),
-        Some((edge, clock)) => match edge.to_ascii_lowercase().as_str() {
-            "re" | "fe" if clock == "NIL" => None,
-            edge @ ("re" | "fe") => Some((model.nets.number(clock), edge == "re")),
-            "ah" | "al" | "as" => {
-                return Err(
-                    "a flip-flop: level-sensitive and asynchronous latches are not supported, so rewrite them, as Yosys's 'clk2fflogic' does",
-                );
-            }
-            _ => return Err(LATCH),
-        },
-        None => None,
+    let is = |known: &str| clocking[0].eq_ignore_ascii_case(known);
+    let clock = match *clocking {
+        [] => None,
+        [_, clock] if is("re") || is("fe") => (clock != "NIL").then(|| (model.nets.number(clock), is("re"))),
+        _ if is("ah") || is("al") || is("as") => {
+            return Err(Expected::unsupported(
+                "a flip-flop: level-sensitive and asynchronous latches are not supported, \
+                 so rewrite them, as Yosys's 'clk2fflogic' does",
+            ));
+        }
+        _ => return Err(LATCH.into()),
     };
     let (data, net) = (model.nets.number(words[0]), model.nets.number(words[1]));
     model.latches.push(Latch { net, data, reset, clock, line });

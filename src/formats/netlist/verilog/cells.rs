@@ -1,8 +1,10 @@
-//! Yosys's gate cells.
+//! The gate cells of Yosys, such as `$_AND_` and `$_SDFFE_PN0P_`, which a netlist may instantiate without defining them.
+//! Each is recognised by its name, and built from gates and a plain register.
 
-use super::flat::{Clock, Flat, Wire};
-use crate::Result;
-use crate::circuit::GateKind::{self, And, Buf, Mux, Nand, Nor, Not, Or, Xnor, Xor};
+use super::flat::{Flat, Wire, constant_wire};
+use crate::base::error::Result;
+use crate::circuit::GateKind::{self, And, Buf, Mux, Nand, Nor, Not, Or};
+use crate::formats::netlist::shared::gate_named;
 
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
@@ -21,13 +23,14 @@ pub(super) enum Cell {
     FlipFlop(FlipFlop),
 }
 
-/// Each control pin is given by its active level.
+/// `clock`, `reset` and `enable` hold the level or edge at which that pin is active, or `None` if there is no such pin.
 #[derive(Clone, Copy, Default)]
 pub(super) struct FlipFlop {
     clock: Option<bool>,
     reset: Option<bool>,
     reset_value: bool,
     enable: Option<bool>,
+    /// Whether the reset acts only while the flip-flop is enabled.
     enable_gates_reset: bool,
 }
 
@@ -35,14 +38,7 @@ impl Cell {
     pub fn named(name: &str) -> Option<Cell> {
         let name = name.strip_prefix("$_")?.strip_suffix('_')?;
         Some(match name {
-            "BUF" => Cell::Gate(Buf),
-            "NOT" => Cell::Gate(Not),
-            "AND" => Cell::Gate(And),
-            "NAND" => Cell::Gate(Nand),
-            "OR" => Cell::Gate(Or),
-            "NOR" => Cell::Gate(Nor),
-            "XOR" => Cell::Gate(Xor),
-            "XNOR" => Cell::Gate(Xnor),
+            "BUF" | "NOT" | "AND" | "NAND" | "OR" | "NOR" | "XOR" | "XNOR" => Cell::Gate(gate_named(name)?),
             "ANDNOT" => Cell::HalfInverted(And),
             "ORNOT" => Cell::HalfInverted(Or),
             "MUX" => Cell::Multiplexer(1),
@@ -79,7 +75,7 @@ impl Cell {
     }
 
     pub fn build(self, inputs: &[Wire], output: Wire, flat: &mut Flat) -> Result<()> {
-        let fresh = flat.mark();
+        let fresh = flat.next_wire();
         let value = match self {
             Cell::Gate(kind) => return flat.drive(output, kind, inputs),
             Cell::HalfInverted(kind) => {
@@ -107,6 +103,7 @@ impl Cell {
 }
 
 impl FlipFlop {
+    /// The letters after the family give the active level of each pin, as N or P, and the value of the reset.
     fn named(name: &str) -> Option<FlipFlop> {
         let level = |letter| b"NP".contains(&letter).then_some(letter == b'P');
         let (family, letters) = name.split_once('_')?;
@@ -125,12 +122,12 @@ impl FlipFlop {
 
     fn build(self, inputs: &[Wire], output: Wire, flat: &mut Flat) -> Result<()> {
         // Each is a pin, the level at which it overrides the data, and the value that it then gives.
-        let reset = self.reset.map(|level| (inputs[2], level, Wire::from(self.reset_value)));
+        let reset = self.reset.map(|level| (inputs[2], level, constant_wire(self.reset_value)));
         let hold = self.enable.map(|level| (inputs[inputs.len() - 1], !level, output));
         let overrides = if self.enable_gates_reset { [reset, hold] } else { [hold, reset] };
         let data = overrides.into_iter().flatten().fold(inputs[0], |data, (pin, level, value)| {
             flat.gate(Mux, &if level { [pin, value, data] } else { [pin, data, value] })
         });
-        flat.register(output, data, self.clock.map(|rising| Clock { wire: inputs[1], rising }))
+        flat.register(output, data, self.clock.map(|rising| (inputs[1], rising)))
     }
 }

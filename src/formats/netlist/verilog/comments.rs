@@ -1,13 +1,13 @@
-//! Skips what is no part of the design: blanks, comments, and code that is marked as for simulation only.
+//! Skips what is no part of the design: blanks, comments, and the code between `translate_off` and `translate_on`.
 
 use super::pragma::{self, Pragma};
-use crate::Result;
-use crate::formats::common::Input;
+use crate::base::error::Result;
+use crate::formats::common::{Input, OnLine, ends_line, malformed, truncated, unsupported};
 
-/// A pragma stands at the start of its comment, so no more than this is looked at.
+/// A pragma stands at the start of its comment, so only this many bytes of a comment are examined.
 const LONGEST_PRAGMA: usize = 256;
 
-/// Shows the byte that starts the next token.
+/// Moves to the next token, and returns its first byte without consuming it.
 pub(super) fn skip(input: &mut Input) -> Result<Option<u8>> {
     // The line of the `translate_off` that is in force.
     let mut switched_off = None;
@@ -17,16 +17,16 @@ pub(super) fn skip(input: &mut Input) -> Result<Option<u8>> {
         if next == Some(b'/') && matches!(input.lookahead(2)?, b"//" | b"/*") {
             match read_comment(input)? {
                 Some(Pragma::TranslateOff) => _ = switched_off.get_or_insert(line),
-                // The regions were meant to nest, or one starts in a spelling that is not known.
+                // Either the author expected regions to nest, or a `translate_off` had a spelling that is not known.
                 Some(Pragma::TranslateOn) if switched_off.take().is_none() => {
                     let what = "this translate_on ends nothing, and such regions do not nest";
-                    return Err(input
-                        .error_at(line, format!("{what}: expected // synthesis translate_off before it")));
+                    let expected = "expected // synthesis translate_off before it";
+                    return Err(malformed(format!("{what}: {expected}")).on_line(line));
                 }
                 Some(Pragma::Unsupported(name)) if switched_off.is_none() => {
                     let what =
                         format!("the pragma '{name}' in this comment changes the design in some tools only");
-                    return Err(input.error_at(line, format!("{what}: write what it means as Verilog")));
+                    return Err(unsupported(format!("{what}: write what it means as Verilog")).on_line(line));
                 }
                 _ => {}
             }
@@ -36,7 +36,7 @@ pub(super) fn skip(input: &mut Input) -> Result<Option<u8>> {
             (None, _) => return Ok(next),
             (Some(line), None) => {
                 let message = "this translate_off is not closed: expected // synthesis translate_on";
-                return Err(input.error_at(line, message));
+                return Err(truncated(message).on_line(line));
             }
             (Some(_), Some(b'"')) => _ = skip_string(input)?,
             (Some(_), Some(_)) => input.consume(1),
@@ -48,7 +48,7 @@ fn read_comment(input: &mut Input) -> Result<Option<Pragma>> {
     let line = input.line();
     let (opening, text) = input.lookahead(LONGEST_PRAGMA)?.split_at(2);
     if opening == b"//" {
-        let pragma = pragma::in_comment(text.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default());
+        let pragma = pragma::in_comment(text.split(|&byte| ends_line(byte)).next().unwrap_or_default());
         return input.skip_line().map(|()| pragma);
     }
     let pragma =
@@ -58,7 +58,7 @@ fn read_comment(input: &mut Input) -> Result<Option<Pragma>> {
         input.consume(1);
     }
     if input.peek()?.is_none() {
-        return Err(input.error_at(line, "this comment is not closed: expected '*/'"));
+        return Err(truncated("this comment is not closed: expected '*/'").on_line(line));
     }
     input.consume(2);
     Ok(pragma)
@@ -68,7 +68,7 @@ fn read_comment(input: &mut Input) -> Result<Option<Pragma>> {
 pub(super) fn skip_string(input: &mut Input) -> Result<bool> {
     input.consume(1);
     let mut escaped = false;
-    while let Some(byte) = input.peek()?.filter(|byte| !b"\r\n".contains(byte)) {
+    while let Some(byte) = input.peek()?.filter(|&byte| !ends_line(byte)) {
         input.consume(1);
         if byte == b'"' && !escaped {
             return Ok(true);

@@ -1,57 +1,50 @@
-//! From the flattened design to a netlist: settles the clock and the initial values, refuses an unknown value
-//! that matters, and drops the logic behind one that does not.
+//! Turns the flattened design into a netlist.
+//!
+//! It checks the clock and the initial values. An undriven or unknown wire is an error if an output or a register
+//! depends on it. Otherwise it is dropped with the logic that reads it, and so is a clock that is not read as data.
 
-use super::flat::{Driver, Flat, Wire};
+use super::flat::{Driver, Flat, Wire, constant_wire};
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map, append};
 use crate::circuit::{NetId, Netlist, NetlistBuilder, topological_order};
-use crate::formats::netlist::shared::{FlatLogic, UNKNOWN_IS_READ};
-use crate::{Error, Result};
+use crate::formats::common::{OnLine, malformed, unsupported};
+use crate::formats::netlist::shared::{Flattened, Register, UNKNOWN_IS_READ};
 
-pub(super) fn emit(mut flat: Flat) -> Result<Netlist> {
+pub(super) fn emit(mut flat: Flat, file: &str) -> Result<Netlist> {
     let order = sort(&flat)?;
     let origins = flat.origins(&order);
-    let clock = flat.clock(&order, &origins)?;
-    let resets = resets(&mut flat, &origins)?;
-    let live = flat.cone(&order, sinks(&flat));
+    let clock = flat.single_clock(&order, &origins)?;
+    let resets = resets(&mut flat, &origins).on_line(flat.line)?;
+    let live = flat.fan_in_cone(&order, flat.outputs.iter().copied());
     let is_undefined = |wire: Wire| matches!(flat.nets[wire.index()].driver, Driver::None | Driver::Unknown);
-    if let Some(wire) = flat.all().find(|&wire| live[wire.index()] && is_undefined(wire)) {
-        return Err(undefined(&flat, wire));
+    if let Some(wire) = flat.nets().find(|&wire| live[wire.index()] && is_undefined(wire)) {
+        const UNDRIVEN: &str =
+            "is undriven, and an output or a flip-flop reads it: connect it, or assign it a value";
+        let (net, name) = (&flat.nets[wire.index()], flat.describe(wire));
+        let error = match net.driver {
+            Driver::Unknown => unsupported(format!("{name} {UNKNOWN_IS_READ}")),
+            _ => malformed(format!("{name} {UNDRIVEN}")),
+        };
+        return Err(error.on_line(net.line));
     }
-    let is_idle_clock = |wire: Wire| Some(wire) == clock && !live[wire.index()];
-    let dropped = flat.readers(&order, |wire| is_undefined(wire) || is_idle_clock(wire));
-    // A module computes all its outputs, but an instance is built only as far as something reads it.
-    let own = flat.own_wires.iter().copied().filter(|wire| !dropped[wire.index()]);
-    let kept = flat.cone(&order, own.chain(sinks(&flat)));
+    let is_unread_clock = |wire: Wire| Some(wire) == clock && !live[wire.index()];
+    let dropped = flat.fan_out_cone(&order, |wire| is_undefined(wire) || is_unread_clock(wire));
+    // The gates of the top module stay even if nothing reads them. Those of an instance stay only if something does.
+    let top_wires = flat.top_wires.iter().filter(|wire| !dropped[wire.index()]);
+    let kept = flat.fan_in_cone(&order, top_wires.chain(&flat.outputs).copied());
     drop((order, origins));
-    build(&flat, &kept, &resets)
-}
-
-fn sinks(flat: &Flat) -> impl Iterator<Item = Wire> {
-    flat.outputs
-        .iter()
-        .copied()
-        .chain(flat.registers.iter().flat_map(|register| [register.data, register.output]))
-}
-
-fn refuse(flat: &Flat, wire: Wire, problem: &str) -> Error {
-    flat.source.error(flat.nets[wire.index()].line, format!("{} {problem}", flat.describe(wire)))
-}
-
-fn undefined(flat: &Flat, wire: Wire) -> Error {
-    let problem = match flat.nets[wire.index()].driver {
-        Driver::Unknown => UNKNOWN_IS_READ,
-        _ => "is undriven, and an output or a flip-flop reads it: connect it, or assign it a value",
-    };
-    refuse(flat, wire, problem)
+    build(&flat, &kept, &resets, NetlistBuilder::new(file))
 }
 
 /// All wires, each after its operands.
 fn sort(flat: &Flat) -> Result<Buffer<Wire>> {
-    let operand = |wire, position| flat.operands(Wire(wire)).get(position).map(|operand: &Wire| operand.0);
-    let order = topological_order(flat.nets.len(), 0..flat.mark().0, operand).map_err(|wire| {
-        refuse(flat, Wire(wire), "is on a combinational loop: expected a flip-flop on every loop")
+    let at = |wire: u32| Wire::at(wire as usize);
+    let operand = |wire, position: usize| Some(flat.fan_ins(at(wire)).get(position)?.index() as u32);
+    let order = topological_order(flat.size(), 0..flat.size() as u32, operand).map_err(|wire| {
+        let problem = "is on a combinational loop: expected a flip-flop on every loop";
+        malformed(format!("{} {problem}", flat.describe(at(wire)))).on_line(flat.nets[wire as usize].line)
     })?;
-    Ok(order.iter().copied().map(Wire).collect())
+    Ok(order.iter().copied().map(at).collect())
 }
 
 /// The initial values of registers. A variable that is given one and never assigned becomes that constant.
@@ -59,36 +52,43 @@ fn resets(flat: &mut Flat, origins: &[Wire]) -> Result<Map<Wire, bool>> {
     let mut resets = Map::default();
     for initial in &std::mem::take(&mut flat.initial_values) {
         flat.line = initial.line;
+        // Yosys may put the attribute on a net that only repeats the output of the register.
         let wire = if initial.from_attribute { origins[initial.wire.index()] } else { initial.wire };
         match flat.nets[wire.index()].driver {
             Driver::Register => {}
             _ if initial.from_attribute => continue,
             _ if resets.contains_key(&wire) => {}
-            Driver::None => flat.assign(wire, Wire::from(initial.value), flat.mark())?,
+            Driver::None => flat.assign(wire, constant_wire(initial.value), flat.next_wire())?,
             _ => {
-                return Err(
-                    flat.error(format!("{} has an initial value but is no flip-flop", flat.describe(wire)))
-                );
+                return Err(malformed(format!(
+                    "{} has an initial value but is no flip-flop",
+                    flat.describe(wire)
+                )));
             }
         }
         if resets.insert(wire, initial.value) == Some(!initial.value) {
-            return Err(flat.error(format!("{} has two different initial values", flat.describe(wire))));
+            return Err(malformed(format!("{} has two different initial values", flat.describe(wire))));
         }
     }
     Ok(resets)
 }
 
-fn build(flat: &Flat, kept: &[bool], resets: &Map<Wire, bool>) -> Result<Netlist> {
-    let mut builder = NetlistBuilder::new(flat.source.file.as_str());
-    let wires = (0..flat.mark().0).map(Wire).filter(|wire| kept[wire.index()]);
+fn build(
+    flat: &Flat,
+    kept: &[bool],
+    resets: &Map<Wire, bool>,
+    mut builder: NetlistBuilder,
+) -> Result<Netlist> {
+    let wires = flat.nets().filter(|wire| kept[wire.index()]);
     let inputs = flat.inputs.iter().copied().filter(|wire| kept[wire.index()]);
     let (mut ids, mut name, mut count, mut clashes) = (Buffer::new(), String::new(), 0, 0u64);
     ids.resize(kept.len(), None);
-    // Bit 0 of `a` and the escaped name `\a[0] ` are different nets. Ports get the first choice of names.
+    // Two wires can have one name, such as bit 0 of `a` and the escaped name `\a[0] `. Then the builder returns an old
+    // net, and the later wire tries again with a suffix. Ports come first, so that they keep their names.
     for wire in inputs.clone().chain(flat.outputs.iter().copied()).chain(wires.clone()) {
         while ids[wire.index()].is_none() {
             let is_retry = !name.is_empty();
-            flat.spell(wire, &mut name);
+            flat.write_name(wire, &mut name);
             if is_retry {
                 clashes += 1;
                 append(&mut name, &format!("_{clashes}"));
@@ -104,19 +104,14 @@ fn build(flat: &Flat, kept: &[bool], resets: &Map<Wire, bool>) -> Result<Netlist
     let line = |wire: Wire| flat.nets[wire.index()].line;
     inputs.for_each(|wire| builder.input(id(wire), line(wire)));
     flat.outputs.iter().for_each(|&wire| builder.output(id(wire), line(wire)));
-    for register in &flat.registers {
-        builder.latch(
-            id(register.output),
-            id(register.data),
-            resets.get(&register.output).copied(),
-            register.line,
-        );
+    for [output, data] in flat.registers.iter().map(Register::pins) {
+        builder.latch(id(output), id(data), resets.get(&output).copied(), line(output));
     }
     let mut operands = Buffer::new();
     for wire in wires {
         if let Driver::Gate(kind, _) = flat.nets[wire.index()].driver {
             operands.clear();
-            operands.extend(flat.operands(wire).iter().copied().map(id));
+            operands.extend(flat.fan_ins(wire).iter().copied().map(id));
             builder.gate(id(wire), kind, &operands, line(wire));
         }
     }

@@ -1,20 +1,24 @@
-//! Flattens the hierarchy, one level at a time. A port shares the wires that it is connected to.
+//! Flattens the hierarchy into one-bit wires and gates, one level of instances at a time.
+//!
+//! A port shares the wires that it is connected to. A clocked block becomes one register for each bit that it assigns,
+//! and each `if` becomes multiplexers that choose between what its two branches assign.
 
 use std::mem::take;
 
-use super::flat::{Clock, Driver, Flat, InitialValue, Path, Wire};
+use super::flat::{Driver, Flat, InitialValue, Path, Wire, constant_value};
 use super::lower::Lowering;
 use super::syntax::{Assignment, Callee, Connection, Design, Direction, Expression, Module, Statement};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::GateKind;
-use crate::formats::netlist::shared::FlatLogic;
+use crate::formats::common::{OnLine, malformed};
+use crate::formats::netlist::shared::{Clock, Flattened};
 
 pub(super) fn expand(design: &Design, top: usize) -> Result<Flat<'_>> {
-    let (lowering, wires, instance, waiting, layers, branches) = Default::default();
+    let (lowering, wires, instance, waiting, open, branches) = Default::default();
     let flat = Flat::new(&design.source);
     let mut expander =
-        Expander { design, flat, lowering, wires, instance, waiting, clock: None, layers, branches };
+        Expander { design, flat, lowering, wires, instance, waiting, clock: None, open, branches };
     expander.instantiate(top, None, &[]);
     let (top, flat) = (&design.modules[top], &mut expander.flat);
     for port in (0..top.ports.len()).map(|position| top.port(position)) {
@@ -27,14 +31,14 @@ pub(super) fn expand(design: &Design, top: usize) -> Result<Flat<'_>> {
         }
     }
     expander.expand_level()?;
-    // No instance has driven a wire yet.
+    // Only the top module has been expanded, so the wires that have a driver now are its own.
     let flat = &mut expander.flat;
     let is_own = |wire: &Wire| {
         let net = &flat.nets[wire.index()];
         net.declaration.is_some() && net.driver != Driver::None
     };
-    flat.own_wires =
-        flat.all().filter(is_own).chain(flat.initial_values.iter().map(|initial| initial.wire)).collect();
+    flat.top_wires =
+        flat.nets().filter(is_own).chain(flat.initial_values.iter().map(|initial| initial.wire)).collect();
     while !expander.waiting.is_empty() {
         expander.expand_level()?;
     }
@@ -49,15 +53,15 @@ struct Instance {
     scope: Buffer<Wire>,
 }
 
-/// What one branch of a clocked block assigns.
+/// The next values that a clocked block, or one branch in it, assigns to wires.
 #[derive(Default)]
-struct Layer {
+struct Assigned {
     next: Map<Wire, Wire>,
     /// The keys of `next`, in the order of the file.
     order: Buffer<Wire>,
 }
 
-impl Layer {
+impl Assigned {
     fn assign(&mut self, target: Wire, value: Wire) {
         if self.next.insert(target, value).is_none() {
             self.order.push(target);
@@ -71,13 +75,14 @@ struct Expander<'a> {
     lowering: Lowering,
     /// The targets or terminals of the current statement.
     wires: Buffer<Wire>,
+    /// The instance that is being expanded, and the instances of the next level.
     instance: Instance,
     waiting: Buffer<Instance>,
     clock: Option<Clock>,
-    /// One for the open clocked block, and one for each open branch in it.
-    layers: Buffer<Layer>,
+    /// What the current clocked block has assigned so far, and then the same for each open branch in it.
+    open: Buffer<Assigned>,
     /// For each open `if`, its condition and, after `else`, what its first branch assigned.
-    branches: Buffer<(Wire, Layer)>,
+    branches: Buffer<(Wire, Assigned)>,
 }
 
 impl Expander<'_> {
@@ -85,7 +90,7 @@ impl Expander<'_> {
         for instance in take(&mut self.waiting).into_vec() {
             let module = &self.design.modules[instance.module];
             self.instance = instance;
-            self.module(module)?;
+            self.module(module).on_line(self.flat.line)?;
         }
         Ok(())
     }
@@ -102,33 +107,32 @@ impl Expander<'_> {
                 Statement::Assign { kind, target, value } => self.assign(kind, target, value)?,
                 Statement::Instance { callee: Callee::Module(child), name, connections } => {
                     let name = name.unwrap_or(self.design.modules[child as usize].name);
-                    let path = self.flat.enter(self.instance.path, name);
+                    let path = self.flat.add_instance(self.instance.path, name);
                     self.instantiate(child as usize, path, &self.design.connections[connections.range()]);
                 }
                 Statement::Instance { callee, connections, .. } => {
                     self.gate(callee, &self.design.connections[connections.range()])?
                 }
                 Statement::Always { clock, rising } => {
-                    self.clock = Some(Clock { wire: self.lower(clock)[0], rising });
-                    self.layers.push(Layer::default());
+                    self.clock = Some((self.lower(clock)[0], rising));
+                    self.open.push(Assigned::default());
                 }
                 Statement::If(condition) => {
                     let bits =
                         self.lowering.lower(self.design, condition, &self.instance.scope, &mut self.flat);
-                    self.branches.push((self.flat.reduce(GateKind::Or, bits), Layer::default()));
-                    self.layers.push(Layer::default());
+                    self.branches.push((self.flat.reduce(GateKind::Or, bits), Assigned::default()));
+                    self.open.push(Assigned::default());
                 }
                 Statement::Else => {
-                    self.branches.last_mut().expect(BALANCED).1 =
-                        take(self.layers.last_mut().expect(BALANCED))
+                    self.branches.last_mut().expect(BALANCED).1 = take(self.open.last_mut().expect(BALANCED))
                 }
                 Statement::EndIf => {
                     let ((condition, then), otherwise) =
-                        self.branches.pop().zip(self.layers.pop()).expect(BALANCED);
+                        self.branches.pop().zip(self.open.pop()).expect(BALANCED);
                     self.merge(condition, &then, &otherwise);
                 }
                 Statement::EndAlways => {
-                    let block = self.layers.pop().expect(BALANCED);
+                    let block = self.open.pop().expect(BALANCED);
                     for target in &block.order {
                         self.flat.register(*target, block.next[target], self.clock)?;
                     }
@@ -139,42 +143,43 @@ impl Expander<'_> {
     }
 
     fn assign(&mut self, kind: Assignment, target: Expression, value: Expression) -> Result<()> {
-        let Expander { design, flat, lowering, wires, instance, layers, .. } = self;
+        let Expander { design, flat, lowering, wires, instance, open, .. } = self;
         wires.clear();
         wires.extend_from_slice(lowering.lower(design, target, &instance.scope, flat));
-        let fresh = flat.mark();
+        let fresh = flat.next_wire();
         for (&wire, &value) in wires.iter().zip(lowering.lower(design, value, &instance.scope, flat)) {
-            match (kind, value.constant()) {
+            match (kind, constant_value(value)) {
                 (Assignment::Continuous, _) => flat.assign(wire, value, fresh)?,
-                (Assignment::Clocked, _) => layers.last_mut().expect("inside 'always'").assign(wire, value),
+                (Assignment::Clocked, _) => open.last_mut().expect("inside 'always'").assign(wire, value),
                 (_, Some(value)) => {
                     let from_attribute = matches!(kind, Assignment::InitAttribute);
                     flat.initial_values.push(InitialValue { wire, value, from_attribute, line: flat.line });
                 }
                 _ if flat.nets[value.index()].driver == Driver::Unknown => {}
                 _ => {
-                    return Err(
-                        flat.error(format!("the initial value of {} must be a number", flat.describe(wire)))
-                    );
+                    let net = flat.describe(wire);
+                    return Err(malformed(format!("the initial value of {net} must be a number")));
                 }
             }
         }
         Ok(())
     }
 
-    /// Hands what two branches assign to the layer around them.
-    fn merge(&mut self, condition: Wire, then: &Layer, otherwise: &Layer) {
+    /// Ends an `if`. Each wire that a branch assigns gets a multiplexer between the values of the two branches. A
+    /// branch that does not assign the wire keeps the value from before the `if`, or else the register's own.
+    fn merge(&mut self, condition: Wire, then: &Assigned, otherwise: &Assigned) {
         let only_otherwise = otherwise.order.iter().filter(|target| !then.next.contains_key(target));
         for target in then.order.iter().chain(only_otherwise) {
             let [then, otherwise] = [then, otherwise].map(|branch| {
-                let mut layers = [branch].into_iter().chain(self.layers.iter().rev());
-                *layers.find_map(|layer| layer.next.get(target)).unwrap_or(target)
+                let mut outwards = [branch].into_iter().chain(self.open.iter().rev());
+                *outwards.find_map(|assigned| assigned.next.get(target)).unwrap_or(target)
             });
             let value = self.flat.gate(GateKind::Mux, &[condition, then, otherwise]);
-            self.layers.last_mut().expect("inside 'always'").assign(*target, value);
+            self.open.last_mut().expect("inside 'always'").assign(*target, value);
         }
     }
 
+    /// Builds a gate primitive or a cell.
     fn gate(&mut self, callee: Callee, connections: &[Connection]) -> Result<()> {
         let count = if let Callee::Cell(cell) = callee { cell.pins().len() } else { connections.len() };
         self.wires.clear();
@@ -198,6 +203,7 @@ impl Expander<'_> {
         }
     }
 
+    /// Gives each bit of a module a wire, from a connection or else a new one, and queues the instance.
     fn instantiate(&mut self, index: usize, path: Path, connections: &[Connection]) {
         let module = &self.design.modules[index];
         let mut scope = Buffer::new();
@@ -220,4 +226,4 @@ impl Expander<'_> {
 }
 
 /// Stands for a wire until it is known whether a connection supplies it.
-const OPEN: Wire = Wire(u32::MAX);
+const OPEN: Wire = Wire::at(u32::MAX as usize);

@@ -1,13 +1,15 @@
-//! Parses expressions by operator precedence, on a stack of its own.
+//! Parses expressions into postfix order, by operator precedence. Operators and brackets wait on an explicit stack
+//! until their operands are complete, so that deep nesting needs no recursion.
 
-use super::SYNTHESIZE;
 use super::lexer::{Lexer, Token};
+use super::needs_synthesis;
 use super::syntax::{Constant, Expression, Operator, Range, Select, Shape, Span, Term};
+use crate::base::error::Result;
 use crate::base::memory::Buffer;
 use crate::circuit::GateKind::{And, Nand, Nor, Or, Xnor, Xor};
-use crate::{Error, Result};
+use crate::formats::common::malformed;
 
-/// What has begun and waits for its end.
+/// An operator or an opening bracket whose operands are not complete yet.
 #[derive(Clone, Copy)]
 enum Open {
     /// With its precedence.
@@ -15,7 +17,9 @@ enum Open {
     Parenthesis,
     /// With the number of parts so far.
     Brace(u32),
+    /// The outer brace of `{count{...}}`, with the count.
     Replication(u32),
+    /// The `?` of a choice, before its `:`.
     Question,
 }
 
@@ -49,6 +53,7 @@ fn binary(text: &str) -> Option<(Operator, u8)> {
     })
 }
 
+/// The parser of expressions, with the terms of all that it has read.
 #[derive(Default)]
 pub(super) struct Expressions {
     pub terms: Buffer<Term>,
@@ -68,7 +73,7 @@ impl Expressions {
         Ok(expression)
     }
 
-    /// An expression that `<=` may follow.
+    /// Reads the left side of an assignment. Unlike [`Expressions::value`], it does not take `<=` for a comparison.
     pub fn target(&mut self, lexer: &mut Lexer) -> Result<Expression> {
         let start = self.terms.len();
         self.operand(lexer)?;
@@ -82,7 +87,7 @@ impl Expressions {
         self.terms.push(Term { operator, own: Shape::BIT, used: Shape::BIT });
     }
 
-    /// Reads up to the end of the next name or constant.
+    /// Reads opening brackets and unary operators, and then a name or a constant.
     fn operand(&mut self, lexer: &mut Lexer) -> Result<()> {
         while let Token::Fixed(text) = lexer.token {
             self.open.push(match (text, unary(text)) {
@@ -103,8 +108,10 @@ impl Expressions {
         };
         lexer.advance()?;
         if lexer.token == Token::Fixed("(") {
-            let name = lexer.source.quoted(name);
-            return Err(lexer.error(format!("the call of {name} is behavioural Verilog: {SYNTHESIZE}")));
+            return Err(needs_synthesis(format!(
+                "the call of {} is behavioural Verilog",
+                lexer.source.quoted(name)
+            )));
         }
         self.push(Operator::Name(name, select(lexer)?));
         Ok(())
@@ -113,7 +120,7 @@ impl Expressions {
     /// Reads closing brackets and one operator, and tells whether an operand follows.
     fn after_operand(&mut self, lexer: &mut Lexer) -> Result<bool> {
         loop {
-            let text = if let Token::Fixed(text) = lexer.token { text } else { "" };
+            let text = lexer.fixed();
             let next = if let Some((operator, precedence)) = binary(text) {
                 self.close_operators(precedence);
                 Open::Operator(operator, precedence)
@@ -139,6 +146,7 @@ impl Expressions {
         }
     }
 
+    /// Moves the waiting operators to the terms, as long as their precedence is at least `weakest`.
     fn close_operators(&mut self, weakest: u8) {
         while let Some(&Open::Operator(operator, precedence)) = self.open.last()
             && precedence >= weakest
@@ -148,14 +156,13 @@ impl Expressions {
         }
     }
 
-    /// Takes the operand just read for the count.
+    /// Handles the inner brace of `{count{...}}`. The count has just been read as an operand.
     fn open_replication(&mut self, lexer: &Lexer) -> Result<Open> {
         let count = match self.terms.pop().map(|term| term.operator) {
             Some(Operator::Constant(constant)) => natural(constant, lexer).filter(|&count| count > 0),
             _ => None,
         };
-        let count =
-            count.ok_or_else(|| lexer.error("the count of a replication must be a positive number"))?;
+        let count = count.ok_or_else(|| malformed("the count of a replication must be a positive number"))?;
         self.open.push(Open::Replication(count as u32));
         Ok(Open::Brace(1))
     }
@@ -180,17 +187,17 @@ impl Expressions {
 }
 
 fn refuse_arithmetic(lexer: &Lexer) -> Result<()> {
-    let Token::Fixed(text) = lexer.token else { return Ok(()) };
+    let text = lexer.fixed();
     let what = match text {
         "+" | "-" | "*" | "/" | "%" | "**" => "arithmetic",
         "<" | "<=" | ">" | ">=" => "comparison",
         "<<" | ">>" => "shift",
         _ => return Ok(()),
     };
-    Err(lexer.error(format!("the {what} operator '{text}' is not supported: {SYNTHESIZE}")))
+    Err(needs_synthesis(format!("the {what} operator '{text}' is not supported")))
 }
 
-/// The value of a constant from 0 to `i32::MAX`.
+/// The value of a constant, if it is known, fits its size, and is from 0 to `i32::MAX`.
 fn natural(constant: Constant, lexer: &Lexer) -> Option<i32> {
     let digits = &lexer.source.digits[constant.digits.range()];
     let value = digits.iter().try_fold(0i32, |value, &bit| Some(value.checked_mul(2)? + i32::from(bit?)))?;
@@ -203,17 +210,15 @@ fn index(lexer: &mut Lexer) -> Result<i32> {
     let value = match lexer.token {
         Token::Decimal(value) => i32::try_from(value).ok(),
         Token::Based(constant) if sign == 1 => natural(constant, lexer),
-        Token::Name(name) => return Err(variable_index(lexer, &lexer.source.quoted(name))),
+        Token::Name(name) => {
+            return Err(needs_synthesis(format!("the index {} is not a number", lexer.source.quoted(name))));
+        }
         _ => None,
     };
     let value = value.ok_or_else(|| lexer.expected("an index from -2147483647 to 2147483647"))?;
     lexer.advance()?;
     refuse_arithmetic(lexer)?;
     Ok(sign * value)
-}
-
-fn variable_index(lexer: &Lexer, name: &str) -> Error {
-    lexer.error(format!("the index {name} is not a number: {SYNTHESIZE}"))
 }
 
 /// Reads the range of a declaration, if there is one.
@@ -228,6 +233,7 @@ pub(super) fn range(lexer: &mut Lexer) -> Result<Option<Range>> {
     Ok(Some(Range { left, right }))
 }
 
+/// Reads the brackets after a name, if there are any.
 fn select(lexer: &mut Lexer) -> Result<Select> {
     if !lexer.eat("[")? {
         return Ok(Select::Whole);
@@ -237,7 +243,7 @@ fn select(lexer: &mut Lexer) -> Result<Select> {
         lexer.advance()?;
         let reach = index(lexer)? - 1;
         if reach < 0 {
-            return Err(lexer.error("the width of a part select must be positive"));
+            return Err(malformed("the width of a part select must be positive"));
         }
         Select::Indexed { base: left, reach: if way == "+:" { reach } else { -reach } }
     } else {

@@ -1,32 +1,27 @@
-//! The flattened design: one-bit wires, which may still be undriven or unknown.
+//! The flattened design: one-bit wires, each with its driver.
+//!
+//! Unlike the nets of a netlist, a wire may be undriven or have the value x, which is an error only if it matters. A
+//! wire refers to its declaration and instance, and its full name is put together only when needed.
 
-use std::fmt::Display;
+use std::iter::successors;
 
 use super::syntax::{Declaration, Source, Span, Symbol};
+use crate::base::error::Result;
 use crate::base::memory::{Buffer, append};
-use crate::circuit::GateKind;
-use crate::formats::common::quoted;
-use crate::formats::netlist::shared::{self as flat_logic, FlatLogic};
-use crate::{Error, Result};
+use crate::circuit::{GateKind, NetId};
+use crate::formats::common::{malformed, quoted};
+use crate::formats::netlist::shared::{Clock, Flattened, Register};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Wire(pub u32);
+/// An index into [`Flat::nets`].
+pub(super) type Wire = NetId;
 
-impl Wire {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// The first two wires are the constants.
-    pub fn constant(self) -> Option<bool> {
-        (self.0 < 2).then_some(self.0 == 1)
-    }
+/// The first two wires are the constants 0 and 1.
+pub(super) fn constant_wire(value: bool) -> Wire {
+    Wire::at(value.into())
 }
 
-impl From<bool> for Wire {
-    fn from(value: bool) -> Wire {
-        Wire(value.into())
-    }
+pub(super) fn constant_value(wire: Wire) -> Option<bool> {
+    (wire.index() < 2).then_some(wire.index() == 1)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,24 +31,23 @@ pub(super) enum Driver {
     Unknown,
     Input,
     Register,
+    /// With a range of `Flat::operands`.
     Gate(GateKind, Span),
 }
 
-/// An instance, by the index of its last step from the top. `None` is the top module.
+/// An instance, as an index into `Flat::instances`. `None` is the top module.
 pub(super) type Path = Option<u32>;
 
 pub(super) struct Net<'a> {
     pub driver: Driver,
-    /// That of its driver, or else of its declaration.
+    /// The line of its driver, or else of its declaration.
     pub line: u64,
     /// `None` for the result of an operator.
     pub declaration: Option<&'a Declaration>,
+    /// Which bit of the declaration this is, from the least significant.
     position: u32,
     path: Path,
 }
-
-pub(super) type Clock = flat_logic::Clock<Wire>;
-pub(super) type Register = flat_logic::Register<Wire>;
 
 pub(super) struct InitialValue {
     pub wire: Wire,
@@ -72,14 +66,15 @@ pub(super) struct Flat<'a> {
     pub registers: Buffer<Register>,
     pub initial_values: Buffer<InitialValue>,
     /// The named wires that the top module drives itself, and not through an instance.
-    pub own_wires: Buffer<Wire>,
+    pub top_wires: Buffer<Wire>,
     operands: Buffer<Wire>,
-    steps: Buffer<(Path, Symbol)>,
+    /// The parent and the name of each instance.
+    instances: Buffer<(Path, Symbol)>,
 }
 
 impl<'a> Flat<'a> {
     pub fn new(source: &'a Source) -> Flat<'a> {
-        let (nets, inputs, outputs, registers, initial_values, own_wires, operands, steps) =
+        let (nets, inputs, outputs, registers, initial_values, top_wires, operands, instances) =
             Default::default();
         let mut flat = Flat {
             source,
@@ -89,53 +84,50 @@ impl<'a> Flat<'a> {
             outputs,
             registers,
             initial_values,
-            own_wires,
+            top_wires,
             operands,
-            steps,
+            instances,
         };
         flat.gate(GateKind::False, &[]);
         flat.gate(GateKind::True, &[]);
         flat
     }
 
-    pub fn error(&self, message: impl Display) -> Error {
-        self.source.error(self.line, message)
-    }
-
     /// The wire that will be made next.
-    pub fn mark(&self) -> Wire {
-        Wire(self.nets.len() as u32)
+    pub fn next_wire(&self) -> Wire {
+        Wire::at(self.nets.len())
     }
 
-    pub fn enter(&mut self, parent: Path, instance: Symbol) -> Path {
-        self.steps.push((parent, instance));
-        Some(self.steps.len() as u32 - 1)
+    pub fn add_instance(&mut self, parent: Path, instance: Symbol) -> Path {
+        self.instances.push((parent, instance));
+        Some(self.instances.len() as u32 - 1)
     }
 
+    /// A new wire for one bit of a declaration.
     pub fn declared(&mut self, path: Path, declaration: &'a Declaration, position: u32) -> Wire {
-        let (wire, line) = (self.mark(), declaration.line);
+        let (wire, line) = (self.next_wire(), declaration.line);
         self.nets.push(Net { driver: Driver::None, line, declaration: Some(declaration), position, path });
         wire
     }
 
     pub fn unnamed(&mut self, driver: Driver) -> Wire {
-        let wire = self.mark();
+        let wire = self.next_wire();
         self.nets.push(Net { driver, line: self.line, declaration: None, position: 0, path: None });
         wire
     }
 
     pub fn gate(&mut self, kind: GateKind, operands: &[Wire]) -> Wire {
-        // Folded so that `~0` serves as an initial value.
+        // The negation of a constant is folded, so that `~0` can be an initial value.
         if kind == GateKind::Not
-            && let Some(value) = operands[0].constant()
+            && let Some(value) = constant_value(operands[0])
         {
-            return Wire::from(!value);
+            return constant_wire(!value);
         }
         let driver = self.driver(kind, operands);
         self.unnamed(driver)
     }
 
-    /// Like [`Flat::gate`], but spends no more than an inverter on a single operand.
+    /// Like [`Flat::gate`], but a single operand is passed through or inverted, with no gate of this kind.
     pub fn reduce(&mut self, kind: GateKind, operands: &[Wire]) -> Wire {
         match (kind, operands) {
             (GateKind::And | GateKind::Or | GateKind::Xor, &[only]) => only,
@@ -150,21 +142,15 @@ impl<'a> Flat<'a> {
         Driver::Gate(kind, Span::since(start, &self.operands))
     }
 
-    pub fn operands(&self, wire: Wire) -> &[Wire] {
-        match self.nets[wire.index()].driver {
-            Driver::Gate(_, operands) => &self.operands[operands.range()],
-            _ => &[],
-        }
-    }
-
     pub fn drive(&mut self, target: Wire, kind: GateKind, operands: &[Wire]) -> Result<()> {
         let driver = self.driver(kind, operands);
         self.set_driver(target, driver)
     }
 
-    /// Drives `target` with `value`. If that was made since `fresh`, its gate moves over, to spare a buffer.
+    /// Drives `target` with `value`. The wires from `fresh` on were made for this assignment. If `value` is one of
+    /// them, its gate drives `target` directly, so that `assign y = a & b` is one gate and not a gate and a buffer.
     pub fn assign(&mut self, target: Wire, value: Wire, fresh: Wire) -> Result<()> {
-        if value < fresh && value.constant().is_none() {
+        if value < fresh && constant_value(value).is_none() {
             return self.drive(target, GateKind::Buf, &[value]);
         }
         self.set_driver(target, self.nets[value.index()].driver)?;
@@ -175,7 +161,7 @@ impl<'a> Flat<'a> {
     }
 
     pub fn register(&mut self, output: Wire, data: Wire, clock: Option<Clock>) -> Result<()> {
-        self.registers.push(Register { output, data, clock, line: self.line });
+        self.registers.push(Register::new(output, data, clock, self.line));
         self.set_driver(output, Driver::Register)
     }
 
@@ -190,51 +176,37 @@ impl<'a> Flat<'a> {
             Driver::Input => "as an input".into(),
             _ => format!("on line {}", net.line),
         };
-        Err(self.error(format!("{} is driven twice: here and {first}", self.describe(target))))
+        Err(malformed(format!("{} is driven twice: here and {first}", self.describe(target))))
     }
 
-    /// Replaces `name` by one like `adder.sum[3]`, or by nothing for an unnamed wire.
-    pub fn spell(&self, wire: Wire, name: &mut String) {
+    /// Replaces `name` by the wire's full name, such as `adder.sum[3]`, or by nothing for an unnamed wire.
+    pub fn write_name(&self, wire: Wire, name: &mut String) {
         name.clear();
         let Net { declaration: Some(declaration), position, path, .. } = self.nets[wire.index()] else {
             return;
         };
-        let text = |symbol| self.source.spelling(symbol);
-        let steps = std::iter::successors(path, |&step| self.steps[step as usize].0).collect::<Buffer<_>>();
-        let instances = steps.iter().rev().map(|&step| self.steps[step as usize].1);
-        for instance in instances {
-            append(name, text(instance));
-            append(name, ".");
+        let mut add = |parts: &[&str]| parts.iter().for_each(|part| append(name, part));
+        let upwards: Buffer<_> = successors(path, |&instance| self.instances[instance as usize].0).collect();
+        for &instance in upwards.iter().rev() {
+            add(&[self.source.spelling(self.instances[instance as usize].1), "."]);
         }
-        append(name, text(declaration.name));
+        add(&[self.source.spelling(declaration.name)]);
         if let Some(range) = declaration.range {
-            ["[", itoa::Buffer::new().format(range.index(position)), "]"]
-                .iter()
-                .for_each(|part| append(name, part));
+            add(&["[", itoa::Buffer::new().format(range.index(position)), "]"]);
         }
-    }
-
-    /// What a message calls a wire.
-    pub fn describe(&self, wire: Wire) -> String {
-        let mut name = String::new();
-        self.spell(wire, &mut name);
-        if name.is_empty() { "an unnamed net".into() } else { format!("net {}", quoted(name.as_bytes())) }
     }
 }
 
-impl FlatLogic for Flat<'_> {
-    type Net = Wire;
-
-    fn index(wire: Wire) -> usize {
-        wire.index()
-    }
-
-    fn all(&self) -> impl Iterator<Item = Wire> {
-        (0..self.mark().0).map(Wire)
+impl Flattened for Flat<'_> {
+    fn size(&self) -> usize {
+        self.nets.len()
     }
 
     fn fan_ins(&self, wire: Wire) -> &[Wire] {
-        self.operands(wire)
+        match self.nets[wire.index()].driver {
+            Driver::Gate(_, operands) => &self.operands[operands.range()],
+            _ => &[],
+        }
     }
 
     fn is_buffer(&self, wire: Wire) -> bool {
@@ -249,11 +221,9 @@ impl FlatLogic for Flat<'_> {
         &self.registers
     }
 
-    fn subject(&self, wire: Wire) -> String {
-        self.describe(wire)
-    }
-
-    fn error_at(&self, line: u64, message: String) -> Error {
-        self.source.error(line, message)
+    fn describe(&self, wire: Wire) -> String {
+        let mut name = String::new();
+        self.write_name(wire, &mut name);
+        if name.is_empty() { "an unnamed net".into() } else { format!("net {}", quoted(name.as_bytes())) }
     }
 }

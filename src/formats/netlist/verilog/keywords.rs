@@ -1,4 +1,4 @@
-//! The words that are no plain names.
+//! The reserved words of Verilog, and the characters of a name. The reader and the writer both need them.
 
 /// The words that every Verilog tool reserves, sorted.
 #[rustfmt::skip]
@@ -50,7 +50,7 @@ pub(super) fn continues_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$')
 }
 
-/// Whether every tool takes `name` for a name without a backslash before it.
+/// Whether every tool accepts `name` as it is, so that it needs no escaping.
 pub(super) fn is_plain(name: &str) -> bool {
     name.bytes().next().is_some_and(starts_name)
         && name.bytes().all(continues_name)

@@ -1,16 +1,18 @@
-//! Tokens. Attributes and harmless directives end here.
+//! Splits a Verilog file into tokens, one at a time.
+//!
+//! Attributes and the directives that do not change the design are consumed here, so the parser never sees them. Only
+//! the attributes `init` and `top` are kept, beside the token that follows them.
 
 use std::fmt::Display;
 
 use super::keywords::{continues_name, keyword, starts_name};
 use super::syntax::{Constant, Shape, Source, Span, Symbol};
-use super::{WIDTH_LIMIT, WORD_LIMIT, comments, pragma};
+use super::{WIDTH_LIMIT, WORD_LIMIT, comments, needs_synthesis, pragma};
+use crate::base::error::{Error, Result};
 use crate::base::memory::Buffer;
-use crate::formats::common::Input;
-use crate::formats::common::quoted;
-use crate::{Error, Result};
+use crate::formats::common::{Input, OnLine, malformed, quoted, too_large, truncated, unsupported};
 
-/// Each stands before its own prefixes.
+/// The first match is taken, so each entry stands before those that are its prefixes.
 #[rustfmt::skip]
 const PUNCTUATION: &[&str] = &[
     ";", ",", ")", "[", "]", "(*)", "(*", "(", ".", "===", "==", "=", "&&", "&", "||", "|", "~^", "~&", "~|",
@@ -24,7 +26,9 @@ pub(super) enum Token {
     Fixed(&'static str),
     Name(Symbol),
     Decimal(u64),
+    /// A number with a base, such as `4'b10x1`.
     Based(Constant),
+    /// A string, whose content never matters.
     Text,
     End,
 }
@@ -36,33 +40,31 @@ pub(super) struct Attributes {
     pub top: bool,
 }
 
-pub(super) struct Lexer<'a> {
-    input: Input<'a>,
+pub(super) struct Lexer<'a, 'input> {
+    input: &'a mut Input<'input>,
     word: Buffer<u8>,
     pub source: Source,
     pub token: Token,
     /// The line of `token`.
     pub line: u64,
-    /// Those just before `token`.
+    /// The attributes just before `token`.
     pub attributes: Attributes,
 }
 
-impl<'a> Lexer<'a> {
-    pub fn new(input: Input<'a>) -> Result<Lexer<'a>> {
-        let mut source = Source::default();
-        source.file = input.name().into();
-        let attributes = Attributes::default();
-        let mut lexer = Lexer { input, word: Buffer::new(), source, token: Token::End, line: 1, attributes };
-        lexer.advance()?;
-        Ok(lexer)
+impl<'a, 'input> Lexer<'a, 'input> {
+    /// There is no token until the first [`Lexer::advance`].
+    pub fn new(input: &'a mut Input<'input>) -> Self {
+        let (word, source, attributes) = Default::default();
+        Lexer { input, word, source, token: Token::End, line: 1, attributes }
     }
 
+    /// Moves to the next token.
     pub fn advance(&mut self) -> Result<()> {
-        // A declaration takes the initial value that stands before it. Anywhere else it would be lost.
+        // The parser takes `init` out of `attributes` at a declaration. If it is still here, it would be lost.
         if self.attributes.init.is_some() {
-            return Err(
-                self.error("the attribute 'init' is misplaced: put it before the declaration of a net")
-            );
+            return Err(malformed(
+                "the attribute 'init' is misplaced: put it before the declaration of a net",
+            ));
         }
         self.attributes = Attributes::default();
         let mut has_attributes = false;
@@ -73,9 +75,9 @@ impl<'a> Lexer<'a> {
                     has_attributes = true;
                 }
                 Token::End if has_attributes => {
-                    return Err(
-                        self.error("the file is cut short after an attribute: expected what it is for")
-                    );
+                    return Err(truncated(
+                        "the file is cut short after an attribute: expected what it is for",
+                    ));
                 }
                 Token::Fixed("`") => self.skip_directive()?,
                 token => {
@@ -86,6 +88,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Consumes the current token if it is this keyword or punctuation, and tells whether it was.
     pub fn eat(&mut self, text: &'static str) -> Result<bool> {
         let found = self.token == Token::Fixed(text);
         if found {
@@ -98,13 +101,19 @@ impl<'a> Lexer<'a> {
         if self.eat(text)? { Ok(()) } else { Err(self.expected(format_args!("'{text}'"))) }
     }
 
+    /// The text of the current token if that is a keyword or punctuation, and else nothing.
+    pub fn fixed(&self) -> &'static str {
+        if let Token::Fixed(text) = self.token { text } else { "" }
+    }
+
     pub fn name(&mut self) -> Result<Symbol> {
         let Token::Name(name) = self.token else { return Err(self.expected("a name")) };
         self.advance()?;
         Ok(name)
     }
 
-    /// Like [`Lexer::eat`], for a word of SystemVerilog that is a name unless what follows it says otherwise.
+    /// Like [`Lexer::eat`], for a word of SystemVerilog. Plain Verilog may use the word as a name, so it counts as a
+    /// keyword only before a name, a range or `@`.
     pub fn eat_soft_keyword(&mut self, word: &str) -> Result<bool> {
         let found = matches!(self.token, Token::Name(name) if self.source.spelling(name) == word)
             && self.skip_comments()?.is_some_and(|next| starts_name(next) || b"[\\@".contains(&next));
@@ -114,26 +123,22 @@ impl<'a> Lexer<'a> {
         Ok(found)
     }
 
-    pub fn error(&self, message: impl Display) -> Error {
-        self.source.error(self.line, message)
-    }
-
     pub fn expected(&self, what: impl Display) -> Error {
         let found = match self.token {
             Token::Fixed(text) => format!("'{text}'"),
             Token::Name(name) => self.source.quoted(name),
             Token::Decimal(_) | Token::Based(_) => "a number".into(),
             Token::Text => "a string".into(),
-            Token::End => "the end of the file".into(),
+            Token::End => return truncated(format!("expected {what}, found the end of the file")),
         };
-        self.error(format!("expected {what}, found {found}"))
+        malformed(format!("expected {what}, found {found}"))
     }
 
     /// The value of a token that is a number.
     pub fn constant(&mut self, token: Token) -> Result<Option<Constant>> {
         match token {
             Token::Based(constant) => Ok(Some(constant)),
-            Token::Decimal(value) if value > i32::MAX as u64 => Err(self.needs_size()),
+            Token::Decimal(value) if value > i32::MAX as u64 => Err(needs_size()),
             Token::Decimal(value) => {
                 let digits = self.store(value.into());
                 Ok(Some(Constant { digits, shape: Shape { width: 32, signed: true }, sized: false }))
@@ -142,16 +147,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn needs_size(&self) -> Error {
-        self.error("tools differ on a number this large without a size: give it one, as in 40'd5000000000")
-    }
-
+    /// Appends the bits of `value` to the digits of the source.
     fn store(&mut self, value: u128) -> Span {
         let start = self.source.digits.len();
         self.source.digits.extend((0..=value.max(1).ilog2()).rev().map(|bit| Some(value >> bit & 1 == 1)));
         Span::since(start, &self.source.digits)
     }
 
+    /// Reads `name = value, ...` up to the closing `*)`.
     fn read_attributes(&mut self) -> Result<()> {
         let line = self.line;
         let mut token = self.scan_in_attribute()?;
@@ -160,7 +163,7 @@ impl<'a> Lexer<'a> {
             let mut value = None;
             token = self.scan_in_attribute()?;
             while !matches!(token, Token::Fixed("," | "*)") | Token::End) {
-                // Only a lone token is a value that is understood.
+                // A value of several tokens is not evaluated, and is treated like a string.
                 if token != Token::Fixed("=") {
                     value = Some(if value.is_none() { token } else { Token::Text });
                 }
@@ -174,7 +177,8 @@ impl<'a> Lexer<'a> {
             }
             token = self.scan_in_attribute()?;
         }
-        Err(self.source.error(line, "this attribute is not closed: expected (* name = value *)"))
+        let error = if token == Token::End { truncated } else { malformed };
+        Err(error("this attribute is not closed: expected (* name = value *)").on_line(line))
     }
 
     fn scan_in_attribute(&mut self) -> Result<Token> {
@@ -182,7 +186,7 @@ impl<'a> Lexer<'a> {
         if let Token::Name(name) = token
             && let Some(problem) = pragma::attribute_problem(self.source.spelling(name))
         {
-            return Err(self.error(format!("the attribute {} {problem}", self.source.quoted(name))));
+            return Err(unsupported(format!("the attribute {} {problem}", self.source.quoted(name))));
         }
         Ok(token)
     }
@@ -191,13 +195,11 @@ impl<'a> Lexer<'a> {
         match self.source.spelling(name) {
             "init" => {
                 let constant = self.constant(value)?;
-                self.attributes.init = Some(constant.ok_or_else(|| self.error("'init' must be a number"))?);
+                self.attributes.init = Some(constant.ok_or_else(|| malformed("'init' must be a number"))?);
             }
             "top" => {
-                let is_set =
-                    |value: Constant, digits: &[_]| digits[value.digits.range()].contains(&Some(true));
-                self.attributes.top =
-                    self.constant(value)?.is_some_and(|top| is_set(top, &self.source.digits));
+                let digits = self.constant(value)?.map_or(0..0, |constant| constant.digits.range());
+                self.attributes.top = self.source.digits[digits].contains(&Some(true));
             }
             _ => {}
         }
@@ -217,18 +219,20 @@ impl<'a> Lexer<'a> {
                 [Token::Decimal(_), Token::Name(_), Token::Fixed("/"), Token::Decimal(_), Token::Name(_)]
             ),
             word => {
-                return Err(self.error(format!(
-                    "the directive or macro {} is not supported: expand it first, for example with iverilog -E",
+                let remedy = "expand it first, for example with iverilog -E";
+                return Err(unsupported(format!(
+                    "the directive or macro {} is not supported: {remedy}",
                     quoted(word)
                 )));
             }
         };
         if !well_formed {
-            return Err(self.error("expected `timescale 1ns / 1ps, or `default_nettype with none or wire"));
+            return Err(malformed("expected `timescale 1ns / 1ps, or `default_nettype with none or wire"));
         }
         Ok(())
     }
 
+    /// Reads one token, which may also be the start of an attribute or a directive.
     fn scan(&mut self) -> Result<Token> {
         let Some(byte) = self.skip_comments()? else { return Ok(Token::End) };
         self.line = self.input.line();
@@ -237,7 +241,7 @@ impl<'a> Lexer<'a> {
                 self.input.consume(1);
                 self.read_while(|byte| !byte.is_ascii_whitespace())?;
                 if self.word.is_empty() {
-                    return Err(self.error("expected a name after the backslash"));
+                    return Err(malformed("expected a name after the backslash"));
                 }
                 Ok(Token::Name(self.source.intern(&self.word)))
             }
@@ -250,12 +254,11 @@ impl<'a> Lexer<'a> {
                 }
             }
             b'\'' => self.based(None),
-            b'"' if comments::skip_string(&mut self.input)? => Ok(Token::Text),
-            b'"' => Err(self.error("this string is not closed: expected '\"' on the same line")),
+            b'"' if comments::skip_string(self.input)? => Ok(Token::Text),
+            b'"' => Err(malformed("this string is not closed: expected '\"' on the same line")),
             b'$' => {
                 self.read_while(continues_name)?;
-                let name = quoted(&self.word);
-                Err(self.error(format!("the system call {name} is not supported: {}", super::SYNTHESIZE)))
+                Err(needs_synthesis(format!("the system call {} is not supported", quoted(&self.word))))
             }
             _ if starts_name(byte) => {
                 self.read_while(continues_name)?;
@@ -265,12 +268,12 @@ impl<'a> Lexer<'a> {
             0x80.. => {
                 self.read_while(|byte| !byte.is_ascii())?;
                 let text = quoted(&self.word);
-                Err(self.error(format!("{text} is not ASCII: retype it, or put it in an escaped name")))
+                Err(malformed(format!("{text} is not ASCII: retype it, or put it in an escaped name")))
             }
             _ => {
                 let ahead = self.input.lookahead(3)?;
                 let found = PUNCTUATION.iter().find(|text| ahead.starts_with(text.as_bytes()));
-                let text = found.ok_or_else(|| self.error(format!("unexpected {}", quoted(&[byte]))))?;
+                let text = found.ok_or_else(|| malformed(format!("unexpected {}", quoted(&[byte]))))?;
                 self.input.consume(text.len());
                 Ok(Token::Fixed(text))
             }
@@ -278,87 +281,84 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_comments(&mut self) -> Result<Option<u8>> {
-        comments::skip(&mut self.input)
+        comments::skip(self.input)
     }
 
     fn read_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<()> {
-        self.word.clear();
-        while self.input.peek()?.is_some_and(&accept) {
-            let bytes = self.input.buffered();
-            let count = bytes.iter().position(|&byte| !accept(byte)).unwrap_or(bytes.len());
-            self.word.extend_from_slice(&bytes[..count]);
-            self.input.consume(count);
-            if self.word.len() > WORD_LIMIT {
-                let word = quoted(&self.word);
-                return Err(self.error(format!("{word} is too long: expected at most {WORD_LIMIT} bytes")));
-            }
-        }
-        Ok(())
+        self.input.read_while(&mut self.word, WORD_LIMIT, accept)
     }
 
+    /// The value of `word`, which may have underscores between its digits.
     fn decimal(&self) -> Result<u128> {
         let mut digits = self.word.iter().filter(|&&byte| byte != b'_');
         let value = digits.try_fold(0u128, |value, &digit| {
             value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into())
         });
         value.ok_or_else(|| {
+            let error = if self.word.iter().any(u8::is_ascii_alphabetic) { malformed } else { too_large };
             let word = quoted(&self.word);
-            self.error(format!(
-                "{word} is not a decimal number below 2^128: write larger ones in hexadecimal"
-            ))
+            error(format!("{word} is not a decimal number below 2^128: write larger ones in hexadecimal"))
         })
     }
 
     /// Reads a constant from its apostrophe on.
     fn based(&mut self, size: Option<u64>) -> Result<Token> {
         if size.is_some_and(|size| !(1..=WIDTH_LIMIT).contains(&size)) {
-            return Err(self.error(format!("the size of a constant must be from 1 to {WIDTH_LIMIT} bits")));
+            let error = if size == Some(0) { malformed } else { too_large };
+            return Err(error(format!("the size of a constant must be from 1 to {WIDTH_LIMIT} bits")));
         }
         self.input.consume(1);
-        let signed = matches!(self.input.peek()?, Some(b's' | b'S'));
-        self.input.consume(signed.into());
+        let signed = self.input.consume_if(b's')?;
         let radix = match self.input.peek()?.map(|base| base.to_ascii_lowercase()) {
             Some(b'b') => 2,
             Some(b'o') => 8,
             Some(b'd') => 10,
             Some(b'h') => 16,
-            _ => return Err(self.error("expected b, o, d or h after the apostrophe, as in 1'b0")),
+            _ => return Err(malformed("expected b, o, d or h after the apostrophe, as in 1'b0")),
         };
         self.input.consume(1);
         self.skip_comments()?;
-        let is_unknown = |byte| b"xXzZ?".contains(&byte);
         self.read_while(|byte| {
             byte.is_ascii_alphanumeric() || byte == b'_' || (byte == b'?' && radix != 10)
         })?;
         self.word.retain(|&byte| byte != b'_');
         let digits = match self.word[..] {
-            [] => return Err(self.error("expected the digits of a constant")),
-            [digit] if radix == 10 && is_unknown(digit) => self.store_digits(2, is_unknown)?,
+            [] => return Err(malformed("expected the digits of a constant")),
+            [digit] if radix == 10 && is_unknown(digit) => self.store_digits(2)?,
             _ if radix == 10 => self.store(self.decimal()?),
-            _ => self.store_digits(radix, is_unknown)?,
+            _ => self.store_digits(radix)?,
         };
         let mut excess = self.source.digits[digits.range()].iter().rev().skip(32 - usize::from(signed));
         if size.is_none() && excess.any(|&bit| bit != Some(false)) {
-            return Err(self.needs_size());
+            return Err(needs_size());
         }
         if size.is_none() && signed {
-            return Err(
-                self.error("tools differ on a signed constant without a size: give it one, as in 4'sd3")
-            );
+            return Err(unsupported(
+                "tools differ on a signed constant without a size: give it one, as in 4'sd3",
+            ));
         }
         let shape = Shape { width: size.unwrap_or(32) as u32, signed };
         Ok(Token::Based(Constant { digits, shape, sized: size.is_some() }))
     }
 
-    fn store_digits(&mut self, radix: u32, is_unknown: impl Fn(u8) -> bool) -> Result<Span> {
+    /// Appends the bits of `word` to the digits of the source. `radix` is a power of two.
+    fn store_digits(&mut self, radix: u32) -> Result<Span> {
         let start = self.source.digits.len();
         for &digit in &self.word {
             let value = char::from(digit).to_digit(radix);
             if value.is_none() && !is_unknown(digit) {
-                return Err(self.error(format!("{} is not a digit in base {radix}", quoted(&[digit]))));
+                return Err(malformed(format!("{} is not a digit in base {radix}", quoted(&[digit]))));
             }
             self.source.digits.extend((0..radix.ilog2()).rev().map(|bit| Some(value? >> bit & 1 == 1)));
         }
         Ok(Span::since(start, &self.source.digits))
     }
+}
+
+fn needs_size() -> Error {
+    unsupported("tools differ on a number this large without a size: give it one, as in 40'd5000000000")
+}
+
+fn is_unknown(digit: u8) -> bool {
+    b"xXzZ?".contains(&digit)
 }

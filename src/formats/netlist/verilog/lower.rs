@@ -1,24 +1,25 @@
-//! Turns checked expressions into gates.
+//! Turns checked expressions into gates. The terms are in postfix order, so a stack machine evaluates them: each value
+//! on the stack is a vector of wires, and each operator adds gates for its result.
 
 use std::iter::repeat_n;
 
-use super::flat::{Driver, Flat, Wire};
+use super::flat::{Driver, Flat, Wire, constant_wire};
 use super::syntax::{Constant, Design, Expression, Operator, Term};
 use crate::base::memory::Buffer;
 use crate::circuit::GateKind;
 
-/// A stack machine over vectors of wires.
 #[derive(Default)]
 pub(super) struct Lowering {
-    /// Each value from its most significant bit, so that neighbours are already concatenated.
+    /// The values on the stack, each from its most significant bit. A concatenation therefore moves no bits.
     bits: Buffer<Wire>,
     /// Where each value starts in `bits`.
     starts: Buffer<usize>,
+    /// The value of the current term, before it replaces its operands.
     result: Buffer<Wire>,
 }
 
 impl Lowering {
-    /// The wires of an expression, least significant first. `scope` holds those of its module.
+    /// The wires of an expression, least significant first. `scope` has the wire of each bit of the module.
     pub fn lower(
         &mut self,
         design: &Design,
@@ -111,13 +112,14 @@ impl Lowering {
         left
     }
 
-    /// A leading x or z fills the size, or the whole context if there is no size.
+    /// Pads a constant to its size, or to the width of its context if it has no size. The padding is x if the first
+    /// digit is x or z, and else 0.
     fn constant(&mut self, constant: Constant, context: u32, flat: &mut Flat) {
         let digits = &flat.source.digits[constant.digits.range()];
         let width = if constant.sized { constant.shape.width } else { context } as usize;
         let filler = repeat_n(digits[0].map(|_| false), width.saturating_sub(digits.len()));
         let bits = filler.chain(digits[digits.len().saturating_sub(width)..].iter().copied());
-        self.result.extend(bits.map(|bit| bit.map_or_else(|| flat.unnamed(Driver::Unknown), Wire::from)));
+        self.result.extend(bits.map(|bit| bit.map_or_else(|| flat.unnamed(Driver::Unknown), constant_wire)));
     }
 
     /// Cuts or extends the last value to the width of its context.
@@ -127,7 +129,7 @@ impl Lowering {
             self.bits.copy_within(start + length - width.., start);
             self.bits.truncate(start + width);
         } else if length < width {
-            let filler = if term.used.signed { self.bits[start] } else { Wire::from(false) };
+            let filler = if term.used.signed { self.bits[start] } else { constant_wire(false) };
             self.bits.resize(start + width, filler);
             self.bits[start..].rotate_left(length);
         }

@@ -1,8 +1,8 @@
 //! Structural Verilog.
 //!
-//! Reading has four steps, none of them recursive: [`parser`] makes a [`syntax::Design`], [`check`] resolves
-//! its names and widths and bounds its size, [`expand`] flattens it to single bits, and [`emit`] finds the
-//! clock and keeps what has a defined value.
+//! Reading has five steps, none of them recursive. [`parser`] makes a [`syntax::Design`], [`check`] resolves its names
+//! and widths, [`hierarchy`] finds the top module and bounds the flattened size, [`expand`] flattens the design to
+//! one-bit wires and gates, and [`emit`] checks the clock and builds the netlist.
 
 mod cells;
 mod check;
@@ -11,6 +11,7 @@ mod emit;
 mod expand;
 mod expression;
 mod flat;
+mod hierarchy;
 mod keywords;
 mod lexer;
 mod lower;
@@ -21,9 +22,11 @@ mod writer;
 
 pub(super) use writer::{DIALECT, write};
 
-use crate::Result;
+use std::fmt::Display;
+
+use crate::base::error::{Error, Result};
 use crate::circuit::Netlist;
-use crate::formats::common::Input;
+use crate::formats::common::{Input, unsupported};
 
 /// The most bits in a vector, a constant or a concatenation.
 const WIDTH_LIMIT: u64 = 1 << 20;
@@ -40,9 +43,15 @@ const NAMES_LIMIT: u64 = 1 << 32;
 const SYNTHESIZE: &str = "synthesize the design first, for example with \
     yosys -p 'synth -flatten -auto-top; write_verilog gates.v' FILE";
 
+/// The error for Verilog that is valid but not structural.
+fn needs_synthesis(problem: impl Display) -> Error {
+    unsupported(format!("{problem}: {SYNTHESIZE}"))
+}
+
 /// Reads the top module, flattened. Unwinds when memory runs out.
-pub(super) fn read(input: Input) -> Result<Netlist> {
+pub(super) fn read(input: &mut Input) -> Result<Netlist> {
     let mut design = parser::parse(input)?;
-    let top = check::check(&mut design)?;
-    emit::emit(expand::expand(&design, top)?)
+    let sizes = check::check(&mut design)?;
+    let top = hierarchy::find_top(&design, &sizes)?;
+    emit::emit(expand::expand(&design, top)?, input.name())
 }

@@ -1,4 +1,7 @@
-//! Parses modules, declarations and statements, and names what is not structural.
+//! Parses modules, declarations and statements into a [`Design`]. Names are not resolved yet.
+//!
+//! Only structural Verilog and simple clocked blocks are read. For other constructs, the error says what kind of
+//! Verilog they are and how to get rid of them.
 
 use super::expression::{Expressions, range};
 use super::lexer::{Lexer, Token};
@@ -6,44 +9,23 @@ use super::syntax::{
     Assignment, Callee, Connection, Declaration, Design, Direction, Expression, Module, Operator, Select,
     Span, Statement, Symbol,
 };
-use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT};
+use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT, needs_synthesis};
+use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, Map};
-use crate::circuit::GateKind;
-use crate::formats::common::Input;
-use crate::{Error, Result};
+use crate::formats::common::{Input, OnLine, malformed, too_large, unsupported};
+use crate::formats::netlist::shared::gate_named;
 
-pub(super) fn parse(input: Input) -> Result<Design> {
-    let mut lexer = Lexer::new(input)?;
-    let (mut modules, mut expressions, mut connections) =
-        (Buffer::new(), Expressions::default(), Buffer::new());
-    while modules.is_empty() || lexer.token != Token::End {
-        let (line, marked_top) = (lexer.line, lexer.attributes.top);
-        if !lexer.eat("module")? && !lexer.eat("macromodule")? {
-            return Err(unsupported(&lexer, "'module'"));
-        }
-        let module = Module {
-            name: lexer.name()?,
-            line,
-            marked_top,
-            ports: Buffer::new(),
-            declarations: Buffer::new(),
-            scope: Map::default(),
-            statements: Buffer::new(),
-        };
-        let parser = Parser {
-            lexer: &mut lexer,
-            expressions: &mut expressions,
-            connections: &mut connections,
-            module,
-        };
-        modules.push(parser.module()?);
-    }
+pub(super) fn parse(input: &mut Input) -> Result<Design> {
+    let (expressions, connections, module) = Default::default();
+    let mut parser = Parser { lexer: Lexer::new(input), expressions, connections, module };
+    let modules = parser.modules().on_line(parser.lexer.line)?;
+    let Parser { lexer, expressions, connections, .. } = parser;
     Ok(Design { source: lexer.source, modules, terms: expressions.terms, connections })
 }
 
-/// Names the construct that the current token starts, or else says what was expected.
-fn unsupported(lexer: &Lexer, expected: &str) -> Error {
-    let Token::Fixed(word) = lexer.token else { return lexer.expected(expected) };
+/// The error for the current token. It names the unsupported construct that the token starts, if there is one.
+fn unexpected(lexer: &Lexer, expected: &str) -> Error {
+    let word = lexer.fixed();
     let (what, remedy) = match word {
         "case" | "casex" | "casez" | "for" | "while" | "repeat" | "forever" | "fork" | "wait"
         | "function" | "task" | "integer" | "real" | "time" | "event" | "force" | "if" => {
@@ -61,24 +43,10 @@ fn unsupported(lexer: &Lexer, expected: &str) -> Error {
         "specify" | "specparam" => ("timing", "remove it"),
         _ => return lexer.expected(expected),
     };
-    lexer.error(format!("'{word}' is {what} Verilog, which is not supported: {remedy}"))
+    unsupported(format!("'{word}' is {what} Verilog, which is not supported: {remedy}"))
 }
 
-fn primitive(word: &str) -> Option<GateKind> {
-    Some(match word {
-        "and" => GateKind::And,
-        "nand" => GateKind::Nand,
-        "or" => GateKind::Or,
-        "nor" => GateKind::Nor,
-        "xor" => GateKind::Xor,
-        "xnor" => GateKind::Xnor,
-        "buf" => GateKind::Buf,
-        "not" => GateKind::Not,
-        _ => return None,
-    })
-}
-
-/// A statement that waits for the end of the one inside it.
+/// A `begin`, or a branch of an `if`, whose inner statements are being read.
 enum Block {
     Begin,
     Then,
@@ -86,27 +54,43 @@ enum Block {
 }
 
 struct Parser<'a, 'input> {
-    lexer: &'a mut Lexer<'input>,
-    expressions: &'a mut Expressions,
-    connections: &'a mut Buffer<Connection>,
+    lexer: Lexer<'a, 'input>,
+    expressions: Expressions,
+    connections: Buffer<Connection>,
+    /// The module that is being read.
     module: Module,
 }
 
 impl Parser<'_, '_> {
-    fn module(mut self) -> Result<Module> {
+    fn modules(&mut self) -> Result<Buffer<Module>> {
+        let mut modules = Buffer::new();
+        self.lexer.advance()?;
+        while modules.is_empty() || self.lexer.token != Token::End {
+            modules.push(self.module()?);
+        }
+        Ok(modules)
+    }
+
+    fn module(&mut self) -> Result<Module> {
+        (self.module.line, self.module.marked_top) = (self.lexer.line, self.lexer.attributes.top);
+        if !self.lexer.eat("module")? && !self.lexer.eat("macromodule")? {
+            return Err(unexpected(&self.lexer, "'module'"));
+        }
+        self.module.name = self.lexer.name()?;
         if self.lexer.eat("(")? && !self.lexer.eat(")")? {
             self.header()?;
         }
         if !self.lexer.eat(";")? {
-            return Err(unsupported(self.lexer, "';'"));
+            return Err(unexpected(&self.lexer, "';'"));
         }
         while !self.lexer.eat("endmodule")? {
             self.item()?;
         }
         self.check_ports()?;
-        Ok(self.module)
+        Ok(std::mem::take(&mut self.module))
     }
 
+    /// Reads the list of ports, which has either plain names or whole declarations.
     fn header(&mut self) -> Result<()> {
         if let Token::Name(_) = self.lexer.token {
             self.module.ports.push(self.lexer.name()?);
@@ -116,7 +100,7 @@ impl Parser<'_, '_> {
         } else {
             loop {
                 if !matches!(self.lexer.token, Token::Fixed("input" | "output")) {
-                    return Err(unsupported(self.lexer, "a port"));
+                    return Err(unexpected(&self.lexer, "a port"));
                 }
                 if !self.declarations()? {
                     break;
@@ -127,10 +111,11 @@ impl Parser<'_, '_> {
         self.lexer.expect(")")
     }
 
+    /// Checks that the list of ports has exactly the nets that are declared as inputs or outputs.
     fn check_ports(&self) -> Result<()> {
         let (module, source) = (&self.module, &self.lexer.source);
         let refuse =
-            |line, name, problem| Err(source.error(line, format!("{} {problem}", source.quoted(name))));
+            |line, name, problem| Err(malformed(format!("{} {problem}", source.quoted(name))).on_line(line));
         let mut listed = Map::default();
         for &port in &module.ports {
             if module.find(port).is_none_or(|port| port.direction.is_none()) {
@@ -140,18 +125,14 @@ impl Parser<'_, '_> {
                 return refuse(module.line, port, "is listed twice as a port");
             }
         }
-        match module
-            .declarations
-            .iter()
-            .find(|net| net.direction.is_some() && !listed.contains_key(&net.name))
-        {
-            Some(net) => refuse(net.line, net.name, "is missing from the module's list of ports"),
-            None => Ok(()),
-        }
+        let is_unlisted = |net: &&Declaration| net.direction.is_some() && !listed.contains_key(&net.name);
+        let Some(net) = module.declarations.iter().find(is_unlisted) else { return Ok(()) };
+        refuse(net.line, net.name, "is missing from the module's list of ports")
     }
 
+    /// Reads one declaration, statement or instance in the body of a module.
     fn item(&mut self) -> Result<()> {
-        let word = if let Token::Fixed(word) = self.lexer.token { word } else { "" };
+        let word = self.lexer.fixed();
         if self.lexer.eat("always")? || self.lexer.eat_soft_keyword("always_ff")? {
             return self.always();
         } else if self.lexer.eat("initial")? {
@@ -162,7 +143,7 @@ impl Parser<'_, '_> {
             while self.lexer.eat(",")? {
                 self.assignment(Assignment::Continuous)?;
             }
-        } else if let Some(kind) = primitive(word) {
+        } else if let Some(kind) = gate_named(word) {
             self.lexer.advance()?;
             self.skip_delay()?;
             self.instances(Callee::Primitive(kind))?;
@@ -173,9 +154,9 @@ impl Parser<'_, '_> {
             if !matches!(self.lexer.token, Token::Name(_) | Token::Fixed("(")) {
                 let name = self.lexer.source.quoted(name);
                 let what = format!("{name} starts neither a declaration nor a plain instance");
-                return Err(self
-                    .lexer
-                    .error(format!("{what}: if it has parameters or is behavioural, {SYNTHESIZE}")));
+                return Err(unsupported(format!(
+                    "{what}: if it has parameters or is behavioural, {SYNTHESIZE}"
+                )));
             }
             self.instances(Callee::Named(name))?;
         } else if word != ";" && self.declarations()? {
@@ -184,7 +165,7 @@ impl Parser<'_, '_> {
         self.lexer.expect(";")
     }
 
-    /// Reads a type and its names, and tells whether they end in a comma, as they may in a header.
+    /// Reads a type and its names. Tells whether a comma follows the last name, as it may in the list of ports.
     fn declarations(&mut self) -> Result<bool> {
         let init = self.lexer.attributes.init.take();
         let direction = if self.lexer.eat("input")? {
@@ -200,10 +181,10 @@ impl Parser<'_, '_> {
             }
             _ if self.lexer.eat_soft_keyword("logic")? => "reg",
             Token::Name(_) | Token::Fixed("[" | "signed") if direction.is_some() => "wire",
-            _ => return Err(unsupported(self.lexer, "a declaration, a statement or 'endmodule'")),
+            _ => return Err(unexpected(&self.lexer, "a declaration, a statement or 'endmodule'")),
         };
         let signed = self.lexer.eat("signed")?;
-        let range = range(self.lexer)?;
+        let range = range(&mut self.lexer)?;
         self.skip_delay()?;
         loop {
             let line = self.lexer.line;
@@ -222,10 +203,11 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// Reads the `= value` that may follow a name. A supply net gets its constant here too.
     fn after_declared_name(&mut self, name: Symbol, kind: &str, line: u64) -> Result<()> {
         if self.lexer.token == Token::Fixed("[") {
             let name = self.lexer.source.quoted(name);
-            return Err(self.lexer.error(format!("the array {name} is not supported: {SYNTHESIZE}")));
+            return Err(needs_synthesis(format!("the array {name} is not supported")));
         } else if kind.starts_with("supply") {
             let start = self.expressions.terms.len();
             let zero = self.lexer.constant(Token::Decimal(0))?.expect("0 is a number");
@@ -236,18 +218,19 @@ impl Parser<'_, '_> {
             let value = Expression(Span::since(start, &self.expressions.terms));
             self.assign_whole(Assignment::Continuous, name, value, line);
         } else if self.lexer.eat("=")? {
-            let value = self.expressions.value(self.lexer)?;
+            let value = self.expressions.value(&mut self.lexer)?;
             let kind = if kind == "reg" { Assignment::Initial } else { Assignment::Continuous };
             self.assign_whole(kind, name, value, line);
         }
         Ok(())
     }
 
+    /// A net may be declared twice, as in `output y; reg y;`, and then the declarations are merged.
     fn declare(&mut self, new: Declaration) -> Result<()> {
-        let source = &self.lexer.source;
-        let refuse = |problem| Err(source.error(new.line, format!("{} {problem}", source.quoted(new.name))));
+        let name = || self.lexer.source.quoted(new.name);
         if new.range.is_some_and(|range| range.width() > WIDTH_LIMIT) {
-            return refuse(format!("is too wide: the limit is {WIDTH_LIMIT} bits"));
+            return Err(too_large(format!("{} is too wide: the limit is {WIDTH_LIMIT} bits", name()))
+                .on_line(new.line));
         }
         let Some(&index) = self.module.scope.get(&new.name) else {
             self.module.declare(new);
@@ -255,7 +238,8 @@ impl Parser<'_, '_> {
         };
         let old = &mut self.module.declarations[index as usize];
         if old.range != new.range || old.direction.zip(new.direction).is_some_and(|(old, new)| old != new) {
-            return refuse(format!("has another range or direction on line {}", old.line));
+            let message = format!("{} has another range or direction on line {}", name(), old.line);
+            return Err(malformed(message).on_line(new.line));
         }
         old.direction = old.direction.or(new.direction);
         old.signed |= new.signed;
@@ -270,13 +254,13 @@ impl Parser<'_, '_> {
     fn assignment(&mut self, kind: Assignment) -> Result<()> {
         let line = self.lexer.line;
         if !matches!(self.lexer.token, Token::Name(_) | Token::Fixed("{")) {
-            return Err(unsupported(self.lexer, "the target of an assignment"));
+            return Err(unexpected(&self.lexer, "the target of an assignment"));
         }
-        let target = self.expressions.target(self.lexer)?;
+        let target = self.expressions.target(&mut self.lexer)?;
         match (kind, self.lexer.token) {
             (Assignment::Clocked, Token::Fixed("=")) => {
                 let what = "a blocking assignment in 'always' is behavioural Verilog";
-                return Err(self.lexer.error(format!("{what}: use '<=', or {SYNTHESIZE}")));
+                return Err(unsupported(format!("{what}: use '<=', or {SYNTHESIZE}")));
             }
             (Assignment::Clocked, _) => {
                 self.lexer.expect("<=")?;
@@ -285,12 +269,12 @@ impl Parser<'_, '_> {
             (Assignment::Initial, Token::Fixed("<=")) => self.lexer.advance()?,
             _ => self.lexer.expect("=")?,
         }
-        let value = self.expressions.value(self.lexer)?;
+        let value = self.expressions.value(&mut self.lexer)?;
         self.module.statements.push((Statement::Assign { kind, target, value }, line));
         Ok(())
     }
 
-    /// A delay does not change the value that a net settles to.
+    /// Skips a delay such as `#1.5` or `#(1:2:3, 4)`, which does not change the value that a net settles to.
     fn skip_delay(&mut self) -> Result<()> {
         if !self.lexer.eat("#")? {
             return Ok(());
@@ -312,9 +296,7 @@ impl Parser<'_, '_> {
             let (line, start) = (self.lexer.line, self.connections.len());
             let name = if self.lexer.token == Token::Fixed("(") { None } else { Some(self.lexer.name()?) };
             if self.lexer.token == Token::Fixed("[") {
-                return Err(self
-                    .lexer
-                    .error(format!("an array of instances is not supported: {SYNTHESIZE}")));
+                return Err(needs_synthesis("an array of instances is not supported"));
             }
             self.lexer.expect("(")?;
             let mut more = self.lexer.token != Token::Fixed(")");
@@ -323,7 +305,7 @@ impl Parser<'_, '_> {
                 more = self.lexer.eat(",")?;
             }
             self.lexer.expect(")")?;
-            let connections = Span::since(start, self.connections);
+            let connections = Span::since(start, &self.connections);
             self.module.statements.push((Statement::Instance { callee, name, connections }, line));
             if !self.lexer.eat(",")? {
                 return Ok(());
@@ -337,7 +319,7 @@ impl Parser<'_, '_> {
             self.lexer.expect("(")?;
         }
         let is_open = matches!(self.lexer.token, Token::Fixed("," | ")"));
-        let value = if is_open { None } else { Some(self.expressions.value(self.lexer)?) };
+        let value = if is_open { None } else { Some(self.expressions.value(&mut self.lexer)?) };
         if pin.is_some() {
             self.lexer.expect(")")?;
         }
@@ -350,12 +332,11 @@ impl Parser<'_, '_> {
         let has_list = self.lexer.eat("@")? && self.lexer.eat("(")?;
         let rising = has_list && self.lexer.eat("posedge")?;
         if !(rising || (has_list && self.lexer.eat("negedge")?)) {
-            let what = "'always' without a clock edge is behavioural Verilog";
-            return Err(self.lexer.source.error(line, format!("{what}: {SYNTHESIZE}")));
+            return Err(needs_synthesis("'always' without a clock edge is behavioural Verilog").on_line(line));
         }
-        let clock = self.expressions.value(self.lexer)?;
+        let clock = self.expressions.value(&mut self.lexer)?;
         if matches!(self.lexer.token, Token::Fixed("or" | ",")) {
-            return Err(self.lexer.error(
+            return Err(unsupported(
                 "an asynchronous set or reset is not supported: make it synchronous, \
                  for example with Yosys's async2sync",
             ));
@@ -367,15 +348,13 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    /// Reads one procedural statement, with all that it holds.
+    /// Reads one procedural statement, with all the statements that are nested in it.
     fn block(&mut self, kind: Assignment) -> Result<()> {
         let mut open = Vec::new();
         loop {
             let line = self.lexer.line;
             if open.len() > DEPTH_LIMIT {
-                return Err(self
-                    .lexer
-                    .error(format!("'begin' and 'if' nest deeper than {DEPTH_LIMIT} levels")));
+                return Err(too_large(format!("'begin' and 'if' nest deeper than {DEPTH_LIMIT} levels")));
             } else if self.lexer.eat("begin")? {
                 if self.lexer.eat(":")? {
                     self.lexer.name()?;
@@ -384,7 +363,7 @@ impl Parser<'_, '_> {
                 continue;
             } else if matches!(kind, Assignment::Clocked) && self.lexer.eat("if")? {
                 self.lexer.expect("(")?;
-                self.module.statements.push((Statement::If(self.expressions.value(self.lexer)?), line));
+                self.module.statements.push((Statement::If(self.expressions.value(&mut self.lexer)?), line));
                 self.lexer.expect(")")?;
                 open.push(Block::Then);
                 continue;
@@ -401,7 +380,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Ends the branches that consist of the statement just read.
+    /// After a statement, ends each `if` or `else` branch whose body was that statement.
     fn close_branches(&mut self, open: &mut Vec<Block>, line: u64) -> Result<()> {
         while let Some(block) = open.pop_if(|block| !matches!(block, Block::Begin)) {
             if let Block::Then = block {

@@ -1,4 +1,7 @@
-//! Comments and attributes that speak to a synthesis tool, and change what it builds.
+//! Recognises pragmas: comments and attributes that are instructions to a synthesis tool.
+//!
+//! Ignoring one could make satcore read another circuit than the tool builds. So `translate_off` and `translate_on` are
+//! honoured in their many spellings, and pragmas that only some tools honour are refused. Prose must not match.
 
 /// What a comment asks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -6,7 +9,7 @@ pub(super) enum Pragma {
     /// What follows is for simulation only.
     TranslateOff,
     TranslateOn,
-    /// It changes the logic or an initial value in some tools.
+    /// A pragma with this name, which changes the logic or an initial value in some tools.
     Unsupported(&'static str),
 }
 
@@ -21,9 +24,9 @@ fn is(word: &[u8], known: &str) -> bool {
     word.eq_ignore_ascii_case(known.as_bytes())
 }
 
-/// `text` is the start of a comment, without its delimiters.
+/// The pragma in a comment, if there is one. `text` is the start of the comment, without its delimiters.
 pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
-    // A pragma that is itself commented out is none.
+    // A pragma that is commented out a second time, as in `// // synthesis off`, does not count.
     text.trim_ascii_start().first().filter(|first| first.is_ascii_alphabetic())?;
     let words =
         text.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_').filter(|word| !word.is_empty());
@@ -32,7 +35,7 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
     let mut rest = words.skip_while(is_tool);
     let first = rest.next()?;
     let mut after = rest.clone();
-    let (pragma, is_distinct) = match switch(first) {
+    let (pragma, is_unambiguous) = match switch(first) {
         Some(pragma) => (Some(pragma), true),
         None if is(first, "translate") => (after.next().and_then(state), true),
         None if last_tool.is_some_and(|tool| is(tool, "synthesis") || is(tool, "rtl_synthesis")) => {
@@ -41,8 +44,9 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
         None => (None, false),
     };
     match pragma {
-        // A sentence may start with the same words, so only a tool's name and a distinct word may have a remark.
-        Some(pragma) => (after.next().is_none() || (is_distinct && last_tool.is_some())).then_some(pragma),
+        // A sentence may start with the same words. So further words are allowed only after a tool's name and an
+        // unambiguous switch: `synopsys translate_off` is one, and `synthesis off` is not.
+        Some(pragma) => (after.next().is_none() || (is_unambiguous && last_tool.is_some())).then_some(pragma),
         None => {
             last_tool?;
             let name = if is(first, "attribute") { rest.next()? } else { first };
@@ -57,7 +61,7 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
     }
 }
 
-/// `translate_off` and its other spellings in one word.
+/// Recognises a switch that is one word, such as `translate_off` or `synthesis_on`.
 fn switch(word: &[u8]) -> Option<Pragma> {
     let cut = word.iter().rposition(|&byte| byte == b'_')?;
     let stems = ["translate", "synthesis", "synthesis_translate", "rtl_synthesis"];
@@ -65,9 +69,7 @@ fn switch(word: &[u8]) -> Option<Pragma> {
 }
 
 fn state(word: &[u8]) -> Option<Pragma> {
-    [("off", Pragma::TranslateOff), ("on", Pragma::TranslateOn)]
-        .into_iter()
-        .find_map(|(known, pragma)| is(word, known).then_some(pragma))
+    if is(word, "off") { Some(Pragma::TranslateOff) } else { is(word, "on").then_some(Pragma::TranslateOn) }
 }
 
 /// Why an attribute with this word in it is refused, if it is.

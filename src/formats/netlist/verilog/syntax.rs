@@ -1,19 +1,16 @@
-//! A parsed file. Expressions and clocked blocks are flat lists, so that no depth can overflow the stack.
-
-use std::fmt::Display;
+//! The parsed form of a Verilog file. Expressions and clocked blocks are flat lists and not trees, so that no depth of
+//! nesting can overflow the stack.
 
 use super::cells::Cell;
-use crate::Error;
 use crate::base::memory::{Buffer, Map, narrow_index};
 use crate::circuit::{GateKind, Names};
-use crate::formats::common::as_text;
-use crate::formats::common::quoted;
+use crate::formats::common::{as_text, quoted};
 
-/// A name. `a` and `\a ` are the same one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// The number of a name in [`Source`]. `a` and the escaped `\a ` are the same name.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Symbol(u32);
 
-/// A run of items in a list.
+/// A range of indices into a list.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Span {
     start: u32,
@@ -32,10 +29,9 @@ impl Span {
     }
 }
 
-/// What the tokens of a file refer to.
+/// The names and the digits that the tokens of a file refer to.
 #[derive(Default)]
 pub(super) struct Source {
-    pub file: String,
     /// The bits of all constants, each from its most significant. `None` is x or z.
     pub digits: Buffer<Option<bool>>,
     names: Names,
@@ -53,15 +49,9 @@ impl Source {
     pub fn quoted(&self, symbol: Symbol) -> String {
         quoted(self.spelling(symbol).as_bytes())
     }
-
-    pub fn error(&self, line: u64, message: impl Display) -> Error {
-        Error::from(crate::Diagnostic::new(
-            crate::Cause::Malformed,
-            format!("{}:{line}: {message}", self.file),
-        ))
-    }
 }
 
+/// The width and signedness of a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Shape {
     pub width: u32,
@@ -71,7 +61,7 @@ pub(super) struct Shape {
 impl Shape {
     pub const BIT: Shape = Shape { width: 1, signed: false };
 
-    /// What two operands of one operator are both extended to.
+    /// The shape to which both operands of a binary operator are extended.
     pub fn common(self, other: Shape) -> Shape {
         Shape { width: self.width.max(other.width), signed: self.signed && other.signed }
     }
@@ -110,6 +100,7 @@ impl Range {
     }
 }
 
+/// Which bits of a net an expression uses.
 #[derive(Clone, Copy)]
 pub(super) enum Select {
     Whole,
@@ -124,30 +115,33 @@ pub(super) enum Select {
 #[derive(Clone, Copy)]
 pub(super) enum Operator {
     Name(Symbol, Select),
-    /// A resolved name: bits of its module, from this one upwards.
+    /// What checking makes of a `Name`: the offset of the lowest selected bit among the bits of the module.
     Bits(u32),
     Constant(Constant),
     Not,
     Reduce(GateKind),
     Bitwise(GateKind),
     Logical(GateKind),
-    /// `Nor` of the differences for `==`, `Or` for `!=`.
+    /// The gate that combines the XORs of the two operands: `Nor` for `==`, `Or` for `!=`.
     Compare(GateKind),
+    /// `condition ? then : otherwise`.
     Choose,
+    /// With the number of parts.
     Concatenate(u32),
+    /// With the number of copies.
     Replicate(u32),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub operator: Operator,
-    /// The shape that it has by itself.
+    /// The shape of the term's value by itself, which Verilog calls self-determined.
     pub own: Shape,
-    /// The shape that its context gives it.
+    /// The shape to which the surrounding expression extends or cuts that value.
     pub used: Shape,
 }
 
-/// Terms of [`Design::terms`], operands before their operator.
+/// A range of [`Design::terms`], in postfix order.
 #[derive(Clone, Copy)]
 pub(super) struct Expression(pub Span);
 
@@ -157,6 +151,7 @@ pub(super) enum Direction {
     Output,
 }
 
+#[derive(Default)]
 pub(super) struct Declaration {
     pub name: Symbol,
     pub range: Option<Range>,
@@ -177,6 +172,7 @@ impl Declaration {
     }
 }
 
+/// What an instance is of. Checking resolves `Named` to `Cell` or `Module`.
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
     Named(Symbol),
@@ -189,7 +185,7 @@ pub(super) enum Callee {
 pub(super) struct Connection {
     pub pin: Option<Symbol>,
     pub value: Option<Expression>,
-    /// The place of its pin among those of the callee.
+    /// The index of the pin among the callee's pins.
     pub position: u32,
 }
 
@@ -219,12 +215,13 @@ pub(super) enum Statement {
         rising: bool,
     },
     If(Expression),
-    /// Every `If` has one.
+    /// Follows every `If`, even one that has no `else` in the file.
     Else,
     EndIf,
     EndAlways,
 }
 
+#[derive(Default)]
 pub(super) struct Module {
     pub name: Symbol,
     pub line: u64,

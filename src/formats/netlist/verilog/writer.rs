@@ -1,4 +1,5 @@
-//! Writes one flat module of one-bit nets, with an assignment for each gate.
+//! Writes a netlist as one flat module of one-bit nets, with an `assign` for each gate and an `always` for each latch.
+//! A design with latches gets an extra input for the clock.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -8,17 +9,17 @@ use crate::base::memory::{Buffer, Map, owned};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist};
 
 /// An escaped name holds any printable ASCII, but preprocessors may act on a backtick in it.
-pub(in crate::formats) const DIALECT: Dialect = Dialect {
+pub(crate) const DIALECT: Dialect = Dialect {
     is_legal: |character| character.is_ascii_graphic() && character != '`',
     has_multiplexers: true,
 };
 
-/// Every tool must take names of 1024 bytes.
+/// The standard lets a tool refuse a name that is longer than this.
 const NAME_LIMIT: usize = 1024;
-/// The most that an invented name keeps of another, which leaves room for its suffix.
+/// A replacement name keeps this many bytes of the old name, which leaves room for a suffix.
 const STEM_LIMIT: usize = 1000;
 
-/// A name as it stands in the file.
+/// Displays a name, escaped if it needs that.
 struct Identifier<'a>(&'a str);
 
 impl fmt::Display for Identifier<'_> {
@@ -29,7 +30,7 @@ impl fmt::Display for Identifier<'_> {
 
 struct Naming<'a> {
     netlist: &'a Netlist,
-    /// For the nets whose names tools reject.
+    /// New names for the nets whose own names tools would reject.
     replaced: Map<NetId, String>,
     suffix: u64,
 }
@@ -63,12 +64,8 @@ impl<'a> Naming<'a> {
     }
 }
 
-/// `netlist` is in [`DIALECT`].
-pub(in crate::formats) fn write(
-    netlist: &Netlist,
-    outputs: &[NetId],
-    out: &mut impl Write,
-) -> io::Result<()> {
+/// Writes a netlist that was made for [`DIALECT`].
+pub(crate) fn write(netlist: &Netlist, outputs: &[NetId], out: &mut impl Write) -> io::Result<()> {
     let mut naming = Naming::new(netlist);
     let clock = if netlist.find("clock").is_some() { naming.fresh("clock") } else { "clock".into() };
     // A net is a port only once, so any further port on it needs a name of its own.
@@ -92,12 +89,8 @@ pub(in crate::formats) fn write(
     }
     writeln!(out, "\n);")?;
     for net in netlist.nets().filter(|net| !is_port[net.index()]) {
-        writeln!(
-            out,
-            "  {} {};",
-            if netlist.driver(net) == Driver::Latch { "reg" } else { "wire" },
-            naming.of(net)
-        )?;
+        let kind = if netlist.driver(net) == Driver::Latch { "reg" } else { "wire" };
+        writeln!(out, "  {kind} {};", naming.of(net))?;
     }
     netlist.nets().try_for_each(|net| write_gate(net, &naming, out))?;
     for (&net, alias) in outputs.iter().zip(&aliases) {
@@ -117,26 +110,16 @@ pub(in crate::formats) fn write(
 
 fn write_gate(net: NetId, naming: &Naming, out: &mut impl Write) -> io::Result<()> {
     let Driver::Gate(kind, fan_ins) = naming.netlist.driver(net) else { return Ok(()) };
-    let (before, between, after) = match kind {
-        GateKind::False => ("1'b0", "", ""),
-        GateKind::True => ("1'b1", "", ""),
-        GateKind::Not => ("~", "", ""),
-        GateKind::Buf | GateKind::And => ("", " & ", ""),
-        GateKind::Or => ("", " | ", ""),
-        GateKind::Xor => ("", " ^ ", ""),
-        GateKind::Nand => ("~(", " & ", ")"),
-        GateKind::Nor => ("~(", " | ", ")"),
-        GateKind::Xnor => ("~(", " ^ ", ")"),
-        GateKind::Mux => ("", " : ", ""),
-    };
-    write!(out, "  assign {} = {before}", naming.of(net))?;
-    for (position, &fan_in) in fan_ins.iter().enumerate() {
-        let separator = match position {
-            0 => "",
-            1 if kind == GateKind::Mux => " ? ",
-            _ => between,
-        };
-        write!(out, "{separator}{}", naming.of(fan_in))?;
+    let operand = |position: usize| naming.of(fan_ins[position]);
+    write!(out, "  assign {} = ", naming.of(net))?;
+    match kind {
+        GateKind::False => writeln!(out, "1'b0;"),
+        GateKind::True => writeln!(out, "1'b1;"),
+        GateKind::Buf => writeln!(out, "{};", operand(0)),
+        GateKind::Not => writeln!(out, "~{};", operand(0)),
+        GateKind::And => writeln!(out, "{} & {};", operand(0), operand(1)),
+        GateKind::Xor => writeln!(out, "{} ^ {};", operand(0), operand(1)),
+        GateKind::Mux => writeln!(out, "{} ? {} : {};", operand(0), operand(1), operand(2)),
+        _ => unreachable!("a graph has no such gate"),
     }
-    writeln!(out, "{after};")
 }

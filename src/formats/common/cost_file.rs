@@ -1,12 +1,10 @@
-//! Reading a problem with costs, in whichever format it is.
+//! What the readers of WCNF and OPB report about a file.
 
-use super::dimacs::wcnf;
-use super::opb;
-use crate::base::memory::guard;
-use crate::formats::common::Input;
-use crate::{Error, Lit, Result, Session};
+use super::errors::too_large;
+use crate::base::error::Error;
+use crate::base::lit::Lit;
 
-/// A format that [`read_costs`] reads.
+/// A format that [`read_costs`](crate::formats::read_costs) reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CostFormat {
@@ -18,7 +16,7 @@ pub enum CostFormat {
     Opb,
 }
 
-/// What [`read_costs`] found.
+/// What [`read_costs`](crate::formats::read_costs) found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CostFile {
@@ -36,21 +34,11 @@ pub struct CostFile {
     /// For an OPB file with other names than `x1`, `x2`, …: each variable and its name, in the order in which they
     /// first occur. Empty for all other files.
     pub names: Vec<(Lit, String)>,
-    /// Flaws that whole files have too, such as a header that miscounts.
+    /// Flaws that do not stop the reading, such as a wrong count in the header.
     pub warnings: Vec<String>,
 }
 
-/// Reads WCNF, OPB or CNF into a new session, with the costs in objective 0. After an error the session holds
-/// the part of the file before it.
-pub fn read_costs(mut input: Input<'_>, session: &mut Session) -> Result<CostFile> {
-    input.skip_space()?;
-    guard(|| if opb::is_next(&mut input)? { opb::read(input, session) } else { wcnf::read(input, session) })
-}
-
-/// Gives a sum of weights that the session refused its place in the file.
-pub(super) fn located(error: Error, input: &Input<'_>, line: u64) -> Error {
-    match error {
-        Error::InvalidArgument(message) => input.error_at(line, message),
-        other => other,
-    }
+/// A session refuses a weight that takes the sum of all weights past 64 bits. This makes that an error about the file.
+pub(crate) fn weight_error(error: Error) -> Error {
+    if let Error::InvalidArgument(message) = error { too_large(message) } else { error }
 }

@@ -10,4 +10,5 @@ mod circuit_formats;
 mod decoder;
 mod delay;
 mod jobs;
+mod diagnostics;
 mod verilog;

@@ -271,10 +271,16 @@ fn an_output_file_appears_whole_or_not_at_all() {
     assert!(link.is_symlink());
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
     assert!(OutputFile::create(folder.path()).is_err());
+
+    let (plain, new) = (folder.path().join("plain"), folder.path().join("new"));
+    fs::write(&plain, "").unwrap();
+    OutputFile::create(&new).unwrap().commit().unwrap();
+    let [plain, new] = [plain, new].map(|path| fs::metadata(path).unwrap().permissions());
+    assert_eq!(new, plain, "a new file has the permissions that the umask allows");
 }
 
 #[test]
-fn proofs_are_spelt_as_their_formats_say() {
+fn proofs_are_written_as_their_formats_say() {
     let steps: [(StepKind, u64, &[i64], &[u64]); 8] = [
         (StepKind::Input, 1, &[1, -64], &[]),
         (StepKind::Derived, 2, &[-64, 1 << 30], &[1]),

@@ -144,33 +144,29 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Consumes bytes up to a line end or a byte that satisfies `stop`. Passes them to `part`, a buffer at a time.
-    fn consume_until(
-        &mut self,
-        stop: impl Fn(u8) -> bool,
-        mut part: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        while self.peek()?.is_some() {
-            let bytes = self.buffered();
-            let found = bytes.iter().position(|&byte| ends_line(byte) || stop(byte));
-            let count = found.unwrap_or(bytes.len());
-            part(&bytes[..count])?;
-            self.consume(count);
-            if found.is_some() {
-                break;
-            }
-        }
+    /// Consumes the next bytes of this line that satisfy `accept`, as far as they are buffered, and returns them.
+    #[inline]
+    fn consume_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<&[u8]> {
+        self.peek()?;
+        let (start, bytes) = (self.start, self.buffered());
+        self.consume(bytes.iter().position(|&byte| ends_line(byte) || !accept(byte)).unwrap_or(bytes.len()));
+        Ok(&self.buffer[start..self.start])
+    }
+
+    /// Skips the next bytes of this line that satisfy `accept`.
+    fn skip_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<()> {
+        while !self.consume_while(&accept)?.is_empty() && self.buffered().is_empty() {}
         Ok(())
     }
 
     /// Skips to the end of the line.
     pub(crate) fn skip_line(&mut self) -> Result<()> {
-        self.consume_until(|_| false, |_| Ok(()))
+        self.skip_while(|_| true)
     }
 
     /// Reads the next word of this line, or an empty word if the line has no more.
     pub(crate) fn read_word(&mut self, word: &mut Buffer<u8>, limit: usize) -> Result<()> {
-        self.consume_until(|byte| !byte.is_ascii_whitespace(), |_| Ok(()))?;
+        self.skip_while(|byte| byte.is_ascii_whitespace())?;
         self.read_while(word, limit, |byte| !byte.is_ascii_whitespace())
     }
 
@@ -183,17 +179,15 @@ impl<'a> Input<'a> {
         accept: impl Fn(u8) -> bool,
     ) -> Result<()> {
         word.clear();
-        self.consume_until(
-            |byte| !accept(byte),
-            |part| {
-                word.extend_from_slice(part);
-                if word.len() <= limit {
-                    return Ok(());
-                }
-                Err(too_large(format!("{} is too long: expected at most {limit} bytes", quoted(word))))
-            },
-        )
-        .map_err(|error| self.locate(error))
+        loop {
+            word.extend_from_slice(self.consume_while(&accept)?);
+            if word.len() > limit {
+                let message = format!("{} is too long: expected at most {limit} bytes", quoted(word));
+                return Err(self.locate(too_large(message)));
+            } else if !self.buffered().is_empty() || self.exhausted {
+                return Ok(());
+            }
+        }
     }
 
     /// Consumes the next byte if it is `wanted`, in either letter case, and tells whether it was.

@@ -77,7 +77,7 @@ pub(crate) fn parsed<T: FromStr>(word: &[u8]) -> Option<T> {
 /// A writer that undoes the escapes in names. Each name must come in one call, as it does from `write!`.
 pub(crate) struct OriginalBytes<W>(W);
 
-impl<W: Write> OriginalBytes<W> {
+impl<W> OriginalBytes<W> {
     pub fn new(writer: W) -> Self {
         OriginalBytes(writer)
     }

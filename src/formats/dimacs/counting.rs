@@ -92,16 +92,14 @@ impl Counting {
             let message = format!("found a weight for only one literal of a variable: {WEIGHTED}");
             return Err(unsupported(message).on_line(line));
         } else if let Some(line) = weighted.filter(|_| !has_weights) {
-            return Err(
-                unsupported(format!("found 'c t' with wmc, and no weights: {WEIGHTED}")).on_line(line)
-            );
+            let message = format!("found 'c t' with wmc, and no weights: {WEIGHTED}");
+            return Err(unsupported(message).on_line(line));
         } else if let Some(variables) = &mut shown {
             variables.sort_unstable();
             variables.dedup();
         } else if let Some(line) = projected {
-            return Err(
-                malformed("the count is declared as projected: expected a 'c p show' line").on_line(line)
-            );
+            let message = "the count is declared as projected: expected a 'c p show' line";
+            return Err(malformed(message).on_line(line));
         }
         Ok(shown)
     }

@@ -28,9 +28,8 @@ pub fn write_patterns(netlist: &Netlist, result: &AtpgResult, output: impl Write
     }
     for test in &result.tests {
         for (values, end) in [(&test.pattern, b" "), (&test.response, b"\n")] {
-            values
-                .iter()
-                .try_for_each(|value| output.write_all(&[value.map_or(b'x', |bit| b'0' + u8::from(bit))]))?;
+            let digit = |value: &Option<bool>| value.map_or(b'x', |bit| b'0' + u8::from(bit));
+            values.iter().try_for_each(|value| output.write_all(&[digit(value)]))?;
             output.write_all(end)?;
         }
     }

@@ -11,77 +11,55 @@ use crate::circuit::{Circuit, Node, Ports, Trace};
 /// Simulates `trace`, and writes the value of every port and latch. A frame lasts one unit of time.
 pub fn write_vcd(circuit: &Circuit, trace: &Trace, output: impl Write) -> Result<()> {
     guard(|| {
-        let mut dump = Dump { output: BufWriter::new(output), signals: Buffer::new() };
-        dump.declare(&circuit.ports)?;
-        dump.signals.iter().try_for_each(|signal| circuit.graph.check(&[signal.node]))?;
-        trace.replay(circuit, |frame, value| Ok(dump.frame(frame, value)?))?;
+        let mut output = BufWriter::new(output);
+        let nodes = declare_signals(&circuit.ports, &mut output)?;
+        circuit.graph.check(&nodes)?;
+        let mut written: Buffer<Option<bool>> = nodes.iter().map(|_| None).collect();
+        trace.replay(circuit, |frame, value| {
+            writeln!(output, "#{frame}")?;
+            for (number, bit) in nodes.iter().map(|&node| value(node)).enumerate() {
+                if written[number].replace(bit) != Some(bit) {
+                    write!(output, "{}", u8::from(bit))?;
+                    write_code(number, &mut output)?;
+                    writeln!(output)?;
+                }
+            }
+            Ok(())
+        })?;
         // Viewers stop at the last time in the file, so without one more time the last frame would be invisible.
-        writeln!(dump.output, "#{}", trace.inputs.len())?;
-        Ok(dump.output.flush()?)
+        writeln!(output, "#{}", trace.inputs.len())?;
+        Ok(output.flush()?)
     })
 }
 
-struct Dump<W> {
-    output: W,
-    signals: Buffer<Signal>,
-}
-
-struct Signal {
-    node: Node,
-    /// The value that was written last.
-    shown: Option<bool>,
-}
-
-impl<W: Write> Dump<W> {
-    fn declare(&mut self, ports: &Ports) -> io::Result<()> {
-        writeln!(self.output, "$version satcore $end\n$timescale 1ns $end\n$scope module circuit $end")?;
-        self.scope("latches", ports.latches.iter().map(|latch| (latch.node, &latch.name)))?;
-        for (scope, ports) in [
-            ("inputs", &ports.inputs),
-            ("outputs", &ports.outputs),
-            ("bad", &ports.bad),
-            ("constraints", &ports.constraints),
-        ] {
-            self.scope(scope, ports.iter().map(|port| (port.node, &port.name)))?;
+/// Writes the header, with one scope for each kind of port. Returns the node of each signal, by the signal's number.
+fn declare_signals(ports: &Ports, output: &mut impl Write) -> io::Result<Buffer<Node>> {
+    writeln!(output, "$version satcore $end\n$timescale 1ns $end\n$scope module circuit $end")?;
+    let latches = ports.latches.iter().map(|latch| (latch.node, latch.name.as_deref())).collect();
+    let [inputs, outputs, bad, constraints] = [&ports.inputs, &ports.outputs, &ports.bad, &ports.constraints]
+        .map(|ports| ports.iter().map(|port| (port.node, port.name.as_deref())).collect::<Buffer<_>>());
+    let scopes = ["latches", "inputs", "outputs", "bad", "constraints"];
+    let mut nodes = Buffer::new();
+    for (scope, signals) in scopes.iter().zip([latches, inputs, outputs, bad, constraints]) {
+        if signals.is_empty() {
+            continue;
         }
-        writeln!(self.output, "$upscope $end\n$enddefinitions $end")
-    }
-
-    fn scope<'a>(
-        &mut self,
-        scope: &str,
-        signals: impl ExactSizeIterator<Item = (Node, &'a Option<String>)>,
-    ) -> io::Result<()> {
-        if signals.len() == 0 {
-            return Ok(());
-        }
-        writeln!(self.output, "$scope module {scope} $end")?;
-        for (position, (node, name)) in signals.enumerate() {
-            write!(self.output, "$var wire 1 ")?;
-            write_code(self.signals.len(), &mut self.output)?;
-            write!(self.output, " ")?;
-            match name.as_deref() {
-                None | Some("") => write!(self.output, "{}{position}", &scope[..1])?,
-                Some(name) => write_name(name, &mut self.output)?,
+        writeln!(output, "$scope module {scope} $end")?;
+        for (position, &(node, name)) in signals.iter().enumerate() {
+            write!(output, "$var wire 1 ")?;
+            write_code(nodes.len(), output)?;
+            write!(output, " ")?;
+            match name {
+                None | Some("") => write!(output, "{}{position}", &scope[..1])?,
+                Some(name) => write_name(name, output)?,
             }
-            writeln!(self.output, " $end")?;
-            self.signals.push(Signal { node, shown: None });
+            writeln!(output, " $end")?;
+            nodes.push(node);
         }
-        writeln!(self.output, "$upscope $end")
+        writeln!(output, "$upscope $end")?;
     }
-
-    fn frame(&mut self, frame: usize, value: &dyn Fn(Node) -> bool) -> io::Result<()> {
-        writeln!(self.output, "#{frame}")?;
-        for (number, signal) in self.signals.iter_mut().enumerate() {
-            let bit = value(signal.node);
-            if signal.shown.replace(bit) != Some(bit) {
-                write!(self.output, "{}", u8::from(bit))?;
-                write_code(number, &mut self.output)?;
-                writeln!(self.output)?;
-            }
-        }
-        Ok(())
-    }
+    writeln!(output, "$upscope $end\n$enddefinitions $end")?;
+    Ok(nodes)
 }
 
 /// Writes a signal's short code. It has only letters, so that no viewer mistakes it for a keyword or a time.

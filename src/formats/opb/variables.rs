@@ -62,14 +62,10 @@ impl Variables {
         if is_numbered {
             for part in numbered_parts(&word) {
                 if part.len() < word.len() && self.run_together.is_none() {
-                    self.run_together = Some(
-                        malformed(format!(
-                            "found {}, which beside other names could be a name or a product: \
-                         rename it, or put blanks between its factors",
-                            quoted(&word)
-                        ))
-                        .on_line(input.line()),
-                    );
+                    let what = "which beside other names could be a name or a product";
+                    let remedy = "rename it, or put blanks between its factors";
+                    let error = malformed(format!("found {}, {what}: {remedy}", quoted(&word)));
+                    self.run_together = Some(error.on_line(input.line()));
                 }
                 factors.push(self.variable(input.line(), part)?);
             }
@@ -166,10 +162,9 @@ impl Variables {
         for (index, &(variable, line)) in (0..).zip(&self.literals) {
             let name = self.names.get(index);
             if let Some(other) = seen.insert(variable, name).or_else(|| self.numbered_lookalike(name)) {
-                let what = format!(
-                    "found '{name}' and '{other}', which beside other names could be one variable or two"
-                );
-                return Err(malformed(format!("{what}: rename one")).on_line(line));
+                let what = "which beside other names could be one variable or two";
+                let message = format!("found '{name}' and '{other}', {what}: rename one");
+                return Err(malformed(message).on_line(line));
             }
             names.push((variable, owned(name)));
         }

@@ -28,9 +28,8 @@ impl Aig {
     fn translate_sinks(&mut self, translate: impl Fn(Node) -> Node) {
         let Ports { latches, outputs, bad, constraints, .. } = &mut self.ports;
         let ports = outputs.iter_mut().chain(bad).chain(constraints).map(|port| &mut port.node);
-        ports
-            .chain(latches.iter_mut().map(|latch| &mut latch.next))
-            .for_each(|node| *node = translate(*node));
+        let next_states = latches.iter_mut().map(|latch| &mut latch.next);
+        ports.chain(next_states).for_each(|node| *node = translate(*node));
     }
 
     /// The letter, the position and the name of each port and latch, in the order of the symbol table.

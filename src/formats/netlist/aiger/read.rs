@@ -195,9 +195,8 @@ impl Reader<'_, '_> {
         if self.lacks_line_end() && reset == Node::FALSE && !self.text.ends_with(b" 0") {
             return Err(self.truncated("a line end, as the latch may have lost its reset"));
         } else if reset.index() > 0 && reset != own {
-            return Err(
-                self.unexpected(&format!("a reset of 0, 1 or the latch's own literal {}", own.bits()))
-            );
+            let expected = format!("a reset of 0, 1 or the latch's own literal {}", own.bits());
+            return Err(self.unexpected(&expected));
         }
         let reset = (reset != own).then_some(reset == Node::TRUE);
         Ok(Latch { node, next: self.used(next), reset, name: None })

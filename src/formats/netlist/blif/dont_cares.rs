@@ -29,10 +29,8 @@ pub(super) fn netlist(network: &Model, circuit: &Netlist, file: &str) -> Result<
         let is_result =
             if network.outputs.is_empty() { is_computed } else { network.pins.contains_key(&gate.net) };
         if net.index() < sources || (is_result && !is_computed) {
-            let what = format!(
-                "'.exdc' drives {}, but only the outputs and next states that gates drive can have don't-cares",
-                quoted(own_name.as_bytes())
-            );
+            let rule = "only the outputs and next states that gates drive can have don't-cares";
+            let what = format!("'.exdc' drives {}, but {rule}", quoted(own_name.as_bytes()));
             return Err(unsupported(format!("{what}: remove this cover")).on_line(gate.line));
         } else if is_result {
             results.insert(own_name, net);

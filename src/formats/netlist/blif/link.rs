@@ -41,10 +41,9 @@ pub(super) fn link_all(design: &Design) -> Result<Buffer<Buffer<Link>>> {
             let link = link(design, instance).on_line(instance.line)?;
             copied += sizes[link.model] + link.nets.len() as u64;
             if copied > MOST_COPIED {
-                let expected = format!("expected at most {MOST_COPIED} nets, gates and pins");
-                return Err(
-                    too_large(format!("'.subckt' expands to too much: {expected}")).on_line(instance.line)
-                );
+                let limit = format!("expected at most {MOST_COPIED} nets, gates and pins");
+                let message = format!("'.subckt' expands to too much: {limit}");
+                return Err(too_large(message).on_line(instance.line));
             }
             links[number].push(link);
         }

@@ -62,9 +62,8 @@ pub(crate) trait Flattened {
     /// Marks the pins of all registers, `roots`, and the nets that any of these depend on.
     fn fan_in_cone(&self, order: &[NetId], roots: impl Iterator<Item = NetId>) -> Buffer<bool> {
         let mut marks: Buffer<bool> = self.nets().map(|_| false).collect();
-        roots
-            .chain(self.registers().iter().flat_map(Register::pins))
-            .for_each(|root| marks[root.index()] = true);
+        let pins = self.registers().iter().flat_map(Register::pins);
+        roots.chain(pins).for_each(|root| marks[root.index()] = true);
         for &net in order.iter().rev() {
             if marks[net.index()] {
                 self.fan_ins(net).iter().for_each(|fan_in| marks[fan_in.index()] = true);
@@ -109,9 +108,8 @@ pub(crate) trait Flattened {
                 continue;
             };
             let (output, clock) = (self.describe(register.output), describe(register));
-            return Err(
-                unsupported(format!("{output} is clocked by {clock}, {problem}")).on_line(register.line)
-            );
+            let message = format!("{output} is clocked by {clock}, {problem}");
+            return Err(unsupported(message).on_line(register.line));
         }
         Ok(clock)
     }

@@ -143,10 +143,8 @@ impl Checker<'_> {
         }
         self.positions.sort_unstable();
         if self.positions.windows(2).any(|pair| pair[0] == pair[1]) {
-            return Err(malformed(format!(
-                "a port of {} is connected twice",
-                self.design.source.quoted(name)
-            )));
+            let name = self.design.source.quoted(name);
+            return Err(malformed(format!("a port of {name} is connected twice")));
         }
         Ok(callee)
     }

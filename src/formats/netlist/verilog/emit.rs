@@ -60,10 +60,8 @@ fn resets(flat: &mut Flat, origins: &[Wire]) -> Result<Map<Wire, bool>> {
             _ if resets.contains_key(&wire) => {}
             Driver::None => flat.assign(wire, constant_wire(initial.value), flat.next_wire())?,
             _ => {
-                return Err(malformed(format!(
-                    "{} has an initial value but is no flip-flop",
-                    flat.describe(wire)
-                )));
+                let net = flat.describe(wire);
+                return Err(malformed(format!("{net} has an initial value but is no flip-flop")));
             }
         }
         if resets.insert(wire, initial.value) == Some(!initial.value) {

@@ -108,10 +108,8 @@ impl Expressions {
         };
         lexer.advance()?;
         if lexer.token == Token::Fixed("(") {
-            return Err(needs_synthesis(format!(
-                "the call of {} is behavioural Verilog",
-                lexer.source.quoted(name)
-            )));
+            let name = lexer.source.quoted(name);
+            return Err(needs_synthesis(format!("the call of {name} is behavioural Verilog")));
         }
         self.push(Operator::Name(name, select(lexer)?));
         Ok(())

@@ -220,10 +220,8 @@ impl<'a, 'input> Lexer<'a, 'input> {
             ),
             word => {
                 let remedy = "expand it first, for example with iverilog -E";
-                return Err(unsupported(format!(
-                    "the directive or macro {} is not supported: {remedy}",
-                    quoted(word)
-                )));
+                let name = quoted(word);
+                return Err(unsupported(format!("the directive or macro {name} is not supported: {remedy}")));
             }
         };
         if !well_formed {

@@ -9,6 +9,6 @@ mod cec;
 mod circuit_formats;
 mod decoder;
 mod delay;
-mod jobs;
 mod diagnostics;
+mod jobs;
 mod verilog;

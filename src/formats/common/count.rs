@@ -14,8 +14,8 @@ pub(crate) struct StatementCount {
     noun: &'static str,
     declared: Option<u64>,
     found: u64,
-    /// The line of the first header that follows a statement.
-    late_header: Option<u64>,
+    /// The line of the first header that follows a statement, and what a message calls that header.
+    late_header: Option<(u64, &'static str)>,
 }
 
 impl StatementCount {
@@ -25,7 +25,8 @@ impl StatementCount {
 
     /// Records the count of a header. `late_line` is the header's line if a statement precedes the header.
     pub fn declare(&mut self, count: u64, late_line: Option<u64>) {
-        (self.declared, self.late_header) = (Some(count), self.late_header.or(late_line));
+        let name = if self.declared.replace(count).is_some() { "the header again" } else { "a late header" };
+        self.late_header = self.late_header.or(late_line.map(|line| (line, name)));
     }
 
     #[inline]
@@ -55,9 +56,8 @@ impl StatementCount {
             };
             return Err(truncated(format!("the file is cut short {place}: expected {declared} {noun}s")));
         }
-        let Some(line) = late_header.filter(|_| found != declared) else { return Ok(()) };
-        Err(joined_files(&format!("the header again, and {found} {noun}s in place of {declared}"))
-            .on_line(line))
+        let Some((line, header)) = late_header.filter(|_| found != declared) else { return Ok(()) };
+        Err(joined_files(&format!("{header}, and {found} {noun}s in place of {declared}")).on_line(line))
     }
 
     /// The warning for a count that is wrong.

@@ -31,7 +31,8 @@ pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Option<
     Some(below[0])
 }
 
-/// For each term, and for the end, the sorted amounts that can still be needed there and can still be met.
+/// For each term, and once more for the end, the sorted amounts that may still be needed to reach the bound there.
+/// Amounts that are already met, or that the remaining terms cannot meet, are left out.
 fn open_amounts(terms: &[Term], bound: i128) -> Option<Buffer<Buffer<i128>>> {
     let mut allowed = NODES + NODES_PER_TERM * terms.len();
     let mut remaining = total(terms);

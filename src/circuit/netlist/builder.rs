@@ -121,7 +121,7 @@ impl NetlistBuilder {
         }
     }
 
-    /// The net, as the subject of a message.
+    /// Names the net for an error message.
     pub fn subject(&self, net: NetId) -> String {
         let name: String = self.names.get(net.0).chars().take(200).collect();
         if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) }

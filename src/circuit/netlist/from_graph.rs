@@ -9,7 +9,7 @@ use crate::circuit::graph::{Circuit, Gate, GateKind, Node, Port, Ports};
 /// Which names and gates a file format can express.
 #[derive(Clone, Copy)]
 pub(crate) struct Dialect {
-    /// Other characters in names become `_`.
+    /// Whether a name may have this character. Any other becomes `_`.
     pub is_legal: fn(char) -> bool,
     /// If not, a multiplexer becomes two ANDs and an OR.
     pub has_multiplexers: bool,

@@ -22,7 +22,7 @@ use crate::reason::justify::Decide;
 const PATH_CONFLICTS: u64 = 10;
 /// The most conflicts for a slice of a cone.
 const SLICE_CONFLICTS: u64 = 100;
-/// In a smaller netlist, the harder search in a slice costs more than declaring the whole cone.
+/// Netlists of this size try a slice first. In smaller ones its harder search costs more than declaring the whole cone.
 const SLICED_NETS: usize = 5000;
 
 /// In a small netlist, a first fault is tried along a path only while a score is positive. The score has this maximum.
@@ -34,7 +34,7 @@ const MISS_COST: i64 = 10;
 /// What became of an attempt to detect one more fault.
 pub(super) enum Extension {
     Detected,
-    /// Refused without a call of the solver.
+    /// The pattern blocks every path, so the solver was not called.
     Blocked,
     Failed,
 }
@@ -209,6 +209,7 @@ impl<'a> Cube<'a> {
         self.session.statistics().ticks
     }
 
+    /// Adds the inputs that the last model has set to the assumptions.
     fn assume_changes(&mut self) {
         self.goal.extend(self.changes.iter().filter_map(|&(net, value)| Some(self.miter.has(net, value?))));
     }
@@ -237,7 +238,7 @@ impl<'a> Cube<'a> {
 /// What unit propagation concludes from a goal.
 #[derive(Default)]
 struct Implied {
-    /// By variable.
+    /// The implied value of each variable.
     values: Buffer<Option<bool>>,
     literals: Buffer<Lit>,
 }

@@ -48,9 +48,9 @@ pub(super) struct Cone {
 pub(super) struct Miter<'a> {
     scan: &'a Scan<'a>,
     good: Buffer<Lit>,
-    /// For each multiplexer, that its two data inputs differ.
+    /// For each multiplexer, a literal that says that its two data inputs differ.
     data_differ: Map<NetId, Lit>,
-    /// For each output, a guard that has its value justified, whichever it is.
+    /// For each output, a guard that makes the solver justify the output's value, whether that is 0 or 1.
     known: Map<NetId, Lit>,
     cone: Option<Cone>,
     /// The nets of the cone, in topological order.

@@ -29,7 +29,8 @@ impl<'a> Paths<'a> {
         self.pattern += 1;
     }
 
-    /// The easiest open path from a fault's stem, unless the values keep the fault from getting there.
+    /// The easiest open path from a fault's stem to an output. `None` if there is none, or if the values already keep
+    /// the fault from being excited or from reaching its stem.
     pub fn find(&mut self, value: &impl Fn(NetId) -> Option<bool>, fault: Fault) -> Option<&[(NetId, u32)]> {
         let scan = self.scan;
         self.path.clear();

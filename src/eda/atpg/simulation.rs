@@ -15,7 +15,7 @@ pub(super) const LANES: usize = 64;
 pub(super) struct Simulation<'a> {
     scan: &'a Scan<'a>,
     values: Buffer<Word>,
-    /// The earlier values of the nets that changed since the last `load`.
+    /// The undo log: the earlier value of each net that has changed since the last `load`.
     log: Buffer<(NetId, Word)>,
     /// The event queue: a bit for each gate that must be evaluated again. All set bits lie in `due[due_from..due_to]`.
     due: Buffer<u64>,
@@ -23,12 +23,13 @@ pub(super) struct Simulation<'a> {
     due_to: usize,
     /// For each net, the lanes in which flipping it flips its stem.
     critical: Buffer<u64>,
-    /// For each stem, the lanes in which a fault reaches it, and then those in which an output shows that.
+    /// For each stem, first the lanes in which some fault flips it, and later the lanes in which that reaches an
+    /// output.
     shown: Buffer<u64>,
 }
 
 impl<'a> Simulation<'a> {
-    /// With every input unknown.
+    /// A simulation in which every input is unknown.
     pub fn new(scan: &'a Scan<'a>) -> Simulation<'a> {
         let size = scan.netlist.size();
         let mut simulation = Simulation {

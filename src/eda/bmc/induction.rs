@@ -1,12 +1,12 @@
 //! The step of k-induction: from any state, can k good frames lead to a bad one?
 //!
-//! If not, and the first k frames from reset are good, all frames are. The shortest counterexample repeats no
-//! state, so the step may demand distinct states, which makes the method complete. It demands that only of
+//! If not, and the first k frames from reset are good, then all frames are. A shortest counterexample repeats no state,
+//! so the step may require distinct states, which makes the method complete. That requirement is added lazily, only for
 //! the pairs of frames that a model has shown equal.
 //!
-//! The step shares the solver with the search from reset, but no variable. So neither restricts the other while
-//! its permanent clauses are satisfiable. If those of the step are not, the proof is done. If those of the search
-//! are not, the constraints allow no run that long, so no bad state is reached either.
+//! The step shares the solver with the search from reset, but no variable, so neither restricts the other unless its
+//! clauses become unsatisfiable. If the step's clauses do, the proof is done. If the search's clauses do, the
+//! constraints allow no run of that length, so no bad state is reached either.
 
 use crate::api::Session;
 use crate::base::error::Result;

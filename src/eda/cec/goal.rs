@@ -52,7 +52,7 @@ pub(super) fn by_solver(
         return Ok(Finding::Open);
     }
 
-    // Each slice defines the gates that later slices read.
+    // The border of a slice is the set of its gates that later slices read. Encoding the border encodes the slice.
     let first = 1 + graph.inputs().len();
     let slice_of = |node: Node| node.index().checked_sub(first).map(|place| place / ENCODED_AT_ONCE);
     let mut borders: Buffer<Buffer<(Node, Polarity)>> = Buffer::new();

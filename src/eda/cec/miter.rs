@@ -15,7 +15,7 @@ pub(super) struct Miter<'a> {
     sources: Buffer<usize>,
 }
 
-/// A node of each circuit that are compared.
+/// Two nodes that are compared, one from each circuit.
 struct Pair {
     place: Place,
     nodes: [Node; 2],

@@ -16,7 +16,7 @@ use crate::base::memory::{Buffer, Map};
 use crate::circuit::{Copies, Graph, Node};
 use crate::eda::common::{Job, Step};
 
-/// A bit with a larger support, or with more cubes, looks for a smaller support in what has been decoded.
+/// A signal that needs a larger support, or more cubes, may also read signals that are already decoded.
 const SMALL_SUPPORT: usize = 24;
 const FEW_CUBES: usize = 24;
 /// The most ticks for one call in the search for a support that the decoder can do without.
@@ -24,7 +24,7 @@ const OPTIONAL_TICKS: u64 = 1 << 21;
 
 /// A decoder without its latches.
 pub(super) struct Logic {
-    /// It has an input for each signal of the window.
+    /// Has an input for each signal of the window.
     pub graph: Graph,
     /// A node for each target.
     pub outputs: Buffer<Node>,
@@ -86,7 +86,7 @@ struct Wanted {
 struct Layers<'a> {
     problem: &'a Problem,
     graph: Graph,
-    /// Where the decoder has the signals of the unrolling.
+    /// For each signal of the unrolled encoder that is decoded, its node in `graph`.
     copies: Copies,
     /// The signals beyond the first layer, in the order of their decoding.
     decoded: Buffer<Node>,
@@ -105,9 +105,8 @@ impl Layers<'_> {
         let mut sums = find_sums(job, self.problem, samples, wanted)?;
         let is_target = |sum: &Sum| targets.contains(&sum.signal.plain());
         // If every target is a sum, no stage is needed.
-        if sums.iter().filter(|sum| is_target(sum)).count()
-            == wanted.iter().filter(|at| targets.contains(at)).count()
-        {
+        let wanted_targets = wanted.iter().filter(|signal| targets.contains(signal)).count();
+        if sums.iter().filter(|sum| is_target(sum)).count() == wanted_targets {
             sums.retain(is_target);
         }
         for (sum, &node) in sums.iter().zip(&build_sums(job, &mut self.graph, &sums)?) {
@@ -144,7 +143,7 @@ impl Layers<'_> {
             (support.as_ref().map_or(usize::MAX, |support| support.len()), *is_target, place)
         });
 
-        // A stage waits until a target turns out to need help.
+        // Stages are decoded only once some target cannot be decoded directly.
         let mut stages = Buffer::new();
         for wanted in &queue {
             if !wanted.is_target {

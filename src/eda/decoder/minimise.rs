@@ -95,12 +95,8 @@ fn inputs_of(problem: &Problem, logic: &Logic) -> (Buffer<Node>, Buffer<Node>) {
     read.extend(line.iter().copied().filter(|wire| summed.binary_search(wire).is_err()));
     read.sort_unstable();
     let is_offered = |node: Node| node.plain() != Node::FALSE && read.binary_search(&node.plain()).is_ok();
-    logic
-        .linear
-        .iter()
-        .copied()
-        .filter(|&(node, _)| is_offered(node) && linear.remove(&node.plain()).is_some())
-        .unzip()
+    let offered = logic.linear.iter().copied().filter(|&(node, _)| is_offered(node));
+    offered.filter(|(node, _)| linear.remove(&node.plain()).is_some()).unzip()
 }
 
 /// Gives `rewiring` one sample for each distinct value of `signals`, and returns the targets' values in those samples.

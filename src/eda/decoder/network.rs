@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::base::memory::{Buffer, Heap, Map};
 use crate::circuit::{Copies, Gate, GateKind, Graph, Node};
 
-/// A [`Node`] here names the constant, an input or a gate of the network, in that order.
+/// A [`Node`] here is an index into `operands`: first the constant, then the inputs, then the gates.
 #[derive(Clone)]
 pub(super) struct Network {
     pub inputs: usize,
@@ -63,7 +63,7 @@ impl Network {
         self.inputs + 1..self.operands.len()
     }
 
-    /// The number of ANDs of two operands that it takes.
+    /// The size of the network, counted in ANDs of two operands.
     pub fn cost(&self) -> usize {
         self.operands.iter().map(|operands| operands.len().saturating_sub(1)).sum()
     }
@@ -145,11 +145,8 @@ impl Network {
             }
         };
         for repeats in pairs.chunk_by(|a, b| a.0 == b.0).filter(|repeats| repeats.len() > 1) {
-            offer(
-                &mut queue,
-                repeats[0].0,
-                repeats.iter().map(|&(_, gate)| gate).collect::<Buffer<_>>().into_vec(),
-            );
+            let gates = repeats.iter().map(|&(_, gate)| gate).collect::<Buffer<_>>().into_vec();
+            offer(&mut queue, repeats[0].0, gates);
         }
         while let Some((count, _, pair, mut gates)) = queue.pop() {
             gates.retain(|&gate| pair.iter().all(|operand| self.operands[gate].contains(operand)));
@@ -177,20 +174,19 @@ impl Network {
         let readers = self.readers();
         for gate in self.gates() {
             let mut factors: Buffer<(Node, Node)> = Buffer::new();
-            for &product in
-                self.operands[gate].iter().filter(|at| at.is_negated() && readers.get(at.index()) == Some(&1))
-            {
+            let is_product = |node: &&Node| node.is_negated() && readers.get(node.index()) == Some(&1);
+            for &product in self.operands[gate].iter().filter(is_product) {
                 factors.extend(self.operands[product.index()].iter().map(|&factor| (factor, product)));
             }
             factors.sort_unstable();
             factors.dedup();
             let common = factors.chunk_by(|a, b| a.0 == b.0).filter(|repeats| repeats.len() > 1);
             let Some(common) = common.max_by_key(|repeats| (repeats.len(), random.u32(..))) else { continue };
-            let (factor, products) =
-                (common[0].0, common.iter().map(|&(_, product)| product).collect::<Buffer<_>>());
-            products
-                .iter()
-                .for_each(|product| self.operands[product.index()].retain(|&other| other != factor));
+            let factor = common[0].0;
+            let products: Buffer<Node> = common.iter().map(|&(_, product)| product).collect();
+            for product in &products {
+                self.operands[product.index()].retain(|&other| other != factor);
+            }
             let sum = !self.add(&products);
             let product = self.add(&[factor, sum]);
             self.operands[gate].retain(|operand| !products.contains(operand));

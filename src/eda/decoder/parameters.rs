@@ -45,7 +45,7 @@ pub(super) fn find_parameters(job: &mut Job, encoder: &Encoder, bound: usize) ->
 struct Question {
     /// Both runs are valid, and agree in the window.
     premises: Buffer<Node>,
-    /// For each bit of the input that is in doubt, whether the runs agree on it.
+    /// For each bit of the input that is not simply an XOR of the window, a node that says that the runs agree on it.
     same_bits: Buffer<Node>,
 }
 

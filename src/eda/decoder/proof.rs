@@ -1,4 +1,5 @@
-//! The decoder as a sequential circuit, and the proof of that circuit against the encoder.
+//! Assembles the decoder as a sequential circuit, and proves it against the unrolled encoder. The *window* is the
+//! encoder's outputs in the last few cycles, and the *targets* are the encoder's inputs that the decoder must give.
 
 use super::parity::Parities;
 use super::problem::Problem;
@@ -42,7 +43,7 @@ pub(super) fn assemble(
     })
 }
 
-/// Whether `decoder`, from any state, gives the targets in the last cycle. Runs that refute it join the samples.
+/// Whether `decoder`, from any state, gives the targets in the last cycle. Counterexamples are added to the samples.
 pub(super) fn prove(
     job: &mut Job,
     problem: &Problem,

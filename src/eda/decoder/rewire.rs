@@ -16,7 +16,7 @@ use crate::eda::common::{Job, Step};
 
 /// How often a gate looks for a wire that makes one of its own redundant.
 const SUBSTITUTES: usize = 2;
-/// How many further wires it gets, which may make one redundant elsewhere.
+/// How many further wires a gate gets, in the hope that they make a wire of another gate redundant.
 const SPARE_WIRES: usize = 2;
 
 /// The value of each node in all samples: a row of `words` words for each node.
@@ -35,7 +35,7 @@ impl Table {
         &mut self.cells[index * self.words..][..self.words]
     }
 
-    /// Keeps of `set` the samples in which `node` is true.
+    /// Removes from `set` the samples in which `node` is false.
     fn restrict(&self, set: &mut [u64], node: Node) {
         let mask = mask_of(node);
         set.iter_mut().zip(self.row(node.index())).for_each(|(word, value)| *word &= value ^ mask);
@@ -91,11 +91,8 @@ impl Rewiring {
     pub fn computes(&mut self, network: &Network, outputs: &[Bits]) -> bool {
         self.simulate(network);
         network.outputs.iter().zip(outputs).all(|(&output, expected)| {
-            self.values
-                .row(output.index())
-                .iter()
-                .zip(&expected.0)
-                .all(|(own, &word)| own ^ mask_of(output) == word)
+            let values = self.values.row(output.index()).iter().map(|word| word ^ mask_of(output));
+            values.eq(expected.0.iter().copied())
         })
     }
 

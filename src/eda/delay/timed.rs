@@ -56,7 +56,7 @@ impl<'a> TimedFunctions<'a> {
             let Driver::Gate(kind, fan_ins) = self.timing.netlist.driver(net) else {
                 unreachable!("an input settles at time 0, so its function is constant")
             };
-            // Nothing settles before time 0, so all earlier times ask the same.
+            // Nothing settles before time 0, so all earlier times have the function of time 0.
             let before = time.saturating_sub(self.timing.delays.of(kind).into());
             self.operands.clear();
             for &fan_in in fan_ins {
@@ -100,7 +100,7 @@ impl<'a> TimedFunctions<'a> {
         }
         let mut none_decides = Node::TRUE;
         if let Some(controlling) = kind.controlling_value() {
-            // If one fan-in alone can be late, the gate is late only when that is, whatever its value.
+            // If only one fan-in can be late, the gate is late only when that fan-in is, so its value need not be read.
             let alone = self.operands.iter().filter(|&&late| late != Node::FALSE).count() == 1;
             for (&fan_in, &late) in fan_ins.iter().zip(&self.operands) {
                 if !alone || late == Node::FALSE {

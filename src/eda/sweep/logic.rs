@@ -6,7 +6,7 @@ use crate::eda::common::{Job, Step};
 
 const TICKS_PER_COPY: u64 = 3;
 
-/// Two nodes of which it is asked whether they can differ.
+/// The question whether two nodes can differ.
 pub type Goal = [Node; 2];
 
 /// Replaces a goal whose nodes have been shown equal. The other goals are *open*.

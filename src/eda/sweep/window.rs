@@ -11,12 +11,12 @@ use crate::base::memory::{Buffer, Heap};
 use crate::circuit::{Copies, Gate, Graph, Node, Patterns, Program};
 use crate::eda::common::{Job, Step};
 
-/// One run of a program covers all values of this many leaves.
+/// One run of the simulator has 256 patterns, and so covers all values of this many leaves.
 const LEAVES_PER_RUN: usize = 8;
 /// The bounds of a window around two nodes.
 const MOST_LEAVES: usize = 14;
 const MOST_GATES: usize = 100;
-/// A window that has failed is deepened up to this many leaves.
+/// A window that shows a difference is enlarged once, up to this many leaves.
 const DEEPENED_LEAVES: usize = 10;
 
 const BOTH_SIDES: u8 = 3;

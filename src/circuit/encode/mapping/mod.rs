@@ -169,7 +169,7 @@ impl Mapper {
     }
 }
 
-/// Each half in terms of the leaves of its cut.
+/// A cover defines each half over the leaves of its chosen cut.
 impl Definitions for Mapper {
     fn clause(&self, half: Node, position: usize) -> Option<Nodes> {
         let cut = self.chosen(self.local(half));

@@ -12,8 +12,8 @@ use crate::circuit::graph::Node;
 /// The most halves that a trial takes out of the cover. It keeps long chains from costing quadratic time.
 const TRIAL_SIZE: usize = 16;
 
-/// Renaming saves a clause where it merges a half into its users: one of a single clause, or one that is used
-/// once. Merges can exclude each other, so each counts for less than a clause.
+/// After mapping, the encoder saves a clause for each half that it substitutes into its users. It can do that for a
+/// half with one clause or with one user. Such merges can exclude each other, so each counts for less than a clause.
 const MERGE_SAVING: f32 = 0.5;
 
 /// Breaks ties in favour of small cuts, which give short clauses.

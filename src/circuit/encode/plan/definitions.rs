@@ -53,7 +53,7 @@ pub trait Definitions {
     }
 }
 
-/// Each gate in terms of its operands.
+/// A graph defines each gate over its operands.
 impl Definitions for Graph {
     #[inline]
     fn clause(&self, half: Node, position: usize) -> Option<Nodes> {

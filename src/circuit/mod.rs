@@ -9,7 +9,7 @@
 //! | give a graph inputs, outputs and latches | [`Circuit`], [`Ports`], [`Port`], [`Latch`] |
 //! | simulate | [`Simulator`], [`Patterns`], [`Trace`] |
 //! | copy a circuit for each time frame | [`Unroller`], [`Start`], [`unroll()`], [`Unrolled`] |
-//! | turn gates into clauses | [`encode`](crate::encode) |
+//! | turn gates into clauses | [`satcore::encode`](crate::encode) |
 #![cfg_attr(
     feature = "eda",
     doc = "| keep every gate and name of a file | [`Netlist`], [`NetId`], [`Driver`], [`GateKind`], [`NetLatch`] |"

@@ -36,7 +36,7 @@ pub struct Stimulus {
 /// If there are none and the circuit [is sequential](Circuit::is_sequential), a later frame may have some. That is
 /// a question for [`bmc`](super::bmc()), and an [`Error::InvalidArgument`] here. So are constraints that can never hold.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`.
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn satisfy(session: &mut Session, circuit: &Circuit, decide: Decide) -> Result<Satisfaction> {
     guard(|| {
         Ok(catch_stop(search(&mut Job::new(session), circuit, decide))?.unwrap_or_else(Satisfaction::Stopped))

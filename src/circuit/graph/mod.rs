@@ -54,7 +54,7 @@ impl Gate {
     }
 
     /// The function of this gate in a netlist's terms, or `None` for an input.
-    #[cfg(feature = "eda")]
+    #[cfg(any(feature = "capi", feature = "eda"))]
     pub(crate) fn kind(&self) -> Option<GateKind> {
         match self {
             Gate::Input(_) => None,

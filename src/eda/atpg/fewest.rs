@@ -22,7 +22,7 @@ type Rails = Ternary<Node>;
 /// `constraints` as [`AtpgSettings::constraints`] says, and the inputs that those need count too.
 ///
 /// If the result is [`stopped`](AtpgResult::stopped) but has a test, a test with fewer inputs may exist. It runs as a
-/// [job](super#the-session-of-a-job) of `session`.
+/// [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn fewest_inputs(
     session: &mut Session,
     netlist: &Netlist,

@@ -145,7 +145,7 @@ impl Coverage {
 
 /// Finds tests for the stuck-at faults of `netlist`, and proves the others redundant.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`.
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn atpg(session: &mut Session, netlist: &Netlist, settings: &AtpgSettings) -> Result<AtpgResult> {
     atpg_with_progress(session, netlist, settings, &mut |_, _| {})
 }

@@ -85,7 +85,7 @@ impl Counterexample {
 
 /// Searches for the shortest run from reset in which a property of `circuit` fails.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`, and encodes gates by the session's
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`, and encodes gates by the session's
 /// [method](Session::set_encoding).
 pub fn bmc(session: &mut Session, circuit: &Circuit, settings: &BmcSettings) -> Result<BmcResult> {
     guard(|| {

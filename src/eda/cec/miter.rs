@@ -63,10 +63,10 @@ impl<'a> Miter<'a> {
             copy_cone(job, &self.circuits[side].graph, node, &mut copies[side], graph)
         };
         let mut allowed = [Node::TRUE; 2];
-        for side in 0..2 {
+        for (side, allowed) in allowed.iter_mut().enumerate() {
             for constraint in &self.circuits[side].ports.constraints {
                 let holds = copy(side, constraint.node, &mut graph)?;
-                allowed[side] = graph.make_and(allowed[side], holds);
+                *allowed = graph.make_and(*allowed, holds);
             }
         }
         let mut goals = Buffer::<Goal>::from_iter([allowed]);

@@ -125,7 +125,7 @@ impl Place {
 
 /// Decides whether two circuits compute the same. Each latch is cut into an input and an output.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`.
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 ///
 /// It is an [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the ports cannot be paired, or if the verdict
 /// would mislead: a difference that rests on a guess about the latches, or an equivalence of circuits that start in

@@ -173,7 +173,7 @@ pub enum DecoderResult {
 ///
 /// An encoder with latches and an [unread input](Circuit::unread_inputs), such as its clock, is refused.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`.
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn decoder(
     session: &mut Session,
     encoder: &Circuit,

@@ -106,7 +106,7 @@ impl DelayResult {
 /// input, and its data net an output. Bad states count as outputs. Only vectors that keep the constraints count,
 /// and it is an [`Error::InvalidArgument`] if there are none.
 ///
-/// It runs as a [job](super#the-session-of-a-job) of `session`.
+/// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn delay(session: &mut Session, netlist: &Netlist, settings: &DelaySettings) -> Result<DelayResult> {
     guard(|| {
         let timing = Timing::new(netlist, settings.delays);

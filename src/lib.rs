@@ -13,26 +13,23 @@
 //! # Ok::<(), satcore::Error>(())
 //! ```
 //!
-//! # Map of the crate
+//! # Where to start
 //!
-//! Imports point down this list only.
+//! [`Solver`] takes clauses of [`Lit`]s and gives an [`Answer`]: a [`Model`], a [`Core`], or the [`Stop`] that ended the
+//! call early. A [`Session`] is a solver with a circuit, and adds justification, MinCost and enumeration. The modules
+//! hold the types that one job needs.
 //!
-//! | Module | Job |
+//! | To | See |
 //! |---|---|
-//! | `ffi` | the C ABI: `ipasir.h`, `ipamir.h` and `satcore.h` |
-//! | `rustsat` | the solver traits of the `rustsat` crate, with the feature of that name |
-//! | [`formats`] | formulas, circuits, proofs and other files, read and written |
-//! | [`eda`] | model checking, equivalence checking, test patterns, true delay and decoders |
-//! | `session` | [`Session`]: a solver with its circuit and objectives |
-//! | `mincost` | the cheapest model: cores, branch and bound, linear bounds and local search |
-//! | `allsat` | all models, as disjoint or prime cubes, and covers |
-//! | `cores` | minimal cores: deletion and model rotation |
-//! | `justify` | the frontier, and the decision heuristics on it |
-//! | [`encode`] | circuits to clauses |
-//! | [`circuit`] | the hashed gate graph, named netlists, simulation and unrolling |
-//! | `solver` | [`Solver`], and the CDCL engine behind it |
-//! | `options` | the one table of [`Options`] |
-//! | `lit`, `error`, `memory` | [`Lit`], [`Error`], and growth that can fail |
+//! | limit, interrupt and watch a call | [`Limits`], [`Options`], [`control`] |
+//! | retract clauses, and explain UNSAT | [`cores`], [`proof`], [`check`] |
+//! | take part in the search | [`propagator`], [`justify`] |
+//! | find the cheapest model, or all models | [`mincost`], [`allsat`] |
+//! | build circuits, and turn them into clauses | [`circuit`], [`encode`] |
+//! | read and write files | [`formats`], [`errors`] |
+//! | run jobs on circuits, with the feature `eda` | `eda`, `shards` |
+//!
+//! `docs/architecture.md` explains the source.
 
 mod api;
 mod base;
@@ -50,24 +47,66 @@ pub mod rustsat;
 #[cfg(feature = "eda")]
 pub mod shards;
 
-pub use api::{
-    Answer, Bounds, Core, Cubes, Enumeration, EnumerationSettings, Group, Model, Next, Optimum, Session,
-    Solver, Status,
-};
-pub use base::error::{Cause, Diagnostic, Error, Result};
-pub use base::limits::{Halt, Interrupter, Limits, Stop};
-pub use base::lit::Lit;
+pub use crate::api::{Answer, Core, Model, Session, Solver, Status};
+pub use crate::base::error::{Error, Result};
+pub use crate::base::limits::{Limits, Stop};
+pub use crate::base::lit::Lit;
 #[doc(hidden)]
-pub use base::memory::allocation_may_fail;
-pub use base::options::{OptionInfo, Options};
+pub use crate::base::memory::allocation_may_fail;
+pub use crate::base::options::Options;
 #[doc(inline)]
-pub use circuit::encode;
-pub use engine::{ProofSink, ProofStep, Statistics, StepKind};
-pub use reason::allsat::{Count, Cover, CoverSettings, CoverStatus, CubeKind, Lifting, Tally, Term};
-pub use reason::cores::Conclusion;
-pub use reason::justify::{Decide, FrontierCallbacks, FrontierContext};
-pub use reason::mincost::{Improvement, Soft};
-pub use reason::{Chain, Context, Decision, Propagator};
+pub use crate::circuit::encode;
+// The names of these modules can be imported from the root too. They are listed only in their modules.
+#[doc(hidden)]
+pub use crate::{
+    allsat::*, control::*, cores::*, errors::*, justify::*, mincost::*, proof::*, propagator::*,
+};
+
+/// All models, as cubes: [`Session::cubes`], [`Session::start_enumeration`] and [`Session::cover`].
+pub mod allsat {
+    pub use crate::api::{Cubes, Enumeration, EnumerationSettings, Next};
+    pub use crate::reason::allsat::{
+        Count, Cover, CoverSettings, CoverStatus, CubeKind, Lifting, Tally, Term,
+    };
+}
+
+/// Stopping a call from outside, and seeing what the solver has done and how it is set.
+pub mod control {
+    pub use crate::base::limits::{Halt, Interrupter};
+    pub use crate::base::options::OptionInfo;
+    pub use crate::engine::Statistics;
+}
+
+/// Groups of clauses, which [`Solver::new_group`] makes and a [`Core`] names, and minimal cores.
+pub mod cores {
+    pub use crate::api::{Conclusion, Group};
+}
+
+/// The file, the line and the cause of an [`Error`] about a file.
+pub mod errors {
+    pub use crate::base::error::{Cause, Diagnostic};
+}
+
+/// Search that knows the circuit, and ends with a partial model: [`Session::justify`] and [`Session::justify_with`].
+pub mod justify {
+    pub use crate::reason::justify::{Decide, FrontierCallbacks, FrontierContext};
+}
+
+/// The cheapest model: [`Session::set_cost`], [`Session::add_soft_clause`] and [`Session::minimize`].
+pub mod mincost {
+    pub use crate::api::{Bounds, Improvement, Optimum};
+    pub use crate::reason::mincost::Soft;
+}
+
+/// Receiving a proof step by step, from [`Solver::start_proof`]. [`formats::ProofWriter`] writes one to a file.
+pub mod proof {
+    pub use crate::engine::{ProofSink, ProofStep, StepKind};
+}
+
+/// A theory or a heuristic of one's own inside the search: [`Solver::solve_with`].
+pub mod propagator {
+    pub use crate::reason::propagator::{Chain, Context, Decision, Propagator};
+}
 
 /// Runs the Rust examples of the manual as doctests.
 #[cfg(doctest)]

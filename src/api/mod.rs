@@ -1,7 +1,10 @@
-//! [`Solver`] and [`Session`]: the engine in the user's terms.
+//! [`Solver`] and [`Session`]: the engine in the user's literals, with errors, answers and recording.
 
 mod session;
+mod solver;
 
-pub use crate::engine::{Answer, Core, Group, Model, Solver, Status};
-pub(crate) use crate::engine::{Pending, Recorder, Seal};
-pub use session::{Bounds, Cubes, Enumeration, EnumerationSettings, Next, Optimum, Session};
+pub use self::session::{
+    Bounds, Cubes, Enumeration, EnumerationSettings, Improvement, Next, Optimum, Session,
+};
+pub(crate) use self::solver::Recorder;
+pub use self::solver::{Answer, Conclusion, Core, Group, Model, Solver, Status};

@@ -1,4 +1,4 @@
-//! Growth that can fail.
+//! Containers whose growth can fail without ending the process.
 //!
 //! A failed `Vec::push` aborts the host process. Whatever grows with the input therefore grows through
 //! [`granted`], which unwinds quietly instead, and each public entry turns that into an error with [`guard`].
@@ -13,7 +13,6 @@ use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
@@ -86,8 +85,8 @@ pub(crate) fn formatted(text: fmt::Arguments<'_>) -> String {
     growing.0
 }
 
-/// Whether the system has this many bytes to give, for code of others that cannot ask for them fallibly. The question
-/// itself neither unwinds nor touches a thread-local variable.
+/// Whether the system could allocate this many bytes now. It is asked before calling foreign code that would abort if
+/// it could not. This function neither unwinds nor touches a thread-local variable.
 pub(crate) fn has_room(bytes: usize) -> bool {
     let Ok(layout) = Layout::array::<u8>(bytes.max(1)) else { return false };
     // SAFETY: the layout is not empty, and the block is freed at once.
@@ -107,7 +106,7 @@ pub(crate) fn require_room(bytes: usize) {
     }
 }
 
-/// Runs `work`, and reports a lack of memory inside it as an error. Real panics travel on.
+/// Runs `work`, and reports a lack of memory inside it as an error. Real panics are passed on.
 #[inline]
 pub(crate) fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(out_of_memory_or_resume(payload)))
@@ -118,21 +117,29 @@ fn out_of_memory_or_resume(payload: Box<dyn Any + Send>) -> Error {
     if payload.is::<OutOfMemory>() { Error::OutOfMemory } else { resume_unwind(payload) }
 }
 
-/// Memory for the temporary arrays of one pass. It is kept for the next pass, which then allocates nothing.
+/// A part of a solver that its clones start without, such as a callback.
 #[derive(Default)]
-pub(crate) struct Scratch(Bump);
+pub(crate) struct NotCloned<T>(T);
 
-impl Scratch {
-    /// An empty vector that must not grow beyond `capacity`.
-    pub fn vector<T>(&self, capacity: usize) -> bumpalo::collections::Vec<'_, T> {
-        let mut vector = bumpalo::collections::Vec::new_in(&self.0);
-        granted(|| vector.try_reserve_exact(capacity));
-        vector
+impl<T: Default> Clone for NotCloned<T> {
+    fn clone(&self) -> Self {
+        Self::default()
     }
+}
 
-    /// Ends a pass.
-    pub fn reset(&mut self) {
-        self.0.reset();
+impl<T> Deref for NotCloned<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for NotCloned<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
     }
 }
 
@@ -164,6 +171,12 @@ impl<T: Ord> Heap<T> {
 
     pub fn clear(&mut self) {
         self.0.clear();
+    }
+}
+
+impl<T: Ord + Clone> Clone for Heap<T> {
+    fn clone(&self) -> Self {
+        Heap(self.0.iter().cloned().collect::<Buffer<T>>().into_vec().into())
     }
 }
 
@@ -290,6 +303,13 @@ impl<T> Buffer<T> {
 }
 
 impl<T: Clone> Buffer<T> {
+    /// Replaces the content by `items`.
+    #[inline]
+    pub fn refill(&mut self, items: impl IntoIterator<Item = T>) {
+        self.clear();
+        self.extend(items);
+    }
+
     #[inline]
     pub fn resize(&mut self, length: usize, item: T) {
         self.reserve(length.saturating_sub(self.len()));

@@ -23,7 +23,7 @@ macro_rules! options {
         /// A value for each option in [`Options::TABLE`].
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Options {
-            $(pub(crate) $name: u64,)*
+            $($name: u64,)*
         }
 
         impl Default for Options {
@@ -42,6 +42,12 @@ macro_rules! options {
                 help: $help,
             },)*];
 
+            $(#[allow(dead_code, reason = "some options belong to optional features")]
+            #[inline]
+            pub(crate) fn $name(&self) -> u64 {
+                self.$name
+            })*
+
             const READERS: &[fn(&Options) -> u64] = &[$(|options| options.$name,)*];
             const WRITERS: &[fn(&mut Options, u64)] = &[$(|options, value| options.$name = value,)*];
         }
@@ -53,34 +59,34 @@ const BILLION: u64 = 1_000_000_000;
 options! {
     seed = 0, 0..=u64::MAX, "Seeds every random choice. Any seed but 0 also shuffles the first order of decisions.";
     threads = 1, 1..=1024, "The threads that one call may use. With more than 1, models, cores and statistics vary from run to run.";
-    thread_conflicts = 2000, 1..=BILLION, "Conflicts that a search spends alone before other threads help it.";
-    phase = 1, 0..=1, "The value that full search first tries for a variable.";
+    thread_conflicts = 2000, 1..=BILLION, "Conflicts after which a search starts its other threads.";
+    phase = 1, 0..=1, "The value that full search tries first for a variable.";
     repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
-    domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is built afresh from what a call needs. 0 makes every call work on all variables.";
-    domain_percent = 40, 0..=100, "Recovered gates are left aside for a while when calls need more than this percentage of the variables.";
+    domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is rebuilt from what a call needs. 0 makes every call work on all variables.";
+    domain_percent = 40, 0..=100, "When calls need more than this percentage of the variables, recovered gates are not used for a while.";
     keep_trail = 1, 0..=1, "Keeps the propagated assumptions that a call shares with the call before.";
     chronological_levels = 100, 0..=BILLION, "A backjump over more levels than this undoes only one.";
     shrink = 1, 0..=1, "Replaces the literals of one level in a learnt clause by a single one where it can.";
-    mode_interval = 1000, 1..=BILLION, "Conflicts in the first spell of focused mode.";
+    mode_interval = 1000, 1..=BILLION, "Conflicts before the first switch from focused to stable mode.";
     restart_margin = 10, 0..=1000, "Focused mode restarts when recent glue exceeds the long-run mean by this percentage.";
     restart_period = 1024, 1..=BILLION, "Conflicts in the shortest run between restarts of stable mode.";
     rephase_interval = 1000, 1..=BILLION, "Conflicts before stable mode first resets its phases.";
-    reduce_interval = 1000, 1..=BILLION, "Conflicts before learnt clauses are first thinned out.";
-    sweep_interval = 40, 0..=BILLION, "Ticks of search, for each clause and variable, between sweeps of satisfied clauses.";
+    reduce_interval = 1000, 1..=BILLION, "Conflicts before the first reduction of the learnt clauses. Later ones come at growing intervals.";
+    sweep_interval = 40, 0..=BILLION, "Ticks of search, for each clause and variable, between cleanups, which remove satisfied clauses and fixed variables.";
     simplify_interval = 1000, 0..=BILLION, "Conflicts of full search before the first round of simplification. Later rounds come at growing intervals. 0 switches it off.";
     congruence_effort = 5, 0..=1000, "Ticks for merging equal gates, as a percentage of those of full search. As for every effort, 0 switches the technique off.";
-    substitute_effort = 5, 0..=1000, "The same for replacing equivalent literals.";
-    probe_effort = 2, 0..=1000, "The same for finding failed literals.";
-    vivify_effort = 20, 0..=1000, "The same for shortening clauses by propagation.";
-    sat_sweep_effort = 5, 0..=1000, "The same for proving signals equivalent that simulation cannot tell apart.";
-    eliminate_effort = 10, 0..=1000, "The same for eliminating variables and subsumed clauses.";
-    walk_effort = 5, 0..=1000, "The same for local search for phases.";
-    easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops taking the easiest way, and follows activity.";
+    substitute_effort = 5, 0..=1000, "The same for substituting equivalent literals.";
+    probe_effort = 2, 0..=1000, "The same for probing for failed literals.";
+    vivify_effort = 20, 0..=1000, "The same for vivification, which shortens clauses by propagation.";
+    sat_sweep_effort = 5, 0..=1000, "The same for SAT sweeping, which proves signals equivalent that simulation cannot tell apart.";
+    eliminate_effort = 10, 0..=1000, "The same for variable elimination and subsumption.";
+    walk_effort = 5, 0..=1000, "The same for local search, which improves the phases.";
+    easy_conflicts = 10, 0..=BILLION, "Conflicts after which justification by `auto` stops choosing the easiest input of a gate, and chooses by activity.";
     frontier_conflicts = 1000, 0..=BILLION, "Conflicts after which justification by `auto` decides on any variable, not only at the frontier.";
     bmc_sweep_conflicts = 10_000, 0..=BILLION, "Conflicts in one frame after which model checking first tries SAT sweeping. 0 switches that off.";
-    cec_round = 16_000_000, 1..=BILLION, "Ticks that the first round of equivalence checking may lose on what is too hard. Later rounds grow.";
+    cec_round = 16_000_000, 1..=BILLION, "Ticks that the first round of equivalence checking may spend on pairs that it cannot decide. Later rounds get more.";
     mincost_method = 0, 0..=4, "How to minimise: 0 all methods in turn, 1 by cores, 2 branch and bound on independent sets, 3 branch and bound on the linear relaxation, 4 local search, which proves nothing. Cores take over from a method that gives up.";
-    mincost_turn = 1_000_000, 1..=BILLION, "Ticks in the first turn of a method of minimising. Later turns grow.";
+    mincost_turn = 1_000_000, 1..=BILLION, "Ticks in the first time slice of each method of minimising. Later slices are longer.";
     proof_first_invented = 1 << 31, 1..=1 << 31, "The number that a proof gives to the first variable that satcore invents. Read when the proof starts; from then on the user's variables must lie below it.";
     proof_reserved_ids = 0, 0..=1 << 62, "Keeps this many clause ids, from 1, for input clauses, so that the LRAT proof of several calls fits the list of all their clauses. Read when the proof starts.";
 }
@@ -98,6 +104,15 @@ impl Options {
             }
         }
         Ok(options)
+    }
+
+    /// Makes these the options of worker `number` of a job. It starts no threads, and above 0 has a seed of its own.
+    pub(crate) fn adapt_to_worker(&mut self, number: u64) {
+        (self.threads, self.seed) = (1, self.seed.wrapping_add(number));
+    }
+
+    pub(crate) fn invert_phase(&mut self) {
+        self.phase ^= 1;
     }
 
     pub(crate) fn info(name: &str) -> Result<OptionInfo> {

@@ -1,143 +1,116 @@
-//! The one way in for clauses, at any level, keeping as much of the trail as their watches allow.
+//! Adds variables and clauses to all parts of the engine, and restores the eliminated variables that those name.
 
-use super::arena::{Clause, ClauseRef, Usage};
-use super::budget::Stop;
-use super::engine::Engine;
-use super::literal::Literal;
-use super::reduce::FULL_CREDIT;
-use super::trail::Reason;
+use super::Engine;
+use super::formula::{Literal, Variable};
+use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 
 impl Engine {
-    /// Adds an irredundant clause. It may repeat literals, and hold constants or both signs of a variable.
-    pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+    /// `name` is the user's positive literal for the variable, unless it is an invented one.
+    pub(super) fn add_variable(&mut self, name: Option<Lit>) -> Variable {
+        self.finish_upkeep();
+        let variable = self.formula.add_variable(name);
+        self.cdcl.add_variable(variable, self.options.phase() != 0);
+        self.model.add_variable(variable);
+        self.cones.add_variable(variable, name.is_some());
+        variable
+    }
+
+    /// Adds an irredundant clause, at any level. If gates have been declared, it becomes part of the goal.
+    #[inline]
+    pub(super) fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+        self.add_input(literals, true);
+    }
+
+    /// Like `add_clause`. A clause of a declared gate is no part of the goal.
+    #[inline]
+    pub(super) fn add_input(&mut self, literals: impl IntoIterator<Item = Literal>, is_goal: bool) {
+        self.finish_upkeep();
         let mut clause = std::mem::take(&mut self.clause);
-        clause.clear();
-        clause.extend(literals);
-        self.statistics.added_clauses += 1;
-        self.finish_collection();
+        clause.refill(literals);
+        self.meter.counters().added_clauses += 1;
         clause.iter().for_each(|&literal| self.restore(literal));
-        let id = self.prove_input(&clause);
-        if let Some(definitions) = &mut self.definitions {
-            definitions.add_to_goal(&mut self.variables, &clause);
+        let id = self.formula.prove_input(&clause);
+        if let Some(definitions) = self.cones.definitions_mut().filter(|_| is_goal) {
+            definitions.add_to_goal(self.formula.variables_mut(), &clause);
         }
-        self.enter(&mut clause, id);
+        self.insert(&mut clause, id);
         self.clause = clause;
     }
 
-    /// Cleans and stores an irredundant clause that is new or restored.
+    /// Stores an irredundant clause that is new or restored, unless it is satisfied for good.
     #[inline]
-    pub(super) fn enter(&mut self, clause: &mut Buffer<Literal>, id: u64) {
-        if self.refutation.is_none()
-            && !clause.iter().any(|&literal| self.trail.fixed(literal) == Some(true))
-            && self.variables.deduplicate(clause)
+    fn insert(&mut self, clause: &mut Buffer<Literal>, id: u64) {
+        if !self.formula.is_refuted()
+            && !clause.iter().any(|&literal| self.fixed(literal) == Some(true))
+            && self.formula.deduplicate(clause)
         {
-            self.note_constraint(clause);
-            self.insert(clause, None, id);
+            self.cones.note_clause(clause);
+            self.model.insert(&mut self.formula, &mut self.cdcl, clause, None, id);
         }
     }
 
-    /// Visits every irredundant clause in the search but the units.
-    pub fn for_each_clause(&mut self, mut visit: impl FnMut(&Engine, &[Literal])) -> Result<(), Stop> {
-        debug_assert!(!self.collection.is_unfinished());
-        for literal in self.variables.literals() {
-            self.watches.own_irredundant_binaries(literal).for_each(|pair| visit(self, &pair));
-            self.spend(1 + self.watches.binaries(literal).len() as u64 / 2)?;
-        }
-        self.for_each_long_irredundant(|engine, clause| visit(engine, engine.arena.literals(clause)))
-    }
-
-    pub(super) fn for_each_long_irredundant(
-        &mut self,
-        mut visit: impl FnMut(&Engine, ClauseRef),
-    ) -> Result<(), Stop> {
-        let mut walk = self.arena.walk();
-        while let Some(clause) = walk.next(&self.arena) {
-            if self.arena.is_live_irredundant(clause) {
-                visit(self, clause);
-            }
-            self.spend(1)?;
-        }
-        Ok(())
-    }
-
-    /// Stores a clean clause and restores the invariant of the watches: if a watched literal is false, the
-    /// clause has a true literal of no higher level. Root-false literals stay until the next sweep, so that
-    /// adding derives nothing. Returns the clause if it is watched.
-    pub(super) fn insert(&mut self, clause: &mut [Literal], glue: Option<u32>, id: u64) -> Option<Clause> {
-        for watched in 0..clause.len().min(2) {
-            if self.trail.is_false(clause[watched]) {
-                let rank = |literal| {
-                    if self.trail.is_false(literal) { self.trail.level_of(literal) } else { u32::MAX }
-                };
-                let best = (watched..clause.len()).max_by_key(|&index| rank(clause[index]));
-                clause.swap(watched, best.unwrap_or(watched));
-            }
-        }
-        if clause.first().is_none_or(|&first| self.trail.fixed(first) == Some(false)) {
-            self.refutation = Some(Clause::Long(self.arena.allocate(clause, false, id)));
-            return None;
-        }
-
-        if clause.len() == 1 && self.trail.strays_cost_too_much() {
-            self.backtrack(0);
-        }
-        let reason = self.store(clause, glue, id);
-        self.imply_if_unit(clause, reason);
-        reason.clause(clause[0])
-    }
-
+    /// Brings the variable back into the search if it is eliminated. It keeps its value in the last model.
     #[inline]
-    fn imply_if_unit(&mut self, clause: &[Literal], reason: Reason) {
-        let first = clause[0];
-        let level = match clause.get(1) {
-            Some(&second) if !self.trail.is_false(second) => return,
-            Some(&second) => self.trail.level_of(second),
-            None => 0,
-        };
-        if let Some(value) = self.trail.value(first) {
-            let first_level = self.trail.level_of(first);
-            if value && first_level <= level {
-                return;
-            }
-            self.backtrack(first_level - 1);
-            if first_level == level {
-                return;
-            }
+    pub(super) fn restore(&mut self, literal: Literal) {
+        if self.formula.variables().is_eliminated(literal.variable()) {
+            self.restore_eliminated(literal.variable());
         }
-        self.trail.assign(first, level, reason);
     }
 
-    /// Stores a clause, which is learnt if it has a glue, and watches its first two literals. An irredundant
-    /// one also enters the stored model. Returns the clause as a reason for its first literal.
-    pub(super) fn store(&mut self, literals: &[Literal], glue: Option<u32>, id: u64) -> Reason {
-        let learnt = glue.is_some();
-        if let Some(proof) = &mut *self.proof {
-            proof.remember(literals, id);
+    #[cold]
+    fn restore_eliminated(&mut self, variable: Variable) {
+        self.finish_upkeep();
+        self.formula.variables_mut().count_restoration(variable);
+        let places =
+            self.model.restore(&mut self.formula, self.cdcl.heuristics_mut(), &mut self.meter, variable);
+        let mut clause = Buffer::new();
+        for &place in &places {
+            let (literals, id) = self.model.completion().saved(place);
+            clause.refill(literals.iter().copied());
+            self.formula.prove_restored(&clause, id);
+            self.insert(&mut clause, id);
         }
-        let reason = match *literals {
-            [_] => return Reason::NONE,
-            [first, second] => {
-                self.watches.watch_binary([first, second], learnt);
-                if !learnt {
-                    self.model.require_binary([first, second]);
-                }
-                Reason::binary(second)
-            }
-            _ => {
-                let clause = self.arena.allocate(literals, learnt, id);
-                self.watches.watch_long(literals, clause);
-                match glue {
-                    Some(glue) => self.arena.set_usage(clause, Usage { glue, credit: FULL_CREDIT }),
-                    None => self.model.require(&mut self.arena, clause),
-                }
-                Reason::long(clause)
-            }
-        };
-        *self.statistics.clause_count(learnt) += 1;
-        if !learnt {
-            self.simplifier.note_added(literals);
+        self.model.completion_mut().compact_if_due();
+    }
+
+    pub(super) fn stop_eliminating(&mut self) {
+        self.finish_upkeep();
+        if self.formula.variables_mut().switch_elimination_off() {
+            self.formula.variables().all().for_each(|variable| self.restore(variable.positive()));
         }
-        reason
+    }
+
+    pub(super) fn pin(&mut self, literal: Literal) {
+        self.restore(literal);
+        self.formula.variables_mut().pin(literal.variable());
+    }
+
+    pub(super) fn retire_selector(&mut self, selector: Literal) {
+        // A stopped call retires its selectors, and must not wait for the upkeep to finish. Until then it is enough that
+        // nobody assumes them. Declared gates must go at once, though, so that their outputs can be declared anew.
+        if self.meter.unfinished_upkeep().is_some() && self.definitions().is_none() {
+            return self.retiring_selectors.push(selector);
+        }
+        self.add_clause([!selector]);
+        if let Some(definitions) = self.cones.definitions_mut() {
+            // Only satisfied clauses name the links of the group's XOR chains now. Fixing them has them recycled.
+            let links = definitions.remove_group(self.formula.variables_mut(), selector);
+            links.iter().for_each(|&link| self.add_input([link], false));
+        }
+        self.idle_selectors.retain(|idle| idle.variable() != selector.variable());
+        self.formula.variables_mut().unpin(selector.variable());
+    }
+
+    /// Moves the stored model to a saved one, as phase hints would. The clauses of newer variables are queued.
+    pub(super) fn restore_model(&mut self, saved: &[bool]) {
+        self.backtrack(0);
+        for (variable, &value) in self.formula.variables().all().zip(&saved[1..]) {
+            // Deferred variables get a hint in any case, since the clauses that they own may name newer variables.
+            if self.model.may_hold(variable.literal(!value)) {
+                self.model.add_hint(variable.literal(value));
+            }
+        }
+        self.apply_hints();
     }
 }

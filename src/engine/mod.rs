@@ -1,68 +1,362 @@
-//! The CDCL solver. It knows no gate graph, cost or file format.
+//! The CDCL engine. This file follows one search from its start to its end.
 //!
-//! `api` is what users call, and `engine` holds the parts. Start reading at `search`.
+//! The engine's parts, each of which imports only those below it:
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `simplify` | inprocessing |
+//! | `cones` | the known gates, and the part of the formula that a call needs |
+//! | `model` | the stored model, which a search first tries to repair |
+//! | `cdcl` | assumptions, conflict analysis, decision heuristics, restarts and reductions |
+//! | `formula` | clauses, variables, the trail, propagation and the proof |
+//! | `meter` | statistics, limits and stops |
+//!
+//! Only the files of this folder hold all the parts. The layers above can read an [`Engine`] (`view`), but change it
+//! only through an [`Oracle`] between searches, or through a [`Search`] from inside a hook.
 
-mod analyze;
-mod answer;
-mod api;
-mod arena;
-mod assumptions;
 #[cfg(debug_assertions)]
 mod audit;
-mod budget;
+mod cdcl;
 mod clauses;
-mod collect;
-mod completion;
-mod definitions;
-mod domain;
-mod eliminated;
-mod engine;
-mod flips;
-mod groups;
-mod heuristics;
-mod hidden;
+mod cones;
+mod declare;
+mod domains;
+mod formula;
 mod hooks;
-mod learn;
-mod listeners;
-mod literal;
-mod lookahead;
-mod loosen;
+mod meter;
 mod model;
-mod names;
-mod observer;
+mod oracle;
 mod portfolio;
-mod proof;
-mod propagate;
-mod propagator;
-mod recording;
-mod reduce;
-mod repair;
-mod restart;
 mod search;
 mod simplify;
-mod statistics;
-mod sweep;
-mod threads;
-mod tracking;
-mod trail;
-mod variables;
-mod watches;
+mod upkeep;
+mod view;
 
-pub use answer::{Answer, Core, Model, Status};
-pub use api::Solver;
-pub(crate) use definitions::{Definitions, Function, Refusal, Rule, RuleId};
-pub(crate) use domain::Scope;
-pub(crate) use engine::Engine;
-pub(crate) use flips::Flips;
-pub use groups::Group;
-pub(crate) use hidden::{Pending, Seal};
-pub(crate) use hooks::{Choice, Hooks, Verdict};
-pub(crate) use literal::{Key, Literal, Variable};
-pub(crate) use loosen::Loose;
-pub use proof::{ProofSink, ProofStep, StepKind};
-pub(crate) use propagator::Requests;
-pub use propagator::{Chain, Context, Decision, Propagator};
-pub(crate) use recording::Recorder;
-pub(crate) use search::Outcome;
-pub use statistics::Statistics;
-pub(crate) use threads::{Cancellation, alongside, lock};
+use self::cdcl::{Assuming, Cdcl};
+use self::cones::Cones;
+pub(crate) use self::cones::{Definitions, Function, Refusal, Rule, RuleId, Scope};
+use self::formula::{Clause, Formula, never_outside};
+pub(crate) use self::formula::{Flips, Literal, Trail, Variable};
+pub use self::formula::{ProofSink, ProofStep, StepKind};
+use self::hooks::HookState;
+pub(crate) use self::hooks::{Choice, Hooks, Verdict};
+use self::meter::Meter;
+pub use self::meter::Statistics;
+pub(crate) use self::model::FreeVariables;
+use self::model::StoredModel;
+pub(crate) use self::oracle::Oracle;
+use self::portfolio::Port;
+pub(crate) use self::search::Search;
+use self::simplify::{CleanupSchedule, Simplifier};
+use crate::base::error::Result;
+use crate::base::limits::Stop;
+use crate::base::memory::{Buffer, NotCloned};
+use crate::base::options::Options;
+
+/// The solver in its own dense literals. It unwinds when memory runs out, so its callers run under a guard.
+#[derive(Clone, Default)]
+pub(crate) struct Engine {
+    options: Options,
+    meter: Meter,
+    formula: Formula,
+    cdcl: Cdcl,
+    model: StoredModel,
+    cones: Cones,
+    simplifier: Simplifier,
+    cleanups: CleanupSchedule,
+    hook_state: HookState,
+    /// The connection to the other threads of a portfolio.
+    port: NotCloned<Option<Box<Port>>>,
+    /// Selectors that most calls do not assume either way.
+    idle_selectors: Buffer<Literal>,
+    /// Selectors to retire once the unfinished upkeep is done.
+    retiring_selectors: Buffer<Literal>,
+    /// Room for a clause that is being added.
+    clause: Buffer<Literal>,
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The stored model, or a partial one, satisfies the clauses and the assumptions.
+    Sat,
+    /// The core says which assumptions failed.
+    Unsat,
+    Stopped(Stop),
+}
+
+/// What one search knows besides the engine.
+struct Call<'a, 'h> {
+    hooks: Option<&'a mut (dyn Hooks + 'h)>,
+    scope: Scope,
+    /// The total of conflicts at which repair gives way to full search, which decides by the heuristics.
+    repair_until: u64,
+    /// Whether to look at the schedules at the next fixpoint, as after each conflict.
+    upkeep_is_due: bool,
+}
+
+impl Engine {
+    /// Searches under the assumptions made since the last search, and then drops them. With `repair`, the search first
+    /// tries to repair the stored model, for a few conflicts.
+    fn solve(&mut self, scope: Scope, hooks: Option<&mut (dyn Hooks + '_)>, repair: bool) -> Result<Outcome> {
+        let (start, has_hooks) = (self.meter.ticks(), hooks.is_some());
+        let usual = if repair { self.options.repair_conflicts() } else { 0 };
+        let repair_conflicts = hooks.as_ref().and_then(|hooks| hooks.repair_conflicts()).unwrap_or(usual);
+        self.meter.count_search();
+        if self.searches() == 1 {
+            self.cleanups.note_first_call(&self.formula);
+            self.cones.note_first_call(&self.formula);
+        }
+        self.cdcl.assumptions_mut().clear_core();
+        if let Some(definitions) = self.cones.definitions_mut() {
+            definitions
+                .start_search(&mut self.formula, hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
+        }
+
+        let outcome = if has_hooks || self.options.threads() == 1 || self.has_proof() {
+            self.search(scope, hooks, repair_conflicts)
+        } else {
+            self.search_with_threads(scope, repair_conflicts)
+        };
+
+        self.cones.note_call(self.is_repairing(), self.meter.ticks() - start);
+        // No later search could ask for the reasons of what a hook has implied, and an error may leave a conflict.
+        if self.hook_state.take_has_implied() || outcome.is_err() {
+            self.backtrack(0);
+        }
+        self.cdcl.assumptions_mut().clear();
+        self.update_statistics();
+        #[cfg(debug_assertions)]
+        self.audit(outcome == Ok(Outcome::Sat));
+        outcome
+    }
+
+    /// The CDCL loop. It leaves the assumptions in place, so another search can go on where a stopped one has ended.
+    fn search(
+        &mut self,
+        scope: Scope,
+        hooks: Option<&mut (dyn Hooks + '_)>,
+        repair_conflicts: u64,
+    ) -> Result<Outcome> {
+        let repair_until = self.meter.conflicts() + repair_conflicts;
+        let call = &mut Call { hooks, scope, repair_until, upkeep_is_due: false };
+        let mut outcome = self.start(call)?;
+        loop {
+            if let Some(outcome) = outcome {
+                return Ok(outcome);
+            }
+            outcome = if let Some(conflict) = self.next_conflict() {
+                self.resolve(call, conflict)?
+            } else if let Some(stop) = self.meter.poll() {
+                Some(Outcome::Stopped(stop))
+            } else if !self.formula.is_propagated() {
+                None
+            } else if call.upkeep_is_due {
+                self.formula.check_proof()?;
+                self.maintain(call).err().map(Outcome::Stopped)
+            } else if let Some(hooks) = &mut call.hooks
+                && self.let_hooks_propagate(*hooks)?
+            {
+                None
+            } else {
+                match self.cdcl.assumptions_mut().assume_next(self.formula.trail_mut()) {
+                    Assuming::Decided => None,
+                    Assuming::Failed(assumption) => Some(self.fail(call, assumption)?),
+                    Assuming::Done => self.decide(call)?,
+                }
+            };
+        }
+    }
+
+    /// Chooses the domain, and keeps as much of the last search's trail as the new assumptions allow.
+    #[inline]
+    fn start(&mut self, call: &mut Call<'_, '_>) -> Result<Option<Outcome>> {
+        self.formula.check_proof()?;
+        self.cdcl.heuristics_mut().switch_off(self.formula.trail());
+        if let Err(stop) = self.resume_upkeep().and_then(|()| self.choose_domain(call.scope)) {
+            return Ok(Some(Outcome::Stopped(stop)));
+        }
+        if self.cleanup_is_due() {
+            self.backtrack(0);
+            call.upkeep_is_due = true;
+        }
+        // A run of calls that each end at their first conflict would otherwise never reduce.
+        call.upkeep_is_due |= self.reduction_is_due();
+        let keep_all = call.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail());
+        let failed = self.cdcl.start_assuming(&mut self.formula, self.options.keep_trail() != 0, keep_all);
+        if !self.model.hints().is_empty() {
+            // The clauses under idle selectors must not override the user's hints.
+            self.idle_selectors.iter().for_each(|&selector| self.model.add_hint(!selector));
+        }
+        self.apply_hints();
+        if call.hooks.is_some() {
+            self.hook_state.connect(self.formula.trail_mut());
+        }
+        match (self.meter.poll(), failed) {
+            (Some(stop), _) => Ok(Some(Outcome::Stopped(stop))),
+            (None, Some(assumption)) if !self.formula.is_refuted() => self.fail(call, assumption).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// Propagates a few thousand literals at most, unless a falsified clause is known already.
+    #[inline]
+    fn next_conflict(&mut self) -> Option<Clause> {
+        let (known, domain) =
+            (self.formula.refutation().or_else(|| self.hook_state.take_conflict()), self.cones.domain());
+        if known.is_some() || self.formula.is_propagated() {
+            known
+        } else if domain.is_restricted() {
+            self.formula.propagate_some::<true>(&mut self.meter, domain.exclusion_test())
+        } else {
+            self.formula.propagate_some::<false>(&mut self.meter, never_outside)
+        }
+    }
+
+    /// Learns from a conflict and backjumps, and ends the search if only assumptions lie behind the conflict.
+    #[inline]
+    fn resolve(&mut self, call: &mut Call<'_, '_>, conflict: Clause) -> Result<Option<Outcome>> {
+        let (level, literals_on_level) = self.formula.conflict_level(conflict);
+        if level == 0 {
+            self.formula.refute(conflict);
+            self.formula.prove_refutation(conflict);
+            return Ok(Some(Outcome::Unsat));
+        }
+        let is_final = level <= self.cdcl.assumptions().levels();
+        if let Some(hooks) = &mut call.hooks {
+            self.explain_lazy_literals(*hooks, conflict, if is_final { 1 } else { level })?;
+        }
+        if is_final {
+            self.cdcl.assumptions_mut().fail_conflict(&mut self.formula, conflict);
+        }
+        // With one literal on its level, the clause is a missed implication. Propagation finds it on the level below,
+        // unless it skips the clause for a literal outside the domain.
+        let is_missed = literals_on_level == 1
+            && !self.formula.literals(&conflict).iter().any(|&literal| self.cones.domain().excludes(literal));
+        let must_stop = self.meter.is_out_of_conflicts();
+        if is_missed || must_stop {
+            self.backtrack(level - 1);
+        } else {
+            self.meter.counters().conflicts += 1;
+            self.cdcl.learn(&mut self.formula, &mut self.meter, &self.options, conflict, level);
+            if !self.is_repairing() {
+                self.simplifier.note_conflict(&self.meter);
+            }
+            call.upkeep_is_due = true;
+        }
+        Ok(if is_final {
+            Some(Outcome::Unsat)
+        } else {
+            must_stop.then_some(Outcome::Stopped(Stop::ConflictLimit))
+        })
+    }
+
+    /// Ends the search with a core, because `assumption` is false.
+    fn fail(&mut self, call: &mut Call<'_, '_>, assumption: Literal) -> Result<Outcome> {
+        if let Some(hooks) = &mut call.hooks {
+            self.explain_lazy_literals(*hooks, Clause::unit(assumption), 1)?;
+        }
+        self.cdcl.assumptions_mut().fail_assumption(&mut self.formula, assumption);
+        Ok(Outcome::Unsat)
+    }
+
+    /// Simplifies, restarts, cleans up and reduces, as far as those are due. If a step backtracks so that literals must
+    /// be propagated again, the rest stays due for the next fixpoint.
+    #[inline]
+    fn maintain(&mut self, call: &mut Call<'_, '_>) -> Result<(), Stop> {
+        if !self.is_repairing() {
+            if self.simplifier.is_due(&self.formula, &self.options) {
+                return self.simplify();
+            }
+            self.cdcl.restart_if_due(&mut self.formula, &mut self.meter, &self.options)?;
+        }
+        // A cleanup needs the root level. Above it, it waits for a reduction, which scans the clauses anyway.
+        let clean_up = self.cleanup_is_due() && (self.trail().level() == 0 || self.reduction_is_due());
+        if clean_up {
+            self.backtrack(0);
+        }
+        if !self.formula.is_propagated() {
+            return Ok(());
+        }
+        if clean_up {
+            // The cleanup empties the trail, so the hooks must hear of its literals first.
+            call.hooks.iter_mut().for_each(|hooks| self.notify(*hooks));
+            self.clean_up()?;
+        }
+        call.upkeep_is_due = false;
+        if self.reduction_is_due() {
+            self.cdcl.reduce(&mut self.formula, &mut self.meter)?;
+            self.model.collect_garbage(&mut self.formula, &mut self.meter, false)?;
+        }
+        self.exchange_clauses();
+        self.update_statistics();
+        Ok(())
+    }
+
+    /// Opens a level, or ends the search if there is nothing left to decide.
+    #[inline]
+    fn decide(&mut self, call: &mut Call<'_, '_>) -> Result<Option<Outcome>> {
+        let repairing = self.meter.conflicts() < call.repair_until;
+        if !repairing && self.is_repairing() {
+            let variables = self.formula.variables();
+            let searched = variables.all().filter(|&variable| !variables.is_eliminated(variable));
+            self.cdcl.heuristics_mut().start(self.options.seed(), searched);
+            self.simplifier.note_full_search(&self.meter);
+        }
+        let choice =
+            call.hooks.as_mut().map_or(Ok(Choice::Pass), |hooks| hooks.decide(&mut Search::new(self)))?;
+        let decision = match choice {
+            Choice::Decide(literal) => Some(literal),
+            Choice::Retry => return Ok(None),
+            Choice::Justified => return Ok(Some(Outcome::Sat)),
+            Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
+            Choice::Pass if repairing => {
+                self.copy_trail();
+                self.model.next_repair(&mut self.formula, &mut self.meter)
+            }
+            Choice::Pass if self.cones.domain().is_restricted() => {
+                // Full search works on all variables.
+                self.unrestrict();
+                return Ok(None);
+            }
+            Choice::Pass => self.cdcl.heuristics_mut().next_decision(self.formula.trail()),
+        };
+        let verdict = match decision {
+            Some(literal) => Verdict::Decide(literal),
+            None => {
+                self.copy_trail();
+                call.hooks
+                    .as_mut()
+                    .map_or(Ok(Verdict::Accept), |hooks| hooks.judge_model(&mut Search::new(self)))?
+            }
+        };
+        match verdict {
+            Verdict::Decide(literal) => {
+                self.meter.counters().decisions += 1;
+                self.formula.trail_mut().decide(literal);
+                Ok(None)
+            }
+            Verdict::Refuse => Ok(None),
+            Verdict::Accept => {
+                self.meter.counters().repairs += u64::from(repairing);
+                Ok(Some(Outcome::Sat))
+            }
+        }
+    }
+
+    #[inline]
+    fn backtrack(&mut self, level: u32) {
+        self.cdcl.backtrack(&mut self.formula, level);
+    }
+
+    /// Copies the trail, which is at a fixpoint, into the stored model.
+    fn copy_trail(&mut self) {
+        self.model.copy_trail(&mut self.formula, self.cdcl.heuristics_mut(), &mut self.meter);
+        self.cones.update_model(&mut self.model, &self.formula, &mut self.meter);
+    }
+
+    #[inline]
+    fn apply_hints(&mut self) {
+        self.model.apply_hints(&self.formula, self.cdcl.heuristics_mut(), &self.meter);
+    }
+}

@@ -1,33 +1,25 @@
-//! One search on several threads. Copies of the engine search in other ways, and all trade their best clauses.
+//! One search on several threads. Copies of the engine search in different ways, and all exchange their best clauses.
 //!
-//! The copies number their variables alike, since a search makes none. Every clause of a copy follows from the user's
-//! clauses, so it holds wherever none of its variables is eliminated. A helper that ends first does not answer: it
-//! hands over its core as a clause, or its model as phases, and the caller's engine then finds that answer by itself.
+//! The copies number their variables alike, since a search adds none. Every clause that a copy learns follows from the
+//! user's clauses, so it holds in any copy that has eliminated none of its variables. A helper that finishes first does
+//! not answer. It hands over its core as a clause, or its model as hints, and the caller's engine then finds that answer
+//! by itself.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::domain::Scope;
-use super::engine::Engine;
-use super::literal::Literal;
-use super::search::Outcome;
-use super::threads::{Cancellation, alongside, lock};
+use super::cdcl::Batch;
+use super::cones::Scope;
+use super::formula::Literal;
+use super::{Engine, Outcome};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, guard};
+use crate::base::threads::{Cancellation, alongside, lock};
 
-/// A clause is shared if it has at most this glue and this length.
-const SHARED_GLUE: u32 = 3;
-const SHARED_LENGTH: usize = 30;
-const CONFLICTS_BETWEEN_TRADES: u64 = 32;
+const CONFLICTS_BETWEEN_EXCHANGES: u64 = 32;
 /// An inbox with more literals gets no more, until its owner has had time to read it.
 const FULL_INBOX: usize = 1 << 20;
 
-#[derive(Default)]
-struct Batch {
-    literals: Buffer<Literal>,
-    /// The length and the glue of each clause.
-    clauses: Buffer<(usize, u32)>,
-}
-
+/// The answer of the first helper to finish.
 enum Finding {
     Model(Buffer<bool>),
     /// The negations of the failed assumptions.
@@ -35,57 +27,63 @@ enum Finding {
 }
 
 struct Exchange {
+    /// One for each engine.
     inboxes: Buffer<Mutex<Batch>>,
     finding: OnceLock<Finding>,
 }
 
-/// One engine's connection to the others.
+/// One engine's connection to the others. The caller's engine has the number 0.
 pub(super) struct Port {
     exchange: Arc<Exchange>,
     number: usize,
-    batch: Batch,
-    next_trade: u64,
+    /// The total of conflicts at which to exchange clauses next.
+    next_exchange: u64,
 }
 
 impl Port {
-    #[inline]
-    pub fn offer(&mut self, clause: &[Literal], glue: u32) {
-        if glue <= SHARED_GLUE && clause.len() <= SHARED_LENGTH {
-            self.batch.literals.extend_from_slice(clause);
-            self.batch.clauses.push((clause.len(), glue));
-        }
-    }
-
-    /// Sends the batch, and replaces it by what the others have sent.
-    fn trade(&mut self) {
+    /// Sends a batch to all others, and returns what they have sent.
+    fn exchange(&self, batch: &Batch) -> Batch {
         for (number, inbox) in self.exchange.inboxes.iter().enumerate() {
             if number != self.number
                 && let mut inbox = lock(inbox)
-                && inbox.literals.len() < FULL_INBOX
+                && inbox.literal_count() < FULL_INBOX
             {
-                inbox.literals.extend_from_slice(&self.batch.literals);
-                inbox.clauses.extend_from_slice(&self.batch.clauses);
+                inbox.append(batch);
             }
         }
-        self.batch = std::mem::take(&mut lock(&self.exchange.inboxes[self.number]));
+        std::mem::take(&mut lock(&self.exchange.inboxes[self.number]))
     }
 }
 
 impl Engine {
-    /// Goes on with a search that has turned out long. Helpers are a bonus, so their failures are not the call's.
-    pub(super) fn search_with_helpers(&mut self) -> Result<Outcome> {
-        self.widen();
+    pub(super) fn make_worker(&mut self, cancellation: &Cancellation, number: usize) {
+        self.options.adapt_to_worker(number as u64);
+        self.meter.set_cancellation(Some(cancellation.clone()));
+    }
+
+    /// Searches alone at first, so that short calls do not pay for copies and threads.
+    #[inline(never)]
+    pub(super) fn search_with_threads(&mut self, scope: Scope, repair_conflicts: u64) -> Result<Outcome> {
+        let alone = |engine: &mut Engine| engine.search(scope, None, repair_conflicts);
+        if let Some(outcome) = self.within(self.options.thread_conflicts(), u64::MAX, alone)? {
+            return Ok(outcome);
+        }
+        self.unrestrict();
+        // The search works without helpers, so their lack of memory is no failure of the call.
         let cancellation = Cancellation::default();
-        let copies = (1..self.threads()).map_while(|_| guard(|| Ok(self.worker(&cancellation))).ok());
+        let copies =
+            (1..self.threads()).map_while(|number| guard(|| Ok(self.helper(&cancellation, number))).ok());
         let mut helpers: Buffer<Box<Engine>> = copies.collect();
         let inboxes = (0..=helpers.len()).map(|_| Mutex::default()).collect();
         let exchange = Arc::new(Exchange { inboxes, finding: OnceLock::new() });
         for (number, engine) in
             [&mut *self].into_iter().chain(helpers.iter_mut().map(Box::as_mut)).enumerate()
         {
-            let exchange = Arc::clone(&exchange);
-            *engine.port = Some(Box::new(Port { exchange, number, batch: Batch::default(), next_trade: 0 }));
-            engine.diversify(number as u64);
+            engine.connect(Some(Box::new(Port {
+                exchange: Arc::clone(&exchange),
+                number,
+                next_exchange: 0,
+            })));
         }
         let help = |mut helper: Box<Engine>| {
             let finding = match helper.search(Scope::Whole, None, 0)? {
@@ -102,73 +100,77 @@ impl Engine {
             Ok(())
         };
         let (outcome, _) = alongside(&cancellation, helpers, help, |_| self.search(Scope::Whole, None, 0));
-        *self.port = None;
+        self.connect(None);
         outcome
     }
 
-    /// The first helper is always in the other mode than the caller's engine, for as long as they keep pace.
-    fn diversify(&mut self, number: u64) {
+    /// A copy that searches differently. Helper 1 is only in the other mode; the further ones also vary seed and phase.
+    #[inline(never)]
+    fn helper(&self, cancellation: &Cancellation, number: usize) -> Box<Engine> {
+        let mut helper = Box::new(self.clone());
+        helper.make_worker(cancellation, if number > 1 { number } else { 0 });
         if number % 2 == 1 {
-            self.switch_mode();
+            helper.cdcl.switch_mode(&mut helper.formula, &mut helper.meter, &helper.options);
         }
-        if number > 1 {
-            self.options.seed = self.options.seed.wrapping_add(number);
-            self.options.phase ^= number >> 1 & 1;
+        if number % 4 >= 2 {
+            helper.options.invert_phase();
         }
+        helper
+    }
+
+    fn connect(&mut self, port: Option<Box<Port>>) {
+        self.cdcl.exports_mut().take_batch(port.is_some());
+        *self.port = port;
     }
 
     /// Runs after a conflict, at any level.
     #[inline]
-    pub(super) fn trade_clauses(&mut self) {
+    pub(super) fn exchange_clauses(&mut self) {
         if let Some(port) = &*self.port
-            && (self.statistics.conflicts >= port.next_trade || port.exchange.finding.get().is_some())
+            && (self.meter.conflicts() >= port.next_exchange || port.exchange.finding.get().is_some())
         {
-            self.trade_now();
+            self.exchange_now();
         }
     }
 
-    fn trade_now(&mut self) {
+    fn exchange_now(&mut self) {
         let Some(mut port) = self.port.take() else { return };
-        match port.exchange.finding.get() {
+        let finding = port.exchange.finding.get();
+        let batch = self.cdcl.exports_mut().take_batch(finding.is_none());
+        match finding {
             Some(Finding::Clause(clause)) => self.import_clause(clause, 1),
             Some(Finding::Model(model)) => {
                 self.backtrack(0);
-                self.hints.extend(
-                    self.variables.all().zip(&model[1..]).map(|(variable, &value)| variable.literal(value)),
-                );
+                for (variable, &value) in self.formula.variables().all().zip(&model[1..]) {
+                    self.model.add_hint(variable.literal(value));
+                }
                 self.apply_hints();
             }
             None => {
-                port.trade();
-                let Batch { literals, clauses } = std::mem::take(&mut port.batch);
-                let mut rest = &*literals;
-                for &(length, glue) in &clauses {
-                    let clause;
-                    (clause, rest) = rest.split_at(length);
-                    self.import_clause(clause, glue);
-                }
-                port.next_trade = self.statistics.conflicts + CONFLICTS_BETWEEN_TRADES;
+                port.exchange(&batch).clauses().for_each(|(clause, glue)| self.import_clause(clause, glue));
+                port.next_exchange = self.meter.conflicts() + CONFLICTS_BETWEEN_EXCHANGES;
                 *self.port = Some(port);
             }
         }
     }
 
     fn import_clause(&mut self, literals: &[Literal], glue: u32) {
-        let is_void =
-            |&literal: &Literal| self.eliminated.contains(literal) || self.fixed(literal) == Some(true);
-        if self.refutation.is_some() || literals.iter().any(is_void) {
+        let Engine { formula, cdcl, meter, clause, .. } = self;
+        let trail = formula.trail();
+        let is_useless = |&literal: &Literal| {
+            formula.variables().is_eliminated(literal.variable()) || trail.fixed(literal) == Some(true)
+        };
+        if formula.is_refuted() || literals.iter().any(is_useless) {
             return;
         }
-        let mut clause = std::mem::take(&mut self.clause);
-        clause.clear();
-        // A fixed variable may be free to be recycled here.
-        clause.extend(literals.iter().copied().filter(|&literal| self.fixed(literal).is_none()));
-        let is_known = matches!(*clause, [first, second] if self.watches.has_binary([first, second], true));
-        if !is_known && self.variables.deduplicate(&mut clause) {
-            self.statistics.imported_clauses += 1;
-            // One more, so that it must prove its worth here before it is kept for long.
-            self.insert(&mut clause, Some(glue + 1), 0);
+        // Fixed variables are left out, since this engine may have recycled them.
+        clause.refill(literals.iter().copied().filter(|&literal| trail.fixed(literal).is_none()));
+        let is_known =
+            matches!(**clause, [first, second] if formula.watches().has_binary([first, second], true));
+        if !is_known && formula.deduplicate(clause) {
+            meter.counters().imported_clauses += 1;
+            // With a higher glue it is kept for long only if it is used here too.
+            cdcl.insert(formula, clause, Some(glue + 1), 0);
         }
-        self.clause = clause;
     }
 }

@@ -1,306 +1,107 @@
-//! One call: the search loop.
+//! What a hook can do to the search that has called it.
 
-use super::arena::Clause;
-use super::assumptions::Assuming;
-use super::budget::Stop;
-use super::domain::Scope;
-use super::engine::Engine;
-use super::hooks::{Choice, Hooks, Verdict};
-use super::literal::Literal;
-use super::trail::Reader;
+use std::cmp::Reverse;
+use std::ops::Deref;
+
+use super::formula::{Clause, Literal, Reason};
+use super::model::FreeVariables;
+use super::{Engine, Hooks};
 use crate::base::error::Result;
-use crate::base::memory::Buffer;
 
-/// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    /// The stored model, or a partial one, satisfies the clauses and the assumptions.
-    Sat,
-    /// The core says why.
-    Unsat,
-    Stopped(Stop),
-}
+/// A search at a fixpoint of propagation. It has all reading methods of the engine. Unlike an `Oracle` it cannot add
+/// variables, change the assumptions or start another search.
+pub(crate) struct Search<'a>(&'a mut Engine);
 
-/// The state of one search.
-struct Search<'a, 'h> {
-    engine: &'a mut Engine,
-    hooks: Option<&'a mut (dyn Hooks + 'h)>,
-    scope: Scope,
-    /// The count of conflicts at which repair gives way to full search.
-    repair_until: u64,
-    /// Whether to look at the schedules at the next fixpoint, as after each conflict.
-    upkeep_is_due: bool,
-}
-
-impl Engine {
-    /// Searches under the assumptions made since the last call, and then drops them.
-    pub fn solve(&mut self, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
-        self.solve_in(Scope::Whole, hooks)
-    }
-
-    /// Like `solve`, on a domain that may leave variables of the stored model open.
-    pub fn solve_in(&mut self, scope: Scope, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
-        let ticks_before = self.statistics.ticks;
-        self.statistics.solves += 1;
-        if self.statistics.solves == 1 {
-            self.note_first_call();
-            self.cones.note_first_call(self.statistics.clauses);
-        }
-        self.assumptions.clear_core();
-        self.model_is_partial = false;
-        if let Some(definitions) = &mut self.definitions {
-            let justifying = hooks.as_ref().is_some_and(|hooks| hooks.justifies());
-            definitions.start_search(&mut self.variables, &self.trail, justifying);
-        }
-        let hooked = hooks.is_some();
-        let outcome = if hooked || self.options.threads == 1 || self.has_proof() {
-            self.search(scope, hooks, self.options.repair_conflicts)
-        } else {
-            let alone = |engine: &mut Engine| engine.search(scope, None, engine.options.repair_conflicts);
-            let outcome = self.within(self.options.thread_conflicts, u64::MAX, alone);
-            outcome.transpose().unwrap_or_else(|| self.search_with_helpers())
-        };
-        self.cones.note_call(self.is_repairing(), self.statistics.ticks - ticks_before);
-        if hooked {
-            self.disconnect_hooks();
-        }
-        if outcome.is_err() {
-            // A conflict may be pending.
-            self.backtrack(0);
-        }
-        self.assumptions.clear();
-        #[cfg(debug_assertions)]
-        self.audit(outcome == Ok(Outcome::Sat) && !self.model_is_partial);
-        outcome
-    }
-
-    /// Leaves the assumptions in place, so another search can go on where a stopped one ended.
-    pub(super) fn search(
-        &mut self,
-        scope: Scope,
-        hooks: Option<&mut (dyn Hooks + '_)>,
-        repair_conflicts: u64,
-    ) -> Result<Outcome> {
-        let repair_until = self.statistics.conflicts + repair_conflicts;
-        Search { engine: self, hooks, scope, repair_until, upkeep_is_due: false }.run()
-    }
-
-    /// Propagates the assumptions made since the last call, and then drops them. Returns false on a conflict.
-    /// Learns nothing, and leaves the stored model and the core alone.
-    pub fn propagate_assumptions(&mut self) -> bool {
-        self.finish_collection();
-        self.widen();
-        let mut consistent = self.start_assuming(false).is_none() && self.refutation.is_none();
-        while consistent {
-            if let Some(conflict) = self.propagate() {
-                match self.conflict_level(conflict.literals(&self.arena)) {
-                    (0, _) => self.refutation = Some(conflict),
-                    (level, _) => self.backtrack(level - 1),
-                }
-                consistent = false;
-            } else {
-                match self.assume_next() {
-                    Assuming::Decided => {}
-                    Assuming::Failed(_) => consistent = false,
-                    Assuming::Done => break,
-                }
-            }
-        }
-        self.assumptions.clear();
-        consistent
-    }
-
-    /// The literals that are true above the root.
-    pub fn implied(&self) -> impl Iterator<Item = Literal> {
-        let literals = &self.trail.literals()[self.trail.end_of(0)..];
-        literals.iter().copied().filter(|&literal| self.trail.level_of(literal) > 0)
-    }
-}
-
-impl Search<'_, '_> {
-    fn run(&mut self) -> Result<Outcome> {
-        if let Some(outcome) = self.start()? {
-            return Ok(outcome);
-        }
-        loop {
-            let ended = if let Some(conflict) = self.next_conflict() {
-                self.resolve(conflict)?
-            } else if let Some(stop) = self.engine.poll() {
-                Some(Outcome::Stopped(stop))
-            } else if !self.engine.trail.is_read(Reader::Propagation) {
-                None
-            } else if self.upkeep_is_due {
-                self.engine.check_proof()?;
-                self.maintain().err().map(Outcome::Stopped)
-            } else if self.consult_hooks()? {
-                None
-            } else {
-                match self.engine.assume_next() {
-                    Assuming::Decided => None,
-                    Assuming::Failed(assumption) => Some(self.fail(assumption)?),
-                    Assuming::Done => self.decide()?,
-                }
-            };
-            if let Some(outcome) = ended {
-                return Ok(outcome);
-            }
-        }
-    }
+impl Deref for Search<'_> {
+    type Target = Engine;
 
     #[inline]
-    fn next_conflict(&mut self) -> Option<Clause> {
-        let engine = &mut *self.engine;
-        engine.refutation.or_else(|| engine.following.conflict.take()).or_else(|| engine.propagate_some())
+    fn deref(&self) -> &Engine {
+        self.0
+    }
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(engine: &'a mut Engine) -> Self {
+        Search(engine)
     }
 
-    fn start(&mut self) -> Result<Option<Outcome>> {
-        let engine = &mut *self.engine;
-        engine.check_proof()?;
-        engine.heuristics.disengage(&engine.trail);
-        if let Err(stop) = engine.continue_collection().and_then(|()| engine.choose_domain(self.scope)) {
-            return Ok(Some(Outcome::Stopped(stop)));
-        }
-        if engine.sweep_is_due() {
-            engine.backtrack(0);
-            self.upkeep_is_due = true;
-        }
-        // A run of calls that each end at their first conflict would otherwise never reduce.
-        self.upkeep_is_due |= engine.reduction_is_due();
-        let failed = engine.start_assuming(self.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail()));
-        engine.hint_parked_selectors();
-        engine.apply_hints();
-        if self.hooks.is_some() {
-            engine.connect_hooks();
-        }
-        if let Some(stop) = engine.poll() {
-            return Ok(Some(Outcome::Stopped(stop)));
-        }
-        failed.filter(|_| engine.refutation.is_none()).map(|assumption| self.fail(assumption)).transpose()
-    }
-
-    fn fail(&mut self, assumption: Literal) -> Result<Outcome> {
-        if let Some(hooks) = &mut self.hooks {
-            self.engine.explain_lazy_literals(*hooks, &[assumption], 1)?;
-        }
-        self.engine.fail_assumption(assumption);
-        Ok(Outcome::Unsat)
-    }
-
-    fn resolve(&mut self, conflict: Clause) -> Result<Option<Outcome>> {
-        let engine = &mut *self.engine;
-        let (level, on_level) = engine.conflict_level(conflict.literals(&engine.arena));
-        if level == 0 {
-            engine.refutation = Some(conflict);
-            engine.prove_refutation(conflict);
-            return Ok(Some(Outcome::Unsat));
-        }
-        // If only assumptions lie behind the conflict, they are a core.
-        let last = level <= engine.assumptions.levels();
-        if let Some(hooks) = &mut self.hooks {
-            let literals: Buffer<Literal> = conflict.literals(&engine.arena).iter().copied().collect();
-            engine.explain_lazy_literals(*hooks, &literals, if last { 1 } else { level })?;
-        }
-        if last {
-            engine.fail_conflict(conflict);
-        }
-        let spent = engine.conflicts_are_spent();
-        let may_be_skipped =
-            || conflict.literals(&engine.arena).iter().any(|&literal| engine.domain.excludes(literal));
-        if (on_level == 1 && !may_be_skipped()) || spent {
-            // A clause with one literal on its level was missed as an implication. Propagation now finds it.
-            engine.backtrack(level - 1);
-        } else {
-            engine.statistics.conflicts += 1;
-            engine.learn(conflict, level);
-            self.upkeep_is_due = true;
-        }
-        Ok(if last { Some(Outcome::Unsat) } else { spent.then_some(Outcome::Stopped(Stop::ConflictLimit)) })
-    }
-
-    /// Runs the upkeep that is due. It stays due if a step disturbs the fixpoint.
-    fn maintain(&mut self) -> Result<(), Stop> {
-        let engine = &mut *self.engine;
-        if engine.heuristics.is_engaged() {
-            if engine.simplification_is_due() {
-                engine.backtrack(0);
-                return engine.simplify();
-            }
-            engine.restart_if_due()?;
-        }
-        let sweep = engine.sweep_is_due() && (engine.trail.level() == 0 || engine.reduction_is_due());
-        if sweep {
-            engine.backtrack(0);
-        }
-        if !engine.trail.is_read(Reader::Propagation) {
-            return Ok(());
-        }
-        if sweep {
-            if let Some(hooks) = &mut self.hooks {
-                engine.notify(*hooks);
-            }
-            engine.sweep()?;
-        }
-        self.upkeep_is_due = false;
-        if engine.reduction_is_due() {
-            engine.reduce()?;
-        }
-        engine.trade_clauses();
-        Ok(())
-    }
-
-    /// Lets the hooks follow the trail and act on it. Returns whether they changed it.
+    /// Counts the hook's own work.
     #[inline]
-    fn consult_hooks(&mut self) -> Result<bool> {
-        let Some(hooks) = &mut self.hooks else { return Ok(false) };
-        self.engine.notify(*hooks);
-        hooks.propagate(self.engine)?;
-        Ok(self.engine.has_news_for_hooks())
+    pub fn charge(&mut self, ticks: u64) {
+        self.0.meter.charge(ticks);
     }
 
-    /// Opens a level, or ends the search if there is nothing left to decide.
-    fn decide(&mut self) -> Result<Option<Outcome>> {
-        let engine = &mut *self.engine;
-        let repairing = engine.statistics.conflicts < self.repair_until;
-        if !repairing && !engine.heuristics.is_engaged() {
-            let active =
-                engine.variables.all().filter(|variable| !engine.eliminated.contains(variable.positive()));
-            engine.heuristics.engage(engine.options.seed, active);
-            engine.simplifier.start_earning(engine.statistics.ticks);
+    /// Undoes the levels above `level`, if there are any.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32) {
+        self.0.backtrack(level);
+    }
+
+    /// Adds a clause for good. If the trail falsifies it or makes it unit, the search backtracks or propagates.
+    pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+        self.0.add_clause(literals);
+    }
+
+    /// Makes `literal` true, and asks `hooks` for the reason only when that is needed. Returns false if it was needed at
+    /// once, and adding it as a clause may have undone levels.
+    pub fn imply(&mut self, hooks: &mut dyn Hooks, literal: Literal) -> Result<bool> {
+        let level = self.trail().level();
+        match self.value(literal) {
+            Some(true) => Ok(true),
+            None if level > 0 => {
+                self.0.hook_state.note_implied();
+                self.0.formula.trail_mut().assign(literal, level, Reason::LAZY);
+                Ok(true)
+            }
+            _ => self.0.add_reason(hooks, literal).map(|()| level == 0 && !self.0.formula.is_refuted()),
         }
-        let choice = match &mut self.hooks {
-            Some(hooks) => hooks.decide(engine)?,
-            None => Choice::Pass,
-        };
-        let decision = match choice {
-            Choice::Decide(literal) => Some(literal),
-            Choice::Retry => return Ok(None),
-            Choice::Justified => return Ok(Some(Outcome::Sat)),
-            Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
-            Choice::Pass if repairing => engine.next_repair(),
-            Choice::Pass if engine.domain.is_narrow() => {
-                engine.widen();
-                return Ok(None);
-            }
-            Choice::Pass => engine.heuristics.next_decision(&engine.trail),
-        };
-        let verdict = match (decision, &mut self.hooks) {
-            (Some(literal), _) => Verdict::Decide(literal),
-            (None, hooks) => {
-                engine.commit_trail();
-                hooks.as_mut().map_or(Ok(Verdict::Accept), |hooks| hooks.judge_model(engine))?
-            }
-        };
-        match verdict {
-            Verdict::Decide(literal) => {
-                engine.statistics.decisions += 1;
-                engine.trail.decide(literal);
-            }
-            Verdict::Refuse => {}
-            Verdict::Accept => {
-                engine.statistics.repairs += u64::from(repairing);
-                return Ok(Some(Outcome::Sat));
-            }
+    }
+
+    /// Takes a clause that is false above the root level as a conflict. The clause is stored like a learnt one and may be
+    /// deleted again, so the hook must be ready to give it a second time.
+    pub fn add_conflict(&mut self, literals: &[Literal]) {
+        let Engine { formula, cdcl, meter, hook_state, clause, .. } = self.0;
+        clause.refill(literals.iter().copied());
+        formula.deduplicate(clause);
+        let level_of = |literal: &Literal| formula.trail().level_of(*literal);
+        clause.sort_unstable_by_key(|literal| Reverse(level_of(literal)));
+        let levels = clause.chunk_by(|a, b| level_of(a) == level_of(b)).count() as u32;
+        let (highest, second) = (level_of(&clause[0]), clause.get(1).map_or(0, level_of));
+        let id = formula.prove_input(clause);
+        let reason = formula.store(clause, Some(levels - 1), id);
+        if second == highest {
+            hook_state.set_conflict(reason.clause(clause[0]));
+        } else {
+            // With one literal on its highest level it needs no analysis.
+            meter.counters().conflicts += 1;
+            cdcl.backtrack(formula, second);
+            formula.trail_mut().assign(clause[0], second, reason);
         }
-        Ok(None)
+    }
+
+    /// What the heuristics would decide now. The search must not be repairing.
+    pub fn next_decision(&mut self) -> Option<Literal> {
+        self.0.cdcl.heuristics_mut().next_decision(self.0.formula.trail())
+    }
+
+    /// Says that the search leaves the region in which it has learnt its clauses, as after each cube of an enumeration.
+    pub fn reduce_early(&mut self) {
+        self.0.cdcl.reduce_early();
+    }
+
+    /// Makes these true literals, which justify the goal, the answer of the search.
+    pub fn accept_partial_model(&mut self, needed: &[Literal]) {
+        self.0
+            .cones
+            .definitions_mut()
+            .expect("justification starts the definitions")
+            .accept_partial_model(needed);
+    }
+
+    /// Shrinks the model that has just been found: adds the variable of a true literal to `free`, or else returns a clause
+    /// that needs the literal. The literal must be pinned, and neither assumed nor fixed.
+    pub fn try_to_free(&mut self, literal: Literal, free: &mut FreeVariables) -> Result<(), Clause> {
+        self.0.model.try_to_free(&mut self.0.formula, &mut self.0.meter, literal, free)
     }
 }

@@ -8,7 +8,7 @@ use super::justification::{SATCORE_GATE_INPUT, kind_code};
 use super::prelude::*;
 use super::propagators::DecideCallback;
 use crate::reason::justify::FrontierContext;
-use crate::reason::{Context, Decision};
+use crate::reason::propagator::{Context, Decision};
 
 /// Returns the current value of a literal: SATCORE_TRUE, SATCORE_FALSE or SATCORE_UNASSIGNED.
 #[unsafe(no_mangle)]

@@ -7,8 +7,8 @@ use super::prelude::*;
 use super::propagators::DecideCallback;
 use crate::api::Group;
 use crate::circuit::GateKind;
-use crate::reason::Decision;
 use crate::reason::justify::{Decide, FrontierCallbacks, FrontierContext};
+use crate::reason::propagator::Decision;
 
 /// The constant false.
 pub const SATCORE_GATE_FALSE: c_int = 0;

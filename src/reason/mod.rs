@@ -1,8 +1,8 @@
-//! Algorithms that are built on the engine: enumeration, minimal cores, justification and cost minimisation.
+//! Algorithms on top of the engine. They ask it as an oracle, or take part in its searches through hooks.
 
 pub mod allsat;
 pub mod cores;
 pub mod justify;
+pub mod lookahead;
 pub mod mincost;
-
-pub use crate::engine::{Chain, Context, Decision, Propagator};
+pub mod propagator;

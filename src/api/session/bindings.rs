@@ -94,7 +94,7 @@ impl Session {
     /// uses has no [literal](Session::literal), since the clause would also forbid models that differ only there.
     pub fn block_model(&mut self) -> Result<()> {
         self.check_inputs_have_literals()?;
-        let variables = guard(|| Ok(self.solver.engine.names()))?;
+        let variables = guard(|| Ok(self.solver.engine().names()))?;
         self.block_model_over(&variables)
     }
 
@@ -104,7 +104,7 @@ impl Session {
         if variables.is_empty() {
             self.check_inputs_have_literals()?;
         }
-        if self.bindings.latest_solves == Some(self.statistics().solves) {
+        if self.bindings.latest_solves == Some(self.engine().searches()) {
             for &lit in variables {
                 let Some(node) = self.bindings.node(lit) else { continue };
                 if Some(self.node_value(node)?) != self.model().map(|model| model.value(lit)) {
@@ -140,13 +140,13 @@ impl Session {
             return Ok(());
         }
         self.solver.change(|solver| {
-            let engine = &mut *solver.engine;
+            let engine = solver.oracle();
             engine.check_names(&[lit])?;
             let literal = engine.import(lit);
-            engine.keep(literal);
+            engine.never_recycle(literal);
             self.encoder.bind(&self.graph, node, literal, engine)?;
             self.bindings.record(node, lit);
-            self.bindings.latest_solves = Some(solver.statistics().solves);
+            self.bindings.latest_solves = Some(solver.engine().searches());
             Ok(())
         })
     }

@@ -2,15 +2,15 @@
 //! Several objectives are minimised in order of priority, and each is held at its optimum for the later ones.
 
 use super::Session;
-use crate::api::{Answer, Core, Model, Solver};
+use crate::api::solver::{Answer, Core, Model};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Stop;
 use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Graph, Node, Relation};
-use crate::engine::{Engine, Literal, Outcome};
-use crate::reason::mincost::{Improvement, Objective, Objectives, Optimizer, Soft};
+use crate::engine::{Engine, Literal, Oracle, Outcome};
+use crate::reason::mincost::{Objective, Objectives, Optimizer, Soft};
 
 /// The result of [`Session::minimize`].
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,20 @@ pub enum Optimum<'a> {
     Infeasible(Core<'a>),
     /// The call ended early, before any model was found.
     Unknown(Stop),
+}
+
+/// A model that is cheaper than all before it in one objective, and optimal in the more important ones.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Improvement<'a> {
+    /// The number of the objective.
+    pub objective: usize,
+    /// What the model costs in it.
+    pub cost: i128,
+    /// No model costs less than this.
+    pub lower_bound: i128,
+    /// The model.
+    pub model: Model<'a>,
 }
 
 /// The bounds of one objective after [`Session::minimize`].
@@ -57,19 +71,17 @@ impl Session {
         self.solver.check()?;
         self.solver.record(format_args!("cost {objective} {lit} {cost}"), None);
         self.solver.change(|solver| {
-            solver.engine.check_names(&[lit])?;
-            let literal = solver.engine.import_distinct(lit);
-            self.costs.objectives.level(objective)?.set_cost(&mut solver.engine, literal, cost)
+            solver.engine().check_names(&[lit])?;
+            let literal = solver.oracle().import_distinct(lit);
+            self.costs.objectives.level(objective)?.set_cost(solver.oracle(), literal, cost)
         })
     }
 
     /// Adds a clause for which `objective` pays `weight` when it is false.
     pub fn add_soft_clause(&mut self, objective: usize, clause: &[Lit], weight: u64) -> Result<Soft> {
-        self.solver.change(|Solver { engine, imported, .. }| {
-            engine.check_names(clause)?;
-            imported.clear();
-            imported.extend(clause.iter().map(|&lit| engine.import(lit)));
-            self.costs.objectives.add_soft_clause(engine, objective, imported, weight)
+        self.solver.change(|solver| {
+            let (oracle, clause) = solver.import(clause, Oracle::import)?;
+            self.costs.objectives.add_soft_clause(oracle, objective, clause, weight)
         })
     }
 
@@ -91,9 +103,9 @@ impl Session {
         let node = self.graph.linear(&nodes, relation, bound)?;
         self.check(&[node])?;
         self.solver.change(|solver| {
-            let mut sink = Recording::new(&mut solver.engine, None);
+            let mut sink = TrackingSink::new(solver.oracle(), None);
             self.encoder.assert_any(&self.graph, &[node], &mut sink)?;
-            let Recording { engine, mut auxiliary, .. } = sink;
+            let TrackingSink { engine, mut auxiliary, .. } = sink;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
                 Relation::AtMost => &[-1],
@@ -115,13 +127,13 @@ impl Session {
         self.solver.change(|solver| {
             let Costs { objectives, nodes, .. } = &mut self.costs;
             let objective = objectives.level(objective)?;
-            objective.make_exact(&mut solver.engine);
-            at_most(&mut self.graph, &mut self.encoder, nodes, &mut solver.engine, objective, bound)
+            objective.make_exact(solver.oracle());
+            at_most(&mut self.graph, &mut self.encoder, nodes, solver.oracle(), objective, bound)
         })
     }
 
     /// Finds a model under `assumptions` that is cheapest in objective 0, of those the cheapest in objective 1, and
-    /// so on. The [limits](Solver::set_limits) bound the whole call. Afterwards the solver has the same models.
+    /// so on. The [limits](crate::Solver::set_limits) bound the whole call. Afterwards the solver has the same models.
     pub fn minimize(&mut self, assumptions: &[Lit]) -> Result<Optimum<'_>> {
         self.minimize_with(assumptions, &mut |_| {})
     }
@@ -133,29 +145,36 @@ impl Session {
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
     ) -> Result<Optimum<'_>> {
         self.solver.check()?;
-        if self.solver.engine.has_proof() {
+        if self.solver.engine().has_proof() {
             return Err(Error::WrongState("a proof cannot show that a model is optimal; finish it first"));
         }
         let Session { solver, costs, .. } = self;
         let mut stop = None;
         let outcome = solver.recorded_search("minimize", assumptions, |solver| {
             solver.answer_by(assumptions, |solver| {
-                let mut base = solver.engine.assumptions_so_far();
-                let given = base.len();
-                base.iter().for_each(|&literal| solver.engine.pin(literal));
-                let mut outcome = solver.engine.solve(None);
-                if matches!(outcome, Ok(Outcome::Sat)) {
-                    let mut auxiliary = Buffer::new();
-                    let stopped = costs.minimize_each(solver, &mut base, &mut auxiliary, on_improvement);
-                    // Retire the selectors that held the optima. Their auxiliary variables are then unused too.
-                    base[given..]
-                        .iter()
-                        .chain(&auxiliary)
-                        .for_each(|&literal| solver.engine.retire_selector(literal));
-                    outcome = stopped.map(|stopped| stop = stopped).and(outcome);
-                }
-                base[..given].iter().for_each(|&literal| solver.engine.unpin(literal));
-                outcome
+                let (oracle, recording) = solver.oracle_and_recording();
+                let mut report = |engine: &Engine, objective, cost, lower_bound| {
+                    on_improvement(&Improvement {
+                        objective,
+                        cost,
+                        lower_bound,
+                        model: Model::new(engine, recording),
+                    });
+                };
+                oracle.with_assumptions(|oracle, given| {
+                    let outcome = oracle.solve(None)?;
+                    if outcome == Outcome::Sat {
+                        let (mut base, mut auxiliary) = (given.iter().copied().collect(), Buffer::new());
+                        let stopped = costs.minimize_each(oracle, &mut base, &mut auxiliary, &mut report);
+                        // Retire the selectors that held the optima. Their auxiliary variables are then unused too.
+                        base[given.len()..]
+                            .iter()
+                            .chain(&auxiliary)
+                            .for_each(|&literal| oracle.retire_selector(literal));
+                        stop = stopped?;
+                    }
+                    Ok(outcome)
+                })
             })
         })?;
         Ok(match (self.solver.answer(outcome), stop) {
@@ -184,11 +203,11 @@ impl Session {
     /// The bounds of `objective`, if the last solve was a [`Session::minimize`] that found a model. They stay as
     /// they are until the next solve. An objective without costs has cost 0.
     pub fn bounds(&self, objective: usize) -> Option<Bounds> {
-        self.solver.model().filter(|_| self.costs.solves == self.solver.statistics().solves)?;
+        self.solver.model().filter(|_| self.costs.solves == self.solver.engine().searches())?;
         Some(self.costs.bounds.get(objective).copied().unwrap_or(Bounds { cost: 0, lower_bound: 0 }))
     }
 
-    /// Like [`Solver::stop`], and also why the last [`Session::minimize`] returned a model without proving it optimal.
+    /// Like [`Solver::stop`](crate::Solver::stop), and also why the last [`Session::minimize`] returned a model without proving it optimal.
     pub fn stop(&self) -> Option<Stop> {
         self.solver.stop().or(self.bounds(0).and(self.costs.stop))
     }
@@ -204,10 +223,10 @@ impl Costs {
     /// whose new variables are added to `auxiliary`.
     fn minimize_each(
         &mut self,
-        solver: &mut Solver,
+        engine: &mut Oracle,
         base: &mut Buffer<Literal>,
         auxiliary: &mut Buffer<Literal>,
-        on_improvement: &mut dyn FnMut(&Improvement<'_>),
+        report: &mut dyn FnMut(&Engine, usize, i128, i128),
     ) -> Result<Option<Stop>> {
         let count = self.objectives.all().len();
         let mut stop = None;
@@ -215,28 +234,31 @@ impl Costs {
         for (priority, objective) in self.objectives.all().iter().enumerate() {
             let lower_bound;
             if stop.is_none() {
-                (lower_bound, stop) =
-                    self.optimizer.minimize(solver, (objective, priority), base, on_improvement)?;
+                (lower_bound, stop) = self.optimizer.minimize(
+                    engine,
+                    (objective, priority),
+                    base,
+                    &mut |engine, cost, lower| report(engine, priority, cost, lower),
+                )?;
             } else {
-                lower_bound = objective.normalised(&solver.engine).1;
+                lower_bound = objective.normalised(engine).1;
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
-                let (mut graph, mut encoder, engine) =
-                    (Graph::new(), Encoder::new(Method::default()), &mut solver.engine);
+                let (mut graph, mut encoder) = (Graph::new(), Encoder::new(Method::default()));
                 let held =
                     at_most(&mut graph, &mut encoder, &mut Map::default(), engine, objective, lower_bound)?;
                 base.push(engine.new_selector());
-                let mut sink = Recording::new(engine, base.last().copied());
+                let mut sink = TrackingSink::new(engine, base.last().copied());
                 encoder.assert_any(&graph, &[held], &mut sink)?;
                 auxiliary.extend_from_slice(&sink.auxiliary);
             }
         }
         for (bounds, objective) in self.bounds.iter_mut().zip(self.objectives.all()) {
-            bounds.cost = objective.cost(&solver.engine);
+            bounds.cost = objective.cost(engine);
         }
         self.stop = stop;
-        self.solves = solver.statistics().solves;
+        self.solves = engine.searches();
         Ok(stop)
     }
 }
@@ -246,7 +268,7 @@ fn at_most(
     graph: &mut Graph,
     encoder: &mut Encoder<Literal>,
     inputs: &mut Map<Literal, Node>,
-    engine: &mut Engine,
+    engine: &mut Oracle,
     objective: &Objective,
     bound: i128,
 ) -> Result<Node> {
@@ -267,19 +289,19 @@ fn at_most(
 }
 
 /// A clause sink that records the variables that it creates, and adds `selector`, if any, to each clause.
-struct Recording<'a> {
-    engine: &'a mut Engine,
+struct TrackingSink<'a> {
+    engine: &'a mut Oracle,
     selector: Option<Literal>,
     auxiliary: Buffer<Literal>,
 }
 
-impl<'a> Recording<'a> {
-    fn new(engine: &'a mut Engine, selector: Option<Literal>) -> Self {
-        Recording { engine, selector, auxiliary: Buffer::new() }
+impl<'a> TrackingSink<'a> {
+    fn new(engine: &'a mut Oracle, selector: Option<Literal>) -> Self {
+        TrackingSink { engine, selector, auxiliary: Buffer::new() }
     }
 }
 
-impl ClauseSink for Recording<'_> {
+impl ClauseSink for TrackingSink<'_> {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {

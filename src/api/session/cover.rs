@@ -36,11 +36,11 @@ impl Session {
         settings: &CoverSettings,
     ) -> Result<Cover> {
         self.solver.change(|solver| {
-            solver.engine.check_names(&[target])?;
-            solver.engine.check_names(variables)?;
+            solver.engine().check_names(&[target])?;
+            solver.engine().check_names(variables)?;
             let mut cover = Cover { status: CoverStatus::Complete, xors: Vec::new(), cubes: Vec::new() };
             let outcome = solver.answer_by(assumptions, |solver| {
-                cover = Enlargement::new(&mut solver.engine, target, variables, *settings).run()?;
+                cover = Enlargement::new(solver.oracle(), target, variables, *settings).run()?;
                 Ok(if let CoverStatus::Stopped(stop) = cover.status {
                     Outcome::Stopped(stop)
                 } else {

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 
 use super::Session;
-use crate::api::Pending;
+use crate::api::solver::Pending;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Stop;
 use crate::base::lit::Lit;
@@ -113,18 +113,20 @@ impl Session {
             self.check_inputs_have_literals()?;
         }
         self.solver.change(|solver| {
-            let seen = if variables.is_none() { solver.engine.names() } else { Buffer::new() };
+            let seen = if variables.is_none() { solver.engine().names() } else { Buffer::new() };
             let variables = variables.unwrap_or(&seen);
-            solver.engine.check_names(variables)?;
-            solver.engine.check_names(assumptions)?;
+            solver.engine().check_names(variables)?;
+            solver.engine().check_names(assumptions)?;
             let open = Open {
-                enumerator: Enumerator::new(&mut solver.engine, variables, settings.kind),
+                enumerator: Enumerator::new(solver.oracle(), variables, settings.kind),
                 assumptions: assumptions.iter().copied().collect(),
                 conditions: solver.replace_pending(Pending::default()),
                 settings,
                 finished: false,
             };
-            open.conditions.park(&mut solver.engine);
+            open.conditions
+                .temporary_selector()
+                .inspect(|&selector| solver.oracle().mark_selector_idle(selector));
             self.enumerations.started += 1;
             let enumeration = Enumeration(self.enumerations.started);
             self.enumerations.open.insert(enumeration, open);
@@ -168,8 +170,10 @@ impl Session {
         self.solver.check()?;
         let open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         self.solver.change(|solver| {
-            open.enumerator.close(&mut solver.engine, open.settings.keep_blocking_clauses);
-            open.conditions.discard(&mut solver.engine);
+            open.enumerator.close(solver.oracle(), open.settings.keep_blocking_clauses);
+            open.conditions
+                .temporary_selector()
+                .inspect(|&selector| solver.oracle().retire_selector(selector));
             Ok(())
         })
     }
@@ -208,12 +212,12 @@ impl Session {
         }
         self.solver.change(|solver| {
             let mut progress = Progress::Finished;
-            let divided = in_bulk && open.enumerator.divides(&solver.engine);
+            let divided = in_bulk && open.enumerator.divides(solver.engine());
             if !open.finished {
                 open.conditions.assume_in(solver);
                 solver.answer_by(&open.assumptions, |solver| {
                     let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, divided, visit);
-                    progress = solver.engine.under_assumptions(run)?;
+                    progress = solver.oracle().with_assumptions(run)?;
                     Ok(match progress {
                         Progress::Stopped(stop) => Outcome::Stopped(stop),
                         _ => Outcome::Sat,

@@ -2,14 +2,13 @@
 //! soon as the assigned inputs imply the goal.
 
 use super::Session;
-use super::sealed::Sealed;
-use crate::api::{Answer, Group, Solver};
+use crate::api::solver::{Answer, Group};
 use crate::base::error::{Error, Result};
 use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
 use crate::circuit::encode::{Method, Polarity};
 use crate::circuit::{Gate, GateKind, Node};
-use crate::engine::{Engine, Function, Literal, Refusal};
+use crate::engine::{Function, Literal, Refusal};
 use crate::reason::justify::{Decide, FrontierCallbacks};
 
 impl Session {
@@ -37,10 +36,8 @@ impl Session {
             _ => Function::And,
         };
         let head = output.negated_if(matches!(kind, Nand | Or | Xnor | Not | False));
-        declare(&mut self.solver, head, inputs, group, |engine, head, operands, selector| {
-            operands.iter_mut().for_each(|operand| *operand = operand.negated_if(matches!(kind, Or | Nor)));
-            engine.declare_gate(function, head, operands, selector)
-        })
+        // An OR is an AND with its output and all inputs negated.
+        self.declare(function, head, inputs, matches!(kind, Or | Nor), group)
     }
 
     /// Adds the clause that `guard` implies one of `clause`, for good or as part of `group`. It needs justifying
@@ -48,9 +45,7 @@ impl Session {
     ///
     /// No gate may drive the guard, and a variable guards with one sign only.
     pub fn add_guarded_clause(&mut self, guard: Lit, clause: &[Lit], group: Option<Group>) -> Result<()> {
-        declare(&mut self.solver, guard, clause, group, |engine, guard, clause, selector| {
-            engine.declare_guarded(guard, clause, selector)
-        })
+        self.declare(Function::Clause, guard, clause, false, group)
     }
 
     /// Encodes the cones of `nodes` gate by gate, and declares those gates. Call it before the nodes are
@@ -91,21 +86,19 @@ impl Session {
                 operands.extend(gate.operands().iter().map(|&operand| literal(operand)));
                 // The engine refuses an output that is constant or has a gate. Its clauses then stay in the goal.
                 if literal(node).variable() != Literal::TRUE.variable() {
-                    _ = engine.declare_gate(function, literal(node), &operands, Literal::TRUE);
+                    _ = engine.declare(function, literal(node), &operands, Literal::TRUE);
                 }
             }
             Ok(())
         })
     }
 
-    /// Solves as [`Solver::solve`] does, but stops as soon as the goal is justified.
+    /// Solves as [`Solver::solve`](crate::Solver::solve) does, but stops as soon as the goal is justified.
     ///
     /// The goal is the assumptions and every live clause that defines no declared gate. The model has a
     /// [partial](crate::Model::partial_value) part that suffices for it; all other values are simulated on demand.
     pub fn justify(&mut self, assumptions: &[Lit], heuristic: Decide) -> Result<Answer<'_>> {
-        let outcome =
-            self.solver.change(|solver| self.justifier.search(solver, assumptions, heuristic, None))?;
-        Ok(self.solver.answer(outcome))
+        self.run_justifier(assumptions, heuristic, None)
     }
 
     /// Like [`Session::justify`], with callbacks that follow the frontier and may decide.
@@ -118,9 +111,23 @@ impl Session {
         if heuristic == Decide::Vsids {
             return Err(Error::InvalidArgument("the heuristic vsids keeps no frontier for callbacks".into()));
         }
-        let outcome = self
-            .solver
-            .change(|solver| self.justifier.search(solver, assumptions, heuristic, Some(callbacks)))?;
+        self.run_justifier(assumptions, heuristic, Some(callbacks))
+    }
+
+    fn run_justifier(
+        &mut self,
+        assumptions: &[Lit],
+        heuristic: Decide,
+        callbacks: Option<&mut dyn FrontierCallbacks>,
+    ) -> Result<Answer<'_>> {
+        let outcome = self.solver.change(|solver| {
+            if heuristic == Decide::Vsids {
+                return solver.answer_by(assumptions, |solver| solver.oracle().solve_without_repair());
+            }
+            solver.oracle().start_definitions();
+            solver
+                .answer_by(assumptions, |solver| self.justifier.search(solver.oracle(), heuristic, callbacks))
+        })?;
         Ok(self.solver.answer(outcome))
     }
 
@@ -128,33 +135,32 @@ impl Session {
     pub fn partial_node_value(&mut self, node: Node) -> Result<Option<bool>> {
         self.check_model_for(node)?;
         let literal = self.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
-        Ok(literal.and_then(|literal| self.solver.engine.partial_value(literal)))
+        Ok(literal.and_then(|literal| self.solver.engine().partial_value(literal)))
     }
-}
 
-/// Passes the head, the operands and the selector to `work` as engine literals, and turns a refusal into an error.
-fn declare(
-    solver: &mut Sealed,
-    head: Lit,
-    operands: &[Lit],
-    group: Option<Group>,
-    work: impl FnOnce(&mut Engine, Literal, &mut [Literal], Literal) -> Result<(), Refusal>,
-) -> Result<()> {
-    solver.change(|solver| {
-        let selector = group.map_or(Ok(Literal::TRUE), |group| solver.selector(group))?;
-        let Solver { engine, imported, .. } = solver;
-        engine.check_names(&[head])?;
-        engine.check_names(operands)?;
-        imported.clear();
-        imported.extend(operands.iter().map(|&lit| engine.import_distinct(lit)));
-        let literal = engine.import_distinct(head);
-        work(engine, literal, imported, selector).map_err(|refusal| {
-            let cause = match refusal {
-                Refusal::Driven => "is already the output of a gate",
-                Refusal::Guard => "is already a guard",
-                Refusal::Cycle => "would depend on itself",
-            };
-            Error::InvalidArgument(format!("variable {} {cause}", head.variable()))
+    /// Declares a gate or a guarded clause in the user's literals, and turns a refusal into an error.
+    fn declare(
+        &mut self,
+        function: Function,
+        head: Lit,
+        operands: &[Lit],
+        negate_operands: bool,
+        group: Option<Group>,
+    ) -> Result<()> {
+        self.solver.change(|solver| {
+            let selector = group.map_or(Ok(Literal::TRUE), |group| solver.selector(group))?;
+            solver.engine().check_names(&[head])?;
+            let (oracle, operands) = solver
+                .import(operands, |oracle, lit| oracle.import_distinct(lit).negated_if(negate_operands))?;
+            let literal = oracle.import_distinct(head);
+            oracle.declare(function, literal, operands, selector).map_err(|refusal| {
+                let cause = match refusal {
+                    Refusal::Driven => "is already the output of a gate",
+                    Refusal::Guard => "is already a guard",
+                    Refusal::Cycle => "would depend on itself",
+                };
+                Error::InvalidArgument(format!("variable {} {cause}", head.variable()))
+            })
         })
-    })
+    }
 }

@@ -14,18 +14,18 @@ mod values;
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use crate::api::Solver;
+use crate::api::solver::Solver;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::memory::{Map, guard};
 use crate::base::options::Options;
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Circuit, Graph, Node, Ports};
-use crate::engine::{Engine, Literal};
+use crate::engine::{Literal, Oracle};
 use crate::reason::justify::Justifier;
 use bindings::Bindings;
 use costs::Costs;
-pub use costs::{Bounds, Optimum};
+pub use costs::{Bounds, Improvement, Optimum};
 pub use cubes::Cubes;
 use enumeration::Enumerations;
 pub use enumeration::{Enumeration, EnumerationSettings, Next};
@@ -154,10 +154,10 @@ impl Session {
         job: impl FnOnce(&mut Session) -> T,
     ) -> T {
         assistant.set_limits(limits);
-        assistant.swap_stoppers(self);
+        assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         // Swap the interrupter and the terminate callback back even if the callback panics.
         let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
-        assistant.swap_stoppers(self);
+        assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
@@ -172,25 +172,25 @@ impl Session {
     fn encoding<T>(
         &mut self,
         nodes: &[Node],
-        work: impl FnOnce(&mut Encoder<Literal>, &Graph, &mut Engine) -> Result<T>,
+        work: impl FnOnce(&mut Encoder<Literal>, &Graph, &mut Oracle) -> Result<T>,
     ) -> Result<T> {
         self.check(nodes)?;
-        self.solver.change(|solver| work(&mut self.encoder, &self.graph, &mut solver.engine))
+        self.solver.change(|solver| work(&mut self.encoder, &self.graph, solver.oracle()))
     }
 }
 
 /// The encoder remembers its variables, so the engine must never recycle them.
-impl ClauseSink for Engine {
+impl ClauseSink for Oracle {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
-        let literal = Engine::new_variable(self).positive();
-        self.keep(literal);
+        let literal = Oracle::new_variable(self);
+        self.never_recycle(literal);
         Ok(literal)
     }
 
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
-        Engine::add_clause(self, clause.iter().copied());
+        Oracle::add_clause(self, clause.iter().copied());
         Ok(())
     }
 }

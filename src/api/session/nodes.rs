@@ -29,7 +29,7 @@ impl Session {
     pub fn assume_node(&mut self, node: Node) -> Result<()> {
         self.check(&[node])?;
         self.solver.change(|solver| {
-            let engine = &mut *solver.engine;
+            let engine = solver.oracle();
             let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, engine)?;
             // Assume a proxy, so that the core cannot show one of the user's literals that the user did not assume.
             if engine.name(literal).is_some() || literal == Literal::FALSE {
@@ -40,7 +40,7 @@ impl Session {
                     proxy
                 });
             }
-            solver.hidden.assume(literal, node.bits());
+            solver.assume_node(node.bits(), literal);
             Ok(())
         })
     }
@@ -48,12 +48,12 @@ impl Session {
     /// Withdraws the nodes assumed for the next solve.
     #[inline]
     pub fn clear_node_assumptions(&mut self) {
-        self.solver.hidden.clear();
+        self.solver.clear_node_assumptions();
     }
 
     /// Whether `node` was assumed in the last solve and is part of its core, or `None` if there is no core.
     pub fn node_failed(&self, node: Node) -> Option<bool> {
-        self.solver.core().map(|_| self.solver.hidden.failed().binary_search(&node.bits()).is_ok())
+        self.solver.core().map(|_| self.solver.failed_nodes().binary_search(&node.bits()).is_ok())
     }
 
     /// The assumed nodes that are part of the last core, in rising order.
@@ -61,7 +61,7 @@ impl Session {
         self.solver
             .core()
             .ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))?;
-        let failed = self.solver.hidden.failed().chunk_by(u32::eq).map(|repeats| Node::from_bits(repeats[0]));
+        let failed = self.solver.failed_nodes().chunk_by(u32::eq).map(|repeats| Node::from_bits(repeats[0]));
         guard(|| Ok(failed.collect::<Buffer<Node>>().into_vec()))
     }
 }

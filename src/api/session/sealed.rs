@@ -4,28 +4,34 @@
 //! those literals must never reach another solver.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
-use crate::api::{Seal, Solver};
+use crate::api::solver::Solver;
 use crate::base::error::{Error, Result};
 
 /// A solver whose changes are refused once it has been replaced.
 pub(super) struct Sealed {
     solver: Solver,
-    seal: Seal,
+    /// The identity of the solver that the session has first used.
+    used: Option<Arc<()>>,
 }
 
 impl Sealed {
     pub fn new(solver: Solver) -> Sealed {
-        Sealed { solver, seal: Seal::default() }
+        Sealed { solver, used: None }
     }
 
+    /// The copy accepts its own solver if the original does.
     pub fn try_clone(&self) -> Result<Sealed> {
-        let mut solver = self.solver.try_clone()?;
-        Ok(Sealed { seal: self.seal.for_copy(&self.solver.hidden, &mut solver.hidden), solver })
+        let solver = self.solver.try_clone()?;
+        let for_copy =
+            |used| if Arc::ptr_eq(used, self.solver.identity()) { solver.identity() } else { used };
+        Ok(Sealed { used: self.used.as_ref().map(for_copy).cloned(), solver })
     }
 
     pub fn check(&mut self) -> Result<()> {
-        if self.seal.fits(&mut self.solver.hidden) {
+        let identity = self.solver.identity();
+        if Arc::ptr_eq(self.used.get_or_insert_with(|| Arc::clone(identity)), identity) {
             return Ok(());
         }
         Err(Error::WrongState("the session's solver was replaced after the session had used it"))

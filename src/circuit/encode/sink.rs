@@ -2,9 +2,7 @@
 
 use std::ops::Not;
 
-use crate::api::Solver;
 use crate::base::error::Result;
-use crate::base::lit::Lit;
 
 /// Takes the output of an [`Encoder`](super::Encoder): a solver, a file, or another program's callback.
 pub trait ClauseSink {
@@ -20,17 +18,5 @@ pub trait ClauseSink {
     /// Called often while the encoder plans and has no clause to give. An error ends the encoder's call.
     fn poll(&mut self) -> Result<()> {
         Ok(())
-    }
-}
-
-impl ClauseSink for Solver {
-    type Literal = Lit;
-
-    fn new_variable(&mut self) -> Result<Lit> {
-        Solver::new_variable(self)
-    }
-
-    fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        Solver::add_clause(self, clause)
     }
 }

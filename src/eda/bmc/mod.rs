@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
             unroller: Unroller::new(circuit, Start::Reset),
             frames: 0,
             ahead: Buffer::new(),
-            conflicts_before_sweep: Some(job.options().bmc_sweep_conflicts).filter(|&limit| limit > 0),
+            conflicts_before_sweep: Some(job.options().bmc_sweep_conflicts()).filter(|&limit| limit > 0),
             sweeping_helps: false,
         })
     }

@@ -160,7 +160,7 @@ fn find_witness(job: &mut Job, miter: &Miter, logic: &mut Logic) -> Step<Option<
     job.charge(1)?;
     *logic = miter.logic(job)?;
     let (mut sweeper, mut window) = (Sweeper::new(job, true), Window::default());
-    let (mut ticks, mut sweeps) = (job.options().cec_round, true);
+    let (mut ticks, mut sweeps) = (job.options().cec_round(), true);
     while logic.open_goals().count() > 0 {
         let mut witness = decide_goals(job, logic, ticks, &mut window, goal::by_truth_table)?;
         if witness.is_none() && sweeps && logic.open_goals().count() > 0 {

@@ -12,9 +12,10 @@ use crate::base::error::Result;
 use crate::base::limits::{Halt, Limits, Stop};
 use crate::base::lit::Lit;
 use crate::base::options::Options;
+use crate::base::threads::{Cancellation, lock, supervise};
 use crate::circuit::Node;
 use crate::circuit::encode::Method;
-use crate::engine::{Cancellation, Statistics, lock};
+use crate::engine::Statistics;
 use crate::reason::justify::Decide;
 
 /// The result of a part of a job, which can be stopped as well as fail.
@@ -40,7 +41,7 @@ pub struct Job<'a> {
 impl Job<'_> {
     pub fn new(caller: &mut Session) -> Job<'_> {
         let (limits, &Statistics { conflicts, ticks, .. }) = (caller.limits(), caller.statistics());
-        caller.engine.start_budget(limits);
+        caller.oracle().meter().start_call(limits);
         Job { caller, started: Instant::now(), conflicts_before: conflicts, ticks_before: ticks }
     }
 
@@ -49,7 +50,7 @@ impl Job<'_> {
     }
 
     pub fn random(&self) -> fastrand::Rng {
-        fastrand::Rng::with_seed(self.options().seed)
+        fastrand::Rng::with_seed(self.options().seed())
     }
 
     /// An empty session with the caller's options and encoding.
@@ -91,7 +92,7 @@ impl Job<'_> {
     /// Counts work outside the solvers, and checks for a stop.
     #[inline]
     pub fn charge(&mut self, ticks: u64) -> Step<()> {
-        Ok(self.caller.engine.spend(ticks)?)
+        Ok(self.caller.oracle().meter().spend(ticks)?)
     }
 
     /// Makes one `call` of one of the job's sessions. Returns `None` if the conflicts or ticks of `cap` ended the call
@@ -106,9 +107,9 @@ impl Job<'_> {
         let least = |a: Option<u64>, b: Option<u64>| a.into_iter().chain(b).min();
         let (conflicts, ticks) = (least(left.conflicts, cap.conflicts), least(left.ticks, cap.ticks));
         let result = self.caller.delegate(session, Limits { conflicts, ticks, ..left }, call);
-        self.caller.engine.add_counts(&before, session.statistics());
+        self.caller.oracle().meter().add_work(&before, session.statistics());
         // Even a trivial call costs a tick, so that a tick limit ends every loop of calls.
-        self.caller.engine.charge(1);
+        self.caller.oracle().meter().charge(1);
         match result {
             Err(Halt::Stopped(Stop::ConflictLimit)) if conflicts != left.conflicts => Ok(None),
             Err(Halt::Stopped(Stop::TickLimit)) if ticks != left.ticks => Ok(None),
@@ -157,7 +158,7 @@ impl Job<'_> {
 
     /// How many threads should share this many items.
     pub fn threads_for(&self, items: usize) -> usize {
-        self.caller.engine.threads().min(items)
+        self.caller.engine().threads().min(items)
     }
 
     /// Runs `work` on `threads` threads, each with its number and a job of its own that has what remains of the limits.
@@ -172,7 +173,7 @@ impl Job<'_> {
         let (left, cancellation) = (self.left(), Cancellation::default());
         let workers = (0..threads).map(|number| (self.session(), number)).collect();
         let work = |(mut session, number): (Box<Session>, usize)| {
-            session.engine.enlist(&cancellation);
+            session.oracle().make_worker(&cancellation, 0);
             session.set_limits(left);
             let ends_all = catch_stop(work(&mut Job::new(&mut session), number))?;
             if ends_all != Ok(false) {
@@ -180,12 +181,12 @@ impl Job<'_> {
             }
             Ok((ends_all.err(), session.statistics().clone()))
         };
-        let (ended, mut stop) = self.caller.engine.supervise(&cancellation, workers, work, |_| {
+        let (ended, mut stop) = supervise(&cancellation, workers, work, |have_ended| {
             attend();
-            None
+            if have_ended { None } else { self.caller.oracle().meter().poll_now() }
         })?;
         for (own_stop, statistics) in &ended {
-            self.caller.engine.add_counts(&Statistics::default(), statistics);
+            self.caller.oracle().meter().add_work(&Statistics::default(), statistics);
             // A worker is interrupted only by the cancellation, whose cause is reported elsewhere.
             stop = stop.or(own_stop.filter(|&stop| stop != Stop::Interrupted));
         }

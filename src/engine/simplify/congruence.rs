@@ -1,7 +1,7 @@
 //! Congruence closure: gates with the same function of equivalent inputs have equivalent outputs.
 //!
-//! Hashing only suggests an equivalence. Propagation proves it, which also writes the proof, and substitution
-//! then merges the two.
+//! Hashing only suggests an equivalence. A small search proves it, which also writes the steps for a proof checker, and
+//! substitution later merges the two variables.
 
 use std::hash::BuildHasher;
 
@@ -9,30 +9,71 @@ use rustc_hash::FxBuildHasher;
 
 use super::gates::{COLUMNS, Function, Gate, TABLE_INPUTS};
 use super::network::Network;
+use super::round::Round;
+use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::literal::{Literal, Table, Variable};
+use crate::base::scratch::Scratch;
+use crate::engine::formula::{Literal, ScratchTable, Variable, Variables};
 
-/// Equivalent literals. The constants form a class too.
-struct Classes {
-    /// The representative of each positive literal.
-    leaders: Table<Variable, Literal>,
-    /// The members of a class form a ring.
-    next: Table<Variable, Variable>,
-    sizes: Table<Variable, u32>,
+pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
+    let network = Network::extract(round, scratch)?;
+    // Extraction may have used up the ticks. Leave enough to hash each gate.
+    round.limit = round.limit.max(round.meter.ticks() + 4 * u64::from(network.len()));
+    let mut classes = Classes::new(round.formula.variables(), scratch);
+    let mut pending = scratch.list(network.len() as usize);
+    (0..network.len()).rev().for_each(|number| pending.push(number));
+    // For the hash of a normal form: the first gate that had it, and that gate's output in the normal form.
+    let mut known: Map<u64, (u32, Literal)> = Map::default();
+    known.reserve(pending.len());
+    let mut normal = Normal { head: Literal::TRUE, function: Function::And, inputs: Buffer::new() };
+    let mut inputs = Buffer::new();
+    while let Some(number) = pending.pop()
+        && round.may_go_on(2)?
+    {
+        let gate = network.gate(number);
+        normal.set(&gate, &classes);
+        let hash = FxBuildHasher.hash_one((normal.function, &*normal.inputs));
+        let (other, candidate) = match *normal.inputs {
+            [] => (number, Literal::FALSE),
+            [input] => (number, input),
+            _ => known.get(&hash).copied().unwrap_or_else(|| {
+                known.insert(hash, (number, normal.head));
+                (number, normal.head)
+            }),
+        };
+        let pair = [normal.head, classes.leader(candidate)];
+        if pair[0] == pair[1] {
+            continue;
+        }
+        inputs.refill(gate.inputs.iter().chain(network.gate(other).inputs).map(|input| input.variable()));
+        if round.prove_equivalent(pair, &inputs, 1 << (2 * TABLE_INPUTS))? && !round.formula.is_refuted() {
+            round.meter.counters().congruent_gates += 1;
+            // The gates that read a merged variable have a new normal form.
+            classes.merge(pair, |variable| network.readers(variable).for_each(|reader| pending.push(reader)));
+        }
+    }
+    Ok(())
 }
 
-impl Classes {
-    fn new(count: usize) -> Classes {
-        let (mut leaders, mut next) = (Table::default(), Table::default());
-        for variable in (0..count).map(Variable::at) {
-            leaders.admit(variable, variable.positive());
-            next.admit(variable, variable);
+/// Classes of equivalent literals, each with a leader. The constants form a class too, and always lead it.
+struct Classes<'s> {
+    /// The leader of each positive literal.
+    leaders: ScratchTable<'s, Variable, Literal>,
+    /// The members of a class form a ring.
+    next: ScratchTable<'s, Variable, Variable>,
+    sizes: ScratchTable<'s, Variable, u32>,
+}
+
+impl<'s> Classes<'s> {
+    fn new(variables: &Variables, scratch: &'s Scratch) -> Self {
+        let (leaders, next) =
+            (variables.table(scratch, Literal::TRUE), variables.table(scratch, Variable::CONSTANT));
+        let mut classes = Classes { leaders, next, sizes: variables.table(scratch, 1) };
+        for variable in variables.all() {
+            (classes.leaders[variable], classes.next[variable]) = (variable.positive(), variable);
         }
-        let mut sizes = Table::filled(count, 1);
-        sizes[Variable::CONSTANT] = count as u32;
-        Classes { leaders, next, sizes }
+        classes.sizes[Variable::CONSTANT] = variables.count() as u32;
+        classes
     }
 
     fn leader(&self, literal: Literal) -> Literal {
@@ -57,7 +98,8 @@ impl Classes {
     }
 }
 
-/// A gate over the leaders of its inputs, in a form that equal functions share.
+/// A gate over the leaders of its inputs, in a form that equal functions share: a wide AND has sorted inputs. Any other
+/// gate is a truth table, over the sorted positive inputs that matter, whose first row is false.
 struct Normal {
     head: Literal,
     function: Function,
@@ -65,11 +107,10 @@ struct Normal {
 }
 
 impl Normal {
-    fn set(&mut self, gate: &Gate<'_>, classes: &Classes) {
+    fn set(&mut self, gate: &Gate<'_>, classes: &Classes<'_>) {
         (self.head, self.function) = (classes.leader(gate.head), gate.function);
         let leaders = gate.inputs.iter().map(|&input| classes.leader(input));
-        self.inputs.clear();
-        self.inputs.extend(leaders.clone().filter(|leader| leader.variable() != Variable::CONSTANT));
+        self.inputs.refill(leaders.clone().filter(|leader| leader.variable() != Variable::CONSTANT));
         self.inputs.sort_unstable();
         self.inputs.dedup();
         if gate.function == Function::And {
@@ -85,7 +126,7 @@ impl Normal {
         self.inputs.iter_mut().for_each(|input| *input = input.variable().positive());
         self.inputs.dedup();
         let table = self.table(gate, classes);
-        // Without the inputs that do not matter, the columns of the others move.
+        // Dropping the inputs that do not matter moves the columns of the others, so the table is computed again.
         let mut places = COLUMNS.iter().enumerate();
         self.inputs.retain(|_| {
             places.next().is_some_and(|(place, column)| (table & column) >> (1 << place) != table & !column)
@@ -94,7 +135,7 @@ impl Normal {
     }
 
     /// The gate's truth table over `self.inputs`, with any other variable false.
-    fn table(&self, gate: &Gate<'_>, classes: &Classes) -> u16 {
+    fn table(&self, gate: &Gate<'_>, classes: &Classes<'_>) -> u16 {
         gate.evaluate(|input| {
             let leader = classes.leader(input);
             let place = self.inputs.iter().position(|own| own.variable() == leader.variable());
@@ -110,48 +151,5 @@ impl Normal {
         let negate = table & 1 == 1;
         (self.head, self.function) =
             (self.head.negated_if(negate), Function::Table(if negate { !table } else { table }));
-    }
-}
-
-impl Engine {
-    pub(super) fn close_congruences(&mut self) -> Result<(), Stop> {
-        let network = Network::extract(self)?;
-        // Extraction may have used up the budget. Leave enough to hash each gate.
-        self.simplifier.limit =
-            self.simplifier.limit.max(self.statistics.ticks + 4 * u64::from(network.len()));
-        let mut classes = Classes::new(self.variables.count());
-        let mut pending: Buffer<u32> = (0..network.len()).rev().collect();
-        // For the hash of a normal form: a gate that has had it, and its output there.
-        let mut known: Map<u64, (u32, Literal)> = Map::default();
-        known.reserve(pending.len());
-        let mut normal = Normal { head: Literal::TRUE, function: Function::And, inputs: Buffer::new() };
-        let mut domain = Buffer::new();
-        while let Some(number) = pending.pop()
-            && self.may_go_on(2)?
-        {
-            let gate = network.gate(number);
-            normal.set(&gate, &classes);
-            let hash = FxBuildHasher.hash_one((normal.function, &*normal.inputs));
-            let (other, twin) = match *normal.inputs {
-                [] => (number, Literal::FALSE),
-                [input] => (number, input),
-                _ => known.get(&hash).copied().unwrap_or_else(|| {
-                    known.insert(hash, (number, normal.head));
-                    (number, normal.head)
-                }),
-            };
-            let pair = [normal.head, classes.leader(twin)];
-            if pair[0] == pair[1] {
-                continue;
-            }
-            domain.clear();
-            let gates = [gate, network.gate(other)];
-            domain.extend(gates.iter().flat_map(|gate| gate.inputs).map(|input| input.variable()));
-            if self.prove_equivalent(pair, &domain, 1 << (2 * TABLE_INPUTS))? && self.refutation.is_none() {
-                self.statistics.congruent_gates += 1;
-                classes.merge(pair, |variable| pending.extend(network.readers(variable)));
-            }
-        }
-        Ok(())
     }
 }

@@ -1,82 +1,83 @@
-//! Bounded variable elimination: replaces a variable's clauses by their resolvents, where those are not many more.
+//! Bounded variable elimination: replaces a variable's clauses by their resolvents, if those are not many more.
+//!
+//! Variables with few occurrences go first. Each new clause is also used for subsumption (`subsume`).
 
 use std::ops::ControlFlow;
 
 use super::gates::GateFinder;
-use super::occurrences::{Occurrences, Sides};
-use super::{ADDED, CHANGED};
+use super::round::Round;
+use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::arena::{Clause, ClauseRef};
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::heuristics::Scores;
-use crate::engine::literal::{Literal, Table, Variable};
+use crate::base::scratch::{Scratch, ScratchList};
+use crate::engine::cdcl::Scores;
+use crate::engine::formula::{Clause, ClauseRef, Flag, Literal, Occurrences, ScratchTable, Sides, Variable};
 
 const MOST_OCCURRENCES: u32 = 1000;
-/// Unless one of its two clauses is longer still.
+/// A resolvent may be longer than this only if one of its two clauses is at least as long.
 const LONGEST_RESOLVENT: usize = 20;
+/// The most clauses by which one elimination may ever grow the formula.
 const MOST_GROWTH: usize = 16;
 
-pub(super) struct Elimination<'a> {
-    pub(super) engine: &'a mut Engine,
-    pub(super) occurrences: Occurrences,
-    /// The literals of one clause, while it is compared with others.
-    pub(super) marks: Table<Literal, bool>,
-    /// The clauses that may subsume others.
-    pub(super) fresh: Buffer<Clause>,
-    pub(super) candidates: Buffer<ClauseRef>,
+pub(super) struct Elimination<'a, 'r> {
+    pub round: &'a mut Round<'r>,
+    pub occurrences: Occurrences,
+    /// Marks the literals of one clause, while it is compared with others.
+    pub marks: ScratchTable<'a, Literal, bool>,
+    /// The clauses that are still to be tried for subsuming others.
+    pub subsumers: ScratchList<'a, Clause>,
+    /// The clauses that one of those may subsume.
+    pub candidates: Buffer<ClauseRef>,
     /// The clause being built.
-    pub(super) literals: Buffer<Literal>,
-    /// The live irredundant clauses of each literal.
-    counts: Table<Literal, u32>,
-    /// The cheapest variable first.
+    pub literals: Buffer<Literal>,
+    /// How many live irredundant clauses each literal has.
+    counts: ScratchTable<'a, Literal, u32>,
+    /// The variables to try, the one with the fewest resolutions first.
     queue: Scores,
-    gates: GateFinder,
-    /// For each clause of the variable, whether it is part of a definition.
+    gates: GateFinder<'a>,
+    /// For each clause of the current variable, whether it is part of the gate that defines that variable.
     defining: [Buffer<bool>; 2],
+    /// The pairs of its clauses to resolve.
     pairs: Buffer<[Clause; 2]>,
 }
 
-impl Engine {
-    pub(super) fn eliminate(&mut self) -> Result<(), Stop> {
-        let marks = &self.simplifier.marks;
-        let is_candidate = |variable| {
-            marks[variable] & ADDED != 0 || (marks[variable] & CHANGED != 0 && self.may_eliminate(variable))
-        };
-        let completed = !self.variables.all().any(is_candidate) || Elimination::new(self)?.run()?;
-        // Only when nothing cheaper is left may the formula grow, and only for the first call or a long one.
-        let solves = self.statistics.solves;
-        let is_long = std::mem::replace(&mut self.simplifier.solves, solves) == solves || solves <= 1;
-        if completed && is_long && self.simplifier.growth < MOST_GROWTH {
-            self.simplifier.growth = (2 * self.simplifier.growth).max(1);
-            self.simplifier.marks.entries_mut().iter_mut().for_each(|marks| *marks |= CHANGED);
-        }
-        Ok(())
+pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
+    let variables = round.formula.variables();
+    let has_work = variables.all().any(|variable| {
+        variables.has_flag(variable, Flag::InNewClause)
+            || (variables.has_flag(variable, Flag::Touched) && round.may_eliminate(variable))
+    });
+    let completed = !has_work || Elimination::new(round, scratch)?.run()?;
+    // The formula may grow only when nothing cheaper is left. Between incremental calls that seldom helps, so it also
+    // needs the first call, or one that has lasted since the round before.
+    let solves = round.meter.searches();
+    let is_long_call = std::mem::replace(&mut round.memory.solves, solves) == solves || solves <= 1;
+    if completed && is_long_call && round.memory.growth < MOST_GROWTH {
+        round.memory.growth = (2 * round.memory.growth).max(1);
+        round.formula.variables_mut().set_flag_of_all(Flag::Touched, true);
     }
+    Ok(())
 }
 
-impl<'a> Elimination<'a> {
-    fn new(engine: &'a mut Engine) -> Result<Self, Stop> {
-        let occurrences = Occurrences::new(engine)?;
-        let variables = engine.variables.count();
-        let (mut counts, mut queue) = (Table::default(), Scores::default());
-        for variable in engine.variables.with_constant() {
-            queue.admit(variable);
-            counts.admit(variable, 0);
-            for literal in [variable.positive(), !variable.positive()] {
-                let binaries =
-                    engine.watches.binaries(literal).iter().filter(|watch| !watch.is_learnt_binary());
-                counts[literal] = (binaries.count() + occurrences.long(literal).len()) as u32;
+impl<'a, 'r> Elimination<'a, 'r> {
+    fn new(round: &'a mut Round<'r>, scratch: &'a Scratch) -> Result<Self, Stop> {
+        let occurrences = round.occurrences()?;
+        let variables = round.formula.variables();
+        let (mut counts, mut queue) = (variables.table(scratch, 0), Scores::default());
+        for variable in variables.with_constant() {
+            queue.add_variable(variable);
+            for literal in variable.literals() {
+                let binaries = round.formula.watches().irredundant_binaries(literal).count();
+                counts[literal] = (binaries + occurrences.long(literal).len()) as u32;
             }
-            engine.spend(2)?;
+            round.meter.spend(2)?;
         }
-        let (marks, gates) = (Table::filled(variables, false), GateFinder::new(variables));
-        let (fresh, candidates, literals, defining, pairs) = Default::default();
+        let (marks, gates) = (variables.table(scratch, false), GateFinder::new(variables, scratch));
+        let (subsumers, (candidates, literals, defining, pairs)) = (scratch.list(0), Default::default());
         Ok(Elimination {
-            engine,
+            round,
             occurrences,
             marks,
-            fresh,
+            subsumers,
             candidates,
             literals,
             counts,
@@ -89,24 +90,24 @@ impl<'a> Elimination<'a> {
 
     /// Returns whether every candidate has been tried.
     fn run(mut self) -> Result<bool, Stop> {
-        // Subsumption must leave ticks for the rest.
-        let (start, limit) = (self.engine.statistics.ticks, self.engine.simplifier.limit);
-        self.engine.simplifier.limit = start + limit.saturating_sub(start) / 2;
-        self.subsume_by_added_clauses()?;
-        self.engine.simplifier.limit = limit;
+        // The first pass of subsumption gets half of the ticks.
+        let (start, limit) = (self.round.meter.ticks(), self.round.limit);
+        self.round.limit = start + limit.saturating_sub(start) / 2;
+        self.subsume_by_new_clauses()?;
+        self.round.limit = limit;
 
-        for variable in self.engine.variables.all() {
+        for variable in self.round.formula.variables().all() {
             self.schedule(variable);
-            self.engine.spend(1)?;
+            self.round.meter.spend(1)?;
         }
         let mut sides = Sides::default();
-        while self.subsume_by_fresh_clauses()? {
+        while self.try_subsumers()? {
             let Some(variable) = self.queue.pop() else { return Ok(true) };
             if self.is_candidate(variable) {
-                self.engine.simplifier.marks[variable] &= !CHANGED;
-                self.engine.statistics.ticks += self.occurrences.gather(self.engine, variable, &mut sides);
+                self.round.formula.variables_mut().set_flag(variable, Flag::Touched, false);
+                self.round.meter.charge(self.occurrences.gather(self.round.formula, variable, &mut sides));
                 if self.choose_pairs(variable, &sides) {
-                    self.replace(variable, &sides);
+                    self.eliminate(variable, &sides);
                 }
             }
         }
@@ -114,39 +115,40 @@ impl<'a> Elimination<'a> {
     }
 
     fn is_candidate(&self, variable: Variable) -> bool {
-        self.engine.simplifier.marks[variable] & CHANGED != 0
+        self.round.formula.variables().has_flag(variable, Flag::Touched)
             && self.counts[variable.positive()] + self.counts[!variable.positive()] <= MOST_OCCURRENCES
-            && self.engine.may_eliminate(variable)
+            && self.round.may_eliminate(variable)
     }
 
     fn schedule(&mut self, variable: Variable) {
         if self.is_candidate(variable) {
-            let [positive, negative] = [true, false].map(|value| self.counts[variable.literal(value)]);
+            let [positive, negative] = variable.literals().map(|literal| self.counts[literal]);
             self.queue.set(variable, -f64::from(positive * negative + positive + negative));
         }
     }
 
-    /// Lists the pairs of clauses that have a resolvent. Returns false if those are too many or too long.
+    /// Lists the pairs of clauses whose resolvent is no tautology. Returns false if those are too many or too long.
     fn choose_pairs(&mut self, variable: Variable, sides: &Sides) -> bool {
         self.find_definition(variable, sides);
-        let most = sides[0].len() + sides[1].len() + self.engine.simplifier.growth;
+        let most = sides[0].len() + sides[1].len() + self.round.memory.growth;
         self.pairs.clear();
         for (index, &first) in sides[0].iter().enumerate() {
             self.mark(first, true);
-            let (arena, first_defines) = (&self.engine.arena, self.defining[0][index]);
+            let (arena, first_defines) = (self.round.formula.arena(), self.defining[0][index]);
             let size = first.literals(arena).len();
-            // The resolvent of two clauses outside a definition follows from the others.
+            // The resolvent of two clauses outside the definition follows from the other resolvents.
             let mut partners =
                 sides[1].iter().zip(&self.defining[1]).filter(|partner| first_defines || *partner.1);
             let fits = partners.all(|(&second, _)| {
-                self.engine.statistics.ticks += 1;
+                self.round.meter.charge(1);
                 let mut others =
                     second.literals(arena).iter().filter(|literal| literal.variable() != variable);
-                let grown = others.try_fold(size - 1, |size, &literal| {
-                    (!self.marks[!literal]).then(|| size + usize::from(!self.marks[literal]))
+                // It is `None` for a tautology.
+                let length = others.try_fold(size - 1, |length, &literal| {
+                    (!self.marks[!literal]).then(|| length + usize::from(!self.marks[literal]))
                 });
-                self.pairs.extend(grown.map(|_| [first, second]));
-                grown <= Some(size.max(second.literals(arena).len()).max(LONGEST_RESOLVENT))
+                self.pairs.extend(length.map(|_| [first, second]));
+                length <= Some(size.max(second.literals(arena).len()).max(LONGEST_RESOLVENT))
                     && self.pairs.len() <= most
             });
             self.mark(first, false);
@@ -157,14 +159,13 @@ impl<'a> Elimination<'a> {
         true
     }
 
-    /// Without a gate, all clauses count as the definition.
+    /// Fills in `defining`. If no gate drives the variable, all its clauses count as defining it.
     fn find_definition(&mut self, variable: Variable, sides: &Sides) {
-        let Elimination { engine, gates, defining, marks, .. } = self;
-        let arena = &engine.arena;
+        let Elimination { round, gates, defining, marks, .. } = self;
+        let arena = round.formula.arena();
         let mut select = |is_part: &dyn Fn(&Literal) -> bool| {
             for (defining, side) in defining.iter_mut().zip(sides) {
-                defining.clear();
-                defining.extend(side.iter().map(|clause| clause.literals(arena).iter().all(is_part)));
+                defining.refill(side.iter().map(|clause| clause.literals(arena).iter().all(is_part)));
             }
         };
         let found = gates.find(arena, variable, sides, |gate| {
@@ -177,44 +178,45 @@ impl<'a> Elimination<'a> {
         if found.is_continue() {
             select(&|_| true);
         }
-        engine.statistics.ticks += std::mem::take(&mut gates.ticks);
+        round.meter.charge(gates.take_ticks());
     }
 
-    fn replace(&mut self, variable: Variable, sides: &Sides) {
+    fn eliminate(&mut self, variable: Variable, sides: &Sides) {
         for index in 0..self.pairs.len() {
             let pair = self.pairs[index];
-            let all = pair.iter().flat_map(|clause| clause.literals(&self.engine.arena));
-            self.literals.clear();
-            self.literals.extend(all.copied().filter(|literal| literal.variable() != variable));
-            self.engine.variables.deduplicate(&mut self.literals);
-            self.add(pair);
+            let all = pair.iter().flat_map(|clause| self.round.formula.literals(clause));
+            self.literals.refill(all.copied().filter(|literal| literal.variable() != variable));
+            self.round.formula.deduplicate(&mut self.literals);
+            self.add_resolvent(pair);
         }
-        let clauses = sides.iter().flatten().copied();
-        self.engine.set_aside(variable, clauses.clone());
-        clauses.for_each(|clause| self.count_out(clause));
+        let (clauses, Round { formula, cdcl, model, .. }) =
+            (sides.iter().flatten().copied(), &mut *self.round);
+        model.eliminate(formula, cdcl.heuristics_mut(), variable, clauses.clone(), &mut self.literals);
+        clauses.for_each(|clause| self.note_removed(clause));
     }
 
     /// Adds the clause being built, which is the resolvent of `pair`.
-    pub(super) fn add(&mut self, pair: [Clause; 2]) {
-        let Some(clause) = self.engine.derive(&mut self.literals, None, &pair) else { return };
+    pub fn add_resolvent(&mut self, pair: [Clause; 2]) {
+        let Some(clause) = self.round.derive(&mut self.literals, None, &pair) else { return };
         if let Clause::Long(clause) = clause {
-            self.occurrences.add(self.engine, clause);
+            self.occurrences.add(self.round.formula.arena(), clause);
         }
         self.literals.iter().for_each(|&literal| self.counts[literal] += 1);
-        self.engine.statistics.ticks += 8 + 4 * self.literals.len() as u64;
-        self.fresh.push(clause);
+        self.round.meter.charge(8 + 4 * self.literals.len() as u64);
+        self.subsumers.push(clause);
     }
 
-    pub(super) fn count_out(&mut self, clause: Clause) {
-        for index in 0..clause.literals(&self.engine.arena).len() {
-            let literal = clause.literals(&self.engine.arena)[index];
+    /// The variables of a removed clause have become cheaper to eliminate.
+    pub fn note_removed(&mut self, clause: Clause) {
+        for index in 0..self.round.formula.literals(&clause).len() {
+            let literal = self.round.formula.literals(&clause)[index];
             self.counts[literal] -= 1;
             self.schedule(literal.variable());
-            self.engine.statistics.ticks += 1;
+            self.round.meter.charge(1);
         }
     }
 
-    pub(super) fn mark(&mut self, clause: Clause, mark: bool) {
-        clause.literals(&self.engine.arena).iter().for_each(|&literal| self.marks[literal] = mark);
+    pub fn mark(&mut self, clause: Clause, mark: bool) {
+        self.round.formula.literals(&clause).iter().for_each(|&literal| self.marks[literal] = mark);
     }
 }

@@ -1,12 +1,13 @@
-//! Finds definitions among a variable's clauses: AND gates of any width, and any function of a few inputs, such
-//! as XOR and ITE, by its truth table.
+//! Finds the gates that drive a variable among its clauses: AND gates of any width, and by its truth table any function
+//! of up to four inputs, such as XOR and ITE.
 
 use std::ops::ControlFlow;
 
-use super::occurrences::{Sides, signature};
 use crate::base::memory::Buffer;
-use crate::engine::arena::{Clause, ClauseArena};
-use crate::engine::literal::{Literal, Table, Variable};
+use crate::base::scratch::Scratch;
+use crate::engine::formula::{
+    Clause, ClauseArena, Literal, ScratchTable, Sides, Variable, Variables, signature,
+};
 
 pub(super) const TABLE_INPUTS: usize = 4;
 /// The rows of a truth table in which each input is true.
@@ -17,6 +18,7 @@ const SHORT_CLAUSES: usize = 16;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Function {
     And,
+    /// Bit `n` is the output for the inputs that the bits of `n` give.
     Table(u16),
 }
 
@@ -35,6 +37,7 @@ impl Gate<'_> {
         };
         let mut rows: [u64; 1 << TABLE_INPUTS] =
             std::array::from_fn(|row| 0u64.wrapping_sub(u64::from(table >> row & 1)));
+        // Each input selects between the two halves of the rows that are left.
         for (place, &input) in self.inputs.iter().enumerate().rev() {
             let (bits, half) = (value(input), 1 << place);
             (0..half).for_each(|row| rows[row] = rows[row] & !bits | rows[row + half] & bits);
@@ -43,21 +46,26 @@ impl Gate<'_> {
     }
 }
 
-pub(super) struct GateFinder {
-    /// Of the head that is being tried: the literals that it implies by a binary clause.
-    implied: Table<Literal, bool>,
+pub(super) struct GateFinder<'s> {
+    /// Marks the literals that the output being tried implies by a binary clause.
+    implied: ScratchTable<'s, Literal, bool>,
     inputs: Buffer<Literal>,
-    /// The short clauses of each side, with their signatures.
+    /// The short clauses with each sign of the variable, with their signatures.
     short: [Buffer<(Clause, u32)>; 2],
     /// The signatures of the sets of inputs that have been tried.
     tried: Buffer<u32>,
-    pub ticks: u64,
+    ticks: u64,
 }
 
-impl GateFinder {
-    pub fn new(variables: usize) -> GateFinder {
+impl<'s> GateFinder<'s> {
+    pub fn new(variables: &Variables, scratch: &'s Scratch) -> Self {
         let (inputs, short, tried) = Default::default();
-        GateFinder { implied: Table::filled(variables, false), inputs, short, tried, ticks: 0 }
+        GateFinder { implied: variables.table(scratch, false), inputs, short, tried, ticks: 0 }
+    }
+
+    /// The work done since the last call.
+    pub fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.ticks)
     }
 
     /// Visits the gates that drive `variable`, the simpler ones first.
@@ -73,6 +81,7 @@ impl GateFinder {
         self.find_tables(arena, variable, sides, &mut visit)
     }
 
+    /// `head` is the AND of some inputs if it implies each of them, and one clause says that together they imply it.
     fn find_ands(
         &mut self,
         arena: &ClauseArena,
@@ -93,15 +102,15 @@ impl GateFinder {
             if !inputs.clone().all(|input| self.implied[input]) {
                 return ControlFlow::Continue(());
             }
-            self.inputs.clear();
-            self.inputs.extend(inputs);
+            self.inputs.refill(inputs);
             visit(Gate { head, function: Function::And, inputs: &self.inputs })
         });
         implied.for_each(|literal| self.implied[literal] = false);
         flow
     }
 
-    /// The inputs are those of one or two clauses with the positive literal.
+    /// Tries the variables of one or two clauses with the positive literal as the inputs. They define the variable if, for
+    /// all their values, some clause forces it.
     fn find_tables(
         &mut self,
         arena: &ClauseArena,
@@ -157,7 +166,8 @@ impl GateFinder {
         ControlFlow::Continue(())
     }
 
-    /// The values of the inputs under which a clause of one side is unit.
+    /// The rows of the truth table in which a clause of one `side` forces the variable. Only clauses whose signatures lie
+    /// within `bits` can.
     fn forcing_rows(&self, arena: &ClauseArena, variable: Variable, side: usize, bits: u32) -> u16 {
         let rows = |clause: &Clause| {
             let mut others = clause.literals(arena).iter().filter(|literal| literal.variable() != variable);

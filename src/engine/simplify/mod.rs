@@ -1,236 +1,155 @@
-//! Inprocessing: rounds of simplification at the root, paid for by full search.
+//! Inprocessing: rounds of simplification at the root level, between stretches of full search.
 //!
-//! Each technique gets a share of the ticks that full search has spent since the last round, so calls that end in
-//! repair pay nothing. Any of them may be stopped at any point.
+//! Each technique gets a share of the ticks that full search has spent since the last round. So calls that end without
+//! full search never simplify. A stop may cut a technique anywhere; what it has achieved until then stays.
 
+mod cleanup;
 mod congruence;
 mod eliminate;
 mod gates;
 mod network;
-mod occurrences;
 mod probe;
+mod round;
 mod sat_sweep;
 mod substitute;
 mod subsume;
 mod vivify;
 
-pub(super) use self::occurrences::{Occurrences, Sides};
-use super::arena::Clause;
-use super::budget::Stop;
-use super::engine::Engine;
-use super::literal::{Literal, Table, Variable};
-use super::restart::stretched;
-use crate::base::memory::Buffer;
+pub(super) use self::cleanup::{CleanupSchedule, remove_fixed_literals};
+use self::round::{Memory, Round};
+use crate::base::limits::Stop;
+use crate::base::options::Options;
+use crate::base::scratch::Scratch;
+use crate::engine::cdcl::{Cdcl, scaled_by_log};
+use crate::engine::formula::Formula;
+use crate::engine::meter::{Meter, Upkeep};
+use crate::engine::model::StoredModel;
 
-/// A round starts with passes over the whole formula. For each of its clauses and variables, full search must
-/// have spent a tick for every so many conflicts of the option `simplify_interval`.
+/// A round makes passes over the whole formula. So it also waits until full search has spent, for each clause and
+/// variable, the option `simplify_interval` divided by this in ticks.
 const CONFLICTS_PER_TICK: u64 = 10;
 
-/// The variable is in an irredundant clause that is new since the last search for subsumed clauses.
-const ADDED: u8 = 1;
-/// Its clauses have changed since it was last tried for elimination.
-const CHANGED: u8 = 2;
-/// It has been tried by SAT sweeping.
-const SWEPT: u8 = 4;
+struct Technique {
+    run: fn(&mut Round<'_>, &Scratch) -> Result<(), Stop>,
+    /// Its ticks, as a percentage of those of full search.
+    effort: fn(&Options) -> u64,
+    /// The ticks, for each clause and variable, that it gets in any case.
+    least_ticks: u64,
+    /// Whether it skips rounds after one in which it has achieved little.
+    backs_off: bool,
+}
+
+const SUBSTITUTE: Technique =
+    Technique { run: substitute::run, effort: Options::substitute_effort, least_ticks: 20, backs_off: false };
+
+/// In the order in which they run. Congruence closure and SAT sweeping only prove equivalences, which the substitution
+/// after each then applies.
+const TECHNIQUES: [Technique; 7] = [
+    Technique { run: congruence::run, effort: Options::congruence_effort, least_ticks: 20, backs_off: true },
+    SUBSTITUTE,
+    Technique { run: probe::run, effort: Options::probe_effort, least_ticks: 0, backs_off: true },
+    Technique { run: vivify::run, effort: Options::vivify_effort, least_ticks: 0, backs_off: true },
+    Technique { run: sat_sweep::run, effort: Options::sat_sweep_effort, least_ticks: 0, backs_off: true },
+    SUBSTITUTE,
+    Technique { run: eliminate::run, effort: Options::eliminate_effort, least_ticks: 100, backs_off: false },
+];
+
+#[derive(Clone, Copy, Default)]
+struct Backoff {
+    /// How many more rounds the technique skips.
+    skips: u32,
+    /// It rises with each failure, and halves with each success.
+    penalty: u32,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Simplifier {
-    marks: Table<Variable, u8>,
-    /// What full search has spent since the last round, and the count of ticks up to which that is known.
-    conflicts: u64,
-    earned: u64,
-    counted: u64,
-    /// The count of ticks at which the running technique must end.
-    limit: u64,
-    /// Whether clauses or variables have gone since the last collection.
-    has_garbage: bool,
-    /// The count of root literals that have been cleared out.
-    fixed: u64,
-    /// By how many clauses an elimination may grow the formula.
-    growth: usize,
-    next_probe: usize,
-    /// The count of searches at the last elimination.
-    solves: u64,
-    /// For each technique, how many rounds it still sits out, and how many after its next failure.
-    delays: [(u32, u32); TECHNIQUES],
+    memory: Memory,
+    /// What full search has spent since the last round.
+    search_conflicts: u64,
+    search_ticks: u64,
+    /// The total of ticks up to which that has been counted.
+    counted_ticks: u64,
+    backoffs: [Backoff; TECHNIQUES.len()],
 }
 
 impl Simplifier {
-    pub fn admit(&mut self, variable: Variable) {
-        self.marks.admit(variable, 0);
+    /// Notes that full search starts, or goes on after a round.
+    pub fn note_full_search(&mut self, meter: &Meter) {
+        self.counted_ticks = meter.ticks();
+    }
+
+    /// Notes a conflict of full search.
+    #[inline]
+    pub fn note_conflict(&mut self, meter: &Meter) {
+        self.search_conflicts += 1;
+        self.search_ticks += meter.ticks() - std::mem::replace(&mut self.counted_ticks, meter.ticks());
     }
 
     #[inline]
-    pub fn note_added(&mut self, literals: &[Literal]) {
-        literals.iter().for_each(|literal| self.marks[literal.variable()] |= ADDED | CHANGED);
+    pub fn is_due(&self, formula: &Formula, options: &Options) -> bool {
+        let interval = options.simplify_interval();
+        interval > 0
+            && self.search_conflicts >= interval
+            && self.search_conflicts as f64 >= interval as f64 * scaled_by_log(self.memory.rounds + 1, 1)
+            && self.search_ticks >= formula.size().saturating_mul(interval) / CONFLICTS_PER_TICK
     }
 
-    /// Takes the literals of an irredundant clause, and none for a learnt one.
-    pub fn note_removed(&mut self, literals: &[Literal]) {
-        literals.iter().for_each(|literal| self.marks[literal.variable()] |= CHANGED);
-        self.has_garbage = true;
+    /// Makes the next round as thorough as after a long search.
+    pub fn make_thorough(&mut self, formula: &Formula) {
+        self.search_ticks = self.search_ticks.max(1000 * formula.size());
+        self.backoffs = Default::default();
     }
 
-    pub fn start_earning(&mut self, ticks: u64) {
-        self.counted = ticks;
+    /// Whether any variable has ever been replaced by an equivalent one.
+    pub fn has_substituted(&self) -> bool {
+        self.memory.has_substituted
     }
 
-    #[inline]
-    pub fn note_conflict(&mut self, ticks: u64) {
-        self.conflicts += 1;
-        self.earned += ticks - std::mem::replace(&mut self.counted, ticks);
+    /// One round. The heuristics must be off, and no variable optional. It ends at the root level.
+    pub fn run(
+        &mut self,
+        formula: &mut Formula,
+        cdcl: &mut Cdcl,
+        model: &mut StoredModel,
+        meter: &mut Meter,
+        options: &Options,
+    ) -> Result<(), Stop> {
+        meter.counters().simplifications += 1;
+        self.memory.rounds += 1;
+        self.search_conflicts = 0;
+        let mut round = Round { formula, cdcl, model, meter, options, memory: &mut self.memory, limit: 0 };
+        let outcome = run_techniques(&mut round, &mut self.backoffs, std::mem::take(&mut self.search_ticks));
+        round.backtrack(0);
+        if formula.has_garbage() && !formula.is_refuted() {
+            meter.postpone_upkeep(Upkeep::Collection { thorough: true });
+        }
+        self.note_full_search(meter);
+        outcome
     }
 }
 
-const TECHNIQUES: usize = 7;
-
-type Technique = fn(&mut Engine) -> Result<(), Stop>;
-
-impl Engine {
-    #[inline]
-    pub(super) fn simplification_is_due(&self) -> bool {
-        let interval = self.options.simplify_interval;
-        interval > 0
-            && self.simplifier.conflicts >= interval
-            && self.simplifier.conflicts as f64
-                >= interval as f64 * stretched(self.statistics.simplifications + 1, 1)
-            && self.simplifier.earned >= self.size().saturating_mul(interval) / CONFLICTS_PER_TICK
-    }
-
-    /// A round at the user's wish, as if full search had earned a long one.
-    pub fn simplify_now(&mut self) -> Option<Stop> {
-        if let Err(stop) = self.continue_collection() {
-            return Some(stop);
+fn run_techniques(round: &mut Round<'_>, backoffs: &mut [Backoff], search_ticks: u64) -> Result<(), Stop> {
+    let mut scratch = Scratch::default();
+    round.tidy()?;
+    for (technique, backoff) in TECHNIQUES.iter().zip(backoffs) {
+        let (effort, skips) = ((technique.effort)(round.options), backoff.skips);
+        backoff.skips = skips.saturating_sub(1);
+        if effort == 0 || (technique.backs_off && skips > 0) || round.formula.is_refuted() {
+            continue;
         }
-        self.heuristics.disengage(&self.trail);
-        self.backtrack(0);
-        self.simplifier.earned = self.simplifier.earned.max(1000 * self.size());
-        self.simplifier.delays = Default::default();
-        // Hints are for the next solve, and would be lost with their variables.
-        let hints = self.hints.clone();
-        hints.iter().for_each(|&hint| self.pin(hint));
-        let stop = self.simplify().err();
-        hints.iter().for_each(|&hint| self.unpin(hint));
-        #[cfg(debug_assertions)]
-        self.audit(false);
-        stop
+        let ticks =
+            (search_ticks / 100).saturating_mul(effort).max(technique.least_ticks * round.formula.size());
+        round.limit = round.meter.ticks().saturating_add(ticks);
+        let before = round.achievements();
+        (technique.run)(round, &scratch)?;
+        scratch.reset();
+        round.tidy()?;
+        // A success is one achievement for every 4,000 clauses.
+        *backoff = match 1000 * (round.achievements() - before) > round.formula.irredundant_count() / 4 {
+            true => Backoff { skips: 0, penalty: backoff.penalty / 2 },
+            false => Backoff { skips: backoff.penalty + 1, penalty: backoff.penalty + 1 },
+        };
     }
-
-    /// One round, from the root level and back to it.
-    pub(super) fn simplify(&mut self) -> Result<(), Stop> {
-        self.statistics.simplifications += 1;
-        let (earned, start) = (std::mem::take(&mut self.simplifier.earned), self.statistics.ticks);
-        self.simplifier.conflicts = 0;
-        // What is tried here must leave the order of decisions and the phases alone.
-        let engaged = self.heuristics.is_engaged();
-        self.heuristics.disengage(&self.trail);
-        let outcome = self.run_techniques(earned);
-        self.backtrack(0);
-        if std::mem::take(&mut self.simplifier.has_garbage)
-            && !self.collection.is_unfinished()
-            && self.refutation.is_none()
-        {
-            self.start_collection(true);
-        }
-        if engaged {
-            self.heuristics.resume();
-        }
-        self.restarts.leave_out(self.statistics.ticks - start);
-        self.simplifier.start_earning(self.statistics.ticks);
-        outcome
-    }
-
-    fn run_techniques(&mut self, earned: u64) -> Result<(), Stop> {
-        let options = &self.options;
-        // With its effort, the ticks for each clause and variable that it gets in any case, and whether it pauses
-        // after a fruitless round.
-        let techniques: [(Technique, u64, u64, bool); TECHNIQUES] = [
-            (Engine::close_congruences, options.congruence_effort, 20, true),
-            (Engine::substitute, options.substitute_effort, 20, false),
-            (Engine::probe, options.probe_effort, 0, true),
-            (Engine::vivify, options.vivify_effort, 0, true),
-            (Engine::sat_sweep, options.sat_sweep_effort, 0, true),
-            (Engine::substitute, options.substitute_effort, 20, false),
-            (Engine::eliminate, options.eliminate_effort, 100, false),
-        ];
-        self.simplifier.has_garbage = false;
-        self.dissolve_domain();
-        self.tidy()?;
-        for (index, (technique, effort, passes, pauses)) in techniques.into_iter().enumerate() {
-            let (pause, delay) = self.simplifier.delays[index];
-            self.simplifier.delays[index].0 = pause.saturating_sub(1);
-            if effort == 0 || (pauses && pause > 0) || self.refutation.is_some() {
-                continue;
-            }
-            let allowance = (earned / 100).saturating_mul(effort).max(passes * self.size());
-            self.simplifier.limit = self.statistics.ticks.saturating_add(allowance);
-            let before = self.progress();
-            technique(self)?;
-            self.tidy()?;
-            let fruitful = 1000 * (self.progress() - before) > self.statistics.clauses / 4;
-            self.simplifier.delays[index] = if fruitful { (0, delay / 2) } else { (delay + 1, delay + 1) };
-        }
-        Ok(())
-    }
-
-    /// Grows with all that the techniques achieve.
-    fn progress(&self) -> u64 {
-        let counts = &self.statistics;
-        self.trail.fixed_so_far()
-            + counts.eliminated_variables
-            + counts.strengthened_clauses
-            + counts.congruent_gates
-            + counts.swept_variables
-    }
-
-    /// Leaves a fixpoint at the root, with no garbage and no fixed variable in any clause, or a refutation.
-    fn tidy(&mut self) -> Result<(), Stop> {
-        self.backtrack(0);
-        if self.simplifier.has_garbage && self.refutation.is_none() {
-            self.start_collection(true);
-            self.continue_collection()?;
-        }
-        if self.propagate_root()
-            && std::mem::replace(&mut self.simplifier.fixed, self.trail.fixed_so_far())
-                < self.trail.fixed_so_far()
-        {
-            self.remove_fixed_literals().inspect_err(|_| self.simplifier.fixed = 0)?;
-        }
-        self.simplifier.has_garbage = false;
-        Ok(())
-    }
-
-    /// Returns false if the clauses are refuted.
-    pub(super) fn propagate_root(&mut self) -> bool {
-        self.refutation = self.refutation.or_else(|| self.propagate());
-        self.refutation.is_none()
-    }
-
-    /// Charges for work, and says whether the running technique may go on.
-    #[inline]
-    fn may_go_on(&mut self, ticks: u64) -> Result<bool, Stop> {
-        self.spend(ticks)?;
-        Ok(self.statistics.ticks < self.simplifier.limit && self.refutation.is_none())
-    }
-
-    /// At the root, adds a clause without repeats that follows from `antecedents`, which become unit in turn when it
-    /// is negated. Returns it unless it is a unit, or needless.
-    fn derive(
-        &mut self,
-        literals: &mut Buffer<Literal>,
-        glue: Option<u32>,
-        antecedents: &[Clause],
-    ) -> Option<Clause> {
-        if self.refutation.is_some() || literals.iter().any(|&literal| self.trail.is_true(literal)) {
-            return None;
-        }
-        literals.retain(|&literal| !self.trail.is_false(literal));
-        if let [first, second] = **literals
-            && self.watches.has_binary([first, second], glue.is_some())
-        {
-            return None;
-        }
-        let id = self.prove_from(literals, antecedents);
-        self.insert(literals, glue, id)
-    }
+    Ok(())
 }

@@ -1,42 +1,46 @@
-//! All gates that the clauses hold, and who reads whom. A variable may have several, and they may form cycles.
+//! All gates that can be found in the clauses, with the readers of each variable. This is no circuit yet: a variable
+//! may be the output of several gates, and gates may form cycles.
 
 use std::ops::ControlFlow;
 
 use super::gates::{Function, Gate, GateFinder};
-use super::occurrences::{Occurrences, Sides};
-use crate::base::memory::Buffer;
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::literal::{Literal, Table, Variable};
+use super::round::Round;
+use crate::base::limits::Stop;
+use crate::base::scratch::{Scratch, ScratchList};
+use crate::engine::formula::{Literal, ScratchTable, Sides, Variable};
 
 const NONE: u32 = u32::MAX;
 
-pub(super) struct Network {
-    /// Each with where its inputs end.
-    gates: Buffer<(Literal, Function, u32)>,
-    inputs: Buffer<Literal>,
-    /// For each input: its gate, and the input before it that has the same variable.
-    readings: Buffer<(u32, u32)>,
-    last_reading: Table<Variable, u32>,
+/// Gates are numbered from 0.
+pub(super) struct Network<'s> {
+    /// The output and the function of each gate, and where its inputs end in `inputs`.
+    gates: ScratchList<'s, (Literal, Function, u32)>,
+    inputs: ScratchList<'s, Literal>,
+    /// A linked list of each variable's readers. For each entry of `inputs` this has its gate, and the entry before it
+    /// with the same variable.
+    readings: ScratchList<'s, (u32, u32)>,
+    last_reading: ScratchTable<'s, Variable, u32>,
 }
 
-impl Network {
-    /// It has only some of the gates if the ticks run out.
-    pub fn extract(engine: &mut Engine) -> Result<Network, Stop> {
-        let mut occurrences = Occurrences::new(engine)?;
-        let (gates, inputs, readings) = Default::default();
-        let mut network =
-            Network { gates, inputs, readings, last_reading: Table::filled(engine.variables.count(), NONE) };
-        let (mut finder, mut sides) = (GateFinder::new(engine.variables.count()), Sides::default());
-        for variable in engine.variables.all() {
-            let ticks = if engine.is_active(variable) {
-                let ticks = occurrences.gather(engine, variable, &mut sides);
-                _ = finder.find(&engine.arena, variable, &sides, |gate| network.add(gate));
-                ticks + std::mem::take(&mut finder.ticks)
-            } else {
-                0
-            };
-            if !engine.may_go_on(ticks)? {
+impl<'s> Network<'s> {
+    /// If the technique's ticks run out, the network has only some of the gates.
+    pub fn extract(round: &mut Round<'_>, scratch: &'s Scratch) -> Result<Network<'s>, Stop> {
+        let mut occurrences = round.occurrences()?;
+        let variables = round.formula.variables();
+        let mut network = Network {
+            gates: scratch.list(0),
+            inputs: scratch.list(0),
+            readings: scratch.list(0),
+            last_reading: variables.table(scratch, NONE),
+        };
+        let (mut finder, mut sides) = (GateFinder::new(variables, scratch), Sides::default());
+        for variable in variables.all() {
+            let mut ticks = 0;
+            if round.formula.is_active(variable) {
+                ticks = occurrences.gather(round.formula, variable, &mut sides);
+                _ = finder.find(round.formula.arena(), variable, &sides, |gate| network.add(gate));
+            }
+            if !round.may_go_on(ticks + finder.take_ticks())? {
                 break;
             }
         }

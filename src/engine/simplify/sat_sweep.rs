@@ -1,133 +1,128 @@
-//! SAT sweeping: simulates the gates at random, and tries to prove equivalent the signals that never differ.
+//! SAT sweeping: simulates the gates on random inputs, and tries to prove equivalent the signals that never differ.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::SWEPT;
 use super::network::Network;
+use super::round::Round;
+use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::literal::{Key, Literal, Table, Variable};
+use crate::base::scratch::{Scratch, ScratchList};
+use crate::engine::formula::{Flag, Literal, ScratchTable, Variable};
 
+/// Each signal is simulated on 64 patterns for each word.
 const WORDS: usize = 8;
-/// A proof decides on this many variables, those nearest to the pair.
-const DOMAIN: usize = 64;
+/// A proof decides at most about this many variables, those nearest to the pair.
+const NEIGHBOURS: usize = 64;
 const CONFLICTS: u64 = 100;
 
-/// The variables in an order in which each comes after the inputs of the gate chosen for it, if any.
-struct Ordering {
-    order: Buffer<Variable>,
-    gates: Table<Variable, Option<u32>>,
+pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
+    // The technique's share of the ticks goes to the proofs. Finding the gates has a limit of its own.
+    let ticks_for_proofs = round.limit - round.meter.ticks();
+    round.limit += 20 * round.formula.size();
+    let network = Network::extract(round, scratch)?;
+    let circuit = Circuit::new(round, &network, scratch)?;
+    let mut values = scratch.list(round.formula.variables().count());
+    for _ in round.formula.variables().with_constant() {
+        values.push([0; WORDS]);
+        round.meter.spend(1)?;
+    }
+    round.limit = round.meter.ticks() + ticks_for_proofs;
+
+    let mut random = fastrand::Rng::with_seed(round.options.seed() ^ round.memory.rounds);
+    let with_sign = |literal: Literal, bits: u64| if literal.is_negative() { !bits } else { bits };
+    // For the hash of some simulated values, the first literal that had them. Of a variable's two literals, the one
+    // that is false in the first pattern is entered.
+    let mut known = Map::default();
+    known.reserve(circuit.order.len());
+    known.insert(FxBuildHasher.hash_one([0u64; WORDS]), Literal::FALSE);
+    let mut neighbours = Buffer::new();
+    for &variable in circuit.order.iter() {
+        let gate = circuit.gates[variable].map(|number| network.gate(number));
+        let own: [u64; WORDS] = std::array::from_fn(|word| match &gate {
+            None => random.u64(..),
+            Some(gate) => with_sign(
+                gate.head,
+                gate.evaluate(|input| with_sign(input, values[input.variable().index()][word])),
+            ),
+        });
+        values[variable.index()] = own;
+        let literal = variable.literal(own[0] & 1 == 0);
+        let hash = FxBuildHasher.hash_one(own.map(|bits| with_sign(literal, bits)));
+        match known.get(&hash) {
+            None => _ = known.insert(hash, literal),
+            Some(&candidate) if !round.formula.variables().has_flag(variable, Flag::Swept) => {
+                round.formula.variables_mut().set_flag(variable, Flag::Swept, true);
+                circuit.find_neighbours(&network, [literal, candidate], &mut neighbours);
+                let proved = round.prove_equivalent([literal, candidate], &neighbours, CONFLICTS)?;
+                round.meter.counters().swept_variables += u64::from(proved);
+            }
+            Some(_) => {}
+        }
+        if !round.may_go_on(2)? {
+            return Ok(());
+        }
+    }
+    // Every variable has been tried, so the next round starts over.
+    round.formula.variables_mut().set_flag_of_all(Flag::Swept, false);
+    Ok(())
 }
 
-impl Ordering {
-    /// Variables without a gate start. Where only cycles are left, the oldest variable is taken for an input.
-    fn new(engine: &mut Engine, network: &Network) -> Result<Ordering, Stop> {
-        let count = engine.variables.count();
-        let mut ordering = Ordering { order: Buffer::new(), gates: Table::filled(count, None) };
-        let [mut placed, mut driven]: [Table<Variable, bool>; 2] =
-            [(); 2].map(|()| Table::filled(count, false));
-        let mut missing = Buffer::new();
+/// A part of the network without cycles: at most one gate for each variable, and an order in which to simulate.
+struct Circuit<'s> {
+    order: ScratchList<'s, Variable>,
+    gates: ScratchTable<'s, Variable, Option<u32>>,
+}
+
+impl<'s> Circuit<'s> {
+    /// The variables that no gate drives are the inputs. Where only cycles are left, the oldest variable becomes one too.
+    fn new(round: &mut Round<'_>, network: &Network<'_>, scratch: &'s Scratch) -> Result<Circuit<'s>, Stop> {
+        let variables = round.formula.variables();
+        let mut circuit =
+            Circuit { order: scratch.list(variables.count()), gates: variables.table(scratch, None) };
+        let [mut placed, mut driven]: [ScratchTable<Variable, bool>; 2] =
+            [(); 2].map(|()| variables.table(scratch, false));
+        // For each gate, how many of its inputs are not yet placed.
+        let mut missing = scratch.list(network.len() as usize);
         for gate in (0..network.len()).map(|number| network.gate(number)) {
             driven[gate.head.variable()] = true;
             missing.push(gate.inputs.len());
-            engine.spend(1)?;
+            round.meter.spend(1)?;
         }
         let mut next = 0;
-        for input in
-            engine.variables.all().filter(|&variable| !driven[variable]).chain(engine.variables.all())
-        {
-            if engine.is_active(input) && !std::mem::replace(&mut placed[input], true) {
-                ordering.order.push(input);
+        for input in variables.all().filter(|&variable| !driven[variable]).chain(variables.all()) {
+            if round.formula.is_active(input) && !std::mem::replace(&mut placed[input], true) {
+                circuit.order.push(input);
             }
-            while let Some(&variable) = ordering.order.get(next) {
+            while let Some(&variable) = circuit.order.get(next) {
                 next += 1;
                 for number in network.readers(variable) {
                     missing[number as usize] -= 1;
                     let head = network.gate(number).head.variable();
                     if missing[number as usize] == 0 && !std::mem::replace(&mut placed[head], true) {
-                        ordering.gates[head] = Some(number);
-                        ordering.order.push(head);
+                        circuit.gates[head] = Some(number);
+                        circuit.order.push(head);
                     }
                 }
-                engine.spend(2)?;
+                round.meter.spend(2)?;
             }
         }
-        Ok(ordering)
+        Ok(circuit)
     }
 
-    /// The variables nearest to `pair` in its cone.
-    fn domain(&self, network: &Network, pair: [Literal; 2], domain: &mut Buffer<Variable>) {
-        domain.clear();
-        domain.extend(pair.map(Literal::variable));
+    /// Lists the variables in the cone of `pair` that are nearest to it, breadth first.
+    fn find_neighbours(&self, network: &Network<'_>, pair: [Literal; 2], neighbours: &mut Buffer<Variable>) {
+        neighbours.refill(pair.map(Literal::variable));
         let mut next = 0;
-        while next < domain.len() && domain.len() < DOMAIN {
-            for input in
-                self.gates[domain[next]].iter().flat_map(|&number| network.gate(number).inputs).take(DOMAIN)
-            {
-                if !domain.contains(&input.variable()) {
-                    domain.push(input.variable());
+        while next < neighbours.len() && neighbours.len() < NEIGHBOURS {
+            let inputs = self.gates[neighbours[next]].map_or(&[][..], |number| network.gate(number).inputs);
+            for input in inputs.iter().take(NEIGHBOURS) {
+                if !neighbours.contains(&input.variable()) {
+                    neighbours.push(input.variable());
                 }
             }
             next += 1;
         }
-    }
-}
-
-impl Engine {
-    pub(super) fn sat_sweep(&mut self) -> Result<(), Stop> {
-        let allowance = self.simplifier.limit - self.statistics.ticks;
-        self.simplifier.limit += 20 * self.size();
-        let network = Network::extract(self)?;
-        let ordering = Ordering::new(self, &network)?;
-        let mut random = fastrand::Rng::with_seed(self.options.seed ^ self.statistics.simplifications);
-        let mut values: Buffer<[u64; WORDS]> = Buffer::new();
-        for _ in self.variables.with_constant() {
-            values.push([0; WORDS]);
-            self.spend(1)?;
-        }
-        // For the hash of some values, the first literal that has them. Its first value is false.
-        let mut known = Map::default();
-        known.reserve(ordering.order.len());
-        known.insert(FxBuildHasher.hash_one([0u64; WORDS]), Literal::FALSE);
-        let mut domain = Buffer::new();
-        self.simplifier.limit = self.statistics.ticks + allowance;
-        for &variable in &ordering.order {
-            let own: [u64; WORDS] = std::array::from_fn(|word| {
-                match ordering.gates[variable].map(|number| network.gate(number)) {
-                    None => random.u64(..),
-                    Some(gate) => {
-                        let with_sign =
-                            |literal: Literal, bits: u64| if literal.is_negative() { !bits } else { bits };
-                        with_sign(
-                            gate.head,
-                            gate.evaluate(|input| with_sign(input, values[input.variable().index()][word])),
-                        )
-                    }
-                }
-            });
-            values[variable.index()] = own;
-            let literal = variable.literal(own[0] & 1 == 0);
-            let hash =
-                FxBuildHasher.hash_one(own.map(|bits| if literal.is_negative() { !bits } else { bits }));
-            match known.get(&hash) {
-                None => _ = known.insert(hash, literal),
-                Some(&twin) if self.simplifier.marks[variable] & SWEPT == 0 => {
-                    self.simplifier.marks[variable] |= SWEPT;
-                    ordering.domain(&network, [literal, twin], &mut domain);
-                    let proved = self.prove_equivalent([literal, twin], &domain, CONFLICTS)?;
-                    self.statistics.swept_variables += u64::from(proved);
-                }
-                Some(_) => {}
-            }
-            if !self.may_go_on(2)? {
-                return Ok(());
-            }
-        }
-        // Each has had its turn.
-        self.simplifier.marks.entries_mut().iter_mut().for_each(|marks| *marks &= !SWEPT);
-        Ok(())
     }
 }

@@ -1,38 +1,90 @@
-//! Equivalent-literal substitution: one literal stands in for each cycle of binary implications.
+//! Equivalent-literal substitution. The literals on a cycle of binary implications are equivalent, so one of them, the
+//! representative, replaces the others in all clauses. The replaced variables are then eliminated.
 
+use super::round::Round;
+use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::arena::Clause;
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::literal::{Literal, Table, Variable};
+use crate::base::scratch::{Scratch, ScratchList};
+use crate::engine::formula::{Clause, Literal, ScratchTable, Variable};
 
-const DONE: u32 = u32::MAX;
+pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
+    let mut equivalences = find_equivalences(round, scratch)?;
+    if let Some(&[literal, _]) =
+        equivalences.iter().find(|&&[member, representative]| member == !representative)
+    {
+        return round.refute(&[literal], &[], u64::MAX).map(drop);
+    }
+    let mut linked = 0;
+    while linked < equivalences.len() && round.may_go_on(2)? {
+        link(round, equivalences[linked])?;
+        linked += 1;
+    }
+    equivalences.truncate(linked);
+    equivalences.retain(|pair| pair.iter().all(|literal| round.formula.is_active(literal.variable())));
+    if equivalences.is_empty() || round.formula.is_refuted() {
+        return Ok(());
+    }
 
-/// Tarjan's search for strongly connected components.
-struct Components {
-    /// When each literal was reached, from 1, and later the earliest time of those that it reaches.
-    times: Table<Literal, u32>,
-    clock: u32,
-    open: Buffer<Literal>,
-    /// The literals being visited, each with its own time and how many of its implications have been followed.
-    path: Buffer<(Literal, u32, usize)>,
-    /// Each literal that is to go, with its stand-in.
-    equivalences: Buffer<[Literal; 2]>,
+    let mut representatives = round.formula.variables().table(scratch, None);
+    for &[member, representative] in equivalences.iter() {
+        representatives[member.variable()] = Some(representative.negated_if(member.is_negative()));
+    }
+    round.formula.prove_root_literals();
+    let mut rewriting =
+        Rewriting { round, representatives, literals: Buffer::new(), antecedents: Buffer::new() };
+    rewriting.rewrite_long_clauses()?;
+    equivalences.iter().try_for_each(|&pair| rewriting.eliminate(pair))
 }
 
-impl Components {
+/// Each literal that can be replaced, with its representative.
+fn find_equivalences<'s>(
+    round: &mut Round<'_>,
+    scratch: &'s Scratch,
+) -> Result<ScratchList<'s, [Literal; 2]>, Stop> {
+    let mut components = Components {
+        times: round.formula.variables().table(scratch, 0),
+        clock: 0,
+        stack: scratch.list(0),
+        path: scratch.list(0),
+        equivalences: scratch.list(0),
+    };
+    for literal in round.formula.variables().literals() {
+        if components.times[literal] == 0 && !round.formula.watches().binaries(!literal).is_empty() {
+            components.search_from(round, literal)?;
+        }
+    }
+    Ok(components.equivalences)
+}
+
+/// The time of a literal whose component is complete.
+const DONE: u32 = u32::MAX;
+
+/// Tarjan's search for the strongly connected components of the binary implication graph.
+struct Components<'s> {
+    /// When each literal was reached, counted from 1, and later the earliest time of those that it reaches.
+    times: ScratchTable<'s, Literal, u32>,
+    clock: u32,
+    /// The literals that have been reached, and are in no complete component yet.
+    stack: ScratchList<'s, Literal>,
+    /// The literals being visited, each with its own time and how many of its implications have been followed.
+    path: ScratchList<'s, (Literal, u32, usize)>,
+    equivalences: ScratchList<'s, [Literal; 2]>,
+}
+
+impl Components<'_> {
     fn enter(&mut self, literal: Literal) {
         self.clock += 1;
         self.times[literal] = self.clock;
-        self.open.push(literal);
+        self.stack.push(literal);
         self.path.push((literal, self.clock, 0));
     }
 
-    fn search_from(&mut self, engine: &mut Engine, root: Literal) -> Result<(), Stop> {
+    fn search_from(&mut self, round: &mut Round<'_>, root: Literal) -> Result<(), Stop> {
         self.enter(root);
         while let Some((literal, time, followed)) = self.path.last_mut() {
             let (literal, time) = (*literal, *time);
-            match engine.watches.binaries(!literal).get(*followed).map(|watch| watch.blocker) {
+            let implications = round.formula.watches().binaries(!literal);
+            match implications.get(*followed).map(|watch| watch.blocker()) {
                 Some(implied) if self.times[implied] == 0 => self.enter(implied),
                 Some(implied) => {
                     *followed += 1;
@@ -41,144 +93,123 @@ impl Components {
                 None => {
                     self.path.pop();
                     if self.times[literal] == time {
-                        self.close(engine, literal);
+                        self.complete(round, literal);
                     }
-                    engine.spend(1 + engine.watches.binaries(!literal).len() as u64 / 4)?;
+                    round.meter.spend(1 + implications.len() as u64 / 4)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn close(&mut self, engine: &Engine, first: Literal) {
-        let start = self.open.iter().rposition(|&literal| literal == first).unwrap_or(0);
-        let members = &self.open[start..];
+    /// Takes the component that starts with `first` off the stack.
+    fn complete(&mut self, round: &Round<'_>, first: Literal) {
+        let start = self.stack.iter().rposition(|&literal| literal == first).unwrap_or(0);
+        let members = &self.stack[start..];
         members.iter().for_each(|&member| self.times[member] = DONE);
         if members.len() > 1 {
-            let rank = |member: &Literal| (engine.may_eliminate(member.variable()), *member);
-            let stand_in = members.iter().copied().min_by_key(rank).unwrap_or(first);
-            // The mirror image of the component says the same. One that is its own mirror image is a contradiction.
-            let goes = |&&member: &&Literal| {
-                member == !stand_in || (member != stand_in && engine.may_eliminate(member.variable()))
-            };
-            if !stand_in.is_negative() {
-                self.equivalences.extend(members.iter().filter(goes).map(|&member| [member, stand_in]));
+            // A variable that must stay makes the best representative.
+            let may_go = |member: Literal| round.may_eliminate(member.variable());
+            let representative =
+                members.iter().copied().min_by_key(|&member| (may_go(member), member)).unwrap_or(first);
+            // The negations of the members form a component too, so only the one with a positive representative counts.
+            for &member in members.iter().filter(|_| !representative.is_negative()) {
+                // A literal that is equivalent to its negation is listed in any case, since it refutes the formula.
+                if member == !representative || (member != representative && may_go(member)) {
+                    self.equivalences.push([member, representative]);
+                }
             }
         }
-        self.open.truncate(start);
+        self.stack.truncate(start);
     }
 }
 
-impl Engine {
-    pub(super) fn substitute(&mut self) -> Result<(), Stop> {
-        let times = Table::filled(self.variables.count(), 0);
-        let (clock, open, path, equivalences) = Default::default();
-        let mut components = Components { times, clock, open, path, equivalences };
-        for literal in self.variables.literals() {
-            if components.times[literal] == 0 && !self.watches.binaries(!literal).is_empty() {
-                components.search_from(self, literal)?;
-            }
+/// States an equivalence, which may follow from a long chain of learnt clauses, as two irredundant binary clauses.
+fn link(round: &mut Round<'_>, [first, second]: [Literal; 2]) -> Result<(), Stop> {
+    for pair in [[!first, second], [first, !second]] {
+        let mut antecedent = None;
+        if round.formula.proof().is_some() {
+            round.refute(&pair.map(|literal| !literal), &[], u64::MAX)?;
+            antecedent = Some(Clause::Binary(pair));
         }
-        let mut equivalences = components.equivalences;
-        if let Some(&[literal, _]) = equivalences.iter().find(|&&[member, stand_in]| member == !stand_in) {
-            return self.refute([literal], &[], u64::MAX).map(drop);
-        }
-        let mut linked = 0;
-        while linked < equivalences.len() && self.may_go_on(2)? {
-            self.link(equivalences[linked])?;
-            linked += 1;
-        }
-        equivalences.truncate(linked);
-        equivalences.retain(|pair| pair.iter().all(|literal| self.is_active(literal.variable())));
-        if equivalences.is_empty() || self.refutation.is_some() {
-            return Ok(());
-        }
-
-        let mut stand_ins = Table::filled(self.variables.count(), None);
-        equivalences.iter().for_each(|&[member, stand_in]| {
-            stand_ins[member.variable()] = Some(stand_in.negated_if(member.is_negative()));
-        });
-        self.prove_root_literals();
-        Rewriting { engine: self, stand_ins, literals: Buffer::new(), antecedents: Buffer::new() }
-            .run(&equivalences)
+        round.derive(&mut pair.into_iter().collect(), None, antecedent.as_slice());
     }
-
-    /// Makes an equivalence that follows from binary clauses a pair of irredundant ones.
-    fn link(&mut self, [first, second]: [Literal; 2]) -> Result<(), Stop> {
-        for pair in [[!first, second], [first, !second]] {
-            let mut antecedent = None;
-            if self.proof.is_some() {
-                self.refute(pair.map(|literal| !literal), &[], u64::MAX)?;
-                antecedent = Some(Clause::Binary(pair));
-            }
-            self.derive(&mut pair.into_iter().collect(), None, antecedent.as_slice());
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
-struct Rewriting<'a> {
-    engine: &'a mut Engine,
-    /// For the positive literal of each variable that is to go.
-    stand_ins: Table<Variable, Option<Literal>>,
+struct Rewriting<'a, 'r> {
+    round: &'a mut Round<'r>,
+    /// What replaces the positive literal of each variable, if anything does.
+    representatives: ScratchTable<'a, Variable, Option<Literal>>,
     literals: Buffer<Literal>,
     antecedents: Buffer<Clause>,
 }
 
-impl Rewriting<'_> {
-    fn run(&mut self, equivalences: &[[Literal; 2]]) -> Result<(), Stop> {
-        let mut walk = self.engine.arena.walk();
-        while let Some(clause) = walk.next(&self.engine.arena) {
-            let arena = &self.engine.arena;
+impl Rewriting<'_, '_> {
+    fn representative(&self, literal: Literal) -> Option<Literal> {
+        self.representatives[literal.variable()].map(|positive| positive.negated_if(literal.is_negative()))
+    }
+
+    fn rewrite_long_clauses(&mut self) -> Result<(), Stop> {
+        let mut span = self.round.formula.arena().span();
+        while let Some(clause) = self.round.formula.arena().next_in(&mut span) {
+            let arena = self.round.formula.arena();
             if !arena.is_garbage(clause)
-                && arena.literals(clause).iter().any(|&literal| self.stand_in(literal).is_some())
+                && arena.literals(clause).iter().any(|&literal| self.representative(literal).is_some())
             {
-                self.rewrite(Clause::Long(clause), arena.glue(clause));
-                self.engine.delete(clause);
+                self.add_rewritten(Clause::Long(clause), arena.glue(clause));
+                self.round.formula.delete(clause);
             }
-            self.engine.spend(1)?;
-        }
-        let mut links = Buffer::new();
-        for &[member, stand_in] in equivalences {
-            links.clear();
-            for literal in [member, !member] {
-                for index in 0..self.engine.watches.binaries(literal).len() {
-                    let watch = self.engine.watches.binaries(literal)[index];
-                    let (clause, learnt) =
-                        (Clause::Binary([literal, watch.blocker]), watch.is_learnt_binary());
-                    if !self.engine.eliminated.contains(watch.blocker) {
-                        self.rewrite(clause, learnt.then_some(1));
-                        if watch.blocker == stand_in.negated_if(literal == member) {
-                            links.extend((!learnt).then_some(clause));
-                        } else if !learnt {
-                            self.engine.forget(clause, false);
-                        }
-                    }
-                }
-            }
-            self.engine.set_aside(member.variable(), links.iter().copied());
-            self.engine.statistics.substituted_variables += 1;
-            self.engine.spend(8)?;
+            self.round.meter.spend(1)?;
         }
         Ok(())
     }
 
-    fn stand_in(&self, literal: Literal) -> Option<Literal> {
-        self.stand_ins[literal.variable()].map(|stand_in| stand_in.negated_if(literal.is_negative()))
+    /// Rewrites the binary clauses of `member`, and eliminates it. It keeps the two that `link` has added, which will
+    /// give it the value of its representative.
+    fn eliminate(&mut self, [member, representative]: [Literal; 2]) -> Result<(), Stop> {
+        let mut links = Buffer::new();
+        for literal in [member, !member] {
+            for index in 0..self.round.formula.watches().binaries(literal).len() {
+                let watch = self.round.formula.watches().binaries(literal)[index];
+                let (clause, learnt) = (Clause::Binary([literal, watch.blocker()]), watch.is_learnt_binary());
+                if self.round.formula.variables().is_eliminated(watch.blocker().variable()) {
+                    continue;
+                }
+                self.add_rewritten(clause, learnt.then_some(1));
+                // The next garbage collection deletes the learnt ones.
+                if !learnt && watch.blocker() == representative.negated_if(literal == member) {
+                    links.push(clause);
+                } else if !learnt {
+                    self.round.formula.remove(clause, false);
+                }
+            }
+        }
+        let Round { formula, cdcl, model, meter, memory, .. } = self.round;
+        model.eliminate(
+            formula,
+            cdcl.heuristics_mut(),
+            member.variable(),
+            links.iter().copied(),
+            &mut self.literals,
+        );
+        memory.has_substituted = true;
+        meter.counters().substituted_variables += 1;
+        meter.spend(8)
     }
 
-    fn rewrite(&mut self, clause: Clause, glue: Option<u32>) {
+    fn add_rewritten(&mut self, clause: Clause, glue: Option<u32>) {
         self.literals.clear();
         self.antecedents.clear();
-        for &literal in clause.literals(&self.engine.arena) {
-            let stand_in = self.stand_in(literal);
-            self.literals.push(stand_in.unwrap_or(literal));
-            self.antecedents.extend(stand_in.map(|stand_in| Clause::Binary([!literal, stand_in])));
+        for &literal in self.round.formula.literals(&clause) {
+            let representative = self.representative(literal);
+            self.literals.push(representative.unwrap_or(literal));
+            self.antecedents.extend(representative.map(|other| Clause::Binary([!literal, other])));
         }
         self.antecedents.push(clause);
-        self.engine.statistics.ticks += self.literals.len() as u64;
-        if self.engine.variables.deduplicate(&mut self.literals) {
-            self.engine.derive(&mut self.literals, glue, &self.antecedents);
+        self.round.meter.charge(self.literals.len() as u64);
+        if self.round.formula.deduplicate(&mut self.literals) {
+            self.round.derive(&mut self.literals, glue, &self.antecedents);
         }
     }
 }

@@ -1,119 +1,115 @@
-//! Subsumption and strengthening: a new clause removes the longer ones that hold it, and shortens those that hold
-//! it with one literal negated.
+//! Backward subsumption and strengthening, as a part of variable elimination. A clause deletes the long clauses that
+//! contain it. If a long clause contains it with one literal negated, that literal is removed from the long clause.
 
-use super::ADDED;
 use super::eliminate::Elimination;
-use super::occurrences::signature;
-use crate::engine::arena::{Clause, ClauseRef};
-use crate::engine::budget::Stop;
-use crate::engine::literal::Literal;
+use crate::base::limits::Stop;
+use crate::engine::formula::{Clause, ClauseRef, Flag, Literal, signature};
 
-/// A clause is not compared with the clauses of a variable that has more than this.
+/// A clause is not tried if even its rarest variable has more clauses than this.
 const MOST_OCCURRENCES: usize = 2000;
 
 enum Relation {
     Unrelated,
     Subsumed,
-    /// This literal of the longer clause can go.
+    /// This literal of the longer clause can be removed.
     Strengthened(Literal),
 }
 
-impl Elimination<'_> {
-    /// Tries the clauses that may be new since the last time, or be part of a new one.
-    pub(super) fn subsume_by_added_clauses(&mut self) -> Result<(), Stop> {
-        let mut walk = self.engine.arena.walk();
-        for variable in self.engine.variables.all() {
-            for literal in [variable.positive(), !variable.positive()] {
-                self.fresh.extend(self.engine.watches.own_irredundant_binaries(literal).map(Clause::Binary));
+impl Elimination<'_, '_> {
+    /// Tries all irredundant clauses that are new since the last time, or that may be contained in a new one.
+    pub fn subsume_by_new_clauses(&mut self) -> Result<(), Stop> {
+        let mut span = self.round.formula.arena().span();
+        for variable in self.round.formula.variables().all() {
+            for literal in variable.literals() {
+                let binaries = self.round.formula.watches().irredundant_binaries_once(literal);
+                binaries.for_each(|pair| self.subsumers.push(Clause::Binary(pair)));
             }
-            if !self.subsume_by_fresh_clauses()? {
+            if !self.try_subsumers()? {
                 return Ok(());
             }
         }
-        while let Some(clause) = walk.next(&self.engine.arena) {
-            self.fresh.extend(self.engine.arena.is_live_irredundant(clause).then_some(Clause::Long(clause)));
-            if !self.subsume_by_fresh_clauses()? {
+        while let Some(clause) = self.round.formula.arena().next_in(&mut span) {
+            if self.round.formula.arena().is_live_irredundant(clause) {
+                self.subsumers.push(Clause::Long(clause));
+            }
+            if !self.try_subsumers()? {
                 return Ok(());
             }
         }
-        self.engine.simplifier.marks.entries_mut().iter_mut().for_each(|marks| *marks &= !ADDED);
+        self.round.formula.variables_mut().set_flag_of_all(Flag::InNewClause, false);
         Ok(())
     }
 
-    /// Returns whether there are ticks left.
-    pub(super) fn subsume_by_fresh_clauses(&mut self) -> Result<bool, Stop> {
-        while self.engine.may_go_on(1)? {
-            let Some(clause) = self.fresh.pop() else { return Ok(true) };
-            let marks = &self.engine.simplifier.marks;
-            if !matches!(clause, Clause::Long(long) if self.engine.arena.is_garbage(long))
-                && clause
-                    .literals(&self.engine.arena)
-                    .iter()
-                    .all(|literal| marks[literal.variable()] & ADDED != 0)
+    /// Works off `subsumers`. Returns whether there are ticks left.
+    pub fn try_subsumers(&mut self) -> Result<bool, Stop> {
+        while self.round.may_go_on(1)? {
+            let Some(clause) = self.subsumers.pop() else { return Ok(true) };
+            let formula = &*self.round.formula;
+            // Two clauses that are both old have been compared before.
+            let is_new =
+                |literal: &Literal| formula.variables().has_flag(literal.variable(), Flag::InNewClause);
+            if !matches!(clause, Clause::Long(long) if formula.arena().is_garbage(long))
+                && formula.literals(&clause).iter().all(is_new)
             {
                 self.subsume_by(clause);
             }
         }
-        self.fresh.clear();
+        self.subsumers.truncate(0);
         Ok(false)
     }
 
+    fn has_fixed_literal(&self, clause: Clause) -> bool {
+        let formula = &*self.round.formula;
+        formula.literals(&clause).iter().any(|literal| formula.trail().is_assigned(literal.variable()))
+    }
+
     fn subsume_by(&mut self, clause: Clause) {
-        let arena = &self.engine.arena;
-        let literals = clause.literals(arena);
+        // Every clause that it can affect contains its rarest variable.
+        let literals = self.round.formula.literals(&clause);
         let count =
             |literal: Literal| self.occurrences.long(literal).len() + self.occurrences.long(!literal).len();
         let rarest = literals.iter().copied().min_by_key(|&literal| count(literal)).unwrap_or_default();
-        if count(rarest) > MOST_OCCURRENCES
-            || literals.iter().any(|&literal| self.engine.trail.sign(literal) != 0)
-        {
+        if count(rarest) > MOST_OCCURRENCES || self.has_fixed_literal(clause) {
             return;
         }
         let (bits, size) = (signature(literals), literals.len());
-        let others = self.occurrences.long(rarest).chain(self.occurrences.long(!rarest));
-        let mut candidates = std::mem::take(&mut self.candidates);
-        candidates.clear();
-        candidates.extend(others.filter(|other| bits & !other.1 == 0).map(|other| other.0));
-        self.engine.statistics.ticks += (size + count(rarest) / 8 + candidates.len()) as u64;
+        let others = self.occurrences.long(rarest).iter().chain(self.occurrences.long(!rarest));
+        self.candidates
+            .refill(others.filter(|(_, other_bits)| bits & !other_bits == 0).map(|&(other, _)| other));
+        self.round.meter.charge((size + count(rarest) / 8 + self.candidates.len()) as u64);
 
         self.mark(clause, true);
-        for &other in &candidates {
-            if self.engine.arena.is_garbage(other) || matches!(clause, Clause::Long(own) if own == other) {
+        for index in 0..self.candidates.len() {
+            let other = self.candidates[index];
+            if self.round.formula.arena().is_garbage(other)
+                || matches!(clause, Clause::Long(own) if own == other)
+            {
                 continue;
             }
             match self.relation(size, other) {
                 Relation::Unrelated => continue,
-                Relation::Subsumed => self.engine.statistics.subsumed_clauses += 1,
-                Relation::Strengthened(needless) => {
-                    self.literals.clear();
-                    self.literals.extend(
-                        self.engine
-                            .arena
-                            .literals(other)
-                            .iter()
-                            .copied()
-                            .filter(|&literal| literal != needless),
-                    );
-                    self.add([clause, Clause::Long(other)]);
-                    self.engine.statistics.strengthened_clauses += 1;
+                Relation::Subsumed => self.round.meter.counters().subsumed_clauses += 1,
+                Relation::Strengthened(removed) => {
+                    let literals = self.round.formula.arena().literals(other);
+                    self.literals.refill(literals.iter().copied().filter(|&literal| literal != removed));
+                    self.add_resolvent([clause, Clause::Long(other)]);
+                    self.round.meter.counters().strengthened_clauses += 1;
                 }
             }
-            self.engine.delete(other);
-            self.count_out(Clause::Long(other));
-            // A unit may have come of it, and a satisfied clause is no hint for a proof.
-            if clause.literals(&self.engine.arena).iter().any(|&literal| self.engine.trail.sign(literal) != 0)
-            {
+            self.round.formula.delete(other);
+            self.note_removed(Clause::Long(other));
+            // Strengthening may have given a unit that satisfies the clause, which is then no valid hint for a proof.
+            if self.has_fixed_literal(clause) {
                 break;
             }
         }
         self.mark(clause, false);
-        self.candidates = candidates;
     }
 
     /// How the marked clause, which has `size` literals, relates to `other`.
     fn relation(&self, size: usize, other: ClauseRef) -> Relation {
         let (mut shared, mut relation) = (0, Relation::Subsumed);
-        for &literal in self.engine.arena.literals(other) {
+        for &literal in self.round.formula.arena().literals(other) {
             if self.marks[!literal] {
                 if !matches!(relation, Relation::Subsumed) {
                     return Relation::Unrelated;

@@ -1,60 +1,58 @@
-//! Vivification: falsifies a clause's literals one by one, and keeps only those that propagation needs.
+//! Vivification: decides the literals of a clause false, one by one, until propagation finds a conflict or implies one
+//! of them. The clause is then replaced by the literals that this really needed.
 
 use std::cmp::Reverse;
 
+use super::round::Round;
+use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::arena::{Clause, ClauseRef};
-use crate::engine::budget::Stop;
-use crate::engine::engine::Engine;
-use crate::engine::literal::{Literal, Table};
+use crate::base::scratch::{Scratch, ScratchList};
+use crate::engine::formula::{Clause, ClauseRef, Literal, ScratchTable};
 
 /// Bounds the sorting that one round does.
 const MOST_CANDIDATES: usize = 100_000;
 const LONGEST_CLAUSE: usize = 200;
 
-struct Vivification<'a> {
-    engine: &'a mut Engine,
-    /// In how many candidates each literal is. Frequent ones go first, so that clauses share decisions.
-    counts: Table<Literal, u32>,
+struct Vivification<'a, 'r> {
+    round: &'a mut Round<'r>,
+    scratch: &'a Scratch,
+    /// In how many candidates each literal is. Frequent ones are decided first, so that clauses share decisions.
+    counts: ScratchTable<'a, Literal, u32>,
+    /// The current clause in that order, and what is left of it.
     literals: Buffer<Literal>,
     shorter: Buffer<Literal>,
-    /// They are deleted at the end, because they stay watched.
-    needless: Buffer<ClauseRef>,
+    /// These are deleted only at the end, since nothing may be propagated between a deletion and a garbage collection.
+    obsolete: ScratchList<'a, ClauseRef>,
 }
 
-impl Engine {
-    pub(super) fn vivify(&mut self) -> Result<(), Stop> {
-        let [first_tier, second_tier] = self.tier_limits();
-        let (limit, counts) = (self.simplifier.limit, Table::filled(self.variables.count(), 0));
-        let (literals, shorter, needless) = Default::default();
-        let mut pass = Vivification { engine: self, counts, literals, shorter, needless };
-        // Each kind of clause with its share of the ticks that are left. An irredundant one has no glue.
-        let kinds = [
-            (Some(0)..=Some(first_tier), 3),
-            (Some(first_tier + 1)..=Some(second_tier), 2),
-            (None..=None, 1),
-        ];
-        let outcome = kinds.into_iter().try_for_each(|(glues, divisor)| {
-            let now = pass.engine.statistics.ticks;
-            pass.engine.simplifier.limit = now + limit.saturating_sub(now) * 2 / (divisor + 1);
-            pass.run(|glue| glues.contains(&glue))
-        });
-        let needless = pass.needless;
-        self.backtrack(0);
-        if self.refutation.is_none() {
-            self.prove_root_literals();
-            needless.iter().for_each(|&clause| self.delete(clause));
-        }
-        outcome
+pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
+    let [first_tier, second_tier] = round.cdcl.tier_limits();
+    let (limit, counts) = (round.limit, round.formula.variables().table(scratch, 0));
+    let (literals, shorter) = Default::default();
+    let mut pass = Vivification { round, scratch, counts, literals, shorter, obsolete: scratch.list(0) };
+    // The first tier gets half of the ticks, the second tier two thirds of what is left, and the irredundant clauses,
+    // which have no glue, the rest.
+    let kinds =
+        [(Some(0)..=Some(first_tier), 4), (Some(first_tier + 1)..=Some(second_tier), 3), (None..=None, 2)];
+    let outcome = kinds.into_iter().try_for_each(|(glues, divisor)| {
+        let now = pass.round.meter.ticks();
+        pass.round.limit = now + limit.saturating_sub(now) * 2 / divisor;
+        pass.vivify_all(|glue| glues.contains(&glue))
+    });
+    let Vivification { round, obsolete, .. } = pass;
+    round.backtrack(0);
+    if !round.formula.is_refuted() {
+        round.formula.prove_root_literals();
+        obsolete.iter().for_each(|&clause| round.formula.delete(clause));
     }
+    outcome
 }
 
-impl Vivification<'_> {
-    fn run(&mut self, is_wanted: impl Fn(Option<u32>) -> bool) -> Result<(), Stop> {
-        let mut candidates = Buffer::new();
-        let mut walk = self.engine.arena.walk();
-        while let Some(clause) = walk.next(&self.engine.arena) {
-            let arena = &self.engine.arena;
+impl Vivification<'_, '_> {
+    fn vivify_all(&mut self, is_wanted: impl Fn(Option<u32>) -> bool) -> Result<(), Stop> {
+        let mut candidates = self.scratch.list(0);
+        let arena = self.round.formula.arena();
+        for clause in arena.clauses() {
             if !arena.is_garbage(clause)
                 && is_wanted(arena.glue(clause))
                 && arena.size(clause) <= LONGEST_CLAUSE
@@ -66,20 +64,22 @@ impl Vivification<'_> {
             if candidates.len() == MOST_CANDIDATES {
                 break;
             }
-            self.engine.spend(1)?;
-            self.engine.simplifier.limit += 1;
+            // Choosing the candidates does not count against the technique's own limit.
+            self.round.meter.spend(1)?;
+            self.round.limit += 1;
         }
+        // Clauses that start with the same two literals follow each other.
         for (key, clause) in candidates.iter_mut() {
             self.sort_literals(*clause);
             *key = [0, 1].map(|index| (Reverse(self.counts[self.literals[index]]), self.literals[index]));
-            self.engine.spend(1)?;
+            self.round.meter.spend(1)?;
         }
         candidates.sort_unstable();
-        for &(_, clause) in &candidates {
-            if !self.engine.may_go_on(2)? {
+        for &(_, clause) in candidates.iter() {
+            if !self.round.may_go_on(2)? {
                 break;
             }
-            self.engine.arena.mark_vivified(clause);
+            self.round.formula.mark_vivified(clause);
             self.vivify(clause);
         }
         self.counts.entries_mut().fill(0);
@@ -88,64 +88,61 @@ impl Vivification<'_> {
 
     fn sort_literals(&mut self, clause: ClauseRef) {
         self.literals.clear();
-        self.literals.extend_from_slice(self.engine.arena.literals(clause));
+        self.literals.extend_from_slice(self.round.formula.arena().literals(clause));
         self.literals.sort_unstable_by_key(|&literal| (Reverse(self.counts[literal]), literal));
     }
 
     fn vivify(&mut self, clause: ClauseRef) {
         self.sort_literals(clause);
-        if self.literals.iter().any(|&literal| self.engine.trail.fixed(literal) == Some(true)) {
+        if self.literals.iter().any(|&literal| self.round.formula.trail().fixed(literal) == Some(true)) {
             return;
         }
         let (conflict, implied) = self.falsify(clause);
-        let Engine { analyzer, trail, arena, statistics, .. } = &mut *self.engine;
-        self.shorter.clear();
-        self.shorter.extend(implied);
-        analyzer.exclude(implied.as_slice());
-        analyzer.trace(trail, arena, conflict.literals(arena), |literal| {
-            statistics.ticks += 1;
-            let above_root = trail.level_of(literal) > 0;
-            self.shorter.extend((above_root && trail.reason_clause(literal).is_none()).then_some(!literal));
-            above_root
-        });
-        let glue = arena.glue(clause);
+        let Round { formula, meter, .. } = self.round;
+        self.shorter.refill(implied);
+        meter.charge(
+            formula.find_decisions(conflict, implied.as_slice(), |decision| self.shorter.push(!decision)),
+        );
+        let (glue, level) = (formula.arena().glue(clause), formula.trail().level());
         if self.shorter.len() < self.literals.len() {
-            self.replace(conflict, glue);
-            self.needless.push(clause);
+            self.add_shorter(conflict, glue);
+            self.obsolete.push(clause);
         } else if implied.is_none() {
-            self.engine.backtrack(self.engine.trail.level() - 1);
+            // The conflict must not stay on the trail.
+            self.round.backtrack(level - 1);
         } else if glue.is_some() && !matches!(conflict, Clause::Long(reason) if reason == clause) {
-            // Other clauses propagate as much.
-            self.needless.push(clause);
+            // Other clauses have implied the literal, so this learnt one adds nothing.
+            self.obsolete.push(clause);
         }
     }
 
-    /// Decides the literals false until that meets a conflict, or implies one of them. Returns the conflict, or
-    /// that literal's reason with the literal.
+    /// Decides the literals false until that meets a conflict, or implies one of them. Returns the conflict, or that
+    /// literal's reason with the literal. Decisions that the last clause has left on the trail are reused.
     fn falsify(&mut self, clause: ClauseRef) -> (Clause, Option<Literal>) {
-        let engine = &mut *self.engine;
+        let Round { formula, cdcl, meter, .. } = self.round;
         let mut level = 0;
         for &literal in &self.literals {
-            if level < engine.trail.level() {
-                if engine.decision(level + 1) == !literal {
+            if level < formula.trail().level() {
+                if formula.trail().decision(level + 1) == !literal {
                     level += 1;
                     continue;
-                } else if engine.level_of(literal).is_none_or(|own| own > level) {
-                    engine.backtrack(level);
+                } else if formula.trail().level_if_assigned(literal).is_none_or(|own| own > level) {
+                    cdcl.backtrack(formula, level);
                 }
             }
-            match engine.trail.value(literal) {
+            let trail = formula.trail_mut();
+            match trail.value(literal) {
                 Some(false) => {}
                 Some(true) => {
                     return (
-                        engine.trail.reason_clause(literal).expect("decisions falsify the clause"),
+                        trail.reason_clause(literal).expect("decisions falsify the clause"),
                         Some(literal),
                     );
                 }
                 None => {
-                    engine.trail.decide(!literal);
+                    trail.decide(!literal);
                     level += 1;
-                    if let Some(conflict) = engine.propagate() {
+                    if let Some(conflict) = formula.propagate(meter) {
                         return (conflict, None);
                     }
                 }
@@ -154,18 +151,20 @@ impl Vivification<'_> {
         (Clause::Long(clause), None)
     }
 
-    fn replace(&mut self, conflict: Clause, glue: Option<u32>) {
-        let engine = &mut *self.engine;
-        engine.statistics.strengthened_clauses += 1;
-        let id = engine.prove(&self.shorter, conflict);
-        self.shorter.sort_unstable_by_key(|&literal| Reverse(engine.trail.level_of(literal)));
-        engine.backtrack(self.shorter.get(1).map_or(0, |&second| engine.trail.level_of(second) - 1));
+    fn add_shorter(&mut self, conflict: Clause, glue: Option<u32>) {
+        let Round { formula, cdcl, model, meter, .. } = self.round;
+        meter.counters().strengthened_clauses += 1;
+        let id = formula.prove(&self.shorter, conflict);
+        // Backtracking leaves two of its literals unassigned, to be watched.
+        self.shorter.sort_unstable_by_key(|&literal| Reverse(formula.trail().level_of(literal)));
+        let level = self.shorter.get(1).map_or(0, |&second| formula.trail().level_of(second) - 1);
+        cdcl.backtrack(formula, level);
         let glue = glue.map(|glue| glue.min(self.shorter.len() as u32 - 1));
-        if let Some(Clause::Long(shorter)) = engine.insert(&mut self.shorter, glue, id) {
-            engine.arena.mark_vivified(shorter);
+        if let Some(Clause::Long(shorter)) = model.insert(formula, cdcl, &mut self.shorter, glue, id) {
+            formula.mark_vivified(shorter);
         }
-        if engine.trail.level() == 0 {
-            engine.propagate_root();
+        if formula.trail().level() == 0 {
+            formula.propagate_root(meter);
         }
     }
 }

@@ -15,7 +15,8 @@ use super::splits::{Branch, Path, Splits};
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Cancellation, Engine, Literal, lock};
+use crate::base::threads::{Cancellation, lock, supervise};
+use crate::engine::{Literal, Oracle};
 
 /// How often a waiting worker checks the cancellation.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
@@ -56,7 +57,7 @@ struct Division<'a> {
 /// Visits the cubes of `paths` under the assumptions `base`, and leaves the unfinished work in `paths`. Without a
 /// visitor the cubes are only counted.
 pub(super) fn run(
-    engine: &mut Engine,
+    engine: &mut Oracle,
     (splits, paths): (&Splits, &mut Buffer<Path>),
     base: &[Literal],
     histogram: &mut Histogram,
@@ -70,16 +71,15 @@ pub(super) fn run(
         Division { base, queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
     let (before, wants_cubes) = (engine.statistics().clone(), visit.is_some());
-    let worker =
-        |outbox| (engine.worker(&division.cancellation), splits.clone(), wants_cubes.then_some(outbox));
+    let worker = |outbox| (engine.copy(), splits.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
     // Empties the outboxes and returns the stop, if any. After a stop each cube is saved as a path instead.
-    let mut deliver = |engine: &mut Engine, mut stop: Option<Stop>| {
+    let mut deliver = |engine: &mut Oracle, mut stop: Option<Stop>| {
         for outbox in &outboxes {
             let outbox = std::mem::take(&mut *lock(outbox));
             for cube in outbox.cubes() {
-                stop = stop.or_else(|| engine.spend(1 + cube.len() as u64).err());
+                stop = stop.or_else(|| engine.meter().spend(1 + cube.len() as u64).err());
                 if let (None, Some(visit)) = (stop, &mut visit) {
                     histogram.add(splits.width() - cube.len());
                     stop = visit(cube).is_break().then_some(Stop::Declared);
@@ -90,18 +90,21 @@ pub(super) fn run(
         }
         stop
     };
-    let work = |(mut engine, splits, outbox): (Box<Engine>, _, _)| {
+    let work = |(mut engine, splits, outbox): (Box<Oracle>, _, _)| {
+        engine.make_worker(&division.cancellation, 0);
         let (counted, stop) = division.work(&mut engine, splits, outbox)?;
         Ok((counted, stop, engine.statistics().clone()))
     };
-    let supervised = engine.supervise(&division.cancellation, workers, work, |engine| deliver(engine, None));
+    let supervised = supervise(&division.cancellation, workers, work, |have_ended| {
+        deliver(engine, None).or_else(|| if have_ended { None } else { engine.meter().poll_now() })
+    });
     let stop = supervised.as_ref().ok().and_then(|&(_, stop)| deliver(engine, stop));
     paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
 
     let (results, _) = supervised?;
     for (counted, _, statistics) in &results {
         histogram.add_all(counted);
-        engine.add_counts(&before, statistics);
+        engine.meter().add_work(&before, statistics);
     }
     let own_stop = results.iter().filter_map(|result| result.1).find(|&stop| stop != Stop::Interrupted);
     Ok(match stop.or(own_stop) {
@@ -114,7 +117,7 @@ pub(super) fn run(
 impl Division<'_> {
     fn work(
         &self,
-        engine: &mut Engine,
+        engine: &mut Oracle,
         mut splits: Splits,
         outbox: Option<&Mutex<Outbox>>,
     ) -> Result<(Histogram, Option<Stop>)> {

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::limits::Halt;
 use crate::base::lit::Lit;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Literal, Outcome};
+use crate::engine::{Literal, Oracle, Outcome};
 
 /// Larger covers are not pruned, because each solve of the pruning assumes a selector for every cube.
 const MOST_CUBES_TO_PRUNE: usize = 4096;
@@ -17,7 +17,7 @@ const CONFLICTS_PER_PRUNING: u64 = 200;
 type Cube = Buffer<Literal>;
 
 pub(crate) struct Enlargement<'a> {
-    engine: &'a mut Engine,
+    engine: &'a mut Oracle,
     settings: CoverSettings,
     /// The call's assumptions.
     given: Buffer<Literal>,
@@ -32,14 +32,14 @@ pub(crate) struct Enlargement<'a> {
 
 impl<'a> Enlargement<'a> {
     /// Takes over the assumptions made in `engine`.
-    pub fn new(engine: &'a mut Engine, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
+    pub fn new(engine: &'a mut Oracle, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
         let mut seen = Map::default();
         let distinct = lits.iter().filter(|lit| seen.insert(lit.variable(), ()).is_none());
         let positive = distinct.map(|lit| lit.negated_if(lit.is_negative()));
         let variables = positive.map(|lit| (lit, engine.import(lit))).collect();
         let mut enlargement = Enlargement {
             settings,
-            given: engine.assumptions_so_far(),
+            given: engine.assumptions().collect(),
             target: engine.import(target),
             variables,
             xors: Xors::new(engine),
@@ -47,12 +47,12 @@ impl<'a> Enlargement<'a> {
             cubes: Buffer::new(),
             engine,
         };
-        enlargement.for_each_given(Engine::pin);
+        enlargement.for_each_given(Oracle::pin);
         enlargement
     }
 
     /// Visits the assumptions, the variables and the target.
-    fn for_each_given(&mut self, visit: fn(&mut Engine, Literal)) {
+    fn for_each_given(&mut self, visit: fn(&mut Oracle, Literal)) {
         let variables = self.variables.iter().map(|(_, literal)| literal);
         let literals = self.given.iter().chain(variables).chain([&self.target]);
         literals.for_each(|&literal| visit(self.engine, literal));
@@ -68,7 +68,7 @@ impl<'a> Enlargement<'a> {
         let cover = status.map(|status| self.report(status));
         self.engine.retire_selector(self.blocking);
         self.xors.retire(self.engine);
-        self.for_each_given(Engine::unpin);
+        self.for_each_given(Oracle::unpin);
         cover
     }
 
@@ -103,7 +103,7 @@ impl<'a> Enlargement<'a> {
         let selector = [self.xors.selector()];
         for part in [&*self.given, &selector].iter().chain(parts) {
             part.iter().for_each(|&literal| self.engine.assume(literal));
-            self.engine.charge(1 + part.len() as u64);
+            self.engine.meter().charge(1 + part.len() as u64);
         }
         match self.engine.solve_within(conflicts, u64::MAX, None)? {
             Some(Outcome::Stopped(stop)) => Err(Halt::Stopped(stop)),
@@ -217,6 +217,6 @@ impl<'a> Enlargement<'a> {
     }
 }
 
-fn block(engine: &mut Engine, selector: Literal, cube: &[Literal]) {
+fn block(engine: &mut Oracle, selector: Literal, cube: &[Literal]) {
     engine.add_clause(cube.iter().chain([&selector]).map(|&literal| !literal));
 }

@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Literal};
+use crate::engine::{Engine, Literal, Oracle};
 
 /// What an enumeration yields. A cube is a set of literals of which every completion, over the variables of the
 /// projection, is part of a model.
@@ -62,7 +62,7 @@ pub(crate) struct Enumerator {
 
 impl Enumerator {
     /// The signs of `variables` and repeats among them are ignored.
-    pub fn new(engine: &mut Engine, variables: &[Lit], kind: CubeKind) -> Enumerator {
+    pub fn new(engine: &mut Oracle, variables: &[Lit], kind: CubeKind) -> Enumerator {
         let mut lits: Buffer<Lit> = variables.iter().map(|lit| lit.negated_if(lit.is_negative())).collect();
         lits.sort_unstable();
         lits.dedup();
@@ -73,7 +73,7 @@ impl Enumerator {
             let mut sorted: Buffer<Literal> = literals.collect();
             sorted.sort_unstable();
             let selector = engine.new_selector();
-            engine.park_selector(selector);
+            engine.mark_selector_idle(selector);
             Method::Primes { selector, sorted, unfinished: None }
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
@@ -90,7 +90,7 @@ impl Enumerator {
     /// Continues under the assumptions `base` until `visit` breaks. Without a visitor the cubes are only counted.
     pub fn run(
         &mut self,
-        engine: &mut Engine,
+        engine: &mut Oracle,
         base: &[Literal],
         divided: bool,
         mut visit: Option<&mut Visitor<'_>>,
@@ -152,7 +152,7 @@ impl Enumerator {
         Tally { cubes: self.histogram.cubes(), models: disjoint.then(|| self.histogram.models()) }
     }
 
-    pub fn close(self, engine: &mut Engine, keep_blocking_clauses: bool) {
+    pub fn close(self, engine: &mut Oracle, keep_blocking_clauses: bool) {
         self.projection.iter().for_each(|&(_, literal)| engine.unpin(literal));
         if let Method::Primes { selector, .. } = self.method {
             engine.retire_selector(selector.negated_if(keep_blocking_clauses));

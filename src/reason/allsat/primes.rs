@@ -10,7 +10,7 @@ use super::splits::Splits;
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Literal, Loose, Outcome};
+use crate::engine::{Engine, FreeVariables, Literal, Oracle, Outcome};
 
 /// With hidden variables, the test of a literal is a 2QBF problem. The literal stays if the nested enumeration has not
 /// ended after this many cubes.
@@ -36,12 +36,12 @@ pub(super) struct Unfinished {
 
 /// Changes whenever the formula may have changed. Solves count too, because a propagator may add clauses in any.
 fn formula_version(engine: &Engine) -> [u64; 2] {
-    [engine.statistics().added_clauses, engine.statistics().solves]
+    [engine.statistics().added_clauses, engine.searches()]
 }
 
 /// The search for one prime cube.
 pub(super) struct Prime<'a> {
-    pub engine: &'a mut Engine,
+    pub engine: &'a mut Oracle,
     pub base: &'a [Literal],
     /// Positive literals, sorted.
     pub projection: &'a [Literal],
@@ -98,14 +98,14 @@ impl Prime<'_> {
     fn shrink(&mut self) -> Candidate {
         // Switch off the blocking clauses, since the cube may overlap earlier cubes.
         self.engine.switch_off_in_model(self.selector);
-        let (mut loose, mut cube, mut untested) = (Loose::default(), Buffer::new(), Buffer::new());
+        let (mut free, mut cube, mut untested) = (FreeVariables::default(), Buffer::new(), Buffer::new());
         let mut assumed = self.base.iter().copied().collect::<Buffer<_>>();
         assumed.sort_unstable();
         for &variable in self.projection {
             let literal = variable.negated_if(!self.engine.model_value(variable));
             if self.engine.fixed(literal).is_some() || assumed.binary_search(&literal).is_ok() {
                 cube.push(literal);
-            } else if let Err(clause) = self.engine.loosen(literal, &mut loose) {
+            } else if let Err(clause) = self.engine.last_search().try_to_free(literal, &mut free) {
                 let is_shown =
                     |other: &Literal| self.projection.binary_search(&other.variable().positive()).is_ok();
                 cube.push(literal);

@@ -11,7 +11,7 @@ use super::enumerator::Progress;
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Choice, Engine, Hooks, Literal, Loose, Outcome, Verdict};
+use crate::engine::{Choice, Engine, FreeVariables, Hooks, Literal, Oracle, Outcome, Search, Verdict};
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -58,7 +58,7 @@ pub(super) struct Splits {
     shrinking: bool,
     exhausted: bool,
     only_models: bool,
-    loose: Loose,
+    free: FreeVariables,
 }
 
 impl Splits {
@@ -66,8 +66,8 @@ impl Splits {
     pub fn new(projection: impl Iterator<Item = Literal>, shrinking: bool) -> Splits {
         let step = |(literal, place)| Step { literal, place, closed: false, level: 0, rank: 0 };
         let steps: Buffer<Step> = projection.zip(0..).map(step).collect();
-        let loose = Loose::default();
-        Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, only_models: true, loose }
+        let free = FreeVariables::default();
+        Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, only_models: true, free }
     }
 
     pub fn width(&self) -> usize {
@@ -111,7 +111,7 @@ impl Splits {
     /// Visits the next cubes under the assumptions `base`, until the visitor breaks.
     pub fn run(
         &mut self,
-        engine: &mut Engine,
+        engine: &mut Oracle,
         base: &[Literal],
         visit: &mut Visitor<'_>,
     ) -> Result<Progress> {
@@ -134,7 +134,7 @@ impl Splits {
 
     /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
     /// the literals that no clause needs.
-    fn shrink(&mut self, engine: &mut Engine) {
+    fn shrink(&mut self, engine: &mut Search<'_>) {
         const UNASSIGNED: u64 = 1 << 62;
         const FREE: u64 = 1 << 63;
         let rest = &mut self.steps[self.depth..];
@@ -142,17 +142,20 @@ impl Splits {
         for (index, step) in rest.iter_mut().enumerate() {
             step.literal = step.literal.negated_if(!engine.model_value(step.literal));
             step.closed = false;
-            step.rank = engine.trail_order(step.literal).unwrap_or(UNASSIGNED + index as u64);
+            step.rank = engine
+                .value(step.literal)
+                .map_or(UNASSIGNED + index as u64, |_| engine.trail().order_of(step.literal));
         }
         rest.sort_unstable_by_key(|step| step.rank);
         if self.shrinking {
             for step in rest.iter_mut().rev() {
-                if !engine.is_forced(step.literal) && engine.loosen(step.literal, &mut self.loose).is_ok() {
+                if !engine.is_forced(step.literal) && engine.try_to_free(step.literal, &mut self.free).is_ok()
+                {
                     step.rank |= FREE;
                 }
             }
         }
-        let free = self.loose.clear();
+        let free = self.free.clear();
         if free > 0 {
             rest.sort_unstable_by_key(|step| step.rank);
         }
@@ -184,10 +187,10 @@ impl PathSearch<'_, '_> {
         for step in &mut self.splits.steps[self.taken..self.splits.depth] {
             if engine.value(step.literal) != Some(true) {
                 break;
-            } else if engine.level_of(step.literal) <= Some(level) {
+            } else if engine.trail().level_if_assigned(step.literal) <= Some(level) {
                 self.splits.only_models &= step.closed;
                 step.closed = true;
-            } else if engine.decision(level + 1) == step.literal {
+            } else if engine.trail().decision(level + 1) == step.literal {
                 level += 1;
             } else {
                 break;
@@ -198,7 +201,7 @@ impl PathSearch<'_, '_> {
     }
 
     /// Marks the subtree below the first `depth` steps as finished, and backtracks to the next open branch.
-    fn advance(&mut self, engine: &mut Engine, depth: usize) {
+    fn advance(&mut self, engine: &mut Search<'_>, depth: usize) {
         let splits = &mut *self.splits;
         let Some(open) = splits.steps[..depth].iter().rposition(|step| !step.closed) else {
             splits.exhausted = true;
@@ -232,10 +235,6 @@ impl Hooks for PathSearch<'_, '_> {
         true
     }
 
-    fn assigned(&mut self, _: &Engine, _: &[Literal]) {}
-
-    fn new_level(&mut self) {}
-
     fn backtrack(&mut self, level: u32) {
         while self.taken > 0 && self.splits.steps[self.taken - 1].level > level {
             self.taken -= 1;
@@ -243,7 +242,7 @@ impl Hooks for PathSearch<'_, '_> {
         self.next_open = 0;
     }
 
-    fn decide(&mut self, engine: &mut Engine) -> Result<Choice> {
+    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
         if self.splits.exhausted {
             return Ok(Choice::Satisfied);
         }
@@ -252,7 +251,7 @@ impl Hooks for PathSearch<'_, '_> {
             return Ok(self.decide_beyond_path(engine));
         }
         let (level, literal) = (self.level(engine), self.splits.steps[self.taken].literal);
-        if level < engine.level() {
+        if level < engine.trail().level() {
             engine.backtrack(level);
         } else if engine.value(literal).is_none() {
             return Ok(Choice::Decide(literal));
@@ -263,8 +262,8 @@ impl Hooks for PathSearch<'_, '_> {
         Ok(Choice::Retry)
     }
 
-    fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
-        engine.move_on();
+    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
+        engine.reduce_early();
         self.splits.shrink(engine);
         self.match_trail(engine);
         self.paused =

@@ -2,7 +2,7 @@
 //! and all the defining clauses share one selector, so they can be removed afterwards.
 
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Literal};
+use crate::engine::{Literal, Oracle};
 
 /// An output and its operands, all positive.
 type Definition = (Literal, [Literal; 2]);
@@ -15,7 +15,7 @@ pub(super) struct Xors {
 }
 
 impl Xors {
-    pub fn new(engine: &mut Engine) -> Xors {
+    pub fn new(engine: &mut Oracle) -> Xors {
         Xors { selector: engine.new_selector(), definitions: Buffer::new(), outputs: Map::default() }
     }
 
@@ -25,7 +25,7 @@ impl Xors {
     }
 
     /// A literal that is true exactly if the two literals of `pair` differ.
-    pub fn define(&mut self, engine: &mut Engine, pair: [Literal; 2]) -> Literal {
+    pub fn define(&mut self, engine: &mut Oracle, pair: [Literal; 2]) -> Literal {
         let mut operands = pair.map(|literal| literal.variable().positive());
         operands.sort_unstable();
         let output = self.outputs.get(&operands).copied().unwrap_or_else(|| {
@@ -56,7 +56,7 @@ impl Xors {
     }
 
     /// Removes the definitions. The outputs are fixed so that they can be recycled, so no live clause may name one.
-    pub fn retire(&self, engine: &mut Engine) {
+    pub fn retire(&self, engine: &mut Oracle) {
         engine.retire_selector(self.selector);
         self.definitions.iter().for_each(|&(output, _)| engine.retire_selector(output));
     }

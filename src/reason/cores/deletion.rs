@@ -5,7 +5,7 @@ use super::rotation::Rotation;
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Key, Literal, Outcome};
+use crate::engine::{Literal, Oracle, Outcome};
 
 /// With more variables than this for each member, scanning all clauses for pure literals and rotation costs more than
 /// it saves.
@@ -13,7 +13,7 @@ const VARIABLES_PER_MEMBER: u64 = 1000;
 
 /// How a literal is kept true once its member is known to be needed or dropped.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fixing {
+pub(crate) enum Fixing {
     /// It is assumed in each solve, which leaves the formula unchanged.
     ByAssumption,
     /// It becomes a unit clause. That changes the formula, but keeps selectors out of the learnt clauses.
@@ -51,7 +51,7 @@ impl Members {
 }
 
 pub(super) struct Deletion<'a> {
-    engine: &'a mut Engine,
+    engine: &'a mut Oracle,
     fixing: Fixing,
     members: Members,
     /// In the order of assumption. The last is tested first, so that the engine can keep the levels of the others.
@@ -68,7 +68,7 @@ pub(super) struct Deletion<'a> {
 
 impl<'a> Deletion<'a> {
     /// Starts from the engine's core of `given`, which are pinned.
-    pub fn new(engine: &'a mut Engine, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
+    pub fn new(engine: &'a mut Oracle, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
         let mut members = Members::default();
         given.iter().for_each(|&literal| _ = members.statuses.insert(literal, Status::Untested));
         let (untested, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
@@ -119,7 +119,7 @@ impl<'a> Deletion<'a> {
         let off = self.pure_literal(tried).filter(|&pure| pure != tried);
         let others = self.settled[self.units..].iter().chain(&self.untested[..self.untested.len() - 1]);
         others.copied().chain(off).for_each(|literal| self.engine.assume(literal));
-        self.engine.charge((self.settled.len() - self.units + self.untested.len()) as u64);
+        self.engine.meter().charge((self.settled.len() - self.units + self.untested.len()) as u64);
     }
 
     /// The sign of a dropped assumption whose negation is in no clause. Making it true cannot change an answer.

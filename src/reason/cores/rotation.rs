@@ -7,7 +7,7 @@
 use super::deletion::Members;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Flips, Key, Literal};
+use crate::engine::{Flips, Literal, Oracle};
 
 /// A walk also passes through members that are known to be needed, because new ones may lie beyond them (Wieringa). It
 /// does so at most this many times after each new member.
@@ -33,15 +33,12 @@ struct Step {
 
 impl Rotation {
     /// Copies the clauses that are satisfied neither at the root level nor by one of the `pure` literals.
-    pub fn new(engine: &mut Engine, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
+    pub fn new(engine: &mut Oracle, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
         let (mut is_pure, mut visits) = (Buffer::new(), Buffer::new());
         is_pure.resize(engine.literal_count(), false);
         visits.resize(engine.literal_count(), 0);
         pure.for_each(|literal| is_pure[literal.index()] = true);
-        let settled = |engine: &Engine, literal: Literal| {
-            if is_pure[literal.index()] { Some(true) } else { engine.fixed(literal) }
-        };
-        let flips = Flips::new(engine, settled, Engine::model_value)?;
+        let flips = engine.flips(|literal| is_pure[literal.index()])?;
         let occurs =
             |&literal: &Literal| flips.clauses_of(literal).len() + flips.clauses_of(!literal).len() > 0;
         let variables: Buffer<Literal> = engine.positive_literals().filter(occurs).collect();
@@ -49,13 +46,13 @@ impl Rotation {
         Ok(Rotation { flips, variables, visits, walk: 0, ticks: 0 })
     }
 
-    pub fn release(self, engine: &mut Engine) {
+    pub fn release(self, engine: &mut Oracle) {
         self.variables.iter().for_each(|&literal| engine.unpin(literal));
     }
 
     /// Marks more members as needed, starting from the engine's model, which falsifies only the member `first`. After a
     /// stop, the rotation must not be used again.
-    pub fn rotate(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
+    pub fn rotate(&mut self, engine: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
         for index in 0..self.variables.len() {
             let variable = self.variables[index];
             let literal = variable.negated_if(!engine.model_value(variable));
@@ -64,7 +61,7 @@ impl Rotation {
                 self.charge_ticks(engine)?;
             }
         }
-        debug_assert!(self.flips.broken().is_empty());
+        debug_assert!(self.flips.falsified().is_empty());
         // With both signs of a variable in the core, making one true would break the other.
         if members.contains(!first) || self.flips.clauses_of(!first).is_empty() {
             return Ok(());
@@ -72,11 +69,11 @@ impl Rotation {
         self.walk_from(engine, first, members)
     }
 
-    fn charge_ticks(&mut self, engine: &mut Engine) -> Result<(), Stop> {
-        engine.spend(std::mem::take(&mut self.ticks).div_ceil(4))
+    fn charge_ticks(&mut self, engine: &mut Oracle) -> Result<(), Stop> {
+        engine.meter().spend(std::mem::take(&mut self.ticks).div_ceil(4))
     }
 
-    fn walk_from(&mut self, engine: &mut Engine, first: Literal, members: &mut Members) -> Result<(), Stop> {
+    fn walk_from(&mut self, engine: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
         self.walk += 1;
         let (mut path, mut revisits) = (Buffer::new(), MOST_REVISITS);
         path.push(self.enter(first, None));
@@ -119,13 +116,13 @@ impl Rotation {
     /// After the flip `repair`, finds one member whose being false leaves no clause falsified, and leaves it false.
     fn falsify_one_member(&mut self, repair: Literal, members: &Members) -> Option<Literal> {
         if members.contains(!repair) {
-            return self.flips.broken().is_empty().then_some(!repair);
+            return self.flips.falsified().is_empty().then_some(!repair);
         }
         for index in self.first_broken() {
             let literal = self.flips.literals()[index];
             if members.contains(!literal) {
                 self.flip(literal);
-                if self.flips.broken().is_empty() {
+                if self.flips.falsified().is_empty() {
                     return Some(!literal);
                 }
                 self.flip(!literal);
@@ -143,7 +140,7 @@ impl Rotation {
     }
 
     fn first_broken(&self) -> std::ops::Range<usize> {
-        self.flips.broken().first().map_or(0..0, |&clause| self.flips.places_of(clause))
+        self.flips.falsified().first().map_or(0..0, |&clause| self.flips.places_of(clause))
     }
 
     fn flip(&mut self, literal: Literal) {

@@ -3,7 +3,7 @@
 
 use super::view::{Objective, View};
 use crate::base::memory::{Buffer, Heap};
-use crate::engine::{Key, Literal, RuleId, Variable};
+use crate::engine::{Literal, RuleId, Variable};
 
 /// The operand to trace next: the lowest if one suffices, or the highest if all are needed, so as to fail early.
 pub(super) fn trace_step<'a>(view: View<'a>, objective: Objective<'a>) -> Literal {

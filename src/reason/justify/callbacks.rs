@@ -7,7 +7,8 @@ use super::view::View;
 use crate::base::lit::Lit;
 use crate::base::memory::Buffer;
 use crate::circuit::GateKind;
-use crate::engine::{Context, Decision, Function, RuleId};
+use crate::engine::{Function, RuleId};
+use crate::reason::propagator::{Context, Decision};
 
 /// Takes part in one call of [`Session::justify_with`](crate::Session::justify_with).
 ///
@@ -56,8 +57,8 @@ impl FrontierContext<'_> {
         let View { engine, definitions } = self.view;
         let literal = engine.find(lit)?;
         let gate = self.view.gate(literal.variable())?;
-        let negated = gate.head != literal;
-        let kind = match (gate.function, negated) {
+        let negated = gate.head() != literal;
+        let kind = match (gate.function(), negated) {
             (Function::Ite, _) => GateKind::Mux,
             (Function::Xor, false) => GateKind::Xor,
             (Function::Xor, true) => GateKind::Xnor,
@@ -73,8 +74,8 @@ impl FrontierContext<'_> {
 
 fn gate_name(view: View<'_>, open: RuleId) -> Option<Lit> {
     let rule = view.definitions.rule(open);
-    let literal = rule.head.negated_if(view.engine.value(rule.head) == Some(false));
-    view.engine.name(literal).filter(|_| rule.function != Function::Clause)
+    let literal = rule.head().negated_if(view.engine.value(rule.head()) == Some(false));
+    view.engine.name(literal).filter(|_| rule.function() != Function::Clause)
 }
 
 /// For each rule, the literal under which the callbacks were told that it entered the frontier.

@@ -104,13 +104,15 @@ impl Decider {
         let conflicts = view.engine.statistics().conflicts - self.conflicts_at_start;
         Some(match self.heuristic {
             // With reconvergent paths, as in a multiplier, decisions on gates clash and those on inputs cannot.
-            Decide::Auto if conflicts < options.easy_conflicts && self.conflict_rate > HIGH_CONFLICT_RATE => {
+            Decide::Auto
+                if conflicts < options.easy_conflicts() && self.conflict_rate > HIGH_CONFLICT_RATE =>
+            {
                 splitters::depth_first(view, self.top(view, frontier, Order::Height).1)
             }
-            Decide::Auto if conflicts < options.easy_conflicts => {
+            Decide::Auto if conflicts < options.easy_conflicts() => {
                 backtrace::trace_step(view, view.objective(self.top(view, frontier, Order::Latest).1))
             }
-            Decide::Auto if conflicts >= options.frontier_conflicts => return None,
+            Decide::Auto if conflicts >= options.frontier_conflicts() => return None,
             Decide::Vsids => return None,
             Decide::Auto | Decide::Frontier => most_active(view, self.top(view, frontier, Order::Activity).1),
             Decide::SimpleBacktrace => backtrace::simple(view, self.top(view, frontier, Order::Latest).1),

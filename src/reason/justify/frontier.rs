@@ -5,7 +5,7 @@
 //! its unassigned operands. Every change is logged, so that backtracking can undo it.
 
 use crate::base::memory::Buffer;
-use crate::engine::{Definitions, Engine, Function, Key, Literal, RuleId};
+use crate::engine::{Definitions, Engine, Function, Literal, RuleId};
 
 /// An entry in a variable's linked list of the rules that watch it.
 #[derive(Clone, Copy)]
@@ -114,7 +114,7 @@ impl Frontier {
             self.first_watch.resize(self.is_needed.len(), None);
             self.places.resize(self.places.len().max(definitions.rule_count()), None);
             self.need(Literal::TRUE);
-            engine.assumed().iter().for_each(|&assumption| self.need(assumption));
+            engine.assumptions().for_each(|assumption| self.need(assumption));
             definitions.goal().for_each(|rule| self.examine(engine, definitions, rule));
         }
         // A wide rule is woken by each of its operands, and must be scanned only once.
@@ -141,7 +141,7 @@ impl Frontier {
     /// Justifies a rule whose selector is true, or else opens it and watches its unassigned operands.
     #[inline]
     fn examine(&mut self, engine: &Engine, definitions: &Definitions, rule: RuleId) {
-        if engine.value(definitions.rule(rule).selector) != Some(true)
+        if engine.value(definitions.rule(rule).selector()) != Some(true)
             || self.justify(engine, definitions, rule)
         {
             return;
@@ -161,8 +161,8 @@ impl Frontier {
     fn justify(&mut self, engine: &Engine, definitions: &Definitions, id: RuleId) -> bool {
         let rule = definitions.rule(id);
         let operands = definitions.operands(rule);
-        let head = engine.value(rule.head);
-        let all = match (rule.function, operands) {
+        let head = engine.value(rule.head());
+        let all = match (rule.function(), operands) {
             (Function::Clause, _) => return self.need_one(engine, definitions, operands.iter().copied()),
             (Function::And, _) if head == Some(false) => {
                 return self.need_one(engine, definitions, operands.iter().map(|&operand| !operand));

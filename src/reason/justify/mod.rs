@@ -18,10 +18,9 @@ use self::callbacks::Reported;
 use self::decide::Decider;
 use self::frontier::Frontier;
 use self::view::View;
-use crate::api::Solver;
 use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::engine::{Choice, Context, Engine, Hooks, Literal, Outcome, Requests, Scope, Verdict};
+use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Scope, Search, Verdict};
+use crate::reason::propagator::{Context, Requests};
 
 /// The state of justification. It is kept between calls, so that a call need not allocate for the whole circuit.
 #[derive(Default)]
@@ -32,27 +31,20 @@ pub(crate) struct Justifier {
 }
 
 impl Justifier {
+    /// Searches under the assumptions made so far. The definitions must have been started.
     pub fn search(
         &mut self,
-        solver: &mut Solver,
-        assumptions: &[Lit],
+        oracle: &mut Oracle,
         heuristic: Decide,
         callbacks: Option<&mut (dyn FrontierCallbacks + '_)>,
     ) -> Result<Outcome> {
-        if heuristic == Decide::Vsids {
-            let repair_conflicts = std::mem::take(&mut solver.engine.options_mut().repair_conflicts);
-            let outcome = solver.search(assumptions, Scope::Whole, None);
-            solver.engine.options_mut().repair_conflicts = repair_conflicts;
-            return outcome;
-        }
-        solver.engine.start_definitions();
-        self.decider.start(heuristic, solver.statistics().conflicts);
+        self.decider.start(heuristic, oracle.statistics().conflicts);
         // Callbacks may ask about any variable, so the search cannot be restricted to the goal's cone.
         let scope = if callbacks.is_some() { Scope::Whole } else { Scope::Declared };
         let mut call = Call { justifier: self, callbacks };
-        let outcome = solver.search(assumptions, scope, Some(&mut call));
+        let outcome = oracle.solve_in(scope, Some(&mut call));
         call.justifier.frontier.clear();
-        call.report(view(&solver.engine));
+        call.report(view(oracle));
         self.frontier.changed.clear();
         outcome
     }
@@ -93,7 +85,7 @@ impl Hooks for Call<'_, '_> {
         self.justifier.frontier.backtrack(level);
     }
 
-    fn decide(&mut self, engine: &mut Engine) -> Result<Choice> {
+    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
         let view = view(engine);
         self.justifier.frontier.update(engine, view.definitions);
         self.report(view);
@@ -106,7 +98,7 @@ impl Hooks for Call<'_, '_> {
         if let Some(callbacks) = &mut self.callbacks {
             let mut requests = Requests::default();
             let context = FrontierContext { context: Context::new(engine, &mut requests), view, frontier };
-            choice = engine.check_decision(callbacks.decide(&context))?;
+            choice = callbacks.decide(&context).to_choice(engine)?;
         }
         match choice {
             Choice::Pass => choice = decider.decide(view, frontier).map_or(Choice::Pass, Choice::Decide),
@@ -117,7 +109,7 @@ impl Hooks for Call<'_, '_> {
     }
 
     /// Model repair has found a total model, but the trail does not justify the goal yet, so keep deciding.
-    fn judge_model(&mut self, engine: &mut Engine) -> Result<Verdict> {
+    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
         Ok(Verdict::Decide(decide::most_active(view(engine), self.justifier.frontier.open()[0])))
     }
 }

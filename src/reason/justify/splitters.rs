@@ -3,7 +3,7 @@
 
 use super::view::View;
 use crate::base::memory::Buffer;
-use crate::engine::{Key, Literal, RuleId, Variable};
+use crate::engine::{Literal, RuleId, Variable};
 
 const CACHE_SIZE: usize = 32;
 const FIRST_TRUST: u32 = 8;
@@ -46,7 +46,7 @@ impl Cache {
             (0..self.path.len()).for_each(|index| self.reward(self.path[index].1));
         }
         let splitter = self.trusted(view, open, height).unwrap_or_else(|| depth_first(view, open));
-        let level = view.engine.level();
+        let level = view.engine.trail().level();
         self.path.truncate(self.path.partition_point(|&(opened_at, _)| opened_at < level));
         self.path.push((level, splitter.variable()));
         splitter

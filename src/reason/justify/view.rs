@@ -19,11 +19,11 @@ pub(super) struct Objective<'a> {
 impl Objective<'_> {
     /// Whether one operand suffices to meet the objective, as for a clause or a false AND.
     pub fn has_choice(self) -> bool {
-        matches!((self.rule.function, self.value), (Function::Clause, _) | (Function::And, false))
+        matches!((self.rule.function(), self.value), (Function::Clause, _) | (Function::And, false))
     }
 
     pub fn is_if_then_else(self) -> bool {
-        self.rule.function == Function::Ite
+        self.rule.function() == Function::Ite
     }
 }
 
@@ -34,16 +34,16 @@ impl<'a> View<'a> {
 
     pub fn objective(self, open: RuleId) -> Objective<'a> {
         let rule = self.definitions.rule(open);
-        Objective { rule, value: self.engine.value(rule.head) == Some(true) }
+        Objective { rule, value: self.engine.value(rule.head()) == Some(true) }
     }
 
     pub fn gate(self, variable: Variable) -> Option<&'a Rule> {
-        self.definitions.gate(variable).filter(|gate| self.engine.value(gate.selector) == Some(true))
+        self.definitions.gate(variable).filter(|gate| self.engine.value(gate.selector()) == Some(true))
     }
 
     /// The objective that makes an unassigned literal true, or `None` if no gate drives it.
     pub fn objective_for(self, literal: Literal) -> Option<Objective<'a>> {
-        self.gate(literal.variable()).map(|rule| Objective { rule, value: rule.head == literal })
+        self.gate(literal.variable()).map(|rule| Objective { rule, value: rule.head() == literal })
     }
 
     /// The unassigned operands, each with the sign that helps to meet the objective. A fixpoint leaves at least one.
@@ -51,7 +51,7 @@ impl<'a> View<'a> {
         let engine = self.engine;
         let operands = self.definitions.operands(rule);
         // For an XOR: whether the preferred values give the wrong parity, so that one operand must be negated.
-        let mut odd = rule.function == Function::Xor
+        let mut odd = rule.function() == Function::Xor
             && operands.iter().fold(value, |odd, &operand| {
                 odd != engine
                     .value(operand)
@@ -59,7 +59,7 @@ impl<'a> View<'a> {
             });
         let unassigned =
             operands.iter().enumerate().filter(move |&(_, &operand)| engine.value(operand).is_none());
-        unassigned.filter_map(move |(place, &operand)| match rule.function {
+        unassigned.filter_map(move |(place, &operand)| match rule.function() {
             Function::Clause | Function::And => Some(operand.negated_if(!value)),
             Function::Xor => Some(engine.preferred(operand.variable()).negated_if(std::mem::take(&mut odd))),
             Function::Ite if place == 0 => {

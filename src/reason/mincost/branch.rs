@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::problem::{Problem, SliceResult};
 use crate::base::error::Result;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Choice, Engine, Hooks, Literal, Verdict};
+use crate::engine::{Choice, Engine, Hooks, Literal, Search, Verdict};
 
 /// Bounds are fixed-point integers, in which a cost of 1 is `UNIT`.
 pub(super) const UNIT: i128 = 1 << 24;
@@ -30,7 +30,10 @@ impl Explanation {
     /// the lightest first, and among equals the one assigned last.
     fn block(&mut self, engine: &Engine, mut surplus: i128, clause: &mut Buffer<Literal>) {
         let latest = |range: &Range<usize>| {
-            self.literals[range.clone()].iter().filter_map(|&literal| engine.level_of(literal)).max()
+            self.literals[range.clone()]
+                .iter()
+                .filter_map(|&literal| engine.trail().level_if_assigned(literal))
+                .max()
         };
         self.parts.retain(|part| latest(&part.1) > Some(0));
         self.parts.sort_unstable_by_key(|(weight, range)| (*weight, std::cmp::Reverse(latest(range))));
@@ -52,7 +55,7 @@ pub(super) trait Bound {
     const FOLLOWS_ACTIVITY: bool;
 
     /// The bound, in `UNIT`s. The computation may end as soon as the bound exceeds `cutoff`.
-    fn estimate(&mut self, engine: &mut Engine, cutoff: i128) -> i128;
+    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128;
 
     /// Adds the assignments that the last estimate depends on.
     fn explain(&self, engine: &Engine, explanation: &mut Explanation);
@@ -60,7 +63,7 @@ pub(super) trait Bound {
     /// Lists the unassigned literals that would each raise the last estimate by more than `slack`, with the rise.
     fn find_too_costly(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>);
 
-    fn decide(&mut self, engine: &mut Engine) -> Choice;
+    fn decide(&mut self, engine: &mut Search<'_>) -> Choice;
 }
 
 /// Searches for better models until the slice ends or none is left. Returns `Ok` if a solve gave no answer.
@@ -76,12 +79,7 @@ pub(super) fn branch_and_bound<B: Bound>(problem: &mut Problem<'_>, bound: &mut 
             reason_of: Map::default(),
             marks: Buffer::new(),
         };
-        let repair_conflicts = if B::FOLLOWS_ACTIVITY { 0 } else { u64::MAX / 2 };
-        let usual =
-            std::mem::replace(&mut problem.engine_mut().options_mut().repair_conflicts, repair_conflicts);
-        let answer = problem.solve([], u64::MAX, Some(&mut hooks));
-        problem.engine_mut().options_mut().repair_conflicts = usual;
-        match answer? {
+        match problem.solve([], u64::MAX, Some(&mut hooks))? {
             Some(true) => problem.update_best(),
             Some(false) => problem.raise_lower(u64::MAX),
             None => return Ok(()),
@@ -115,7 +113,10 @@ impl<B: Bound> Branching<'_, B> {
 }
 
 impl<B: Bound> Hooks for Branching<'_, B> {
-    fn assigned(&mut self, _: &Engine, _: &[Literal]) {}
+    /// The engine's heuristics are kept up to date only in full search, and a bound that ignores them spares that cost.
+    fn repair_conflicts(&self) -> Option<u64> {
+        Some(if B::FOLLOWS_ACTIVITY { 0 } else { u64::MAX / 2 })
+    }
 
     fn new_level(&mut self) {
         self.marks.push(self.reasons.len());
@@ -126,7 +127,7 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         self.marks.truncate(level as usize);
     }
 
-    fn propagate(&mut self, engine: &mut Engine) -> Result<()> {
+    fn propagate(&mut self, engine: &mut Search<'_>) -> Result<()> {
         // The selector `improving` is the last assumption, so the search proper starts once it is true.
         if engine.value(self.improving) != Some(true) {
             return Ok(());
@@ -134,7 +135,7 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         let slack = self.cutoff - self.bound.estimate(engine, self.cutoff);
         if slack < 0 {
             let reason = self.push_reason(engine, -slack - 1);
-            engine.refute_assignment(&self.reasons[reason.clone()]);
+            engine.add_conflict(&self.reasons[reason.clone()]);
             self.reasons.truncate(reason.start);
             return Ok(());
         }
@@ -157,12 +158,12 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         Ok(())
     }
 
-    fn decide(&mut self, engine: &mut Engine) -> Result<Choice> {
+    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
         Ok(self.bound.decide(engine))
     }
 
     /// Every literal with a cost is assigned by now, so the last estimate has shown that the model is better.
-    fn judge_model(&mut self, _: &mut Engine) -> Result<Verdict> {
+    fn judge_model(&mut self, _: &mut Search<'_>) -> Result<Verdict> {
         Ok(Verdict::Accept)
     }
 }

@@ -7,7 +7,7 @@ use super::branch::{Bound, Explanation, UNIT};
 use super::matrix::Matrix;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Choice, Engine, Key, Literal};
+use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 const SETS: usize = 3;
 /// After the sets have added nothing this many times in a row, the bound is only the cost of the true literals.
@@ -31,7 +31,7 @@ pub(super) struct IndependentSets {
 }
 
 impl IndependentSets {
-    pub fn new(engine: &mut Engine, matrix: &Matrix) -> Result<IndependentSets, Stop> {
+    pub fn new(engine: &mut Oracle, matrix: &Matrix) -> Result<IndependentSets, Stop> {
         let mut terms: Buffer<_> =
             matrix.literals.iter().copied().zip(matrix.costs.iter().copied()).collect();
         terms.retain(|term| term.1 > 0);
@@ -51,14 +51,14 @@ impl IndependentSets {
         {
             let total: f64 = literals.iter().map(|&literal| bound.cost(literal) as f64).sum();
             ranked.extend((total > 0.0).then(|| (total / literals.len() as f64, literals)));
-            engine.spend(1)?;
+            engine.meter().spend(1)?;
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
         for _ in 0..SETS {
             // Fill each set greedily, starting with the clauses that the earlier sets did not take.
             let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
             for entry in ranked.into_vec() {
-                engine.spend(1)?;
+                engine.meter().spend(1)?;
                 let key = |literal: &Literal| literal.variable().positive();
                 if entry.1.iter().any(|literal| set.clause_of.contains_key(&key(literal))) {
                     rest.push(entry);
@@ -100,7 +100,7 @@ impl IndependentSets {
 impl Bound for IndependentSets {
     const FOLLOWS_ACTIVITY: bool = true;
 
-    fn estimate(&mut self, engine: &mut Engine, cutoff: i128) -> i128 {
+    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128 {
         let incurred = self.incurred(engine).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
         engine.charge(self.terms.len() as u64 / 16);
         self.best = None;
@@ -148,9 +148,9 @@ impl Bound for IndependentSets {
     }
 
     /// The most active variable, with its cheaper value.
-    fn decide(&mut self, engine: &mut Engine) -> Choice {
+    fn decide(&mut self, engine: &mut Search<'_>) -> Choice {
         engine
-            .most_active()
+            .next_decision()
             .map_or(Choice::Pass, |literal| Choice::Decide(literal.negated_if(self.cost(literal) > 0)))
     }
 }

@@ -11,7 +11,7 @@ use super::problem::{Problem, SliceResult};
 use super::simplex::{End, Simplex};
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::{Choice, Engine, Literal};
+use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 /// The simplex steps at the root between two checks of the limits.
 const STEPS: usize = 100;
@@ -58,18 +58,18 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub fn new(engine: &mut Engine, matrix: &Matrix) -> Result<Linear, Stop> {
+    pub fn new(engine: &mut Oracle, matrix: &Matrix) -> Result<Linear, Stop> {
         let positive = matrix.costs.iter().filter(|&&cost| cost > 0);
         let scale = (positive.clone().map(|&cost| cost as f64).sum::<f64>() / positive.count().max(1) as f64)
             .max(1.0);
         // Slightly unequal costs keep the simplex from stalling on ties.
-        let mut random = fastrand::Rng::with_seed(engine.options().seed);
+        let mut random = fastrand::Rng::with_seed(engine.options().seed());
         let mut simplex = Simplex::new(
             matrix.costs.iter().map(|&cost| (cost as f64 + 1e-5 * (1.0 + random.f64())) / scale),
         );
         for row in &matrix.rows {
             simplex.add_row(row.clone());
-            engine.spend(1)?;
+            engine.meter().spend(1)?;
         }
         Ok(Linear {
             simplex,
@@ -101,10 +101,10 @@ impl Linear {
     /// Solves the relaxation under the assumptions alone, and adds rounds of cuts while they help.
     fn bound_root(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         problem.assume_base();
-        if !problem.engine_mut().propagate_assumptions() {
+        if !problem.engine.propagate_assumptions() {
             problem.raise_lower(u64::MAX);
         }
-        self.copy_assignment(problem.engine());
+        self.copy_assignment(problem.engine);
         self.branched = None;
         let mut separator = Separator::default();
         loop {
@@ -196,7 +196,7 @@ impl Linear {
 impl Bound for Linear {
     const FOLLOWS_ACTIVITY: bool = false;
 
-    fn estimate(&mut self, engine: &mut Engine, cutoff: i128) -> i128 {
+    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128 {
         if self.copy_assignment(engine) {
             self.bound = self.bound_under_fixings();
         } else {
@@ -232,7 +232,7 @@ impl Bound for Linear {
     }
 
     /// Branches on the fractional column with the best pseudocosts. If none is fractional, follows the solution.
-    fn decide(&mut self, _: &mut Engine) -> Choice {
+    fn decide(&mut self, _: &mut Search<'_>) -> Choice {
         if self.too_large {
             return Choice::Satisfied;
         }

@@ -8,7 +8,6 @@ use super::matrix::Matrix;
 use super::problem::{Problem, SliceResult};
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::Key;
 
 /// How many costly columns are sampled to choose the one that is flipped to 0.
 const SAMPLES: usize = 100;
@@ -72,7 +71,7 @@ impl LocalSearch {
     /// Starts from the best model.
     pub fn new(problem: &mut Problem<'_>, matrix: &Matrix) -> Result<LocalSearch, Stop> {
         let (columns, clauses, falsified, costly) = Default::default();
-        let random = Rng::with_seed(problem.engine().options().seed);
+        let random = Rng::with_seed(problem.engine.options().seed());
         let mut search =
             LocalSearch { columns, clauses, falsified, costly, cost: 0, flips: 0, ticks: 0, random };
         let mut assumed: Buffer<_> = problem.base.iter().copied().collect();
@@ -107,7 +106,7 @@ impl LocalSearch {
                 1 => search.columns[clause.true_xor as usize].score -= 1,
                 _ => {}
             }
-            problem.engine_mut().spend(1)?;
+            problem.engine.meter().spend(1)?;
         }
         Ok(search)
     }

@@ -4,7 +4,7 @@
 use super::problem::Problem;
 use crate::base::limits::Stop;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Literal};
+use crate::engine::{Literal, Oracle, Trail};
 
 /// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
 #[derive(Clone)]
@@ -63,27 +63,27 @@ impl Matrix {
             .chain(auxiliary)
             .chain([problem.improving])
             .for_each(|literal| _ = left_out.insert(literal.variable(), ()));
-        let engine = problem.engine_mut();
-        engine.for_each_clause(|engine, clause| {
+        let engine = &mut *problem.engine;
+        engine.for_each_clause(|trail, clause| {
             let excludes_clause = |literal: &Literal| {
-                engine.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
+                trail.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
             };
             if matrix.rows.len() < MOST_CLAUSES && !clause.iter().any(excludes_clause) {
-                matrix.add_row(engine, clause.iter().map(|&literal| (literal, 1)), 1);
+                matrix.add_row(trail, clause.iter().map(|&literal| (literal, 1)), 1);
             }
         })?;
         for Inequality { terms, bound, .. } in inequalities {
             let numbers = terms.iter().map(|term| term.1).chain([*bound]);
             let magnitude: u128 = numbers.map(|number| u128::from(number.unsigned_abs())).sum();
             if magnitude <= GREATEST_MAGNITUDE {
-                matrix.add_row(engine, terms.iter().copied(), *bound);
+                matrix.add_row(engine.trail(), terms.iter().copied(), *bound);
             }
         }
         matrix.literals.iter().for_each(|&literal| engine.pin(literal));
         Ok(matrix)
     }
 
-    pub fn release(self, engine: &mut Engine) {
+    pub fn release(self, engine: &mut Oracle) {
         self.literals.iter().for_each(|&literal| engine.unpin(literal));
     }
 
@@ -102,10 +102,10 @@ impl Matrix {
         })
     }
 
-    fn add_row(&mut self, engine: &Engine, terms: impl Iterator<Item = (Literal, i64)>, mut bound: i64) {
+    fn add_row(&mut self, trail: &Trail, terms: impl Iterator<Item = (Literal, i64)>, mut bound: i64) {
         let mut signed = Buffer::new();
         for (literal, coefficient) in terms {
-            if let Some(value) = engine.fixed(literal) {
+            if let Some(value) = trail.fixed(literal) {
                 bound -= coefficient * i64::from(value);
                 continue;
             }

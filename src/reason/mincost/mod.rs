@@ -24,25 +24,13 @@ pub(crate) use objective::{Objective, Objectives};
 use self::matrix::Inequality;
 use self::problem::Problem;
 use self::reformulation::SavedCores;
-use crate::api::{Model, Solver};
 use crate::base::error::Result;
 use crate::base::limits::Stop;
 use crate::base::memory::Buffer;
-use crate::engine::Literal;
+use crate::engine::{Engine, Literal, Oracle};
 
-/// A model that is cheaper than all before it in one objective, and optimal in the more important ones.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Improvement<'a> {
-    /// The number of the objective.
-    pub objective: usize,
-    /// What the model costs in it.
-    pub cost: i128,
-    /// No model costs less than this.
-    pub lower_bound: i128,
-    /// The model.
-    pub model: Model<'a>,
-}
+/// Is told of each better model, which the engine then holds, with its cost and the lower bound.
+pub(crate) type OnImprovement<'a> = dyn FnMut(&Engine, i128, i128) + 'a;
 
 /// What a session keeps between minimisations: its linear constraints, and the cores that earlier calls found.
 #[derive(Clone, Default)]
@@ -62,15 +50,15 @@ impl Optimizer {
     /// there. Returns the lower bound, and the stop if the optimum was not proved.
     pub fn minimize(
         &mut self,
-        solver: &mut Solver,
+        engine: &mut Oracle,
         (objective, priority): (&Objective, usize),
         base: &[Literal],
-        on_improvement: &mut dyn FnMut(&Improvement<'_>),
+        on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
         self.cores.resize(self.cores.len().max(priority + 1), SavedCores::default());
         let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
-        sharing::with_helper_threads(solver, (objective, inequalities), base, |solver, role| {
-            let mut problem = Problem::new(solver, (objective, priority), base, on_improvement, role);
+        sharing::with_helper_threads(engine, (objective, inequalities), base, |engine, role| {
+            let mut problem = Problem::new(engine, objective, base, on_improvement, role);
             let stop = portfolio::run(&mut problem, cores, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
             problem.finish();

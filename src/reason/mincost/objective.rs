@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Literal};
+use crate::engine::{Engine, Literal, Oracle};
 
 /// The most objectives that a session has.
 const OBJECTIVES: usize = 1024;
@@ -62,7 +62,7 @@ impl Objective {
         Ok(())
     }
 
-    fn push(&mut self, engine: &mut Engine, literal: Literal, clause: &[Literal]) -> usize {
+    fn push(&mut self, engine: &mut Oracle, literal: Literal, clause: &[Literal]) -> usize {
         engine.pin(literal);
         let start = self.clauses.len();
         self.clauses.extend_from_slice(clause);
@@ -70,7 +70,7 @@ impl Objective {
         self.terms.len() - 1
     }
 
-    pub fn set_cost(&mut self, engine: &mut Engine, literal: Literal, cost: i128) -> Result<()> {
+    pub fn set_cost(&mut self, engine: &mut Oracle, literal: Literal, cost: i128) -> Result<()> {
         let term = self.by_literal.get(&literal).copied().unwrap_or_else(|| {
             let term = self.push(engine, literal, &[]);
             self.by_literal.insert(literal, term);
@@ -79,13 +79,13 @@ impl Objective {
         self.reweigh(term, cost)
     }
 
-    fn add_soft_clause(&mut self, engine: &mut Engine, clause: &[Literal], weight: u64) -> Result<usize> {
+    fn add_soft_clause(&mut self, engine: &mut Oracle, clause: &[Literal], weight: u64) -> Result<usize> {
         self.magnitude_with(0, weight.into())?;
         let term = match *clause {
             [] => self.push(engine, Literal::TRUE, &[]),
             [only] => self.push(engine, !only, &[]),
             _ => {
-                let relaxed = engine.new_variable().positive();
+                let relaxed = engine.new_variable();
                 clause.iter().for_each(|&literal| engine.pin(literal));
                 engine.add_clause(clause.iter().copied().chain([relaxed]));
                 self.push(engine, relaxed, clause)
@@ -95,7 +95,7 @@ impl Objective {
     }
 
     /// Adds clauses so that each relaxation variable is true only if its soft clause is false.
-    pub fn make_exact(&mut self, engine: &mut Engine) {
+    pub fn make_exact(&mut self, engine: &mut Oracle) {
         for term in &self.terms[self.exact..] {
             self.clauses[term.clause.clone()]
                 .iter()
@@ -164,7 +164,7 @@ impl Objectives {
 
     pub fn add_soft_clause(
         &mut self,
-        engine: &mut Engine,
+        engine: &mut Oracle,
         priority: usize,
         clause: &[Literal],
         weight: u64,

@@ -2,13 +2,12 @@
 //!
 //! Methods search and count their work through `Problem`, which returns an `Err` when the slice must end.
 
-use super::Improvement;
+use super::OnImprovement;
 use super::objective::Objective;
 use super::sharing::ThreadRole;
-use crate::api::Solver;
 use crate::base::limits::{Halt, Stop};
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Hooks, Literal, Outcome};
+use crate::engine::{Hooks, Literal, Oracle, Outcome};
 
 /// Why a method must return to the scheduler.
 pub(super) enum SliceEnd {
@@ -29,10 +28,9 @@ const SHARING_INTERVAL: u64 = 10_000;
 pub(super) type SliceResult<T = ()> = Result<T, SliceEnd>;
 
 pub(super) struct Problem<'a> {
-    solver: &'a mut Solver,
+    pub engine: &'a mut Oracle,
     pub objective: &'a Objective,
-    priority: usize,
-    on_improvement: &'a mut dyn FnMut(&Improvement<'_>),
+    on_improvement: &'a mut OnImprovement<'a>,
     /// The assumptions of the user's call.
     pub base: &'a [Literal],
     /// The selector of the clauses that cut off models that cost `upper` or more. Every solve assumes it.
@@ -52,18 +50,17 @@ pub(super) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// Starts from the engine's model, which satisfies `base`.
     pub fn new(
-        solver: &'a mut Solver,
-        (objective, priority): (&'a Objective, usize),
+        engine: &'a mut Oracle,
+        objective: &'a Objective,
         base: &'a [Literal],
-        on_improvement: &'a mut dyn FnMut(&Improvement<'_>),
+        on_improvement: &'a mut OnImprovement<'a>,
         role: ThreadRole<'a>,
     ) -> Self {
-        let (terms, offset) = objective.normalised(&solver.engine);
-        let (improving, best) = (solver.engine.new_selector(), Buffer::new());
+        let (terms, offset) = objective.normalised(engine);
+        let (improving, best) = (engine.new_selector(), Buffer::new());
         let mut problem = Problem {
-            solver,
+            engine,
             objective,
-            priority,
             on_improvement,
             base,
             improving,
@@ -82,20 +79,12 @@ impl<'a> Problem<'a> {
 
     /// Leaves the best model in the engine.
     pub fn finish(self) {
-        self.solver.engine.restore_model(&self.best);
-        self.solver.engine.retire_selector(self.improving);
-    }
-
-    pub fn engine(&self) -> &Engine {
-        &self.solver.engine
-    }
-
-    pub fn engine_mut(&mut self) -> &mut Engine {
-        &mut self.solver.engine
+        self.engine.restore_model(&self.best);
+        self.engine.retire_selector(self.improving);
     }
 
     pub fn ticks(&self) -> u64 {
-        self.engine().statistics().ticks
+        self.engine.statistics().ticks
     }
 
     pub fn gap(&self) -> u64 {
@@ -108,14 +97,14 @@ impl<'a> Problem<'a> {
 
     /// Counts work done outside the engine. Fails on a stop, at the end of the slice, or once the bounds have met.
     pub fn spend(&mut self, ticks: u64) -> SliceResult {
-        self.engine_mut().charge(ticks);
+        self.engine.meter().charge(ticks);
         if self.ticks() >= self.next_sharing {
             self.share_bounds();
         }
         if self.gap() == 0 {
             return Err(SliceEnd::Yield);
         }
-        match self.engine_mut().poll() {
+        match self.engine.meter().poll() {
             Some(stop) => Err(stop.into()),
             None if self.ticks() >= self.slice_end => Err(SliceEnd::Yield),
             None => Ok(()),
@@ -143,7 +132,7 @@ impl<'a> Problem<'a> {
             && let best = shared.best()
             && best.upper < Some(self.offset + i128::from(self.upper))
         {
-            self.solver.engine.restore_model(&best.model);
+            self.engine.restore_model(&best.model);
             drop(best);
             self.update_best();
         }
@@ -155,7 +144,7 @@ impl<'a> Problem<'a> {
     }
 
     fn model_cost(&self) -> u64 {
-        (self.objective.cost(self.engine()) - self.offset) as u64
+        (self.objective.cost(self.engine) - self.offset) as u64
     }
 
     /// Keeps the engine's model if it is the cheapest so far.
@@ -168,18 +157,17 @@ impl<'a> Problem<'a> {
 
     fn keep_model(&mut self, cost: u64) {
         self.upper = cost;
-        self.solver.engine.save_model(&mut self.best);
+        self.engine.save_model(&mut self.best);
         self.share_bounds();
-        (self.on_improvement)(&Improvement {
-            objective: self.priority,
-            cost: self.offset + i128::from(cost),
-            lower_bound: self.offset + i128::from(self.lower),
-            model: self.solver.stored_model(),
-        });
+        (self.on_improvement)(
+            self.engine,
+            self.offset + i128::from(cost),
+            self.offset + i128::from(self.lower),
+        );
     }
 
     pub fn assume_base(&mut self) {
-        self.base.iter().chain([&self.improving]).for_each(|&literal| self.solver.engine.assume(literal));
+        self.base.iter().chain([&self.improving]).for_each(|&literal| self.engine.assume(literal));
     }
 
     /// Solves under `base`, `improving` and `assumptions`. Returns whether there is a model, or `None` if the conflicts
@@ -193,9 +181,9 @@ impl<'a> Problem<'a> {
         self.spend(1)?;
         self.assume_base();
         let ticks = self.slice_end - self.ticks();
-        let engine = self.engine_mut();
+        let engine = &mut *self.engine;
         let count = assumptions.into_iter().map(|literal| engine.assume(literal)).count();
-        engine.charge(count as u64 / 8);
+        engine.meter().charge(count as u64 / 8);
         match engine.solve_within(conflicts, ticks, hooks)? {
             Some(Outcome::Sat) => Ok(Some(true)),
             Some(Outcome::Unsat) => Ok(Some(false)),

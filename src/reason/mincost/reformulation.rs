@@ -6,7 +6,7 @@
 
 use super::totalizer::Totalizer;
 use crate::base::memory::{Buffer, Map};
-use crate::engine::{Engine, Key, Literal};
+use crate::engine::{Literal, Oracle};
 
 #[derive(Clone)]
 struct Core {
@@ -78,7 +78,7 @@ pub(super) struct Reformulation<'a> {
 impl<'a> Reformulation<'a> {
     /// Starts from `terms`, and applies the saved cores that hold under the assumptions `base`.
     pub fn new(
-        engine: &mut Engine,
+        engine: &mut Oracle,
         cores: &'a mut SavedCores,
         terms: &[(Literal, u64)],
         base: &[Literal],
@@ -101,7 +101,7 @@ impl<'a> Reformulation<'a> {
 
     /// Drops the cores that this call did not use, that depend on the selector `improving`, or that name an output of a
     /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses.
-    pub fn finish(self, engine: &mut Engine, improving: Literal) {
+    pub fn finish(self, engine: &mut Oracle, improving: Literal) {
         let mut dropped = Map::default();
         self.cores.cores.retain(|core| {
             let keep = core.used
@@ -150,7 +150,7 @@ impl<'a> Reformulation<'a> {
     /// Saves and applies a new core: under `conditions`, at least `at_least` of `literals` are true.
     pub fn learn(
         &mut self,
-        engine: &mut Engine,
+        engine: &mut Oracle,
         literals: &[Literal],
         at_least: usize,
         conditions: &[Literal],
@@ -181,7 +181,7 @@ impl<'a> Reformulation<'a> {
     }
 
     /// Puts the delayed weights on their outputs, and returns those outputs.
-    pub fn release_delayed(&mut self, engine: &mut Engine) -> Buffer<Literal> {
+    pub fn release_delayed(&mut self, engine: &mut Oracle) -> Buffer<Literal> {
         let mut released = Buffer::new();
         for index in 0..self.delayed.len() {
             let Delayed { core, count, weight } = self.delayed[index];
@@ -196,7 +196,7 @@ impl<'a> Reformulation<'a> {
     }
 
     /// The literal for "at least `count` literals of the core are true", or `None` if it has fewer literals.
-    fn output(&mut self, engine: &mut Engine, core: usize, count: usize) -> Option<Literal> {
+    fn output(&mut self, engine: &mut Oracle, core: usize, count: usize) -> Option<Literal> {
         let Core { literals, excess, .. } = &mut self.cores.cores[core];
         if count > literals.len() {
             return None;
@@ -205,7 +205,7 @@ impl<'a> Reformulation<'a> {
             if count < literals.len() {
                 return Excess::Count(Totalizer::new(literals));
             }
-            let output = engine.new_variable().positive();
+            let output = engine.new_variable();
             engine.pin(output);
             engine.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
             Excess::All(output)

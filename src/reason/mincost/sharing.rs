@@ -1,4 +1,4 @@
-//! Minimisation on several threads. Each helper thread works on a copy of the solver, and all share their bounds.
+//! Minimisation on several threads. Each helper thread works on a copy of the engine, and all share their bounds.
 //!
 //! A model is passed to the caller's thread as values by variable index, so helpers recycle none of the copied
 //! variables.
@@ -10,10 +10,10 @@ use super::objective::Objective;
 use super::portfolio;
 use super::problem::Problem;
 use super::reformulation::SavedCores;
-use crate::api::Solver;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::engine::{Cancellation, Literal, alongside, lock};
+use crate::base::threads::{Cancellation, alongside, lock};
+use crate::engine::{Literal, Oracle};
 
 /// The best bounds of all threads. They include the objective's offset, which differs between the engines.
 #[derive(Default)]
@@ -59,32 +59,29 @@ impl Shared {
     }
 }
 
-/// Runs `own` on the caller's solver, which must have a model under `base`, while helpers minimise in copies.
+/// Runs `own` on the caller's engine, which must have a model under `base`, while helpers minimise in copies.
 pub(super) fn with_helper_threads<T>(
-    solver: &mut Solver,
+    engine: &mut Oracle,
     (objective, inequalities): (&Objective, &[Inequality]),
     base: &[Literal],
-    own: impl FnOnce(&mut Solver, ThreadRole<'_>) -> Result<T>,
+    own: impl FnOnce(&mut Oracle, ThreadRole<'_>) -> Result<T>,
 ) -> Result<T> {
-    let threads = solver.engine.threads();
+    let threads = engine.threads();
     if threads == 1 {
-        return own(solver, ThreadRole::default());
+        return own(engine, ThreadRole::default());
     }
-    let variables = solver.engine.literal_count() / 2;
+    let variables = engine.literal_count() / 2;
     let shared = Shared { best: Mutex::default(), variables, cancellation: Cancellation::default() };
     let role = |number| ThreadRole { number, helpers: threads - 1, shared: Some(&shared) };
-    let helpers: Buffer<_> =
-        (1..threads).map(|number| (solver.worker(&shared.cancellation), number)).collect();
-    let help = |(mut helper, number): (Solver, usize)| {
-        let engine = &mut helper.engine;
-        engine.positive_literals().for_each(|literal| engine.keep(literal));
-        engine.options_mut().seed = engine.options().seed.wrapping_add(number as u64 - 1);
-        let mut ignore = |_: &super::Improvement<'_>| {};
-        let mut problem = Problem::new(&mut helper, (objective, 0), base, &mut ignore, role(number));
+    let helpers: Buffer<_> = (1..threads).map(|number| (engine.copy(), number)).collect();
+    let help = |(mut helper, number): (Box<Oracle>, usize)| {
+        helper.make_worker(&shared.cancellation, number - 1);
+        helper.positive_literals().for_each(|literal| helper.never_recycle(literal));
+        let mut ignore = |_: &_, _, _| {};
+        let mut problem = Problem::new(&mut helper, objective, base, &mut ignore, role(number));
         portfolio::run(&mut problem, &mut SavedCores::default(), inequalities)
     };
-    let own =
-        |_: &dyn Fn() -> bool| solver.while_enlisted(&shared.cancellation, |solver| own(solver, role(0)));
+    let own = |_: &dyn Fn() -> bool| engine.as_worker(&shared.cancellation, |engine| own(engine, role(0)));
     let (result, helped) = alongside(&shared.cancellation, helpers, help, own);
     helped.and(result)
 }

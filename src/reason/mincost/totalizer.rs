@@ -3,7 +3,7 @@
 //! Its clauses only force an output true when enough inputs are true, so they exclude no model of the formula.
 
 use crate::base::memory::Buffer;
-use crate::engine::{Engine, Literal};
+use crate::engine::{Literal, Oracle};
 
 #[derive(Clone)]
 struct Sum {
@@ -32,10 +32,10 @@ impl Totalizer {
     }
 
     /// A literal that is true if at least `count` inputs are. `count` lies between 1 and the number of inputs.
-    pub fn at_least(&mut self, engine: &mut Engine, count: usize) -> Literal {
+    pub fn at_least(&mut self, engine: &mut Oracle, count: usize) -> Literal {
         for index in 0..self.sums.len() {
             while self.sums[index].outputs.len() < count.min(self.sums[index].inputs) {
-                let output = engine.new_variable().positive();
+                let output = engine.new_variable();
                 engine.pin(output);
                 self.sums[index].outputs.push(output);
                 let total = self.sums[index].outputs.len();

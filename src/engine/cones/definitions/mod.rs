@@ -1,0 +1,284 @@
+//! The circuit that the user has declared: acyclic gates, and the *goal*, which is every clause that belongs to no gate.
+//! Justification reads both.
+//!
+//! All of it is a copy beside the formula, so simplification cannot disturb it. Gates, guarded clauses and the clauses of
+//! the goal are all stored alike, as *rules*.
+
+mod declare;
+mod partial;
+mod upkeep;
+
+use std::cell::Cell;
+use std::ops::Range;
+
+pub(crate) use self::declare::Refusal;
+use crate::base::memo::Memo;
+use crate::base::memory::{Buffer, Map, exhausted};
+use crate::engine::formula::{Literal, Table, Variable, Variables};
+
+/// How a rule's head depends on its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    And,
+    Xor,
+    /// If, then, else.
+    Ite,
+    /// The head, a guard, implies one of the operands. A clause of the goal has the guard `Literal::TRUE`.
+    Clause,
+}
+
+/// The place of a rule. It stays valid until the next search starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RuleId(u32);
+
+impl RuleId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A gate or a clause that may need justifying. Its variables are pinned while it is live.
+#[derive(Clone, Copy)]
+pub(crate) struct Rule {
+    function: Function,
+    head: Literal,
+    selector: Literal,
+    /// Of a gate: greater than the height of any gate that it reads.
+    height: u32,
+    live: bool,
+    /// Whether its head was invented to split a wide XOR into a chain.
+    is_link: bool,
+    /// Where its operands are.
+    start: u32,
+    length: u32,
+    /// Links the rules with the same head, and those with the same selector.
+    next_of_head: Option<RuleId>,
+    next_of_group: Option<RuleId>,
+}
+
+impl Rule {
+    #[inline]
+    pub fn function(&self) -> Function {
+        self.function
+    }
+
+    /// The output of a gate, or the guard of a clause.
+    #[inline]
+    pub fn head(&self) -> Literal {
+        self.head
+    }
+
+    /// The rule holds while this is true.
+    #[inline]
+    pub fn selector(&self) -> Literal {
+        self.selector
+    }
+
+    #[inline]
+    fn range(&self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.length as usize
+    }
+}
+
+/// What is known of one variable.
+#[derive(Clone, Default)]
+struct Record {
+    /// The gate that drives it, or the latest of the clauses that it guards.
+    rule: Option<RuleId>,
+    /// How many rules with this head are live.
+    rules: u32,
+    /// How many live gates read it.
+    readers: u32,
+    /// Of a selector: the latest rule of its group.
+    group: Option<RuleId>,
+    /// Whether a clause of the goal has ever named it.
+    in_goal: bool,
+    /// Its root-level value, if that may satisfy clauses that are no longer in the goal. Every partial model has it.
+    forced: Option<bool>,
+    /// If `rule` has changed since the search of some epoch: that epoch, and what `rule` was then.
+    earlier_rule: (u64, Option<RuleId>),
+    /// The epoch of the last partial model that has assigned it.
+    needed_in: u64,
+    /// While its gate is being simulated: how many operands have values.
+    scanned: Cell<u32>,
+    /// The last graph search that has reached it.
+    visited: u64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Definitions {
+    records: Table<Variable, Record>,
+    rules: Buffer<Rule>,
+    operands: Buffer<Literal>,
+    /// How many rules are not live.
+    dead: usize,
+    goal: Buffer<RuleId>,
+    guarded: Buffer<RuleId>,
+    goal_size_when_pruned: usize,
+    /// Finds a clause of the goal by a hash of its literals. It covers the rules before `indexed`.
+    goal_index: Map<u64, RuleId>,
+    indexed: usize,
+    /// Whether a gate was declared after one that reads it.
+    heights_are_stale: bool,
+    answer_is_partial: bool,
+    /// The values in the last partial model. Each search starts a new epoch.
+    values: Memo<Variable>,
+    /// Counts graph searches.
+    visit: u64,
+    stack: Buffer<Variable>,
+}
+
+impl Definitions {
+    pub(in crate::engine) fn add_variable(&mut self, variable: Variable) {
+        self.records.initialize(variable, Record::default());
+        self.values.cover(self.variable_count());
+        self.values.set_stale(variable, false);
+    }
+
+    /// Makes a root-level literal part of every partial model.
+    pub(in crate::engine) fn force(&mut self, literal: Literal) {
+        self.records[literal.variable()].forced = Some(!literal.is_negative());
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.records.entries().len()
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    #[inline]
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    #[inline]
+    pub fn operands(&self, rule: &Rule) -> &[Literal] {
+        &self.operands[rule.range()]
+    }
+
+    /// The live gate that drives a variable.
+    #[inline]
+    pub fn gate(&self, variable: Variable) -> Option<&Rule> {
+        self.records[variable].rule.map(|id| self.rule(id)).filter(|rule| rule.function != Function::Clause)
+    }
+
+    /// Whether a gate that the user declared drives it.
+    pub(in crate::engine) fn has_declared_gate(&self, variable: Variable) -> bool {
+        self.gate(variable).is_some_and(|gate| !gate.is_link)
+    }
+
+    /// The guarded clauses.
+    pub(in crate::engine) fn guarded(&self) -> impl Iterator<Item = RuleId> {
+        self.guarded.iter().copied().filter(|&id| self.rule(id).live)
+    }
+
+    /// The length of the longest path of gates that ends in the variable.
+    #[inline]
+    pub fn height(&self, variable: Variable) -> u32 {
+        self.records[variable].rule.map_or(0, |id| self.rule(id).height)
+    }
+
+    /// The rules that must be justified for `literal` to be: its variable's gate, or the clauses that it guards.
+    #[inline]
+    pub fn obligations(&self, literal: Literal) -> impl Iterator<Item = RuleId> {
+        let rules =
+            std::iter::successors(self.records[literal.variable()].rule, |&id| self.rule(id).next_of_head);
+        rules.filter(move |&id| {
+            let rule = self.rule(id);
+            rule.live && (rule.function != Function::Clause || rule.head == literal)
+        })
+    }
+
+    /// The clauses of the goal.
+    pub fn goal(&self) -> impl Iterator<Item = RuleId> {
+        self.goal.iter().copied().filter(|&id| self.rule(id).live)
+    }
+
+    pub(in crate::engine) fn add_to_goal(&mut self, variables: &mut Variables, clause: &[Literal]) {
+        clause.iter().for_each(|literal| self.records[literal.variable()].in_goal = true);
+        self.add(variables, Function::Clause, Literal::TRUE, clause, Literal::TRUE);
+    }
+
+    fn add(
+        &mut self,
+        variables: &mut Variables,
+        function: Function,
+        head: Literal,
+        operands: &[Literal],
+        selector: Literal,
+    ) -> RuleId {
+        if self.rules.len().max(self.operands.len() + operands.len()) >= u32::MAX as usize {
+            exhausted();
+        }
+        let mut height = 0;
+        variables.pin(head.variable());
+        for operand in operands {
+            variables.pin(operand.variable());
+            if function != Function::Clause {
+                self.records[operand.variable()].readers += 1;
+                height = height.max(self.height(operand.variable()) + 1);
+            }
+        }
+        let (start, length) = (self.operands.len() as u32, operands.len() as u32);
+        self.operands.extend_from_slice(operands);
+        let (live, is_link, next_of_head, next_of_group) = (true, false, None, None);
+        self.link(Rule {
+            function,
+            head,
+            selector,
+            height,
+            live,
+            is_link,
+            start,
+            length,
+            next_of_head,
+            next_of_group,
+        })
+    }
+
+    /// Appends a rule, and enters it in the lists of its head and its group.
+    fn link(&mut self, mut rule: Rule) -> RuleId {
+        let id = RuleId(self.rules.len() as u32);
+        if rule.head == Literal::TRUE {
+            self.goal.push(id);
+        } else {
+            self.guarded.extend((rule.function == Function::Clause).then_some(id));
+            rule.next_of_head = self.set_rule(rule.head.variable(), Some(id));
+            self.records[rule.head.variable()].rules += 1;
+        }
+        if rule.selector != Literal::TRUE {
+            rule.next_of_group = self.records[rule.selector.variable()].group.replace(id);
+        }
+        self.rules.push(rule);
+        id
+    }
+
+    /// Returns the old rule. The last model is simulated on demand, so the rule under which it was found is remembered.
+    fn set_rule(&mut self, variable: Variable, rule: Option<RuleId>) -> Option<RuleId> {
+        let record = &mut self.records[variable];
+        if record.earlier_rule.0 != self.values.epoch() {
+            record.earlier_rule = (self.values.epoch(), record.rule);
+        }
+        std::mem::replace(&mut record.rule, rule)
+    }
+
+    fn remove(&mut self, variables: &mut Variables, id: RuleId) {
+        let rule = self.rules[id.index()];
+        self.rules[id.index()].live = false;
+        self.dead += 1;
+        variables.unpin(rule.head.variable());
+        for operand in self.operands[rule.range()].iter().map(|operand| operand.variable()) {
+            variables.unpin(operand);
+            self.records[operand].readers -= u32::from(rule.function != Function::Clause);
+        }
+        if rule.head != Literal::TRUE {
+            self.records[rule.head.variable()].rules -= 1;
+            if self.records[rule.head.variable()].rules == 0 {
+                self.set_rule(rule.head.variable(), None);
+            }
+        }
+    }
+}

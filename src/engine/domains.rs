@@ -1,0 +1,72 @@
+//! Chooses the domain of a search, which is the part of the formula that it works on. `cones` explains the idea.
+//!
+//! Propagation skips the clauses outside the domain. So whenever the domain grows, the trail is undone here.
+
+use super::Engine;
+use super::cones::Scope;
+use crate::base::limits::Stop;
+
+impl Engine {
+    /// Gives the domain all that the next search needs. Where `wanted` cannot be had, that is all variables.
+    #[inline]
+    pub(super) fn choose_domain(&mut self, wanted: Scope) -> Result<(), Stop> {
+        let restrict = match wanted {
+            _ if self.options.domain_interval() == 0 || self.formula.is_refuted() => false,
+            Scope::Whole => false,
+            Scope::Recovered => self.options.repair_conflicts() > 0 && self.prepare_recovered_gates()?,
+            Scope::Declared | Scope::Stated => self.cones.scope() == wanted || self.enter_scope(wanted),
+        };
+        let Engine { cones, formula, cdcl, model, meter, options, .. } = self;
+        if !restrict {
+            self.unrestrict();
+        } else if cones.restrict(formula, cdcl.assumptions(), model.completion(), meter, options) {
+            self.backtrack(0);
+        }
+        Ok(())
+    }
+
+    /// Adds all variables to the domain.
+    #[inline]
+    pub(super) fn unrestrict(&mut self) {
+        if self.cones.unrestrict(self.formula.variables(), &mut self.meter) {
+            self.backtrack(0);
+        }
+    }
+
+    /// Recovers gates if that is due. Returns whether there are any, and whether they are worth using for this search.
+    #[inline]
+    fn prepare_recovered_gates(&mut self) -> Result<bool, Stop> {
+        if self.cones.recovery_is_due(&self.formula, &self.options) && self.leave_scope() {
+            self.recover_gates()?;
+        }
+        Ok(self.cones.should_use_recovered(self.formula.variables(), self.model.completion(), &self.options))
+    }
+
+    pub(super) fn recover_gates(&mut self) -> Result<(), Stop> {
+        self.cones.recover_gates(&self.formula, self.model.completion_mut(), &mut self.meter, &self.options)
+    }
+
+    /// Changes to `Declared` or `Stated`. Returns false if that is not possible.
+    fn enter_scope(&mut self, scope: Scope) -> bool {
+        self.stop_eliminating();
+        // Substitution has rewritten clauses over variables that the user's list may lack.
+        let is_possible =
+            !(scope == Scope::Stated && self.simplifier.has_substituted()) && self.leave_scope();
+        if is_possible {
+            self.cones.enter_scope(scope, self.formula.variables());
+        }
+        is_possible
+    }
+
+    /// Leaves no variable optional, and the root level propagated. Returns false if that refutes the formula.
+    pub(super) fn leave_scope(&mut self) -> bool {
+        self.unrestrict();
+        self.backtrack(0);
+        let is_consistent = self.formula.propagate_root(&mut self.meter);
+        if is_consistent {
+            self.copy_trail();
+            self.cones.leave_scope(self.model.completion_mut());
+        }
+        is_consistent
+    }
+}

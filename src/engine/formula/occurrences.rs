@@ -1,0 +1,66 @@
+//! Occurrence lists: the irredundant clauses of each literal. A pass builds them, and drops them at its end.
+
+use super::Formula;
+use super::arena::{Clause, ClauseArena, ClauseRef};
+use super::lists::Lists;
+use super::literal::{Literal, Variable};
+use crate::base::limits::Stop;
+use crate::base::memory::Buffer;
+use crate::engine::meter::Task;
+
+/// Lists the long clauses, each with its signature. They may have become garbage since. Binary clauses are read from
+/// the watches instead.
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Occurrences(Lists<(ClauseRef, u32)>);
+
+/// A hash of a clause's variables, with one bit for each. If one clause subsumes another, its bits are a subset.
+pub(in crate::engine) fn signature(literals: &[Literal]) -> u32 {
+    literals.iter().fold(0, |bits, literal| bits | 1 << (literal.variable().index() % 32))
+}
+
+/// The irredundant clauses of one variable: those with its positive literal, and those with its negative one.
+pub(in crate::engine) type Sides = [Buffer<Clause>; 2];
+
+impl Occurrences {
+    /// Fills empty lists.
+    pub fn build(&mut self, formula: &Formula, task: &mut Task<'_>) -> Result<(), Stop> {
+        let (arena, variables) = (&formula.arena, formula.variables.count());
+        let next_irredundant =
+            |position: &mut _| Some(arena.step(position)).filter(|&clause| arena.is_live_irredundant(clause));
+        task.for_each(0..variables, |index| self.0.add_variable(Variable::at(index)))?;
+        task.walk(arena.span(), |position| {
+            next_irredundant(position).inspect(|&clause| self.0.expect(arena.literals(clause)));
+            1
+        })?;
+        task.for_each(0..2 * variables, |index| _ = self.0.lay_out(Literal::from_bits(index as u32), &[]))?;
+        task.walk(arena.span(), |position| {
+            next_irredundant(position).inspect(|&clause| self.add(arena, clause));
+            1
+        })
+    }
+
+    pub fn add(&mut self, arena: &ClauseArena, clause: ClauseRef) {
+        let literals = arena.literals(clause);
+        let entry = (clause, signature(literals));
+        literals.iter().for_each(|&literal| self.0.push_back(literal, entry));
+    }
+
+    /// The long clauses of a literal with their signatures, garbage included.
+    pub fn long(&self, literal: Literal) -> &[(ClauseRef, u32)] {
+        self.0.back(literal)
+    }
+
+    /// Puts the live clauses of `variable` into `sides`, the binary ones first. Returns the ticks that it took.
+    pub fn gather(&mut self, formula: &Formula, variable: Variable, sides: &mut Sides) -> u64 {
+        let mut ticks = 2;
+        for (side, literal) in sides.iter_mut().zip(variable.literals()) {
+            ticks += (formula.watches.binaries(literal).len() / 4 + self.long(literal).len()) as u64;
+            self.0.retain_back(literal, |(clause, _)| !formula.arena.is_garbage(clause));
+            let is_live = |[_, other]: &[Literal; 2]| !formula.variables.is_eliminated(other.variable());
+            side.clear();
+            side.extend(formula.watches.irredundant_binaries(literal).filter(is_live).map(Clause::Binary));
+            side.extend(self.long(literal).iter().map(|&(clause, _)| Clause::Long(clause)));
+        }
+        ticks
+    }
+}

@@ -1,0 +1,186 @@
+//! What the layers above can read of an engine, at any time.
+
+use super::Engine;
+use super::cones::Definitions;
+use super::formula::{Clause, Literal, Trail, Variable};
+use super::meter::Statistics;
+use crate::base::error::Result;
+use crate::base::limits::Interrupter;
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
+use crate::base::options::Options;
+
+impl Engine {
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn threads(&self) -> usize {
+        self.options.threads() as usize
+    }
+
+    #[inline]
+    pub fn statistics(&self) -> &Statistics {
+        self.meter.statistics()
+    }
+
+    /// How many searches this engine has started. What was computed from an answer is valid while this stays the same.
+    #[inline]
+    pub fn searches(&self) -> u64 {
+        self.meter.searches()
+    }
+
+    pub fn interrupter(&self) -> &Interrupter {
+        self.meter.interrupter()
+    }
+
+    pub fn has_proof(&self) -> bool {
+        self.formula.proof().is_some()
+    }
+
+    /// Whether finishing the proof would overwrite an earlier file.
+    pub fn proof_replaces_content(&self) -> bool {
+        self.formula.proof().is_some_and(|proof| proof.replaces_content())
+    }
+
+    /// Refuses the user's variables whose numbers a running proof keeps for invented ones.
+    #[inline]
+    pub fn check_names(&self, lits: &[Lit]) -> Result<()> {
+        let Some(proof) = self.formula.proof() else { return Ok(()) };
+        lits.iter().try_for_each(|lit| proof.check_variable(lit.variable()))
+    }
+
+    // Variables, and the user's names for them.
+
+    /// The literal that the user calls `lit`, if the engine has seen its variable. It may be a constant.
+    #[inline]
+    pub fn find(&self, lit: Lit) -> Option<Literal> {
+        self.formula.variables().names().get(lit)
+    }
+
+    /// What the user calls `literal`, unless its variable is invented.
+    #[inline]
+    pub fn name(&self, literal: Literal) -> Option<Lit> {
+        self.formula.variables().name(literal)
+    }
+
+    /// The positive literal of every variable that the user has named, rising.
+    pub fn names(&self) -> Buffer<Lit> {
+        self.formula.variables().names().all()
+    }
+
+    /// The highest of the user's variables, or 0.
+    pub fn highest_name(&self) -> u32 {
+        self.formula.variables().names().highest()
+    }
+
+    /// The index of every literal is below this.
+    pub fn literal_count(&self) -> usize {
+        2 * self.formula.variables().count()
+    }
+
+    /// One for each variable but the constant.
+    pub fn positive_literals(&self) -> impl Iterator<Item = Literal> + use<> {
+        self.formula.variables().all().map(Variable::positive)
+    }
+
+    pub fn literals<'a>(&'a self, clause: &'a Clause) -> &'a [Literal] {
+        self.formula.literals(clause)
+    }
+
+    /// The declared gates and the goal, once there are any.
+    #[inline]
+    pub fn definitions(&self) -> Option<&Definitions> {
+        self.cones.definitions()
+    }
+
+    // The state of the running search, or of the last one.
+
+    #[inline]
+    pub fn trail(&self) -> &Trail {
+        self.formula.trail()
+    }
+
+    /// The value on the trail.
+    #[inline]
+    pub fn value(&self, literal: Literal) -> Option<bool> {
+        self.trail().value(literal)
+    }
+
+    /// The value at the root level.
+    #[inline]
+    pub fn fixed(&self, literal: Literal) -> Option<bool> {
+        self.trail().fixed(literal)
+    }
+
+    /// The assumptions of the running search, or those made so far for the next.
+    pub fn assumptions(&self) -> impl Iterator<Item = Literal> {
+        self.cdcl.assumptions().all()
+    }
+
+    /// How many levels at the bottom of the trail were opened by assumptions.
+    pub fn assumption_levels(&self) -> u32 {
+        self.cdcl.assumptions().levels()
+    }
+
+    /// Whether a literal is on the trail as an assumption or an implication, so that no model there can do without it.
+    #[inline]
+    pub fn is_forced(&self, literal: Literal) -> bool {
+        let trail = self.trail();
+        trail.is_true(literal)
+            && (trail.level_of(literal) <= self.assumption_levels() || trail.reason_clause(literal).is_some())
+    }
+
+    /// Whether the search has not yet gone over from repairing the stored model to full search.
+    #[inline]
+    pub fn is_repairing(&self) -> bool {
+        !self.cdcl.heuristics().is_on()
+    }
+
+    /// A rank that grows with the variable's part in recent conflicts.
+    #[inline]
+    pub fn activity(&self, variable: Variable) -> u64 {
+        self.cdcl.heuristics().activity(variable)
+    }
+
+    /// The literal of `variable` that full search would try.
+    #[inline]
+    pub fn preferred(&self, variable: Variable) -> Literal {
+        self.cdcl.heuristics().preferred(variable)
+    }
+
+    // Answers.
+
+    /// The value in the model of the last satisfiable search. During a search, the value in the stored model.
+    #[inline]
+    pub fn model_value(&self, literal: Literal) -> bool {
+        self.cones
+            .partial_model()
+            .map_or_else(|| self.model.value(literal), |partial| partial.simulate(literal))
+    }
+
+    /// Like `model_value`, but `None` if a declared gate drives the variable or if any value will do.
+    pub fn partial_value(&self, literal: Literal) -> Option<bool> {
+        let value = |literal| self.model_value(literal);
+        let is_needed =
+            |definitions: &Definitions| definitions.is_in_partial_model(literal.variable(), value);
+        self.definitions().is_none_or(is_needed).then(|| value(literal))
+    }
+
+    /// Copies the stored model, indexed by variable.
+    pub fn save_model(&self, saved: &mut Buffer<bool>) {
+        saved.refill(
+            self.formula.variables().with_constant().map(|variable| self.model.value(variable.positive())),
+        );
+    }
+
+    /// The assumptions that made the last search unsatisfiable.
+    pub fn core(&self) -> &[Literal] {
+        self.cdcl.assumptions().core()
+    }
+
+    #[inline]
+    pub fn is_in_core(&self, literal: Literal) -> bool {
+        self.cdcl.assumptions().is_in_core(literal)
+    }
+}

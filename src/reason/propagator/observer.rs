@@ -1,0 +1,177 @@
+//! Connects a user's propagator to the engine's hooks: translates literals, and checks what it asks for.
+
+use super::{Context, Decision, Propagator, Requests};
+use crate::base::error::{Error, Result};
+use crate::base::lit::Lit;
+use crate::base::memory::Buffer;
+use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Search, Verdict};
+
+/// The variables that propagators are told of. They are pinned.
+#[derive(Clone, Default)]
+pub(crate) struct Observed {
+    /// Positive literals.
+    lits: Buffer<Lit>,
+    /// For each of the engine's variables, its place in `lits`.
+    places: Buffer<Option<u32>>,
+}
+
+impl Observed {
+    fn place(&self, literal: Literal) -> Option<u32> {
+        *self.places.get(literal.variable().index())?
+    }
+
+    pub fn set(&mut self, engine: &mut Oracle, lit: Lit, observed: bool) {
+        let lit = lit.negated_if(lit.is_negative());
+        let literal = engine.import_distinct(lit);
+        let index = literal.variable().index();
+        self.places.resize(self.places.len().max(index + 1), None);
+        match (self.places[index], observed) {
+            (None, true) => {
+                self.places[index] = Some(self.lits.len() as u32);
+                self.lits.push(lit);
+                engine.pin(literal);
+            }
+            (Some(place), false) => {
+                let last = self.lits[self.lits.len() - 1];
+                self.lits[place as usize] = last;
+                self.lits.pop();
+                self.places[engine.import(last).variable().index()] = Some(place);
+                self.places[index] = None;
+                engine.unpin(literal);
+            }
+            _ => {}
+        }
+    }
+
+    /// Searches with a propagator that is told of these variables.
+    pub fn solve_with(&self, oracle: &mut Oracle, propagator: &mut dyn Propagator) -> Result<Outcome> {
+        let (requests, reason, clause) = Default::default();
+        oracle.solve(Some(&mut Observer {
+            propagator,
+            observed: self,
+            started: false,
+            assigned: 0,
+            requests,
+            reason,
+            clause,
+        }))
+    }
+
+    fn find(&self, engine: &Engine, lit: Lit) -> Result<Literal> {
+        engine
+            .find(lit)
+            .filter(|&literal| self.place(literal).is_some())
+            .ok_or_else(|| Error::Callback(format!("the propagator named {lit}, which is not observed")))
+    }
+
+    fn literals(&self, engine: &Engine, from: usize) -> impl Iterator<Item = Literal> {
+        self.lits[from..].iter().filter_map(|&lit| engine.find(lit))
+    }
+}
+
+struct Observer<'a> {
+    propagator: &'a mut dyn Propagator,
+    observed: &'a Observed,
+    /// Whether the propagator has been told of the fixed literals that the trail has forgotten.
+    started: bool,
+    /// The observed variables before this place are assigned.
+    assigned: usize,
+    requests: Requests,
+    reason: Vec<Lit>,
+    clause: Buffer<Literal>,
+}
+
+impl<'a> Observer<'a> {
+    /// Returns whether the current assignment satisfied them all.
+    fn carry_out_requests(&mut self, engine: &mut Search<'_>) -> Result<bool> {
+        let mut requests = std::mem::take(&mut self.requests);
+        let mut satisfied = requests.implied.is_empty();
+        for &lit in &requests.implied {
+            let literal = self.observed.find(engine, lit)?;
+            if !engine.imply(self, literal)? {
+                break;
+            }
+        }
+        for &lit in &requests.clauses {
+            if let Some(lit) = lit {
+                self.clause.push(self.observed.find(engine, lit)?);
+            } else {
+                satisfied &= self.clause.iter().any(|&literal| engine.value(literal) == Some(true));
+                engine.add_clause(self.clause.iter().copied());
+                self.clause.clear();
+            }
+        }
+        requests.implied.clear();
+        requests.clauses.clear();
+        self.requests = requests;
+        Ok(satisfied)
+    }
+
+    fn tell(&mut self, engine: &Engine, literal: Literal) {
+        if let Some(lit) = self.observed.place(literal).and_then(|_| engine.name(literal)) {
+            self.propagator.assigned(lit);
+        }
+    }
+}
+
+impl Hooks for Observer<'_> {
+    fn assigned(&mut self, engine: &Engine, literals: &[Literal]) {
+        if !std::mem::replace(&mut self.started, true) {
+            for literal in
+                self.observed.literals(engine, 0).filter(|&literal| engine.trail().is_forgotten(literal))
+            {
+                self.tell(engine, literal.negated_if(engine.value(literal) == Some(false)));
+            }
+        }
+        literals.iter().for_each(|&literal| self.tell(engine, literal));
+    }
+
+    fn new_level(&mut self) {
+        self.propagator.new_level();
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.assigned = 0;
+        self.propagator.backtrack(level as usize);
+    }
+
+    fn propagate(&mut self, engine: &mut Search<'_>) -> Result<()> {
+        self.propagator.propagate(&mut Context::new(engine, &mut self.requests));
+        self.carry_out_requests(engine).map(drop)
+    }
+
+    fn explain(&mut self, engine: &Engine, literal: Literal, reason: &mut Buffer<Literal>) -> Result<()> {
+        self.reason.clear();
+        self.propagator
+            .explain(engine.name(literal).expect("an observed variable has a name"), &mut self.reason);
+        self.reason
+            .iter()
+            .try_for_each(|&lit| self.observed.find(engine, lit).map(|literal| reason.push(literal)))
+    }
+
+    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
+        let decision = self.propagator.decide(&Context::new(engine, &mut self.requests));
+        if let Decision::Literal(lit) = decision {
+            self.observed.find(engine, lit)?;
+        }
+        decision.to_choice(engine)
+    }
+
+    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
+        // Repair leaves variables unassigned. Deciding them as the stored model has them falsifies no clause.
+        for literal in self.observed.literals(engine, self.assigned) {
+            if engine.value(literal).is_none() {
+                return Ok(Verdict::Decide(literal.negated_if(!engine.model_value(literal))));
+            }
+            self.assigned += 1;
+        }
+        let accepted = self.propagator.accept_model(&mut Context::new(engine, &mut self.requests));
+        match (self.carry_out_requests(engine)?, accepted) {
+            (false, _) => Ok(Verdict::Refuse),
+            (true, true) => Ok(Verdict::Accept),
+            (true, false) => Err(Error::Callback(
+                "the propagator refused a model, but added no clause that it breaks".into(),
+            )),
+        }
+    }
+}

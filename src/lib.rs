@@ -48,12 +48,9 @@ pub mod rustsat;
 pub mod shards;
 
 pub use crate::api::{Answer, Core, Model, Session, Solver, Status};
-pub use crate::base::error::{Error, Result};
-pub use crate::base::limits::{Limits, Stop};
-pub use crate::base::lit::Lit;
 #[doc(hidden)]
-pub use crate::base::memory::allocation_may_fail;
-pub use crate::base::options::Options;
+pub use crate::base::allocation_may_fail;
+pub use crate::base::{Error, Limits, Lit, Options, Result, Stop};
 #[doc(inline)]
 pub use crate::circuit::encode;
 // The names of these modules can be imported from the root too. They are listed only in their modules.
@@ -72,8 +69,7 @@ pub mod allsat {
 
 /// Stopping a call from outside, and seeing what the solver has done and how it is set.
 pub mod control {
-    pub use crate::base::limits::{Halt, Interrupter};
-    pub use crate::base::options::OptionInfo;
+    pub use crate::base::{Halt, Interrupter, OptionInfo};
     pub use crate::engine::Statistics;
 }
 
@@ -84,7 +80,7 @@ pub mod cores {
 
 /// The file, the line and the cause of an [`Error`] about a file.
 pub mod errors {
-    pub use crate::base::error::{Cause, Diagnostic};
+    pub use crate::base::{Cause, Diagnostic};
 }
 
 /// Search that knows the circuit, and ends with a partial model: [`Session::justify`] and [`Session::justify_with`].

@@ -13,10 +13,7 @@ use rustsat::solvers::{
 use rustsat::types::{Cl, Clause, Lit as TheirLit, TernaryVal, Var};
 
 use crate::api::{self, Status};
-use crate::base::error::{Error, Result};
-use crate::base::limits::{Interrupter, Limits};
-use crate::base::lit::Lit;
-use crate::base::options::Options;
+use crate::base::{Error, Interrupter, Limits, Lit, Options, Result};
 
 type Terminator<'a> = dyn FnMut() -> ControlSignal + 'a;
 type Learner<'a> = dyn FnMut(Clause) + 'a;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroI32;
 use std::ops::Not;
 
-use crate::base::error::{Error, Result};
+use super::error::{Error, Result};
 
 /// A literal in the user's numbering, as in DIMACS: a variable from 1, negative if negated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

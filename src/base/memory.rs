@@ -15,7 +15,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use rustc_hash::FxHashMap;
 
-use crate::base::error::{Error, Result};
+use super::error::{Error, Result};
 
 struct OutOfMemory;
 

@@ -1,10 +1,14 @@
 //! What every layer uses: literals, errors, options, limits, fallible memory and threads.
 
-pub mod error;
-pub mod limits;
-pub mod lit;
-pub mod memo;
-pub mod memory;
-pub mod options;
-pub mod scratch;
-pub mod threads;
+mod error;
+mod limits;
+mod lit;
+mod memo;
+mod memory;
+mod names;
+mod options;
+mod scratch;
+mod threads;
+
+pub use self::{error::*, limits::*, lit::*, memory::*, options::*};
+pub(crate) use self::{memo::*, names::*, scratch::*, threads::*};

@@ -1,6 +1,6 @@
 //! The one table of options. The Rust API, the C API, the command line, the environment and the docs read it.
 
-use crate::base::error::{Error, Result};
+use super::error::{Error, Result};
 
 /// One row of the table of options.
 #[derive(Clone, Copy, Debug)]

@@ -6,8 +6,7 @@ use super::lines::Lines;
 use super::trace::{Event, Search, Visitor, visit};
 use super::{Clause, Rejection, Verdict, set_of, verdict_of};
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::formats::Input;
 
 /// What [`trace`] has found.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::lrat::Lrat;
 use super::{Clause, LiteralSet, Rejection, normalized, set_of, to_lits, wrong};
 use crate::api::{Answer, Session};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::engine::{ProofSink, ProofStep, StepKind};
 
 /// What the solver has proved so far.

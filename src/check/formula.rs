@@ -5,8 +5,7 @@ use super::certifier::Certifier;
 use super::lines::Lines;
 use super::{Clause, Rejection, Verdict, normalized, set_of, verdict_of, wrong};
 use crate::api::Session;
-use crate::base::error::{Cause, Result};
-use crate::base::memory::{Buffer, Map, guard};
+use crate::base::{Buffer, Cause, Map, Result, guard};
 use crate::formats::Input;
 
 const CONTROL_Z: &[u8] = b"\x1a";

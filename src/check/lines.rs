@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use super::Rejection;
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Cause, Diagnostic, Error, Result};
 use crate::formats::common::{Input, quoted};
 
 pub(super) struct Lines<'a> {

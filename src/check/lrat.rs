@@ -3,8 +3,7 @@
 
 use super::lines::Lines;
 use super::{Clause, Formula, Verdict, set_of, verdict_of, wrong};
-use crate::base::error::Result;
-use crate::base::memory::Map;
+use crate::base::{Map, Result};
 use crate::formats::Input;
 
 /// Checks that an LRAT proof in text, without RAT steps, derives the empty clause from `formula`.

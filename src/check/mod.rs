@@ -30,10 +30,7 @@ pub use formula::{Formula, core, model};
 pub use lrat::proof;
 pub use replay::{Replay, replay};
 
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map, guard};
+use crate::base::{Buffer, Cause, Diagnostic, Error, Lit, Map, Result, Stop, guard};
 
 /// What a checker has found.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,11 +4,7 @@ use super::lines::Lines;
 use super::trace::{Event, Search, Visitor, visit};
 use super::{Rejection, Verdict, to_lit, to_lits, verdict_of};
 use crate::api::{Group, Optimum, Session, Status};
-use crate::base::error::{Error, Result};
-use crate::base::limits::{Limits, Stop};
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Error, Limits, Lit, Options, Result, Stop};
 use crate::formats::Input;
 
 /// What [`replay`] has found.

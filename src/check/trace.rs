@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 use super::lines::Lines;
 use super::{Clause, Rejection};
 use crate::api::Session;
-use crate::base::error::{Cause, Error, Result};
-use crate::base::limits::Limits;
+use crate::base::{Cause, Error, Limits, Result};
 use crate::formats::Input;
 
 const VERSION: u32 = 1;

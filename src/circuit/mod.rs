@@ -19,7 +19,6 @@ mod constraints;
 #[doc(hidden)]
 pub mod encode;
 mod graph;
-mod names;
 #[cfg(feature = "eda")]
 mod netlist;
 mod simulate;
@@ -28,7 +27,6 @@ mod unroll;
 
 pub use constraints::Relation;
 pub use graph::{Circuit, Gate, GateKind, Graph, Latch, Node, Port, Ports};
-pub(crate) use names::Names;
 #[cfg(feature = "eda")]
 pub use netlist::{Driver, NetId, NetLatch, Netlist};
 pub use simulate::{Patterns, Simulator};

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::graph::{Gate, Graph, Node};
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 
 /// The values of one node under 256 patterns, one in each bit.
 pub type Patterns = [u64; 4];

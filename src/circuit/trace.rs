@@ -2,8 +2,7 @@
 
 use super::graph::{Circuit, Node};
 use super::simulate::Simulator;
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 
 /// The values that determine a run, in the order of the circuit's ports.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

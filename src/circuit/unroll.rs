@@ -2,8 +2,7 @@
 //! next value in the frame before.
 
 use super::graph::{Bookmark, Circuit, Gate, Graph, Node, Port};
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, Map, formatted, guard};
+use crate::base::{Buffer, Error, Map, Result, formatted, guard};
 
 const NO_SLOT: u32 = u32::MAX;
 

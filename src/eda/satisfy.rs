@@ -2,9 +2,7 @@
 //! three-valued simulation then finds the output.
 
 use crate::api::Session;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, Stop, guard};
 use crate::circuit::{Circuit, Node, Start, Unroller};
 use crate::eda::common::{Job, Step, Word, catch_stop};
 use crate::reason::justify::Decide;

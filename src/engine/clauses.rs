@@ -2,8 +2,7 @@
 
 use super::Engine;
 use super::formula::{Literal, Variable};
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit};
 
 impl Engine {
     /// `name` is the user's positive literal for the variable, unless it is an invented one.

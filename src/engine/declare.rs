@@ -5,7 +5,7 @@
 use super::Engine;
 use super::cones::{Definitions, Function, Refusal};
 use super::formula::{Literal, Variables};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 /// A wider XOR is split into a chain, since its own clauses double with each operand.
 const WIDEST_PLAIN_XOR: usize = 3;

@@ -4,7 +4,7 @@
 
 use super::Engine;
 use super::cones::Scope;
-use crate::base::limits::Stop;
+use crate::base::Stop;
 
 impl Engine {
     /// Gives the domain all that the next search needs. Where `wanted` cannot be had, that is all variables.

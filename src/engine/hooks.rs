@@ -5,8 +5,7 @@
 
 use super::formula::{Clause, Literal, Reader, Reason, Trail};
 use super::{Engine, Search};
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 
 /// What a hook wants for the next decision.
 pub(crate) enum Choice {

@@ -48,10 +48,7 @@ pub(crate) use self::oracle::Oracle;
 use self::portfolio::Port;
 pub(crate) use self::search::Search;
 use self::simplify::{CleanupSchedule, Simplifier};
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, NotCloned};
-use crate::base::options::Options;
+use crate::base::{Buffer, NotCloned, Options, Result, Stop};
 
 /// The solver in its own dense literals. It unwinds when memory runs out, so its callers run under a guard.
 #[derive(Clone, Default)]

@@ -10,12 +10,7 @@ use super::cones::{Function, Refusal, Scope};
 use super::formula::{Flips, Literal, ProofSink, Reason, Trail, Variable};
 use super::meter::Meter;
 use super::{Engine, Hooks, Outcome, Search};
-use crate::base::error::{Error, Result};
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
-use crate::base::threads::Cancellation;
+use crate::base::{Buffer, Cancellation, Error, Lit, Options, Result, Stop};
 
 /// Owns an engine, and has all of its reading methods.
 #[derive(Clone, Default)]

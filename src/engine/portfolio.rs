@@ -11,9 +11,7 @@ use super::cdcl::Batch;
 use super::cones::Scope;
 use super::formula::Literal;
 use super::{Engine, Outcome};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard};
-use crate::base::threads::{Cancellation, alongside, lock};
+use crate::base::{Buffer, Cancellation, Result, alongside, guard, lock};
 
 const CONFLICTS_BETWEEN_EXCHANGES: u64 = 32;
 /// An inbox with more literals gets no more, until its owner has had time to read it.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use super::formula::{Clause, Literal, Reason};
 use super::model::FreeVariables;
 use super::{Engine, Hooks};
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// A search at a fixpoint of propagation. It has all reading methods of the engine. Unlike an `Oracle` it cannot add
 /// variables, change the assumptions or start another search.

@@ -9,9 +9,7 @@
 use super::meter::Upkeep;
 use super::simplify::remove_fixed_literals;
 use super::{Engine, Outcome};
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result, Stop};
 
 impl Engine {
     #[inline]

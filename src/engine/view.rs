@@ -4,11 +4,7 @@ use super::Engine;
 use super::cones::Definitions;
 use super::formula::{Clause, Literal, Trail, Variable};
 use super::meter::Statistics;
-use crate::base::error::Result;
-use crate::base::limits::Interrupter;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Interrupter, Lit, Options, Result};
 
 impl Engine {
     pub fn options(&self) -> &Options {

@@ -5,7 +5,7 @@ use std::ptr;
 use std::rc::Rc;
 
 use super::prelude::*;
-use crate::base::memory::{granted, owned};
+use crate::base::{granted, owned};
 use crate::circuit::{self, Circuit, Latch, Port, Ports, Start, Unrolled, Unroller};
 
 /// Returns the number of a new circuit, which has no ports yet.

@@ -7,7 +7,7 @@ use super::prelude::*;
 use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
 use crate::api::Improvement;
 use crate::api::{Bounds, Optimum};
-use crate::base::memory::exhausted;
+use crate::base::exhausted;
 use crate::reason::mincost::Soft;
 
 /// Sets what `literal` costs in `objective` when it is true, replacing its earlier cost. A cost may be negative.

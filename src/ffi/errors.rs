@@ -7,7 +7,7 @@ use std::io::{ErrorKind, Write};
 use std::{env, io, process, ptr};
 
 use super::prelude::*;
-use crate::base::error::{Cause, Diagnostic};
+use crate::base::{Cause, Diagnostic};
 
 /// The call succeeded.
 pub const SATCORE_OK: c_int = 0;

@@ -15,8 +15,7 @@ use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, cod
 use super::kept::{Loans, Numbered, Results};
 use super::pending::Pending;
 use super::prelude::*;
-use crate::base::limits::Interrupter;
-use crate::base::memory;
+use crate::base::{Interrupter, fallibly, guard};
 use crate::circuit::{Node, Ports};
 
 /// What C knows as `satcore_solver`.
@@ -80,7 +79,7 @@ impl Handle {
         };
         // SAFETY: a handle is not zero-sized.
         let allocate = || NonNull::new(unsafe { alloc(Layout::new::<Handle>()) }).ok_or(());
-        let place = memory::fallibly(allocate)?.cast::<Handle>().as_ptr();
+        let place = fallibly(allocate)?.cast::<Handle>().as_ptr();
         // SAFETY: `place` is fresh from the global allocator, with the layout that `Box` uses.
         unsafe {
             place.write(handle);
@@ -180,7 +179,7 @@ impl Reply for c_int {
 /// Runs `work`, and turns a lack of memory or a panic inside it into an error.
 #[inline]
 pub(super) fn catch_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(|| memory::guard(work))).unwrap_or_else(|_| Err(Error::Poisoned))
+    catch_unwind(AssertUnwindSafe(|| guard(work))).unwrap_or_else(|_| Err(Error::Poisoned))
 }
 
 /// Runs `work` unless the handle is null, busy or stuck, and returns its reply or an error code.

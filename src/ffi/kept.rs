@@ -11,7 +11,7 @@ use std::panic::Location;
 use std::ptr;
 
 use super::prelude::*;
-use crate::base::memory::{Map, exhausted};
+use crate::base::{Map, exhausted};
 
 /// Values of any type. Each key always stands for a value of the same type.
 pub(super) struct Slots<Key>(Map<Key, Box<dyn Any>>);

@@ -3,8 +3,7 @@
 use super::errors::{SATCORE_ERROR_BUSY, code_of};
 use super::handle::catch_panics;
 use super::prelude::*;
-use crate::base::memory::has_room;
-use crate::base::options::Options;
+use crate::base::{Options, has_room};
 use crate::formats::start_trace;
 
 const BYTES_OF_A_NEW_SOLVER: usize = 1 << 14;

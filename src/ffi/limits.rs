@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::errors::SATCORE_ERROR_NULL_HANDLE;
 use super::prelude::*;
-use crate::base::limits::{Limits, Stop};
+use crate::base::{Limits, Stop};
 
 /// For `satcore_set_limits`: no limit of this kind.
 pub const SATCORE_NO_LIMIT: c_int = -1;

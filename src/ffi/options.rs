@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use super::convert::c_string;
 use super::errors::SATCORE_ERROR_INVALID_ARGUMENT;
 use super::prelude::*;
-use crate::base::options::Options;
+use crate::base::Options;
 use crate::engine::Statistics;
 
 /// The name and the help text of each option.

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::prelude::*;
 use crate::api::Solver;
-use crate::base::memory::granted;
+use crate::base::granted;
 
 /// A list with a push that cannot fail or unwind, for the fast paths of `ipasir_add` and `ipasir_assume`.
 #[derive(Default)]

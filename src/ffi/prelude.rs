@@ -14,6 +14,4 @@ pub(super) use super::kept::read_result;
 pub(super) use super::limits::stop_code;
 pub(super) use super::solving::{answer_code, search};
 pub(super) use crate::api::Session;
-pub(super) use crate::base::error::{Error, Result};
-pub(super) use crate::base::lit::Lit;
-pub(super) use crate::base::memory::Buffer;
+pub(super) use crate::base::{Buffer, Error, Lit, Result};

@@ -5,7 +5,7 @@ use std::ptr;
 
 use super::context::{Access, CallContext, CallbackRunner};
 use super::prelude::*;
-use crate::base::memory::granted;
+use crate::base::granted;
 use crate::reason::propagator::{Context, Decision, Propagator};
 
 /// Sets whether the variable of `literal` is observed. A propagator is notified of observed variables only, and may

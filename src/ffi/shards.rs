@@ -3,7 +3,7 @@
 use super::enumeration::CubeCallback;
 use super::prelude::*;
 use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
-use crate::base::memory::{append, owned};
+use crate::base::{append, owned};
 use crate::formats::{Input, OutputFile, write_patterns};
 use crate::shards::{self, Job, Joined, Task};
 

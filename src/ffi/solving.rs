@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::api::Answer;
-use crate::base::limits::Stop;
+use crate::base::Stop;
 
 /// The solve stopped without an answer; `satcore_stop` says why.
 pub const SATCORE_UNKNOWN: c_int = 0;

@@ -53,7 +53,7 @@ pub use proof::{ProofFormat, ProofWriter};
 pub use trace::start_trace;
 
 use crate::api::Session;
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// Reads WCNF, OPB or CNF into a new session, with the costs in objective 0. After an error the session holds
 /// the part of the file before the error.

@@ -7,8 +7,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::common::{OutputFile, write_varint};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::engine::{ProofSink, ProofStep, StepKind};
 
 /// The format of a proof file.

@@ -12,9 +12,7 @@ use std::path::{Path, PathBuf};
 
 use crate::api::Recorder;
 use crate::api::Solver;
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::fallibly;
+use crate::base::{Cause, Diagnostic, Error, Lit, Result, fallibly};
 
 const FORMAT: &str = "satcore-trace";
 const VERSION: u32 = 1;

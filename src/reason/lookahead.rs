@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Heap};
+use crate::base::{Buffer, Heap, Stop};
 use crate::engine::{Literal, Oracle};
 
 /// The most frequent variables are tried at the root, and the best of them below it.

@@ -9,9 +9,7 @@ use super::job::Job;
 use super::paths::shard_path;
 use super::problem::{Flaw, Problem, ProblemKind};
 use super::result::{COUNTERS, Finding, ResultFile};
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit, Result};
 use crate::circuit::Netlist;
 use crate::eda::AtpgResult;
 

@@ -9,9 +9,7 @@ use super::problem::Flaw;
 use super::result::{Finding, ResultFile, parse_literals};
 use super::{Monitor, Worker};
 use crate::api::{Answer, Session};
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Cause, Diagnostic, Error, Lit, Result};
 use crate::formats::{CircuitFormat, CnfHeader, CnfReader, Statement};
 
 const CLAUSES_PER_POLL: u64 = 1 << 12;

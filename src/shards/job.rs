@@ -13,9 +13,7 @@ use super::Monitor;
 use super::header::{self, ShardId, checksum, json};
 use super::paths::{self, job_path, shard_path};
 use super::problem::{Flaw, ProblemKind};
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Lit, Result, guard};
 use crate::formats::{CircuitFormat, Input, OutputFile};
 
 const JOB_FORMAT: &str = "satcore-job";

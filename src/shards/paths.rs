@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::base::error::{Cause, Diagnostic, Error, Result};
+use crate::base::{Cause, Diagnostic, Error, Result};
 
 /// The file that describes the whole job, which [`Job::read`](super::Job::read) reads.
 pub fn job_path(directory: &Path) -> PathBuf {

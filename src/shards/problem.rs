@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::base::error::{Cause, Diagnostic, Error};
+use crate::base::{Cause, Diagnostic, Error};
 
 /// A file that a merge could not use.
 #[derive(Clone, Debug, PartialEq, Eq)]

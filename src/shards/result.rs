@@ -12,9 +12,7 @@ use sha2::{Digest, Sha256};
 
 use super::header::{self, ShardId, hexadecimal, json};
 use super::problem::{Flaw, ProblemKind};
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit, Result};
 use crate::engine::Statistics;
 use crate::formats::{Input, OutputFile};
 

@@ -12,6 +12,7 @@ mod encode;
 mod formats;
 mod host;
 mod justify;
+mod layers;
 mod mincost;
 mod mincost_files;
 mod options_page;

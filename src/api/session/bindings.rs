@@ -2,9 +2,7 @@
 //! bound node is encoded in both polarities.
 
 use super::Session;
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Map, guard};
+use crate::base::{Error, Lit, Map, Result, guard};
 use crate::circuit::{Gate, Node};
 
 type Allocator = Box<dyn FnMut() -> Result<Lit> + Send>;

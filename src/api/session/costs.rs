@@ -3,10 +3,7 @@
 
 use super::Session;
 use crate::api::solver::{Answer, Core, Model};
-use crate::base::error::{Error, Result};
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map, guard};
+use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Graph, Node, Relation};
 use crate::engine::{Engine, Literal, Oracle, Outcome};

@@ -1,8 +1,7 @@
 //! The session's method that expresses a literal as a sum of products over chosen variables.
 
 use super::Session;
-use crate::base::error::Result;
-use crate::base::lit::Lit;
+use crate::base::{Lit, Result};
 use crate::engine::Outcome;
 use crate::reason::allsat::{Cover, CoverSettings, CoverStatus, Enlargement};
 

@@ -2,10 +2,7 @@
 
 use super::Session;
 use super::enumeration::{Enumeration, EnumerationSettings, Next};
-use crate::base::error::Result;
-use crate::base::limits::Halt;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Halt, Lit, Result, guard};
 use crate::reason::allsat::Tally;
 
 /// The cubes of an enumeration, which closes when this is dropped.

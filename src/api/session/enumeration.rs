@@ -5,10 +5,7 @@ use std::ops::ControlFlow;
 
 use super::Session;
 use crate::api::solver::Pending;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map, guard};
+use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard};
 use crate::engine::Outcome;
 use crate::reason::allsat::{CubeKind, Enumerator, Progress, Tally, Visitor};
 

@@ -3,9 +3,7 @@
 
 use super::Session;
 use crate::api::solver::{Answer, Group};
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::circuit::encode::{Method, Polarity};
 use crate::circuit::{Gate, GateKind, Node};
 use crate::engine::{Function, Literal, Refusal};

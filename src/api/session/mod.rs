@@ -15,10 +15,7 @@ use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::api::solver::Solver;
-use crate::base::error::Result;
-use crate::base::limits::Limits;
-use crate::base::memory::{Map, guard};
-use crate::base::options::Options;
+use crate::base::{Limits, Map, Options, Result, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Circuit, Graph, Node, Ports};
 use crate::engine::{Literal, Oracle};
@@ -139,11 +136,13 @@ impl Session {
         self.graph.add_circuit(circuit)
     }
 
-    /// An empty session with the same options. It is boxed and never inlined, because a job may have many, and each
+    /// An empty session with the same options and encoding. It is boxed and never inlined, because a job may have many, and each
     /// would take kilobytes of the stack.
     #[inline(never)]
     pub(crate) fn assistant(&self) -> Box<Session> {
-        Box::new(Session::with_options(self.options().clone()))
+        let mut assistant = Box::new(Session::with_options(self.options().clone()));
+        assistant.set_encoding(self.encoder.method());
+        assistant
     }
 
     /// Runs `job` in `assistant`, within `limits`. Meanwhile this session's interrupter and terminate callback stop it.

@@ -1,8 +1,7 @@
 //! Asserts and assumes nodes of the graph. A node is encoded only in the polarity that is needed.
 
 use super::Session;
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 use crate::circuit::Node;
 use crate::circuit::encode::Polarity;
 use crate::engine::Literal;

@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use crate::api::solver::Solver;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 
 /// A solver whose changes are refused once it has been replaced.
 pub(super) struct Sealed {

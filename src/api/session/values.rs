@@ -4,9 +4,7 @@
 //! simulated from the inputs, on demand, and each at most once for a model.
 
 use super::Session;
-use crate::base::error::{Error, Result};
-use crate::base::memo::Memo;
-use crate::base::memory::guard;
+use crate::base::{Error, Memo, Result, guard};
 use crate::circuit::{Gate, Node};
 
 /// A gate of the graph, by its index.

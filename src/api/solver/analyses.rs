@@ -1,9 +1,7 @@
 //! The solver's calls that make many searches: minimal cores, and splitting into cubes.
 
 use super::{Answer, Solver};
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Lit, Result};
 use crate::engine::{Literal, Outcome, Statistics};
 use crate::reason::cores::{Fixing, minimize_core};
 use crate::reason::lookahead::split;

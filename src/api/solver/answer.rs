@@ -4,10 +4,7 @@ use std::fmt;
 
 use super::recording::Recording;
 use super::{Group, Solver};
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::guard;
+use crate::base::{Lit, Result, Stop, guard};
 use crate::engine::{Engine, Literal};
 
 /// The result of a call of [`Solver::solve`].

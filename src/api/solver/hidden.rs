@@ -5,8 +5,7 @@
 //! and goes when it is retired. An assumed node is an invented literal as well. A core names all of these by a tag.
 
 use super::Solver;
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// A set of clauses that can be switched off or dropped. It also works in clones of its solver.

@@ -4,9 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::fmt::Arguments;
 
 use super::Solver;
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::options::Options;
+use crate::base::{Error, Lit, Options, Result};
 use crate::engine::Outcome;
 
 pub(crate) trait Recorder: Send {

@@ -1,10 +1,7 @@
 //! What stays set on a solver across calls: options, limits, callbacks and the proof.
 
 use super::Solver;
-use crate::base::error::Result;
-use crate::base::limits::{Interrupter, Limits};
-use crate::base::lit::Lit;
-use crate::base::options::Options;
+use crate::base::{Interrupter, Limits, Lit, Options, Result};
 use crate::engine::{ProofSink, Statistics};
 
 static_assertions::assert_impl_all!(Interrupter: Send, Sync);

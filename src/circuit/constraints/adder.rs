@@ -2,7 +2,7 @@
 //! linear in the number of bits of the weights.
 
 use super::{Term, total};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::graph::{Graph, Node};
 
 /// Whether the sum reaches `bound`, which is from 1 to its total.

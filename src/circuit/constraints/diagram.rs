@@ -1,7 +1,7 @@
 //! A binary decision diagram for a weighted sum: a layer for each term, and a node for each amount still needed.
 
 use super::{Term, total};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::graph::{Graph, Node};
 
 /// A diagram may have this many nodes, and `NODES_PER_TERM` more for each term.

@@ -12,8 +12,7 @@ mod sorter;
 use std::cmp::Reverse;
 
 use super::graph::{Graph, Node};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Result, guard};
 
 /// How a sum compares with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

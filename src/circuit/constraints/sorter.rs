@@ -4,7 +4,7 @@
 //! merged as in a totalizer, and longer ones by Batcher's odd-even merge. Recursion halves the lists.
 
 use super::Term;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::graph::{Graph, Node};
 
 /// Up to this many outputs, the totalizer's quadratic merge is the smaller.

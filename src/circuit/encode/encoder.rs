@@ -6,8 +6,7 @@ use std::ops::Not;
 use super::mapping::{Mapper, Poll};
 use super::plan::{Expansion, Goal, Renaming};
 use super::{ClauseSink, Method, Polarity};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Result, guard};
 use crate::circuit::graph::{Bookmark, Graph, Node};
 
 /// Turns the nodes of one growing [`Graph`] into clauses for one [`ClauseSink`], as they are needed.

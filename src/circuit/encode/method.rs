@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use strum::VariantNames;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::circuit::graph::Node;
 
 /// How gates become clauses.

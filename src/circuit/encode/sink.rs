@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// Takes the output of an [`Encoder`](super::Encoder): a solver, a file, or another program's callback.
 pub trait ClauseSink {

@@ -2,8 +2,7 @@
 
 use super::ports::undeclared;
 use super::{Circuit, Gate, Graph, Node};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map, guard};
+use crate::base::{Buffer, Map, Result, guard};
 
 /// Walks a cone depth first, operands before their readers. The caller keeps track of which gates are done, so one
 /// walk can go on where another ended.

@@ -2,8 +2,7 @@
 
 use super::ports::undeclared;
 use super::{Circuit, Gate, Graph, Latch, Node, Port, Ports};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard, owned};
+use crate::base::{Buffer, Result, guard, owned};
 
 /// Maps the nodes of a source graph to their copies in a target graph. The constants map to themselves.
 #[derive(Clone, Default)]

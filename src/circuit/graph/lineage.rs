@@ -6,8 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::Graph;
 use super::node::{ANY_GRAPH, Node};
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 
 /// The only global state. Identities only decide which nodes are refused, so no result depends on their values.
 static LAST_IDENTITY: AtomicU32 = AtomicU32::new(ANY_GRAPH);

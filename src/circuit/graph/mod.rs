@@ -24,8 +24,7 @@ pub use self::{
     node::Node,
     ports::{Circuit, Latch, Port, Ports},
 };
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, exhausted, granted, guard};
+use crate::base::{Buffer, Error, Result, exhausted, granted, guard};
 
 /// What a node computes, before its negation. Operands are distinct gates, and never constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,8 +1,7 @@
 //! A sequential circuit is a graph with named ports. A latch is an input of the graph, paired with its next value.
 
 use super::{Gate, Graph, Node};
-use crate::base::error::{Error, Result};
-use crate::base::memory::Map;
+use crate::base::{Error, Map, Result};
 
 /// A node with the name that its file gave it, if any.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,8 @@
 //! Builds a netlist from a file, in which a net may be read before it is driven. Nets are collected in any order, and
 //! at the end they are checked and sorted topologically.
 
-use super::{GateKind, Interface, Names, NetId, NetLatch, Netlist, topological_order};
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::memory::{Buffer, narrow_index};
+use super::{GateKind, Interface, NetId, NetLatch, Netlist, topological_order};
+use crate::base::{Buffer, Cause, Diagnostic, Error, Names, Result, narrow_index};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {

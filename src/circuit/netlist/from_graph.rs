@@ -2,17 +2,16 @@
 //! gates, and every net gets a unique name that is legal in the format.
 
 use super::{NetId, Netlist, NetlistBuilder};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map, append, guard, owned};
+use crate::base::{Buffer, Map, Result, append, guard, owned};
 use crate::circuit::graph::{Circuit, Gate, GateKind, Node, Port, Ports};
 
 /// Which names and gates a file format can express.
 #[derive(Clone, Copy)]
 pub(crate) struct Dialect {
     /// Whether a name may have this character. Any other becomes `_`.
-    pub is_legal: fn(char) -> bool,
+    is_legal: fn(char) -> bool,
     /// If not, a multiplexer becomes two ANDs and an OR.
-    pub has_multiplexers: bool,
+    has_multiplexers: bool,
 }
 
 impl Dialect {

@@ -10,9 +10,7 @@ pub(crate) use from_graph::{Dialect, made_legal};
 pub(crate) use order::topological_order;
 
 use super::graph::{Circuit, GateKind, Graph, Latch, Node, Port, Ports};
-use super::names::Names;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard, owned};
+use crate::base::{Buffer, Names, Result, guard, owned};
 
 /// A net of a [`Netlist`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,6 +1,6 @@
 //! Topological sorting by depth-first search, without recursion. Readers of netlist files use it to find loops.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {

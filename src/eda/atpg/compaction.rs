@@ -4,7 +4,7 @@
 use super::faults::Fault;
 use super::simulation::{LANES, Simulation};
 use super::{Pattern, filled};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::eda::common::Word;
 
 /// Merges each pattern into the first earlier one that sets no input the other way.

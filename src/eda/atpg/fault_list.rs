@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::faults::Fault;
 use super::{FaultStatus, Pattern};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 const OPEN: u8 = 0;
 const TARGETED: u8 = 1;

@@ -1,8 +1,7 @@
 //! Stuck-at faults: where they sit, their names, and collapsing by equivalence.
 
 use super::scan::Scan;
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 use crate::circuit::{GateKind, NetId, Netlist};
 
 /// What reads a net.

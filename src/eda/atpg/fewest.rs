@@ -9,10 +9,7 @@ use super::grading::conclude;
 use super::scan::Scan;
 use super::{AtpgResult, AtpgSettings, Fault, FaultStatus, Reader};
 use crate::api::{Optimum, Session};
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Limits, Lit, Result, guard};
 use crate::circuit::{GateKind, Graph, NetId, Netlist, Node};
 use crate::eda::common::{Job, Ternary, catch_stop};
 

@@ -9,8 +9,7 @@ use super::faults::Fault;
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
 use super::{AtpgSettings, Pattern, filled};
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 use crate::eda::common::{Job, Step, Word};
 
 /// Bounds the random simulation that tells hard faults from easy ones, in nets times blocks of patterns.

@@ -6,8 +6,7 @@ use super::faults::{self, Fault, net_name};
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
 use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction};
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 use crate::circuit::Netlist;
 use crate::eda::common::Word;
 

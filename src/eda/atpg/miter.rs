@@ -9,9 +9,7 @@ use super::faults::Fault;
 use super::filled;
 use super::scan::Scan;
 use crate::api::{Group, Session};
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Heap, Map};
+use crate::base::{Buffer, Heap, Lit, Map, Result};
 use crate::circuit::{Driver, GateKind, NetId};
 
 /// A net of the faulty cone.

@@ -4,7 +4,7 @@
 use super::faults::Fault;
 use super::filled;
 use super::scan::Scan;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
 
 pub(super) struct Paths<'a> {

@@ -4,7 +4,7 @@
 
 use super::faults::{Fault, Reader};
 use super::filled;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
 
 pub(super) struct Scan<'a> {

@@ -6,7 +6,7 @@
 use super::faults::Fault;
 use super::scan::Scan;
 use super::{Pattern, filled};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
 use crate::eda::common::Word;
 

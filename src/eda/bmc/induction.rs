@@ -9,8 +9,7 @@
 //! constraints allow no run of that length, so no bad state is reached either.
 
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::{Circuit, Node, Start, Unroller};
 use crate::eda::common::{Job, Step};
 

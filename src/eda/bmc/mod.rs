@@ -7,9 +7,7 @@ mod induction;
 
 use self::induction::Induction;
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Result, Stop, guard};
 use crate::circuit::encode::Polarity;
 use crate::circuit::{Circuit, Copies, Node, Start, Trace, Unroller};
 use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop};

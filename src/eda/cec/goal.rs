@@ -1,7 +1,7 @@
 //! Two ways to decide whether the two nodes of one goal can differ. Both only read the logic, so goals can be decided
 //! on several threads.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::encode::{Method, Polarity};
 use crate::circuit::{Copies, Node};
 use crate::eda::common::{Job, Step};

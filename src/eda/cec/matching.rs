@@ -3,8 +3,7 @@
 
 use std::str::FromStr;
 
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Map, Result};
 use crate::circuit::{Port, Ports};
 
 /// How the ports of two circuits are paired.

@@ -2,8 +2,7 @@
 
 use super::matching::{Partners, outputs};
 use super::{Difference, Place};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Circuit, Copies, Node, Ports, Trace};
 use crate::eda::common::{Job, Step};
 use crate::eda::sweep::{Goal, Logic, copy_cone, graph_with_inputs};

@@ -3,7 +3,7 @@
 
 use super::matching::{Partners, outputs};
 use super::{CecSettings, CecStatus, Difference, Place};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::circuit::{Circuit, Start};
 use crate::eda::common::{Job, Step, can_keep_constraints};
 

@@ -8,11 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use crate::api::{Answer, Session};
-use crate::base::error::Result;
-use crate::base::limits::{Halt, Limits, Stop};
-use crate::base::lit::Lit;
-use crate::base::options::Options;
-use crate::base::threads::{Cancellation, lock, supervise};
+use crate::base::{Cancellation, Halt, Limits, Lit, Options, Result, Stop, lock, supervise};
 use crate::circuit::Node;
 use crate::circuit::encode::Method;
 use crate::engine::Statistics;

@@ -1,7 +1,7 @@
 //! Checks that a circuit's constraints can hold at all. If they cannot, every property holds vacuously.
 
 use super::job::{Job, Step};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::circuit::{Circuit, Start, Unroller};
 
 /// Whether some run from `start` keeps the constraints for this many frames. Looks for runs of doubling length, and

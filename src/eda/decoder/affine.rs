@@ -8,7 +8,7 @@ use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
 use super::span::{Bits, Span};
-use crate::base::memory::{Buffer, Heap};
+use crate::base::{Buffer, Heap};
 use crate::circuit::{Graph, Node};
 use crate::eda::common::{Job, Step};
 

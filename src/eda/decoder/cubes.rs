@@ -1,9 +1,7 @@
 //! Finds the function of one signal over its support as a cover of enlarged cubes, and factors the cover into gates.
 
 use super::shrink::Bit;
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Lit, Map, Result};
 use crate::circuit::{Graph, Node};
 use crate::eda::common::{Job, Step};
 use crate::reason::allsat::{Cover, CoverSettings, CoverStatus, Term};

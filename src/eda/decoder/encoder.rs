@@ -2,8 +2,7 @@
 //! assertion fixes, such as a reset or a test mode, is replaced by its constant, since its multiplexers would hide
 //! XORs.
 
-use crate::base::error::Error;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error};
 use crate::circuit::{Circuit, Copies, Graph, Node, Port};
 use crate::eda::common::{Job, Step};
 

@@ -12,7 +12,7 @@ use super::samples::Samples;
 use super::shrink::shrink;
 use super::support::Supports;
 use super::{DecoderSettings, Methods};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::circuit::{Copies, Graph, Node};
 use crate::eda::common::{Job, Step};
 

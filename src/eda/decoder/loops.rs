@@ -7,8 +7,7 @@
 use super::two_runs::TwoRuns;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Graph, Node, Trace};
 use crate::eda::common::{Job, Step};
 

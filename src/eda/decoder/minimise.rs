@@ -11,8 +11,7 @@ use super::proof::{assemble, prove};
 use super::rewire::Rewiring;
 use super::samples::Samples;
 use super::span::Bits;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::{Circuit, Node, Ports};
 use crate::eda::common::{Job, Step};
 

@@ -41,9 +41,7 @@ use self::parameters::{Existence, find_parameters};
 use self::problem::Problem;
 use self::samples::Samples;
 use crate::api::Session;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Stop;
-use crate::base::memory::guard;
+use crate::base::{Error, Result, Stop, guard};
 use crate::circuit::{Circuit, Trace};
 use crate::eda::common::{Job, Step, catch_stop};
 

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::base::memory::{Buffer, Heap, Map};
+use crate::base::{Buffer, Heap, Map};
 use crate::circuit::{Copies, Gate, GateKind, Graph, Node};
 
 /// A [`Node`] here is an index into `operands`: first the constant, then the inputs, then the gates.

@@ -8,7 +8,7 @@ use super::loops::find_loops;
 use super::two_runs::TwoRuns;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::Node;
 use crate::eda::common::{Job, Step};
 

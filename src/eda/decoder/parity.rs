@@ -2,7 +2,7 @@
 //! two wide XORs are equal is hard for the solver, and trivial in this form.
 
 use super::span::{Bits, Span};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::circuit::{Gate, Graph, Node};
 use crate::eda::common::{Job, Step};
 

@@ -5,8 +5,7 @@ use super::Parameters;
 use super::encoder::Encoder;
 use super::unrolling::Unrolling;
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Copies, Graph, Node};
 
 pub(super) struct Problem {

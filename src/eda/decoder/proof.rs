@@ -4,8 +4,7 @@
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, owned};
+use crate::base::{Buffer, Result, owned};
 use crate::circuit::{Circuit, Copies, Graph, Latch, Node, Port, Ports, Start, Unroller};
 use crate::eda::common::{Job, Step};
 

@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use super::network::Network;
 use super::span::Bits;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::Node;
 use crate::eda::common::{Job, Step};
 

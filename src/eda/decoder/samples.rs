@@ -10,8 +10,7 @@ use fastrand::Rng;
 use super::problem::Problem;
 use super::span::Bits;
 use crate::api::Session;
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 use crate::circuit::{Gate, Node, Patterns, Simulator};
 use crate::eda::common::{Job, Step};
 

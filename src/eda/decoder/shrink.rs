@@ -7,7 +7,7 @@
 //! whole.
 
 use super::problem::Problem;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::circuit::{Copies, Graph, Node};
 use crate::eda::common::{Job, Step};
 

@@ -1,6 +1,6 @@
 //! Bit vectors and Gaussian elimination over GF(2), to find out whether a vector is the XOR of some given vectors.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 /// A vector over GF(2), or a set of small numbers.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

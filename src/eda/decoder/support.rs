@@ -3,7 +3,7 @@
 
 use super::problem::Problem;
 use super::two_runs::TwoRuns;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::Node;
 use crate::eda::common::{Job, Step};
 

@@ -3,8 +3,7 @@
 use super::Parameters;
 use super::encoder::Encoder;
 use super::parity::Parities;
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Graph, Node, Start, Unroller};
 
 /// One cycle, as nodes of the unrolling.

@@ -1,7 +1,7 @@
 //! Simulates one vector with gate delays, and finds its slowest path and the inputs on which that path depends.
 
 use super::{Time, Timing};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{Driver, GateKind, NetId};
 use crate::eda::common::Word;
 

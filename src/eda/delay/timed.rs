@@ -4,8 +4,7 @@
 use super::Timing;
 use super::settle::Settling;
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::{Driver, GateKind, Graph, NetId, Node};
 use crate::eda::common::{Job, Step};
 

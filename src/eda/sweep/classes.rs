@@ -5,7 +5,7 @@
 //! merging them are the class's *candidates*: each later member is compared with them.
 
 use super::samples::Samples;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::circuit::{Node, Patterns};
 use crate::eda::common::{Job, Step};
 

@@ -1,6 +1,6 @@
 //! What SAT sweeping works on: a combinational graph with goals, each of which asks whether two nodes can differ.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{Copies, DepthFirst, Gate, Graph, Node, undeclared};
 use crate::eda::common::{Job, Step};
 

@@ -19,7 +19,7 @@ use self::classes::Classes;
 use self::logic::Use;
 use self::prover::{Prover, Verdict};
 use self::samples::Samples;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{Copies, Graph, Node, Patterns, Program};
 use crate::eda::common::{Job, Step};
 

@@ -3,9 +3,7 @@
 
 use super::Example;
 use crate::api::Session;
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit, Result};
 use crate::circuit::{DepthFirst, Gate, Graph, Node};
 use crate::eda::common::{Job, Step};
 use crate::reason::justify::Decide;

@@ -9,7 +9,7 @@ use std::array::from_fn;
 
 use super::logic::Logic;
 use super::{Example, example, simulate};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::{DepthFirst, Node, Patterns, Program};
 use crate::eda::common::{Job, Step};
 

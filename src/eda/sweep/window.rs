@@ -7,7 +7,7 @@
 use std::array::from_fn;
 
 use super::{Example, SIMULATIONS_PER_TICK, example, simulate};
-use crate::base::memory::{Buffer, Heap};
+use crate::base::{Buffer, Heap};
 use crate::circuit::{Copies, Gate, Graph, Node, Patterns, Program};
 use crate::eda::common::{Job, Step};
 

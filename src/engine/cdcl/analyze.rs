@@ -1,7 +1,7 @@
 //! Conflict analysis: resolves a conflict with the reasons of its literals, until only one literal of the conflict's
 //! level is left. That literal is the first unique implication point.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Clause, ClauseArena, ClauseRef, Literal, Table, Trail, Variable};
 
 // The marks of a variable during one analysis.

@@ -4,7 +4,7 @@
 //! Kept levels stay in their old order, and an assumption that is already true opens no level.
 
 use super::Cdcl;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Clause, Formula, Literal, Reader, Table, Trail, Variable};
 
 // The marks of a literal.

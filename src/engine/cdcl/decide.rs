@@ -6,7 +6,7 @@
 use super::phases::Phases;
 use super::queue::Queue;
 use super::scores::Scores;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Literal, Trail, Variable};
 
 /// Full search alternates between two modes.

@@ -1,7 +1,6 @@
 //! Passes learnt clauses on: to the user's learn callback, and to the other threads of a portfolio.
 
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit};
 use crate::engine::formula::{Literal, Variables};
 
 /// A clause goes to other threads if it has at most this glue and this length.

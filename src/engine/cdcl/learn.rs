@@ -1,7 +1,7 @@
 //! What happens at a conflict: learn a clause, backjump, and assert the clause's first literal.
 
 use super::Cdcl;
-use crate::base::options::Options;
+use crate::base::Options;
 use crate::engine::formula::{Clause, FULL_LIFETIME, Formula};
 use crate::engine::meter::Meter;
 

@@ -24,8 +24,7 @@ use self::reduce::Tiers;
 use self::restart::Restarts;
 pub(super) use self::restart::scaled_by_log;
 pub(super) use self::scores::Scores;
-use crate::base::memory::NotCloned;
-use crate::base::scratch::Scratch;
+use crate::base::{NotCloned, Scratch};
 use crate::engine::formula::{Clause, Formula, Literal, Reason, Trail, Variable};
 
 #[derive(Clone, Default)]

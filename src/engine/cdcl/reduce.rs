@@ -8,8 +8,7 @@ use std::cmp::Reverse;
 
 use super::Cdcl;
 use super::decide::Mode;
-use crate::base::limits::Stop;
-use crate::base::options::Options;
+use crate::base::{Options, Stop};
 use crate::engine::formula::{FULL_LIFETIME, Formula};
 use crate::engine::meter::Meter;
 

@@ -6,8 +6,7 @@
 use super::Cdcl;
 use super::decide::Mode;
 use super::walk::walk;
-use crate::base::limits::Stop;
-use crate::base::options::Options;
+use crate::base::{Options, Stop};
 use crate::engine::formula::Formula;
 use crate::engine::meter::Meter;
 

@@ -1,7 +1,7 @@
 //! A max-heap of variables by score. Stable mode orders its decisions by it, with scores that decay exponentially
 //! (VSIDS). Variable elimination uses one to order its candidates.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Table, Trail, Variable};
 
 const DECAY: f64 = 0.95;

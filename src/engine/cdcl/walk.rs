@@ -2,8 +2,7 @@
 //! its literals. The fewer other clauses a flip would falsify, the likelier it is.
 
 use super::decide::Heuristics;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 use crate::engine::formula::{Flips, Formula, Literal};
 use crate::engine::meter::Meter;
 

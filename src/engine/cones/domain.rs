@@ -4,7 +4,7 @@
 //! propagation skips the clauses that name one that is outside. The stored model defers it, so repair skips them too.
 //! A skipped clause may be left with false watches, so the caller backtracks to the root whenever the domain grows.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Formula, Literal, Table, Variable, Variables};
 use crate::engine::meter::Meter;
 use crate::engine::model::StoredModel;

@@ -16,8 +16,7 @@ pub(crate) use self::definitions::{Definitions, Function, Refusal, Rule, RuleId}
 pub(super) use self::domain::Domain;
 use self::recovered::{Recovered, Schedule};
 use self::recovery::Recovery;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Options};
 use crate::engine::cdcl::Assumptions;
 use crate::engine::formula::{Formula, Literal, Variable, Variables};
 use crate::engine::meter::Meter;

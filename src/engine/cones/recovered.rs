@@ -5,8 +5,7 @@
 
 use super::domain::Domain;
 use super::{Cones, Scope};
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Options};
 use crate::engine::formula::{ClauseArena, ClauseRef, Formula, Literal, Table, Trail, Variable, Variables};
 use crate::engine::model::Completion;
 

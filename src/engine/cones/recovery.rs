@@ -7,9 +7,7 @@
 
 use super::recovered::{Recovered, least_saving};
 use super::{Cones, Scope};
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Heap};
-use crate::base::options::Options;
+use crate::base::{Buffer, Heap, Options, Stop};
 use crate::engine::formula::{Formula, Literal, Occurrences, Sides, Table, Variable};
 use crate::engine::meter::{Meter, Task, Upkeep};
 use crate::engine::model::Completion;

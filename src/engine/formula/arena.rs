@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::literal::Literal;
-use crate::base::memory::{Buffer, exhausted};
+use crate::base::{Buffer, exhausted};
 
 /// The offset of a clause in the arena. Collecting garbage invalidates it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,7 +4,7 @@ use super::Formula;
 use super::arena::{Clause, ClauseRef};
 use super::literal::{Literal, Variable};
 use super::trail::Reason;
-use crate::base::limits::Stop;
+use crate::base::Stop;
 use crate::engine::meter::Task;
 
 impl Formula {

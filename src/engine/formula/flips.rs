@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use super::Formula;
 use super::literal::Literal;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 use crate::engine::meter::Meter;
 
 /// It covers the variables that existed when it was made. Clauses are numbered from 0.

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::literal::{Literal, Table, Variable};
-use crate::base::memory::{Buffer, exhausted};
+use crate::base::{Buffer, exhausted};
 
 /// Where a list lies in the pool. `length` includes the `front` entries.
 #[derive(Clone, Copy, Default)]

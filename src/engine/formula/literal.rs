@@ -3,8 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Not};
 
-use crate::base::memory::Buffer;
-use crate::base::scratch::Scratch;
+use crate::base::{Buffer, Scratch};
 
 /// A variable of one engine. Variable 0 is the constant true.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

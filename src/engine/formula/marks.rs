@@ -3,7 +3,7 @@
 use super::arena::ClauseArena;
 use super::literal::{Literal, Table, Variable};
 use super::trail::Trail;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 /// Between two calls nothing is marked.
 #[derive(Clone, Default)]

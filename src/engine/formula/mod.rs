@@ -33,9 +33,7 @@ pub(super) use self::trail::{Reader, Reason};
 pub(super) use self::variables::{Flag, Variables};
 use self::watches::Watch;
 pub(super) use self::watches::Watches;
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, NotCloned};
+use crate::base::{Buffer, Lit, NotCloned, Stop};
 use crate::engine::meter::Meter;
 
 #[derive(Clone, Default)]

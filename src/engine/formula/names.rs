@@ -1,8 +1,7 @@
 //! The map from the user's variable numbers to the engine's literals.
 
 use super::literal::Literal;
-use crate::base::lit::Lit;
-use crate::base::memory::{self, Buffer};
+use crate::base::{Buffer, Lit, Map};
 
 /// Marks an unused entry. It is never returned.
 const UNSEEN: Literal = Literal::from_bits(u32::MAX);
@@ -13,7 +12,7 @@ const UNSEEN: Literal = Literal::from_bits(u32::MAX);
 pub(in crate::engine) struct Names {
     dense: Buffer<Literal>,
     /// Holds only numbers beyond the end of `dense`.
-    sparse: memory::Map<u32, Literal>,
+    sparse: Map<u32, Literal>,
     seen: usize,
     highest: u32,
 }

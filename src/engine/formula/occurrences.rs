@@ -4,8 +4,7 @@ use super::Formula;
 use super::arena::{Clause, ClauseArena, ClauseRef};
 use super::lists::Lists;
 use super::literal::{Literal, Variable};
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 use crate::engine::meter::Task;
 
 /// Lists the long clauses, each with its signature. They may have become garbage since. Binary clauses are read from

@@ -6,10 +6,7 @@ use super::arena::{Clause, ClauseArena};
 use super::literal::{Literal, Table, Variable};
 use super::marks::Marks;
 use super::trail::Trail;
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
-use crate::base::options::Options;
+use crate::base::{Buffer, Cause, Diagnostic, Error, Lit, Map, Options, Result};
 
 /// What a step does with its clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

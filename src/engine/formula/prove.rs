@@ -8,8 +8,7 @@ use super::arena::Clause;
 use super::literal::{Literal, Variable};
 use super::proof::{Proof, ProofSink};
 use super::trail::Reader;
-use crate::base::error::Result;
-use crate::base::options::Options;
+use crate::base::{Options, Result};
 
 impl Formula {
     /// Starts a proof. There must be no clause yet.

@@ -7,7 +7,7 @@
 
 use super::arena::{Clause, ClauseRef};
 use super::literal::{Literal, Table, Variable};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 /// Why a literal is true: a long clause, the other literal of a binary one, or one of the two constants.
 #[derive(Clone, Copy, PartialEq, Eq)]

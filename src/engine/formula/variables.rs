@@ -5,9 +5,7 @@
 
 use super::literal::{Key, Literal, ScratchTable, Table, Variable};
 use super::names::Names;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, exhausted};
-use crate::base::scratch::Scratch;
+use crate::base::{Buffer, Lit, Scratch, exhausted};
 
 /// A variable that had to be restored this often is not eliminated again.
 const MOST_RESTORATIONS: u8 = 2;

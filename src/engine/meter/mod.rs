@@ -11,9 +11,7 @@ use std::time::Instant;
 pub use self::statistics::Statistics;
 use self::task::Bookmark;
 pub(super) use self::task::{Task, Upkeep};
-use crate::base::limits::{Interrupter, Limits, Stop};
-use crate::base::memory::NotCloned;
-use crate::base::threads::Cancellation;
+use crate::base::{Cancellation, Interrupter, Limits, NotCloned, Stop};
 
 /// About a tenth of a millisecond.
 const TICKS_PER_POLL: u64 = 8192;
@@ -86,12 +84,7 @@ impl Meter {
 
     /// Adds the work that another engine has done for this one, between two of its statistics.
     pub fn add_work(&mut self, before: &Statistics, after: &Statistics) {
-        let own = &mut self.statistics;
-        own.solves += after.solves - before.solves;
-        own.decisions += after.decisions - before.decisions;
-        own.conflicts += after.conflicts - before.conflicts;
-        own.propagations += after.propagations - before.propagations;
-        own.ticks += after.ticks - before.ticks;
+        self.statistics.add_work(before, after);
     }
 
     /// Starts the limits of one public call, which may search many times.

@@ -1,7 +1,7 @@
 //! What the solver counts.
 
 macro_rules! statistics {
-    ($($(#[$documentation:meta])* $name:ident,)*) => {
+    ($($(#[$documentation:meta])* $name:ident: $is_work:literal,)*) => {
         /// Counts over the life of a solver.
         #[derive(Clone, Debug, Default, PartialEq, Eq)]
         #[non_exhaustive]
@@ -14,65 +14,73 @@ macro_rules! statistics {
             pub fn entries(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
                 [$((stringify!($name), self.$name),)*].into_iter()
             }
+
+            /// Adds the work that another solver has done between two of its statistics.
+            pub(super) fn add_work(&mut self, before: &Statistics, after: &Statistics) {
+                $(if $is_work {
+                    self.$name += after.$name - before.$name;
+                })*
+            }
         }
     };
 }
 
+// Each count says whether it measures work, and so includes that of jobs and threads, or describes the formula.
 statistics! {
     /// Searches started.
-    solves,
+    solves: true,
     /// Decisions, without assumptions.
-    decisions,
+    decisions: true,
     /// Conflicts.
-    conflicts,
+    conflicts: true,
     /// Literals propagated.
-    propagations,
+    propagations: true,
     /// Estimated cache misses: a measure of work that is the same on every machine.
-    ticks,
+    ticks: true,
     /// Backjumps that were cut short to one level.
-    chronological_backtracks,
+    chronological_backtracks: true,
     /// Restarts.
-    restarts,
+    restarts: true,
     /// Switches between focused and stable mode.
-    mode_switches,
+    mode_switches: true,
     /// Reductions of the learnt clauses.
-    reductions,
+    reductions: true,
     /// Cleanups, which remove satisfied clauses and fixed variables.
-    sweeps,
+    sweeps: true,
     /// Rounds of simplification.
-    simplifications,
+    simplifications: true,
     /// Variables that are eliminated now, by resolution or substitution.
-    eliminated_variables,
+    eliminated_variables: false,
     /// Eliminated variables that were brought back.
-    restored_variables,
+    restored_variables: true,
     /// Variables replaced by an equivalent one.
-    substituted_variables,
+    substituted_variables: true,
     /// Clauses removed because another subsumes them.
-    subsumed_clauses,
+    subsumed_clauses: true,
     /// Clauses shortened by another or by vivification.
-    strengthened_clauses,
+    strengthened_clauses: true,
     /// Literals whose propagation alone met a conflict.
-    failed_literals,
+    failed_literals: true,
     /// Gates that congruence closure has found equal to another signal.
-    congruent_gates,
+    congruent_gates: true,
     /// Variables found to equal another signal by SAT sweeping.
-    swept_variables,
+    swept_variables: true,
     /// Gates found in the clauses, when they were last recovered.
-    recovered_gates,
+    recovered_gates: false,
     /// Searches that started with a restricted domain.
-    narrow_solves,
+    narrow_solves: true,
     /// Models found by repairing the last one.
-    repairs,
+    repairs: true,
     /// Changes of a value in the stored model.
-    flips,
+    flips: true,
     /// Clauses taken over from other threads.
-    imported_clauses,
+    imported_clauses: true,
     /// Clauses added.
-    added_clauses,
+    added_clauses: false,
     /// Variables stored now, invented ones included and recycled ones not.
-    variables,
+    variables: false,
     /// Irredundant clauses stored now.
-    clauses,
+    clauses: false,
     /// Learnt clauses stored now.
-    learnt_clauses,
+    learnt_clauses: false,
 }

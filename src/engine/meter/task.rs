@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::Meter;
-use crate::base::limits::Stop;
+use crate::base::Stop;
 
 /// The resumable passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,9 +8,7 @@
 use std::cell::Cell;
 
 use super::satisfiers::Satisfiers;
-use crate::base::limits::Stop;
-use crate::base::memo::Memo;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Memo, Stop};
 use crate::engine::formula::{ClauseArena, ClauseRef, Literal, Trail, Variable};
 use crate::engine::meter::Meter;
 

@@ -4,7 +4,7 @@
 //! them, and no model is lost. So any clause may be added later, once the variables that it names are restored.
 
 use super::StoredModel;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::cdcl::Heuristics;
 use crate::engine::formula::{Clause, ClauseRef, Formula, Literal, Variable};
 use crate::engine::meter::Meter;

@@ -2,7 +2,7 @@
 //! true literal has another true literal whose variable is not free.
 
 use super::StoredModel;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Clause, Formula, Literal};
 use crate::engine::meter::Meter;
 

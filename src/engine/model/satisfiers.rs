@@ -5,7 +5,7 @@
 //! list. Binary clauses need no satisfier: the trail is copied here only at a fixpoint of propagation, where each
 //! binary clause with a false literal has a true one.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Clause, ClauseRef, Formula, Link, Literal, Table, Variable, Watches};
 use crate::engine::meter::Meter;
 

@@ -3,9 +3,7 @@
 //! Unlike the techniques of a round, it also runs between short calls. A client that fixes an activation literal after
 //! each call would otherwise leave more and more dead clauses and variables behind.
 
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Options, Stop};
 use crate::engine::cdcl::Cdcl;
 use crate::engine::formula::{Clause, Formula};
 use crate::engine::meter::{Meter, Upkeep};

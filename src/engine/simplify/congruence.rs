@@ -10,9 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::gates::{COLUMNS, Function, Gate, TABLE_INPUTS};
 use super::network::Network;
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Map};
-use crate::base::scratch::Scratch;
+use crate::base::{Buffer, Map, Scratch, Stop};
 use crate::engine::formula::{Literal, ScratchTable, Variable, Variables};
 
 pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {

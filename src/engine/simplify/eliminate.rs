@@ -6,9 +6,7 @@ use std::ops::ControlFlow;
 
 use super::gates::GateFinder;
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::scratch::{Scratch, ScratchList};
+use crate::base::{Buffer, Scratch, ScratchList, Stop};
 use crate::engine::cdcl::Scores;
 use crate::engine::formula::{Clause, ClauseRef, Flag, Literal, Occurrences, ScratchTable, Sides, Variable};
 

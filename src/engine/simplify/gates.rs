@@ -3,8 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::base::memory::Buffer;
-use crate::base::scratch::Scratch;
+use crate::base::{Buffer, Scratch};
 use crate::engine::formula::{
     Clause, ClauseArena, Literal, ScratchTable, Sides, Variable, Variables, signature,
 };

@@ -17,9 +17,7 @@ mod vivify;
 
 pub(super) use self::cleanup::{CleanupSchedule, remove_fixed_literals};
 use self::round::{Memory, Round};
-use crate::base::limits::Stop;
-use crate::base::options::Options;
-use crate::base::scratch::Scratch;
+use crate::base::{Options, Scratch, Stop};
 use crate::engine::cdcl::{Cdcl, scaled_by_log};
 use crate::engine::formula::Formula;
 use crate::engine::meter::{Meter, Upkeep};

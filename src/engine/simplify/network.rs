@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 
 use super::gates::{Function, Gate, GateFinder};
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::scratch::{Scratch, ScratchList};
+use crate::base::{Scratch, ScratchList, Stop};
 use crate::engine::formula::{Literal, ScratchTable, Sides, Variable};
 
 const NONE: u32 = u32::MAX;

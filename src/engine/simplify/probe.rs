@@ -1,8 +1,7 @@
 //! Small searches from the root level: probing for failed literals, and proving equivalences for other techniques.
 
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::scratch::Scratch;
+use crate::base::{Scratch, Stop};
 use crate::engine::formula::{Literal, ScratchTable, Variable};
 
 /// The ticks of a successful proof are given back to the technique, and this many more. So a miter is merged whole,

@@ -1,9 +1,7 @@
 //! What the techniques of one round of simplification work with, and the steps that they share.
 
 use super::cleanup::remove_fixed_literals;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::options::Options;
+use crate::base::{Buffer, Options, Stop};
 use crate::engine::cdcl::Cdcl;
 use crate::engine::formula::{Clause, Formula, Literal, Occurrences, Variable};
 use crate::engine::meter::{Meter, Task};

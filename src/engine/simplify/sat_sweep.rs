@@ -6,9 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::network::Network;
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Map};
-use crate::base::scratch::{Scratch, ScratchList};
+use crate::base::{Buffer, Map, Scratch, ScratchList, Stop};
 use crate::engine::formula::{Flag, Literal, ScratchTable, Variable};
 
 /// Each signal is simulated on 64 patterns for each word.

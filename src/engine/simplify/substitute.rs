@@ -2,9 +2,7 @@
 //! representative, replaces the others in all clauses. The replaced variables are then eliminated.
 
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::scratch::{Scratch, ScratchList};
+use crate::base::{Buffer, Scratch, ScratchList, Stop};
 use crate::engine::formula::{Clause, Literal, ScratchTable, Variable};
 
 pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {

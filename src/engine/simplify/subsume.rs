@@ -2,7 +2,7 @@
 //! contain it. If a long clause contains it with one literal negated, that literal is removed from the long clause.
 
 use super::eliminate::Elimination;
-use crate::base::limits::Stop;
+use crate::base::Stop;
 use crate::engine::formula::{Clause, ClauseRef, Flag, Literal, signature};
 
 /// A clause is not tried if even its rarest variable has more clauses than this.

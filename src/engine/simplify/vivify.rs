@@ -4,9 +4,7 @@
 use std::cmp::Reverse;
 
 use super::round::Round;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::scratch::{Scratch, ScratchList};
+use crate::base::{Buffer, Scratch, ScratchList, Stop};
 use crate::engine::formula::{Clause, ClauseRef, Literal, ScratchTable};
 
 /// Bounds the sorting that one round does.

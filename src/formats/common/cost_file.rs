@@ -1,8 +1,7 @@
 //! What the readers of WCNF and OPB report about a file.
 
 use super::errors::too_large;
-use crate::base::error::Error;
-use crate::base::lit::Lit;
+use crate::base::{Error, Lit};
 
 /// A format that [`read_costs`](crate::formats::read_costs) reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@
 
 use super::errors::{OnLine, malformed, truncated};
 use super::input::Input;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 
 #[derive(Default)]
 pub(crate) struct StatementCount {

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 #[cfg(feature = "compression")]
 use super::decompress::decompress;
 use super::errors::unsupported;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 pub(super) type Source<'a> = Box<dyn Read + Send + 'a>;
 

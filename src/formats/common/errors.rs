@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 use super::text::quoted;
-use crate::base::error::{Cause, Diagnostic, Error, Result};
+use crate::base::{Cause, Diagnostic, Error, Result};
 
 pub(crate) fn malformed(message: impl Display) -> Error {
     Diagnostic::new(Cause::Malformed, message).into()

@@ -9,8 +9,7 @@ use std::path::Path;
 use super::decode::{Source, decoded};
 use super::errors::{malformed, too_large, unsupported};
 use super::text::quoted;
-use crate::base::error::{Cause, Diagnostic, Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Cause, Diagnostic, Error, Result, guard};
 
 const BUFFER_SIZE: usize = 1 << 16;
 

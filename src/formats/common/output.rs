@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::base::error::{Cause, Diagnostic, Error, Result};
+use crate::base::{Cause, Diagnostic, Error, Result};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::str::FromStr;
 
-use crate::base::memory::{append, formatted};
+use crate::base::{append, formatted};
 
 const ESCAPE: &str = "\u{fffd}";
 

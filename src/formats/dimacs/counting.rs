@@ -3,9 +3,7 @@
 //! `c p show` and `c ind` list the variables to project on. Comments that ask for any other kind of count, such as a
 //! weighted one, are refused, because ignoring them would answer a different question.
 
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Lit, Map, Result};
 use crate::formats::common::{Expected, Input, OnLine, malformed, parsed, quoted, truncated, unsupported};
 
 const WEIGHTED: &str =

@@ -1,7 +1,7 @@
 //! Reads the parts of a DIMACS file that are no statements: the header, repeats of the header, and end marks.
 
 use super::{CnfHeader, CnfReader};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::formats::common::{joined_files, malformed, parsed, truncated, unsupported};
 
 /// The byte with which old DOS editors end a file.

@@ -15,9 +15,7 @@ pub use writer::CnfWriter;
 
 use self::counting::Counting;
 use self::header::Weights;
-use crate::base::error::{Cause, Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Cause, Error, Lit, Result, guard};
 use crate::formats::common::{Expected, Input, StatementCount, parsed, truncated};
 
 const LONGEST_WORD: usize = 100;

@@ -3,9 +3,7 @@
 use super::counting::Counting;
 use super::{CnfHeader, CnfReader, Statement};
 use crate::api::Solver;
-use crate::base::error::Result;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit, Result};
 use crate::formats::common::{Input, OnLine, too_large, unsupported};
 
 /// Each shown variable that occurs in no clause doubles the count, so this many make it 301,030 digits long.

@@ -4,9 +4,7 @@
 use super::header::Weights;
 use super::{CnfHeader, CnfReader, Kind, Statement};
 use crate::api::Session;
-use crate::base::error::{Cause, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Cause, Lit, Map, Result};
 use crate::formats::common::{
     CostFile, CostFormat, Expected, Input, OnLine, malformed, parsed, truncated, unsupported, weight_error,
 };

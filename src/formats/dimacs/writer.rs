@@ -2,9 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Lit, Result, guard};
 use crate::circuit::encode::ClauseSink;
 
 /// Collects clauses and writes them as DIMACS.

@@ -5,8 +5,7 @@
 use std::io::{self, Write};
 
 use super::shared::{Continuation, GATE_NAMES, gate_named, read_statements, without_comment};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::{Expected, Input, as_text, truncated};
 
@@ -14,7 +13,7 @@ fn gate_kind(word: &str) -> Option<GateKind> {
     gate_named(word).filter(|&kind| kind != GateKind::Mux)
 }
 
-pub(super) const DIALECT: Dialect = Dialect { is_legal, has_multiplexers: false };
+pub(super) const DIALECT: Dialect = Dialect::new(is_legal, false);
 
 fn is_legal(character: char) -> bool {
     !character.is_whitespace() && !character.is_control() && !"(),=#".contains(character)

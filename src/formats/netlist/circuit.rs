@@ -4,8 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::{aiger, bench, blif, verilog};
-use crate::base::error::{Error, Result};
-use crate::base::memory::guard;
+use crate::base::{Error, Result, guard};
 use crate::circuit::{Circuit, Netlist, Ports};
 use crate::formats::common::{Input, OriginalBytes, ends_line, quoted, truncated, unsupported};
 

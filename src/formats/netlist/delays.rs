@@ -1,7 +1,7 @@
 //! Reads the delay of each type of gate, from a file with lines `TYPE DELAY`.
 
 use super::shared::{Continuation, gate_named, read_statements};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::circuit::GateKind;
 use crate::eda::GateDelays;
 use crate::formats::common::{Expected, Input, truncated};

@@ -2,8 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Error, Result, guard};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgResult, net_name};
 

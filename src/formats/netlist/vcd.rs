@@ -4,8 +4,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, guard};
+use crate::base::{Buffer, Result, guard};
 use crate::circuit::{Circuit, Node, Ports, Trace};
 
 /// Simulates `trace`, and writes the value of every port and latch. A frame lasts one unit of time.

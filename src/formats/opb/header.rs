@@ -1,6 +1,6 @@
 //! Reads the comments of an OPB file, one of which may be the header `* #variable= N #constraint= M`.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::formats::common::{Input, StatementCount, ends_line, joined_files};
 
 const LONGEST_HEADER: usize = 256;

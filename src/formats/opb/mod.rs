@@ -8,9 +8,7 @@ mod variables;
 use self::header::Header;
 use self::variables::{Variables, starts_name};
 use crate::api::Session;
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::circuit::Relation;
 use crate::formats::common::{
     CostFile, CostFormat, Expected, Input, OnLine, StatementCount, ends_line, malformed, too_large,

@@ -3,10 +3,7 @@
 //! A name such as `x7` is "numbered", and is variable 7. Other names and products get variables from the greatest
 //! possible one downwards, so that they do not collide with numbered names that come later in the file.
 
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map, formatted, owned};
-use crate::circuit::Names;
+use crate::base::{Buffer, Error, Lit, Map, Names, Result, formatted, owned};
 use crate::formats::common::{Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large};
 
 /// How many bytes after a `-` in a name are examined to decide whether a new term starts there.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::base::memory::{Buffer, require_room};
+use crate::base::{Buffer, require_room};
 
 /// A number of models, of any size. It prints in decimal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,8 +1,7 @@
 //! The public settings and results of the search for a cover: a sum of products that is true where a target literal can
 //! be true (the on-set), and false where it can be false (the off-set).
 
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
+use crate::base::{Lit, Stop};
 
 /// How unnecessary literals are dropped from a cube. With either method, no literal that stays can be dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -12,10 +12,7 @@ use std::time::Duration;
 use super::count::Histogram;
 use super::enumerator::Progress;
 use super::splits::{Branch, Path, Splits};
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
-use crate::base::threads::{Cancellation, lock, supervise};
+use crate::base::{Buffer, Cancellation, Result, Stop, lock, supervise};
 use crate::engine::{Literal, Oracle};
 
 /// How often a waiting worker checks the cancellation.

@@ -4,10 +4,7 @@
 
 use super::cover::{Cover, CoverSettings, CoverStatus, Lifting, Term};
 use super::xors::Xors;
-use crate::base::error::Result;
-use crate::base::limits::Halt;
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Halt, Lit, Map, Result};
 use crate::engine::{Literal, Oracle, Outcome};
 
 /// Larger covers are not pruned, because each solve of the pruning assumes a selector for every cube.

@@ -7,10 +7,7 @@ use super::count::{Histogram, Tally};
 use super::divide;
 use super::primes::{Prime, Unfinished};
 use super::splits::{Branch, Path, Splits};
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit, Result, Stop};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// What an enumeration yields. A cube is a set of literals of which every completion, over the variables of the

@@ -7,9 +7,7 @@ use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
 use super::splits::Splits;
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Engine, FreeVariables, Literal, Oracle, Outcome};
 
 /// With hidden variables, the test of a literal is a 2QBF problem. The literal stays if the nested enumeration has not

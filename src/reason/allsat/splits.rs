@@ -8,9 +8,7 @@
 use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Choice, Engine, FreeVariables, Hooks, Literal, Oracle, Outcome, Search, Verdict};
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The XOR gates that the search for a cover adds, so that one cube can stand for two. Each output is a new variable,
 //! and all the defining clauses share one selector, so they can be removed afterwards.
 
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::engine::{Literal, Oracle};
 
 /// An output and its operands, all positive.

@@ -2,9 +2,7 @@
 //! the member is needed. Otherwise the new core replaces the old one, which may drop many members at once.
 
 use super::rotation::Rotation;
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result, Stop};
 use crate::engine::{Literal, Oracle, Outcome};
 
 /// With more variables than this for each member, scanning all clauses for pure literals and rotation costs more than

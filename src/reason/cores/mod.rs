@@ -7,7 +7,7 @@ mod rotation;
 
 use self::deletion::Deletion;
 pub(crate) use self::deletion::Fixing;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::engine::{Oracle, Outcome};
 
 /// Solves under the assumptions made so far, and shrinks the core if there is one. Also returns whether that is minimal.

@@ -5,8 +5,7 @@
 //! that member is needed too, and the walk continues from there.
 
 use super::deletion::Members;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 use crate::engine::{Flips, Literal, Oracle};
 
 /// A walk also passes through members that are known to be needed, because new ones may lie beyond them (Wieringa). It

@@ -2,7 +2,7 @@
 //! get. Backtracing turns it into values for the gate's operands, and so on towards the inputs.
 
 use super::view::{Objective, View};
-use crate::base::memory::{Buffer, Heap};
+use crate::base::{Buffer, Heap};
 use crate::engine::{Literal, RuleId, Variable};
 
 /// The operand to trace next: the lowest if one suffices, or the highest if all are needed, so as to fail early.

@@ -4,8 +4,7 @@ use std::ops::Deref;
 
 use super::frontier::Frontier;
 use super::view::View;
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Lit};
 use crate::circuit::GateKind;
 use crate::engine::{Function, RuleId};
 use crate::reason::propagator::{Context, Decision};

@@ -7,8 +7,7 @@ use std::str::FromStr;
 use super::frontier::Frontier;
 use super::view::View;
 use super::{backtrace, splitters};
-use crate::base::error::Error;
-use crate::base::memory::Heap;
+use crate::base::{Error, Heap};
 use crate::engine::{Literal, RuleId};
 
 /// How a search that justifies chooses its decisions.

@@ -4,7 +4,7 @@
 //! needed literals spread from the goal towards the inputs. A needed rule that is not justified is open, and watches
 //! its unassigned operands. Every change is logged, so that backtracking can undo it.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::{Definitions, Engine, Function, Literal, RuleId};
 
 /// An entry in a variable's linked list of the rules that watch it.

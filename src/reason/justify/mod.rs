@@ -18,7 +18,7 @@ use self::callbacks::Reported;
 use self::decide::Decider;
 use self::frontier::Frontier;
 use self::view::View;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Scope, Search, Verdict};
 use crate::reason::propagator::{Context, Requests};
 

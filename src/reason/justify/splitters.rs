@@ -2,7 +2,7 @@
 //! an unjustified gate. A gate's height above the inputs stands for the height of their subformula.
 
 use super::view::View;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::{Literal, RuleId, Variable};
 
 const CACHE_SIZE: usize = 32;

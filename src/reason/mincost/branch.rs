@@ -5,8 +5,7 @@
 use std::ops::Range;
 
 use super::problem::{Problem, SliceResult};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::engine::{Choice, Engine, Hooks, Literal, Search, Verdict};
 
 /// Bounds are fixed-point integers, in which a cost of 1 is `UNIT`.

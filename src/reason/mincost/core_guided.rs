@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use super::problem::{Problem, SliceResult};
 use super::reformulation::Reformulation;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::engine::Literal;
 
 /// The conflict limit of each solve that only minimises or exhausts a core.

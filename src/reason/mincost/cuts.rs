@@ -3,7 +3,7 @@
 
 use super::matrix::Row;
 use super::simplex::Simplex;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 const LEAST_VIOLATION: f64 = 0.05;
 /// The denominators that are tried for the multipliers in a row of the basis inverse.

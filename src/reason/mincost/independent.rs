@@ -5,8 +5,7 @@
 
 use super::branch::{Bound, Explanation, UNIT};
 use super::matrix::Matrix;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Stop};
 use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 const SETS: usize = 3;

@@ -9,8 +9,7 @@ use super::cuts::{Separator, is_fractional};
 use super::matrix::Matrix;
 use super::problem::{Problem, SliceResult};
 use super::simplex::{End, Simplex};
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 /// The simplex steps at the root between two checks of the limits.

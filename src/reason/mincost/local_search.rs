@@ -6,8 +6,7 @@ use fastrand::Rng;
 
 use super::matrix::Matrix;
 use super::problem::{Problem, SliceResult};
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Stop};
 
 /// How many costly columns are sampled to choose the one that is flipped to 0.
 const SAMPLES: usize = 100;

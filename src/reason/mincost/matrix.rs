@@ -2,8 +2,7 @@
 //! linear constraint is a row, and each variable that occurs is a column.
 
 use super::problem::Problem;
-use crate::base::limits::Stop;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Stop};
 use crate::engine::{Literal, Oracle, Trail};
 
 /// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.

@@ -24,9 +24,7 @@ pub(crate) use objective::{Objective, Objectives};
 use self::matrix::Inequality;
 use self::problem::Problem;
 use self::reformulation::SavedCores;
-use crate::base::error::Result;
-use crate::base::limits::Stop;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// Is told of each better model, which the engine then holds, with its cost and the lower bound.

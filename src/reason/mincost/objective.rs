@@ -1,7 +1,6 @@
 //! The user's objectives: costs on literals and weights on soft clauses, with one objective for each priority.
 
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Map, Result};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// The most objectives that a session has.

@@ -10,8 +10,7 @@ use super::matrix::{Inequality, Matrix};
 use super::problem::{Problem, SliceEnd, SliceResult};
 use super::reformulation::{Reformulation, SavedCores};
 use super::sharing::ThreadRole;
-use crate::base::error::Result;
-use crate::base::limits::{Halt, Stop};
+use crate::base::{Halt, Result, Stop};
 
 const LEAST_FRACTION: f64 = 1.0 / 32.0;
 

@@ -5,8 +5,7 @@
 use super::OnImprovement;
 use super::objective::Objective;
 use super::sharing::ThreadRole;
-use crate::base::limits::{Halt, Stop};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Halt, Stop};
 use crate::engine::{Hooks, Literal, Oracle, Outcome};
 
 /// Why a method must return to the scheduler.

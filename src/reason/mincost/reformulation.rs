@@ -5,7 +5,7 @@
 //! do not depend on weights, so a later call applies again those whose assumptions it shares.
 
 use super::totalizer::Totalizer;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map};
 use crate::engine::{Literal, Oracle};
 
 #[derive(Clone)]

@@ -10,9 +10,7 @@ use super::objective::Objective;
 use super::portfolio;
 use super::problem::Problem;
 use super::reformulation::SavedCores;
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
-use crate::base::threads::{Cancellation, alongside, lock};
+use crate::base::{Buffer, Cancellation, Result, alongside, lock};
 use crate::engine::{Literal, Oracle};
 
 /// The best bounds of all threads. They include the objective's offset, which differs between the engines.

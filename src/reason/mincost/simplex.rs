@@ -5,7 +5,7 @@
 //! so every solve is a warm start. Results may be inexact: the caller recomputes bounds from the duals.
 
 use super::matrix::Row;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 
 /// The tolerances for primal feasibility, dual feasibility, pivots, and values that count as zero.
 const FEASIBLE: f64 = 1e-6;

@@ -2,7 +2,7 @@
 //!
 //! Its clauses only force an output true when enough inputs are true, so they exclude no model of the formula.
 
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::{Literal, Oracle};
 
 #[derive(Clone)]

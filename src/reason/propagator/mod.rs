@@ -3,9 +3,7 @@
 mod observer;
 
 pub(crate) use self::observer::Observed;
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::engine::{Choice, Engine};
 
 /// Takes part in one call of [`Solver::solve_with`](crate::Solver::solve_with), as a theory solver does.

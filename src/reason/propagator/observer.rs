@@ -1,9 +1,7 @@
 //! Connects a user's propagator to the engine's hooks: translates literals, and checks what it asks for.
 
 use super::{Context, Decision, Propagator, Requests};
-use crate::base::error::{Error, Result};
-use crate::base::lit::Lit;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Lit, Result};
 use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Search, Verdict};
 
 /// The variables that propagators are told of. They are pinned.

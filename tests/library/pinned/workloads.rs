@@ -10,7 +10,9 @@ use satcore::{
     Propagator, Session,
 };
 
-pub const WORKLOADS: [(&str, fn(&mut Run)); 14] = [
+pub type Workload = (&'static str, fn(&mut Run));
+
+pub const WORKLOADS: [Workload; 14] = [
     ("random", random),
     ("pigeonhole-lrat", pigeonhole_lrat),
     ("miter", miter),
@@ -51,7 +53,7 @@ pub struct Run {
 pub const HEADER: &str = "workload sat unsat unknown conflicts decisions ticks digest";
 
 /// Runs a workload, and returns its row under [`HEADER`]. The digest covers its models, cores and other statistics.
-pub fn figures((name, workload): (&str, fn(&mut Run))) -> String {
+pub fn figures((name, workload): Workload) -> String {
     let mut run = Run { session: Session::new(), seed: 1, answers: [0; 3], digest: Digest(1) };
     workload(&mut run);
     let counts = run.session.statistics();

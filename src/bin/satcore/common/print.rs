@@ -8,16 +8,16 @@ use serde::{Serialize, Serializer};
 use super::{Run, io_error};
 
 #[derive(Serialize)]
-struct Object<'a, T> {
+struct Object<T> {
     #[serde(flatten)]
     report: T,
     #[serde(flatten, serialize_with = "entries")]
-    statistics: Option<&'a Statistics>,
+    statistics: Vec<(&'static str, u64)>,
     seconds: f64,
 }
 
-fn entries<S: Serializer>(statistics: &Option<&Statistics>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(statistics.iter().flat_map(|statistics| statistics.entries()))
+fn entries<S: Serializer>(statistics: &[(&str, u64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(statistics.iter().copied())
 }
 
 impl Run {
@@ -33,6 +33,7 @@ impl Run {
 
     /// The object of `--json`: the fields of `report`, the solver's statistics, and `seconds`.
     pub fn json(&self, report: &impl Serialize, statistics: Option<&Statistics>) -> impl Serialize {
+        let statistics = statistics.map_or(Vec::new(), |statistics| self.counts(statistics));
         Object { report, statistics, seconds: self.elapsed().as_millis() as f64 / 1000.0 }
     }
 
@@ -64,7 +65,9 @@ impl Run {
             if self.is_quiet() {
                 return Ok(());
             }
-            statistics.entries().try_for_each(|(name, value)| writeln!(output, "c {name:<24}{value:>14}"))?;
+            self.counts(statistics)
+                .iter()
+                .try_for_each(|(name, value)| writeln!(output, "c {name:<24}{value:>14}"))?;
             writeln!(output, "c {:<24}{:>14.3}", "seconds", self.elapsed().as_secs_f64())
         })
     }

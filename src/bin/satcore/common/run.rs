@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -9,7 +10,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget};
 use satcore::circuit::Circuit;
 use satcore::formats::{Input, read_circuit};
 use satcore::shards::Monitor;
-use satcore::{Error, Options, Result, Session, Solver};
+use satcore::{Error, Options, Result, Session, Solver, Statistics};
 
 use super::{Flags, signals};
 
@@ -26,6 +27,8 @@ pub struct Run {
     next_progress: AtomicU64,
     /// A job counts its own progress, such as faults, so the solver's conflicts are not shown.
     has_job_progress: AtomicBool,
+    /// The latest statistics of the solver with the most variables that has polled.
+    largest_solver: Mutex<Statistics>,
 }
 
 impl Run {
@@ -46,6 +49,7 @@ impl Run {
             progress_line,
             next_progress,
             has_job_progress,
+            largest_solver: Mutex::default(),
         }));
         let code = work(run);
         run.progress_line.finish_and_clear();
@@ -72,6 +76,11 @@ impl Run {
     pub fn solver(&'static self) -> Solver {
         let mut solver = Solver::with_options(self.options.clone());
         solver.set_terminate(|statistics| {
+            if let Ok(mut largest) = self.largest_solver.lock()
+                && statistics.variables >= largest.variables
+            {
+                largest.clone_from(statistics);
+            }
             if self.has_job_progress.load(Relaxed) {
                 return self.stop_reason().is_some();
             }
@@ -80,6 +89,14 @@ impl Run {
             self.poll(format_args!("{conflicts} conflicts, {learnt} learnt clauses"))
         });
         solver
+    }
+
+    /// The statistics to report. A job leaves its work in the session's but no formula, so the sizes are then those of
+    /// the job's largest solver.
+    pub fn counts(&self, session: &Statistics) -> Vec<(&'static str, u64)> {
+        let largest = self.largest_solver.lock().ok().filter(|_| session.added_clauses == 0);
+        let counts = session.entries().zip(largest.as_deref().unwrap_or(session).entries());
+        counts.map(|((name, own), (_, other))| (name, own.max(other))).collect()
     }
 
     pub fn session(&'static self) -> Session {

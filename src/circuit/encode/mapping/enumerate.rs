@@ -4,7 +4,7 @@
 use super::cut::{self, Cut, Leaves};
 use super::truth::{self, Table};
 use super::{Mapper, Poll};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::circuit::encode::plan::MOST_LEAVES;
 use crate::circuit::graph::{Gate, Graph, Node};
 

@@ -14,8 +14,7 @@ use std::ops::Range;
 use self::cut::Cut;
 use self::truth::Library;
 use super::plan::{Definitions, Goal, Nodes, Renaming};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The library starts afresh once it holds this many functions, so a long run does not fill memory with it.

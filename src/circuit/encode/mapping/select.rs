@@ -5,7 +5,7 @@
 
 use super::cut::Cut;
 use super::{Half, Mapper, Poll};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::circuit::encode::plan::Goal;
 use crate::circuit::graph::Node;
 

@@ -1,6 +1,6 @@
 //! Functions of up to six variables as truth tables, and their clauses.
 
-use crate::base::memory::{Buffer, Map, narrow_index};
+use crate::base::{Buffer, Map, narrow_index};
 use crate::circuit::encode::plan::MOST_LEAVES;
 
 /// Bit `i` is the value where the variables, read as a binary number, equal `i`.

@@ -6,8 +6,7 @@
 
 use super::definitions::Definitions;
 use super::renaming::{Goal, Renaming};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::graph::Node;
 
 /// A position in `Expansion::pending`, or the end of the list.

@@ -5,7 +5,7 @@
 //! with the rule for shared gates of its section 4.1, widened from gates to any [`Definitions`].
 
 use super::definitions::Definitions;
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::graph::{Gate, Graph, Node};
 
 /// A half with a longer clause is renamed rather than copied. Otherwise the number of literals could grow

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::{Definitions, Function, RuleId};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Literal, Variable, Variables};
 
 /// Why a declaration is refused.

@@ -12,8 +12,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 pub(crate) use self::declare::Refusal;
-use crate::base::memo::Memo;
-use crate::base::memory::{Buffer, Map, exhausted};
+use crate::base::{Buffer, Map, Memo, exhausted};
 use crate::engine::formula::{Literal, Table, Variable, Variables};
 
 /// How a rule's head depends on its operands.

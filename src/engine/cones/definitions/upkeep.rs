@@ -1,7 +1,7 @@
 //! Starts the definitions, and keeps them free of dead rules.
 
 use super::{Definitions, Function, Rule};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::engine::formula::{Formula, Literal, Variables};
 
 impl Definitions {

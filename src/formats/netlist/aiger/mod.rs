@@ -7,8 +7,7 @@ mod write;
 
 pub(super) use read::read;
 
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Port, Ports};
 
 /// An and-inverter graph, numbered as in a binary file: the constant, the inputs, the latches, and then the

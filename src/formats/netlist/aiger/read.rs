@@ -6,8 +6,7 @@
 use std::fmt::Display;
 
 use super::{Aig, translated};
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, Map, owned};
+use crate::base::{Buffer, Error, Map, Result, owned};
 use crate::circuit::{Graph, Latch, Node, Port, Ports, topological_order};
 use crate::formats::common::{
     Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large, truncated, unsupported,

@@ -4,9 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::{Aig, translated};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, append, exhausted};
-use crate::circuit::{Circuit, Gate, Graph, Names, Node, made_legal};
+use crate::base::{Buffer, Names, Result, append, exhausted};
+use crate::circuit::{Circuit, Gate, Graph, Node, made_legal};
 use crate::formats::common::{OriginalBytes, write_varint};
 
 impl Aig {

@@ -2,7 +2,7 @@
 //! that faults and delays refer to what the author meant. Any other table becomes a sum of products.
 
 use super::{Gate, Model};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::GateKind;
 
 /// A sum of products, or its negation.

@@ -1,8 +1,7 @@
 //! Builds the `.exdc` network, which says for each output and next state under which inputs its value does not matter.
 
 use super::Model;
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::{OnLine, quoted, unsupported};
 

@@ -5,8 +5,7 @@
 
 use super::link::link_all;
 use super::{Design, Model};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map, append, formatted};
+use crate::base::{Buffer, Map, Result, append, formatted};
 use crate::circuit::{GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::{OnLine, unsupported};
 use crate::formats::netlist::shared::{Flattened, Register, UNKNOWN_IS_READ};

@@ -2,8 +2,7 @@
 //! itself, every pin is driven from the right side, and the flattened design is not too large.
 
 use super::{Design, Direction, Instance, Model};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::topological_order;
 use crate::formats::common::{OnLine, malformed, quoted, too_large, unsupported};
 

@@ -13,17 +13,14 @@ mod parse;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
-use crate::circuit::{Dialect, Driver, GateKind, Names, NetId, Netlist, NetlistBuilder};
+use crate::base::{Buffer, Map, Names, Result};
+use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::Input;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    is_legal: |character| {
-        !character.is_whitespace() && !character.is_control() && !"#\\=".contains(character)
-    },
-    has_multiplexers: true,
-};
+pub(super) const DIALECT: Dialect = Dialect::new(
+    |character| !character.is_whitespace() && !character.is_control() && !"#\\=".contains(character),
+    true,
+);
 
 /// The models of a file. The first is the circuit.
 #[derive(Default)]

@@ -5,8 +5,7 @@ use std::str::SplitAsciiWhitespace;
 
 use super::cover::Cover;
 use super::{Design, Direction, Instance, Latch, Model};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, owned};
+use crate::base::{Buffer, Result, owned};
 use crate::formats::common::{Expected, Input, truncated};
 use crate::formats::netlist::shared::{Continuation, read_statements};
 

@@ -3,8 +3,7 @@
 //! A netlist has one implicit clock, and a time frame is one edge of that clock. So all registers must use the same
 //! edge of the same input. The walks over the logic here also find the nets that matter, and those to drop.
 
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::NetId;
 use crate::formats::common::{OnLine, unsupported};
 

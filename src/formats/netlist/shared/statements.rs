@@ -1,7 +1,6 @@
 //! The reading loop of BENCH, BLIF and files of delays, which have one statement on a line and comments after `#`.
 
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::formats::common::{Expected, Input, OnLine, as_text};
 
 #[derive(PartialEq)]

@@ -2,7 +2,7 @@
 //! Each is recognised by its name, and built from gates and a plain register.
 
 use super::flat::{Flat, Wire, constant_wire};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::circuit::GateKind::{self, And, Buf, Mux, Nand, Nor, Not, Or};
 use crate::formats::netlist::shared::gate_named;
 

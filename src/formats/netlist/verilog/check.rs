@@ -12,8 +12,7 @@ use super::syntax::{
     Span, Statement, Symbol, Term,
 };
 use super::{SIZE_LIMIT, WIDTH_LIMIT, needs_synthesis};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::GateKind;
 use crate::formats::common::{OnLine, malformed, too_large, unsupported};
 

@@ -1,7 +1,7 @@
 //! Skips what is no part of the design: blanks, comments, and the code between `translate_off` and `translate_on`.
 
 use super::pragma::{self, Pragma};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::formats::common::{Input, OnLine, ends_line, malformed, truncated, unsupported};
 
 /// A pragma stands at the start of its comment, so only this many bytes of a comment are examined.

@@ -4,8 +4,7 @@
 //! depends on it. Otherwise it is dropped with the logic that reads it, and so is a clock that is not read as data.
 
 use super::flat::{Driver, Flat, Wire, constant_wire};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, Map, append};
+use crate::base::{Buffer, Map, Result, append};
 use crate::circuit::{NetId, Netlist, NetlistBuilder, topological_order};
 use crate::formats::common::{OnLine, malformed, unsupported};
 use crate::formats::netlist::shared::{Flattened, Register, UNKNOWN_IS_READ};

@@ -4,8 +4,7 @@
 use super::lexer::{Lexer, Token};
 use super::needs_synthesis;
 use super::syntax::{Constant, Expression, Operator, Range, Select, Shape, Span, Term};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::GateKind::{And, Nand, Nor, Or, Xnor, Xor};
 use crate::formats::common::malformed;
 

@@ -6,8 +6,7 @@
 use std::iter::successors;
 
 use super::syntax::{Declaration, Source, Span, Symbol};
-use crate::base::error::Result;
-use crate::base::memory::{Buffer, append};
+use crate::base::{Buffer, Result, append};
 use crate::circuit::{GateKind, NetId};
 use crate::formats::common::{malformed, quoted};
 use crate::formats::netlist::shared::{Clock, Flattened, Register};

@@ -5,8 +5,7 @@
 
 use super::syntax::{Callee, Design, Module, Statement, Symbol};
 use super::{DEPTH_LIMIT, NAMES_LIMIT, SIZE_LIMIT};
-use crate::base::error::Result;
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::topological_order;
 use crate::formats::common::{OnLine, malformed, too_large};
 

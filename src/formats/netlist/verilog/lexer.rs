@@ -8,8 +8,7 @@ use std::fmt::Display;
 use super::keywords::{continues_name, keyword, starts_name};
 use super::syntax::{Constant, Shape, Source, Span, Symbol};
 use super::{WIDTH_LIMIT, WORD_LIMIT, comments, needs_synthesis, pragma};
-use crate::base::error::{Error, Result};
-use crate::base::memory::Buffer;
+use crate::base::{Buffer, Error, Result};
 use crate::formats::common::{Input, OnLine, malformed, quoted, too_large, truncated, unsupported};
 
 /// The first match is taken, so each entry stands before those that are its prefixes.

@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 
 use super::flat::{Driver, Flat, Wire, constant_wire};
 use super::syntax::{Constant, Design, Expression, Operator, Term};
-use crate::base::memory::Buffer;
+use crate::base::Buffer;
 use crate::circuit::GateKind;
 
 #[derive(Default)]

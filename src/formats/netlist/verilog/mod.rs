@@ -24,7 +24,7 @@ pub(super) use writer::{DIALECT, write};
 
 use std::fmt::Display;
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::circuit::Netlist;
 use crate::formats::common::{Input, unsupported};
 

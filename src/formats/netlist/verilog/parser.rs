@@ -10,8 +10,7 @@ use super::syntax::{
     Span, Statement, Symbol,
 };
 use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT, needs_synthesis};
-use crate::base::error::{Error, Result};
-use crate::base::memory::{Buffer, Map};
+use crate::base::{Buffer, Error, Map, Result};
 use crate::formats::common::{Input, OnLine, malformed, too_large, unsupported};
 use crate::formats::netlist::shared::gate_named;
 

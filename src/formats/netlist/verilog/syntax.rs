@@ -2,8 +2,8 @@
 //! nesting can overflow the stack.
 
 use super::cells::Cell;
-use crate::base::memory::{Buffer, Map, narrow_index};
-use crate::circuit::{GateKind, Names};
+use crate::base::{Buffer, Map, Names, narrow_index};
+use crate::circuit::GateKind;
 use crate::formats::common::{as_text, quoted};
 
 /// The number of a name in [`Source`]. `a` and the escaped `\a ` are the same name.

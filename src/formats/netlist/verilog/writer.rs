@@ -5,14 +5,12 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::keywords::is_plain;
-use crate::base::memory::{Buffer, Map, owned};
+use crate::base::{Buffer, Map, owned};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist};
 
 /// An escaped name holds any printable ASCII, but preprocessors may act on a backtick in it.
-pub(crate) const DIALECT: Dialect = Dialect {
-    is_legal: |character| character.is_ascii_graphic() && character != '`',
-    has_multiplexers: true,
-};
+pub(crate) const DIALECT: Dialect =
+    Dialect::new(|character| character.is_ascii_graphic() && character != '`', true);
 
 /// The standard lets a tool refuse a name that is longer than this.
 const NAME_LIMIT: usize = 1024;

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::memory::{Buffer, append, exhausted, granted};
+use super::memory::{Buffer, append, exhausted, granted};
 
 /// Numbers distinct names from 0. The empty name stands for none, and gets a new number each time.
 #[derive(Default)]

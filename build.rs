@@ -41,7 +41,7 @@ mod header {
         ("Test patterns (eda)", "eda/atpg"),
         ("True delay (eda)", "eda/delay"),
         ("Decoders (eda)", "eda/decoder"),
-        ("Shards (eda)", "shards"),
+        ("Shards (eda)", "eda/shards"),
     ];
 
     /// The template declares these types ahead of all sections.

@@ -13,7 +13,7 @@
  *
  * The sections marked (eda) need a library that was built with the feature `eda`, which is the default. Each job
  * in them searches in a solver of its own, and leaves the caller's clauses, answer and statistics alone. It uses
- * the caller's options, interrupt and terminate callback, and the caller's limits apply to the whole job.
+ * the caller's options, encoding, interrupt and terminate callback, and the caller's limits apply to the whole job.
  *
  * Conventions:
  * - A satcore_solver * is the handle that ipasir_init returns, so calls of both APIs can be mixed.

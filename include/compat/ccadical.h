@@ -1,4 +1,4 @@
-/* CaDiCaL's C API on top of satcore, header-only, for C99 and C++. docs/compatibility.md says what differs.
+/* CaDiCaL's C API on top of satcore, header-only, for C99 and C++. docs/library/compatibility.md says what differs.
  * The API cannot report an error, so one is printed and aborts the program, as in CaDiCaL.
  * It calls no ipasir_* function, since the program may hold another IPASIR solver. */
 

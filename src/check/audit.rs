@@ -152,11 +152,8 @@ impl History {
 struct State(History, Option<Certifier>);
 
 impl Auditor<'_> {
-    fn verify_claim(
-        &mut self,
-        State(history, certifier): &mut State,
-        lines: &Lines,
-    ) -> Result<(), Rejection> {
+    fn verify_claim(&mut self, state: &mut State, lines: &Lines) -> Result<(), Rejection> {
+        let State(history, certifier) = state;
         let Some(mut claim @ Claim { is_satisfiable: Some(is_sat), .. }) = history.claim.take() else {
             return Ok(());
         };
@@ -171,10 +168,8 @@ impl Auditor<'_> {
         };
         let assumptions = &mut claim.selectors;
         assumptions.extend_from_slice(&claim.literals);
-        match (
-            is_sat,
-            certifier.is_satisfiable(self.user, &history.clauses[..claim.clause_count], assumptions)?,
-        ) {
+        let clauses = &history.clauses[..claim.clause_count];
+        match (is_sat, certifier.is_satisfiable(self.user, clauses, assumptions)?) {
             (true, false) => {
                 return Err(lines.wrong(claim.line, "no model has the assumptions and the values read"));
             }

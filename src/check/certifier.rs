@@ -2,12 +2,12 @@
 //! proof is checked as the solver emits it.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::lrat::Lrat;
 use super::{Clause, LiteralSet, Rejection, normalized, set_of, to_lits, wrong};
 use crate::api::{Answer, Session};
-use crate::base::Result;
+use crate::base::{Result, lock};
 use crate::engine::{ProofSink, ProofStep, StepKind};
 
 /// What the solver has proved so far.
@@ -32,14 +32,8 @@ impl Evidence {
     }
 }
 
-#[derive(Clone, Default)]
-struct SharedEvidence(Arc<Mutex<Evidence>>);
-
-impl SharedEvidence {
-    fn lock(&self) -> MutexGuard<'_, Evidence> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+/// The solver owns one reference as its proof sink, and the certifier reads through another.
+type SharedEvidence = Arc<Mutex<Evidence>>;
 
 impl ProofSink for SharedEvidence {
     fn needs_hints(&self) -> bool {
@@ -47,7 +41,7 @@ impl ProofSink for SharedEvidence {
     }
 
     fn step(&mut self, &ProofStep { kind, id, literals, hints, .. }: &ProofStep<'_>) -> io::Result<()> {
-        let evidence = &mut *self.lock();
+        let evidence = &mut *lock(self);
         match kind {
             StepKind::Input if evidence.expected_input.take() == Some(normalized(literals)) => {
                 evidence.lrat.assume(id, literals)
@@ -94,30 +88,26 @@ impl Certifier {
         assumptions: &[i64],
     ) -> Result<bool, Rejection> {
         for clause in &clauses[std::mem::replace(&mut self.clauses_added, clauses.len())..] {
-            self.evidence.lock().expected_input = Some(normalized(clause));
+            lock(&self.evidence).expected_input = Some(normalized(clause));
             self.solver.add_clause(&to_lits(clause)?)?;
         }
-        let mut evidence = self.evidence.lock();
+        let mut evidence = lock(&self.evidence);
         evidence.negated_assumptions = set_of(assumptions.iter().map(|literal| -literal));
         (evidence.expected_input, evidence.has_core_clause) = (None, false);
         drop(evidence);
-        let without_evidence = "satcore gave the checker an answer without evidence, which is a bug";
-        user.delegate(&mut self.solver, user.limits(), |solver| {
-            match solver.solve(&to_lits(assumptions)?)? {
-                Answer::Sat(model) => {
-                    let model = set_of(model.literals()?.iter().map(|lit| lit.get().into()));
-                    let holds = |literal: &i64| model.contains_key(&literal.abs()) == (*literal > 0);
-                    let is_model = clauses.iter().all(|clause| clause.iter().any(holds));
-                    if is_model && assumptions.iter().all(holds) {
-                        Ok(true)
-                    } else {
-                        Err(wrong(without_evidence))
-                    }
-                }
-                Answer::Unsat(_) if self.evidence.lock().refutes_assumptions() => Ok(false),
-                Answer::Unsat(_) => Err(wrong(without_evidence)),
-                Answer::Unknown(stop) => Err(Rejection::Stopped(stop)),
+        let (is_sat, has_evidence) = user.delegate(&mut self.solver, user.limits(), |solver| match solver
+            .solve(&to_lits(assumptions)?)?
+        {
+            Answer::Sat(model) => {
+                let model = set_of(model.literals()?.iter().map(|lit| lit.get().into()));
+                let holds = |literal: &i64| model.contains_key(&literal.abs()) == (*literal > 0);
+                let is_model = clauses.iter().all(|clause| clause.iter().any(holds));
+                Ok((true, is_model && assumptions.iter().all(holds)))
             }
-        })
+            Answer::Unsat(_) => Ok((false, lock(&self.evidence).refutes_assumptions())),
+            Answer::Unknown(stop) => Err(Rejection::Stopped(stop)),
+        })?;
+        let bug = || wrong("satcore gave the checker an answer without evidence, which is a bug");
+        has_evidence.then_some(is_sat).ok_or_else(bug)
     }
 }

@@ -68,13 +68,10 @@ pub(super) trait Visitor {
 pub(super) fn visit(trace: Input, visitor: &mut impl Visitor) -> Result<(), Rejection> {
     let visited = visit_lines(&mut Lines::new(trace), visitor);
     if let Err(Rejection::Failed(Error::Io(_))) = visited {
-        // A reader may fail on purpose when the work should stop. Solving an empty formula asks the user's session
-        // whether that is so, and then the counts so far are reported instead of an error.
-        let user = visitor.user();
-        user.delegate(&mut user.assistant(), Limits::default(), |empty| {
-            empty.solve(&[])?;
-            empty.stop().map_or(Ok(()), |stop| Err(Rejection::Stopped(stop)))
-        })?;
+        // A reader may fail on purpose when the work should stop. Then the counts so far are reported, not an error.
+        let meter = visitor.user().oracle().meter();
+        meter.start_call(Limits::default());
+        meter.poll_now().map_or(Ok(()), |stop| Err(Rejection::Stopped(stop)))?;
     }
     visited
 }

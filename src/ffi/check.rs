@@ -5,7 +5,6 @@
 use super::kept::Loans;
 use super::prelude::*;
 use crate::check::{self, Formula, Verdict};
-use crate::formats::Input;
 
 /// The check ended early.
 pub const SATCORE_CHECK_STOPPED: c_int = 0;
@@ -25,7 +24,7 @@ pub extern "C" fn satcore_check_model(
     why: Out<*const c_char>,
 ) -> c_int {
     call(solver, |state| {
-        reply(check::model(&Formula::read(open(&formula)?)?, open(&output)?)?, &mut state.loans, why)
+        reply(check::model(&Formula::read(formula.open()?)?, output.open()?)?, &mut state.loans, why)
     })
 }
 
@@ -38,7 +37,7 @@ pub extern "C" fn satcore_check_proof(
     why: Out<*const c_char>,
 ) -> c_int {
     call(solver, |state| {
-        reply(check::proof(&Formula::read(open(&formula)?)?, open(&proof)?)?, &mut state.loans, why)
+        reply(check::proof(&Formula::read(formula.open()?)?, proof.open()?)?, &mut state.loans, why)
     })
 }
 
@@ -52,7 +51,7 @@ pub extern "C" fn satcore_check_core(
     why: Out<*const c_char>,
 ) -> c_int {
     call(solver, |state| {
-        let verdict = check::core(&mut state.solver, &Formula::read(open(&formula)?)?, open(&core)?)?;
+        let verdict = check::core(&mut state.solver, &Formula::read(formula.open()?)?, core.open()?)?;
         reply(verdict, &mut state.loans, why)
     })
 }
@@ -67,7 +66,7 @@ pub extern "C" fn satcore_check_trace(
     why: Out<*const c_char>,
 ) -> c_int {
     call(solver, |state| {
-        let audit = check::trace(&mut state.solver, open(&trace)?)?;
+        let audit = check::trace(&mut state.solver, trace.open()?)?;
         store(checked, audit.checked);
         store(unchecked, audit.unchecked);
         reply(audit.verdict, &mut state.loans, why)
@@ -85,7 +84,7 @@ pub extern "C" fn satcore_replay(
     line: Out<u64>,
 ) -> c_int {
     call(solver, |state| {
-        let found = check::replay(&mut state.solver, open(&trace)?)?;
+        let found = check::replay(&mut state.solver, trace.open()?)?;
         store(searches, found.searches);
         store(line, found.first_difference.unwrap_or(0));
         Ok(match found.is_same() {
@@ -95,10 +94,6 @@ pub extern "C" fn satcore_replay(
             None => SATCORE_CHECK_INCOMPLETE,
         })
     })
-}
-
-fn open(path: &Text) -> Result<Input<'static>> {
-    Input::open(path.path()?)
 }
 
 #[track_caller]

@@ -179,8 +179,7 @@ impl CallbackRunner {
         self.on_loan += 1;
         self.arrays.resize(self.arrays.len().max(self.on_loan), Buffer::new());
         let lent = &mut self.arrays[self.on_loan - 1];
-        lent.clear();
-        lent.extend(literals.map(Lit::get));
+        lent.refill(literals.map(Lit::get));
         store_array(lent, array, count);
     }
 

@@ -11,6 +11,7 @@ use std::slice;
 
 use super::prelude::*;
 use crate::circuit::Node;
+use crate::formats::Input;
 
 /// A C string that the caller passed, or null.
 #[repr(transparent)]
@@ -29,6 +30,11 @@ impl Text {
     /// The string as a path, which may hold any bytes.
     pub(super) fn path(&self) -> Result<&Path> {
         Ok(Path::new(OsStr::from_bytes(self.bytes("the path")?)))
+    }
+
+    /// Opens the file that the string names.
+    pub(super) fn open(&self) -> Result<Input<'static>> {
+        Input::open(self.path()?)
     }
 
     fn bytes(&self, name: &str) -> Result<&[u8]> {

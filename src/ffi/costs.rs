@@ -5,8 +5,7 @@
 use super::graph::relation_of;
 use super::prelude::*;
 use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
-use crate::api::Improvement;
-use crate::api::{Bounds, Optimum};
+use crate::api::{Bounds, Improvement, Optimum};
 use crate::base::exhausted;
 use crate::reason::mincost::Soft;
 

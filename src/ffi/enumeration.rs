@@ -1,7 +1,7 @@
 //! An enumeration lists all models as cubes. A cube is a set of literals that stands for every assignment which
 //! makes them true. The cubes name only the variables of a projection that the caller chooses.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::prelude::*;
 use crate::api::{Enumeration, EnumerationSettings, Next};
@@ -114,11 +114,8 @@ pub unsafe extern "C" fn satcore_for_each_cube(
     call(solver, |state| {
         let visit = visit.ok_or_else(|| null_argument("the callback"))?;
         // SAFETY: the user vouched for the callback and its data.
-        let forward = |cube: &[Lit]| match unsafe { visit(data, convert::numbers(cube).as_ptr(), cube.len()) }
-        {
-            0 => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        };
+        let goes_on = |cube: &[Lit]| unsafe { visit(data, convert::numbers(cube).as_ptr(), cube.len()) } == 0;
+        let forward = |cube: &[Lit]| if goes_on(cube) { Continue(()) } else { Break(()) };
         state.solver.for_each_cube(Enumeration::from_id(enumeration), forward).map(stop_code)
     })
 }

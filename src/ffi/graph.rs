@@ -4,11 +4,9 @@
 use std::array::from_fn;
 
 use super::convert::node;
-use super::justification::{
-    SATCORE_GATE_AND, SATCORE_GATE_FALSE, SATCORE_GATE_INPUT, SATCORE_GATE_ITE, SATCORE_GATE_XOR,
-};
+use super::justification::{SATCORE_GATE_INPUT, kind_code};
 use super::prelude::*;
-use crate::circuit::{Gate, Graph, Node, Patterns, Relation, Simulator};
+use crate::circuit::{Graph, Node, Patterns, Relation, Simulator};
 
 /// A gate of one solver's graph, possibly negated. It is not a literal: negate it with `satcore_not`.
 /// A negative number is an error code, which every function refuses as a node.
@@ -155,13 +153,7 @@ pub unsafe extern "C" fn satcore_gate(
             // SAFETY: the caller passes room for three.
             unsafe { operands.add(place).write(operand.into_c()) };
         }
-        Ok(match gate {
-            Gate::False => SATCORE_GATE_FALSE,
-            Gate::Input(_) => SATCORE_GATE_INPUT,
-            Gate::And(_) => SATCORE_GATE_AND,
-            Gate::Xor(_) => SATCORE_GATE_XOR,
-            Gate::Ite(_) => SATCORE_GATE_ITE,
-        })
+        Ok(gate.kind().map_or(SATCORE_GATE_INPUT, kind_code))
     })
 }
 

@@ -91,12 +91,9 @@ pub unsafe extern "C" fn satcore_minimal_core(
     assumptions: *const i32,
     count: usize,
 ) -> c_int {
+    let solve = |state: &mut State| state.solver.minimal_core(&state.assumptions).map(answer_code);
     // SAFETY: the caller passes an array of that length.
-    unsafe {
-        search(solver, assumptions, count, |state| {
-            state.solver.minimal_core(&state.assumptions).map(answer_code)
-        })
-    }
+    unsafe { search(solver, assumptions, count, solve) }
 }
 
 /// Returns 1 if `satcore_minimal_core` has shown that the last core needs all its members, else 0.

@@ -11,7 +11,7 @@ use std::ptr;
 use super::errors::print_failed_solve;
 use super::handle::fast_path;
 use super::lifetime::{satcore_new, satcore_release};
-use super::limits::{LearnCallback, satcore_clear_terminate, satcore_set_learn};
+use super::limits::{LearnCallback, satcore_set_learn};
 use super::prelude::*;
 use super::solving::{SATCORE_UNKNOWN, satcore_solve};
 use crate::api::{Core, Model};
@@ -143,14 +143,12 @@ pub(super) unsafe fn set_terminate(
     data: *mut c_void,
     terminate: Option<unsafe extern "C" fn(data: *mut c_void) -> c_int>,
 ) {
-    let Some(terminate) = terminate else {
-        satcore_clear_terminate(solver);
-        return;
-    };
     let data = UserData(data);
-    // SAFETY: the user vouched for the callback and its data.
-    let should_stop = move || unsafe { terminate(data.get()) } != 0;
-    call_infallible(solver, |state| state.solver.set_terminate(move |_| should_stop()));
+    call_infallible(solver, |state| match terminate {
+        // SAFETY: the user vouched for the callback and its data.
+        Some(terminate) => state.solver.set_terminate(move |_| unsafe { terminate(data.get()) } != 0),
+        None => state.solver.clear_terminate(),
+    });
 }
 
 #[unsafe(no_mangle)]

@@ -74,10 +74,9 @@ impl Loans {
 
     /// Lends a copy of `items`. The memory of the previous loan is reused.
     #[track_caller]
-    pub fn copy<T: Any>(&mut self, items: impl IntoIterator<Item = T>) -> &[T] {
+    pub fn copy<T: Any + Clone>(&mut self, items: impl IntoIterator<Item = T>) -> &[T] {
         let lent: &mut Buffer<T> = self.place();
-        lent.clear();
-        lent.extend(items);
+        lent.refill(items);
         lent
     }
 

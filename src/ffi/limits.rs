@@ -22,12 +22,8 @@ pub extern "C" fn satcore_set_limits(
         if seconds.is_nan() {
             return Err(Error::InvalidArgument("the time limit is not a number".into()));
         }
-        let time = Duration::try_from_secs_f64(seconds).ok();
-        state.solver.set_limits(Limits {
-            conflicts: conflicts.try_into().ok(),
-            ticks: ticks.try_into().ok(),
-            time,
-        });
+        let (conflicts, ticks) = (conflicts.try_into().ok(), ticks.try_into().ok());
+        state.solver.set_limits(Limits { conflicts, ticks, time: Duration::try_from_secs_f64(seconds).ok() });
         Ok(())
     })
 }
@@ -110,8 +106,7 @@ pub unsafe extern "C" fn satcore_set_terminate(
     let (data, mut values) = (UserData(data), Buffer::new());
     call_infallible(solver, |state| {
         state.solver.set_terminate(move |statistics| {
-            values.clear();
-            values.extend(statistics.entries().map(|(_, value)| value));
+            values.refill(statistics.entries().map(|(_, value)| value));
             // SAFETY: the user vouched for the callback and its data.
             unsafe { terminate(data.get(), values.as_ptr(), values.len()) != 0 }
         });
@@ -139,8 +134,7 @@ pub unsafe extern "C" fn satcore_set_learn(
     let (data, mut numbers) = (UserData(data), Buffer::new());
     call_infallible(solver, |state| {
         state.solver.set_learn(max_length, move |clause| {
-            numbers.clear();
-            numbers.extend(clause.iter().map(|lit| lit.get()).chain([0]));
+            numbers.refill(clause.iter().map(|lit| lit.get()).chain([0]));
             // SAFETY: the user vouched for the callback and its data.
             unsafe { learn(data.get(), numbers.as_mut_ptr()) }
         });

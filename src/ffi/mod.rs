@@ -40,6 +40,4 @@ mod nodes;
 mod options;
 mod proofs;
 mod propagators;
-#[cfg(feature = "eda")]
-mod shards;
 mod solving;

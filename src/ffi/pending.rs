@@ -36,7 +36,8 @@ impl Pending {
         self.introduced = 0;
     }
 
-    /// Tells the solver of the greatest variable here, so that it hands out none of these variables as a new one.
+    /// Tells the solver of the greatest variable here, so that it hands out none of these variables as a new one. A trace
+    /// has no call for that, and records a tautology over the variable instead.
     pub fn introduce_to(&mut self, solver: &mut Solver) -> Result<()> {
         let greatest = self.literals[self.introduced..].iter().max_by_key(|lit| lit.variable());
         if let Some(&lit) = greatest.filter(|lit| lit.variable() > solver.max_variable()) {

@@ -21,10 +21,9 @@ pub unsafe extern "C" fn satcore_solve(
     assumptions: *const i32,
     count: usize,
 ) -> c_int {
+    let solve = |state: &mut State| state.solver.solve(&state.assumptions).map(answer_code);
     // SAFETY: the caller passes an array of that length.
-    unsafe {
-        search(solver, assumptions, count, |state| state.solver.solve(&state.assumptions).map(answer_code))
-    }
+    unsafe { search(solver, assumptions, count, solve) }
 }
 
 /// Like `satcore_solve`, but may ignore each clause that has a variable outside `domain` and the assumptions.

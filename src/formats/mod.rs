@@ -17,7 +17,7 @@
     doc = "| Read AIGER, BENCH, BLIF or Verilog | [`read_circuit`], [`read_netlist`] | [`name_bytes`] |
 | Write a circuit | [`write_circuit`] | [`CircuitFormat`] |
 | Write a counterexample | [`write_witness`], [`write_vcd`] | |
-| Write and parse test patterns | [`write_patterns`], [`parse_pattern`] | |
+| Write and parse test patterns | [`write_patterns`], [`parse_pattern`] | [`pattern_digit`] |
 | Read gate delays | [`read_delays`] | |"
 )]
 //!
@@ -40,6 +40,8 @@
 pub(crate) mod common;
 mod dimacs;
 #[cfg(feature = "eda")]
+mod models;
+#[cfg(feature = "eda")]
 mod netlist;
 mod opb;
 mod proof;
@@ -47,10 +49,10 @@ mod trace;
 
 pub use common::{CostFile, CostFormat, Input, OutputFile, name_bytes};
 pub use dimacs::{CnfHeader, CnfReader, CnfWriter, Projection, Statement, read_projected};
-#[cfg(feature = "eda")]
-pub use netlist::*;
 pub use proof::{ProofFormat, ProofWriter};
 pub use trace::start_trace;
+#[cfg(feature = "eda")]
+pub use {models::OnCube, netlist::*};
 
 use crate::api::Session;
 use crate::base::Result;

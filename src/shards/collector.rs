@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Monitor;
 use super::job::Job;
 use super::paths::shard_path;
-use super::problem::{Flaw, Problem, ProblemKind};
+use super::problem::{Problem, ProblemKind};
 use super::result::{COUNTERS, Finding, ResultFile};
 use crate::base::{Buffer, Lit, Result};
 use crate::circuit::Netlist;
@@ -54,6 +54,7 @@ pub enum Joined {
     Tests(Box<Netlist>, AtpgResult),
 }
 
+/// What the merge has for one shard.
 enum Slot<'a> {
     Empty,
     Refused,
@@ -82,7 +83,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Accepts for each shard the first result that is intact, finished and passes `check`.
-    pub fn collect(&mut self, mut check: impl FnMut(&ResultFile) -> Result<(), Flaw>) -> Result<()> {
+    pub fn collect(&mut self, mut check: impl FnMut(&ResultFile) -> Result<(), Problem>) -> Result<()> {
         for done in 0..self.paths.len() {
             self.monitor.progress(format_args!("checked {done} of {} results", self.paths.len()));
             let path = self.paths[done];
@@ -90,34 +91,36 @@ impl<'a> Collector<'a> {
                 Ok(result) if result.id.job == self.job.id() && result.id.part < self.slots.len() => {
                     let checked = match (&result.summary.finding, self.monitor.stop_reason()) {
                         (Finding::Unfinished { reason }, _) => {
-                            Err(Flaw::new(ProblemKind::Unfinished, reason.escape_debug()))
+                            Err(Problem::new(ProblemKind::Unfinished, reason.escape_debug()))
                         }
-                        (_, Some(reason)) => Err(Flaw::new(ProblemKind::Unchecked, reason)),
+                        (_, Some(reason)) => Err(Problem::new(ProblemKind::Unchecked, reason)),
                         _ => check(&result),
                     };
                     self.place(result, checked)?;
                 }
                 Ok(result) => {
                     let message = format!("it is from another job, {:?}", result.id.job);
-                    self.note(path, Flaw::new(ProblemKind::Foreign, message).on_line(1));
+                    self.note(path, Problem::new(ProblemKind::Foreign, message).on_line(1));
                 }
-                Err(flaw) => self.note(path, flaw),
+                Err(problem) => self.note(path, problem),
             }
         }
         for part in 0..self.slots.len() {
             if matches!(self.slots[part], Slot::Empty) {
-                let flaw = Flaw::new(ProblemKind::Missing, "this shard has no result that can be used");
-                self.note(&shard_path(&self.job.directory, part), flaw);
+                let problem = Problem::new(ProblemKind::Missing, "this shard has no result that can be used");
+                self.note(&shard_path(&self.job.directory, part), problem);
             }
         }
         Ok(())
     }
 
-    fn place(&mut self, result: ResultFile<'a>, checked: Result<(), Flaw>) -> Result<()> {
+    /// Puts a result into its shard's slot, or notes why it does not count.
+    fn place(&mut self, result: ResultFile<'a>, checked: Result<(), Problem>) -> Result<()> {
         let (part, path) = (result.id.part, result.path);
         match (checked, &self.slots[part]) {
             (Ok(()), Slot::Accepted(first)) => {
-                let (other, repeated) = (first.path.display(), |text| Flaw::new(ProblemKind::Repeated, text));
+                let (other, repeated) =
+                    (first.path.display(), |text| Problem::new(ProblemKind::Repeated, text));
                 if !first.summary.finding.agrees_with(&result.summary.finding) {
                     let message =
                         format!("it disagrees with {other}: remove both, and run shard {part} again");
@@ -126,19 +129,20 @@ impl<'a> Collector<'a> {
                 self.note(path, repeated(format!("shard {part} counts once, by {other}")));
             }
             (Ok(()), _) => self.slots[part] = Slot::Accepted(result),
-            (Err(flaw), Slot::Accepted(_) | Slot::Unchecked) => self.note(path, flaw),
-            (Err(flaw), _) => self.refuse(part, path, flaw),
+            (Err(problem), Slot::Accepted(_) | Slot::Unchecked) => self.note(path, problem),
+            (Err(problem), _) => self.refuse(part, path, problem),
         }
         Ok(())
     }
 
-    fn note(&mut self, path: &Path, flaw: Flaw) {
-        self.problems.push(Problem { kind: flaw.kind, diagnostic: flaw.in_file(path.display()) });
+    fn note(&mut self, path: &Path, problem: Problem) {
+        self.problems.push(Problem { kind: problem.kind, diagnostic: problem.in_file(path.display()) });
     }
 
-    pub fn refuse(&mut self, part: usize, path: &Path, flaw: Flaw) {
-        self.slots[part] = if flaw.kind == ProblemKind::Unchecked { Slot::Unchecked } else { Slot::Refused };
-        self.note(path, flaw);
+    pub fn refuse(&mut self, part: usize, path: &Path, problem: Problem) {
+        self.slots[part] =
+            if problem.kind == ProblemKind::Unchecked { Slot::Unchecked } else { Slot::Refused };
+        self.note(path, problem);
     }
 
     fn results(&self) -> impl Iterator<Item = Option<&ResultFile<'a>>> {

@@ -5,13 +5,13 @@ use super::Worker;
 use super::collector::{Collector, Joined};
 use super::header::checksum;
 use super::job::{Instance, Share, Task};
-use super::problem::Flaw;
+use super::problem::Problem;
 use super::result::{Finding, ResultFile};
 use crate::api::Session;
 use crate::base::{Buffer, Error, Result};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgSettings, Fault, FaultStatus, atpg, atpg_with_progress, collapsed_faults, grade};
-use crate::formats::{parse_pattern, read_netlist};
+use crate::formats::{parse_pattern, pattern_digit, read_netlist};
 
 /// Neighbouring faults share their cones, so a shard takes them in runs. Hard faults cluster, so it takes several runs
 /// from all over the netlist.
@@ -34,8 +34,8 @@ impl FaultList {
         if let Task::Atpg { constraints, fill } = &instance.task {
             settings.fill = *fill;
             for (name, value) in constraints {
-                let missing = || Error::InvalidOption(format!("there is no net {name:?}"));
-                settings.constraints.push((netlist.find(name).ok_or_else(missing)?, *value));
+                let constrained = settings.constrain(&netlist, name, *value);
+                constrained.map_err(|error| Error::InvalidOption(error.to_string()))?;
             }
         }
         Ok(FaultList { netlist, faults, checksum, settings })
@@ -43,15 +43,14 @@ impl FaultList {
 
     /// The indices of a shard's faults in the list.
     fn indices(&self, share: &Share, part: usize, parts: usize) -> Result<Buffer<usize>> {
-        match share {
-            Share::Faults { run: run @ 1.., list } if *list == self.checksum && part < parts => {
-                let starts = (0..self.faults.len()).step_by(*run).skip(part).step_by(parts);
-                Ok(starts.flat_map(|start| (start..self.faults.len()).take(*run)).collect())
-            }
-            _ => Err(Error::InvalidArgument(
-                "the job has another fault list: use the satcore that split it".into(),
-            )),
+        if let Share::Faults { run: run @ 1.., list } = share
+            && *list == self.checksum
+            && part < parts
+        {
+            let starts = (0..self.faults.len()).step_by(*run).skip(part).step_by(parts);
+            return Ok(starts.flat_map(|start| (start..self.faults.len()).take(*run)).collect());
         }
+        Err(Error::InvalidArgument("the job has another fault list: use the satcore that split it".into()))
     }
 
     fn settings_for(&self, indices: &[usize]) -> AtpgSettings {
@@ -60,30 +59,29 @@ impl FaultList {
     }
 
     /// The result's own patterns must keep the constraints, and detect exactly the faults that the result says.
-    fn check(&self, result: &ResultFile, indices: &[usize]) -> Result<(), Flaw> {
+    fn check(&self, result: &ResultFile, indices: &[usize]) -> Result<(), Problem> {
         let (letters, _) = claims(result)?;
         if letters.len() != indices.len() || letters.iter().any(|letter| !b"dr".contains(letter)) {
-            return Err(Flaw::wrong(format!("expected 'd' or 'r' for each of {} faults", indices.len())));
+            return Err(Problem::wrong(format!("expected 'd' or 'r' for each of {} faults", indices.len())));
         }
         let settings = AtpgSettings { compaction: false, ..self.settings_for(indices) };
-        let graded =
-            grade(&self.netlist, &settings, &read_patterns(result)?).map_err(|error| match error {
-                Error::InvalidArgument(message) => Flaw::wrong(message),
-                other => other.into(),
-            })?;
-        graded.faults.iter().zip(letters).try_for_each(|(&(fault, status), letter)| {
-            match (letter, status == FaultStatus::Detected) {
-                (b'r', true) => Err(self.not_redundant(fault)),
-                (b'd', false) => {
-                    Err(Flaw::wrong(format!("no pattern detects {}", fault.name(&self.netlist))))
-                }
-                _ => Ok(()),
+        let graded = match grade(&self.netlist, &settings, &read_patterns(result)?) {
+            Err(Error::InvalidArgument(message)) => return Err(Problem::wrong(message)),
+            graded => graded?,
+        };
+        let is_false =
+            |&(&(_, status), &letter): &(_, _)| (letter == b'd') != (status == FaultStatus::Detected);
+        match graded.faults.iter().zip(letters).find(is_false) {
+            Some((&(fault, _), b'r')) => Err(self.not_redundant(fault)),
+            Some((&(fault, _), _)) => {
+                Err(Problem::wrong(format!("no pattern detects {}", fault.name(&self.netlist))))
             }
-        })
+            None => Ok(()),
+        }
     }
 
-    fn not_redundant(&self, fault: Fault) -> Flaw {
-        Flaw::wrong(format!("it calls {} redundant, and a pattern detects it", fault.name(&self.netlist)))
+    fn not_redundant(&self, fault: Fault) -> Problem {
+        Problem::wrong(format!("it calls {} redundant, and a pattern detects it", fault.name(&self.netlist)))
     }
 }
 
@@ -106,8 +104,7 @@ pub(super) fn work(Worker { session, shard, writer, monitor }: Worker) -> Result
         return Ok(None);
     }
     for test in &result.tests {
-        let values = test.pattern.iter().map(|value| value.map_or(b'x', |bit| b'0' + u8::from(bit)));
-        writer.write_line("p".bytes().chain(values))?;
+        writer.write_line("p".bytes().chain(test.pattern.iter().copied().map(pattern_digit)))?;
     }
     let letter = |&(_, status)| if status == FaultStatus::Detected { 'd' } else { 'r' };
     let faults = result.faults.iter().map(letter).collect();
@@ -122,17 +119,14 @@ pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
 
     let (mut patterns, mut assigned, mut redundancy_claims) = (Buffer::new(), 0.0, Buffer::new());
     for result in collector.accepted() {
-        let (fail, part) = (|flaw: Flaw| flaw.in_file(result.path.display()), result.id.part);
+        let (fail, part) = (|problem: Problem| problem.in_file(result.path.display()), result.id.part);
         let (own_patterns, (letters, percent)) =
             (read_patterns(result).map_err(fail)?, claims(result).map_err(fail)?);
         assigned += percent * own_patterns.len() as f64;
         patterns.extend(own_patterns.into_vec());
         let redundant = shares[part].iter().zip(letters).filter(|&(_, &letter)| letter == b'r');
-        redundancy_claims.push((
-            part,
-            result.path,
-            redundant.map(|(&index, _)| index).collect::<Buffer<_>>(),
-        ));
+        let redundant: Buffer<usize> = redundant.map(|(&index, _)| index).collect();
+        redundancy_claims.push((part, result.path, redundant));
     }
     let mut joined = grade(&list.netlist, &list.settings, &patterns)?;
     joined.assigned_percent = assigned / patterns.len().max(1) as f64;
@@ -149,18 +143,18 @@ pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
 }
 
 /// From a result's summary: the letter of each fault, and the mean percentage of inputs that a pattern assigns.
-fn claims<'a>(result: &'a ResultFile) -> Result<(&'a [u8], f64), Flaw> {
+fn claims<'a>(result: &'a ResultFile) -> Result<(&'a [u8], f64), Problem> {
     match &result.summary.finding {
         Finding::Tested { faults, assigned_percent } => Ok((faults.as_bytes(), *assigned_percent)),
         other => Err(other.unexpected()),
     }
 }
 
-fn read_patterns(result: &ResultFile) -> Result<Buffer<Vec<Option<bool>>>, Flaw> {
+fn read_patterns(result: &ResultFile) -> Result<Buffer<Vec<Option<bool>>>, Problem> {
     let mut patterns = Buffer::new();
     result.for_each_record(|record| {
-        let values = record.strip_prefix('p').ok_or_else(|| Flaw::wrong("expected 'p' and a pattern"))?;
-        parse_pattern(values).map(|pattern| patterns.push(pattern)).map_err(Flaw::wrong)
+        let values = record.strip_prefix('p').ok_or_else(|| Problem::wrong("expected 'p' and a pattern"))?;
+        parse_pattern(values).map(|pattern| patterns.push(pattern)).map_err(Problem::wrong)
     })?;
     Ok(patterns)
 }

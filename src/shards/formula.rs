@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 
 use super::collector::{Collector, Joined};
 use super::job::{Instance, Job};
-use super::problem::Flaw;
+use super::problem::Problem;
 use super::result::{Finding, ResultFile, parse_literals};
 use super::{Monitor, Worker};
 use crate::api::{Answer, Session};
@@ -62,7 +62,7 @@ pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
     Ok(first_model.unwrap_or(if collector.has_all() { Joined::Unsat } else { Joined::Unknown }))
 }
 
-fn check_model(job: &Job, result: &ResultFile) -> Result<Joined, Flaw> {
+fn check_model(job: &Job, result: &ResultFile) -> Result<Joined, Problem> {
     let mut model = Buffer::new();
     result.for_each_record(|record| parse_literals(record).map(|literals| model = literals))?;
     // A variable that the model lacks counts as false.
@@ -71,13 +71,13 @@ fn check_model(job: &Job, result: &ResultFile) -> Result<Joined, Flaw> {
         index.map_or(lit.is_negative(), |index| model[index] == *lit)
     };
     if !job.shares()[result.id.part].cube()?.iter().all(holds) {
-        return Err(Flaw::wrong("the model lies outside the shard's cube"));
+        return Err(Problem::wrong("the model lies outside the shard's cube"));
     }
     let (mut reader, mut number) = (CnfReader::new(job.instance.input()?)?, 0u64);
     while let Some(Statement::Clause(clause)) = reader.next_statement()? {
         number += 1;
         if !clause.iter().any(holds) {
-            return Err(Flaw::wrong(format!("the model falsifies clause {number}")));
+            return Err(Problem::wrong(format!("the model falsifies clause {number}")));
         }
     }
     let declared = if let Some(CnfHeader::Cnf { variables, .. }) = reader.header() { variables } else { 0 };

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::problem::{Flaw, ProblemKind};
+use super::problem::{Problem, ProblemKind};
 
 const VERSION: u64 = 1;
 
@@ -28,24 +28,21 @@ pub(super) fn write(format: &str, fields: &impl Serialize) -> String {
     json(&Header { format: format.into(), version: VERSION, fields })
 }
 
-pub(super) fn parse<T: DeserializeOwned>(format: &str, line: &[u8]) -> Result<T, Flaw> {
-    let refuse = |kind, message: String| Err(Flaw::new(kind, message).on_line(1));
+pub(super) fn parse<T: DeserializeOwned>(format: &str, line: &[u8]) -> Result<T, Problem> {
+    let refuse = |kind, message: String| Err(Problem::new(kind, message).on_line(1));
     // The other fields are parsed only after the version is known, since a newer version may have changed them.
     let Ok(header) = serde_json::from_slice::<Header<serde_json::Value>>(line) else {
         return refuse(ProblemKind::Damaged, format!("expected the JSON header of a {format} file"));
     };
-    if header.format != format {
-        return refuse(
-            ProblemKind::Foreign,
-            format!("the format is {:?}: expected {format:?}", header.format),
-        );
+    let Header { format: found, version, fields } = header;
+    if found != format {
+        return refuse(ProblemKind::Foreign, format!("the format is {found:?}: expected {format:?}"));
     }
-    let version = header.version;
     if version != VERSION {
         let kind = if version > VERSION { ProblemKind::Newer } else { ProblemKind::Damaged };
         return refuse(kind, format!("the format has version {version}, and this satcore reads {VERSION}"));
     }
-    serde_json::from_value(header.fields)
+    serde_json::from_value(fields)
         .or_else(|error| refuse(ProblemKind::Damaged, format!("bad header: {error}")))
 }
 

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::Monitor;
 use super::header::{self, ShardId, checksum, json};
 use super::paths::{self, job_path, shard_path};
-use super::problem::{Flaw, ProblemKind};
+use super::problem::{Problem, ProblemKind};
 use crate::base::{Buffer, Error, Lit, Result, guard};
 use crate::formats::{CircuitFormat, Input, OutputFile};
 
@@ -57,12 +57,10 @@ pub(super) enum Share {
 
 impl Share {
     pub fn cube(&self) -> Result<Vec<Lit>> {
-        match self {
-            Share::Cube(numbers) => numbers.iter().map(|&number| Lit::new(number)).collect(),
-            Share::Faults { .. } => {
-                Err(Error::InvalidArgument("the shard has faults: expected a cube".into()))
-            }
-        }
+        let Share::Cube(numbers) = self else {
+            return Err(Error::InvalidArgument("the shard has faults: expected a cube".into()));
+        };
+        numbers.iter().map(|&number| Lit::new(number)).collect()
     }
 }
 
@@ -129,7 +127,7 @@ impl Instance {
         let mut bytes = read_all(&mut input)?;
         let length = bytes.iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |end| end + 1);
         let line: Checksummed<T> =
-            header::parse(format, &bytes[..length]).map_err(|flaw| flaw.in_file(input.name()))?;
+            header::parse(format, &bytes[..length]).map_err(|problem| problem.in_file(input.name()))?;
         let has_crlf = bytes[..length].ends_with(b"\r\n");
         bytes.copy_within(length.., 0);
         bytes.truncate(bytes.len() - length);
@@ -140,7 +138,7 @@ impl Instance {
         if instance.checksum(&line.fields) != line.checksum {
             let cause = if has_crlf { "its line ends became CRLF" } else { "it was cut short or changed" };
             let message = format!("the checksum does not fit the file, perhaps because {cause}");
-            return Err(Flaw::new(ProblemKind::Damaged, message).on_line(1).in_file(input.name()).into());
+            return Err(Problem::new(ProblemKind::Damaged, message).on_line(1).in_file(input.name()).into());
         }
         Ok((instance, line.fields))
     }

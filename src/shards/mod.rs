@@ -37,7 +37,6 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 pub use collector::{Joined, Merged};
-pub use enumeration::Projected;
 pub use job::{Job, Task};
 pub use paths::{job_path, result_path, result_paths, shard_path};
 pub use problem::{Problem, ProblemKind};
@@ -49,7 +48,7 @@ use crate::api::Session;
 use crate::base::{Error, Lit, Result, guard};
 use crate::circuit::Circuit;
 use crate::engine::Statistics;
-use crate::formats::{Input, OutputFile, read_circuit};
+use crate::formats::{Input, OnCube, OutputFile, read_circuit};
 
 /// Lets a program follow and stop the work between searches. Pass `&()` for none of that.
 pub trait Monitor {
@@ -72,9 +71,6 @@ pub trait Monitor {
 }
 
 impl Monitor for () {}
-
-/// Gets the cubes of an enumeration. An error ends the enumeration, and is passed on.
-pub type OnCube<'a> = &'a mut dyn FnMut(&[Lit]) -> Result<()>;
 
 /// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop only makes the cut
 /// coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
@@ -136,11 +132,13 @@ pub fn work(session: &mut Session, shard: Input, file: OutputFile, monitor: &dyn
             Task::Allsat { count, .. } => enumeration::work(worker, count),
             Task::Atpg { .. } => faults::work(worker),
         };
-        let (finding, stop_reason) =
-            match (unless_stopped(found, monitor)?, monitor.stop_reason().unwrap_or("stopped")) {
-                (Some(Some(finding)), _) => (finding, None),
-                (_, reason) => (Finding::Unfinished { reason: reason.into() }, Some(reason)),
-            };
+        let reason = monitor.stop_reason().unwrap_or("stopped");
+        let unfinished = (Finding::Unfinished { reason: reason.into() }, Some(reason));
+        let (finding, stop_reason) = match found {
+            // Loading the input gives up with an I/O error when the work should stop.
+            Err(Error::Io(_)) if monitor.stop_reason().is_some() => unfinished,
+            found => found?.map_or(unfinished, |finding| (finding, None)),
+        };
         let (status, statistics) = (finding.status(), session.statistics().clone());
         let mut output = writer.finish(finding, started.elapsed(), &statistics)?;
         let is_written = stop_reason.is_none() || !output.replaces_content();
@@ -164,7 +162,7 @@ pub fn merge(
         let mut collector = Collector::new(job, results, monitor);
         let answer = match *job.task() {
             Task::Solve => formula::merge(&mut collector)?,
-            Task::Allsat { count, .. } => enumeration::merge(session, &mut collector, count, on_cube)?,
+            Task::Allsat { .. } => enumeration::merge(session, &mut collector, on_cube)?,
             Task::Atpg { .. } => faults::merge(&mut collector)?,
         };
         Ok(collector.finish(answer))
@@ -173,12 +171,4 @@ pub fn merge(
 
 fn in_new_session<T>(user: &mut Session, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
     guard(|| user.delegate(&mut user.assistant(), user.limits(), work))
-}
-
-/// A read gives up with an I/O error when the work should stop. This turns that error into `None`.
-fn unless_stopped<T>(read: Result<T>, monitor: &dyn Monitor) -> Result<Option<T>> {
-    match read {
-        Err(Error::Io(_)) if monitor.stop_reason().is_some() => Ok(None),
-        other => other.map(Some),
-    }
 }

@@ -18,9 +18,9 @@ pub fn shard_path(directory: &Path, part: usize) -> PathBuf {
 
 /// The usual place for a shard's result: beside the shard, ending in `.result`.
 pub fn result_path(shard: &Path) -> PathBuf {
-    let mut path = without_extension(shard, &COMPRESSED);
-    // Any other extension stays, so that `part.1` and `part.2` do not share a result.
-    path = without_extension(&path, &["shard"]);
+    // Any extension but `.shard` stays, so that `part.1` and `part.2` do not share a result.
+    let plain = uncompressed(shard);
+    let mut path = strip_extension(&plain, "shard").unwrap_or(plain);
     path.as_mut_os_string().push(".result");
     path
 }
@@ -34,7 +34,7 @@ pub(super) fn list(directory: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = fs::read_dir(directory)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
         .map_err(|error| directory_error(directory, "cannot read", error))?;
-    paths.retain(|path| has_extension(&without_extension(path, &COMPRESSED), &[extension]));
+    paths.retain(|path| strip_extension(&uncompressed(path), extension).is_some());
     paths.sort();
     Ok(paths)
 }
@@ -43,12 +43,10 @@ pub(super) fn directory_error(directory: &Path, what: &str, error: io::Error) ->
     Diagnostic::new(Cause::Io(error.kind()), format!("{what}: {error}")).at(directory.display(), None).into()
 }
 
-const COMPRESSED: [&str; 3] = ["gz", "bz2", "xz"];
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|other| own.eq_ignore_ascii_case(other)))
+fn uncompressed(path: &Path) -> PathBuf {
+    ["gz", "bz2", "xz"].iter().find_map(|extension| strip_extension(path, extension)).unwrap_or(path.into())
 }
 
-fn without_extension(path: &Path, extensions: &[&str]) -> PathBuf {
-    if has_extension(path, extensions) { path.with_extension("") } else { path.into() }
+fn strip_extension(path: &Path, extension: &str) -> Option<PathBuf> {
+    path.extension()?.eq_ignore_ascii_case(extension).then(|| path.with_extension(""))
 }

@@ -39,35 +39,30 @@ pub enum ProblemKind {
     Unchecked,
 }
 
-/// A [`Problem`] whose file is still to be named.
-pub(super) struct Flaw {
-    pub kind: ProblemKind,
-    line: Option<u64>,
-    message: String,
-}
-
-impl Flaw {
-    pub fn new(kind: ProblemKind, message: impl Display) -> Flaw {
-        Flaw { kind, line: None, message: message.to_string() }
+impl Problem {
+    /// A problem whose file is still to be named.
+    pub(super) fn new(kind: ProblemKind, message: impl Display) -> Problem {
+        let cause = if kind == ProblemKind::Newer { Cause::Unsupported } else { Cause::Malformed };
+        Problem { kind, diagnostic: Diagnostic::new(cause, format!("{kind}: {message}")) }
     }
 
-    pub fn wrong(message: impl Display) -> Flaw {
-        Flaw::new(ProblemKind::Wrong, message)
+    pub(super) fn wrong(message: impl Display) -> Problem {
+        Problem::new(ProblemKind::Wrong, message)
     }
 
-    pub fn on_line(self, line: u64) -> Flaw {
-        Flaw { line: Some(line), ..self }
+    pub(super) fn on_line(self, line: u64) -> Problem {
+        Problem { diagnostic: self.diagnostic.at("", line), ..self }
     }
 
-    pub fn in_file(self, file: impl Display) -> Diagnostic {
-        let cause = if self.kind == ProblemKind::Newer { Cause::Unsupported } else { Cause::Malformed };
-        Diagnostic::new(cause, format!("{}: {}", self.kind, self.message)).at(file, self.line)
+    pub(super) fn in_file(self, file: impl Display) -> Diagnostic {
+        let line = self.diagnostic.line();
+        self.diagnostic.at(file, line)
     }
 }
 
 /// A failure of the merge itself is no fault of the file that was being checked.
-impl From<Error> for Flaw {
-    fn from(error: Error) -> Flaw {
-        Flaw::new(ProblemKind::Unchecked, error)
+impl From<Error> for Problem {
+    fn from(error: Error) -> Problem {
+        Problem::new(ProblemKind::Unchecked, error)
     }
 }

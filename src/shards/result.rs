@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::header::{self, ShardId, hexadecimal, json};
-use super::problem::{Flaw, ProblemKind};
+use super::problem::{Problem, ProblemKind};
 use crate::base::{Buffer, Lit, Result};
 use crate::engine::Statistics;
 use crate::formats::{Input, OutputFile};
@@ -59,8 +59,8 @@ impl Finding {
         }
     }
 
-    pub fn unexpected(&self) -> Flaw {
-        Flaw::wrong(format!("this kind of job has no status {:?}", self.status()))
+    pub fn unexpected(&self) -> Problem {
+        Problem::wrong(format!("this kind of job has no status {:?}", self.status()))
     }
 }
 
@@ -109,22 +109,21 @@ impl ResultWriter {
     pub fn finish(mut self, finding: Finding, time: Duration, statistics: &Statistics) -> Result<OutputFile> {
         let counters = statistics.entries().filter(|(name, _)| COUNTERS.contains(name));
         let statistics = counters.map(|(name, value)| (name.into(), value)).collect();
-        self.write_line(
-            json(&Summary { finding, seconds: time.as_millis() as f64 / 1000.0, statistics }).bytes(),
-        )?;
+        let summary = Summary { finding, seconds: time.as_millis() as f64 / 1000.0, statistics };
+        self.write_line(json(&summary).bytes())?;
         writeln!(self.file, "{TRAILER}{}", hexadecimal(self.hash))?;
         Ok(self.file.into_inner().map_err(|error| error.into_error())?)
     }
 }
 
 /// Parses a record of [`ResultWriter::write_literals`], whose literals must be sorted by variable.
-pub(super) fn parse_literals(record: &str) -> Result<Buffer<Lit>, Flaw> {
+pub(super) fn parse_literals(record: &str) -> Result<Buffer<Lit>, Problem> {
     let numbers = record.strip_prefix("v ").and_then(|rest| rest.strip_suffix('0'));
     let literal = |word: &str| Lit::checked(word.parse().ok()?);
     numbers
         .and_then(|numbers| numbers.split_ascii_whitespace().map(literal).collect::<Option<Buffer<_>>>())
         .filter(|literals| literals.is_sorted_by(|first, second| first.variable() < second.variable()))
-        .ok_or_else(|| Flaw::wrong("expected 'v', literals by rising variable, and 0"))
+        .ok_or_else(|| Problem::wrong("expected 'v', literals by rising variable, and 0"))
 }
 
 /// A result whose checksum fits. Its records stay in the file, and are read again when they are needed.
@@ -135,39 +134,38 @@ pub(super) struct ResultFile<'a> {
 }
 
 impl ResultFile<'_> {
-    pub fn read(path: &Path) -> Result<ResultFile<'_>, Flaw> {
+    pub fn read(path: &Path) -> Result<ResultFile<'_>, Problem> {
         scan(path, |_| Ok(()))
     }
 
-    pub fn for_each_record(&self, visit: impl FnMut(&str) -> Result<(), Flaw>) -> Result<(), Flaw> {
+    pub fn for_each_record(&self, visit: impl FnMut(&str) -> Result<(), Problem>) -> Result<(), Problem> {
         let again = scan(self.path, visit)?;
         if again.id == self.id && json(&again.summary) == json(&self.summary) {
             return Ok(());
         }
-        Err(Flaw::new(ProblemKind::Unchecked, "the file changed during the merge"))
+        Err(Problem::new(ProblemKind::Unchecked, "the file changed during the merge"))
     }
 }
 
-fn damaged(message: impl Display) -> Flaw {
-    Flaw::new(ProblemKind::Damaged, message)
+fn damaged(message: impl Display) -> Problem {
+    Problem::new(ProblemKind::Damaged, message)
 }
 
-fn scan(path: &Path, mut visit: impl FnMut(&str) -> Result<(), Flaw>) -> Result<ResultFile<'_>, Flaw> {
+/// Reads the whole file, passes each record to `visit`, and verifies the checksum at the end.
+fn scan(path: &Path, mut visit: impl FnMut(&str) -> Result<(), Problem>) -> Result<ResultFile<'_>, Problem> {
     if !path.is_file() {
         let message = "expected a regular file, as a result is read more than once";
-        return Err(Flaw::new(ProblemKind::Missing, message));
+        return Err(Problem::new(ProblemKind::Missing, message));
     }
-    let (mut input, mut bytes, mut hash) =
-        (Input::open(path).map_err(damaged)?, Buffer::new(), Sha256::new());
-    let (mut id, mut summary) = (None, None);
+    let mut input = Input::open(path).map_err(damaged)?;
+    let (mut bytes, mut hash, mut id, mut summary) = (Buffer::new(), Sha256::new(), None, None);
     for number in 1.. {
         let damaged_here = |message: &dyn Display| damaged(message).on_line(number);
         if !input.read_line(&mut bytes).map_err(|error| damaged_here(&error))? {
             break;
         }
-        let line = str::from_utf8(&bytes)
-            .map_err(|_| damaged_here(&"stream did not contain valid UTF-8"))?
-            .trim_end();
+        let line = str::from_utf8(&bytes).map(str::trim_end);
+        let line = line.map_err(|_| damaged_here(&"stream did not contain valid UTF-8"))?;
         if number == 1 {
             id = Some(header::parse(FORMAT, line.as_bytes())?);
         } else if let Some(claimed) = line.strip_prefix(TRAILER) {
@@ -183,7 +181,7 @@ fn scan(path: &Path, mut visit: impl FnMut(&str) -> Result<(), Flaw>) -> Result<
             let parsed = serde_json::from_str(line);
             summary = Some(parsed.map_err(|error| damaged_here(&format!("bad summary: {error}")))?);
         } else {
-            visit(line).map_err(|flaw| flaw.on_line(number))?;
+            visit(line).map_err(|problem| problem.on_line(number))?;
         }
         hash.update(line);
         hash.update("\n");

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use indicatif::HumanCount;
-use satcore::shards::{OnCube, Projected};
-use satcore::{CubeKind, Lit, Statistics};
+use satcore::formats::{OnCube, Projection};
+use satcore::{CubeKind, Lit};
 
 use crate::common::*;
 
@@ -36,15 +36,6 @@ pub struct Arguments {
     prime: bool,
 }
 
-#[derive(Serialize)]
-pub struct Report {
-    status: &'static str,
-    models: Option<String>,
-    cubes: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let (mut session, printer) = (run.session(), Arc::new(Mutex::new(CubePrinter::new(run))));
     let kind = match arguments {
@@ -52,26 +43,39 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         Arguments { prime: true, .. } => CubeKind::Prime,
         _ => CubeKind::Disjoint,
     };
-    let loaded = run.open(&arguments.file).and_then(|input| Projected::load(&mut session, input, kind, run));
-    let mut report = Report::new((!arguments.prime).then(|| "0".into()), 0, Some(run.why_stopped()));
-    if let Some(projected) = run.unless_stopped(loaded)? {
+    let read = |input| Projection::read(&mut session, input, |input| run.read_circuit(input));
+    let (mut models, mut cubes, mut is_stopped) = ((!arguments.prime).then(|| "0".into()), 0, true);
+    if let Some(projection) = run.unless_stopped(run.open(&arguments.file).and_then(read))? {
+        projection.warnings.iter().for_each(|warning| run.warn(warning));
         if !arguments.count {
             // The solver's polls flush the buffer, so that a cube appears even if the next one takes long.
             let polled = Arc::clone(&printer);
             session.set_terminate(move |_| lock(&polled).poll());
         }
         let on_cube: OnCube = &mut |cube| lock(&printer).push(cube);
-        let (tally, stop) = projected.enumerate(&mut session, (!arguments.count).then_some(on_cube))?;
+        let (tally, stop) =
+            projection.enumerate(&mut session, kind, (!arguments.count).then_some(on_cube))?;
         lock(&printer).flush()?;
-        let models = tally.models.map(|models| models.to_string());
-        report = Report::new(models, tally.cubes, stop.map(|_| run.why_stopped()));
+        (models, cubes, is_stopped) =
+            (tally.models.map(|models| models.to_string()), tally.cubes, stop.is_some());
     }
-    if run.is_json() && !arguments.count {
-        lock(&printer).finish_json(&report, Some(session.statistics()))?;
-    } else {
-        run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
-    }
-    Ok(if report.reason.is_some() { INCOMPLETE } else { 0 })
+    run.report_with_statistics(session.statistics(), |report| {
+        if !arguments.count {
+            lock(&printer).finish(report);
+        }
+        report_counts(report, models, cubes, is_stopped.then(|| run.why_stopped()));
+        if is_stopped { INCOMPLETE } else { 0 }
+    })
+}
+
+/// `reason` says why the enumeration is incomplete, if it is.
+pub fn report_counts(report: &mut Report, models: Option<String>, cubes: u64, reason: Option<&str>) {
+    let status = if reason.is_some() { "incomplete" } else { "complete" };
+    fields!(report, status, models, cubes).optional("reason", reason);
+    writeln!(report, "s {}", status.to_ascii_uppercase());
+    reason.inspect(|reason| writeln!(report, "c {reason}: these are the counts so far"));
+    models.inspect(|models| writeln!(report, "c models {models}"));
+    writeln!(report, "c cubes {cubes}");
 }
 
 fn lock(printer: &Mutex<CubePrinter>) -> MutexGuard<'_, CubePrinter> {
@@ -79,7 +83,7 @@ fn lock(printer: &Mutex<CubePrinter>) -> MutexGuard<'_, CubePrinter> {
 }
 
 /// Prints cubes in batches: as `v` lines, or as `solutions`, the first field of the JSON object. The cubes may not fit
-/// in memory, so that field is written here and not by serde.
+/// in memory, so that field is begun here, before the rest of the report.
 pub struct CubePrinter {
     run: &'static Run,
     buffer: Vec<u8>,
@@ -129,28 +133,8 @@ impl CubePrinter {
         self.printed.clone()
     }
 
-    /// Closes `solutions`, and prints the other fields of the JSON object.
-    pub fn finish_json(&self, report: &impl Serialize, statistics: Option<&Statistics>) -> Result<()> {
-        let opening = if self.cubes == 0 { "{\"solutions\":[" } else { "" };
-        self.run.print(|output| {
-            let object = serde_json::to_string(&self.run.json(report, statistics))?;
-            writeln!(output, "{opening}],{}", &object[1..])
-        })
-    }
-}
-
-impl Report {
-    /// `reason` says why the enumeration is incomplete, if it is.
-    pub fn new(models: Option<String>, cubes: u64, reason: Option<&'static str>) -> Report {
-        Report { status: if reason.is_some() { "incomplete" } else { "complete" }, models, cubes, reason }
-    }
-
-    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        writeln!(output, "s {}", self.status.to_ascii_uppercase())?;
-        if let Some(reason) = self.reason {
-            writeln!(output, "c {reason}: these are the counts so far")?;
-        }
-        self.models.iter().try_for_each(|models| writeln!(output, "c models {models}"))?;
-        writeln!(output, "c cubes {}", self.cubes)
+    /// Ends `solutions`. The report must have no field yet.
+    pub fn finish(&self, report: &mut Report) {
+        if self.cubes == 0 { _ = report.field("solutions", [0; 0]) } else { report.end_list() }
     }
 }

@@ -2,9 +2,8 @@
 
 use satcore::Decide;
 use satcore::circuit::Netlist;
-use satcore::eda::{
-    AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, atpg_with_progress, fewest_inputs,
-};
+use satcore::eda::{AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus};
+use satcore::eda::{atpg_with_progress, fewest_inputs};
 use satcore::formats::{OutputFile, write_patterns};
 
 use crate::common::*;
@@ -52,26 +51,11 @@ pub struct Arguments {
     decide: Decide,
 }
 
-#[derive(Default, Serialize)]
-pub struct Report {
-    faults: usize,
-    detected: usize,
-    redundant: usize,
-    aborted: usize,
-    patterns: usize,
-    coverage_percent: f64,
-    assigned_percent: f64,
-    redundant_faults: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let mut file = run.create_optional(&arguments.output, Content::Patterns, &[&arguments.netlist])?;
     let mut session = run.session();
     let Some(netlist) = run.unless_stopped(run.open_netlist(&arguments.netlist))? else {
-        let report = Report { reason: run.stop_reason(), ..Report::default() };
-        run.report(&report, Some(session.statistics()), |output| report.print(output))?;
+        run.report(Some(session.statistics()), |report| report_coverage(report, None, run.stop_reason()))?;
         return Ok(run.keep_earlier_output(&mut file, true));
     };
     let settings = arguments.settings(&netlist)?;
@@ -83,38 +67,43 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         })?,
     };
     let code = run.keep_earlier_output(&mut file, result.stopped.is_some());
-    let report = deliver(run, &netlist, &result, file, result.stopped.map(|_| run.why_stopped()))?;
-    run.report(&report, Some(session.statistics()), |output| report.print(output))?;
-    Ok(code)
+    deliver(run, &netlist, &result, file)?;
+    run.report(Some(session.statistics()), |report| {
+        report_coverage(report, Some((&netlist, &result)), result.stopped.map(|_| run.why_stopped()));
+        code
+    })
 }
 
-/// Writes the patterns to `file`, or else to standard output unless that takes JSON. Returns the report on them.
-pub fn deliver(
-    run: &Run,
-    netlist: &Netlist,
-    result: &AtpgResult,
-    file: Option<OutputFile>,
-    reason: Option<&'static str>,
-) -> Result<Report> {
+/// Writes the patterns to `file`, or else to standard output unless that takes JSON.
+pub fn deliver(run: &Run, netlist: &Netlist, result: &AtpgResult, file: Option<OutputFile>) -> Result<()> {
     match file {
-        Some(file) => save(file, |file| write_patterns(netlist, result, file))?,
-        None if run.is_json() => {}
-        None => run.print(|output| write_patterns(netlist, result, output))?,
+        Some(file) => save(file, |file| Ok(write_patterns(netlist, result, file)?)),
+        None if run.is_json() => Ok(()),
+        None => run.print(|output| write_patterns(netlist, result, output)),
     }
-    let (faults, Coverage { detected, redundant, aborted }) = (result.faults.len(), result.coverage);
-    let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
-    Ok(Report {
-        faults,
-        detected,
-        redundant,
-        aborted,
-        patterns: result.tests.len(),
+}
+
+/// The lines are comments in a pattern file, since they may follow the patterns on standard output. A run that was
+/// stopped while reading has found nothing, and reports zeros.
+pub fn report_coverage(report: &mut Report, found: Option<(&Netlist, &AtpgResult)>, reason: Option<&str>) {
+    let (mut faults, mut patterns, mut coverage_percent, mut assigned_percent) = (0, 0, 0.0, 0.0);
+    let (mut coverage, mut redundant_faults) = (Coverage::default(), Vec::new());
+    if let Some((netlist, result)) = found {
+        (faults, patterns, coverage) = (result.faults.len(), result.tests.len(), result.coverage);
         // Rounded down, so that 100 means that every fault is detected.
-        coverage_percent: (10_000 * detected).checked_div(faults).map_or(100.0, |share| share as f64 / 100.0),
-        assigned_percent: (100.0 * result.assigned_percent).round() / 100.0,
-        redundant_faults: untestable.map(|(fault, _)| fault.name(netlist)).collect(),
-        reason,
-    })
+        coverage_percent = (10_000 * coverage.detected).checked_div(faults).unwrap_or(10_000) as f64 / 100.0;
+        assigned_percent = (100.0 * result.assigned_percent).round() / 100.0;
+        let untestable = result.faults.iter().filter(|(_, status)| *status == FaultStatus::Redundant);
+        redundant_faults.extend(untestable.map(|(fault, _)| fault.name(netlist)));
+    }
+    let Coverage { detected, redundant, aborted } = coverage;
+    fields!(report, faults, detected, redundant, aborted, patterns, coverage_percent, assigned_percent);
+    fields!(report, redundant_faults).optional("reason", reason);
+    redundant_faults.iter().for_each(|name| writeln!(report, "# redundant {name}"));
+    writeln!(report, "# {faults} faults: {detected} detected, {redundant} redundant, {aborted} aborted");
+    writeln!(report, "# {patterns} patterns, {coverage_percent:.2}% fault coverage");
+    writeln!(report, "# {assigned_percent:.2}% of the inputs assigned before compaction");
+    reason.inspect(|reason| writeln!(report, "# stopped early: {reason}"));
 }
 
 pub fn constraint(text: &str) -> Result<(String, bool), &'static str> {
@@ -131,25 +120,12 @@ impl Arguments {
             settings.faults.get_or_insert_default().push(Fault::find(netlist, name).map_err(usage)?);
         }
         for (name, value) in &self.constrain {
-            let net = netlist.find(name).ok_or_else(|| usage(format!("there is no net {name:?}")))?;
-            settings.constraints.push((net, *value));
+            settings.constrain(netlist, name, *value).map_err(usage)?;
         }
         settings.fill = !self.no_fill;
         settings.dropping = !self.no_dropping;
         settings.compaction = !self.no_compaction;
         settings.decide = self.decide;
         Ok(settings)
-    }
-}
-
-impl Report {
-    /// Prints lines that are comments in a pattern file, since they may follow the patterns on standard output.
-    pub fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let Report { faults, detected, redundant, aborted, patterns, coverage_percent, .. } = self;
-        self.redundant_faults.iter().try_for_each(|name| writeln!(output, "# redundant {name}"))?;
-        writeln!(output, "# {faults} faults: {detected} detected, {redundant} redundant, {aborted} aborted")?;
-        writeln!(output, "# {patterns} patterns, {coverage_percent:.2}% fault coverage")?;
-        writeln!(output, "# {:.2}% of the inputs assigned before compaction", self.assigned_percent)?;
-        self.reason.map_or(Ok(()), |reason| writeln!(output, "# stopped early: {reason}"))
     }
 }

@@ -35,29 +35,6 @@ pub struct Arguments {
     method: Method,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    #[serde(flatten)]
-    verdict: Verdict<'a>,
-    frames: usize,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "status", rename_all = "lowercase")]
-enum Verdict<'a> {
-    Unsafe {
-        depth: usize,
-        property: usize,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        name: Option<&'a str>,
-    },
-    Safe,
-    Vacuous,
-    Unknown {
-        reason: &'static str,
-    },
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let witness = run.create_optional(&arguments.witness, Content::Witness, &[&arguments.model])?;
     let mut session = run.session();
@@ -75,16 +52,15 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         if arguments.witness.as_deref().is_some_and(|path| has_extension(path, &["vcd"])) {
             save(file, |file| write_vcd(&circuit, &counterexample.trace, file))?;
         } else {
-            save(file, |file| write_witness(counterexample, file))?;
+            save(file, |file| Ok(write_witness(counterexample, file)?))?;
         }
     }
-    let report = Report { verdict: Verdict::new(run, &circuit, &result.status), frames: result.frames };
     if !arguments.witness.as_deref().is_some_and(is_standard_output) {
-        run.report_with_statistics(&report, session.statistics(), |output| {
+        run.report_with_statistics(session.statistics(), |report| {
             if arguments.witness.is_none() {
-                print_solution(&circuit, &result.status, output)?;
+                report.text(|output| print_solution(&circuit, &result.status, output));
             }
-            report.print(output)
+            report_verdict(run, report, &circuit, &result);
         })?;
     } else if !matches!(result.status, BmcStatus::Unsafe(_)) {
         run.print(|output| print_solution(&circuit, &result.status, output))?;
@@ -106,37 +82,26 @@ fn print_solution(circuit: &Circuit, status: &BmcStatus, output: &mut dyn Write)
     (0..circuit.ports.properties().len()).try_for_each(|property| writeln!(output, "{code}\nb{property}\n."))
 }
 
-impl<'a> Verdict<'a> {
-    fn new(run: &Run, circuit: &'a Circuit, status: &BmcStatus) -> Verdict<'a> {
-        match status {
-            BmcStatus::Unsafe(found) => Verdict::Unsafe {
-                depth: found.depth(),
-                property: found.property,
-                name: circuit.ports.properties()[found.property].name.as_deref(),
-            },
-            BmcStatus::Safe => Verdict::Safe,
-            BmcStatus::Vacuous => Verdict::Vacuous,
-            BmcStatus::BoundReached => Verdict::Unknown { reason: "frame limit" },
-            BmcStatus::Stopped(_) => Verdict::Unknown { reason: run.why_stopped() },
+fn report_verdict(run: &Run, report: &mut Report, circuit: &Circuit, result: &BmcResult) {
+    let BmcResult { status, frames } = result;
+    match status {
+        BmcStatus::Unsafe(found) => {
+            let (depth, property) = (found.depth(), found.property);
+            write!(fields!(report.field("status", "unsafe"), depth, property), "c unsafe: b{property}");
+            let name = circuit.ports.properties()[property].name.as_deref();
+            name.inspect(|name| write!(fields!(report, name), " {name:?}"));
+            writeln!(report, " fails in frame {depth}");
+        }
+        BmcStatus::Safe => writeln!(report.field("status", "safe"), "c safe: proved by {frames}-induction"),
+        BmcStatus::Vacuous => {
+            report.field("status", "vacuous");
+            writeln!(report, "c vacuous: the constraints allow no run through all frames");
+        }
+        BmcStatus::BoundReached | BmcStatus::Stopped(_) => {
+            let reason = if *status == BmcStatus::BoundReached { "frame limit" } else { run.why_stopped() };
+            report.field("status", "unknown").field("reason", reason);
+            writeln!(report, "c unknown: no bad state before frame {frames} ({reason})");
         }
     }
-}
-
-impl Report<'_> {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let frames = self.frames;
-        match self.verdict {
-            Verdict::Unsafe { depth, property, name } => {
-                let name = name.map(|name| format!(" {name:?}")).unwrap_or_default();
-                writeln!(output, "c unsafe: b{property}{name} fails in frame {depth}")
-            }
-            Verdict::Safe => writeln!(output, "c safe: proved by {frames}-induction"),
-            Verdict::Vacuous => {
-                writeln!(output, "c vacuous: the constraints allow no run through all frames")
-            }
-            Verdict::Unknown { reason } => {
-                writeln!(output, "c unknown: no bad state before frame {frames} ({reason})")
-            }
-        }
-    }
+    report.field("frames", frames);
 }

@@ -1,7 +1,8 @@
 //! `satcore cec`: prints that two circuits are equivalent, or an input on which they differ.
 
-use satcore::circuit::Circuit;
-use satcore::eda::{CecSettings, CecStatus, Matching, Place, cec};
+use satcore::Stop;
+use satcore::circuit::Ports;
+use satcore::eda::{CecSettings, CecStatus, Difference, Matching, Place, cec};
 
 use crate::common::*;
 
@@ -29,95 +30,56 @@ pub struct Arguments {
     ignore_resets: bool,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    #[serde(flatten)]
-    verdict: Verdict<'a>,
-    proved: usize,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "status", rename_all = "lowercase")]
-enum Verdict<'a> {
-    Equivalent,
-    Different {
-        place: &'static str,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        position: Option<usize>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        name: Option<&'a str>,
-        value: u8,
-        inputs: String,
-        latches: String,
-    },
-    Unknown {
-        reason: &'static str,
-    },
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     if [&arguments.first, &arguments.second].iter().all(|&path| path == Path::new("-")) {
         return Err(usage("only one of the circuits can come from standard input"));
     }
     let mut session = run.session();
     let read = |path| run.open_circuit(path);
-    let circuits =
-        run.unless_stopped(read(&arguments.first).and_then(|first| Ok((first, read(&arguments.second)?))))?;
-    let report = match &circuits {
+    let circuits = read(&arguments.first).and_then(|first| Ok((first, read(&arguments.second)?)));
+    let settings = CecSettings::default().with_matching(arguments.matching);
+    let settings = settings.with_ignore_resets(arguments.ignore_resets);
+    let (ports, status, proved) = match run.unless_stopped(circuits)? {
         Some((first, second)) => {
-            let settings = CecSettings::default().with_matching(arguments.matching);
-            let result =
-                cec(&mut session, first, second, &settings.with_ignore_resets(arguments.ignore_resets))?;
-            Report { verdict: Verdict::new(run, first, &result.status), proved: result.proved }
+            let result = cec(&mut session, &first, &second, &settings)?;
+            (first.ports, result.status, result.proved)
         }
-        None => Report { verdict: Verdict::Unknown { reason: run.why_stopped() }, proved: 0 },
+        None => (Ports::default(), CecStatus::Stopped(Stop::Terminated), 0),
     };
-    run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
-    Ok(match report.verdict {
-        Verdict::Equivalent => 0,
-        Verdict::Different { .. } => COUNTEREXAMPLE,
-        Verdict::Unknown { .. } => INCOMPLETE,
+    run.report_with_statistics(session.statistics(), |report| {
+        let code = match status {
+            CecStatus::Equivalent => {
+                writeln!(report.field("status", "equivalent"), "equivalent");
+                0
+            }
+            CecStatus::Different(found) => report_difference(report, &ports, &found),
+            CecStatus::Stopped(_) => {
+                let reason = run.why_stopped();
+                report.field("status", "unknown").field("reason", reason);
+                writeln!(report, "unknown ({reason}): {proved} outputs and latches agree so far");
+                INCOMPLETE
+            }
+        };
+        report.field("proved", proved);
+        code
     })
 }
 
-impl<'a> Verdict<'a> {
-    fn new(run: &Run, first: &'a Circuit, status: &CecStatus) -> Verdict<'a> {
-        match status {
-            CecStatus::Equivalent => Verdict::Equivalent,
-            CecStatus::Different(found) => {
-                let (place, position) = match found.place {
-                    Place::Constraints => ("constraints", None),
-                    Place::Output(position) => ("output", Some(position)),
-                    Place::Latch(position) => ("latch", Some(position)),
-                };
-                Verdict::Different {
-                    place,
-                    position,
-                    name: found.place.name(&first.ports),
-                    value: found.value.into(),
-                    inputs: digits(&found.inputs),
-                    latches: digits(&found.latches),
-                }
-            }
-            CecStatus::Stopped(_) => Verdict::Unknown { reason: run.why_stopped() },
-        }
+/// Returns the exit code. `ports` are those of the first circuit.
+fn report_difference(report: &mut Report, ports: &Ports, found: &Difference) -> u8 {
+    let (place, position) = match found.place {
+        Place::Constraints => ("constraints", None),
+        Place::Output(position) => ("output", Some(position)),
+        Place::Latch(position) => ("latch", Some(position)),
+    };
+    write!(report.field("status", "different").field("place", place), "different at {place}");
+    position.inspect(|position| write!(fields!(report, position), " {position}"));
+    found.place.name(ports).inspect(|name| write!(fields!(report, name), " {name:?}"));
+    let (value, inputs, latches) = (u8::from(found.value), digits(&found.inputs), digits(&found.latches));
+    fields!(report, value, inputs, latches);
+    writeln!(report, ": {value} in A, {} in B\ninputs {inputs}", 1 - value);
+    if !latches.is_empty() {
+        writeln!(report, "latches {latches}");
     }
-}
-
-impl Report<'_> {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        match &self.verdict {
-            Verdict::Equivalent => writeln!(output, "equivalent"),
-            Verdict::Different { place, position, name, value, inputs, latches } => {
-                write!(output, "different at {place}")?;
-                position.iter().try_for_each(|position| write!(output, " {position}"))?;
-                name.iter().try_for_each(|name| write!(output, " {name:?}"))?;
-                writeln!(output, ": {value} in A, {} in B\ninputs {inputs}", 1 - value)?;
-                if latches.is_empty() { Ok(()) } else { writeln!(output, "latches {latches}") }
-            }
-            Verdict::Unknown { reason } => {
-                writeln!(output, "unknown ({reason}): {} outputs and latches agree so far", self.proved)
-            }
-        }
-    }
+    COUNTEREXAMPLE
 }

@@ -27,15 +27,6 @@ pub struct Arguments {
     proof: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Report {
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-    checked: u64,
-    unchecked: u64,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let stopped = (Verdict::Stopped(Stop::Terminated), 0, 0);
     let (verdict, checked, unchecked) = run.unless_stopped(check(run, arguments))?.unwrap_or(stopped);
@@ -47,19 +38,17 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         }
         Verdict::Stopped(_) => ("unknown", Some(run.why_stopped().into())),
     };
-    let report = Report { status, reason, checked, unchecked };
-    run.report(&report, None, |output| {
-        report.reason.iter().try_for_each(|reason| writeln!(output, "c {reason}"))?;
-        writeln!(output, "c {checked} checked, {unchecked} unchecked\ns {}", status.to_ascii_uppercase())
-    })?;
-    Ok(if status == "verified" { 0 } else { INCOMPLETE })
+    run.report(None, |report| {
+        fields!(report.field("status", status).optional("reason", reason.as_ref()), checked, unchecked);
+        reason.inspect(|reason| writeln!(report, "c {reason}"));
+        writeln!(report, "c {checked} checked, {unchecked} unchecked\ns {}", status.to_ascii_uppercase());
+        if status == "verified" { 0 } else { INCOMPLETE }
+    })
 }
 
 /// Returns the verdict, and the numbers of checked and of unchecked claims.
-fn check(
-    run: &'static Run,
-    Arguments { file, model, core, proof }: &Arguments,
-) -> Result<(Verdict, u64, u64)> {
+fn check(run: &'static Run, arguments: &Arguments) -> Result<(Verdict, u64, u64)> {
+    let Arguments { file, model, core, proof } = arguments;
     let formula = || Formula::read(run.open(file)?);
     let verdict = match (model, core, proof) {
         (Some(model), ..) => check::model(&formula()?, run.open(model)?)?,

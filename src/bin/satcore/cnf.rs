@@ -31,13 +31,6 @@ pub struct Arguments {
     method: Method,
 }
 
-#[derive(Serialize)]
-struct Report {
-    variables: u32,
-    clauses: usize,
-    literals: usize,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let path = arguments.output.as_deref().filter(|path| !is_standard_output(path));
     if path.is_none() && run.is_json() {
@@ -72,13 +65,14 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let names =
         shown.iter().zip(&unrolled.inputs).filter_map(|(&lit, input)| Some((lit, input.name.as_deref()?)));
     let Some(file) = file else { return run.print(|output| formula.write(names, output)).map(|()| 0) };
-    save(file, |file| formula.write(names, Stoppable(run, file)))?;
+    save(file, |file| Ok(formula.write(names, Stoppable(run, file))?))?;
 
-    let (variables, clauses, literals) =
-        (formula.variables(), formula.clause_count(), formula.literal_count());
     if run.is_json() || !run.is_quiet() {
-        run.report(&Report { variables, clauses, literals }, None, |output| {
-            writeln!(output, "c {variables} variables, {clauses} clauses, {literals} literals")
+        run.report(None, |report| {
+            let (variables, clauses) = (formula.variables(), formula.clause_count());
+            let literals = formula.literal_count();
+            fields!(report, variables, clauses, literals);
+            writeln!(report, "c {variables} variables, {clauses} clauses, {literals} literals");
         })?;
     }
     Ok(0)

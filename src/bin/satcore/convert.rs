@@ -22,16 +22,6 @@ pub struct Arguments {
     format: Option<CircuitFormat>,
 }
 
-#[derive(Serialize)]
-struct Report {
-    inputs: usize,
-    outputs: usize,
-    latches: usize,
-    bad: usize,
-    constraints: usize,
-    gates: usize,
-}
-
 pub fn format(extension: &str) -> Result<CircuitFormat, String> {
     CircuitFormat::from_path(format!("circuit.{extension}")).ok_or(format!("expected {EXTENSIONS}"))
 }
@@ -64,9 +54,10 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         run.warn(&format!("{}: warning: the bad states are written as outputs", output.display()));
     }
     if run.is_json() || !(run.is_quiet() || to_stdout) {
-        run.report(&Report { inputs, outputs, latches, bad, constraints, gates }, None, |out| {
-            write!(out, "{inputs} inputs, {outputs} outputs, {latches} latches, ")?;
-            writeln!(out, "{bad} bad states, {constraints} constraints, {gates} gates")
+        run.report(None, |report| {
+            fields!(report, inputs, outputs, latches, bad, constraints, gates);
+            write!(report, "{inputs} inputs, {outputs} outputs, {latches} latches, ");
+            writeln!(report, "{bad} bad states, {constraints} constraints, {gates} gates");
         })?;
     }
     Ok(0)

@@ -27,16 +27,6 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    status: Status,
-    clauses_read: u64,
-    core: Option<&'a [u64]>,
-    minimal: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let mut file = run.create_optional(&arguments.output, Content::Formula, &[&arguments.file])?;
     let (mut solver, mut formula) = (run.solver(), CnfWriter::new());
@@ -66,10 +56,16 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         (Some(_), None) => run.warn("satcore: there is no core, so no file is written"),
         (None, _) => {}
     }
-    let reason = stopped.then(|| run.why_stopped());
-    let report = Report { status, clauses_read, core, minimal, reason };
-    run.report_with_statistics(&report, statistics, |output| report.print(output))?;
-    Ok(code)
+    run.report_with_statistics(statistics, |report| {
+        let quality = if minimal { "minimal" } else { "not shown to be minimal" };
+        core.inspect(|core| writeln!(report, "c {} of {clauses_read} clauses, {quality}", core.len()));
+        status.report(report);
+        fields!(report, clauses_read, core, minimal).optional("reason", stopped.then(|| run.why_stopped()));
+        for line in core.into_iter().flat_map(|core| core.chunks(NUMBERS_PER_LINE).chain([&[0][..]])) {
+            writeln!(report, "v {}", line.iter().map(u64::to_string).collect::<Vec<_>>().join(" "));
+        }
+        code
+    })
 }
 
 /// Adds the clauses to `solver`, and to `copy` if there is one.
@@ -101,19 +97,5 @@ fn save_subset(formula: &CnfWriter, core: &[u64], file: OutputFile) -> Result<()
     for (_, clause) in (1..).zip(formula.clauses()).filter(|(number, _)| core.binary_search(number).is_ok()) {
         subset.add_clause(&clause.collect::<Vec<Lit>>())?;
     }
-    save(file, |file| subset.write([], file))
-}
-
-impl Report<'_> {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let Some(core) = self.core else { return writeln!(output, "{}", self.status) };
-        let quality = if self.minimal { "minimal" } else { "not shown to be minimal" };
-        writeln!(output, "c {} of {} clauses, {quality}\n{}", core.len(), self.clauses_read, self.status)?;
-        for line in core.chunks(NUMBERS_PER_LINE) {
-            write!(output, "v")?;
-            line.iter().try_for_each(|number| write!(output, " {number}"))?;
-            writeln!(output)?;
-        }
-        writeln!(output, "v 0")
-    }
+    save(file, |file| Ok(subset.write([], file)?))
 }

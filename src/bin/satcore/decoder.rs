@@ -1,9 +1,7 @@
 //! `satcore decoder`: writes the inverse of an encoder circuit, or prints two runs that show why there is none.
 
-use std::ops::Range;
-
 use indicatif::HumanCount;
-use satcore::circuit::{Circuit, Trace};
+use satcore::circuit::Circuit;
 use satcore::eda::{Ambiguity, Decoder, DecoderResult, DecoderSettings, decoder};
 use satcore::formats::{CircuitFormat, write_circuit};
 use satcore::{Error, Stop};
@@ -51,47 +49,6 @@ pub struct Arguments {
     effort: u32,
 }
 
-#[derive(Serialize)]
-#[serde(tag = "status", rename_all = "lowercase")]
-enum Report {
-    Built(Built),
-    Impossible(Impossible),
-    Unknown { reason: &'static str },
-}
-
-/// `d`, `l` and `p` are the delay, the length of the window and the prefix.
-#[derive(Serialize)]
-struct Built {
-    d: usize,
-    l: usize,
-    p: usize,
-    latency: usize,
-    warmup: usize,
-    gates: usize,
-    latches: usize,
-    by_sums: usize,
-    by_cubes: usize,
-    by_interpolation: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-}
-
-/// Two runs whose inputs differ in `cycle`, but which both send `line`: the encoder's outputs in each cycle.
-#[derive(Serialize)]
-struct Impossible {
-    runs: [Sequence; 2],
-    line: Vec<String>,
-    cycle: usize,
-    loop_before: Range<usize>,
-    loop_after: Range<usize>,
-}
-
-#[derive(Serialize)]
-struct Sequence {
-    latches: String,
-    inputs: Vec<String>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let Arguments { encoder: source, output, .. } = arguments;
     let format = convert::output_format(arguments.format, output)?;
@@ -107,136 +64,112 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         .with_max_cycles(arguments.max_cycles)
         .with_max_cubes(arguments.max_cubes)
         .with_effort(arguments.effort);
+    let in_file = |error| match error {
+        Error::InvalidArgument(problem) => Error::InvalidArgument(format!("{}: {problem}", source.display())),
+        other => other,
+    };
     let mut session = run.session();
     let mut result = DecoderResult::Stopped(Stop::Terminated);
     if let Some(encoder) = &encoder {
-        settings.valid =
-            arguments.valid.as_deref().map(|name| find_output(source, encoder, name)).transpose()?;
+        let valid = arguments.valid.as_deref().map(|name| find_output(encoder, name));
+        settings.valid = valid.transpose().map_err(in_file)?;
         let mut ticks = 0;
         session.set_terminate(move |statistics| {
             // The job has many solvers. A poll from inside one has only that solver's count, which is below the total.
             ticks = statistics.ticks.max(ticks);
             run.poll(format_args!("{} ticks", HumanCount(ticks)))
         });
-        result = decoder(&mut session, encoder, &settings).map_err(|error| match error {
-            Error::InvalidArgument(problem) => {
-                Error::InvalidArgument(format!("{}: {problem}", source.display()))
-            }
-            other => other,
-        })?;
+        result = decoder(&mut session, encoder, &settings).map_err(in_file)?;
     }
 
-    let reason = run.why_stopped();
     let is_stopped = match &result {
         DecoderResult::Built(decoder) => decoder.stop.is_some(),
         other => matches!(other, DecoderResult::Stopped(_)),
     };
     let code = run.keep_earlier_output(&mut file, is_stopped);
-    let report = match result {
-        DecoderResult::Built(decoder) => {
-            if let Some(file) = file {
-                save(file, |file| write_circuit(&decoder.circuit, format, file))?;
-            }
-            Report::Built(Built::new(&decoder, reason)?)
-        }
-        DecoderResult::Impossible(found) => {
-            Report::Impossible(Impossible::new(&encoder.unwrap_or_default(), settings.valid, found)?)
-        }
-        DecoderResult::BoundReached => Report::Unknown { reason: "cycle limit" },
-        DecoderResult::Stopped(_) => Report::Unknown { reason },
+    let (mut gates, mut line) = (0, Vec::new());
+    if let DecoderResult::Built(decoder) = &result {
+        file.map_or(Ok(()), |file| save(file, |file| write_circuit(&decoder.circuit, format, file)))?;
+        gates = decoder.circuit.gate_count()?;
+    } else if let DecoderResult::Impossible(found) = &result {
+        line = line_of(&encoder.unwrap_or_default(), settings.valid, found)?;
+    }
+    let reason = if is_stopped { run.why_stopped() } else { "cycle limit" };
+    let describe = |report: &mut Report| match &result {
+        DecoderResult::Built(decoder) => report_decoder(report, decoder, gates, is_stopped.then_some(reason)),
+        DecoderResult::Impossible(found) => report_ambiguity(report, found, &line),
+        _ => writeln!(report.field("status", "unknown").field("reason", reason), "unknown: {reason}"),
     };
     if !is_standard_output(output) {
-        run.report(&report, Some(session.statistics()), |out| report.print(out))?;
-    } else if !run.is_quiet() || !matches!(report, Report::Built(_)) {
-        let _ = run.without_progress(|| report.print(&mut io::stderr()));
+        run.report(Some(session.statistics()), describe)?;
+    } else if !run.is_quiet() || !matches!(result, DecoderResult::Built(_)) {
+        run.without_progress(|| describe(&mut Report::new(&mut io::stderr(), false)));
     }
     Ok(code)
 }
 
-fn find_output(path: &Path, encoder: &Circuit, name: &str) -> Result<usize> {
+fn find_output(encoder: &Circuit, name: &str) -> Result<usize> {
     let names = encoder.ports.outputs.iter().map(|port| port.name.as_deref());
     names.clone().position(|own| own == Some(name)).ok_or_else(|| {
         let known: Vec<String> = names.flatten().take(8).map(|name| format!("{name:?}")).collect();
-        let hint = if known.is_empty() {
-            "its outputs have no names".into()
-        } else {
-            format!("the first are {}", known.join(", "))
-        };
-        Error::InvalidArgument(format!("{}: no output is named {name:?}; {hint}", path.display()))
+        let first = format!("the first are {}", known.join(", "));
+        let hint = if known.is_empty() { "its outputs have no names" } else { &first };
+        Error::InvalidArgument(format!("no output is named {name:?}; {hint}"))
     })
 }
 
-impl Built {
-    fn new(decoder: &Decoder, reason: &'static str) -> Result<Built> {
-        let Decoder { circuit, parameters, methods, stop, .. } = decoder;
-        Ok(Built {
-            d: parameters.delay,
-            l: parameters.length,
-            p: parameters.prefix,
-            latency: parameters.delay,
-            warmup: parameters.warmup(),
-            gates: circuit.gate_count()?,
-            latches: circuit.ports.latches.len(),
-            by_sums: methods.affine,
-            by_cubes: methods.cubes,
-            by_interpolation: methods.interpolation,
-            reason: stop.map(|_| reason),
-        })
-    }
+fn report_decoder(report: &mut Report, decoder: &Decoder, gates: usize, reason: Option<&str>) {
+    let Decoder { circuit, parameters, methods, .. } = decoder;
+    let (d, l, p) = (parameters.delay, parameters.length, parameters.prefix);
+    let (latency, warmup, latches) = (d, parameters.warmup(), circuit.ports.latches.len());
+    fields!(report.field("status", "built"), d, l, p, latency, warmup, gates, latches);
+    report.field("by_sums", methods.affine).field("by_cubes", methods.cubes);
+    report.field("by_interpolation", methods.interpolation).optional("reason", reason);
+    write!(report, "built and proved: {gates} gates, {latches} latches, latency {latency}, ");
+    writeln!(report, "right from cycle {warmup} (d = {d}, l = {l}, p = {p})");
+    reason.inspect(|reason| writeln!(report, "stopped while making it smaller: {reason}"));
 }
 
-impl Impossible {
-    fn new(encoder: &Circuit, valid: Option<usize>, found: Ambiguity) -> Result<Impossible> {
-        let wires = encoder.ports.outputs.iter().enumerate().filter(|&(position, _)| Some(position) != valid);
-        let mut line = Vec::new();
-        found.runs[0].replay(encoder, |_, value| {
-            line.push(digits(&wires.clone().map(|(_, port)| value(port.node)).collect::<Vec<_>>()));
-            Ok(())
-        })?;
-        let runs = found.runs.map(|Trace { latches, inputs }| Sequence {
-            latches: digits(&latches),
-            inputs: inputs.iter().map(|values| digits(values)).collect(),
-        });
-        Ok(Impossible { runs, line, cycle: found.cycle, loop_before: found.before, loop_after: found.after })
-    }
-
-    fn print(&self, out: &mut dyn Write) -> io::Result<()> {
-        let [first, second] = &self.runs;
-        write!(out, "impossible: two runs send the same line from different inputs, ")?;
-        writeln!(out, "however long it is watched")?;
-        if first.latches != second.latches {
-            write!(out, "they start in different states: ")?;
-            writeln!(out, "a decoder that is reset with the encoder may still exist")?;
-        }
-        if !first.latches.is_empty() {
-            writeln!(out, "latches {} {}", first.latches, second.latches)?;
-        }
-        writeln!(out, "cycle, the two inputs, the line:")?;
-        for (cycle, line) in self.line.iter().enumerate() {
-            let remark = match cycle {
-                _ if cycle == self.cycle => "  differs",
-                _ if self.loop_before.contains(&cycle) => "  loop before",
-                _ if self.loop_after.contains(&cycle) => "  loop after",
-                _ => "",
-            };
-            writeln!(out, "{cycle:>7} {} {} {line}{remark}", first.inputs[cycle], second.inputs[cycle])?;
-        }
+/// What both runs of an ambiguity send: for each cycle, the encoder's outputs other than `valid`.
+fn line_of(encoder: &Circuit, valid: Option<usize>, found: &Ambiguity) -> Result<Vec<String>> {
+    let wires = encoder.ports.outputs.iter().enumerate().filter(|&(position, _)| Some(position) != valid);
+    let mut line = Vec::new();
+    found.runs[0].replay(encoder, |_, value| {
+        line.push(digits(&wires.clone().map(|(_, port)| value(port.node)).collect::<Vec<_>>()));
         Ok(())
-    }
+    })?;
+    Ok(line)
 }
 
-impl Report {
-    fn print(&self, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Report::Built(Built { d, l, p, latency, warmup, gates, latches, reason, .. }) => {
-                write!(out, "built and proved: {gates} gates, {latches} latches, latency {latency}, ")?;
-                writeln!(out, "right from cycle {warmup} (d = {d}, l = {l}, p = {p})")?;
-                reason
-                    .iter()
-                    .try_for_each(|reason| writeln!(out, "stopped while making it smaller: {reason}"))
-            }
-            Report::Impossible(impossible) => impossible.print(out),
-            Report::Unknown { reason } => writeln!(out, "unknown: {reason}"),
-        }
+fn report_ambiguity(report: &mut Report, found: &Ambiguity, line: &[String]) {
+    let Ambiguity { runs: [first, second], cycle, before: loop_before, after: loop_after, .. } = found;
+    report.field("status", "impossible").list("runs", &found.runs, |entry, trace| {
+        let inputs: Vec<String> = trace.inputs.iter().map(|values| digits(values)).collect();
+        entry.field("latches", digits(&trace.latches)).field("inputs", inputs);
+    });
+    fields!(report, line, cycle, loop_before, loop_after);
+    write!(report, "impossible: two runs send the same line from different inputs, ");
+    writeln!(report, "however long it is watched");
+    if first.latches != second.latches {
+        write!(report, "they start in different states: ");
+        writeln!(report, "a decoder that is reset with the encoder may still exist");
+    }
+    if !first.latches.is_empty() {
+        writeln!(report, "latches {} {}", digits(&first.latches), digits(&second.latches));
+    }
+    writeln!(report, "cycle, the two inputs, the line:");
+    for (now, sent) in line.iter().enumerate() {
+        let remark = match now {
+            _ if now == *cycle => "  differs",
+            _ if loop_before.contains(&now) => "  loop before",
+            _ if loop_after.contains(&now) => "  loop after",
+            _ => "",
+        };
+        writeln!(
+            report,
+            "{now:>7} {} {} {sent}{remark}",
+            digits(&first.inputs[now]),
+            digits(&second.inputs[now])
+        );
     }
 }

@@ -1,7 +1,5 @@
 //! `satcore delay`: prints the true delay of a netlist, or bounds on it after a stop.
 
-use std::borrow::Cow;
-
 use satcore::Decide;
 use satcore::circuit::{NetId, Netlist};
 use satcore::eda::{DelayResult, DelaySettings, GateDelays, delay};
@@ -27,89 +25,45 @@ pub struct Arguments {
     decide: Decide,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-    /// Missing if the run was stopped while reading.
-    #[serde(flatten)]
-    found: Option<Found<'a>>,
-}
-
-#[derive(Serialize)]
-struct Found<'a> {
-    topological: u64,
-    true_delay: Option<u64>,
-    lower_bound: u64,
-    upper_bound: u64,
-    path: Vec<Cow<'a, str>>,
-    inputs: String,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let standard_input = Path::new("-");
     if arguments.netlist == standard_input && arguments.delays.as_deref() == Some(standard_input) {
         return Err(usage("standard input cannot hold both the netlist and the delays"));
     }
     let mut session = run.session();
-    let read = run.unless_stopped(read(run, arguments))?;
-    let mut found = None;
-    if let Some((netlist, delays)) = &read {
-        let settings = DelaySettings::default().with_delays(*delays).with_decide(arguments.decide);
-        let result = delay(&mut session, netlist, &settings)?;
-        if result.path.is_empty() && result.stop.is_none() {
-            run.warn(&format!("{}: warning: no output depends on an input", arguments.netlist.display()));
-        }
-        found = Some(Found::new(netlist, &result));
-    }
-    let report = if found.as_ref().is_some_and(|found| found.true_delay.is_some()) {
-        Report { status: "exact", reason: None, found }
-    } else {
-        Report { status: "unknown", reason: Some(run.why_stopped()), found }
+    let Some((netlist, delays)) = run.unless_stopped(read(run, arguments))? else {
+        return run.report_with_statistics(session.statistics(), |report| {
+            report.field("status", "unknown").field("reason", run.why_stopped());
+            writeln!(report, "true delay   unknown ({})", run.why_stopped());
+            0
+        });
     };
-    run.report_with_statistics(&report, session.statistics(), |output| report.print(output))?;
-    Ok(0)
+    let settings = DelaySettings::default().with_delays(delays).with_decide(arguments.decide);
+    let result = delay(&mut session, &netlist, &settings)?;
+    if result.path.is_empty() && result.stop.is_none() {
+        run.warn(&format!("{}: warning: no output depends on an input", arguments.netlist.display()));
+    }
+    let DelayResult { topological, lower_bound, upper_bound, .. } = result;
+    let name = |&net: &NetId| netlist.name(net).map_or_else(|| format!("#{}", net.index()), String::from);
+    let path: Vec<String> = result.path.iter().map(name).collect();
+    let (true_delay, inputs) = (result.true_delay(), digits(&result.inputs));
+    let reason = true_delay.is_none().then(|| run.why_stopped());
+    run.report_with_statistics(session.statistics(), |report| {
+        report.field("status", if reason.is_none() { "exact" } else { "unknown" }).optional("reason", reason);
+        fields!(report, topological, true_delay, lower_bound, upper_bound, path, inputs);
+        write!(report, "topological  {topological}\ntrue delay   {lower_bound}");
+        reason.inspect(|reason| write!(report, " to {upper_bound} ({reason})"));
+        write!(report, "\npath        ");
+        for name in path {
+            let needs_quotes = name.chars().any(|letter| letter.is_whitespace() || letter.is_control());
+            if needs_quotes { write!(report, " {name:?}") } else { write!(report, " {name}") }
+        }
+        writeln!(report, "\ninputs       {inputs}");
+        0
+    })
 }
 
 fn read(run: &'static Run, arguments: &Arguments) -> Result<(Netlist, GateDelays)> {
     let delays = arguments.delays.as_deref().map(|path| read_delays(run.open(path)?)).transpose()?;
     Ok((run.open_netlist(&arguments.netlist)?, delays.unwrap_or_default()))
-}
-
-impl<'a> Found<'a> {
-    fn new(netlist: &'a Netlist, result: &DelayResult) -> Found<'a> {
-        let name =
-            |&net: &NetId| netlist.name(net).map_or_else(|| format!("#{}", net.index()).into(), Cow::from);
-        Found {
-            topological: result.topological,
-            true_delay: result.true_delay(),
-            lower_bound: result.lower_bound,
-            upper_bound: result.upper_bound,
-            path: result.path.iter().map(name).collect(),
-            inputs: digits(&result.inputs),
-        }
-    }
-}
-
-impl Report<'_> {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let Some(Found { topological, lower_bound, upper_bound, path, inputs, .. }) = &self.found else {
-            return writeln!(output, "true delay   unknown ({})", self.reason.unwrap_or_default());
-        };
-        writeln!(output, "topological  {topological}")?;
-        match self.reason {
-            None => writeln!(output, "true delay   {lower_bound}")?,
-            Some(reason) => writeln!(output, "true delay   {lower_bound} to {upper_bound} ({reason})")?,
-        }
-        write!(output, "path        ")?;
-        for name in path {
-            if name.contains(|character: char| character.is_whitespace() || character.is_control()) {
-                write!(output, " {name:?}")?;
-            } else {
-                write!(output, " {name}")?;
-            }
-        }
-        writeln!(output, "\ninputs       {inputs}")
-    }
 }

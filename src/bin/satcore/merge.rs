@@ -1,8 +1,6 @@
 //! `satcore merge`: prints the joined results of a job with the report of `solve`, `allsat` or `atpg`.
 
-use std::collections::BTreeMap;
-
-use satcore::shards::{Job, Joined, ProblemKind, Task, job_path, merge, result_paths, shard_path};
+use satcore::shards::{Job, Joined, Problem, Task, job_path, merge, result_paths, shard_path};
 
 use crate::common::*;
 use crate::solve::Verdict;
@@ -27,40 +25,6 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    #[serde(flatten)]
-    answer: Answer,
-    job: &'a str,
-    rerun: Vec<String>,
-    problems: Vec<Problem<'a>>,
-    shards: Vec<Timing>,
-    #[serde(flatten)]
-    statistics: BTreeMap<&'static str, u64>,
-}
-
-/// The report that a single run would give.
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Answer {
-    Solve(Verdict),
-    Allsat(allsat::Report),
-    Atpg(atpg::Report),
-}
-
-#[derive(Serialize)]
-struct Problem<'a> {
-    file: Option<&'a str>,
-    kind: ProblemKind,
-    message: &'a str,
-}
-
-#[derive(Serialize)]
-struct Timing {
-    part: usize,
-    seconds: Option<f64>,
-}
-
 pub fn run(run: &'static Run, Arguments { directory, results, output }: &Arguments) -> Result<u8> {
     let (job, job_file) = (Job::read(directory)?, job_path(directory));
     let results = [&result_paths(directory)?[..], results].concat();
@@ -74,48 +38,41 @@ pub fn run(run: &'static Run, Arguments { directory, results, output }: &Argumen
     let merged = cubes.flush().and(merged)?;
 
     let reason = merged.incomplete;
-    let answer = match merged.answer {
-        Joined::Sat { model, declared_variables } => {
-            Answer::Solve(Verdict::sat(Values::new(model, declared_variables)))
-        }
-        Joined::Unsat => Answer::Solve(Verdict::unsat(&[])),
-        Joined::Unknown => Answer::Solve(Verdict::unknown(reason.unwrap_or_default())),
-        Joined::Models { count, cubes } => Answer::Allsat(allsat::Report::new(Some(count), cubes, reason)),
-        Joined::Tests(netlist, result) => {
-            run.keep_earlier_output(&mut file, reason.is_some());
-            Answer::Atpg(atpg::deliver(run, &netlist, &result, file, reason)?)
-        }
-    };
-    let mut problems = Vec::new();
-    for satcore::shards::Problem { kind, diagnostic, .. } in &merged.problems {
-        // Beside a complete answer the problems are only warnings.
-        if reason.is_some() || !run.is_quiet() {
-            run.print_error(diagnostic);
-        }
-        problems.push(Problem { file: diagnostic.file(), kind: *kind, message: diagnostic });
+    if let Joined::Tests(netlist, result) = &merged.answer {
+        run.keep_earlier_output(&mut file, reason.is_some());
+        atpg::deliver(run, netlist, result, file)?;
     }
-    let rerun = merged.rerun.iter().map(|&part| shard_path(directory, part).display().to_string()).collect();
-    let shards = merged.seconds.iter().enumerate().map(|(part, &seconds)| Timing { part, seconds }).collect();
-    let report = Report { answer, job: job.id(), rerun, problems, shards, statistics: merged.statistics };
-    if run.is_json() && matches!(job.task(), Task::Allsat { count: false, .. }) {
-        cubes.finish_json(&report, None)?;
-    } else {
-        run.report(&report, None, |output| report.print(output))?;
+    // Beside a complete answer the problems are only warnings.
+    if reason.is_some() || !run.is_quiet() {
+        merged.problems.iter().for_each(|problem| run.print_error(&problem.diagnostic));
     }
-    Ok(match report.answer {
-        _ if reason.is_some() => INCOMPLETE,
-        Answer::Solve(verdict) => verdict.exit_code(),
-        _ => 0,
+    run.report(None, |report| {
+        if matches!(job.task(), Task::Allsat { count: false, .. }) {
+            cubes.finish(report);
+        }
+        let mut code = 0;
+        match merged.answer {
+            Joined::Sat { model, declared_variables } => {
+                code = Verdict::Sat(Some(Values::new(model, declared_variables))).report(report)
+            }
+            Joined::Unsat => code = Status::Unsat.report(report),
+            Joined::Unknown => code = Verdict::Unknown(reason.unwrap_or_default()).report(report),
+            Joined::Models { count, cubes } => allsat::report_counts(report, Some(count), cubes, reason),
+            Joined::Tests(netlist, result) => {
+                atpg::report_coverage(report, Some((&netlist, &result)), reason)
+            }
+        }
+        let shard = |&part: &usize| shard_path(directory, part).display().to_string();
+        let rerun: Vec<String> = merged.rerun.iter().map(shard).collect();
+        let comment = if matches!(job.task(), Task::Atpg { .. }) { '#' } else { 'c' };
+        rerun.iter().for_each(|shard| writeln!(report, "{comment} rerun {shard}"));
+        report.field("job", job.id()).field("rerun", rerun);
+        report.list("problems", &merged.problems, |entry, Problem { kind, diagnostic, .. }| {
+            entry.field("file", diagnostic.file()).field("kind", kind).field("message", &**diagnostic);
+        });
+        let timings = merged.seconds.iter().enumerate();
+        report.list("shards", timings, |entry, (part, seconds)| _ = fields!(entry, part, seconds));
+        merged.statistics.iter().for_each(|(name, count)| _ = report.field(name, count));
+        if reason.is_some() { INCOMPLETE } else { code }
     })
-}
-
-impl Report<'_> {
-    fn print(&self, output: &mut dyn Write) -> io::Result<()> {
-        let comment = match &self.answer {
-            Answer::Solve(verdict) => verdict.print(output).map(|()| 'c')?,
-            Answer::Allsat(report) => report.print(output).map(|()| 'c')?,
-            Answer::Atpg(report) => report.print(output).map(|()| '#')?,
-        };
-        self.rerun.iter().try_for_each(|shard| writeln!(output, "{comment} rerun {shard}"))
-    }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use indicatif::HumanCount;
 use satcore::formats::{CostFile, CostFormat, read_costs};
-use satcore::{Model, Optimum, Session};
+use satcore::{Optimum, Session};
 
 use crate::common::*;
 
@@ -42,57 +42,63 @@ enum Method {
     LocalSearch = 4,
 }
 
-#[derive(Default, Serialize)]
-struct Report {
-    status: Status,
-    /// The model's value of the objective, with the sign that the file gives it.
-    cost: Option<i128>,
-    /// The optimum lies between these two. The model gives one of them, and the search proves the other.
-    lower_bound: Option<i128>,
-    upper_bound: Option<i128>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    model: Option<Assignment>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Assignment {
-    Numbered(Values),
-    Named(NamedValues),
-}
-
-impl Assignment {
-    fn new(model: Model, file: &CostFile) -> Result<Assignment> {
-        if !file.names.is_empty() {
-            return Ok(Assignment::Named(NamedValues::new(&file.names, |variable| model.value(variable))));
-        }
-        let mut literals = model.literals()?;
-        literals.retain(|lit| lit.variable() <= file.max_variable);
-        Ok(Assignment::Numbered(Values::new(literals, file.declared_variables)))
-    }
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let mut session = Session::with_options(run.options().clone());
     if let Some(method) = arguments.method {
         session.set_option("mincost_method", &(method as u8).to_string())?;
     }
     let read = run.open(&arguments.file).and_then(|input| read_costs(input, &mut session));
-    let file = run.unless_stopped(read)?;
-    let report = match &file {
-        Some(file) => minimize(run, &mut session, file, !arguments.no_model)?,
-        None => Report { reason: run.stop_reason(), ..Report::default() },
+    let Some(file) = run.unless_stopped(read)? else {
+        return run.report_with_statistics(session.statistics(), |report| {
+            let (code, none) = (Status::Unknown.report(report), None::<i128>);
+            report.field("cost", none).field("lower_bound", none).field("upper_bound", none);
+            report.optional("reason", run.stop_reason());
+            code
+        });
     };
-    run.report_with_statistics(&report, session.statistics(), |output| {
-        report.print(output, run, file.as_ref())
-    })?;
-    Ok(report.status as u8)
+    let (status, reason) = minimize(run, &mut session, &file)?;
+    let (cost, proved) = costs(&session, &file).unzip();
+    // The optimum lies between these two. The model gives one of them, and the search proves the other.
+    let (lower_bound, upper_bound) = if file.maximizes { (cost, proved) } else { (proved, cost) };
+    let model = session.model().filter(|_| !arguments.no_model);
+    let mut literals = model.filter(|_| file.names.is_empty()).map(|model| model.literals()).transpose()?;
+    literals.iter_mut().for_each(|literals| literals.retain(|lit| lit.variable() <= file.max_variable));
+    run.report_with_statistics(session.statistics(), |report| {
+        let code = status.report(report);
+        fields!(report, cost, lower_bound, upper_bound).optional("reason", reason);
+        if let Some(values) = literals.map(|literals| Values::new(literals, file.declared_variables)) {
+            let print = if file.format == CostFormat::Opb { Values::print_opb } else { Values::print_wcnf };
+            report.field("model", &values).text(|output| print(&values, output));
+        } else if let Some(model) = model {
+            let values = NamedValues::new(&file.names, |variable| model.value(variable));
+            report.field("model", &values).text(|output| values.print(output));
+        }
+        // The proved bound is of interest only after a stop, and `-q` hides it as it does the statistics.
+        let claim = if file.maximizes { "is worth more" } else { "costs less" };
+        if let Some(proved) = proved.filter(|_| reason.is_some() && !run.is_quiet()) {
+            writeln!(report, "c no model {claim} than {proved}");
+        }
+        code
+    })
 }
 
-/// Prints an `o` line for each better cost.
-fn minimize(run: &'static Run, session: &mut Session, file: &CostFile, wants_model: bool) -> Result<Report> {
+/// A cost with the sign that the file gives it. The solver always minimises.
+fn as_written(cost: i128, file: &CostFile) -> i128 {
+    if file.maximizes { -cost } else { cost }
+}
+
+/// The cost of the best model, and the proved bound.
+fn costs(session: &Session, file: &CostFile) -> Option<(i128, i128)> {
+    let bounds = session.bounds(0).filter(|_| file.has_objective)?;
+    Some((as_written(bounds.cost, file), as_written(bounds.lower_bound, file)))
+}
+
+/// Prints an `o` line for each better cost. Returns the status, and the reason for a stop.
+fn minimize(
+    run: &'static Run,
+    session: &mut Session,
+    file: &CostFile,
+) -> Result<(Status, Option<&'static str>)> {
     file.warnings.iter().for_each(|warning| run.warn(warning));
     let best = Arc::new(Mutex::new(String::new()));
     let shown_best = Arc::clone(&best);
@@ -101,7 +107,6 @@ fn minimize(run: &'static Run, session: &mut Session, file: &CostFile, wants_mod
         run.poll(format_args!("{best}{} conflicts", HumanCount(statistics.conflicts)))
     });
     let interrupter = session.interrupter();
-    let as_written = |cost: i128| if file.maximizes { -cost } else { cost };
     let (mut last_cost, mut printed) = (None, Ok(()));
     let mut announce = |cost: i128| {
         if file.has_objective && last_cost.replace(cost) != Some(cost) && printed.is_ok() {
@@ -112,41 +117,14 @@ fn minimize(run: &'static Run, session: &mut Session, file: &CostFile, wants_mod
             }
         }
     };
-    let optimum = session.minimize_with(&[], &mut |better| announce(as_written(better.cost)))?;
-    let (status, model, reason) = match optimum {
-        Optimum::Optimal(model) if file.has_objective => (Status::Optimal, Some(model), None),
-        Optimum::Optimal(model) => (Status::Sat, Some(model), None),
-        Optimum::Feasible(model, _) => (Status::Sat, Some(model), Some(run.why_stopped())),
-        Optimum::Infeasible(_) => (Status::Unsat, None, None),
-        Optimum::Unknown(_) => (Status::Unknown, None, Some(run.why_stopped())),
+    let outcome = match session.minimize_with(&[], &mut |better| announce(as_written(better.cost, file)))? {
+        Optimum::Optimal(_) if file.has_objective => (Status::Optimal, None),
+        Optimum::Optimal(_) => (Status::Sat, None),
+        Optimum::Feasible(..) => (Status::Sat, Some(run.why_stopped())),
+        Optimum::Infeasible(_) => (Status::Unsat, None),
+        Optimum::Unknown(_) => (Status::Unknown, Some(run.why_stopped())),
     };
-    let model = model.filter(|_| wants_model).map(|model| Assignment::new(model, file)).transpose()?;
-    let bounds = session.bounds(0).filter(|_| file.has_objective);
-    let (cost, proved) =
-        bounds.map(|bounds| (as_written(bounds.cost), as_written(bounds.lower_bound))).unzip();
-    let (lower_bound, upper_bound) = if file.maximizes { (cost, proved) } else { (proved, cost) };
     // If every cost is 0, no improvement was announced, but an optimum still needs its `o` line.
-    cost.into_iter().for_each(announce);
-    printed.map(|()| Report { status, cost, lower_bound, upper_bound, reason, model })
-}
-
-impl Report {
-    fn print(&self, output: &mut dyn Write, run: &Run, file: Option<&CostFile>) -> io::Result<()> {
-        writeln!(output, "{}", self.status)?;
-        let Some(file) = file else { return Ok(()) };
-        match &self.model {
-            Some(Assignment::Named(values)) => values.print(output)?,
-            Some(Assignment::Numbered(values)) if file.format == CostFormat::Opb => {
-                values.print_opb(output)?
-            }
-            Some(Assignment::Numbered(values)) => values.print_wcnf(output)?,
-            None => {}
-        }
-        // The proved bound is of interest only after a stop, and `-q` hides it as it does the statistics.
-        match self.lower_bound.zip(self.upper_bound).filter(|_| self.reason.is_some() && !run.is_quiet()) {
-            Some((_, upper)) if file.maximizes => writeln!(output, "c no model is worth more than {upper}"),
-            Some((lower, _)) => writeln!(output, "c no model costs less than {lower}"),
-            None => Ok(()),
-        }
-    }
+    costs(session, file).inspect(|&(cost, _)| announce(cost));
+    printed.map(|()| outcome)
 }

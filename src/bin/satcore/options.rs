@@ -9,30 +9,15 @@ use crate::common::*;
 #[group(skip)]
 pub struct Arguments {}
 
-#[derive(Serialize)]
-struct Table {
-    options: Vec<Row>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    name: &'static str,
-    value: u64,
-    default: u64,
-    minimum: u64,
-    maximum: u64,
-    help: &'static str,
-}
-
 pub fn run(run: &Run, _: &Arguments) -> Result<u8> {
-    let mut table = Table { options: Vec::new() };
-    for &OptionInfo { name, default, minimum, maximum, help, .. } in Options::TABLE {
-        table.options.push(Row { name, value: run.options().get(name)?, default, minimum, maximum, help });
-    }
-    run.report(&table, None, |output| {
-        table.options.iter().try_for_each(|Row { name, value, default, minimum, maximum, help }| {
-            writeln!(output, "{name}={value}  ({minimum} to {maximum}, default {default})\n    {help}")
-        })
-    })?;
-    Ok(0)
+    let values: Vec<u64> =
+        Options::TABLE.iter().map(|info| run.options().get(info.name)).collect::<Result<_>>()?;
+    run.report(None, |report| {
+        report.list("options", Options::TABLE.iter().zip(values), |row, (info, value)| {
+            let OptionInfo { name, default, minimum, maximum, help, .. } = info;
+            fields!(row, name, value, default, minimum, maximum, help);
+            writeln!(row, "{name}={value}  ({minimum} to {maximum}, default {default})\n    {help}");
+        });
+        0
+    })
 }

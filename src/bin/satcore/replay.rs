@@ -16,19 +16,6 @@ pub struct Arguments {
     trace: PathBuf,
 }
 
-#[derive(Serialize)]
-struct Report {
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-    solvers: u64,
-    searches: u64,
-    different_answers: u64,
-    different_values: u64,
-    solvers_with_gaps: u64,
-    first_difference: Option<String>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let (mut found, mut first_difference) = (Replay::default(), None);
     found.stop = Some(Stop::Terminated);
@@ -40,23 +27,16 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let status = found.is_same().map_or("unknown", |is_same| if is_same { "same" } else { "different" });
     let reason = found.stop.map(|_| run.why_stopped());
     let Replay { solvers, searches, different_answers, different_values, solvers_with_gaps, .. } = found;
-    let report = Report {
-        status,
-        reason,
-        solvers,
-        searches,
-        different_answers,
-        different_values,
-        solvers_with_gaps,
-        first_difference,
-    };
-    run.report(&report, None, |output| {
-        write!(output, "c {searches} searches in {solvers} solvers, ")?;
-        writeln!(output, "of which {solvers_with_gaps} also got unrecorded calls")?;
-        writeln!(output, "c {different_answers} answers and {different_values} values differ")?;
-        report.first_difference.iter().try_for_each(|place| writeln!(output, "c the first at {place}"))?;
-        reason.iter().try_for_each(|reason| writeln!(output, "c {reason}"))?;
-        writeln!(output, "s {}", status.to_ascii_uppercase())
-    })?;
-    Ok(if status == "same" { 0 } else { INCOMPLETE })
+    run.report(None, |report| {
+        report.field("status", status).optional("reason", reason);
+        fields!(report, solvers, searches, different_answers, different_values, solvers_with_gaps);
+        fields!(report, first_difference);
+        write!(report, "c {searches} searches in {solvers} solvers, ");
+        writeln!(report, "of which {solvers_with_gaps} also got unrecorded calls");
+        writeln!(report, "c {different_answers} answers and {different_values} values differ");
+        first_difference.inspect(|place| writeln!(report, "c the first at {place}"));
+        reason.inspect(|reason| writeln!(report, "c {reason}"));
+        writeln!(report, "s {}", status.to_ascii_uppercase());
+        if status == "same" { 0 } else { INCOMPLETE }
+    })
 }

@@ -2,9 +2,8 @@
 //! can be 1.
 
 use satcore::eda::{Satisfaction, Stimulus, satisfy};
-use satcore::formats::{
-    CircuitFormat, CnfHeader, CnfReader, Input, OutputFile, ProofFormat, ProofWriter, Statement,
-};
+use satcore::formats::{CircuitFormat, CnfHeader, CnfReader, Input, OutputFile, Statement};
+use satcore::formats::{ProofFormat, ProofWriter};
 use satcore::{Answer, Decide, Error, Lit, Solver};
 
 use crate::common::*;
@@ -39,37 +38,36 @@ pub struct Arguments {
     no_model: bool,
 }
 
-/// The answer for a formula, a cube or a circuit.
-#[derive(Serialize)]
-pub struct Verdict {
-    status: Status,
-    #[serde(flatten)]
-    details: Option<Details>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Details {
-    Model(Values),
+/// The answer for a formula or a cube.
+pub enum Verdict {
+    /// The model, if it is to be printed.
+    Sat(Option<Values>),
     /// The literals of the cube that are in the core.
-    Failed(Vec<i32>),
-    Reason(&'static str),
-    #[serde(untagged)]
-    Stimulus {
-        /// The position of an output that the inputs make 1.
-        output: usize,
-        inputs: String,
-        #[serde(skip_serializing_if = "String::is_empty")]
-        latches: String,
-    },
+    Unsat(Vec<i32>),
+    /// The reason for the stop.
+    Unknown(&'static str),
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    #[serde(flatten)]
-    decisive: &'a Verdict,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cubes: Option<&'a [Verdict]>,
+impl Verdict {
+    fn status(&self) -> Status {
+        match self {
+            Verdict::Sat(_) => Status::Sat,
+            Verdict::Unsat(_) => Status::Unsat,
+            Verdict::Unknown(_) => Status::Unknown,
+        }
+    }
+
+    /// Returns the exit code.
+    pub fn report(&self, report: &mut Report) -> u8 {
+        let code = self.status().report(report);
+        match self {
+            Verdict::Sat(Some(model)) => report.field("model", model).text(|output| model.print(output)),
+            Verdict::Unsat(failed) if !failed.is_empty() => _ = fields!(report, failed),
+            Verdict::Unknown(reason) => _ = fields!(report, reason),
+            _ => {}
+        }
+        code
+    }
 }
 
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
@@ -94,31 +92,41 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let (solver, verdicts) = (run.solver(), Vec::new());
     let mut job = Job { run, arguments, solver, header: None, verdicts, decisive: 0, has_model: false };
     if !input.map_or(Ok(false), |input| job.solve_file(input, proof))? {
-        job.record(Verdict::unknown(run.why_stopped()))?;
+        job.record(Verdict::Unknown(run.why_stopped()))?;
     }
-    let cubes = (job.header == Some(CnfHeader::Incremental)).then_some(&job.verdicts[..]);
-    let report = Report { decisive: &job.verdicts[job.decisive], cubes };
-    // In text, the verdicts have been printed already.
-    run.report_with_statistics(&report, job.solver.statistics(), |_| Ok(()))?;
-    Ok(report.decisive.exit_code())
+    run.report_with_statistics(job.solver.statistics(), |report| {
+        // In text, the verdicts have been printed already.
+        if !run.is_json() {
+            return job.verdicts[job.decisive].status() as u8;
+        }
+        let code = job.verdicts[job.decisive].report(report);
+        if job.header == Some(CnfHeader::Incremental) {
+            report.list("cubes", &job.verdicts, |cube, verdict| _ = verdict.report(cube));
+        }
+        code
+    })
 }
 
 fn solve_circuit(run: &'static Run, arguments: &Arguments, input: Input<'static>) -> Result<u8> {
     let (mut session, decide) = (run.session(), arguments.decide.unwrap_or_default());
     let circuit = run.unless_stopped(run.read_circuit(input))?;
-    let verdict = match circuit.map(|circuit| satisfy(&mut session, &circuit, decide)).transpose()? {
-        Some(Satisfaction::Sat(Stimulus { property, inputs, latches })) => {
-            let stimulus =
-                Details::Stimulus { output: property, inputs: digits(&inputs), latches: digits(&latches) };
-            Verdict { status: Status::Sat, details: (!arguments.no_model).then_some(stimulus) }
+    let answer = circuit.map(|circuit| satisfy(&mut session, &circuit, decide)).transpose()?;
+    run.report_with_statistics(session.statistics(), |report| match answer {
+        Some(Satisfaction::Sat(_)) if arguments.no_model => Status::Sat.report(report),
+        Some(Satisfaction::Sat(Stimulus { property: output, inputs, latches })) => {
+            let (code, inputs) = (Status::Sat.report(report), digits(&inputs));
+            writeln!(fields!(report, output, inputs), "v {inputs}\nc output {output} is 1");
+            if !latches.is_empty() {
+                writeln!(report.field("latches", digits(&latches)), "c latches {}", digits(&latches));
+            }
+            code
         }
-        Some(Satisfaction::Unsat) => Verdict::unsat(&[]),
-        Some(Satisfaction::Stopped(_)) | None => Verdict::unknown(run.why_stopped()),
-    };
-    run.report_with_statistics(&verdict, session.statistics(), |output| verdict.print(output))?;
-    Ok(verdict.exit_code())
+        Some(Satisfaction::Unsat) => Status::Unsat.report(report),
+        Some(Satisfaction::Stopped(_)) | None => Verdict::Unknown(run.why_stopped()).report(report),
+    })
 }
 
+/// The state of solving a DIMACS or iCNF file.
 struct Job<'a> {
     run: &'a Run,
     arguments: &'a Arguments,
@@ -152,8 +160,8 @@ impl Job<'_> {
         }
         if let Some(file) = proof {
             let drat = if binary { ProofFormat::BinaryDrat } else { ProofFormat::Drat };
-            self.solver
-                .start_proof(ProofWriter::to_file(file, if lrat { ProofFormat::Lrat } else { drat }))?;
+            let format = if lrat { ProofFormat::Lrat } else { drat };
+            self.solver.start_proof(ProofWriter::to_file(file, format))?;
         }
         loop {
             match run.unless_stopped(reader.next_statement())? {
@@ -186,19 +194,22 @@ impl Job<'_> {
     fn solve(&mut self, cube: &[Lit]) -> Result<Option<Verdict>> {
         let declared = if let Some(CnfHeader::Cnf { variables, .. }) = self.header { variables } else { 0 };
         Ok(match self.solver.solve(cube)? {
-            Answer::Sat(_) if self.arguments.no_model => Some(Verdict { status: Status::Sat, details: None }),
-            Answer::Sat(model) => Some(Verdict::sat(Values::new(model.literals()?, declared))),
-            Answer::Unsat(core) => Some(Verdict::unsat(core.assumptions())),
+            Answer::Sat(_) if self.arguments.no_model => Some(Verdict::Sat(None)),
+            Answer::Sat(model) => Some(Verdict::Sat(Some(Values::new(model.literals()?, declared)))),
+            Answer::Unsat(core) => {
+                Some(Verdict::Unsat(core.assumptions().iter().map(|lit| lit.get()).collect()))
+            }
             Answer::Unknown(_) => None,
         })
     }
 
+    /// Prints a verdict at once as text, or keeps it for the JSON object.
     fn record(&mut self, verdict: Verdict) -> Result<()> {
         if !self.run.is_json() {
-            self.run.print(|output| verdict.print(output))?;
+            self.run.report(None, |report| verdict.report(report))?;
         }
-        let is_decisive = !(self.has_model && verdict.status == Status::Unsat);
-        self.has_model |= verdict.status == Status::Sat;
+        let is_decisive = !(self.has_model && verdict.status() == Status::Unsat);
+        self.has_model |= verdict.status() == Status::Sat;
         match (self.run.is_json(), is_decisive) {
             (false, false) => return Ok(()),
             (false, true) => self.verdicts.clear(),
@@ -208,36 +219,5 @@ impl Job<'_> {
         self.verdicts.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
         self.verdicts.push(verdict);
         Ok(())
-    }
-}
-
-impl Verdict {
-    pub fn sat(model: Values) -> Verdict {
-        Verdict { status: Status::Sat, details: Some(Details::Model(model)) }
-    }
-
-    pub fn unsat(core: &[Lit]) -> Verdict {
-        let failed = Details::Failed(core.iter().map(|lit| lit.get()).collect());
-        Verdict { status: Status::Unsat, details: (!core.is_empty()).then_some(failed) }
-    }
-
-    pub fn unknown(reason: &'static str) -> Verdict {
-        Verdict { status: Status::Unknown, details: Some(Details::Reason(reason)) }
-    }
-
-    pub fn exit_code(&self) -> u8 {
-        self.status as u8
-    }
-
-    pub fn print(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", self.status)?;
-        match &self.details {
-            Some(Details::Model(values)) => values.print(out),
-            Some(Details::Stimulus { output, inputs, latches }) => {
-                writeln!(out, "v {inputs}\nc output {output} is 1")?;
-                if latches.is_empty() { Ok(()) } else { writeln!(out, "c latches {latches}") }
-            }
-            _ => Ok(()),
-        }
     }
 }

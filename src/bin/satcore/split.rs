@@ -43,14 +43,6 @@ pub struct Arguments {
     no_fill: bool,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    job: &'a str,
-    parts: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'static str>,
-}
-
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let ((task, file), directory) = (arguments.task_and_file()?, &arguments.output);
     if is_standard_output(directory) {
@@ -60,11 +52,12 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let (reason, parts) = (run.stop_reason(), job.parts());
     (0..parts).try_for_each(|part| refuse_overwriting(file, &shard_path(directory, part)))?;
     job.write(directory, run)?;
-    run.report(&Report { job: job.id(), parts, reason }, None, |output| {
-        reason.iter().try_for_each(|reason| writeln!(output, "c {reason}: the cut may be coarser"))?;
-        writeln!(output, "c job {}\nc {parts} shards in {}", job.id(), directory.display())
-    })?;
-    Ok(0)
+    run.report(None, |report| {
+        report.field("job", job.id()).field("parts", parts).optional("reason", reason);
+        reason.inspect(|reason| writeln!(report, "c {reason}: the cut may be coarser"));
+        writeln!(report, "c job {}\nc {parts} shards in {}", job.id(), directory.display());
+        0
+    })
 }
 
 impl Arguments {

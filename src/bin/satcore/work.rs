@@ -19,16 +19,6 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    job: &'a str,
-    part: usize,
-    status: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
-    result: String,
-}
-
 pub fn run(run: &'static Run, Arguments { shard, output }: &Arguments) -> Result<u8> {
     // A stop does not end the reading of a regular file, since even an unfinished result must name its shard.
     let input = if shard.is_file() { Input::open(shard)? } else { run.open(shard)? };
@@ -47,11 +37,11 @@ pub fn run(run: &'static Run, Arguments { shard, output }: &Arguments) -> Result
         run.warn_of_kept_output();
     }
     let Worked { ref job, part, status, stop_reason: reason, .. } = worked;
-    let report = Report { job, part, status, reason, result: path.display().to_string() };
     if !is_standard_output(&path) {
-        let why = reason.map(|reason| format!(" ({reason})")).unwrap_or_default();
-        run.report(&report, Some(&worked.statistics), |output| {
-            writeln!(output, "c shard {part}: {status}{why}, in {}", report.result)
+        run.report(Some(&worked.statistics), |report| {
+            let (result, why) = (path.display().to_string(), reason.map(|reason| format!(" ({reason})")));
+            fields!(report, job, part, status).optional("reason", reason).field("result", &result);
+            writeln!(report, "c shard {part}: {status}{}, in {result}", why.unwrap_or_default());
         })?;
     }
     Ok(if reason.is_some() { INCOMPLETE } else { 0 })

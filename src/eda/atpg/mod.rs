@@ -55,6 +55,12 @@ impl Default for AtpgSettings {
 }
 
 impl AtpgSettings {
+    /// Adds to [`constraints`](Self::constraints) the net with this name.
+    pub fn constrain(&mut self, netlist: &Netlist, name: &str, value: bool) -> Result<()> {
+        let missing = || Error::InvalidArgument(format!("there is no net {name:?}"));
+        netlist.find(name).map(|net| self.constraints.push((net, value))).ok_or_else(missing)
+    }
+
     /// The faults to test. Refuses faults and constraints that do not fit the netlist.
     fn checked_faults(&self, scan: &Scan<'_>) -> Result<Buffer<Fault>> {
         let has = |net: NetId| net.index() < scan.netlist.size();

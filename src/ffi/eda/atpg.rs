@@ -154,12 +154,8 @@ pub extern "C" fn satcore_atpg_ports(
 ) -> c_int {
     read_result(solver, NO_TESTS, |Tests(result, _), loans| {
         let lists = [(SATCORE_PORT_INPUT, &result.inputs), (SATCORE_PORT_OUTPUT, &result.outputs)];
-        loans.array(
-            choice(kind, &lists, "SATCORE_PORT_INPUT or _OUTPUT")?.iter().map(number_of),
-            nets,
-            count,
-        );
-        Ok(())
+        let chosen = choice(kind, &lists, "SATCORE_PORT_INPUT or _OUTPUT");
+        chosen.map(|chosen| loans.array(chosen.iter().map(number_of), nets, count))
     })
 }
 

@@ -6,7 +6,7 @@ use super::{lend_vector, run_job};
 use crate::eda::{self, DelayResult, DelaySettings, GateDelays};
 use crate::ffi::justification::{GATE_KINDS, heuristic_of};
 use crate::ffi::prelude::*;
-use crate::formats::{self, Input};
+use crate::formats;
 
 /// The length of an array of gate delays, which is indexed by SATCORE_GATE_* values.
 pub const SATCORE_DELAY_KINDS: usize = 12;
@@ -63,7 +63,7 @@ pub unsafe extern "C" fn satcore_read_delays(solver: Option<&Handle>, path: Text
         if delays.is_null() {
             return Err(null_argument("the array of delays"));
         }
-        let read = formats::read_delays(Input::open(path.path()?)?)?;
+        let read = formats::read_delays(path.open()?)?;
         let mut table = [0; SATCORE_DELAY_KINDS];
         GATE_KINDS.iter().for_each(|&(code, kind)| table[code as usize] = read.of(kind));
         // SAFETY: the caller passes that much room.

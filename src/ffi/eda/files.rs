@@ -1,16 +1,15 @@
 //! Circuits are read from AIGER, BENCH, BLIF and Verilog files, which may be compressed. Every file that satcore
 //! writes appears whole or not at all.
 
-use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::ffi::prelude::*;
-use crate::formats::{self, CircuitFormat, Input, OutputFile};
+use crate::formats::{self, CircuitFormat, OutputFile};
 
 /// Reads a circuit into the solver's graph, and returns its number. Nothing is asserted, not even its constraints.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_read_circuit(solver: Option<&Handle>, path: Text) -> c_int {
-    call(solver, |state| state.add_circuit(&formats::read_circuit(Input::open(path.path()?)?)?))
+    call(solver, |state| state.add_circuit(&formats::read_circuit(path.open()?)?))
 }
 
 /// The format that the path's extension names.
@@ -55,11 +54,7 @@ pub extern "C" fn satcore_write_circuit(
     })
 }
 
-pub(super) fn write_file(
-    path: &Text,
-    write: impl FnOnce(&mut BufWriter<OutputFile>) -> Result<()>,
-) -> Result<()> {
-    let mut out = BufWriter::new(OutputFile::create(path.path()?)?);
-    write(&mut out)?;
-    out.flush().and_then(|()| out.get_mut().commit()).map_err(Error::from)
+pub(super) fn write_file(path: &Text, write: impl FnOnce(&mut OutputFile) -> Result<()>) -> Result<()> {
+    let mut file = OutputFile::create(path.path()?)?;
+    write(&mut file).and_then(|()| Ok(file.commit()?))
 }

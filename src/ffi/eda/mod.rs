@@ -1,4 +1,4 @@
-//! The sections of `satcore.h` that need the feature `eda`: netlist files, and the jobs on circuits.
+//! The sections of `satcore.h` that need the feature `eda`: netlist files, the jobs on circuits, and shards.
 //!
 //! All that these functions keep between calls, netlists included, lives in the handle's `results`.
 
@@ -9,11 +9,13 @@ mod decoder;
 mod delay;
 mod files;
 mod netlists;
+mod shards;
 
 use std::any::Any;
 
 use super::kept::Loans;
 use super::prelude::*;
+use crate::formats::pattern_digit;
 
 /// Runs a job and keeps its result. The last result of that type is freed first, even if the job then fails.
 fn run_job<T: Any>(state: &mut State, job: impl FnOnce(&mut Session) -> Result<T>) -> Result<&T> {
@@ -30,6 +32,6 @@ fn in_own_session<T>(solver: &mut Session, job: impl FnOnce(&mut Session) -> T) 
 /// Lends values as a C string of '0', '1' and 'x', in the slot of the calling line.
 #[track_caller]
 fn lend_vector(loans: &mut Loans, values: &[Option<bool>], string: Out<*const c_char>) {
-    let characters = values.iter().map(|value| value.map_or(b'x', |bit| b'0' + u8::from(bit)));
+    let characters = values.iter().copied().map(pattern_digit);
     store(string, loans.copy(characters.chain([0])).as_ptr().cast());
 }

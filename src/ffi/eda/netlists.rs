@@ -10,7 +10,7 @@ use crate::ffi::circuits::{
 use crate::ffi::justification::{SATCORE_GATE_INPUT, SATCORE_GATE_LATCH, kind_code};
 use crate::ffi::kept::Numbered;
 use crate::ffi::prelude::*;
-use crate::formats::{self, Input};
+use crate::formats;
 
 /// A net of a netlist. Nets count from 0: the inputs, then the latches, then each gate after its fan-ins.
 pub type NetNumber = u32;
@@ -18,7 +18,7 @@ pub type NetNumber = u32;
 /// Reads a netlist from a file in any circuit format, and returns its number.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_read_netlist(solver: Option<&Handle>, path: Text) -> c_int {
-    call(solver, |state| Ok(netlists(state).add(Rc::new(formats::read_netlist(Input::open(path.path()?)?)?))))
+    call(solver, |state| Ok(netlists(state).add(Rc::new(formats::read_netlist(path.open()?)?))))
 }
 
 /// Stores how many nets a netlist has, and how many of them are latches.
@@ -52,12 +52,8 @@ pub extern "C" fn satcore_netlist_ports(
             (SATCORE_PORT_BAD, netlist.bad()),
             (SATCORE_PORT_CONSTRAINT, netlist.constraints()),
         ];
-        state.loans.array(
-            choice(kind, &lists, "non-latch SATCORE_PORT_*")?.iter().map(number_of),
-            nets,
-            count,
-        );
-        Ok(())
+        let chosen = choice(kind, &lists, "non-latch SATCORE_PORT_*");
+        chosen.map(|chosen| state.loans.array(chosen.iter().map(number_of), nets, count))
     })
 }
 

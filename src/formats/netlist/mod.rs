@@ -13,6 +13,6 @@ mod witness;
 
 pub use circuit::{CircuitFormat, read_circuit, read_netlist, write_circuit};
 pub use delays::read_delays;
-pub use patterns::{parse_pattern, write_patterns};
+pub use patterns::{parse_pattern, pattern_digit, write_patterns};
 pub use vcd::write_vcd;
 pub use witness::write_witness;

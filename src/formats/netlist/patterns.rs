@@ -16,6 +16,11 @@ pub fn parse_pattern(text: &str) -> Result<Vec<Option<bool>>> {
     guard(|| Ok(text.chars().map(value).collect::<Result<Buffer<_>>>()?.into_vec()))
 }
 
+/// The ASCII character of one value in a pattern: `0`, `1`, or `x` for `None`.
+pub fn pattern_digit(value: Option<bool>) -> u8 {
+    value.map_or(b'x', |bit| b'0' + u8::from(bit))
+}
+
 /// Writes a line `inputs NAME…`, a line `outputs NAME…`, and `PATTERN RESPONSE` in `0`, `1` and `x` for each test.
 /// Panics if `result` is for another netlist.
 pub fn write_patterns(netlist: &Netlist, result: &AtpgResult, output: impl Write) -> io::Result<()> {
@@ -27,8 +32,7 @@ pub fn write_patterns(netlist: &Netlist, result: &AtpgResult, output: impl Write
     }
     for test in &result.tests {
         for (values, end) in [(&test.pattern, b" "), (&test.response, b"\n")] {
-            let digit = |value: &Option<bool>| value.map_or(b'x', |bit| b'0' + u8::from(bit));
-            values.iter().try_for_each(|value| output.write_all(&[digit(value)]))?;
+            values.iter().try_for_each(|&value| output.write_all(&[pattern_digit(value)]))?;
             output.write_all(end)?;
         }
     }

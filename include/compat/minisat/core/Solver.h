@@ -1,4 +1,4 @@
-// MiniSat's Solver on top of satcore, header-only, for C++11. docs/compatibility.md says what differs.
+// MiniSat's Solver on top of satcore, header-only, for C++11. docs/library/compatibility.md says what differs.
 
 #ifndef SATCORE_COMPAT_MINISAT_SOLVER_H
 #define SATCORE_COMPAT_MINISAT_SOLVER_H

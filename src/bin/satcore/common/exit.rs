@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 
 use satcore::{Cause, Diagnostic, Error};
 
-use super::signals;
+use super::{Report, signals};
 
 /// The exit code for a counterexample, the same as for a satisfiable formula.
 pub const COUNTEREXAMPLE: u8 = 10;
@@ -13,10 +13,9 @@ pub const COUNTEREXAMPLE: u8 = 10;
 pub const INCOMPLETE: u8 = 3;
 
 /// An answer as the SAT and MaxSAT competitions want it: its text is the `s` line, and its number the exit code.
-#[derive(Clone, Copy, Default, PartialEq, serde::Serialize, strum::Display)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, strum::Display)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
-    #[default]
     #[strum(to_string = "s UNKNOWN")]
     Unknown = 0,
     #[strum(to_string = "s SATISFIABLE")]
@@ -25,6 +24,14 @@ pub enum Status {
     Unsat = 20,
     #[strum(to_string = "s OPTIMUM FOUND")]
     Optimal = 30,
+}
+
+impl Status {
+    /// Adds the field `status` and the `s` line, and returns the exit code.
+    pub fn report(self, report: &mut Report) -> u8 {
+        writeln!(report.field("status", self), "{self}");
+        self as u8
+    }
 }
 
 /// Bad usage, which exits with 2 as a bad option does.

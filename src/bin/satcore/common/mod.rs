@@ -7,7 +7,7 @@ mod flags;
 mod input;
 mod memory;
 mod output;
-mod print;
+mod report;
 mod run;
 mod signals;
 mod values;
@@ -17,11 +17,12 @@ pub use std::path::{Path, PathBuf};
 
 pub use satcore::Result;
 pub use satcore::shards::Monitor;
-pub use serde::Serialize;
 
 pub use content::Content;
 pub use exit::{COUNTEREXAMPLE, INCOMPLETE, Status, io_error, report_failure, usage};
 pub use flags::Flags;
 pub use output::{Naming, has_extension, is_standard_output, refuse_overwriting, save};
+pub use report::Report;
+pub(crate) use report::fields;
 pub use run::Run;
 pub use values::{NamedValues, Values, digits};

@@ -81,10 +81,7 @@ impl Run {
 }
 
 /// Writes a whole file, and commits it.
-pub fn save<E>(mut file: OutputFile, write: impl FnOnce(&mut OutputFile) -> Result<(), E>) -> Result<()>
-where
-    satcore::Error: From<E> + From<io::Error>,
-{
+pub fn save(mut file: OutputFile, write: impl FnOnce(&mut OutputFile) -> Result<()>) -> Result<()> {
     write(&mut file)?;
     Ok(file.commit()?)
 }

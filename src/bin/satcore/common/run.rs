@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget};
+use indicatif::{HumanCount, ProgressBar};
 use satcore::circuit::Circuit;
 use satcore::formats::{Input, read_circuit};
 use satcore::shards::Monitor;
@@ -35,20 +35,17 @@ impl Run {
     /// Checks the options, starts the clock, takes over Ctrl-C, and does `work`. The run is never freed, so that
     /// callbacks and threads can hold a reference to it.
     pub fn with(flags: Flags, work: impl FnOnce(&'static Run) -> Result<u8>) -> Result<u8> {
-        let (options, started, progress_line) =
-            (flags.options()?, Instant::now(), ProgressBar::new_spinner());
+        let (options, started) = (flags.options()?, Instant::now());
         signals::install(started)?;
         // Even when it is not hidden, the line is drawn only on a terminal.
-        let target = if flags.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
-        progress_line.set_draw_target(target);
-        let (next_progress, has_job_progress) = (FIRST_PROGRESS_MILLISECONDS.into(), false.into());
+        let progress_line = if flags.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
         let run = Box::leak(Box::new(Run {
             flags,
             options,
             started,
             progress_line,
-            next_progress,
-            has_job_progress,
+            next_progress: FIRST_PROGRESS_MILLISECONDS.into(),
+            has_job_progress: false.into(),
             largest_solver: Mutex::default(),
         }));
         let code = work(run);
@@ -91,8 +88,8 @@ impl Run {
         solver
     }
 
-    /// The statistics to report. A job leaves its work in the session's but no formula, so the sizes are then those of
-    /// the job's largest solver.
+    /// The statistics to report. A job adds its work to the session's statistics, but leaves the session without clauses. The
+    /// sizes of the formula are then taken from the job's largest solver.
     pub fn counts(&self, session: &Statistics) -> Vec<(&'static str, u64)> {
         let largest = self.largest_solver.lock().ok().filter(|_| session.added_clauses == 0);
         let counts = session.entries().zip(largest.as_deref().unwrap_or(session).entries());

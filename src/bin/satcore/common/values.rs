@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use satcore::Lit;
-use satcore::formats::name_bytes;
+use satcore::formats::{name_bytes, pattern_digit};
 use serde::{Serialize, Serializer};
 
 /// If a header declares more unused variables than this, only the variables that occur are printed.
@@ -77,7 +77,7 @@ impl NamedValues {
 
 /// A string of `0` and `1`, with `x` for a value that is `None`.
 pub fn digits(values: &[impl Copy + Into<Option<bool>>]) -> String {
-    values.iter().map(|&value| value.into().map_or('x', |bit| if bit { '1' } else { '0' })).collect()
+    values.iter().map(|&value| char::from(pattern_digit(value.into()))).collect()
 }
 
 fn push_literal(literal: i32, prefix: &str, word: &mut Vec<u8>) {

@@ -1,10 +1,11 @@
 //! One large job as files for many machines. The files are those of `satcore split`, `work` and `merge`.
 
-use super::enumeration::CubeCallback;
-use super::prelude::*;
-use super::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
+use super::files::write_file;
 use crate::base::{append, owned};
-use crate::formats::{Input, OutputFile, write_patterns};
+use crate::ffi::enumeration::CubeCallback;
+use crate::ffi::prelude::*;
+use crate::ffi::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
+use crate::formats::{OutputFile, write_patterns};
 use crate::shards::{self, Job, Joined, Task};
 
 /// Decide a DIMACS formula.
@@ -51,8 +52,9 @@ pub unsafe extern "C" fn satcore_shards_split(
             }
             _ => return Err(Error::InvalidArgument(format!("{task} is not a SATCORE_TASK_* value"))),
         };
-        let mut job = shards::split(&mut state.solver, Input::open(input.path()?)?, task, most, &())?;
-        job.write(directory.path()?, &()).map(|()| job.parts() as c_int)
+        let directory = directory.path()?;
+        let mut job = shards::split(&mut state.solver, input.open()?, task, most, &())?;
+        job.write(directory, &()).map(|()| job.parts() as c_int)
     })
 }
 
@@ -61,8 +63,8 @@ pub unsafe extern "C" fn satcore_shards_split(
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_shards_work(solver: Option<&Handle>, shard: Text) -> c_int {
     call(solver, |state| {
-        let (input, result) = (Input::open(shard.path()?)?, shards::result_path(shard.path()?));
-        Ok(shards::work(&mut state.solver, input, OutputFile::create(result)?, &())?.stop_reason.is_none())
+        let (input, result) = (shard.open()?, OutputFile::create(shards::result_path(shard.path()?))?);
+        Ok(shards::work(&mut state.solver, input, result, &())?.stop_reason.is_none())
     })
 }
 
@@ -102,8 +104,7 @@ pub unsafe extern "C" fn satcore_shards_merge(
             Joined::Models { count, .. } => (SATCORE_SHARDS_COMPLETE, Some(count)),
             Joined::Tests(netlist, tests) => {
                 if merged.incomplete.is_none() && !patterns.is_null() {
-                    let mut file = OutputFile::create(patterns.path()?)?;
-                    write_patterns(&netlist, &tests, &mut file).and_then(|()| file.commit())?;
+                    write_file(&patterns, |file| Ok(write_patterns(&netlist, &tests, file)?))?;
                 }
                 (SATCORE_SHARDS_COMPLETE, Some(tests.coverage.detected.to_string()))
             }

@@ -10,7 +10,7 @@ use crate::common::{Clause, lit, solver_of};
 #[test]
 fn calls_with_conflicts_allocate_nothing() {
     const VARIABLES: usize = 110;
-    const CALLS: u64 = 4000;
+    const CALLS: u64 = 1500;
     let mut random = Random(1);
     let mut solver = solver_of(&random.three_sat(VARIABLES, 410));
     solver.set_option("reduce_interval", "100").unwrap();

@@ -528,8 +528,9 @@ fn a_hierarchy_may_be_deep_but_not_explode() {
 }
 
 #[test]
-fn a_chain_of_a_million_gates_needs_no_stack() {
-    const DEPTH: usize = 1_000_000;
+fn a_long_chain_of_gates_needs_no_stack() {
+    // Even the smallest stack frame for each gate would overflow the 2 MB of a test thread.
+    const DEPTH: usize = 200_000;
     // The gates come last to first, so sorting them walks the whole chain at once.
     let mut text = format!("aag {} 2 0 1 {DEPTH}\n2\n4\n{}\n", DEPTH + 2, 2 * DEPTH + 4);
     for gate in (3..DEPTH + 3).rev() {

@@ -11,4 +11,5 @@ mod decoder;
 mod delay;
 mod diagnostics;
 mod jobs;
+mod small_stack;
 mod verilog;

@@ -15,6 +15,7 @@
 #![cfg_attr(
     feature = "eda",
     doc = "| Read AIGER, BENCH, BLIF or Verilog | [`read_circuit`], [`read_netlist`] | [`name_bytes`] |
+| List the models of a formula or a circuit | [`Projection::read`], [`Projection::enumerate`] | [`OnCube`] |
 | Write a circuit | [`write_circuit`] | [`CircuitFormat`] |
 | Write a counterexample | [`write_witness`], [`write_vcd`] | |
 | Write and parse test patterns | [`write_patterns`], [`parse_pattern`] | [`pattern_digit`] |

@@ -50,7 +50,8 @@ use crate::circuit::Circuit;
 use crate::engine::Statistics;
 use crate::formats::{Input, OnCube, OutputFile, read_circuit};
 
-/// Lets a program follow and stop the work between searches. Pass `&()` for none of that.
+/// Lets a program follow the work, and stop it outside the searches, as while a merge reads results. Pass `&()` for none
+/// of that.
 pub trait Monitor {
     /// Gets each warning about the input.
     fn warn(&self, _warning: &str) {}

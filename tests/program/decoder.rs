@@ -85,3 +85,10 @@ fn the_worked_example_runs() {
     let done = command.args(["-ec", &script, PROGRAM]).current_dir(&folder).output().unwrap();
     assert!(done.status.success() && done.stdout.ends_with(b"10000 characters, 0 errors\n"), "{done:?}");
 }
+
+#[test]
+fn the_statistics_have_the_sizes_of_the_largest_solver() {
+    let desk = Desk::new();
+    desk.write("e.bench", "INPUT(a)\nOUTPUT(y)\nq = DFF(a)\ny = XOR(a, q)\n");
+    assert!(desk.run("decoder e.bench -o d.aag --json").json()["variables"].as_u64().unwrap() > 0);
+}

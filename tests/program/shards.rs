@@ -334,3 +334,24 @@ fn a_stored_trace_of_version_1_is_replayed_and_checked() {
     let (replayed, checked) = (desk.json("replay input", 0), desk.json("check input", 0));
     assert_eq!((&replayed["searches"], &checked["checked"]), (&json!(3), &json!(4)));
 }
+
+#[test]
+fn a_library_user_enumerates_a_formula_or_a_circuit() {
+    use satcore::formats::{Input, Projection, read_circuit};
+    use satcore::{CubeKind, Session};
+
+    let count = |text: &str, kind| -> satcore::Result<(String, u32)> {
+        let (mut session, mut cubes) = (Session::new(), 0);
+        let shown = Projection::read(&mut session, Input::new("f", text.as_bytes())?, read_circuit)?;
+        let mut on_cube = |_: &[Lit]| {
+            cubes += 1;
+            Ok(())
+        };
+        let (tally, _) = shown.enumerate(&mut session, kind, Some(&mut on_cube))?;
+        Ok((tally.models.unwrap().to_string(), cubes))
+    };
+    assert_eq!(count("p cnf 3 1\n1 0\n", CubeKind::Disjoint), Ok(("4".into(), 1)));
+    assert_eq!(count("p cnf 3 1\n1 0\n", CubeKind::Total), Ok(("4".into(), 4)));
+    assert_eq!(count("INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = OR(a, b)\n", CubeKind::Total), Ok(("3".into(), 3)));
+    assert!(count("INPUT(a)\nOUTPUT(y)\ny = DFF(a)\n", CubeKind::Total).is_err());
+}

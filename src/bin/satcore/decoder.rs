@@ -75,6 +75,7 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         settings.valid = valid.transpose().map_err(in_file)?;
         let mut ticks = 0;
         session.set_terminate(move |statistics| {
+            run.note_solver(statistics);
             // The job has many solvers. A poll from inside one has only that solver's count, which is below the total.
             ticks = statistics.ticks.max(ticks);
             run.poll(format_args!("{} ticks", HumanCount(ticks)))

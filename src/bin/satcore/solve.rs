@@ -76,34 +76,36 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     if proof.is_some() && run.options().get("threads")? > 1 {
         return Err(usage("a proof is written by one thread: leave out the proof, or the threads"));
     }
-    let opened =
-        run.open(&arguments.file).and_then(|mut input| Ok((CircuitFormat::detect(&mut input)?, input)));
-    let input = match run.unless_stopped(opened)? {
-        Some((Some(_), _)) if proof.is_some() => {
+    let opened = run.open(&arguments.file);
+    let input = match opened.and_then(|mut input| Ok((CircuitFormat::detect(&mut input)?, input))) {
+        Ok((Some(_), _)) if proof.is_some() => {
             let advice = "a proof needs clauses: write them with 'satcore cnf', and solve that file";
             return Err(usage(format!("{name} is a circuit, and {advice}")));
         }
-        Some((Some(_), input)) => return solve_circuit(run, arguments, input),
-        Some((None, _)) if arguments.decide.is_some() => {
+        Ok((Some(_), input)) => return solve_circuit(run, arguments, input),
+        Ok((None, _)) if arguments.decide.is_some() => {
             return Err(usage(format!("{name} is no circuit, and --decide needs gates to follow")));
         }
         formula => formula.map(|(_, input)| input),
     };
     let (solver, verdicts) = (run.solver(), Vec::new());
-    let mut job = Job { run, arguments, solver, header: None, verdicts, decisive: 0, has_model: false };
-    if !input.map_or(Ok(false), |input| job.solve_file(input, proof))? {
-        job.record(Verdict::Unknown(run.why_stopped()))?;
+    let mut job = Job { run, arguments, solver, header: None, verdicts, decisive: None, has_model: false };
+    let last = run.unless_stopped(input.and_then(|input| job.solve_file(input, proof)))?;
+    // The proof is finished first, since whoever reads the answer may open the proof at once.
+    if last.is_some() && arguments.proof.is_some() {
+        job.solver.finish_proof()?;
     }
+    if let Some(verdict) = last.unwrap_or(Some(Verdict::Unknown(run.why_stopped()))) {
+        job.record(verdict)?;
+    }
+    let (position, status) = job.decisive.expect("every file gets a verdict");
     run.report_with_statistics(job.solver.statistics(), |report| {
-        // In text, the verdicts have been printed already.
-        if !run.is_json() {
-            return job.verdicts[job.decisive].status() as u8;
-        }
-        let code = job.verdicts[job.decisive].report(report);
+        // In text, the verdicts have been printed already, and none was kept.
+        job.verdicts.get(position).inspect(|verdict| _ = verdict.report(report));
         if job.header == Some(CnfHeader::Incremental) {
             report.list("cubes", &job.verdicts, |cube, verdict| _ = verdict.report(cube));
         }
-        code
+        status as u8
     })
 }
 
@@ -132,10 +134,10 @@ struct Job<'a> {
     arguments: &'a Arguments,
     solver: Solver,
     header: Option<CnfHeader>,
-    /// Every verdict with `--json`, and otherwise only the decisive one.
+    /// Every verdict so far with `--json`, and otherwise none.
     verdicts: Vec<Verdict>,
-    /// The position of the verdict that gives the status of the whole file.
-    decisive: usize,
+    /// The position and the status of the verdict that stands for the whole file.
+    decisive: Option<(usize, Status)>,
     /// A cube has had a model, and no clause was added since. So the formula is satisfiable, whatever other cubes give.
     has_model: bool,
 }
@@ -148,73 +150,51 @@ impl Drop for Job<'_> {
 }
 
 impl Job<'_> {
-    /// Returns false after a stop.
-    fn solve_file(&mut self, input: Input, proof: Option<OutputFile>) -> Result<bool> {
-        let (run, &Arguments { lrat, binary, .. }) = (self.run, self.arguments);
-        let Some(mut reader) = run.unless_stopped(CnfReader::new(input))? else { return Ok(false) };
+    /// Records the verdict of each cube. For a file without cubes it returns the verdict instead. After a stop it gives
+    /// up with an I/O error, as reading does.
+    fn solve_file(&mut self, input: Input, proof: Option<OutputFile>) -> Result<Option<Verdict>> {
+        let (mut reader, &Arguments { lrat, binary, .. }) = (CnfReader::new(input)?, self.arguments);
         self.header = reader.header();
         if lrat && self.header == Some(CnfHeader::Incremental) {
             // A checker numbers all clauses in the file's order, so the ids of those after a cube must stay free.
-            let Some(clauses) = run.unless_stopped(reader.count_clauses())? else { return Ok(false) };
-            self.solver.set_option("proof_reserved_ids", &clauses.to_string())?;
+            self.solver.set_option("proof_reserved_ids", &reader.count_clauses()?.to_string())?;
         }
         if let Some(file) = proof {
             let drat = if binary { ProofFormat::BinaryDrat } else { ProofFormat::Drat };
             let format = if lrat { ProofFormat::Lrat } else { drat };
             self.solver.start_proof(ProofWriter::to_file(file, format))?;
         }
-        loop {
-            match run.unless_stopped(reader.next_statement())? {
-                Some(Some(Statement::Clause(clause))) => {
-                    self.has_model = false;
-                    self.solver.add_clause(clause)?;
+        while let Some(statement) = reader.next_statement()? {
+            match statement {
+                Statement::Clause(clause) => {
+                    self.solver.add_clause(clause).map(|()| self.has_model = false)?
                 }
-                Some(Some(Statement::Cube(cube))) => match self.solve(cube)? {
-                    Some(verdict) => self.record(verdict)?,
-                    None => return Ok(false),
-                },
-                Some(None) => break,
-                None => return Ok(false),
+                Statement::Cube(cube) => self.solve(cube).and_then(|verdict| self.record(verdict))?,
             }
         }
-        reader.warnings().iter().for_each(|warning| run.warn(warning));
-        let has_cubes = !self.verdicts.is_empty();
-        let verdict = if has_cubes { None } else { self.solve(&[])? };
-        if !has_cubes && verdict.is_none() {
-            return Ok(false);
-        }
-        // The proof is finished first, since whoever reads the answer may open the proof at once.
-        if self.arguments.proof.is_some() {
-            self.solver.finish_proof()?;
-        }
-        verdict.map_or(Ok(()), |verdict| self.record(verdict)).map(|()| true)
+        reader.warnings().iter().for_each(|warning| self.run.warn(warning));
+        self.decisive.is_none().then(|| self.solve(&[])).transpose()
     }
 
-    /// Returns `None` after a stop.
-    fn solve(&mut self, cube: &[Lit]) -> Result<Option<Verdict>> {
+    fn solve(&mut self, cube: &[Lit]) -> Result<Verdict> {
         let declared = if let Some(CnfHeader::Cnf { variables, .. }) = self.header { variables } else { 0 };
         Ok(match self.solver.solve(cube)? {
-            Answer::Sat(_) if self.arguments.no_model => Some(Verdict::Sat(None)),
-            Answer::Sat(model) => Some(Verdict::Sat(Some(Values::new(model.literals()?, declared)))),
-            Answer::Unsat(core) => {
-                Some(Verdict::Unsat(core.assumptions().iter().map(|lit| lit.get()).collect()))
-            }
-            Answer::Unknown(_) => None,
+            Answer::Sat(_) if self.arguments.no_model => Verdict::Sat(None),
+            Answer::Sat(model) => Verdict::Sat(Some(Values::new(model.literals()?, declared))),
+            Answer::Unsat(core) => Verdict::Unsat(core.assumptions().iter().map(|lit| lit.get()).collect()),
+            Answer::Unknown(_) => return Err(io_error("stopped")),
         })
     }
 
     /// Prints a verdict at once as text, or keeps it for the JSON object.
     fn record(&mut self, verdict: Verdict) -> Result<()> {
-        if !self.run.is_json() {
-            self.run.report(None, |report| verdict.report(report))?;
+        let status = verdict.status();
+        if !(self.has_model && status == Status::Unsat) {
+            self.decisive = Some((self.verdicts.len(), status));
         }
-        let is_decisive = !(self.has_model && verdict.status() == Status::Unsat);
-        self.has_model |= verdict.status() == Status::Sat;
-        match (self.run.is_json(), is_decisive) {
-            (false, false) => return Ok(()),
-            (false, true) => self.verdicts.clear(),
-            (true, false) => {}
-            (true, true) => self.decisive = self.verdicts.len(),
+        self.has_model |= status == Status::Sat;
+        if !self.run.is_json() {
+            return self.run.report(None, |report| _ = verdict.report(report));
         }
         self.verdicts.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
         self.verdicts.push(verdict);

@@ -73,11 +73,7 @@ impl Run {
     pub fn solver(&'static self) -> Solver {
         let mut solver = Solver::with_options(self.options.clone());
         solver.set_terminate(|statistics| {
-            if let Ok(mut largest) = self.largest_solver.lock()
-                && statistics.variables >= largest.variables
-            {
-                largest.clone_from(statistics);
-            }
+            self.note_solver(statistics);
             if self.has_job_progress.load(Relaxed) {
                 return self.stop_reason().is_some();
             }
@@ -86,6 +82,15 @@ impl Run {
             self.poll(format_args!("{conflicts} conflicts, {learnt} learnt clauses"))
         });
         solver
+    }
+
+    /// Keeps the statistics of a solver that polls, if it is the largest so far.
+    pub fn note_solver(&self, statistics: &Statistics) {
+        if let Ok(mut largest) = self.largest_solver.lock()
+            && statistics.variables >= largest.variables
+        {
+            largest.clone_from(statistics);
+        }
     }
 
     /// The statistics to report. A job adds its work to the session's statistics, but leaves the session without clauses. The

@@ -206,26 +206,20 @@ pub fn unroll_polling(
             goal = graph.make_and(allowed, now_or_later);
         }
 
-        let mut inputs = Buffer::new();
-        let mut list = |kind: char, position: usize, name: &Option<String>, frame: usize, node: Node| {
-            if let Some(node) = unroller.find(frame, node) {
-                let name = match name {
-                    Some(name) => formatted(format_args!("{name}@{frame}")),
-                    None => formatted(format_args!("{kind}{position}@{frame}")),
-                };
-                inputs.push(Port { node, name: Some(name) });
-            }
+        let port = |frame: usize, (kind, position, node, name): (char, usize, Node, Option<&str>)| {
+            let node = unroller.find(frame, node)?;
+            let name = match name {
+                Some(name) => formatted(format_args!("{name}@{frame}")),
+                None => formatted(format_args!("{kind}{position}@{frame}")),
+            };
+            Some(Port { node, name: Some(name) })
         };
-        for (position, latch) in circuit.ports.latches.iter().enumerate() {
-            if latch.reset.is_none() {
-                list('l', position, &latch.name, 0, latch.node);
-            }
-        }
+        let ports = &circuit.ports;
+        let free = ports.signals().filter(|&(kind, at, ..)| kind == 'l' && ports.latches[at].reset.is_none());
+        let mut inputs: Buffer<_> = free.filter_map(|latch| port(0, latch)).collect();
         for frame in 0..frames {
             poll()?;
-            for (position, input) in circuit.ports.inputs.iter().enumerate() {
-                list('i', position, &input.name, frame, input.node);
-            }
+            inputs.extend(ports.signals().take(ports.inputs.len()).filter_map(|input| port(frame, input)));
         }
         Ok(Unrolled { graph, goal, inputs: inputs.into_vec() })
     })

@@ -576,3 +576,14 @@ fn convert_writes_a_whole_file_or_none() {
     assert_eq!(refused.map(|arguments| convert(arguments).0), [1, 2, 2, 2]);
     assert_eq!(std::fs::read(path("out.bench")).unwrap(), b"old");
 }
+
+#[test]
+fn kinds_of_gates_have_the_names_of_bench() {
+    use satcore::circuit::GateKind::{self, *};
+    let kinds = [And, Nand, Or, Nor, Xor, Xnor, Buf, Not, Mux, False, True];
+    let names = kinds.map(|kind| kind.to_string());
+    assert_eq!(names.join(" "), "AND NAND OR NOR XOR XNOR BUFF NOT MUX gnd vdd");
+    assert_eq!(names.each_ref().map(|name| name.to_lowercase().parse()), kinds.map(Ok));
+    assert_eq!(["buf", "Inv", "GND"].map(str::parse), [Buf, Not, False].map(Ok));
+    assert!(["False", "True", ""].iter().all(|name| name.parse::<GateKind>().is_err()));
+}

@@ -36,15 +36,13 @@ pub(super) fn reaches(graph: &mut Graph, terms: &[Term], bound: i128) -> Option<
 fn open_amounts(terms: &[Term], bound: i128) -> Option<Buffer<Buffer<i128>>> {
     let mut allowed = NODES + NODES_PER_TERM * terms.len();
     let mut remaining = total(terms);
-    let mut layers: Buffer<Buffer<i128>> = Buffer::new();
-    layers.push([bound].into_iter().collect());
+    let mut layers = Buffer::from_iter([Buffer::from_iter([bound])]);
     for (index, term) in terms.iter().enumerate() {
         remaining -= term.weight;
         let amounts = layers[index].iter().flat_map(|&needed| [needed, needed - term.weight]);
         let mut layer: Buffer<i128> = amounts.filter(|needed| (1..=remaining).contains(needed)).collect();
         layer.sort_unstable();
-        let mut previous = 0;
-        layer.retain(|&needed| std::mem::replace(&mut previous, needed) != needed);
+        layer.dedup();
         allowed = allowed.checked_sub(layer.len())?;
         layers.push(layer);
     }

@@ -25,7 +25,7 @@ pub enum Relation {
     Exactly,
 }
 
-/// A weight that counts if its node is true. No sum of 64-bit weights that fit in memory overflows it.
+/// A weight that counts if its node is true. Weights come in 64 bits, so their sums cannot overflow 128.
 #[derive(Clone, Copy)]
 struct Term {
     weight: i128,
@@ -123,8 +123,8 @@ fn normalise<W: Into<i128>>(given: impl Iterator<Item = (W, Node)>) -> (Buffer<T
             constant += if_false;
         } else {
             constant += if_true.min(if_false);
-            terms
-                .push(Term { weight: (if_true - if_false).abs(), node: gate.negated_if(if_true < if_false) });
+            let weight = (if_true - if_false).abs();
+            terms.push(Term { weight, node: gate.negated_if(if_true < if_false) });
         }
     }
     terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.node));

@@ -59,8 +59,7 @@ impl Circuit {
         self.latches_behind(ports.properties().iter().chain(&ports.constraints).map(|port| port.node))
     }
 
-    /// The AND, XOR and ITE gates that the ports depend on, in rising order. Refuses ports that do not fit
-    /// the graph.
+    /// The AND, XOR and ITE gates that the ports depend on, in rising order. Refuses ports that do not fit the graph.
     pub(crate) fn live_gates(&self) -> Result<Buffer<Node>> {
         let Circuit { graph, ports } = self;
         let sources = ports.check(graph)?;

@@ -92,17 +92,11 @@ impl Graph {
 impl Ports {
     /// A copy in which `translate` has replaced every node. Unwinds when memory runs out.
     pub(crate) fn translated(&self, translate: impl Fn(Node) -> Node) -> Ports {
-        let copy_ports = |ports: &[Port]| {
-            let copies = ports
-                .iter()
-                .map(|port| Port { node: translate(port.node), name: port.name.as_deref().map(owned) });
-            copies.collect::<Buffer<Port>>().into_vec()
-        };
-        let latches = self.latches.iter().map(|latch| Latch {
-            node: translate(latch.node),
-            next: translate(latch.next),
-            reset: latch.reset,
-            name: latch.name.as_deref().map(owned),
+        let port = |port: &Port| Port { node: translate(port.node), name: port.name.as_deref().map(owned) };
+        let copy_ports = |ports: &[Port]| ports.iter().map(port).collect::<Buffer<_>>().into_vec();
+        let latches = self.latches.iter().map(|&Latch { node, next, reset, ref name }| {
+            let name = name.as_deref().map(owned);
+            Latch { node: translate(node), next: translate(next), reset, name }
         });
         Ports {
             inputs: copy_ports(&self.inputs),

@@ -4,7 +4,11 @@
 use super::{Graph, Node};
 
 /// The function of a gate. The first six kinds take any number of fan-ins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::EnumCount)]
+///
+/// As text, a kind has its name in BENCH, such as `NAND`, `BUFF`, `gnd` or `vdd`. Parsing accepts any letter case,
+/// and also `BUF` and `INV`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumCount, strum::EnumString)]
+#[strum(ascii_case_insensitive, serialize_all = "UPPERCASE")]
 pub enum GateKind {
     /// All fan-ins are 1.
     And,
@@ -19,14 +23,18 @@ pub enum GateKind {
     /// An even number of fan-ins is 1.
     Xnor,
     /// Its one fan-in.
+    #[strum(to_string = "BUFF", serialize = "BUF")]
     Buf,
     /// The negation of its one fan-in.
+    #[strum(to_string = "NOT", serialize = "INV")]
     Not,
     /// The second fan-in if the first is 1, else the third.
     Mux,
     /// The constant 0.
+    #[strum(to_string = "gnd")]
     False,
     /// The constant 1.
+    #[strum(to_string = "vdd")]
     True,
 }
 

@@ -68,7 +68,7 @@ impl Bookmark {
         if !graph.has(self.0) {
             return Err(Error::WrongState("this is not the graph of the earlier calls"));
         }
-        self.0 = graph.last();
+        self.0 = graph.node_at(graph.size() - 1);
         Ok(())
     }
 }

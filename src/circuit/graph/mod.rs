@@ -17,13 +17,10 @@ use rustc_hash::FxBuildHasher;
 
 pub(super) use self::lineage::Bookmark;
 use self::lineage::Lineage;
+pub use self::ports::{Circuit, Latch, Port, Ports};
 #[cfg(feature = "eda")]
 pub(crate) use self::{cone::DepthFirst, copy::Copies, ports::undeclared};
-pub use self::{
-    kind::GateKind,
-    node::Node,
-    ports::{Circuit, Latch, Port, Ports},
-};
+pub use self::{kind::GateKind, node::Node};
 use crate::base::{Buffer, Error, Result, exhausted, granted, guard};
 
 /// What a node computes, before its negation. Operands are distinct gates, and never constant.
@@ -53,8 +50,7 @@ impl Gate {
     }
 
     /// The function of this gate in a netlist's terms, or `None` for an input.
-    #[cfg(any(feature = "capi", feature = "eda"))]
-    pub(crate) fn kind(&self) -> Option<GateKind> {
+    pub fn kind(&self) -> Option<GateKind> {
         match self {
             Gate::Input(_) => None,
             Gate::False => Some(GateKind::False),
@@ -135,12 +131,6 @@ impl Graph {
     #[inline]
     fn has(&self, node: Node) -> bool {
         node.index() < self.size() && self.lineage.accepts(node)
-    }
-
-    /// The gate with the highest index.
-    #[inline]
-    fn last(&self) -> Node {
-        self.node_at(self.gates.len())
     }
 
     #[inline]
@@ -265,8 +255,8 @@ impl Graph {
         } else {
             let negate = then.is_negated();
             let operands = [condition, then.plain(), otherwise.negated_if(negate)];
-            self.share(condition.max(then).max(otherwise), Stored(operands.map(Node::bits)))
-                .negated_if(negate)
+            let highest = condition.max(then).max(otherwise);
+            self.share(highest, Stored(operands.map(Node::bits))).negated_if(negate)
         }
     }
 
@@ -312,7 +302,7 @@ impl Graph {
         self.gates.reserve(1);
         self.first_readers.push(0);
         self.gates.push(gate);
-        self.last()
+        self.node_at(self.gates.len())
     }
 }
 

@@ -43,10 +43,24 @@ pub struct Ports {
     pub dont_cares: Vec<Node>,
 }
 
+/// A port or a latch: the letter that AIGER has for its kind, its position among that kind, its node and its name.
+type Signal<'a> = (char, usize, Node, Option<&'a str>);
+
 impl Ports {
     /// What a model checker tries to make true: the bad states, or the outputs if there are none.
     pub fn properties(&self) -> &[Port] {
         if self.bad.is_empty() { &self.outputs } else { &self.bad }
+    }
+
+    /// The inputs (`i`), latches (`l`), outputs (`o`), bad states (`b`) and constraints (`c`), in that order.
+    pub(crate) fn signals(&self) -> impl Iterator<Item = Signal<'_>> {
+        fn list(kind: char, ports: &[Port]) -> impl Iterator<Item = Signal<'_>> {
+            (0..).zip(ports).map(move |(at, port)| (kind, at, port.node, port.name.as_deref()))
+        }
+        let latches =
+            (0..).zip(&self.latches).map(|(at, latch)| ('l', at, latch.node, latch.name.as_deref()));
+        let sinks = list('o', &self.outputs).chain(list('b', &self.bad)).chain(list('c', &self.constraints));
+        list('i', &self.inputs).chain(latches).chain(sinks)
     }
 
     /// The nodes that the logic reads: the inputs, then the latches.

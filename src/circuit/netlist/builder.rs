@@ -43,16 +43,18 @@ impl NetlistBuilder {
         NetlistBuilder { file: file.into(), ..NetlistBuilder::default() }
     }
 
-    /// The net with this name, which is made if it is new.
+    /// The net with this name, which is made if it is new. The empty name always makes a new net.
     pub fn net(&mut self, name: &str) -> NetId {
         let net = NetId(self.names.number(name));
         self.nets.resize(self.names.count(), Net { role: Role::Unused, line: 0, start: 0, end: 0 });
         net
     }
 
-    /// A new net with no name.
-    pub fn anonymous(&mut self) -> NetId {
-        self.net("")
+    /// Adds a gate that drives a new net with no name.
+    pub fn unnamed_gate(&mut self, kind: GateKind, fan_ins: &[NetId], line: u64) -> NetId {
+        let net = self.net("");
+        self.gate(net, kind, fan_ins, line);
+        net
     }
 
     pub fn input(&mut self, net: NetId, line: u64) {
@@ -121,13 +123,13 @@ impl NetlistBuilder {
     }
 
     /// Names the net for an error message.
-    pub fn subject(&self, net: NetId) -> String {
+    pub fn describe(&self, net: NetId) -> String {
         let name: String = self.names.get(net.0).chars().take(200).collect();
         if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) }
     }
 
     fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
-        let message = format_args!("{} {problem}", self.subject(net));
+        let message = format_args!("{} {problem}", self.describe(net));
         Diagnostic::new(Cause::Malformed, message).at(&self.file, line).into()
     }
 
@@ -181,15 +183,7 @@ impl NetlistBuilder {
         let ports = [inputs, outputs, bad, constraints].into_iter().flat_map(|list| list.iter_mut());
         let pins = latches.iter_mut().flat_map(|latch| [&mut latch.net, &mut latch.data]);
         ports.chain(pins).for_each(|net| *net = renumber(*net));
-        Ok(Netlist {
-            kinds,
-            starts,
-            fan_ins,
-            interface,
-            names: self.names,
-            name_of_net: order,
-            net_of_name,
-            dont_cares: None,
-        })
+        let (names, name_of_net) = (self.names, order);
+        Ok(Netlist { kinds, starts, fan_ins, interface, names, name_of_net, net_of_name, dont_cares: None })
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{NetId, Netlist, NetlistBuilder};
 use crate::base::{Buffer, Map, Result, append, guard, owned};
-use crate::circuit::graph::{Circuit, Gate, GateKind, Node, Port, Ports};
+use crate::circuit::graph::{Circuit, Gate, GateKind, Node, Ports};
 
 /// Which names and gates a file format can express.
 #[derive(Clone, Copy)]
@@ -53,95 +53,66 @@ impl Netlist {
         ports: &Ports,
         dialect: Dialect,
     ) -> Result<Netlist> {
-        let mut converter = Converter::new(size, dialect.is_legal);
-        let [outputs, bad, constraints] = converter.name_ports(ports);
+        let (builder, mut nets) = (NetlistBuilder::new("<circuit>"), Buffer::new());
+        nets.resize(2 * size, None);
+        let mut converter = Converter { builder, dialect, nets, suffix: 0 };
+        let sinks = converter.name_ports(ports);
         for port in &ports.inputs {
             let net = converter.net(port.node);
             converter.builder.input(net, 0);
         }
-        for (node, gate) in gates {
-            match gate {
-                Gate::Ite(operands) if !dialect.has_multiplexers => {
-                    converter.expand_multiplexer(node, operands)
-                }
-                _ => converter.define(node, gate.kind().expect("inputs are not listed"), gate.operands()),
-            }
-        }
+        gates.for_each(|(node, gate)| converter.add_gate(node, gate));
         for latch in &ports.latches {
             let (net, data) = (converter.net(latch.node), converter.net(latch.next));
             converter.builder.latch(net, data, latch.reset, 0);
         }
-        let sinks = ports.outputs.iter().chain(&ports.bad).chain(&ports.constraints);
-        for (port, &net) in sinks.zip(outputs.iter().chain(&bad).chain(&constraints)) {
-            let source = converter.net(port.node);
-            if source != net && converter.buffers.insert(net, ()).is_none() {
+        for &(node, net) in &sinks {
+            // A port whose node already has a net of another name repeats that net through a buffer.
+            let source = converter.net(node);
+            if source != net && !converter.builder.is_driven(net) {
                 converter.builder.gate(net, GateKind::Buf, &[source], 0);
             }
         }
-        let interface = &mut converter.builder.interface;
-        (interface.outputs, interface.bad, interface.constraints) = (outputs, bad, constraints);
         converter.builder.finish()
     }
 }
 
 struct Converter {
     builder: NetlistBuilder,
-    legal: fn(char) -> bool,
+    dialect: Dialect,
     /// The net of each node, indexed by the node's bits.
     nets: Buffer<Option<NetId>>,
-    /// For each node, whether `net` has been called, which adds the gate of a negation or a constant.
-    driven: Buffer<bool>,
-    /// The ports that already have their BUF gate. A port needs one if its node's net has another name.
-    buffers: Map<NetId, ()>,
     /// The last suffix that was tried to make a name unique. It never goes back, so few tries are needed.
     suffix: u64,
 }
 
 impl Converter {
-    fn new(size: usize, legal: fn(char) -> bool) -> Converter {
-        let (mut nets, mut driven) = (Buffer::new(), Buffer::new());
-        nets.resize(2 * size, None);
-        driven.resize(2 * size, false);
-        let builder = NetlistBuilder::new("<circuit>");
-        Converter { builder, legal, nets, driven, buffers: Map::default(), suffix: 0 }
-    }
-
-    /// Gives every port a net, and returns those of the outputs, the bad states and the constraints.
-    fn name_ports(&mut self, ports: &Ports) -> [Buffer<NetId>; 3] {
-        fn entry(port: &Port) -> (Node, Option<&str>) {
-            (port.node, port.name.as_deref())
-        }
-        let lists: [Buffer<_>; 5] = [
-            ports.inputs.iter().map(entry).collect(),
-            ports.latches.iter().map(|latch| (latch.node, latch.name.as_deref())).collect(),
-            ports.outputs.iter().map(entry).collect(),
-            ports.bad.iter().map(entry).collect(),
-            ports.constraints.iter().map(entry).collect(),
-        ];
+    /// Gives every port a net. Returns the node and the net of each output, bad state and constraint.
+    fn name_ports(&mut self, ports: &Ports) -> Buffer<(Node, NetId)> {
         // Names that can stay as they are come first, so that no invented name takes their place.
-        let mut kept = Map::default();
-        for &(node, name) in lists.iter().flatten() {
-            let name = name.filter(|name| !name.is_empty() && name.chars().all(self.legal));
+        let (mut kept, mut sinks) = (Map::default(), Buffer::new());
+        for (_, _, node, name) in ports.signals() {
+            let name = name.filter(|name| !name.is_empty() && name.chars().all(self.dialect.is_legal));
             if let Some(name) = name.filter(|name| self.builder.names.find(name).is_none()) {
                 kept.insert((node, Some(name)), self.builder.net(name));
             }
         }
-        let mut prefixes = "ilobc".chars();
-        let [_, _, outputs, bad, constraints] = lists.map(|list| {
-            let prefix = prefixes.next().expect("one for each list");
-            let nets = list.iter().enumerate().map(|(position, &(node, name))| {
-                let net = kept.get(&(node, name)).copied().unwrap_or_else(|| {
-                    self.unique_net(match name.filter(|name| !name.is_empty()) {
-                        Some(name) => made_legal(name, self.legal),
-                        None => format!("{prefix}{position}"),
-                    })
-                });
-                self.nets[node.bits() as usize].get_or_insert(net);
-                net
-            });
-            nets.collect()
-        });
-        [outputs, bad, constraints]
+        for (kind, position, node, name) in ports.signals() {
+            let net = match (kept.get(&(node, name)), name) {
+                (Some(&net), _) => net,
+                (None, None | Some("")) => self.unique_net(format!("{kind}{position}")),
+                (None, Some(name)) => self.unique_net(made_legal(name, self.dialect.is_legal)),
+            };
+            self.nets[node.bits() as usize].get_or_insert(net);
+            match kind {
+                'o' => self.builder.interface.outputs.push(net),
+                'b' => self.builder.interface.bad.push(net),
+                'c' => self.builder.interface.constraints.push(net),
+                _ => continue,
+            }
+            sinks.push((node, net));
+        }
+        sinks
     }
 
     /// A new net whose name is `name`, or starts with it.
@@ -160,35 +131,36 @@ impl Converter {
         let bits = node.bits() as usize;
         let net = self.nets[bits].unwrap_or_else(|| self.unique_net(format!("n{bits}")));
         self.nets[bits] = Some(net);
-        if !std::mem::replace(&mut self.driven[bits], true) {
-            match node {
-                _ if node == Node::FALSE => self.define(node, GateKind::False, &[]),
-                _ if node == Node::TRUE => self.define(node, GateKind::True, &[]),
-                _ if node.is_negated() => self.define(node, GateKind::Not, &[!node]),
-                _ => {}
-            }
-        }
+        let kind = match (node.plain() == Node::FALSE, node.is_negated()) {
+            _ if self.builder.is_driven(net) => return net,
+            (false, false) => return net,
+            (false, true) => GateKind::Not,
+            (true, false) => GateKind::False,
+            (true, true) => GateKind::True,
+        };
+        let operand = (kind == GateKind::Not).then(|| self.net(!node));
+        self.builder.gate(net, kind, operand.as_slice(), 0);
         net
     }
 
-    fn expand_multiplexer(&mut self, node: Node, [condition, then, otherwise]: [Node; 3]) {
-        let branches =
-            [([condition, then], "then"), ([!condition, otherwise], "else")].map(|(operands, word)| {
-                let fan_ins = operands.map(|operand| self.net(operand));
-                let net = self.unique_net(format!("n{}_{word}", node.bits()));
-                self.builder.gate(net, GateKind::And, &fan_ins, 0);
-                net
-            });
-        let net = self.net(node);
-        self.builder.gate(net, GateKind::Or, &branches, 0);
-    }
-
-    fn define(&mut self, node: Node, kind: GateKind, operands: &[Node]) {
-        let mut fan_ins = [NetId(0); 3];
-        for (fan_in, &operand) in fan_ins.iter_mut().zip(operands) {
-            *fan_in = self.net(operand);
+    fn add_gate(&mut self, node: Node, gate: Gate) {
+        let (mut kind, mut fan_ins) = (gate.kind().expect("inputs are not listed"), [NetId(0); 3]);
+        if let (Gate::Ite([condition, then, otherwise]), false) = (gate, self.dialect.has_multiplexers) {
+            kind = GateKind::Or;
+            fan_ins[0] = self.add_branch(node, "then", [condition, then]);
+            fan_ins[1] = self.add_branch(node, "else", [!condition, otherwise]);
+        } else {
+            fan_ins.iter_mut().zip(gate.operands()).for_each(|(net, &operand)| *net = self.net(operand));
         }
         let net = self.net(node);
-        self.builder.gate(net, kind, &fan_ins[..operands.len()], 0);
+        self.builder.gate(net, kind, &fan_ins[..kind.arity().unwrap_or(2)], 0);
+    }
+
+    /// Adds one of the two ANDs that, with an OR, replace a multiplexer.
+    fn add_branch(&mut self, multiplexer: Node, branch: &str, operands: [Node; 2]) -> NetId {
+        let fan_ins = operands.map(|operand| self.net(operand));
+        let net = self.unique_net(format!("n{}_{branch}", multiplexer.bits()));
+        self.builder.gate(net, GateKind::And, &fan_ins, 0);
+        net
     }
 }

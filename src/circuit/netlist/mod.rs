@@ -170,8 +170,7 @@ impl Netlist {
             let node = match self.driver(net) {
                 Driver::Input | Driver::Latch => graph.make_input(),
                 Driver::Gate(kind, fan_ins) => {
-                    operands.clear();
-                    operands.extend(fan_ins.iter().map(|fan_in| nodes[fan_in.index()]));
+                    operands.refill(fan_ins.iter().map(|fan_in| nodes[fan_in.index()]));
                     kind.make(graph, &mut operands)
                 }
             };

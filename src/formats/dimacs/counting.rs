@@ -15,6 +15,7 @@ pub(super) struct Counting {
     /// The current line, as it is and in lower case.
     text: Buffer<u8>,
     lower_case: Buffer<u8>,
+    /// The variables to project on, or `None` if no line has listed any.
     shown: Option<Buffer<Lit>>,
     /// The line of a `c t` that announces a projection, and of one that announces weights.
     projected: Option<u64>,

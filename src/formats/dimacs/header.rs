@@ -33,9 +33,8 @@ impl CnfReader<'_> {
             // An empty file is more likely the output of a generator that failed than an empty formula.
             Err(truncated("the file holds no formula: expected 'p cnf' or a clause"))
         } else if self.weights != Weights::Absent {
-            Err(unsupported(
-                "found 'wcnf', whose weights only 'mincost' reads: expected the format 'cnf' or 'inccnf'",
-            ))
+            let expected = "expected the format 'cnf' or 'inccnf'";
+            Err(unsupported(format!("found 'wcnf', whose weights only 'mincost' reads: {expected}")))
         } else if self.header.is_none() && self.has_extension("wcnf") {
             // Without a header, only the file's name shows that the first number of a clause is a weight.
             Err(malformed("a .wcnf file without a header has weights: expected 'p cnf'"))

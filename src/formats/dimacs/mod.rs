@@ -189,8 +189,8 @@ impl<'a> CnfReader<'a> {
     /// The error for a word that is not what was expected. A word that is missing at the end shows a cut file.
     fn unexpected(&mut self, expected: &str) -> Error {
         let is_cut = self.word.is_empty() && self.input.peek() == Ok(None);
-        Expected::new(if is_cut { Cause::Truncated } else { Cause::Malformed }, expected)
-            .but_found(&self.word)
+        let cause = if is_cut { Cause::Truncated } else { Cause::Malformed };
+        Expected::new(cause, expected).but_found(&self.word)
     }
 
     /// Appends the literals of the next statement to `literals`.
@@ -230,7 +230,7 @@ impl<'a> CnfReader<'a> {
                             self.literals.push(lit);
                         }
                         Some(None) if self.word.iter().all(|&byte| byte == b'0') => break,
-                        _ => return Err(self.instead_of_word().but_found(&self.word)),
+                        _ => return Err(self.expected_literal().but_found(&self.word)),
                     }
                 }
             }
@@ -281,7 +281,7 @@ impl<'a> CnfReader<'a> {
 
     /// Says what was expected where `word` is no literal, with a hint if the word belongs to another format.
     #[cold]
-    fn instead_of_word(&self) -> Expected {
+    fn expected_literal(&self) -> Expected {
         const LITERAL: &str = "a literal from -2147483647 to 2147483647, or 0";
         Expected::unsupported(match self.word.to_ascii_lowercase()[..] {
             [b'p'] => return "a literal, or a 0 before the header".into(),

@@ -92,8 +92,7 @@ impl CnfReader<'_> {
     fn read_weight(&mut self, top: Option<u128>) -> Result<Option<u64>> {
         self.read_word()?;
         let weight = parsed::<u128>(&self.word);
-        if self.word.eq_ignore_ascii_case(b"h") || weight.zip(top).is_some_and(|(weight, top)| weight >= top)
-        {
+        if self.word.eq_ignore_ascii_case(b"h") || top.is_some_and(|top| weight >= Some(top)) {
             return Ok(None);
         }
         weight.and_then(|weight| weight.try_into().ok()).map(Some).ok_or_else(|| {

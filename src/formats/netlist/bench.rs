@@ -4,13 +4,13 @@
 
 use std::io::{self, Write};
 
-use super::shared::{Continuation, GATE_NAMES, gate_named, read_statements, without_comment};
+use super::shared::{Continuation, read_statements, without_comment};
 use crate::base::{Buffer, Result};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::{Expected, Input, as_text, truncated};
 
 fn gate_kind(word: &str) -> Option<GateKind> {
-    gate_named(word).filter(|&kind| kind != GateKind::Mux)
+    word.parse().ok().filter(|&kind| kind != GateKind::Mux)
 }
 
 pub(super) const DIALECT: Dialect = Dialect::new(is_legal, false);
@@ -66,9 +66,8 @@ pub(super) fn read(input: &mut Input) -> Result<Netlist> {
     // The format has no end mark. A file that is cut after an output or a flip-flop has an undefined net, which the
     // builder reports. This catches a cut before the first of them.
     if netlist.outputs().is_empty() && netlist.latches().is_empty() {
-        return Err(truncated(
-            "the file has no output and no DFF, and may be cut short: expected OUTPUT(NET)",
-        ));
+        let message = "the file has no output and no DFF, and may be cut short: expected OUTPUT(NET)";
+        return Err(truncated(message));
     }
     Ok(netlist)
 }
@@ -87,6 +86,7 @@ fn add(
     for argument in statement.arguments.split(',').filter(|_| !statement.arguments.is_empty()) {
         nets.push(builder.net(name(argument).ok_or("names of nets with commas between them")?));
     }
+    let is_table = statement.word.get(..3).is_some_and(|word| word.eq_ignore_ascii_case("LUT"));
     match (target, &nets[..]) {
         (None, &[net]) if statement.is("INPUT") => builder.input(net, line),
         (None, &[net]) if statement.is("OUTPUT") => builder.output(net, line),
@@ -100,10 +100,8 @@ fn add(
             }
             builder.latch(net, data, Some(false), line);
         }
-        (Some(net), fan_ins)
-            if statement.word.get(..3).is_some_and(|word| word.eq_ignore_ascii_case("LUT")) =>
-        {
-            add_table(builder, net, statement.word[3..].trim(), fan_ins, line)?;
+        (Some(net), fan_ins) if is_table => {
+            add_table(builder, net, statement.word[3..].trim(), fan_ins, line)?
         }
         (Some(net), fan_ins) => {
             let kind = gate_kind(statement.word)
@@ -129,11 +127,7 @@ fn add_table(
     const TABLE: &str = "a LUT of up to 16 inputs, with 0x and a table of one bit for each row";
     let digits = table.strip_prefix("0x").or(table.strip_prefix("0X"));
     let digits = digits.filter(|digits| !digits.is_empty() && fan_ins.len() <= MOST_INPUTS).ok_or(TABLE)?;
-    let mut inner = |kind, fan_ins: &[NetId]| {
-        let net = builder.anonymous();
-        builder.gate(net, kind, fan_ins, line);
-        net
-    };
+    let mut inner = |kind, fan_ins: &[NetId]| builder.unnamed_gate(kind, fan_ins, line);
     let literals: Buffer<_> =
         fan_ins.iter().map(|&fan_in| [inner(GateKind::Not, &[fan_in]), fan_in]).collect();
     let (mut minterms, mut factors) = (Buffer::new(), Buffer::new());
@@ -143,8 +137,7 @@ fn add_table(
             if row >> fan_ins.len() != 0 {
                 return Err(TABLE.into());
             }
-            factors.clear();
-            factors.extend(literals.iter().enumerate().map(|(column, pair)| pair[row >> column & 1]));
+            factors.refill(literals.iter().enumerate().map(|(column, pair)| pair[row >> column & 1]));
             minterms.push(inner(GateKind::And, &factors));
         }
     }
@@ -163,8 +156,7 @@ pub(super) fn write(netlist: &Netlist, outputs: &[NetId], out: &mut impl Write) 
     }
     for net in netlist.nets() {
         let Driver::Gate(kind, fan_ins) = netlist.driver(net) else { continue };
-        let (word, _) = GATE_NAMES.iter().find(|(_, known)| *known == kind).expect("every kind has a name");
-        write!(out, "{} = {word}", name(net))?;
+        write!(out, "{} = {kind}", name(net))?;
         for (position, &fan_in) in fan_ins.iter().enumerate() {
             write!(out, "{}{}", if position == 0 { "(" } else { ", " }, name(fan_in))?;
         }

@@ -1,6 +1,6 @@
 //! Reads the delay of each type of gate, from a file with lines `TYPE DELAY`.
 
-use super::shared::{Continuation, gate_named, read_statements};
+use super::shared::{Continuation, read_statements};
 use crate::base::Result;
 use crate::circuit::GateKind;
 use crate::eda::GateDelays;
@@ -39,7 +39,7 @@ fn parse(text: &str) -> Result<Option<(Option<GateKind>, u32)>, Expected> {
     }
     let (word, number) = text.split_once(is_separator).ok_or("a gate type and its delay, as in 'NAND 12'")?;
     let name = word.trim_matches('"');
-    let kind = gate_named(name).filter(|kind| kind.arity() != Some(0));
+    let kind = name.parse().ok().filter(|kind: &GateKind| kind.arity() != Some(0));
     if kind.is_none() && !name.eq_ignore_ascii_case("DEFAULT") {
         let types = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX or DEFAULT";
         return Err(format!("{types}, then a delay; a heading needs a '#'").into());
@@ -48,8 +48,6 @@ fn parse(text: &str) -> Result<Option<(Option<GateKind>, u32)>, Expected> {
     let number = number.trim_start();
     let after_blank = text[word.len()..].starts_with(char::is_whitespace);
     let number = number.strip_prefix(['=', ':']).filter(|_| after_blank).unwrap_or(number).trim_start();
-    let delay = number.trim_matches('"').parse().map_err(
-        |_| "one whole number from 0 to 4294967295 as the delay, in digits alone: for fractions, take a smaller unit",
-    )?;
-    Ok(Some((kind, delay)))
+    const DELAY: &str = "one whole number from 0 to 4294967295 as the delay, in digits alone: for fractions, take a smaller unit";
+    Ok(Some((kind, number.trim_matches('"').parse().or(Err(DELAY))?)))
 }

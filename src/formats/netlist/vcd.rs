@@ -34,22 +34,19 @@ pub fn write_vcd(circuit: &Circuit, trace: &Trace, output: impl Write) -> Result
 /// Writes the header, with one scope for each kind of port. Returns the node of each signal, by the signal's number.
 fn declare_signals(ports: &Ports, output: &mut impl Write) -> io::Result<Buffer<Node>> {
     writeln!(output, "$version satcore $end\n$timescale 1ns $end\n$scope module circuit $end")?;
-    let latches = ports.latches.iter().map(|latch| (latch.node, latch.name.as_deref())).collect();
-    let [inputs, outputs, bad, constraints] = [&ports.inputs, &ports.outputs, &ports.bad, &ports.constraints]
-        .map(|ports| ports.iter().map(|port| (port.node, port.name.as_deref())).collect::<Buffer<_>>());
-    let scopes = ["latches", "inputs", "outputs", "bad", "constraints"];
     let mut nodes = Buffer::new();
-    for (scope, signals) in scopes.iter().zip([latches, inputs, outputs, bad, constraints]) {
-        if signals.is_empty() {
+    for scope in ["latches", "inputs", "outputs", "bad", "constraints"] {
+        let signals = || ports.signals().filter(|&(kind, ..)| scope.starts_with(kind));
+        if signals().next().is_none() {
             continue;
         }
         writeln!(output, "$scope module {scope} $end")?;
-        for (position, &(node, name)) in signals.iter().enumerate() {
+        for (kind, position, node, name) in signals() {
             write!(output, "$var wire 1 ")?;
             write_code(nodes.len(), output)?;
             write!(output, " ")?;
             match name {
-                None | Some("") => write!(output, "{}{position}", &scope[..1])?,
+                None | Some("") => write!(output, "{kind}{position}")?,
                 Some(name) => write_name(name, output)?,
             }
             writeln!(output, " $end")?;
@@ -62,14 +59,9 @@ fn declare_signals(ports: &Ports, output: &mut impl Write) -> io::Result<Buffer<
 }
 
 /// Writes a signal's short code. It has only letters, so that no viewer mistakes it for a keyword or a time.
-fn write_code(mut number: usize, output: &mut impl Write) -> io::Result<()> {
-    loop {
-        output.write_all(&[b'A' + (number % 26) as u8])?;
-        number /= 26;
-        if number == 0 {
-            return Ok(());
-        }
-    }
+fn write_code(number: usize, output: &mut impl Write) -> io::Result<()> {
+    output.write_all(&[b'A' + (number % 26) as u8])?;
+    if number < 26 { Ok(()) } else { write_code(number / 26, output) }
 }
 
 /// A name must be one word of printable ASCII without `$`. The format has no escapes, so other bytes become `%XX`.

@@ -2,20 +2,19 @@
 //!
 //! Each statement goes into the session as soon as it is read. A product of literals is replaced by a new variable.
 
-mod header;
 mod variables;
 
-use self::header::Header;
 use self::variables::{Variables, starts_name};
 use crate::api::Session;
 use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::circuit::Relation;
 use crate::formats::common::{
-    CostFile, CostFormat, Expected, Input, OnLine, StatementCount, ends_line, malformed, too_large,
-    truncated, weight_error,
+    CostFile, CostFormat, Expected, Input, OnLine, StatementCount, ends_line, joined_files, malformed,
+    too_large, truncated, weight_error,
 };
 
 const LONGEST_WORD: usize = 100;
+const LONGEST_HEADER: usize = 256;
 
 /// Whether the file starts like OPB, where a variable follows the first number. In DIMACS a second number follows.
 pub(super) fn is_next(input: &mut Input<'_>) -> Result<bool> {
@@ -33,10 +32,9 @@ pub(super) fn is_next(input: &mut Input<'_>) -> Result<bool> {
 }
 
 pub(super) fn read(input: &mut Input, session: &mut Session) -> Result<CostFile> {
-    let (header, variables, factors, terms, products, goal) = Default::default();
-    let constraints = StatementCount::new("constraint");
-    let mut reader =
-        Reader { input, session, header, variables, factors, terms, products, goal, constraints };
+    let (header, variables, factors, terms, products, maximize) = Default::default();
+    let count = StatementCount::new("constraint");
+    let mut reader = Reader { input, session, header, variables, factors, terms, products, maximize, count };
     while let Some(first) = reader.skip_comments(true)? {
         if starts_name(first) {
             reader.read_objective()?;
@@ -44,27 +42,29 @@ pub(super) fn read(input: &mut Input, session: &mut Session) -> Result<CostFile>
             reader.read_constraint()?;
         }
     }
-    let Reader { input, header, variables, goal, constraints, .. } = reader;
-    if constraints.found() == 0 && goal.is_none() && !header.counts_constraints() {
+    let Reader { input, header, variables, maximize, count, .. } = reader;
+    if count.found() == 0 && maximize.is_none() && !matches!(header.counts, Some([_, Some(_)])) {
         return Err(truncated("the file holds only comments: expected an objective or a constraint"));
     }
-    constraints.check(input, false)?;
+    count.check(input, false)?;
     Ok(CostFile {
         format: CostFormat::Opb,
-        has_objective: goal.is_some(),
-        maximizes: goal == Some(Goal::Maximize),
+        has_objective: maximize.is_some(),
+        maximizes: maximize == Some(true),
         // The highest variables may stand for names and products, whatever the file declares.
-        declared_variables: header.variables().unwrap_or(0).min(variables.highest_free().into()) as u32,
-        max_variable: variables.highest_numbered(),
+        declared_variables: header.variables.min(variables.highest_free().into()) as u32,
+        max_variable: variables.highest_numbered,
         names: variables.into_names()?,
-        warnings: constraints.warning(input).into_iter().collect(),
+        warnings: count.warning(input).into_iter().collect(),
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Goal {
-    Minimize,
-    Maximize,
+#[derive(Default)]
+struct Header {
+    /// The numbers of variables and of constraints in the first header.
+    counts: Option<[Option<u64>; 2]>,
+    /// The number of variables, if a header declares it before the first statement, and else 0.
+    variables: u64,
 }
 
 struct Reader<'a, 'b> {
@@ -77,8 +77,10 @@ struct Reader<'a, 'b> {
     terms: Buffer<(i64, Lit)>,
     /// The variable that equals each product.
     products: Map<Buffer<Lit>, Lit>,
-    goal: Option<Goal>,
-    constraints: StatementCount,
+    /// `None` until the objective has been read.
+    maximize: Option<bool>,
+    /// The number of constraints, as declared and as found.
+    count: StatementCount,
 }
 
 impl Reader<'_, '_> {
@@ -88,13 +90,33 @@ impl Reader<'_, '_> {
         let line = self.input.line();
         loop {
             match self.input.skip_space()? {
-                Some(b'*') if between_statements || self.input.line() > line => {
-                    let is_late = self.goal.is_some() || self.constraints.found() > 0;
-                    self.header.read_comment(self.input, &mut self.constraints, is_late)?;
-                }
+                Some(b'*') if between_statements || self.input.line() > line => self.read_comment()?,
                 other => return Ok(other),
             }
         }
+    }
+
+    /// Skips a comment from its `*` on, and records the counts if it is the header `* #variable= N #constraint= M`.
+    /// A header after a statement may be the start of a second file.
+    fn read_comment(&mut self) -> Result<()> {
+        let mut start = [0; LONGEST_HEADER];
+        let ahead = self.input.lookahead(LONGEST_HEADER)?.iter().take_while(|&&byte| !ends_line(byte));
+        let length = start.iter_mut().zip(ahead).map(|(own, byte)| *own = byte.to_ascii_lowercase()).count();
+        let text = start[..length].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let count = |key| text.split_once(key)?.1.split_whitespace().next()?.parse().ok();
+        let counts @ [variables, constraints] = ["#variable=", "#constraint="].map(count);
+        let is_late = self.maximize.is_some() || self.count.found() > 0;
+        let starts_with_key = text[1..].trim_start().starts_with('#');
+        if !is_late && self.header.counts.is_none() && counts != [None, None] {
+            self.header = Header { counts: Some(counts), variables: variables.unwrap_or(0) };
+            constraints.inspect(|&count| self.count.declare(count, None));
+        } else if let Some(count) = constraints.filter(|_| is_late && starts_with_key) {
+            if *self.header.counts.get_or_insert(counts) != counts {
+                return Err(joined_files("a second header that differs"));
+            }
+            self.count.declare(count, Some(self.input.line()));
+        }
+        self.input.skip_line()
     }
 
     fn expect(&mut self, wanted: u8, expected: &str) -> Result<()> {
@@ -194,21 +216,21 @@ impl Reader<'_, '_> {
     }
 
     fn read_objective(&mut self) -> Result<()> {
-        self.goal = Some(match &self.input.lookahead(3)?.to_ascii_lowercase()[..] {
-            b"min" | b"max" if self.goal.is_some() => {
+        let maximize = match &self.input.lookahead(3)?.to_ascii_lowercase()[..] {
+            b"min" | b"max" if self.maximize.is_some() => {
                 return Err(self.unexpected("a constraint; a file has one objective"));
             }
-            b"min" => Goal::Minimize,
-            b"max" => Goal::Maximize,
+            word @ (b"min" | b"max") => word == b"max",
             b"sof" => {
                 let expected = "an objective or a constraint; WBO's soft constraints are not supported";
                 return Err(self.unexpected(Expected::unsupported(expected)));
             }
             _ => return Err(self.unexpected("'min:', 'max:' or a coefficient")),
-        });
+        };
+        self.maximize = Some(maximize);
         self.input.consume(3);
         self.expect(b':', "':' after 'min' or 'max'")?;
-        let sign = if self.goal == Some(Goal::Maximize) { -1 } else { 1 };
+        let sign = if maximize { -1 } else { 1 };
         let mut costs = Map::default();
         while self.skip_comments(false)?.is_some() {
             let line = self.input.line();
@@ -235,7 +257,7 @@ impl Reader<'_, '_> {
         self.input.consume(length);
         let bound = self.read_integer(LIMIT, "a bound that fits 64 bits")? as i64;
         self.expect(b';', "';' after the bound")?;
-        self.constraints.add_one();
+        self.count.add_one();
         match as_clause(&self.terms, relation, bound) {
             Some(clause) => self.session.add_clause(&clause),
             None => self.session.add_linear_constraint(&self.terms, relation, bound),

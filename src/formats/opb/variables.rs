@@ -15,7 +15,7 @@ pub(super) struct Variables {
     names: Names,
     /// The variable of each name, and the line on which the name first occurs.
     literals: Buffer<(Lit, u64)>,
-    highest_numbered: u32,
+    pub highest_numbered: u32,
     taken_from_top: u32,
     has_other_names: bool,
     /// The error for the first word such as `x1x2`. That word is a product if all names are numbered, and else ambiguous.
@@ -55,19 +55,16 @@ impl Variables {
     pub fn read(&mut self, input: &mut Input<'_>, factors: &mut Buffer<Lit>) -> Result<bool> {
         self.read_word(input)?;
         let word = std::mem::take(&mut self.word);
-        let is_numbered = numbered_parts(&word).all(|part| number_in(part).is_some());
-        if is_numbered {
-            for part in numbered_parts(&word) {
-                if part.len() < word.len() && self.run_together.is_none() {
-                    let what = "which beside other names could be a name or a product";
-                    let remedy = "rename it, or put blanks between its factors";
-                    let error = malformed(format!("found {}, {what}: {remedy}", quoted(&word)));
-                    self.run_together = Some(error.on_line(input.line()));
-                }
-                factors.push(self.variable(input.line(), part)?);
+        let parts = |at_x: bool| word.chunk_by(move |_, next| !(at_x && next.eq_ignore_ascii_case(&b'x')));
+        let is_numbered = parts(true).all(|part| number_in(part).is_some());
+        for part in parts(is_numbered) {
+            if part.len() < word.len() && self.run_together.is_none() {
+                let what = "which beside other names could be a name or a product";
+                let remedy = "rename it, or put blanks between its factors";
+                let error = malformed(format!("found {}, {what}: {remedy}", quoted(&word)));
+                self.run_together = Some(error.on_line(input.line()));
             }
-        } else {
-            factors.push(self.variable(input.line(), &word)?);
+            factors.push(self.variable(input.line(), part)?);
         }
         self.word = word;
         Ok(is_numbered)
@@ -83,11 +80,8 @@ impl Variables {
                 b']' | b')' | b'}' => open_brackets = open_brackets.saturating_sub(1),
                 _ if open_brackets > 0 => {}
                 b'*' | b'~' | b'+' | b'<' | b'>' | b'=' | b':' | b',' | b'!' | b'^' | b'|' => break,
-                b'-' if number_in(&self.word).is_some()
-                    || is_term(&input.lookahead(TERM_LOOKAHEAD)?[1..]) =>
-                {
-                    break;
-                }
+                b'-' if number_in(&self.word).is_some() => break,
+                b'-' if is_term(&input.lookahead(TERM_LOOKAHEAD)?[1..]) => break,
                 _ => {}
             }
             self.word.push(byte);
@@ -144,10 +138,6 @@ impl Variables {
         i32::MAX as u32 - self.taken_from_top
     }
 
-    pub fn highest_numbered(&self) -> u32 {
-        self.highest_numbered
-    }
-
     /// Each variable with its name, or nothing if all names are numbered. Refuses what was read as a numbered name,
     /// but could mean something else beside other names.
     pub fn into_names(self) -> Result<Vec<(Lit, String)>> {
@@ -177,9 +167,4 @@ impl Variables {
         number_in(plain.as_bytes()).filter(|_| is_near && plain != name)?;
         self.names.find(&plain).map(|index| self.names.get(index))
     }
-}
-
-/// Splits a word before each `x`.
-fn numbered_parts(word: &[u8]) -> impl Iterator<Item = &[u8]> {
-    word.chunk_by(|_, next| !next.eq_ignore_ascii_case(&b'x'))
 }

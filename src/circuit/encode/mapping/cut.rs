@@ -1,11 +1,13 @@
 //! A cut expresses a gate as a truth table over at most six gates below it, which are its *leaves*.
 
+use tinyvec::ArrayVec;
+
 use super::truth::{self, Form, Literals, Table, VARIABLES};
-use crate::circuit::encode::plan::Few;
+use crate::circuit::encode::plan::MOST_LEAVES;
 use crate::circuit::graph::Node;
 
-/// Gates by index, which takes half the room of a node.
-pub(super) type Leaves = Few<u32>;
+/// The indices of gates. An index takes half the room of a [`Node`].
+pub(super) type Leaves = ArrayVec<[u32; MOST_LEAVES]>;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cut {
@@ -72,7 +74,7 @@ pub(super) fn union(left: &[u32], right: &[u32]) -> Option<Leaves> {
     const END: u32 = u32::MAX;
     let (mut leaves, mut i, mut j) = (Leaves::default(), 0, 0);
     while i < left.len() || j < right.len() {
-        if leaves.len() == VARIABLES.len() {
+        if leaves.len() == MOST_LEAVES {
             return None;
         }
         let (a, b) = (*left.get(i).unwrap_or(&END), *right.get(j).unwrap_or(&END));

@@ -1,5 +1,7 @@
 //! Finds a few cheap cuts for each gate, by merging the cuts of its operands. The cost of a cut is its area flow,
-//! summed over the polarities (*halves*) of the gate that still have to be encoded.
+//! summed over the polarities (*halves*) of the gate that are *missing*, that is, still have to be encoded.
+
+use tinyvec::ArrayVec;
 
 use super::cut::{self, Cut, Leaves};
 use super::truth::{self, Table};
@@ -15,17 +17,7 @@ const MOST_CUTS: usize = 8;
 const MOST_ITE_CUTS: usize = 3;
 
 /// The cuts of one operand that are merged, each with its signature and with the operand's negation applied.
-#[derive(Default)]
-struct OperandCuts {
-    cuts: [(u64, Cut); MOST_CUTS + 1],
-    length: usize,
-}
-
-impl OperandCuts {
-    fn cuts(&self) -> &[(u64, Cut)] {
-        &self.cuts[..self.length]
-    }
-}
+type OperandCuts = ArrayVec<[(u64, Cut); MOST_CUTS + 1]>;
 
 fn may_fit(signature: u64) -> bool {
     signature.count_ones() as usize <= MOST_LEAVES
@@ -62,7 +54,8 @@ impl Mapper {
         Ok(())
     }
 
-    /// Lists the trivial cut of `operand` and at most `most` others. A fact is a constant, and an alias is replaced.
+    /// Lists the trivial cut of `operand` and at most `most` others. An operand whose value is a known fact becomes
+    /// that constant, and an alias becomes the node that it equals.
     fn fill(&self, list: &mut OperandCuts, operand: Node, most: usize) {
         let (mut operand, mut own) = (operand, Cut::trivial(operand));
         let vertex = &self.vertices[operand.index()];
@@ -78,34 +71,28 @@ impl Mapper {
         }
         let vertex = &self.vertices[operand.index()];
         let inner = if vertex.is_boundary || vertex.is_alias { &[] } else { self.cuts_of(operand) };
-        list.length = 0;
+        list.clear();
         for cut in [own].iter().chain(inner.iter().take(most)) {
             let table = truth::negated_if(cut.table, operand.is_negated());
-            list.cuts[list.length] = (cut::signature(&cut.leaves), Cut { table, ..*cut });
-            list.length += 1;
+            list.push((cut::signature(&cut.leaves), Cut { table, ..*cut }));
         }
     }
 
-    fn merge_pairs(
-        &mut self,
-        gate: Node,
-        operands: &[OperandCuts; 3],
-        function: impl Fn(Table, Table) -> Table,
-    ) {
-        for (first, a) in operands[0].cuts() {
-            for (_, b) in operands[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
+    fn merge_pairs(&mut self, gate: Node, operands: &[OperandCuts; 3], join: impl Fn(Table, Table) -> Table) {
+        for (first, a) in &operands[0] {
+            for (_, b) in operands[1].iter().filter(|(second, _)| may_fit(first | second)) {
                 if let Some(leaves) = cut::union(&a.leaves, &b.leaves) {
-                    self.consider(gate, &leaves, function(a.table_over(&leaves), b.table_over(&leaves)));
+                    self.consider(gate, &leaves, join(a.table_over(&leaves), b.table_over(&leaves)));
                 }
             }
         }
     }
 
     fn merge_triples(&mut self, gate: Node, operands: &[OperandCuts; 3]) {
-        for (first, a) in operands[0].cuts() {
-            for (second, b) in operands[1].cuts().iter().filter(|(second, _)| may_fit(first | second)) {
+        for (first, a) in &operands[0] {
+            for (second, b) in operands[1].iter().filter(|(second, _)| may_fit(first | second)) {
                 let Some(pair) = cut::union(&a.leaves, &b.leaves) else { continue };
-                for (_, c) in operands[2].cuts().iter().filter(|(third, _)| may_fit(first | second | third)) {
+                for (_, c) in operands[2].iter().filter(|(third, _)| may_fit(first | second | third)) {
                     if let Some(leaves) = cut::union(&pair, &c.leaves) {
                         let [condition, then, other] = [a, b, c].map(|cut| cut.table_over(&leaves));
                         self.consider(gate, &leaves, condition & then | !condition & other);
@@ -131,7 +118,7 @@ impl Mapper {
         if self.candidates.get(MOST_CUTS - 1).is_some_and(|&(worst, _)| worst <= cost) {
             return;
         }
-        if self.candidates.iter().any(|(_, kept)| kept.table == cut.table && *kept.leaves == *cut.leaves) {
+        if self.candidates.iter().any(|(_, kept)| kept.table == cut.table && kept.leaves == cut.leaves) {
             return;
         }
         let place = self.candidates.partition_point(|&(kept, _)| kept <= cost);

@@ -88,8 +88,7 @@ impl Mapper {
     /// Makes a vertex for each gate of the cone, and for each gate that the cone reads.
     fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal) {
         self.places.resize(graph.size(), 0);
-        self.stack.clear();
-        self.stack.extend(goal.halves().map(Node::plain));
+        self.stack.refill(goal.halves().map(Node::plain));
         for &half in plan.cone() {
             self.stack.extend(graph.gate(half).operands().iter().map(|operand| operand.plain()));
         }
@@ -102,7 +101,6 @@ impl Mapper {
             self.vertices.push(Vertex { node, is_boundary, is_alias: false, cuts: 0..0 });
             self.halves.extend([Half::default(); 2]);
         }
-        self.stack.clear();
         for &half in plan.cone() {
             let expected_users = f32::from(plan.references(half));
             *self.half_mut(self.local(half)) = Half { is_missing: true, expected_users, ..Half::default() };
@@ -123,9 +121,9 @@ impl Mapper {
             if !state.is_missing {
                 self.facts.push(node);
             } else if let (Gate::And(operands), false) = (graph.gate(node), node.is_negated()) {
-                operands
-                    .into_iter()
-                    .for_each(|operand| self.half_mut(self.local(operand)).is_asserted = true);
+                for operand in operands {
+                    self.half_mut(self.local(operand)).is_asserted = true;
+                }
             }
         }
     }

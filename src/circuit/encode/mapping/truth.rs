@@ -39,19 +39,13 @@ fn cofactors(table: Table, variable: usize) -> (Table, Table) {
     (low | low << (1 << variable), high | high >> (1 << variable))
 }
 
-/// Minato and Morreale's irredundant sum of products, of a function between `lower` and `upper` over the first
-/// `variables`. Stores the negation of each product, joined with `clause`, and returns the function.
-fn cover(
-    lower: Table,
-    upper: Table,
-    variables: usize,
-    clause: Literals,
-    out: &mut Buffer<Literals>,
-) -> Table {
+/// Minato and Morreale's irredundant sum of products, of some function between `lower` and `upper` over the first
+/// `count` variables. Returns that function. For each product, `out` gets its negation together with `clause`.
+fn cover(lower: Table, upper: Table, count: usize, clause: Literals, out: &mut Buffer<Literals>) -> Table {
     if lower == 0 {
         return 0;
     }
-    let top = (0..variables).rfind(|&variable| depends_on(lower, variable) || depends_on(upper, variable));
+    let top = (0..count).rfind(|&variable| depends_on(lower, variable) || depends_on(upper, variable));
     let Some(top) = top.filter(|_| upper != Table::MAX) else {
         out.push(clause);
         return Table::MAX;

@@ -1,47 +1,15 @@
 //! Defines each *half*, a gate in one polarity, by clauses over lower halves. For example, `a & b` has the clauses
 //! `(a)` and `(b)`, and its negation has `(!a | !b)`.
 
-use std::ops::Deref;
+use tinyvec::ArrayVec;
 
 use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The most halves in one clause of a definition, and so the most leaves of a cut.
 pub const MOST_LEAVES: usize = 6;
 
-/// A list of at most [`MOST_LEAVES`] items that needs no allocation.
-#[derive(Clone, Copy, Default)]
-pub struct Few<T> {
-    items: [T; MOST_LEAVES],
-    length: u8,
-}
-
-pub type Nodes = Few<Node>;
-
-impl<T> Few<T> {
-    #[inline]
-    pub fn push(&mut self, item: T) {
-        self.items[usize::from(self.length)] = item;
-        self.length += 1;
-    }
-}
-
-impl<T: Default> FromIterator<T> for Few<T> {
-    #[inline]
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Few<T> {
-        let mut list = Few::default();
-        items.into_iter().for_each(|item| list.push(item));
-        list
-    }
-}
-
-impl<T> Deref for Few<T> {
-    type Target = [T];
-
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &self.items[..usize::from(self.length)]
-    }
-}
+/// One clause of a definition.
+pub type Nodes = ArrayVec<[Node; MOST_LEAVES]>;
 
 /// For each half, except those of inputs, a list of clauses over lower halves whose conjunction equals that half.
 pub trait Definitions {

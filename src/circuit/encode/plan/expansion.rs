@@ -25,7 +25,7 @@ struct Choice {
 }
 
 /// The buffers of the search, which are kept between calls.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Expansion {
     choices: Buffer<Choice>,
     /// Linked lists, with shared tails, of the halves that the clause has yet to choose from.
@@ -135,8 +135,7 @@ impl Expansion {
         if self.sorted.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(());
         }
-        let mut previous = None;
-        self.sorted.retain(|&half| previous.replace(half) != Some(half));
+        self.sorted.dedup();
         emit(&self.sorted)
     }
 }

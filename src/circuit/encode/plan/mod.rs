@@ -8,6 +8,6 @@ mod definitions;
 mod expansion;
 mod renaming;
 
-pub use definitions::{Definitions, Few, MOST_LEAVES, Nodes};
+pub use definitions::{Definitions, MOST_LEAVES, Nodes};
 pub use expansion::Expansion;
 pub use renaming::{Goal, Renaming};

@@ -52,6 +52,7 @@ impl Size {
 struct State {
     /// The clauses emitted so far make the half's literal imply the half.
     defined: bool,
+    /// How many calls of the encoder have had the half in their cone.
     visits: u8,
     // The remaining fields belong to the current plan.
     references: u8,
@@ -130,9 +131,7 @@ impl Renaming {
     }
 
     pub fn rename_all(&mut self) {
-        for half in &self.cone {
-            self.states[half.bits() as usize].renamed = true;
-        }
+        self.cone.iter().for_each(|half| self.states[half.bits() as usize].renamed = true);
     }
 
     /// Renames where it saves clauses.

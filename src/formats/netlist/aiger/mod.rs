@@ -8,7 +8,7 @@ mod write;
 pub(super) use read::read;
 
 use crate::base::{Buffer, Result};
-use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Port, Ports};
+use crate::circuit::{Circuit, Dialect, Gate, Graph, Netlist, Node, Ports};
 
 /// An and-inverter graph, numbered as in a binary file: the constant, the inputs, the latches, and then the
 /// gates in topological order. Its nodes are AIGER's literals.
@@ -29,18 +29,6 @@ impl Aig {
         let ports = outputs.iter_mut().chain(bad).chain(constraints).map(|port| &mut port.node);
         let next_states = latches.iter_mut().map(|latch| &mut latch.next);
         ports.chain(next_states).for_each(|node| *node = translate(*node));
-    }
-
-    /// The letter, the position and the name of each port and latch, in the order of the symbol table.
-    fn symbols(&self) -> impl Iterator<Item = (char, usize, Option<&str>)> {
-        fn list(letter: char, ports: &[Port]) -> impl Iterator<Item = (char, usize, Option<&str>)> {
-            ports.iter().enumerate().map(move |(position, port)| (letter, position, port.name.as_deref()))
-        }
-        let Ports { inputs, latches, outputs, bad, constraints, .. } = &self.ports;
-        let latches =
-            latches.iter().enumerate().map(|(position, latch)| ('l', position, latch.name.as_deref()));
-        let sinks = list('o', outputs).chain(list('b', bad)).chain(list('c', constraints));
-        list('i', inputs).chain(latches).chain(sinks)
     }
 
     pub fn into_circuit(mut self) -> Circuit {

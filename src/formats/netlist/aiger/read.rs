@@ -111,13 +111,12 @@ impl Reader<'_, '_> {
         } else if defined > variables || (self.binary && defined != variables) {
             Err(malformed(format!("the header has M = {variables}, but I + L + A = {defined}")))
         } else if self.binary && inputs > MOST_BINARY_INPUTS.into() {
-            Err(too_large(format!(
-                "the header claims {inputs} inputs: expected at most {MOST_BINARY_INPUTS}"
-            )))
+            let limit = MOST_BINARY_INPUTS;
+            Err(too_large(format!("the header claims {inputs} inputs: expected at most {limit}")))
         } else if self.binary && self.input.offset() - start > self.text.len() as u64 + 1 {
-            Err(malformed(
-                "binary AIGER with CRLF line ends was damaged by a copy in text mode: copy it again",
-            ))
+            let message =
+                "binary AIGER with CRLF line ends was damaged by a copy in text mode: copy it again";
+            Err(malformed(message))
         } else if self.lacks_line_end() && variables > 0 {
             Err(self.truncated("a line end, as the header may be cut short"))
         } else {
@@ -139,8 +138,7 @@ impl Reader<'_, '_> {
     fn body(&mut self) -> Result<()> {
         let [inputs, latches, outputs, gates, bad, constraints] = self.header()?;
         for _ in 0..if self.binary { 0 } else { inputs } {
-            let [literal] = self.literals(1, "the literal of an input")?;
-            self.define(literal)?;
+            self.definition::<1>(1, "the literal of an input")?;
         }
         let first_gate = 1 + (inputs + latches) as usize;
         let latches = (1 + inputs as usize..first_gate).map(|index| self.latch(Node::at(index)));
@@ -158,14 +156,16 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn define(&mut self, literal: Node) -> Result<()> {
-        let place = self.definitions.len() as u32 + 1;
+    /// Like [`Reader::literals`], for a line of an ASCII file that defines its first literal.
+    fn definition<const N: usize>(&mut self, least: usize, expected: &str) -> Result<[Node; N]> {
+        let literals = self.literals(least, expected)?;
+        let (literal, place) = (literals[0], self.definitions.len() as u32 + 1);
         if literal.is_negated() || literal == Node::FALSE {
             Err(self.unexpected("an even literal above 0 to be defined"))
         } else if self.definitions.insert(literal.index(), place).is_some() {
             Err(malformed(format!("literal {} is defined twice", literal.bits())))
         } else {
-            Ok(())
+            Ok(literals)
         }
     }
 
@@ -186,10 +186,7 @@ impl Reader<'_, '_> {
             let [next, reset] = self.literals(1, "a latch: its next state, then perhaps its reset")?;
             [node, next, reset]
         } else {
-            let literals =
-                self.literals(2, "a latch: its literal, its next state, then perhaps its reset")?;
-            self.define(literals[0])?;
-            literals
+            self.definition(2, "a latch: its literal, its next state, then perhaps its reset")?
         };
         if self.lacks_line_end() && reset == Node::FALSE && !self.text.ends_with(b" 0") {
             return Err(self.truncated("a line end, as the latch may have lost its reset"));
@@ -244,8 +241,7 @@ impl Reader<'_, '_> {
     fn ascii_gates(&mut self, first: usize, count: usize) -> Result<()> {
         let (mut gates, mut origins) = (Buffer::new(), Buffer::new());
         for _ in 0..count {
-            let [gate, left, right] = self.literals(3, "the three literals of an AND gate")?;
-            self.define(gate)?;
+            let [gate, left, right] = self.definition(3, "the three literals of an AND gate")?;
             gates.push([self.used(left), self.used(right)]);
             origins.push((gate.bits(), self.line));
         }
@@ -308,7 +304,7 @@ impl Reader<'_, '_> {
     /// Whether the first ports have names and all later ones have none. An editor may drop the last line end of an
     /// ASCII file, so that file counts as cut short only if its symbols also stop in this way.
     fn names_stop_early(&self) -> bool {
-        let mut rest = self.aig.symbols().map(|(_, _, name)| name).skip_while(Option::is_some).peekable();
+        let mut rest = self.aig.ports.signals().map(|(.., name)| name).skip_while(Option::is_some).peekable();
         rest.peek().is_some() && rest.all(|name| name.is_none())
     }
 }

@@ -85,8 +85,8 @@ impl Aig {
 
     fn write_symbols(&self, out: &mut impl Write) -> io::Result<()> {
         let mut taken = Names::default();
-        self.symbols().filter_map(|(_, _, name)| name).for_each(|name| _ = taken.number(name));
-        for (letter, position, name) in self.symbols() {
+        self.ports.signals().filter_map(|(.., name)| name).for_each(|name| _ = taken.number(name));
+        for (letter, position, _, name) in self.ports.signals() {
             let Some(mut name) = name.filter(|name| !name.is_empty()).map(Cow::Borrowed) else { continue };
             // A name with a line end, or with blanks around it, would not be read back as it is.
             if name.contains(['\n', '\r']) || name.trim_ascii() != name {

@@ -28,10 +28,8 @@ impl Cover {
         self.cubes.extend(row.bytes().filter(|byte| !byte.is_ascii_whitespace()));
         let value = self.cubes.pop();
         let cube = &self.cubes[start..];
-        if cube.len() != width
-            || !cube.iter().all(|byte| b"01-".contains(byte))
-            || !matches!(value, Some(b'0' | b'1'))
-        {
+        let is_cube = cube.len() == width && cube.iter().all(|byte| b"01-".contains(byte));
+        if !is_cube || !matches!(value, Some(b'0' | b'1')) {
             return Err(format!("a row with 0, 1 or - for each of {width} inputs, then 0 or 1"));
         }
         let negated = value == Some(b'0');
@@ -42,13 +40,10 @@ impl Cover {
         Ok(())
     }
 
-    fn row(&self, row: usize) -> &[u8] {
-        &self.cubes[row * self.inputs.len()..][..self.inputs.len()]
-    }
-
     /// The columns that a row tests, each with the value that it asks for.
     fn literals(&self, row: usize) -> impl Iterator<Item = (usize, bool)> {
-        let tested = self.row(row).iter().enumerate().filter(|&(_, &byte)| byte != b'-');
+        let cube = &self.cubes[row * self.inputs.len()..][..self.inputs.len()];
+        let tested = cube.iter().enumerate().filter(|&(_, &byte)| byte != b'-');
         tested.map(|(column, &byte)| (column, byte == b'1'))
     }
 
@@ -62,14 +57,9 @@ impl Cover {
         } else if widths().any(|width| width == 0) {
             return Some([True, False]);
         }
-        let whole = match (self.rows, &self.cubes[..]) {
-            (2, b"1001" | b"0110") => Some([Xor, Xnor]),
-            (2, b"0011" | b"1100") => Some([Xnor, Xor]),
-            _ => None,
-        };
-        if whole.is_some() {
+        if let (2, cubes @ (b"1001" | b"0110" | b"0011" | b"1100")) = (self.rows, &self.cubes[..]) {
             fan_ins.extend_from_slice(&self.inputs);
-            return whole;
+            return Some(if cubes[0] == cubes[1] { [Xnor, Xor] } else { [Xor, Xnor] });
         }
         let (_, sign) = literals().next()?;
         if literals().any(|(_, other)| other != sign) || (self.rows > 1 && widths().any(|width| width > 1)) {
@@ -97,8 +87,7 @@ impl Cover {
         let mut negations: Buffer<Option<u32>> = self.inputs.iter().map(|_| None).collect();
         let mut factors = Buffer::new();
         for row in 0..self.rows {
-            factors.clear();
-            factors.extend(self.literals(row).map(|(column, sign)| {
+            factors.refill(self.literals(row).map(|(column, sign)| {
                 let input = self.inputs[column];
                 let negation = || self.add_inner(model, GateKind::Not, &[input]);
                 if sign { input } else { *negations[column].get_or_insert_with(negation) }

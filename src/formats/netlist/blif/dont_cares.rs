@@ -36,8 +36,7 @@ pub(super) fn netlist(network: &Model, circuit: &Netlist, file: &str) -> Result<
         }
     }
     network.copy_gates(&nets, &mut builder);
-    let never = builder.anonymous();
-    builder.gate(never, GateKind::False, &[], 0);
+    let never = builder.unnamed_gate(GateKind::False, &[], 0);
     for net in computed() {
         builder.output(results.get(name(net)).copied().unwrap_or(never), 0);
     }

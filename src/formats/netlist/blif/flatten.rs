@@ -63,7 +63,7 @@ impl Flat {
         let prefix = name.len();
         let net = |net: u32| match (connected.get(&net), model.nets.get(net)) {
             (Some(&outer), _) => outer,
-            (None, "") => self.builder.anonymous(),
+            (None, "") => self.builder.net(""),
             (None, own) => {
                 name.truncate(prefix);
                 append(&mut name, own);
@@ -73,7 +73,7 @@ impl Flat {
         (0..model.nets.count() as u32).map(net).collect()
     }
 
-    /// Adds the ports of the top model. Returns the gates that stay even if nothing reads them, unless all gates do.
+    /// Adds the ports of the top model. Returns the gates that stay even if nothing reads them, or `None` if all stay.
     fn add_top_ports(&mut self, model: &Model, nets: &[NetId]) -> Option<Buffer<NetId>> {
         for &(net, line) in &model.inputs {
             self.builder.input(nets[net as usize], line);
@@ -161,6 +161,6 @@ impl Flattened for Flat {
     }
 
     fn describe(&self, net: NetId) -> String {
-        self.builder.subject(net)
+        self.builder.describe(net)
     }
 }

@@ -103,14 +103,14 @@ fn check_ports(design: &Design, model: &Model, links: &[Link]) -> Result<()> {
     let own = model.gates.iter().map(|gate| gate.net).chain(model.latches.iter().map(|latch| latch.net));
     let by_instances = links.iter().flat_map(|link| {
         let pins = &design.models[link.model].pins;
-        link.nets.iter().filter(|(inner, _)| pins[inner] == Direction::Out).map(|&(_, outer)| outer)
+        link.nets.iter().filter(|(inner, _)| pins[inner] == Direction::Output).map(|&(_, outer)| outer)
     });
     own.chain(by_instances).for_each(|net| driven[net as usize] = true);
     for &(net, line) in model.inputs.iter().chain(&model.outputs) {
         let about_net = |problem| format!("net {} {problem}", quoted(model.nets.get(net).as_bytes()));
         let error = match (model.pins[&net], driven[net as usize]) {
-            (Direction::In, true) => malformed(about_net("is driven twice: it is an input of its model")),
-            (Direction::Out, false) => unsupported(about_net(
+            (Direction::Input, true) => malformed(about_net("is driven twice: it is an input of its model")),
+            (Direction::Output, false) => unsupported(about_net(
                 "is undefined: expected its model to drive it, as black boxes are not supported",
             )),
             _ => continue,

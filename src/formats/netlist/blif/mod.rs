@@ -13,6 +13,7 @@ mod parse;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::shared::Direction;
 use crate::base::{Buffer, Map, Names, Result};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::Input;
@@ -56,17 +57,10 @@ impl Model {
     fn copy_gates(&self, nets: &[NetId], builder: &mut NetlistBuilder) {
         let mut fan_ins = Buffer::new();
         for gate in &self.gates {
-            fan_ins.clear();
-            fan_ins.extend(self.fan_ins[gate.fan_ins.clone()].iter().map(|&fan_in| nets[fan_in as usize]));
+            fan_ins.refill(self.fan_ins[gate.fan_ins.clone()].iter().map(|&fan_in| nets[fan_in as usize]));
             builder.gate(nets[gate.net as usize], gate.kind, &fan_ins, gate.line);
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    In,
-    Out,
 }
 
 struct Gate {

@@ -105,16 +105,15 @@ impl Parser {
         match command {
             "inputs" | "input" | "clock" => {
                 for net in words.map(|word| model.nets.number(word)) {
-                    model.pins.insert(net, Direction::In);
+                    model.pins.insert(net, Direction::Input);
                     let ports = if command == "clock" { &mut model.clocks } else { &mut model.inputs };
                     ports.push((net, line));
                 }
             }
             "outputs" | "output" => {
                 for net in words.map(|word| model.nets.number(word)) {
-                    if !model.pins.contains_key(&net) {
-                        model.pins.insert(net, Direction::Out);
-                    }
+                    // A net that is both an input and an output is driven from outside.
+                    model.pins.insert(net, *model.pins.get(&net).unwrap_or(&Direction::Output));
                     model.outputs.push((net, line));
                 }
             }
@@ -140,10 +139,9 @@ impl Parser {
             }
             "exdc" => {
                 model.dont_cares_line = Some(line);
-                self.section =
-                    if self.design.models.len() == 1 { Section::DontCares } else { Section::Skipped };
-                if self.section == Section::DontCares {
-                    self.design.dont_cares = Some(Model::default());
+                self.section = Section::Skipped;
+                if self.design.models.len() == 1 {
+                    (self.section, self.design.dont_cares) = (Section::DontCares, Some(Model::default()));
                 }
             }
             // The outputs of a black box have no driver, which is an error only if the model is instantiated.

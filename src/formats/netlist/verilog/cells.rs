@@ -4,7 +4,6 @@
 use super::flat::{Flat, Wire, constant_wire};
 use crate::base::Result;
 use crate::circuit::GateKind::{self, And, Buf, Mux, Nand, Nor, Not, Or};
-use crate::formats::netlist::shared::gate_named;
 
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
@@ -14,12 +13,8 @@ pub(super) enum Cell {
     /// With its number of select inputs.
     Multiplexer(u8),
     InvertedMultiplexer,
-    /// `outer` over pairs of inputs joined by `inner`.
-    TwoLevel {
-        inner: GateKind,
-        outer: GateKind,
-        inputs: u8,
-    },
+    /// The first kind of gate joins pairs of inputs, and the second joins the results. With the number of inputs.
+    TwoLevel(GateKind, GateKind, u8),
     FlipFlop(FlipFlop),
 }
 
@@ -38,7 +33,7 @@ impl Cell {
     pub fn named(name: &str) -> Option<Cell> {
         let name = name.strip_prefix("$_")?.strip_suffix('_')?;
         Some(match name {
-            "BUF" | "NOT" | "AND" | "NAND" | "OR" | "NOR" | "XOR" | "XNOR" => Cell::Gate(gate_named(name)?),
+            "BUF" | "NOT" | "AND" | "NAND" | "OR" | "NOR" | "XOR" | "XNOR" => Cell::Gate(name.parse().ok()?),
             "ANDNOT" => Cell::HalfInverted(And),
             "ORNOT" => Cell::HalfInverted(Or),
             "MUX" => Cell::Multiplexer(1),
@@ -46,10 +41,10 @@ impl Cell {
             "MUX8" => Cell::Multiplexer(3),
             "MUX16" => Cell::Multiplexer(4),
             "NMUX" => Cell::InvertedMultiplexer,
-            "AOI3" => Cell::TwoLevel { inner: And, outer: Nor, inputs: 3 },
-            "OAI3" => Cell::TwoLevel { inner: Or, outer: Nand, inputs: 3 },
-            "AOI4" => Cell::TwoLevel { inner: And, outer: Nor, inputs: 4 },
-            "OAI4" => Cell::TwoLevel { inner: Or, outer: Nand, inputs: 4 },
+            "AOI3" => Cell::TwoLevel(And, Nor, 3),
+            "OAI3" => Cell::TwoLevel(Or, Nand, 3),
+            "AOI4" => Cell::TwoLevel(And, Nor, 4),
+            "OAI4" => Cell::TwoLevel(Or, Nand, 4),
             "FF" => Cell::FlipFlop(FlipFlop::default()),
             _ => Cell::FlipFlop(FlipFlop::named(name)?),
         })
@@ -64,8 +59,8 @@ impl Cell {
             Cell::Multiplexer(2) => b"ABCDSTY",
             Cell::Multiplexer(3) => b"ABCDEFGHSTUY",
             Cell::Multiplexer(_) => b"ABCDEFGHIJKLMNOPSTUVY",
-            Cell::TwoLevel { inputs: 3, .. } => b"ABCY",
-            Cell::TwoLevel { .. } => b"ABCDY",
+            Cell::TwoLevel(_, _, 3) => b"ABCY",
+            Cell::TwoLevel(..) => b"ABCDY",
             Cell::FlipFlop(FlipFlop { clock: None, .. }) => b"DQ",
             Cell::FlipFlop(FlipFlop { reset: None, enable: None, .. }) => b"DCQ",
             Cell::FlipFlop(FlipFlop { reset: None, .. }) => b"DCEQ",
@@ -92,7 +87,7 @@ impl Cell {
                 let chosen = flat.gate(Mux, &[inputs[2], inputs[1], inputs[0]]);
                 flat.gate(Not, &[chosen])
             }
-            Cell::TwoLevel { inner, outer, .. } => {
+            Cell::TwoLevel(inner, outer, _) => {
                 let halves = [flat.reduce(inner, &inputs[..2]), flat.reduce(inner, &inputs[2..])];
                 flat.gate(outer, &halves)
             }

@@ -7,38 +7,31 @@ use std::mem::take;
 
 use super::cells::Cell;
 use super::hierarchy::past_size_limit;
-use super::syntax::{
-    Assignment, Callee, Connection, Declaration, Design, Direction, Expression, Operator, Select, Shape,
-    Span, Statement, Symbol, Term,
-};
+use super::syntax::*;
 use super::{SIZE_LIMIT, WIDTH_LIMIT, needs_synthesis};
 use crate::base::{Buffer, Map, Result};
 use crate::circuit::GateKind;
 use crate::formats::common::{OnLine, malformed, too_large, unsupported};
+use crate::formats::netlist::shared::Direction;
 
 /// Returns the size of one copy of each module, in bits of nets and operators, without its submodules.
 pub(super) fn check(design: &mut Design) -> Result<Buffer<u64>> {
-    let (mut modules, mut pins) = (Map::default(), Map::default());
+    let mut modules = Map::default();
     for (index, module) in design.modules.iter().enumerate() {
         if modules.insert(module.name, index as u32).is_some() {
             let name = design.source.quoted(module.name);
             return Err(malformed(format!("module {name} is defined twice")).on_line(module.line));
         }
-        for (position, &port) in module.ports.iter().enumerate() {
-            pins.insert((index as u32, port), position as u32);
-        }
     }
     let (operands, inheriting, positions) = Default::default();
     let mut checker =
-        Checker { design, modules, pins, module: 0, line: 0, size: 0, operands, inheriting, positions };
+        Checker { design, modules, module: 0, line: 0, size: 0, operands, inheriting, positions };
     (0..checker.design.modules.len()).map(|module| checker.module(module).on_line(checker.line)).collect()
 }
 
 struct Checker<'a> {
     design: &'a mut Design,
     modules: Map<Symbol, u32>,
-    /// The position of each port of each module.
-    pins: Map<(u32, Symbol), u32>,
     /// The module and the line that are being checked.
     module: usize,
     line: u64,
@@ -75,9 +68,11 @@ impl Checker<'_> {
                     self.value(*value, Some(width))?;
                     self.size += u64::from(width) * branches;
                 }
-                Statement::Instance { callee, connections, .. } => {
-                    *callee = self.instance(*callee, *connections)?
-                }
+                Statement::Instance { callee, connections, .. } => match *callee {
+                    Callee::Primitive(kind) => self.primitive(kind, *connections)?,
+                    Callee::Named(name) => *callee = self.instance(name, *connections)?,
+                    Callee::Cell(_) | Callee::Module(_) => unreachable!("each instance is resolved once"),
+                },
                 Statement::Always { clock, .. } => self.pin(*clock, Direction::Input, 1, true)?,
                 Statement::If(condition) => {
                     self.value(*condition, None)?;
@@ -96,7 +91,7 @@ impl Checker<'_> {
         let Design { modules, terms, connections, .. } = &mut *self.design;
         let module = &mut modules[self.module];
         let mut declare = |expression: Expression| {
-            for term in &terms[expression.0.range()] {
+            for term in &terms[expression.range()] {
                 if let Operator::Name(name, Select::Whole) = term.operator
                     && module.find(name).is_none()
                 {
@@ -113,12 +108,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Checks the connections of an instance, and returns its resolved callee.
-    fn instance(&mut self, callee: Callee, connections: Span) -> Result<Callee> {
-        let Callee::Named(name) = callee else {
-            self.primitive(callee, connections)?;
-            return Ok(callee);
-        };
+    /// Checks the connections of an instance of the module or cell `name`, and returns that module or cell.
+    fn instance(&mut self, name: Symbol, connections: Span) -> Result<Callee> {
         let callee = self.callee(name)?;
         let by_name =
             self.design.connections[connections.range()].first().is_some_and(|first| first.pin.is_some());
@@ -176,11 +167,8 @@ impl Checker<'_> {
         match callee {
             Callee::Module(index) => {
                 let module = &self.design.modules[index as usize];
-                if let Some(pin) = pin {
-                    position = *self.pins.get(&(index, pin))?;
-                }
-                let port = module.find(*module.ports.get(position as usize)?)?;
-                Some((position, port.direction?, port.width()))
+                let port = module.find(pin.or(module.ports.get(position as usize).copied())?)?;
+                Some((port.port?, port.direction?, port.width()))
             }
             Callee::Cell(cell) => {
                 if let Some(pin) = pin.map(|pin| self.design.source.spelling(pin)) {
@@ -193,15 +181,14 @@ impl Checker<'_> {
         }
     }
 
-    fn primitive(&mut self, callee: Callee, connections: Span) -> Result<()> {
+    fn primitive(&mut self, kind: GateKind, connections: Span) -> Result<()> {
         const USAGE: &str =
             "a gate primitive needs an output and then its inputs, by position, with none left out";
         let count = connections.range().len();
         if count < 2 {
             return Err(malformed(USAGE));
         }
-        let outputs =
-            if let Callee::Primitive(GateKind::Buf | GateKind::Not) = callee { count - 1 } else { 1 };
+        let outputs = if let GateKind::Buf | GateKind::Not = kind { count - 1 } else { 1 };
         for (place, index) in connections.range().enumerate() {
             let Connection { pin: None, value: Some(value), .. } = self.design.connections[index] else {
                 return Err(malformed(USAGE));
@@ -221,19 +208,17 @@ impl Checker<'_> {
             let given = self.value(value, Some(width))?;
             (given, given < width)
         };
-        let is_constant =
-            matches!(self.design.terms[value.0.range().end - 1].operator, Operator::Constant(_));
+        let is_constant = matches!(self.design.terms[value.range().end - 1].operator, Operator::Constant(_));
         if !is_constant && (missing || (exact && given != width)) {
-            return Err(malformed(format!(
-                "a port of width {width} is connected to {given} bits: make them agree"
-            )));
+            let problem = format!("a port of width {width} is connected to {given} bits");
+            return Err(malformed(format!("{problem}: make them agree")));
         }
         Ok(())
     }
 
     /// Like [`Checker::value`], for what is assigned to.
     fn target(&mut self, target: Expression) -> Result<u32> {
-        let mut terms = self.design.terms[target.0.range()].iter();
+        let mut terms = self.design.terms[target.range()].iter();
         if !terms.all(|term| matches!(term.operator, Operator::Name(..) | Operator::Concatenate(_))) {
             return Err(malformed("only nets, their parts and concatenations of those can be driven"));
         }
@@ -245,7 +230,7 @@ impl Checker<'_> {
     fn value(&mut self, expression: Expression, context: Option<u32>) -> Result<u32> {
         self.operands.clear();
         self.inheriting.clear();
-        for index in expression.0.range() {
+        for index in expression.range() {
             let own = self.own_shape(index)?;
             let term = &mut self.design.terms[index];
             (term.own, term.used) = (own, own);
@@ -258,7 +243,7 @@ impl Checker<'_> {
         for &(operand, operator) in self.inheriting.iter().rev() {
             terms[operand].used = terms[operator].used;
         }
-        let terms = terms[expression.0.range()].iter();
+        let terms = terms[expression.range()].iter();
         self.size += terms.map(|term| u64::from(term.own.width.max(term.used.width))).sum::<u64>();
         Ok(width)
     }
@@ -266,19 +251,15 @@ impl Checker<'_> {
     /// Computes a term's own shape from its operands, and takes those off the stack.
     fn own_shape(&mut self, index: usize) -> Result<Shape> {
         let operator = self.design.terms[index].operator;
-        let count = match operator {
-            Operator::Name(name, select) => return self.resolve(index, name, select),
-            Operator::Bits(_) => unreachable!("each expression is resolved once"),
-            Operator::Constant(constant) => return Ok(constant.shape),
-            Operator::Not | Operator::Reduce(_) | Operator::Replicate(_) => 1,
-            Operator::Bitwise(_) | Operator::Logical(_) | Operator::Compare(_) => 2,
-            Operator::Choose => 3,
-            Operator::Concatenate(parts) => parts as usize,
-        };
+        let count = operator.arity();
         let rest = self.operands.len() - count;
         let (operands, terms) = (&self.operands[rest..], &mut self.design.terms);
         let shape = match operator {
+            Operator::Name(name, select) => self.resolve(index, name, select)?,
+            Operator::Bits(_) => unreachable!("each expression is resolved once"),
+            Operator::Constant(constant) => constant.shape,
             Operator::Not | Operator::Bitwise(_) | Operator::Choose => {
+                // The condition of a choice keeps its own shape.
                 let inheriting = &operands[count.saturating_sub(2)..];
                 self.inheriting.extend(inheriting.iter().map(|&operand| (operand, index)));
                 terms[inheriting[0]].own.common(terms[operands[count - 1]].own)
@@ -289,22 +270,21 @@ impl Checker<'_> {
                 Shape::BIT
             }
             Operator::Concatenate(_) | Operator::Replicate(_) => {
-                let copies = if let Operator::Replicate(copies) = operator { copies } else { 1 };
-                let parts = operands.iter().map(|&part| terms[part]);
-                let width =
-                    parts.clone().map(|part| u64::from(part.own.width)).sum::<u64>() * u64::from(copies);
-                let is_unsized =
-                    |part: Term| matches!(part.operator, Operator::Constant(number) if !number.sized);
-                if parts.clone().any(is_unsized) {
-                    return Err(malformed("a constant in a concatenation needs a size, as in 1'b0"));
-                } else if width > WIDTH_LIMIT {
-                    return Err(too_large(format!(
-                        "this concatenation is too wide: the limit is {WIDTH_LIMIT} bits"
-                    )));
+                let copies = if let Operator::Replicate(copies) = operator { copies.into() } else { 1 };
+                let mut width = 0;
+                for part in operands.iter().map(|&part| terms[part]) {
+                    if let Operator::Constant(Constant { sized: false, .. }) = part.operator {
+                        return Err(malformed("a constant in a concatenation needs a size, as in 1'b0"));
+                    }
+                    width += copies * u64::from(part.own.width);
+                }
+                if width > WIDTH_LIMIT {
+                    let message = format!("this concatenation is too wide: the limit is {WIDTH_LIMIT} bits");
+                    return Err(too_large(message));
                 }
                 Shape { width: width as u32, signed: false }
             }
-            _ => Shape::BIT,
+            Operator::Reduce(_) | Operator::Logical(_) => Shape::BIT,
         };
         self.operands.truncate(rest);
         Ok(shape)

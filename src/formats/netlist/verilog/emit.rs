@@ -32,7 +32,7 @@ pub(super) fn emit(mut flat: Flat, file: &str) -> Result<Netlist> {
     let top_wires = flat.top_wires.iter().filter(|wire| !dropped[wire.index()]);
     let kept = flat.fan_in_cone(&order, top_wires.chain(&flat.outputs).copied());
     drop((order, origins));
-    build(&flat, &kept, &resets, NetlistBuilder::new(file))
+    build(&flat, &kept, &resets, file)
 }
 
 /// All wires, each after its operands.
@@ -70,31 +70,25 @@ fn resets(flat: &mut Flat, origins: &[Wire]) -> Result<Map<Wire, bool>> {
     Ok(resets)
 }
 
-fn build(
-    flat: &Flat,
-    kept: &[bool],
-    resets: &Map<Wire, bool>,
-    mut builder: NetlistBuilder,
-) -> Result<Netlist> {
+/// Names the wires that are `kept`, and copies them into a netlist.
+fn build(flat: &Flat, kept: &[bool], resets: &Map<Wire, bool>, file: &str) -> Result<Netlist> {
+    let mut builder = NetlistBuilder::new(file);
     let wires = flat.nets().filter(|wire| kept[wire.index()]);
     let inputs = flat.inputs.iter().copied().filter(|wire| kept[wire.index()]);
-    let (mut ids, mut name, mut count, mut clashes) = (Buffer::new(), String::new(), 0, 0u64);
+    let (mut ids, mut name, mut clashes) = (Buffer::new(), String::new(), 0u64);
     ids.resize(kept.len(), None);
     // Two wires can have one name, such as bit 0 of `a` and the escaped name `\a[0] `. Then the builder returns an old
     // net, and the later wire tries again with a suffix. Ports come first, so that they keep their names.
     for wire in inputs.clone().chain(flat.outputs.iter().copied()).chain(wires.clone()) {
-        while ids[wire.index()].is_none() {
-            let is_retry = !name.is_empty();
+        if ids[wire.index()].is_none() {
+            let new = NetId::at(builder.size());
             flat.write_name(wire, &mut name);
-            if is_retry {
+            while builder.net(&name) != new {
                 clashes += 1;
+                flat.write_name(wire, &mut name);
                 append(&mut name, &format!("_{clashes}"));
             }
-            let id = builder.net(&name);
-            if id.index() == count {
-                (ids[wire.index()], count) = (Some(id), count + 1);
-                name.clear();
-            }
+            ids[wire.index()] = Some(new);
         }
     }
     let id = |wire: Wire| -> NetId { ids[wire.index()].expect("what a kept wire reads is kept") };
@@ -107,8 +101,7 @@ fn build(
     let mut operands = Buffer::new();
     for wire in wires {
         if let Driver::Gate(kind, _) = flat.nets[wire.index()].driver {
-            operands.clear();
-            operands.extend(flat.fan_ins(wire).iter().copied().map(id));
+            operands.refill(flat.fan_ins(wire).iter().copied().map(id));
             builder.gate(id(wire), kind, &operands, line(wire));
         }
     }

@@ -7,15 +7,15 @@ use std::mem::take;
 
 use super::flat::{Driver, Flat, InitialValue, Path, Wire, constant_value};
 use super::lower::Lowering;
-use super::syntax::{Assignment, Callee, Connection, Design, Direction, Expression, Module, Statement};
+use super::syntax::{Assignment, Callee, Connection, Design, Expression, Module, Statement};
 use crate::base::{Buffer, Map, Result};
 use crate::circuit::GateKind;
 use crate::formats::common::{OnLine, malformed};
-use crate::formats::netlist::shared::{Clock, Flattened};
+use crate::formats::netlist::shared::{Clock, Direction, Flattened};
 
-pub(super) fn expand(design: &Design, top: usize) -> Result<Flat<'_>> {
+pub(super) fn expand(design: &mut Design, top: usize) -> Result<Flat<'_>> {
     let (lowering, wires, instance, waiting, open, branches) = Default::default();
-    let flat = Flat::new(&design.source);
+    let (flat, design) = (Flat::new(take(&mut design.source)), &*design);
     let mut expander =
         Expander { design, flat, lowering, wires, instance, waiting, clock: None, open, branches };
     expander.instantiate(top, None, &[]);
@@ -95,7 +95,7 @@ impl Expander<'_> {
     }
 
     fn lower(&mut self, expression: Expression) -> &[Wire] {
-        self.lowering.lower(self.design, expression, &self.instance.scope, &mut self.flat)
+        self.lowering.lower(&self.design.terms[expression.range()], &self.instance.scope, &mut self.flat)
     }
 
     fn module(&mut self, module: &Module) -> Result<()> {
@@ -117,8 +117,8 @@ impl Expander<'_> {
                     self.open.push(Assigned::default());
                 }
                 Statement::If(condition) => {
-                    let bits =
-                        self.lowering.lower(self.design, condition, &self.instance.scope, &mut self.flat);
+                    let terms = &self.design.terms[condition.range()];
+                    let bits = self.lowering.lower(terms, &self.instance.scope, &mut self.flat);
                     self.branches.push((self.flat.reduce(GateKind::Or, bits), Assigned::default()));
                     self.open.push(Assigned::default());
                 }
@@ -143,10 +143,10 @@ impl Expander<'_> {
 
     fn assign(&mut self, kind: Assignment, target: Expression, value: Expression) -> Result<()> {
         let Expander { design, flat, lowering, wires, instance, open, .. } = self;
-        wires.clear();
-        wires.extend_from_slice(lowering.lower(design, target, &instance.scope, flat));
+        let [target, value] = [target, value].map(|side| &design.terms[side.range()]);
+        wires.refill(lowering.lower(target, &instance.scope, flat).iter().copied());
         let fresh = flat.next_wire();
-        for (&wire, &value) in wires.iter().zip(lowering.lower(design, value, &instance.scope, flat)) {
+        for (&wire, &value) in wires.iter().zip(lowering.lower(value, &instance.scope, flat)) {
             match (kind, constant_value(value)) {
                 (Assignment::Continuous, _) => flat.assign(wire, value, fresh)?,
                 (Assignment::Clocked, _) => open.last_mut().expect("inside 'always'").assign(wire, value),
@@ -214,9 +214,8 @@ impl Expander<'_> {
             }
         }
         for declaration in &module.declarations {
-            for (position, wire) in
-                (0..).zip(&mut scope[declaration.bits()]).filter(|(_, wire)| **wire == OPEN)
-            {
+            let wires = (0..).zip(&mut scope[declaration.bits()]);
+            for (position, wire) in wires.filter(|(_, wire)| **wire == OPEN) {
                 *wire = self.flat.declared(path, declaration, position);
             }
         }

@@ -63,7 +63,7 @@ impl Expressions {
     /// An expression of one term.
     pub fn single(&mut self, operator: Operator) -> Expression {
         self.push(operator);
-        Expression(Span::since(self.terms.len() - 1, &self.terms))
+        Span::since(self.terms.len() - 1, &self.terms)
     }
 
     pub fn value(&mut self, lexer: &mut Lexer) -> Result<Expression> {
@@ -79,7 +79,7 @@ impl Expressions {
         while self.after_operand(lexer)? {
             self.operand(lexer)?;
         }
-        Ok(Expression(Span::since(start, &self.terms)))
+        Ok(Span::since(start, &self.terms))
     }
 
     fn push(&mut self, operator: Operator) {
@@ -202,6 +202,7 @@ fn natural(constant: Constant, lexer: &Lexer) -> Option<i32> {
     (i32::BITS - value.leading_zeros() <= room).then_some(value)
 }
 
+/// Reads a bit index, which must be a number, perhaps with a minus sign.
 fn index(lexer: &mut Lexer) -> Result<i32> {
     let sign = if lexer.eat("-")? { -1 } else { 1 };
     let value = match lexer.token {

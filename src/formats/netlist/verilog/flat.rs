@@ -55,8 +55,9 @@ pub(super) struct InitialValue {
     pub line: u64,
 }
 
+#[derive(Default)]
 pub(super) struct Flat<'a> {
-    pub source: &'a Source,
+    pub source: Source,
     /// The line of the statement being expanded.
     pub line: u64,
     pub nets: Buffer<Net<'a>>,
@@ -72,21 +73,8 @@ pub(super) struct Flat<'a> {
 }
 
 impl<'a> Flat<'a> {
-    pub fn new(source: &'a Source) -> Flat<'a> {
-        let (nets, inputs, outputs, registers, initial_values, top_wires, operands, instances) =
-            Default::default();
-        let mut flat = Flat {
-            source,
-            line: 1,
-            nets,
-            inputs,
-            outputs,
-            registers,
-            initial_values,
-            top_wires,
-            operands,
-            instances,
-        };
+    pub fn new(source: Source) -> Flat<'a> {
+        let mut flat = Flat { source, line: 1, ..Flat::default() };
         flat.gate(GateKind::False, &[]);
         flat.gate(GateKind::True, &[]);
         flat
@@ -164,7 +152,7 @@ impl<'a> Flat<'a> {
         self.set_driver(output, Driver::Register)
     }
 
-    pub fn set_driver(&mut self, target: Wire, driver: Driver) -> Result<()> {
+    fn set_driver(&mut self, target: Wire, driver: Driver) -> Result<()> {
         let net = &mut self.nets[target.index()];
         let first = match net.driver {
             Driver::None => {

@@ -3,7 +3,7 @@
 //! A few lines can ask for exponentially many instances. So the number of copies of each module is computed from the
 //! top down, before anything is allocated for them.
 
-use super::syntax::{Callee, Design, Module, Statement, Symbol};
+use super::syntax::{Callee, Design, Statement};
 use super::{DEPTH_LIMIT, NAMES_LIMIT, SIZE_LIMIT};
 use crate::base::{Buffer, Result};
 use crate::circuit::topological_order;
@@ -21,16 +21,16 @@ struct Instances {
 /// Returns the index of the top module. `sizes` has the size of one copy of each module, without its submodules.
 pub(super) fn find_top(Design { modules, source, .. }: &Design, sizes: &[u64]) -> Result<usize> {
     // The module and the name of each instance in a module.
-    let children_of = |module: &Module| -> Buffer<(u32, Symbol)> {
-        let child = |(statement, _): &(Statement, u64)| {
-            let Statement::Instance { callee: Callee::Module(child), name, .. } = *statement else {
-                return None;
-            };
-            Some((child, name.unwrap_or(modules[child as usize].name)))
-        };
-        module.statements.iter().filter_map(child).collect()
-    };
-    let children: Buffer<_> = modules.iter().map(children_of).collect();
+    let mut children: Buffer<Buffer<_>> = modules.iter().map(|_| Buffer::new()).collect();
+    let mut is_root: Buffer<bool> = modules.iter().map(|_| true).collect();
+    for (module, children) in modules.iter().zip(children.iter_mut()) {
+        for &(statement, _) in &module.statements {
+            if let Statement::Instance { callee: Callee::Module(child), name, .. } = statement {
+                children.push((child, name.unwrap_or(modules[child as usize].name)));
+                is_root[child as usize] = false;
+            }
+        }
+    }
     let about =
         |module: usize, problem: &str| format!("module {} {problem}", source.quoted(modules[module].name));
     let child = |module: u32, position: usize| Some(children[module as usize].get(position)?.0);
@@ -39,8 +39,6 @@ pub(super) fn find_top(Design { modules, source, .. }: &Design, sizes: &[u64]) -
         malformed(message).on_line(modules[module as usize].line)
     })?;
 
-    let mut is_root: Buffer<bool> = modules.iter().map(|_| true).collect();
-    children.iter().flatten().for_each(|&(child, _)| is_root[child as usize] = false);
     let roots: Buffer<_> = (0..modules.len()).filter(|&module| is_root[module]).collect();
     let marked: Buffer<_> = (0..modules.len()).filter(|&module| modules[module].marked_top).collect();
     let ((&[top], _) | (_, &[top])) = (&marked[..], &roots[..]) else {

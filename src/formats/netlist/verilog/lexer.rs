@@ -32,13 +32,6 @@ pub(super) enum Token {
     End,
 }
 
-/// The attributes that change what a file means.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Attributes {
-    pub init: Option<Constant>,
-    pub top: bool,
-}
-
 pub(super) struct Lexer<'a, 'input> {
     input: &'a mut Input<'input>,
     word: Buffer<u8>,
@@ -46,45 +39,42 @@ pub(super) struct Lexer<'a, 'input> {
     pub token: Token,
     /// The line of `token`.
     pub line: u64,
-    /// The attributes just before `token`.
-    pub attributes: Attributes,
+    /// The attributes `init` and `top`, if they stand just before `token`.
+    pub init: Option<Constant>,
+    pub top: bool,
 }
 
 impl<'a, 'input> Lexer<'a, 'input> {
     /// There is no token until the first [`Lexer::advance`].
     pub fn new(input: &'a mut Input<'input>) -> Self {
-        let (word, source, attributes) = Default::default();
-        Lexer { input, word, source, token: Token::End, line: 1, attributes }
+        let (word, source) = Default::default();
+        Lexer { input, word, source, token: Token::End, line: 1, init: None, top: false }
     }
 
     /// Moves to the next token.
     pub fn advance(&mut self) -> Result<()> {
-        // The parser takes `init` out of `attributes` at a declaration. If it is still here, it would be lost.
-        if self.attributes.init.is_some() {
-            return Err(malformed(
-                "the attribute 'init' is misplaced: put it before the declaration of a net",
-            ));
+        // The parser takes `init` at a declaration. If it is still here, it would be lost.
+        if self.init.is_some() {
+            let message = "the attribute 'init' is misplaced: put it before the declaration of a net";
+            return Err(malformed(message));
         }
-        self.attributes = Attributes::default();
+        self.top = false;
         let mut has_attributes = false;
-        loop {
+        self.token = loop {
             match self.scan()? {
                 Token::Fixed("(*") => {
                     self.read_attributes()?;
                     has_attributes = true;
                 }
                 Token::End if has_attributes => {
-                    return Err(truncated(
-                        "the file is cut short after an attribute: expected what it is for",
-                    ));
+                    let message = "the file is cut short after an attribute: expected what it is for";
+                    return Err(truncated(message));
                 }
                 Token::Fixed("`") => self.skip_directive()?,
-                token => {
-                    self.token = token;
-                    return Ok(());
-                }
+                token => break token,
             }
-        }
+        };
+        Ok(())
     }
 
     /// Consumes the current token if it is this keyword or punctuation, and tells whether it was.
@@ -114,8 +104,9 @@ impl<'a, 'input> Lexer<'a, 'input> {
     /// Like [`Lexer::eat`], for a word of SystemVerilog. Plain Verilog may use the word as a name, so it counts as a
     /// keyword only before a name, a range or `@`.
     pub fn eat_soft_keyword(&mut self, word: &str) -> Result<bool> {
+        let follows_keyword = |next| starts_name(next) || b"[\\@".contains(&next);
         let found = matches!(self.token, Token::Name(name) if self.source.spelling(name) == word)
-            && self.skip_comments()?.is_some_and(|next| starts_name(next) || b"[\\@".contains(&next));
+            && comments::skip(self.input)?.is_some_and(follows_keyword);
         if found {
             self.advance()?;
         }
@@ -194,11 +185,11 @@ impl<'a, 'input> Lexer<'a, 'input> {
         match self.source.spelling(name) {
             "init" => {
                 let constant = self.constant(value)?;
-                self.attributes.init = Some(constant.ok_or_else(|| malformed("'init' must be a number"))?);
+                self.init = Some(constant.ok_or_else(|| malformed("'init' must be a number"))?);
             }
             "top" => {
                 let digits = self.constant(value)?.map_or(0..0, |constant| constant.digits.range());
-                self.attributes.top = self.source.digits[digits].contains(&Some(true));
+                self.top = self.source.digits[digits].contains(&Some(true));
             }
             _ => {}
         }
@@ -231,7 +222,7 @@ impl<'a, 'input> Lexer<'a, 'input> {
 
     /// Reads one token, which may also be the start of an attribute or a directive.
     fn scan(&mut self) -> Result<Token> {
-        let Some(byte) = self.skip_comments()? else { return Ok(Token::End) };
+        let Some(byte) = comments::skip(self.input)? else { return Ok(Token::End) };
         self.line = self.input.line();
         match byte {
             b'\\' => {
@@ -245,7 +236,7 @@ impl<'a, 'input> Lexer<'a, 'input> {
             b'0'..=b'9' => {
                 self.read_while(|byte| byte.is_ascii_digit() || byte == b'_')?;
                 let value = self.decimal()?.try_into().unwrap_or(u64::MAX);
-                match self.skip_comments()? {
+                match comments::skip(self.input)? {
                     Some(b'\'') => self.based(Some(value)),
                     _ => Ok(Token::Decimal(value)),
                 }
@@ -275,10 +266,6 @@ impl<'a, 'input> Lexer<'a, 'input> {
                 Ok(Token::Fixed(text))
             }
         }
-    }
-
-    fn skip_comments(&mut self) -> Result<Option<u8>> {
-        comments::skip(self.input)
     }
 
     fn read_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<()> {
@@ -314,7 +301,7 @@ impl<'a, 'input> Lexer<'a, 'input> {
             _ => return Err(malformed("expected b, o, d or h after the apostrophe, as in 1'b0")),
         };
         self.input.consume(1);
-        self.skip_comments()?;
+        comments::skip(self.input)?;
         self.read_while(|byte| {
             byte.is_ascii_alphanumeric() || byte == b'_' || (byte == b'?' && radix != 10)
         })?;
@@ -330,9 +317,8 @@ impl<'a, 'input> Lexer<'a, 'input> {
             return Err(needs_size());
         }
         if size.is_none() && signed {
-            return Err(unsupported(
-                "tools differ on a signed constant without a size: give it one, as in 4'sd3",
-            ));
+            let message = "tools differ on a signed constant without a size: give it one, as in 4'sd3";
+            return Err(unsupported(message));
         }
         let shape = Shape { width: size.unwrap_or(32) as u32, signed };
         Ok(Token::Based(Constant { digits, shape, sized: size.is_some() }))

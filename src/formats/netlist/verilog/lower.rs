@@ -1,125 +1,75 @@
 //! Turns checked expressions into gates. The terms are in postfix order, so a stack machine evaluates them: each value
 //! on the stack is a vector of wires, and each operator adds gates for its result.
 
-use std::iter::repeat_n;
-
 use super::flat::{Driver, Flat, Wire, constant_wire};
-use super::syntax::{Constant, Design, Expression, Operator, Term};
+use super::syntax::{Constant, Operator, Term};
 use crate::base::Buffer;
-use crate::circuit::GateKind;
+use crate::circuit::GateKind::{Mux, Not, Or, Xor};
 
 #[derive(Default)]
 pub(super) struct Lowering {
     /// The values on the stack, each from its most significant bit. A concatenation therefore moves no bits.
     bits: Buffer<Wire>,
-    /// Where each value starts in `bits`.
-    starts: Buffer<usize>,
+    /// Value `k` of the stack is `bits[bounds[k]..bounds[k + 1]]`.
+    bounds: Buffer<usize>,
     /// The value of the current term, before it replaces its operands.
     result: Buffer<Wire>,
 }
 
 impl Lowering {
     /// The wires of an expression, least significant first. `scope` has the wire of each bit of the module.
-    pub fn lower(
-        &mut self,
-        design: &Design,
-        expression: Expression,
-        scope: &[Wire],
-        flat: &mut Flat,
-    ) -> &[Wire] {
+    pub fn lower(&mut self, terms: &[Term], scope: &[Wire], flat: &mut Flat) -> &[Wire] {
         self.bits.clear();
-        self.starts.clear();
-        for &term in &design.terms[expression.0.range()] {
-            let start = self.apply(term, scope, flat);
-            self.fit(start, term);
-            self.starts.push(start);
+        self.bounds.refill([0]);
+        for &term in terms {
+            let first = self.bounds.len() - 1 - term.operator.arity();
+            self.apply(term, first, scope, flat);
+            self.fit(self.bounds[first], term);
+            self.bounds.truncate(first + 1);
+            self.bounds.push(self.bits.len());
         }
         self.bits.reverse();
         &self.bits
     }
 
-    /// Takes the last `N` values off the stack, and returns where each starts.
-    fn pop<const N: usize>(&mut self) -> [usize; N] {
-        let rest = self.starts.len() - N;
-        let starts = std::array::from_fn(|index| self.starts[rest + index]);
-        self.starts.truncate(rest);
-        starts
-    }
-
-    /// Replaces the operands of a term by its value, and returns where that starts.
-    fn apply(&mut self, term: Term, scope: &[Wire], flat: &mut Flat) -> usize {
-        self.result.clear();
-        let start = match term.operator {
+    /// Replaces the bits of the term's operands, which are the values from `first` on, by the bits of its value.
+    fn apply(&mut self, term: Term, first: usize, scope: &[Wire], flat: &mut Flat) {
+        let Lowering { bits, bounds, result } = self;
+        let operand = |k: usize| &bits[bounds[first + k]..bounds[first + k + 1]];
+        let pairs = |k: usize| operand(k).iter().zip(operand(k + 1)).map(|(&a, &b)| [a, b]);
+        result.clear();
+        match term.operator {
             Operator::Name(..) => unreachable!("names are resolved before expansion"),
             Operator::Bits(lowest) => {
-                self.result.extend(scope[lowest as usize..][..term.own.width as usize].iter().rev().copied());
-                self.bits.len()
+                result.extend(scope[lowest as usize..][..term.own.width as usize].iter().rev().copied())
             }
             Operator::Constant(constant) => {
-                self.constant(constant, term.used.width, flat);
-                self.bits.len()
+                // A constant without a size is padded to the width of its context.
+                let width = if constant.sized { term.own.width } else { term.used.width };
+                result.extend((0..width as usize).rev().map(|position| bit_of(constant, position, flat)));
             }
-            Operator::Not => {
-                let [start] = self.pop();
-                self.result.extend(self.bits[start..].iter().map(|&bit| flat.gate(GateKind::Not, &[bit])));
-                start
-            }
-            Operator::Reduce(kind) => {
-                let [start] = self.pop();
-                self.result.push(flat.reduce(kind, &self.bits[start..]));
-                start
-            }
-            Operator::Bitwise(kind) => self.bitwise(kind, flat),
+            Operator::Not => result.extend(operand(0).iter().map(|&bit| flat.gate(Not, &[bit]))),
+            Operator::Reduce(kind) => result.push(flat.reduce(kind, operand(0))),
+            Operator::Bitwise(kind) => result.extend(pairs(0).map(|pair| flat.gate(kind, &pair))),
             Operator::Compare(kind) => {
-                let start = self.bitwise(GateKind::Xor, flat);
-                self.result[0] = flat.reduce(kind, &self.result);
-                self.result.truncate(1);
-                start
+                result.extend(pairs(0).map(|pair| flat.gate(Xor, &pair)));
+                let outcome = flat.reduce(kind, result);
+                result.refill([outcome]);
             }
             Operator::Logical(kind) => {
-                let [left, right] = self.pop();
-                let truths = [&self.bits[left..right], &self.bits[right..]]
-                    .map(|bits| flat.reduce(GateKind::Or, bits));
-                self.result.push(flat.gate(kind, &truths));
-                left
+                let truths = [0, 1].map(|k| flat.reduce(Or, operand(k)));
+                result.push(flat.gate(kind, &truths));
             }
             Operator::Choose => {
-                let [start, then, otherwise] = self.pop();
-                let condition = flat.reduce(GateKind::Or, &self.bits[start..then]);
-                let pairs = self.bits[then..otherwise].iter().zip(&self.bits[otherwise..]);
-                self.result.extend(pairs.map(|(&a, &b)| flat.gate(GateKind::Mux, &[condition, a, b])));
-                start
+                let condition = flat.reduce(Or, operand(0));
+                result
+                    .extend(pairs(1).map(|[then, otherwise]| flat.gate(Mux, &[condition, then, otherwise])));
             }
-            Operator::Concatenate(parts) => {
-                self.starts.truncate(self.starts.len() + 1 - parts as usize);
-                return self.pop::<1>()[0];
-            }
-            Operator::Replicate(copies) => {
-                let [start] = self.pop();
-                (0..copies).for_each(|_| self.result.extend_from_slice(&self.bits[start..]));
-                start
-            }
-        };
-        self.bits.truncate(start);
-        self.bits.extend_from_slice(&self.result);
-        start
-    }
-
-    fn bitwise(&mut self, kind: GateKind, flat: &mut Flat) -> usize {
-        let [left, right] = self.pop();
-        let pairs = self.bits[left..right].iter().zip(&self.bits[right..]);
-        self.result.extend(pairs.map(|(&a, &b)| flat.gate(kind, &[a, b])));
-        left
-    }
-
-    /// Pads a constant to its size, or to the width of its context if it has no size. The padding is x if the first
-    /// digit is x or z, and else 0.
-    fn constant(&mut self, constant: Constant, context: u32, flat: &mut Flat) {
-        let digits = &flat.source.digits[constant.digits.range()];
-        let width = if constant.sized { constant.shape.width } else { context } as usize;
-        let filler = repeat_n(digits[0].map(|_| false), width.saturating_sub(digits.len()));
-        let bits = filler.chain(digits[digits.len().saturating_sub(width)..].iter().copied());
-        self.result.extend(bits.map(|bit| bit.map_or_else(|| flat.unnamed(Driver::Unknown), constant_wire)));
+            Operator::Concatenate(_) => return,
+            Operator::Replicate(copies) => (0..copies).for_each(|_| result.extend_from_slice(operand(0))),
+        }
+        bits.truncate(bounds[first]);
+        bits.extend_from_slice(result);
     }
 
     /// Cuts or extends the last value to the width of its context.
@@ -134,4 +84,12 @@ impl Lowering {
             self.bits[start..].rotate_left(length);
         }
     }
+}
+
+/// The wire for a bit of a constant, counted from the least significant. The bits above those that were written are
+/// x if the first digit is x or z, and else 0.
+fn bit_of(constant: Constant, position: usize, flat: &mut Flat) -> Wire {
+    let digits = &flat.source.digits[constant.digits.range()];
+    let bit = digits.iter().nth_back(position).map_or(digits[0].map(|_| false), |&bit| bit);
+    bit.map_or_else(|| flat.unnamed(Driver::Unknown), constant_wire)
 }

@@ -53,5 +53,5 @@ pub(super) fn read(input: &mut Input) -> Result<Netlist> {
     let mut design = parser::parse(input)?;
     let sizes = check::check(&mut design)?;
     let top = hierarchy::find_top(&design, &sizes)?;
-    emit::emit(expand::expand(&design, top)?, input.name())
+    emit::emit(expand::expand(&mut design, top)?, input.name())
 }

@@ -5,14 +5,11 @@
 
 use super::expression::{Expressions, range};
 use super::lexer::{Lexer, Token};
-use super::syntax::{
-    Assignment, Callee, Connection, Declaration, Design, Direction, Expression, Module, Operator, Select,
-    Span, Statement, Symbol,
-};
+use super::syntax::*;
 use super::{DEPTH_LIMIT, SYNTHESIZE, WIDTH_LIMIT, needs_synthesis};
-use crate::base::{Buffer, Error, Map, Result};
+use crate::base::{Buffer, Error, Result};
 use crate::formats::common::{Input, OnLine, malformed, too_large, unsupported};
-use crate::formats::netlist::shared::gate_named;
+use crate::formats::netlist::shared::Direction;
 
 pub(super) fn parse(input: &mut Input) -> Result<Design> {
     let (expressions, connections, module) = Default::default();
@@ -71,7 +68,7 @@ impl Parser<'_, '_> {
     }
 
     fn module(&mut self) -> Result<Module> {
-        (self.module.line, self.module.marked_top) = (self.lexer.line, self.lexer.attributes.top);
+        (self.module.line, self.module.marked_top) = (self.lexer.line, self.lexer.top);
         if !self.lexer.eat("module")? && !self.lexer.eat("macromodule")? {
             return Err(unexpected(&self.lexer, "'module'"));
         }
@@ -85,17 +82,23 @@ impl Parser<'_, '_> {
         while !self.lexer.eat("endmodule")? {
             self.item()?;
         }
-        self.check_ports()?;
+        self.number_ports()?;
         Ok(std::mem::take(&mut self.module))
+    }
+
+    /// Reads one or more items with commas between them.
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        item(self)?;
+        while self.lexer.eat(",")? {
+            item(self)?;
+        }
+        Ok(())
     }
 
     /// Reads the list of ports, which has either plain names or whole declarations.
     fn header(&mut self) -> Result<()> {
         if let Token::Name(_) = self.lexer.token {
-            self.module.ports.push(self.lexer.name()?);
-            while self.lexer.eat(",")? {
-                self.module.ports.push(self.lexer.name()?);
-            }
+            self.list(|parser| parser.lexer.name().map(|port| parser.module.ports.push(port)))?;
         } else {
             loop {
                 if !matches!(self.lexer.token, Token::Fixed("input" | "output")) {
@@ -110,21 +113,21 @@ impl Parser<'_, '_> {
         self.lexer.expect(")")
     }
 
-    /// Checks that the list of ports has exactly the nets that are declared as inputs or outputs.
-    fn check_ports(&self) -> Result<()> {
-        let (module, source) = (&self.module, &self.lexer.source);
+    /// Gives each port its position. The list of ports must have exactly the nets that are declared as inputs or outputs.
+    fn number_ports(&mut self) -> Result<()> {
+        let (module, source) = (&mut self.module, &self.lexer.source);
         let refuse =
             |line, name, problem| Err(malformed(format!("{} {problem}", source.quoted(name))).on_line(line));
-        let mut listed = Map::default();
-        for &port in &module.ports {
-            if module.find(port).is_none_or(|port| port.direction.is_none()) {
-                return refuse(module.line, port, "is a port: declare it as an input or an output");
-            }
-            if listed.insert(port, ()).is_some() {
-                return refuse(module.line, port, "is listed twice as a port");
+        for position in 0..module.ports.len() {
+            let name = module.ports[position];
+            let Some(port) = module.find_mut(name).filter(|port| port.direction.is_some()) else {
+                return refuse(module.line, name, "is a port: declare it as an input or an output");
+            };
+            if port.port.replace(position as u32).is_some() {
+                return refuse(module.line, name, "is listed twice as a port");
             }
         }
-        let is_unlisted = |net: &&Declaration| net.direction.is_some() && !listed.contains_key(&net.name);
+        let is_unlisted = |net: &&Declaration| net.direction.is_some() && net.port.is_none();
         let Some(net) = module.declarations.iter().find(is_unlisted) else { return Ok(()) };
         refuse(net.line, net.name, "is missing from the module's list of ports")
     }
@@ -138,14 +141,11 @@ impl Parser<'_, '_> {
             return self.block(Assignment::Initial);
         } else if self.lexer.eat("assign")? {
             self.skip_delay()?;
-            self.assignment(Assignment::Continuous)?;
-            while self.lexer.eat(",")? {
-                self.assignment(Assignment::Continuous)?;
-            }
-        } else if let Some(kind) = gate_named(word) {
+            self.list(|parser| parser.assignment(Assignment::Continuous))?;
+        } else if let Ok(kind) = word.parse() {
             self.lexer.advance()?;
             self.skip_delay()?;
-            self.instances(Callee::Primitive(kind))?;
+            self.list(|parser| parser.instance(Callee::Primitive(kind)))?;
         } else if let Token::Name(name) = self.lexer.token
             && self.lexer.source.spelling(name) != "logic"
         {
@@ -153,11 +153,10 @@ impl Parser<'_, '_> {
             if !matches!(self.lexer.token, Token::Name(_) | Token::Fixed("(")) {
                 let name = self.lexer.source.quoted(name);
                 let what = format!("{name} starts neither a declaration nor a plain instance");
-                return Err(unsupported(format!(
-                    "{what}: if it has parameters or is behavioural, {SYNTHESIZE}"
-                )));
+                let remedy = format!("if it has parameters or is behavioural, {SYNTHESIZE}");
+                return Err(unsupported(format!("{what}: {remedy}")));
             }
-            self.instances(Callee::Named(name))?;
+            self.list(|parser| parser.instance(Callee::Named(name)))?;
         } else if word != ";" && self.declarations()? {
             return Err(self.lexer.expected("a name"));
         }
@@ -166,7 +165,7 @@ impl Parser<'_, '_> {
 
     /// Reads a type and its names. Tells whether a comma follows the last name, as it may in the list of ports.
     fn declarations(&mut self) -> Result<bool> {
-        let init = self.lexer.attributes.init.take();
+        let init = self.lexer.init.take();
         let direction = if self.lexer.eat("input")? {
             Some(Direction::Input)
         } else {
@@ -188,7 +187,7 @@ impl Parser<'_, '_> {
         loop {
             let line = self.lexer.line;
             let name = self.lexer.name()?;
-            self.declare(Declaration { name, range, signed, direction, offset: 0, line })?;
+            self.declare(Declaration { name, range, signed, direction, port: None, offset: 0, line })?;
             if let Some(constant) = init {
                 let value = self.expressions.single(Operator::Constant(constant));
                 self.assign_whole(Assignment::InitAttribute, name, value, line);
@@ -208,13 +207,14 @@ impl Parser<'_, '_> {
             let name = self.lexer.source.quoted(name);
             return Err(needs_synthesis(format!("the array {name} is not supported")));
         } else if kind.starts_with("supply") {
+            // `supply1` is `~0`, which is all ones at any width.
             let start = self.expressions.terms.len();
             let zero = self.lexer.constant(Token::Decimal(0))?.expect("0 is a number");
             self.expressions.single(Operator::Constant(zero));
             if kind == "supply1" {
                 self.expressions.single(Operator::Not);
             }
-            let value = Expression(Span::since(start, &self.expressions.terms));
+            let value = Span::since(start, &self.expressions.terms);
             self.assign_whole(Assignment::Continuous, name, value, line);
         } else if self.lexer.eat("=")? {
             let value = self.expressions.value(&mut self.lexer)?;
@@ -231,11 +231,10 @@ impl Parser<'_, '_> {
             return Err(too_large(format!("{} is too wide: the limit is {WIDTH_LIMIT} bits", name()))
                 .on_line(new.line));
         }
-        let Some(&index) = self.module.scope.get(&new.name) else {
+        let Some(old) = self.module.find_mut(new.name) else {
             self.module.declare(new);
             return Ok(());
         };
-        let old = &mut self.module.declarations[index as usize];
         if old.range != new.range || old.direction.zip(new.direction).is_some_and(|(old, new)| old != new) {
             let message = format!("{} has another range or direction on line {}", name(), old.line);
             return Err(malformed(message).on_line(new.line));
@@ -290,26 +289,19 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn instances(&mut self, callee: Callee) -> Result<()> {
-        loop {
-            let (line, start) = (self.lexer.line, self.connections.len());
-            let name = if self.lexer.token == Token::Fixed("(") { None } else { Some(self.lexer.name()?) };
-            if self.lexer.token == Token::Fixed("[") {
-                return Err(needs_synthesis("an array of instances is not supported"));
-            }
-            self.lexer.expect("(")?;
-            let mut more = self.lexer.token != Token::Fixed(")");
-            while more {
-                self.connection((self.connections.len() - start) as u32)?;
-                more = self.lexer.eat(",")?;
-            }
-            self.lexer.expect(")")?;
-            let connections = Span::since(start, &self.connections);
-            self.module.statements.push((Statement::Instance { callee, name, connections }, line));
-            if !self.lexer.eat(",")? {
-                return Ok(());
-            }
+    fn instance(&mut self, callee: Callee) -> Result<()> {
+        let (line, start) = (self.lexer.line, self.connections.len());
+        let name = if self.lexer.token == Token::Fixed("(") { None } else { Some(self.lexer.name()?) };
+        if self.lexer.token == Token::Fixed("[") {
+            return Err(needs_synthesis("an array of instances is not supported"));
         }
+        self.lexer.expect("(")?;
+        if self.lexer.token != Token::Fixed(")") {
+            self.list(|parser| parser.connection((parser.connections.len() - start) as u32))?;
+        }
+        let connections = Span::since(start, &self.connections);
+        self.module.statements.push((Statement::Instance { callee, name, connections }, line));
+        self.lexer.expect(")")
     }
 
     fn connection(&mut self, position: u32) -> Result<()> {
@@ -335,10 +327,8 @@ impl Parser<'_, '_> {
         }
         let clock = self.expressions.value(&mut self.lexer)?;
         if matches!(self.lexer.token, Token::Fixed("or" | ",")) {
-            return Err(unsupported(
-                "an asynchronous set or reset is not supported: make it synchronous, \
-                 for example with Yosys's async2sync",
-            ));
+            let remedy = "make it synchronous, for example with Yosys's async2sync";
+            return Err(unsupported(format!("an asynchronous set or reset is not supported: {remedy}")));
         }
         self.lexer.expect(")")?;
         self.module.statements.push((Statement::Always { clock, rising }, line));

@@ -37,9 +37,9 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
     let mut after = rest.clone();
     let (pragma, is_unambiguous) = match switch(first) {
         Some(pragma) => (Some(pragma), true),
-        None if is(first, "translate") => (after.next().and_then(state), true),
+        None if is(first, "translate") => (after.next().and_then(on_or_off), true),
         None if last_tool.is_some_and(|tool| is(tool, "synthesis") || is(tool, "rtl_synthesis")) => {
-            (state(first), false)
+            (on_or_off(first), false)
         }
         None => (None, false),
     };
@@ -51,7 +51,8 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
             last_tool?;
             let name = if is(first, "attribute") { rest.next()? } else { first };
             // A sentence may start with these words too, but a setting has "of" or a value next.
-            let is_value = |word: &[u8]| word[0].is_ascii_digit() || word.len() == 1 || state(word).is_some();
+            let is_value =
+                |word: &[u8]| word[0].is_ascii_digit() || word.len() == 1 || on_or_off(word).is_some();
             rest.next().filter(|word| is(word, "of") || is_value(word) || text.contains(&b'='))?;
             ["init", "read_comments_as_HDL"]
                 .into_iter()
@@ -65,10 +66,11 @@ pub(super) fn in_comment(text: &[u8]) -> Option<Pragma> {
 fn switch(word: &[u8]) -> Option<Pragma> {
     let cut = word.iter().rposition(|&byte| byte == b'_')?;
     let stems = ["translate", "synthesis", "synthesis_translate", "rtl_synthesis"];
-    state(&word[cut + 1..]).filter(|_| stems.iter().any(|stem| is(&word[..cut], stem)))
+    on_or_off(&word[cut + 1..]).filter(|_| stems.iter().any(|stem| is(&word[..cut], stem)))
 }
 
-fn state(word: &[u8]) -> Option<Pragma> {
+/// Recognises `on` and `off`.
+fn on_or_off(word: &[u8]) -> Option<Pragma> {
     if is(word, "off") { Some(Pragma::TranslateOff) } else { is(word, "on").then_some(Pragma::TranslateOn) }
 }
 

@@ -5,6 +5,7 @@ use super::cells::Cell;
 use crate::base::{Buffer, Map, Names, narrow_index};
 use crate::circuit::GateKind;
 use crate::formats::common::{as_text, quoted};
+use crate::formats::netlist::shared::Direction;
 
 /// The number of a name in [`Source`]. `a` and the escaped `\a ` are the same name.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -100,16 +101,13 @@ impl Range {
     }
 }
 
-/// Which bits of a net an expression uses.
+/// Which bits of a net an expression uses. `Indexed` is `[base +: count]` or `[base -: count]`, and stands for the
+/// bits from `base` to `base + reach`.
 #[derive(Clone, Copy)]
 pub(super) enum Select {
     Whole,
     Part(Range),
-    /// `[base +: count]`, or `[base -: count]` with a negative `reach`. It ends at `base + reach`.
-    Indexed {
-        base: i32,
-        reach: i32,
-    },
+    Indexed { base: i32, reach: i32 },
 }
 
 #[derive(Clone, Copy)]
@@ -132,6 +130,19 @@ pub(super) enum Operator {
     Replicate(u32),
 }
 
+impl Operator {
+    /// The number of its operands.
+    pub fn arity(self) -> usize {
+        match self {
+            Operator::Name(..) | Operator::Bits(_) | Operator::Constant(_) => 0,
+            Operator::Not | Operator::Reduce(_) | Operator::Replicate(_) => 1,
+            Operator::Bitwise(_) | Operator::Logical(_) | Operator::Compare(_) => 2,
+            Operator::Choose => 3,
+            Operator::Concatenate(parts) => parts as usize,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub operator: Operator,
@@ -142,14 +153,7 @@ pub(super) struct Term {
 }
 
 /// A range of [`Design::terms`], in postfix order.
-#[derive(Clone, Copy)]
-pub(super) struct Expression(pub Span);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Direction {
-    Input,
-    Output,
-}
+pub(super) type Expression = Span;
 
 #[derive(Default)]
 pub(super) struct Declaration {
@@ -157,6 +161,8 @@ pub(super) struct Declaration {
     pub range: Option<Range>,
     pub signed: bool,
     pub direction: Option<Direction>,
+    /// Its position in the module's list of ports.
+    pub port: Option<u32>,
     /// Where its least significant bit stands among the bits of the module.
     pub offset: u32,
     pub line: u64,
@@ -198,24 +204,14 @@ pub(super) enum Assignment {
     InitAttribute,
 }
 
+/// A clocked block is the statements from `Always` to `EndAlways`. In it, every `If` has an `Else` and an `EndIf`, even
+/// if the file has no `else`.
 #[derive(Clone, Copy)]
 pub(super) enum Statement {
-    Assign {
-        kind: Assignment,
-        target: Expression,
-        value: Expression,
-    },
-    Instance {
-        callee: Callee,
-        name: Option<Symbol>,
-        connections: Span,
-    },
-    Always {
-        clock: Expression,
-        rising: bool,
-    },
+    Assign { kind: Assignment, target: Expression, value: Expression },
+    Instance { callee: Callee, name: Option<Symbol>, connections: Span },
+    Always { clock: Expression, rising: bool },
     If(Expression),
-    /// Follows every `If`, even one that has no `else` in the file.
     Else,
     EndIf,
     EndAlways,
@@ -229,7 +225,7 @@ pub(super) struct Module {
     pub ports: Buffer<Symbol>,
     pub declarations: Buffer<Declaration>,
     /// Indices into `declarations`.
-    pub scope: Map<Symbol, u32>,
+    scope: Map<Symbol, u32>,
     /// Each with its line.
     pub statements: Buffer<(Statement, u64)>,
 }
@@ -237,6 +233,10 @@ pub(super) struct Module {
 impl Module {
     pub fn find(&self, name: Symbol) -> Option<&Declaration> {
         self.scope.get(&name).map(|&index| &self.declarations[index as usize])
+    }
+
+    pub fn find_mut(&mut self, name: Symbol) -> Option<&mut Declaration> {
+        self.scope.get(&name).map(|&index| &mut self.declarations[index as usize])
     }
 
     pub fn declare(&mut self, declaration: Declaration) {
@@ -249,6 +249,7 @@ impl Module {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Design {
     pub source: Source,
     pub modules: Buffer<Module>,

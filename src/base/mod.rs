@@ -1,6 +1,7 @@
 //! What every layer uses: literals, errors, options, limits, fallible memory and threads.
 
 mod error;
+mod index_set;
 mod limits;
 mod lit;
 mod memo;
@@ -11,4 +12,4 @@ mod scratch;
 mod threads;
 
 pub use self::{error::*, limits::*, lit::*, memory::*, options::*};
-pub(crate) use self::{memo::*, names::*, scratch::*, threads::*};
+pub(crate) use self::{index_set::*, memo::*, names::*, scratch::*, threads::*};

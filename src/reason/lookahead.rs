@@ -12,15 +12,15 @@ const TRIED_BELOW: usize = 64;
 /// At most `count` disjoint cubes over the variables of `candidates`, which together hold every model. After a stop
 /// there are fewer. No variable may be eliminated.
 pub(crate) fn split(
-    engine: &mut Oracle,
+    oracle: &mut Oracle,
     candidates: Buffer<Literal>,
     count: usize,
 ) -> Buffer<Buffer<Literal>> {
-    Lookahead { engine, candidates }.cut(count)
+    Lookahead { oracle, candidates }.cut(count)
 }
 
 struct Lookahead<'a> {
-    engine: &'a mut Oracle,
+    oracle: &'a mut Oracle,
     /// The most promising first.
     candidates: Buffer<Literal>,
 }
@@ -44,7 +44,7 @@ impl Lookahead<'_> {
             for literal in [literal, !literal] {
                 cube.push(literal);
                 if self.enter(&cube) {
-                    open.push((Reverse(self.engine.trail().literals().len()), cubes.len()));
+                    open.push((Reverse(self.oracle.trail().literals().len()), cubes.len()));
                     cubes.push(cube.clone());
                 }
                 cube.pop();
@@ -57,8 +57,8 @@ impl Lookahead<'_> {
     /// Sorts the candidates by how often they occur, and then the first of them by their scores at the root level.
     fn rank(&mut self) -> Result<(), Stop> {
         let mut counts = Buffer::new();
-        counts.resize(self.engine.literal_count() / 2, 0u64);
-        self.engine.for_each_clause(|_, clause| {
+        counts.resize(self.oracle.literal_count() / 2, 0u64);
+        self.oracle.for_each_clause(|_, clause| {
             clause.iter().for_each(|literal| counts[literal.variable().index()] += 1)
         })?;
         self.candidates.iter_mut().for_each(|literal| *literal = literal.variable().positive());
@@ -66,7 +66,7 @@ impl Lookahead<'_> {
             .sort_unstable_by_key(|&literal| (Reverse(counts[literal.variable().index()]), literal));
         self.candidates.dedup();
         if self.enter(&[]) {
-            self.candidates.retain(|&literal| self.engine.value(literal).is_none());
+            self.candidates.retain(|&literal| self.oracle.value(literal).is_none());
             let tried = self.candidates.len().min(TRIED_AT_ROOT);
             for index in 0..tried {
                 let literal = self.candidates[index];
@@ -80,8 +80,8 @@ impl Lookahead<'_> {
 
     /// Propagates the cube onto the trail. Returns false if that refutes it.
     fn enter(&mut self, cube: &[Literal]) -> bool {
-        cube.iter().for_each(|&literal| self.engine.assume(literal));
-        self.engine.propagate_assumptions()
+        cube.iter().for_each(|&literal| self.oracle.assume(literal));
+        self.oracle.propagate_assumptions()
     }
 
     /// The best literal on which to split a cube, if there is one.
@@ -89,7 +89,7 @@ impl Lookahead<'_> {
         if !self.enter(cube) {
             return Ok(None);
         }
-        let is_free = |&literal: &Literal| self.engine.value(literal).is_none();
+        let is_free = |&literal: &Literal| self.oracle.value(literal).is_none();
         let tried: Buffer<Literal> =
             self.candidates.iter().copied().filter(is_free).take(TRIED_BELOW).collect();
         let mut best = None;
@@ -101,7 +101,7 @@ impl Lookahead<'_> {
 
     /// The product of the numbers of literals that the two values assign. It is 0 if one fails, since such a split divides nothing.
     fn score(&mut self, literal: Literal) -> Result<u64, Stop> {
-        let assigned = [literal, !literal].map(|literal| self.engine.look_ahead(literal).unwrap_or(0) as u64);
-        self.engine.meter().spend(1).map(|()| assigned[0] * assigned[1])
+        let assigned = [literal, !literal].map(|literal| self.oracle.look_ahead(literal).unwrap_or(0) as u64);
+        self.oracle.meter().spend(1).map(|()| assigned[0] * assigned[1])
     }
 }

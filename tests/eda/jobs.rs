@@ -72,6 +72,18 @@ fn a_job_leaves_only_its_counts_in_the_session() {
 }
 
 #[test]
+fn the_bounds_of_a_minimisation_outlast_a_job() {
+    for job in JOBS {
+        let mut session = Session::new();
+        session.add_clause(&lits![1]).unwrap();
+        session.set_cost(0, lits![1][0], 5).unwrap();
+        session.minimize(&[]).unwrap();
+        run(job, &mut session);
+        assert_eq!(session.bounds(0).map(|bounds| bounds.cost), Some(5));
+    }
+}
+
+#[test]
 fn an_unsatisfiable_session_changes_no_result() {
     for job in JOBS {
         let mut session = Session::new();

@@ -23,3 +23,4 @@ mod session;
 mod simplify;
 mod solver;
 mod threads;
+mod upkeep;

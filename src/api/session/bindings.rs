@@ -138,11 +138,11 @@ impl Session {
             return Ok(());
         }
         self.solver.change(|solver| {
-            let engine = solver.oracle();
-            engine.check_names(&[lit])?;
-            let literal = engine.import(lit);
-            engine.never_recycle(literal);
-            self.encoder.bind(&self.graph, node, literal, engine)?;
+            let oracle = solver.oracle();
+            oracle.check_names(&[lit])?;
+            let literal = oracle.import(lit);
+            oracle.never_recycle(literal);
+            self.encoder.bind(&self.graph, node, literal, oracle)?;
             self.bindings.record(node, lit);
             self.bindings.latest_solves = Some(solver.engine().searches());
             Ok(())

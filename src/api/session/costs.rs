@@ -102,7 +102,7 @@ impl Session {
         self.solver.change(|solver| {
             let mut sink = TrackingSink::new(solver.oracle(), None);
             self.encoder.assert_any(&self.graph, &[node], &mut sink)?;
-            let TrackingSink { engine, mut auxiliary, .. } = sink;
+            let TrackingSink { oracle, mut auxiliary, .. } = sink;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
                 Relation::AtMost => &[-1],
@@ -110,7 +110,7 @@ impl Session {
             };
             for &sign in signs {
                 let terms =
-                    terms.iter().map(|&(weight, lit)| (engine.import(lit), weight.saturating_mul(sign)));
+                    terms.iter().map(|&(weight, lit)| (oracle.import(lit), weight.saturating_mul(sign)));
                 let (bound, auxiliary) = (bound.saturating_mul(sign), std::mem::take(&mut auxiliary));
                 self.costs.optimizer.add_inequality(terms.collect(), bound, auxiliary);
             }
@@ -220,7 +220,7 @@ impl Costs {
     /// whose new variables are added to `auxiliary`.
     fn minimize_each(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         base: &mut Buffer<Literal>,
         auxiliary: &mut Buffer<Literal>,
         report: &mut dyn FnMut(&Engine, usize, i128, i128),
@@ -232,30 +232,30 @@ impl Costs {
             let lower_bound;
             if stop.is_none() {
                 (lower_bound, stop) = self.optimizer.minimize(
-                    engine,
+                    oracle,
                     (objective, priority),
                     base,
-                    &mut |engine, cost, lower| report(engine, priority, cost, lower),
+                    &mut |oracle, cost, lower| report(oracle, priority, cost, lower),
                 )?;
             } else {
-                lower_bound = objective.normalised(engine).1;
+                lower_bound = objective.normalised(oracle).1;
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
                 let (mut graph, mut encoder) = (Graph::new(), Encoder::new(Method::default()));
                 let held =
-                    at_most(&mut graph, &mut encoder, &mut Map::default(), engine, objective, lower_bound)?;
-                base.push(engine.new_selector());
-                let mut sink = TrackingSink::new(engine, base.last().copied());
+                    at_most(&mut graph, &mut encoder, &mut Map::default(), oracle, objective, lower_bound)?;
+                base.push(oracle.new_selector());
+                let mut sink = TrackingSink::new(oracle, base.last().copied());
                 encoder.assert_any(&graph, &[held], &mut sink)?;
                 auxiliary.extend_from_slice(&sink.auxiliary);
             }
         }
         for (bounds, objective) in self.bounds.iter_mut().zip(self.objectives.all()) {
-            bounds.cost = objective.cost(engine);
+            bounds.cost = objective.cost(oracle);
         }
         self.stop = stop;
-        self.solves = engine.searches();
+        self.solves = oracle.searches();
         Ok(stop)
     }
 }
@@ -265,17 +265,17 @@ fn at_most(
     graph: &mut Graph,
     encoder: &mut Encoder<Literal>,
     inputs: &mut Map<Literal, Node>,
-    engine: &mut Oracle,
+    oracle: &mut Oracle,
     objective: &Objective,
     bound: i128,
 ) -> Result<Node> {
-    let (terms, offset) = objective.normalised(engine);
+    let (terms, offset) = objective.normalised(oracle);
     let mut nodes = Buffer::new();
     for &(literal, weight) in &terms {
         let positive = literal.variable().positive();
         if !inputs.contains_key(&positive) {
             let input = graph.make_input();
-            encoder.bind(graph, input, positive, engine)?;
+            encoder.bind(graph, input, positive, oracle)?;
             inputs.insert(positive, input);
         }
         nodes.push((i128::from(weight), inputs[&positive].negated_if(literal.is_negative())));
@@ -287,14 +287,14 @@ fn at_most(
 
 /// A clause sink that records the variables that it creates, and adds `selector`, if any, to each clause.
 struct TrackingSink<'a> {
-    engine: &'a mut Oracle,
+    oracle: &'a mut Oracle,
     selector: Option<Literal>,
     auxiliary: Buffer<Literal>,
 }
 
 impl<'a> TrackingSink<'a> {
-    fn new(engine: &'a mut Oracle, selector: Option<Literal>) -> Self {
-        TrackingSink { engine, selector, auxiliary: Buffer::new() }
+    fn new(oracle: &'a mut Oracle, selector: Option<Literal>) -> Self {
+        TrackingSink { oracle, selector, auxiliary: Buffer::new() }
     }
 }
 
@@ -302,13 +302,13 @@ impl ClauseSink for TrackingSink<'_> {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
-        let literal = self.engine.new_selector();
+        let literal = self.oracle.new_selector();
         self.auxiliary.push(literal);
         Ok(literal)
     }
 
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
-        self.engine.add_clause(clause.iter().copied().chain(self.selector.map(|selector| !selector)));
+        self.oracle.add_clause(clause.iter().copied().chain(self.selector.map(|selector| !selector)));
         Ok(())
     }
 }

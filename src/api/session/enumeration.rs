@@ -213,7 +213,7 @@ impl Session {
             if !open.finished {
                 open.conditions.assume_in(solver);
                 solver.answer_by(&open.assumptions, |solver| {
-                    let run = |engine: &mut _, base: &[_]| open.enumerator.run(engine, base, divided, visit);
+                    let run = |oracle: &mut _, base: &[_]| open.enumerator.run(oracle, base, divided, visit);
                     progress = solver.oracle().with_assumptions(run)?;
                     Ok(match progress {
                         Progress::Stopped(stop) => Outcome::Stopped(stop),

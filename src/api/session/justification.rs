@@ -49,10 +49,10 @@ impl Session {
     /// Encodes the cones of `nodes` gate by gate, and declares those gates. Call it before the nodes are
     /// otherwise used: clauses of another encoding are part of the goal, and so are all justified.
     pub fn declare_nodes(&mut self, nodes: &[Node]) -> Result<()> {
-        self.encoding(nodes, |encoder, graph, engine| {
-            engine.start_definitions();
+        self.encoding(nodes, |encoder, graph, oracle| {
+            oracle.start_definitions();
             let is_declared = |literal: Literal| {
-                engine.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
+                oracle.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
             };
             let mut pending: Buffer<Node> = nodes.iter().map(|node| node.plain()).collect();
             let mut visited = Map::default();
@@ -67,7 +67,7 @@ impl Session {
 
             let method = encoder.method();
             encoder.set_method(Method::Definitional);
-            let encoded = encoder.encode_all(graph, &cone, engine);
+            let encoded = encoder.encode_all(graph, &cone, oracle);
             encoder.set_method(method);
             encoded?;
             let literal = |node: Node| encoder.literal(node).expect("the cone is encoded");
@@ -84,7 +84,7 @@ impl Session {
                 operands.extend(gate.operands().iter().map(|&operand| literal(operand)));
                 // The engine refuses an output that is constant or has a gate. Its clauses then stay in the goal.
                 if literal(node).variable() != Literal::TRUE.variable() {
-                    _ = engine.declare(function, literal(node), &operands, Literal::TRUE);
+                    _ = oracle.declare(function, literal(node), &operands, Literal::TRUE);
                 }
             }
             Ok(())

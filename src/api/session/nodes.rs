@@ -14,27 +14,27 @@ impl Session {
 
     /// Requires one of `nodes` to be true, for good.
     pub fn add_node_clause(&mut self, nodes: &[Node]) -> Result<()> {
-        self.encoding(nodes, |encoder, graph, engine| encoder.assert_any(graph, nodes, engine))
+        self.encoding(nodes, |encoder, graph, oracle| encoder.assert_any(graph, nodes, oracle))
     }
 
     /// Encodes nodes ahead of their use, which constrains nothing. Nodes that share gates get fewer clauses
     /// together than one by one.
     pub fn encode_nodes(&mut self, roots: &[(Node, Polarity)]) -> Result<()> {
         roots.iter().try_for_each(|&(node, _)| self.graph.check(&[node]))?;
-        self.encoding(&[], |encoder, graph, engine| encoder.encode_all(graph, roots, engine))
+        self.encoding(&[], |encoder, graph, oracle| encoder.encode_all(graph, roots, oracle))
     }
 
     /// Assumes `node` in the next solve, and in any propagation until then.
     pub fn assume_node(&mut self, node: Node) -> Result<()> {
         self.check(&[node])?;
         self.solver.change(|solver| {
-            let engine = solver.oracle();
-            let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, engine)?;
+            let oracle = solver.oracle();
+            let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, oracle)?;
             // Assume a proxy, so that the core cannot show one of the user's literals that the user did not assume.
-            if engine.name(literal).is_some() || literal == Literal::FALSE {
+            if oracle.name(literal).is_some() || literal == Literal::FALSE {
                 literal = self.proxies.get(&literal).copied().unwrap_or_else(|| {
-                    let proxy = engine.new_selector();
-                    engine.add_clause([!proxy, literal]);
+                    let proxy = oracle.new_selector();
+                    oracle.add_clause([!proxy, literal]);
                     self.proxies.insert(literal, proxy);
                     proxy
                 });

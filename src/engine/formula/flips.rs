@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Formula;
 use super::literal::Literal;
-use crate::base::{Buffer, Stop};
+use crate::base::{Buffer, IndexSet, Stop};
 use crate::engine::meter::Meter;
 
 /// It covers the variables that existed when it was made. Clauses are numbered from 0.
@@ -20,9 +20,8 @@ pub(crate) struct Flips {
     values: Buffer<bool>,
     /// How many true literals each clause has.
     true_counts: Buffer<u32>,
-    /// The clauses that have none, and for each clause its place in that list.
-    falsified: Buffer<u32>,
-    places: Buffer<u32>,
+    /// The clauses that have none.
+    falsified: IndexSet<usize>,
 }
 
 impl Flips {
@@ -55,7 +54,7 @@ impl Flips {
             meter.spend(1)?;
         }
         for clause in 0..copy.true_counts.len() {
-            for &literal in &copy.literals[copy.places_of(clause as u32)] {
+            for &literal in &copy.literals[copy.places_of(clause)] {
                 copy.occurrences[copy.ranges[literal.index()].1 as usize] = clause as u32;
                 copy.ranges[literal.index()].1 += 1;
             }
@@ -68,8 +67,10 @@ impl Flips {
         if clause.clone().next().is_some() {
             clause.clone().for_each(|literal| self.ranges[literal.index()].1 += 1);
             let true_count = clause.clone().filter(|&literal| self.values[literal.index()]).count() as u32;
-            self.places.push(self.falsified.len() as u32);
-            self.falsified.extend((true_count == 0).then_some(self.true_counts.len() as u32));
+            self.falsified.cover(self.true_counts.len() + 1);
+            if true_count == 0 {
+                self.falsified.toggle(self.true_counts.len());
+            }
             self.true_counts.push(true_count);
             self.literals.extend(clause);
             self.starts.push(self.literals.len());
@@ -86,8 +87,8 @@ impl Flips {
     }
 
     /// Where a clause lies in `literals`.
-    pub fn places_of(&self, clause: u32) -> Range<usize> {
-        self.starts[clause as usize]..self.starts[clause as usize + 1]
+    pub fn places_of(&self, clause: usize) -> Range<usize> {
+        self.starts[clause]..self.starts[clause + 1]
     }
 
     pub fn clauses_of(&self, literal: Literal) -> &[u32] {
@@ -102,7 +103,7 @@ impl Flips {
         self.values[literal.index()]
     }
 
-    pub fn falsified(&self) -> &[u32] {
+    pub fn falsified(&self) -> &[usize] {
         &self.falsified
     }
 
@@ -118,18 +119,13 @@ impl Flips {
         for &clause in &self.occurrences[self.range(literal)] {
             self.true_counts[clause as usize] += 1;
             if self.true_counts[clause as usize] == 1 {
-                let place = self.places[clause as usize];
-                self.falsified.swap_remove(place as usize);
-                if let Some(&moved) = self.falsified.get(place as usize) {
-                    self.places[moved as usize] = place;
-                }
+                self.falsified.toggle(clause as usize);
             }
         }
         for &clause in &self.occurrences[self.range(!literal)] {
             self.true_counts[clause as usize] -= 1;
             if self.true_counts[clause as usize] == 0 {
-                self.places[clause as usize] = self.falsified.len() as u32;
-                self.falsified.push(clause);
+                self.falsified.toggle(clause as usize);
             }
         }
     }

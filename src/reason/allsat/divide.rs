@@ -54,29 +54,29 @@ struct Division<'a> {
 /// Visits the cubes of `paths` under the assumptions `base`, and leaves the unfinished work in `paths`. Without a
 /// visitor the cubes are only counted.
 pub(super) fn run(
-    engine: &mut Oracle,
+    oracle: &mut Oracle,
     (splits, paths): (&Splits, &mut Buffer<Path>),
     base: &[Literal],
     histogram: &mut Histogram,
     mut visit: Option<&mut Visitor<'_>>,
 ) -> Result<Progress> {
     // The workers make the assumptions for themselves.
-    engine.drop_assumptions();
-    let (threads, cancellation) = (engine.threads(), Cancellation::default());
+    oracle.drop_assumptions();
+    let (threads, cancellation) = (oracle.threads(), Cancellation::default());
     let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
     let division =
         Division { base, queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
-    let (before, wants_cubes) = (engine.statistics().clone(), visit.is_some());
-    let worker = |outbox| (engine.copy(), splits.clone(), wants_cubes.then_some(outbox));
+    let (before, wants_cubes) = (oracle.statistics().clone(), visit.is_some());
+    let worker = |outbox| (oracle.copy(), splits.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
     // Empties the outboxes and returns the stop, if any. After a stop each cube is saved as a path instead.
-    let mut deliver = |engine: &mut Oracle, mut stop: Option<Stop>| {
+    let mut deliver = |oracle: &mut Oracle, mut stop: Option<Stop>| {
         for outbox in &outboxes {
             let outbox = std::mem::take(&mut *lock(outbox));
             for cube in outbox.cubes() {
-                stop = stop.or_else(|| engine.meter().spend(1 + cube.len() as u64).err());
+                stop = stop.or_else(|| oracle.meter().spend(1 + cube.len() as u64).err());
                 if let (None, Some(visit)) = (stop, &mut visit) {
                     histogram.add(splits.width() - cube.len());
                     stop = visit(cube).is_break().then_some(Stop::Declared);
@@ -87,21 +87,21 @@ pub(super) fn run(
         }
         stop
     };
-    let work = |(mut engine, splits, outbox): (Box<Oracle>, _, _)| {
-        engine.make_worker(&division.cancellation, 0);
-        let (counted, stop) = division.work(&mut engine, splits, outbox)?;
-        Ok((counted, stop, engine.statistics().clone()))
+    let work = |(mut oracle, splits, outbox): (Box<Oracle>, _, _)| {
+        oracle.make_worker(&division.cancellation, 0);
+        let (counted, stop) = division.work(&mut oracle, splits, outbox)?;
+        Ok((counted, stop, oracle.statistics().clone()))
     };
     let supervised = supervise(&division.cancellation, workers, work, |have_ended| {
-        deliver(engine, None).or_else(|| if have_ended { None } else { engine.meter().poll_now() })
+        deliver(oracle, None).or_else(|| if have_ended { None } else { oracle.meter().poll_now() })
     });
-    let stop = supervised.as_ref().ok().and_then(|&(_, stop)| deliver(engine, stop));
+    let stop = supervised.as_ref().ok().and_then(|&(_, stop)| deliver(oracle, stop));
     paths.extend(std::mem::take(&mut lock(&division.queue).paths).into_vec());
 
     let (results, _) = supervised?;
     for (counted, _, statistics) in &results {
         histogram.add_all(counted);
-        engine.meter().add_work(&before, statistics);
+        oracle.meter().add_work(&before, statistics);
     }
     let own_stop = results.iter().filter_map(|result| result.1).find(|&stop| stop != Stop::Interrupted);
     Ok(match stop.or(own_stop) {
@@ -114,7 +114,7 @@ pub(super) fn run(
 impl Division<'_> {
     fn work(
         &self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         mut splits: Splits,
         outbox: Option<&Mutex<Outbox>>,
     ) -> Result<(Histogram, Option<Stop>)> {
@@ -122,7 +122,7 @@ impl Division<'_> {
         while let Some(path) = self.next_path() {
             splits.follow(&path);
             loop {
-                let progress = splits.run(engine, self.base, &mut |steps, _| {
+                let progress = splits.run(oracle, self.base, &mut |steps, _| {
                     match outbox {
                         Some(outbox) => self.post(outbox, steps.iter().map(|step| step.branch())),
                         None => counted.add(width - steps.len()),

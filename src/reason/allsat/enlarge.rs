@@ -14,7 +14,7 @@ const CONFLICTS_PER_PRUNING: u64 = 200;
 type Cube = Buffer<Literal>;
 
 pub(crate) struct Enlargement<'a> {
-    engine: &'a mut Oracle,
+    oracle: &'a mut Oracle,
     settings: CoverSettings,
     /// The call's assumptions.
     given: Buffer<Literal>,
@@ -29,20 +29,20 @@ pub(crate) struct Enlargement<'a> {
 
 impl<'a> Enlargement<'a> {
     /// Takes over the assumptions made in `engine`.
-    pub fn new(engine: &'a mut Oracle, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
+    pub fn new(oracle: &'a mut Oracle, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
         let mut seen = Map::default();
         let distinct = lits.iter().filter(|lit| seen.insert(lit.variable(), ()).is_none());
         let positive = distinct.map(|lit| lit.negated_if(lit.is_negative()));
-        let variables = positive.map(|lit| (lit, engine.import(lit))).collect();
+        let variables = positive.map(|lit| (lit, oracle.import(lit))).collect();
         let mut enlargement = Enlargement {
             settings,
-            given: engine.assumptions().collect(),
-            target: engine.import(target),
+            given: oracle.assumptions().collect(),
+            target: oracle.import(target),
             variables,
-            xors: Xors::new(engine),
-            blocking: engine.new_selector(),
+            xors: Xors::new(oracle),
+            blocking: oracle.new_selector(),
             cubes: Buffer::new(),
-            engine,
+            oracle,
         };
         enlargement.for_each_given(Oracle::pin);
         enlargement
@@ -52,7 +52,7 @@ impl<'a> Enlargement<'a> {
     fn for_each_given(&mut self, visit: fn(&mut Oracle, Literal)) {
         let variables = self.variables.iter().map(|(_, literal)| literal);
         let literals = self.given.iter().chain(variables).chain([&self.target]);
-        literals.for_each(|&literal| visit(self.engine, literal));
+        literals.for_each(|&literal| visit(self.oracle, literal));
     }
 
     /// Finds the cover, and removes every clause that the search added.
@@ -63,8 +63,8 @@ impl<'a> Enlargement<'a> {
             Err(Halt::Failed(error)) => Err(error),
         };
         let cover = status.map(|status| self.report(status));
-        self.engine.retire_selector(self.blocking);
-        self.xors.retire(self.engine);
+        self.oracle.retire_selector(self.blocking);
+        self.xors.retire(self.oracle);
         self.for_each_given(Oracle::unpin);
         cover
     }
@@ -74,7 +74,7 @@ impl<'a> Enlargement<'a> {
             if self.settings.max_cubes.is_some_and(|most| self.cubes.len() >= most) {
                 return Ok(CoverStatus::CubeLimit);
             }
-            let is_false = |literal| !self.engine.model_value(literal);
+            let is_false = |literal| !self.oracle.model_value(literal);
             let mut cube: Cube =
                 self.variables.iter().map(|&(_, literal)| literal.negated_if(is_false(literal))).collect();
             if self.hits_off_set(&cube)? {
@@ -86,7 +86,7 @@ impl<'a> Enlargement<'a> {
             if self.settings.xor_mining {
                 self.mine(&mut cube)?;
             }
-            block(self.engine, self.blocking, &cube);
+            block(self.oracle, self.blocking, &cube);
             self.cubes.push(cube);
         }
         if (2..=MOST_CUBES_TO_PRUNE).contains(&self.cubes.len()) {
@@ -99,10 +99,10 @@ impl<'a> Enlargement<'a> {
     fn solve(&mut self, parts: &[&[Literal]], conflicts: u64) -> Result<Option<bool>, Halt> {
         let selector = [self.xors.selector()];
         for part in [&*self.given, &selector].iter().chain(parts) {
-            part.iter().for_each(|&literal| self.engine.assume(literal));
-            self.engine.meter().charge(1 + part.len() as u64);
+            part.iter().for_each(|&literal| self.oracle.assume(literal));
+            self.oracle.meter().charge(1 + part.len() as u64);
         }
-        match self.engine.solve_within(conflicts, u64::MAX, None)? {
+        match self.oracle.solve_within(conflicts, u64::MAX, None)? {
             Some(Outcome::Stopped(stop)) => Err(Halt::Stopped(stop)),
             outcome => Ok(outcome.map(|outcome| outcome == Outcome::Sat)),
         }
@@ -125,7 +125,7 @@ impl<'a> Enlargement<'a> {
         cube.clear();
         loop {
             if refuted && self.settings.lifting == Lifting::Cores {
-                open.retain(|&literal| self.engine.is_in_core(literal));
+                open.retain(|&literal| self.oracle.is_in_core(literal));
             }
             let Some(tried) = open.pop() else { return Ok(()) };
             refuted = self.solve(&[&[self.blocking, !self.target], &open, cube], u64::MAX)? == Some(false);
@@ -146,7 +146,7 @@ impl<'a> Enlargement<'a> {
                 let merges = !self.hits_off_set(cube)? && self.intersects(&[self.target], cube)?;
                 [cube[first], cube[second]] = pair;
                 if merges {
-                    cube[first] = !self.xors.define(self.engine, pair);
+                    cube[first] = !self.xors.define(self.oracle, pair);
                     cube[second..].rotate_left(1);
                     cube.pop();
                 } else {
@@ -161,27 +161,27 @@ impl<'a> Enlargement<'a> {
     /// Drops the cubes whose part of the on-set the others cover, the longest first.
     fn prune(&mut self) -> Result<(), Halt> {
         // From here on `blocking` selects only the cubes that are known to stay.
-        self.engine.retire_selector(self.blocking);
-        self.blocking = self.engine.new_selector();
+        self.oracle.retire_selector(self.blocking);
+        self.blocking = self.oracle.new_selector();
         let mut order: Buffer<usize> = (0..self.cubes.len()).collect();
         order.sort_unstable_by_key(|&index| (self.cubes[index].len(), std::cmp::Reverse(index)));
         let mut selectors = Buffer::new();
         for &index in &order {
-            let selector = self.engine.new_selector();
-            block(self.engine, selector, &self.cubes[index]);
+            let selector = self.oracle.new_selector();
+            block(self.oracle, selector, &self.cubes[index]);
             selectors.push(selector);
         }
         let mut redundant: Buffer<bool> = order.iter().map(|_| false).collect();
         let mut result = Ok(());
         while let (Some(index), Some(selector)) = (order.pop(), selectors.pop()) {
-            self.engine.retire_selector(selector);
+            self.oracle.retire_selector(selector);
             if result.is_ok() {
                 let cube = self.cubes[index].clone();
                 let answer =
                     self.solve(&[&[self.blocking, self.target], &selectors, &cube], CONFLICTS_PER_PRUNING);
                 result = answer.map(|needed| redundant[index] = needed == Some(false));
                 if !redundant[index] {
-                    block(self.engine, self.blocking, &cube);
+                    block(self.oracle, self.blocking, &cube);
                 }
             }
         }
@@ -214,6 +214,6 @@ impl<'a> Enlargement<'a> {
     }
 }
 
-fn block(engine: &mut Oracle, selector: Literal, cube: &[Literal]) {
-    engine.add_clause(cube.iter().chain([&selector]).map(|&literal| !literal));
+fn block(oracle: &mut Oracle, selector: Literal, cube: &[Literal]) {
+    oracle.add_clause(cube.iter().chain([&selector]).map(|&literal| !literal));
 }

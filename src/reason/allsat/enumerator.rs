@@ -59,18 +59,18 @@ pub(crate) struct Enumerator {
 
 impl Enumerator {
     /// The signs of `variables` and repeats among them are ignored.
-    pub fn new(engine: &mut Oracle, variables: &[Lit], kind: CubeKind) -> Enumerator {
+    pub fn new(oracle: &mut Oracle, variables: &[Lit], kind: CubeKind) -> Enumerator {
         let mut lits: Buffer<Lit> = variables.iter().map(|lit| lit.negated_if(lit.is_negative())).collect();
         lits.sort_unstable();
         lits.dedup();
-        let projection: Buffer<_> = lits.iter().map(|&lit| (lit, engine.import_distinct(lit))).collect();
+        let projection: Buffer<_> = lits.iter().map(|&lit| (lit, oracle.import_distinct(lit))).collect();
         let literals = projection.iter().map(|&(_, literal)| literal);
-        literals.clone().for_each(|literal| engine.pin(literal));
+        literals.clone().for_each(|literal| oracle.pin(literal));
         let method = if kind == CubeKind::Prime {
             let mut sorted: Buffer<Literal> = literals.collect();
             sorted.sort_unstable();
-            let selector = engine.new_selector();
-            engine.mark_selector_idle(selector);
+            let selector = oracle.new_selector();
+            oracle.mark_selector_idle(selector);
             Method::Primes { selector, sorted, unfinished: None }
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
@@ -87,7 +87,7 @@ impl Enumerator {
     /// Continues under the assumptions `base` until `visit` breaks. Without a visitor the cubes are only counted.
     pub fn run(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         base: &[Literal],
         divided: bool,
         mut visit: Option<&mut Visitor<'_>>,
@@ -105,10 +105,10 @@ impl Enumerator {
                 paths.extend(splits.take_path());
                 let mut visit =
                     visit.map(|visit| move |cube: &[Branch]| show(&mut cube.iter().copied(), visit));
-                divide::run(engine, (splits, paths), base, histogram, visit.as_mut().map(|visit| visit as _))
+                divide::run(oracle, (splits, paths), base, histogram, visit.as_mut().map(|visit| visit as _))
             }
             Method::Splits(splits, paths) => loop {
-                let progress = splits.run(engine, base, &mut |steps, _| {
+                let progress = splits.run(oracle, base, &mut |steps, _| {
                     histogram.add(projection.len() - steps.len());
                     let Some(visit) = &mut visit else { return ControlFlow::Continue(()) };
                     show(&mut steps.iter().map(|step| step.branch()), visit)
@@ -122,14 +122,14 @@ impl Enumerator {
                 let mut literals = Buffer::new();
                 loop {
                     let progress =
-                        Prime { engine, base, projection: sorted, selector: *selector, unfinished }
+                        Prime { oracle, base, projection: sorted, selector: *selector, unfinished }
                             .find(&mut literals)?;
                     if progress != Progress::Paused {
                         return Ok(progress);
                     }
                     histogram.add(projection.len() - literals.len());
                     cube.clear();
-                    cube.extend(literals.iter().filter_map(|&literal| engine.name(literal)));
+                    cube.extend(literals.iter().filter_map(|&literal| oracle.name(literal)));
                     cube.sort_unstable_by_key(|lit| lit.variable());
                     if visit.as_mut().is_some_and(|visit| visit(cube).is_break()) {
                         return Ok(progress);
@@ -149,10 +149,10 @@ impl Enumerator {
         Tally { cubes: self.histogram.cubes(), models: disjoint.then(|| self.histogram.models()) }
     }
 
-    pub fn close(self, engine: &mut Oracle, keep_blocking_clauses: bool) {
-        self.projection.iter().for_each(|&(_, literal)| engine.unpin(literal));
+    pub fn close(self, oracle: &mut Oracle, keep_blocking_clauses: bool) {
+        self.projection.iter().for_each(|&(_, literal)| oracle.unpin(literal));
         if let Method::Primes { selector, .. } = self.method {
-            engine.retire_selector(selector.negated_if(keep_blocking_clauses));
+            oracle.retire_selector(selector.negated_if(keep_blocking_clauses));
         }
     }
 }

@@ -39,7 +39,7 @@ fn formula_version(engine: &Engine) -> [u64; 2] {
 
 /// The search for one prime cube.
 pub(super) struct Prime<'a> {
-    pub engine: &'a mut Oracle,
+    pub oracle: &'a mut Oracle,
     pub base: &'a [Literal],
     /// Positive literals, sorted.
     pub projection: &'a [Literal],
@@ -52,7 +52,7 @@ impl Prime<'_> {
     /// Finds and blocks a cube with a model that no earlier cube has. On `Progress::Paused`, `cube` holds it.
     pub fn find(&mut self, cube: &mut Buffer<Literal>) -> Result<Progress> {
         let is_current = |left: &Unfinished| {
-            left.formula_version == formula_version(self.engine) && *left.base == *self.base
+            left.formula_version == formula_version(self.oracle) && *left.base == *self.base
         };
         let (mut candidate, has_model) = match self.unfinished.take().filter(is_current) {
             Some(left) => (left.candidate, false),
@@ -67,11 +67,11 @@ impl Prime<'_> {
         {
             let base = self.base.iter().copied().collect();
             *self.unfinished =
-                Some(Unfinished { candidate, base, formula_version: formula_version(self.engine) });
+                Some(Unfinished { candidate, base, formula_version: formula_version(self.oracle) });
             return Ok(Progress::Stopped(stop));
         }
         *cube = candidate.cube;
-        self.engine.add_clause(cube.iter().chain([&self.selector]).map(|&literal| !literal));
+        self.oracle.add_clause(cube.iter().chain([&self.selector]).map(|&literal| !literal));
         Ok(Progress::Paused)
     }
 
@@ -88,26 +88,26 @@ impl Prime<'_> {
     }
 
     fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
-        self.base.iter().chain(assumptions).for_each(|&literal| self.engine.assume(literal));
-        self.engine.solve(None)
+        self.base.iter().chain(assumptions).for_each(|&literal| self.oracle.assume(literal));
+        self.oracle.solve(None)
     }
 
     /// The cube of the model just found, minimal for its values of the hidden variables.
     fn shrink(&mut self) -> Candidate {
         // Switch off the blocking clauses, since the cube may overlap earlier cubes.
-        self.engine.switch_off_in_model(self.selector);
+        self.oracle.switch_off_in_model(self.selector);
         let (mut free, mut cube, mut untested) = (FreeVariables::default(), Buffer::new(), Buffer::new());
         let mut assumed = self.base.iter().copied().collect::<Buffer<_>>();
         assumed.sort_unstable();
         for &variable in self.projection {
-            let literal = variable.negated_if(!self.engine.model_value(variable));
-            if self.engine.fixed(literal).is_some() || assumed.binary_search(&literal).is_ok() {
+            let literal = variable.negated_if(!self.oracle.model_value(variable));
+            if self.oracle.fixed(literal).is_some() || assumed.binary_search(&literal).is_ok() {
                 cube.push(literal);
-            } else if let Err(clause) = self.engine.last_search().try_to_free(literal, &mut free) {
+            } else if let Err(clause) = self.oracle.last_search().try_to_free(literal, &mut free) {
                 let is_shown =
                     |other: &Literal| self.projection.binary_search(&other.variable().positive()).is_ok();
                 cube.push(literal);
-                untested.extend((!self.engine.literals(&clause).iter().all(is_shown)).then_some(literal));
+                untested.extend((!self.oracle.literals(&clause).iter().all(is_shown)).then_some(literal));
             }
         }
         untested.reverse();
@@ -125,7 +125,7 @@ impl Prime<'_> {
         };
         let (splits, cubes) = test
             .get_or_insert_with(|| (Splits::new(self.projection.iter().copied().filter(is_free), true), 0));
-        let progress = splits.run(self.engine, &base, &mut |_, only_models| {
+        let progress = splits.run(self.oracle, &base, &mut |_, only_models| {
             *cubes += 1;
             let goes_on = only_models && *cubes <= CUBES_PER_TEST;
             if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

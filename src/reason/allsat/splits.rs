@@ -109,14 +109,14 @@ impl Splits {
     /// Visits the next cubes under the assumptions `base`, until the visitor breaks.
     pub fn run(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         base: &[Literal],
         visit: &mut Visitor<'_>,
     ) -> Result<Progress> {
         loop {
-            base.iter().for_each(|&literal| engine.assume(literal));
+            base.iter().for_each(|&literal| oracle.assume(literal));
             let mut search = PathSearch { splits: self, visit, taken: 0, next_open: 0, paused: false };
-            let outcome = engine.solve(Some(&mut search))?;
+            let outcome = oracle.solve(Some(&mut search))?;
             match outcome {
                 Outcome::Sat if search.paused => return Ok(Progress::Paused),
                 Outcome::Sat => {}
@@ -132,22 +132,22 @@ impl Splits {
 
     /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
     /// the literals that no clause needs.
-    fn shrink(&mut self, engine: &mut Search<'_>) {
+    fn shrink(&mut self, search: &mut Search<'_>) {
         const UNASSIGNED: u64 = 1 << 62;
         const FREE: u64 = 1 << 63;
         let rest = &mut self.steps[self.depth..];
-        engine.charge(1 + rest.len() as u64 / 4);
+        search.charge(1 + rest.len() as u64 / 4);
         for (index, step) in rest.iter_mut().enumerate() {
-            step.literal = step.literal.negated_if(!engine.model_value(step.literal));
+            step.literal = step.literal.negated_if(!search.model_value(step.literal));
             step.closed = false;
-            step.rank = engine
+            step.rank = search
                 .value(step.literal)
-                .map_or(UNASSIGNED + index as u64, |_| engine.trail().order_of(step.literal));
+                .map_or(UNASSIGNED + index as u64, |_| search.trail().order_of(step.literal));
         }
         rest.sort_unstable_by_key(|step| step.rank);
         if self.shrinking {
             for step in rest.iter_mut().rev() {
-                if !engine.is_forced(step.literal) && engine.try_to_free(step.literal, &mut self.free).is_ok()
+                if !search.is_forced(step.literal) && search.try_to_free(step.literal, &mut self.free).is_ok()
                 {
                     step.rank |= FREE;
                 }
@@ -199,7 +199,7 @@ impl PathSearch<'_, '_> {
     }
 
     /// Marks the subtree below the first `depth` steps as finished, and backtracks to the next open branch.
-    fn advance(&mut self, engine: &mut Search<'_>, depth: usize) {
+    fn advance(&mut self, search: &mut Search<'_>, depth: usize) {
         let splits = &mut *self.splits;
         let Some(open) = splits.steps[..depth].iter().rposition(|step| !step.closed) else {
             splits.exhausted = true;
@@ -209,7 +209,7 @@ impl PathSearch<'_, '_> {
         splits.steps[open].closed = true;
         splits.depth = open + 1;
         self.taken = self.taken.min(open);
-        engine.backtrack(self.level(engine));
+        search.backtrack(self.level(search));
     }
 
     fn decide_beyond_path(&mut self, engine: &Engine) -> Choice {
@@ -240,34 +240,34 @@ impl Hooks for PathSearch<'_, '_> {
         self.next_open = 0;
     }
 
-    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
+    fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
         if self.splits.exhausted {
             return Ok(Choice::Satisfied);
         }
-        self.match_trail(engine);
+        self.match_trail(search);
         if self.taken == self.splits.depth {
-            return Ok(self.decide_beyond_path(engine));
+            return Ok(self.decide_beyond_path(search));
         }
-        let (level, literal) = (self.level(engine), self.splits.steps[self.taken].literal);
-        if level < engine.trail().level() {
-            engine.backtrack(level);
-        } else if engine.value(literal).is_none() {
+        let (level, literal) = (self.level(search), self.splits.steps[self.taken].literal);
+        if level < search.trail().level() {
+            search.backtrack(level);
+        } else if search.value(literal).is_none() {
             return Ok(Choice::Decide(literal));
         } else {
             self.splits.only_models = false;
-            self.advance(engine, self.taken + 1);
+            self.advance(search, self.taken + 1);
         }
         Ok(Choice::Retry)
     }
 
-    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
-        engine.reduce_early();
-        self.splits.shrink(engine);
-        self.match_trail(engine);
+    fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
+        search.reduce_early();
+        self.splits.shrink(search);
+        self.match_trail(search);
         self.paused =
             (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.only_models).is_break();
-        self.advance(engine, self.splits.depth);
+        self.advance(search, self.splits.depth);
         // The next model is probably close to this one, so end a CDCL search: a new solve starts with model repair.
-        Ok(if self.paused || !engine.is_repairing() { Verdict::Accept } else { Verdict::Refuse })
+        Ok(if self.paused || !search.is_repairing() { Verdict::Accept } else { Verdict::Refuse })
     }
 }

@@ -15,8 +15,8 @@ pub(super) struct Xors {
 }
 
 impl Xors {
-    pub fn new(engine: &mut Oracle) -> Xors {
-        Xors { selector: engine.new_selector(), definitions: Buffer::new(), outputs: Map::default() }
+    pub fn new(oracle: &mut Oracle) -> Xors {
+        Xors { selector: oracle.new_selector(), definitions: Buffer::new(), outputs: Map::default() }
     }
 
     /// The definitions hold while this is assumed.
@@ -25,13 +25,13 @@ impl Xors {
     }
 
     /// A literal that is true exactly if the two literals of `pair` differ.
-    pub fn define(&mut self, engine: &mut Oracle, pair: [Literal; 2]) -> Literal {
+    pub fn define(&mut self, oracle: &mut Oracle, pair: [Literal; 2]) -> Literal {
         let mut operands = pair.map(|literal| literal.variable().positive());
         operands.sort_unstable();
         let output = self.outputs.get(&operands).copied().unwrap_or_else(|| {
-            let ([a, b], output) = (operands, engine.new_selector());
+            let ([a, b], output) = (operands, oracle.new_selector());
             for clause in [[!output, a, b], [!output, !a, !b], [output, !a, b], [output, a, !b]] {
-                engine.add_clause(clause.into_iter().chain([!self.selector]));
+                oracle.add_clause(clause.into_iter().chain([!self.selector]));
             }
             self.definitions.push((output, operands));
             self.outputs.insert(operands, output);
@@ -56,8 +56,8 @@ impl Xors {
     }
 
     /// Removes the definitions. The outputs are fixed so that they can be recycled, so no live clause may name one.
-    pub fn retire(&self, engine: &mut Oracle) {
-        engine.retire_selector(self.selector);
-        self.definitions.iter().for_each(|&(output, _)| engine.retire_selector(output));
+    pub fn retire(&self, oracle: &mut Oracle) {
+        oracle.retire_selector(self.selector);
+        self.definitions.iter().for_each(|&(output, _)| oracle.retire_selector(output));
     }
 }

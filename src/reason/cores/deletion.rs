@@ -49,7 +49,7 @@ impl Members {
 }
 
 pub(super) struct Deletion<'a> {
-    engine: &'a mut Oracle,
+    oracle: &'a mut Oracle,
     fixing: Fixing,
     members: Members,
     /// In the order of assumption. The last is tested first, so that the engine can keep the levels of the others.
@@ -66,11 +66,11 @@ pub(super) struct Deletion<'a> {
 
 impl<'a> Deletion<'a> {
     /// Starts from the engine's core of `given`, which are pinned.
-    pub fn new(engine: &'a mut Oracle, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
+    pub fn new(oracle: &'a mut Oracle, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
         let mut members = Members::default();
         given.iter().for_each(|&literal| _ = members.statuses.insert(literal, Status::Untested));
         let (untested, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
-        Deletion { engine, fixing, members, untested, occurs, settled, units: 0, needed: 0, rotation: None }
+        Deletion { oracle, fixing, members, untested, occurs, settled, units: 0, needed: 0, rotation: None }
     }
 
     /// Leaves the smallest core found in the engine, and returns whether it is minimal.
@@ -79,14 +79,14 @@ impl<'a> Deletion<'a> {
         self.refine();
         let finished = if scanned.is_ok() { self.delete() } else { Ok(false) };
         if let Some(rotation) = self.rotation {
-            rotation.release(self.engine);
+            rotation.release(self.oracle);
         }
-        self.engine.set_core(self.members.needed.iter().chain(&self.untested).copied());
+        self.oracle.set_core(self.members.needed.iter().chain(&self.untested).copied());
         finished
     }
 
     fn scan_occurrences(&mut self) -> Result<(), Stop> {
-        let (engine, mut occurs) = (&mut *self.engine, Buffer::new());
+        let (engine, mut occurs) = (&mut *self.oracle, Buffer::new());
         if engine.core().len() as u64 * VARIABLES_PER_MEMBER >= engine.statistics().variables {
             occurs.resize(engine.literal_count(), false);
             engine.for_each_clause(|_, clause| {
@@ -100,7 +100,7 @@ impl<'a> Deletion<'a> {
     fn delete(&mut self) -> Result<bool> {
         while let Some(&tried) = self.untested.last() {
             self.assume_all_but(tried);
-            match self.engine.solve(None)? {
+            match self.oracle.solve(None)? {
                 Outcome::Unsat => self.refine(),
                 Outcome::Sat if self.keep(tried).is_ok() => {}
                 Outcome::Sat | Outcome::Stopped(_) => return Ok(false),
@@ -111,18 +111,18 @@ impl<'a> Deletion<'a> {
 
     fn assume_all_but(&mut self, tried: Literal) {
         if self.fixing == Fixing::ByUnit {
-            self.settled[self.units..].iter().for_each(|&literal| self.engine.add_clause([literal]));
+            self.settled[self.units..].iter().for_each(|&literal| self.oracle.add_clause([literal]));
             self.units = self.settled.len();
         }
         let off = self.pure_literal(tried).filter(|&pure| pure != tried);
         let others = self.settled[self.units..].iter().chain(&self.untested[..self.untested.len() - 1]);
-        others.copied().chain(off).for_each(|literal| self.engine.assume(literal));
-        self.engine.meter().charge((self.settled.len() - self.units + self.untested.len()) as u64);
+        others.copied().chain(off).for_each(|literal| self.oracle.assume(literal));
+        self.oracle.meter().charge((self.settled.len() - self.units + self.untested.len()) as u64);
     }
 
     /// The sign of a dropped assumption whose negation is in no clause. Making it true cannot change an answer.
     fn pure_literal(&self, dropped: Literal) -> Option<Literal> {
-        let is_free = self.engine.fixed(dropped).is_none() && !self.members.contains(!dropped);
+        let is_free = self.oracle.fixed(dropped).is_none() && !self.members.contains(!dropped);
         let is_pure = |&literal: &Literal| self.occurs.get((!literal).index()) == Some(&false);
         [!dropped, dropped].into_iter().find(is_pure).filter(|_| is_free)
     }
@@ -131,7 +131,7 @@ impl<'a> Deletion<'a> {
     fn refine(&mut self) {
         let mut untested = std::mem::take(&mut self.untested);
         untested.retain(|&literal| {
-            let stays = self.engine.is_in_core(literal);
+            let stays = self.oracle.is_in_core(literal);
             if !stays {
                 self.members.statuses.remove(&literal);
                 self.settled.extend(self.pure_literal(literal));
@@ -156,12 +156,12 @@ impl<'a> Deletion<'a> {
     }
 
     fn rotate(&mut self, member: Literal) -> Result<(), Stop> {
-        let Deletion { engine, members, settled, rotation, .. } = self;
+        let Deletion { oracle, members, settled, rotation, .. } = self;
         let pure = settled.iter().copied().filter(|&literal| !members.contains(literal));
         let rotation = match rotation {
             Some(rotation) => rotation,
-            None => rotation.insert(Rotation::new(engine, pure)?),
+            None => rotation.insert(Rotation::new(oracle, pure)?),
         };
-        rotation.rotate(engine, member, members)
+        rotation.rotate(oracle, member, members)
     }
 }

@@ -32,32 +32,32 @@ struct Step {
 
 impl Rotation {
     /// Copies the clauses that are satisfied neither at the root level nor by one of the `pure` literals.
-    pub fn new(engine: &mut Oracle, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
+    pub fn new(oracle: &mut Oracle, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
         let (mut is_pure, mut visits) = (Buffer::new(), Buffer::new());
-        is_pure.resize(engine.literal_count(), false);
-        visits.resize(engine.literal_count(), 0);
+        is_pure.resize(oracle.literal_count(), false);
+        visits.resize(oracle.literal_count(), 0);
         pure.for_each(|literal| is_pure[literal.index()] = true);
-        let flips = engine.flips(|literal| is_pure[literal.index()])?;
+        let flips = oracle.flips(|literal| is_pure[literal.index()])?;
         let occurs =
             |&literal: &Literal| flips.clauses_of(literal).len() + flips.clauses_of(!literal).len() > 0;
-        let variables: Buffer<Literal> = engine.positive_literals().filter(occurs).collect();
-        variables.iter().for_each(|&literal| engine.pin(literal));
+        let variables: Buffer<Literal> = oracle.positive_literals().filter(occurs).collect();
+        variables.iter().for_each(|&literal| oracle.pin(literal));
         Ok(Rotation { flips, variables, visits, walk: 0, ticks: 0 })
     }
 
-    pub fn release(self, engine: &mut Oracle) {
-        self.variables.iter().for_each(|&literal| engine.unpin(literal));
+    pub fn release(self, oracle: &mut Oracle) {
+        self.variables.iter().for_each(|&literal| oracle.unpin(literal));
     }
 
     /// Marks more members as needed, starting from the engine's model, which falsifies only the member `first`. After a
     /// stop, the rotation must not be used again.
-    pub fn rotate(&mut self, engine: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
+    pub fn rotate(&mut self, oracle: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
         for index in 0..self.variables.len() {
             let variable = self.variables[index];
-            let literal = variable.negated_if(!engine.model_value(variable));
+            let literal = variable.negated_if(!oracle.model_value(variable));
             if !self.flips.holds(literal) {
                 self.flip(literal);
-                self.charge_ticks(engine)?;
+                self.charge_ticks(oracle)?;
             }
         }
         debug_assert!(self.flips.falsified().is_empty());
@@ -65,19 +65,19 @@ impl Rotation {
         if members.contains(!first) || self.flips.clauses_of(!first).is_empty() {
             return Ok(());
         }
-        self.walk_from(engine, first, members)
+        self.walk_from(oracle, first, members)
     }
 
-    fn charge_ticks(&mut self, engine: &mut Oracle) -> Result<(), Stop> {
-        engine.meter().spend(std::mem::take(&mut self.ticks).div_ceil(4))
+    fn charge_ticks(&mut self, oracle: &mut Oracle) -> Result<(), Stop> {
+        oracle.meter().spend(std::mem::take(&mut self.ticks).div_ceil(4))
     }
 
-    fn walk_from(&mut self, engine: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
+    fn walk_from(&mut self, oracle: &mut Oracle, first: Literal, members: &mut Members) -> Result<(), Stop> {
         self.walk += 1;
         let (mut path, mut revisits) = (Buffer::new(), MOST_REVISITS);
         path.push(self.enter(first, None));
         while let Some(step) = path.last_mut() {
-            self.charge_ticks(engine)?;
+            self.charge_ticks(oracle)?;
             let Some(repair) = step.untried.next().map(|index| self.flips.literals()[index]) else {
                 self.flip(!step.member);
                 if let Some(repair) = step.repair {

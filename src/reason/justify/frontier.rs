@@ -4,7 +4,7 @@
 //! needed literals spread from the goal towards the inputs. A needed rule that is not justified is open, and watches
 //! its unassigned operands. Every change is logged, so that backtracking can undo it.
 
-use crate::base::Buffer;
+use crate::base::{Buffer, IndexSet};
 use crate::engine::{Definitions, Engine, Function, Literal, RuleId};
 
 /// An entry in a variable's linked list of the rules that watch it.
@@ -29,9 +29,7 @@ pub(super) struct Frontier {
     needed: Buffer<Literal>,
     examined: usize,
     is_needed: Buffer<bool>,
-    open: Buffer<RuleId>,
-    /// For each rule, its place in `open`.
-    places: Buffer<Option<u32>>,
+    open: IndexSet<RuleId>,
     /// The rules that opened or closed, in order.
     toggles: Buffer<RuleId>,
     watches: Buffer<Watch>,
@@ -54,7 +52,7 @@ impl Frontier {
 
     #[inline]
     pub fn is_open(&self, rule: RuleId) -> bool {
-        self.places[rule.index()].is_some()
+        self.open.contains(rule)
     }
 
     #[inline]
@@ -112,7 +110,7 @@ impl Frontier {
         if self.needed.is_empty() {
             self.is_needed.resize(self.is_needed.len().max(definitions.variable_count()), false);
             self.first_watch.resize(self.is_needed.len(), None);
-            self.places.resize(self.places.len().max(definitions.rule_count()), None);
+            self.open.cover(definitions.rule_count());
             self.need(Literal::TRUE);
             engine.assumptions().for_each(|assumption| self.need(assumption));
             definitions.goal().for_each(|rule| self.examine(engine, definitions, rule));
@@ -206,17 +204,6 @@ impl Frontier {
 
     fn flip(&mut self, rule: RuleId) {
         self.changed.push(rule);
-        match self.places[rule.index()].take() {
-            None => {
-                self.places[rule.index()] = Some(self.open.len() as u32);
-                self.open.push(rule);
-            }
-            Some(place) => {
-                if let Some(last) = self.open.pop().filter(|&last| last != rule) {
-                    self.open[place as usize] = last;
-                    self.places[last.index()] = Some(place);
-                }
-            }
-        }
+        self.open.toggle(rule);
     }
 }

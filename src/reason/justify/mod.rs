@@ -85,20 +85,20 @@ impl Hooks for Call<'_, '_> {
         self.justifier.frontier.backtrack(level);
     }
 
-    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
-        let view = view(engine);
-        self.justifier.frontier.update(engine, view.definitions);
+    fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
+        let view = view(search);
+        self.justifier.frontier.update(search, view.definitions);
         self.report(view);
         let Justifier { frontier, decider, .. } = &mut *self.justifier;
         if frontier.open().is_empty() {
-            engine.accept_partial_model(frontier.needed());
+            search.accept_partial_model(frontier.needed());
             return Ok(Choice::Justified);
         }
         let mut choice = Choice::Pass;
         if let Some(callbacks) = &mut self.callbacks {
             let mut requests = Requests::default();
-            let context = FrontierContext { context: Context::new(engine, &mut requests), view, frontier };
-            choice = callbacks.decide(&context).to_choice(engine)?;
+            let context = FrontierContext { context: Context::new(search, &mut requests), view, frontier };
+            choice = callbacks.decide(&context).to_choice(search)?;
         }
         match choice {
             Choice::Pass => choice = decider.decide(view, frontier).map_or(Choice::Pass, Choice::Decide),
@@ -109,7 +109,7 @@ impl Hooks for Call<'_, '_> {
     }
 
     /// Model repair has found a total model, but the trail does not justify the goal yet, so keep deciding.
-    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
-        Ok(Verdict::Decide(decide::most_active(view(engine), self.justifier.frontier.open()[0])))
+    fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
+        Ok(Verdict::Decide(decide::most_active(view(search), self.justifier.frontier.open()[0])))
     }
 }

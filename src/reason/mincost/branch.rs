@@ -54,7 +54,7 @@ pub(super) trait Bound {
     const FOLLOWS_ACTIVITY: bool;
 
     /// The bound, in `UNIT`s. The computation may end as soon as the bound exceeds `cutoff`.
-    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128;
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128;
 
     /// Adds the assignments that the last estimate depends on.
     fn explain(&self, engine: &Engine, explanation: &mut Explanation);
@@ -62,7 +62,7 @@ pub(super) trait Bound {
     /// Lists the unassigned literals that would each raise the last estimate by more than `slack`, with the rise.
     fn find_too_costly(&self, engine: &Engine, slack: i128, found: &mut Buffer<(Literal, i128)>);
 
-    fn decide(&mut self, engine: &mut Search<'_>) -> Choice;
+    fn decide(&mut self, search: &mut Search<'_>) -> Choice;
 }
 
 /// Searches for better models until the slice ends or none is left. Returns `Ok` if a solve gave no answer.
@@ -126,26 +126,26 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         self.marks.truncate(level as usize);
     }
 
-    fn propagate(&mut self, engine: &mut Search<'_>) -> Result<()> {
+    fn propagate(&mut self, search: &mut Search<'_>) -> Result<()> {
         // The selector `improving` is the last assumption, so the search proper starts once it is true.
-        if engine.value(self.improving) != Some(true) {
+        if search.value(self.improving) != Some(true) {
             return Ok(());
         }
-        let slack = self.cutoff - self.bound.estimate(engine, self.cutoff);
+        let slack = self.cutoff - self.bound.estimate(search, self.cutoff);
         if slack < 0 {
-            let reason = self.push_reason(engine, -slack - 1);
-            engine.add_conflict(&self.reasons[reason.clone()]);
+            let reason = self.push_reason(search, -slack - 1);
+            search.add_conflict(&self.reasons[reason.clone()]);
             self.reasons.truncate(reason.start);
             return Ok(());
         }
         self.too_costly.clear();
-        self.bound.find_too_costly(engine, slack, &mut self.too_costly);
+        self.bound.find_too_costly(search, slack, &mut self.too_costly);
         if let Some(least) = self.too_costly.iter().map(|&(_, rise)| rise).min() {
-            let reason = self.push_reason(engine, least - slack - 1);
+            let reason = self.push_reason(search, least - slack - 1);
             for index in 0..self.too_costly.len() {
                 let fixed = !self.too_costly[index].0;
                 self.reason_of.insert(fixed, reason.clone());
-                engine.imply(self, fixed)?;
+                search.imply(self, fixed)?;
             }
         }
         Ok(())
@@ -157,8 +157,8 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         Ok(())
     }
 
-    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
-        Ok(self.bound.decide(engine))
+    fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
+        Ok(self.bound.decide(search))
     }
 
     /// Every literal with a cost is assigned by now, so the last estimate has shown that the model is better.

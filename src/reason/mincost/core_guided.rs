@@ -50,7 +50,7 @@ impl<'a> CoreGuided<'a> {
         // An assumed literal always incurs its weight, and its negation never does.
         for &literal in problem.base {
             if search.reformulation.weight(literal) > 0 {
-                search.reformulation.learn(&mut *problem.engine, &[literal], 1, &[literal]);
+                search.reformulation.learn(&mut *problem.oracle, &[literal], 1, &[literal]);
             }
             search.reformulation.forget(!literal);
         }
@@ -59,7 +59,7 @@ impl<'a> CoreGuided<'a> {
             search.reformulation.cores().probed = objective_size;
             search.find_at_most_ones(problem);
         }
-        search.reformulation.release_delayed(&mut *problem.engine);
+        search.reformulation.release_delayed(&mut *problem.oracle);
         search.lower_stratum();
         problem.raise_lower(search.reformulation.lower);
         search
@@ -76,7 +76,7 @@ impl<'a> CoreGuided<'a> {
                 Some(false) => self.use_core(problem)?,
                 Some(true) => {
                     problem.update_best();
-                    self.to_exhaust = self.reformulation.release_delayed(&mut *problem.engine);
+                    self.to_exhaust = self.reformulation.release_delayed(&mut *problem.oracle);
                     if !self.resumed {
                         self.harden(problem);
                     }
@@ -103,7 +103,7 @@ impl<'a> CoreGuided<'a> {
             self.reformulation.weighted().filter(|term| term.1 >= gap).map(|term| term.0).collect();
         let improving = problem.improving;
         for &literal in heavy.iter().filter(|_| gap > 0) {
-            problem.engine.add_clause([!improving, !literal]);
+            problem.oracle.add_clause([!improving, !literal]);
             self.reformulation.forget(literal);
         }
     }
@@ -115,14 +115,14 @@ impl<'a> CoreGuided<'a> {
                 && problem.solve([!output], REFINING_CONFLICTS, None)? == Some(false)
             {
                 self.use_core(problem)?;
-                self.to_exhaust.extend_from_slice(&self.reformulation.release_delayed(&mut *problem.engine));
+                self.to_exhaust.extend_from_slice(&self.reformulation.release_delayed(&mut *problem.oracle));
             }
         }
         Ok(())
     }
 
     fn read_core(&mut self, problem: &Problem<'_>) {
-        let failed = problem.engine.core().iter().copied();
+        let failed = problem.oracle.core().iter().copied();
         self.core.clear();
         self.core.extend(
             failed.clone().filter(|literal| !self.is_condition.contains_key(literal)).map(|literal| !literal),
@@ -139,7 +139,7 @@ impl<'a> CoreGuided<'a> {
         if self.core.is_empty() {
             problem.raise_lower(u64::MAX);
         } else {
-            self.reformulation.learn(&mut *problem.engine, &self.core, 1, &self.conditions);
+            self.reformulation.learn(&mut *problem.oracle, &self.core, 1, &self.conditions);
             problem.raise_lower(self.reformulation.lower);
         }
         minimised
@@ -157,7 +157,7 @@ impl<'a> CoreGuided<'a> {
         {
             let rest = self.core.iter().filter(|&&literal| literal != candidate).map(|&literal| !literal);
             if problem.solve(rest, REFINING_CONFLICTS, None)? == Some(false) {
-                untried.retain(|&literal| problem.engine.is_in_core(!literal));
+                untried.retain(|&literal| problem.oracle.is_in_core(!literal));
                 self.read_core(problem);
                 self.sort_core();
             }
@@ -177,14 +177,14 @@ impl<'a> CoreGuided<'a> {
         // The edges of a graph, in both directions: two literals are joined if they cannot both be false.
         let mut pairs = Buffer::new();
         for &literal in &literals {
-            let engine = &mut *problem.engine;
-            engine.assume(!literal);
-            if engine.propagate_assumptions() {
+            let oracle = &mut *problem.oracle;
+            oracle.assume(!literal);
+            if oracle.propagate_assumptions() {
                 let implied =
-                    engine.trail().above_root().filter(|&other| self.reformulation.weight(other) > 0);
+                    oracle.trail().above_root().filter(|&other| self.reformulation.weight(other) > 0);
                 pairs.extend(implied.flat_map(|other| [(literal, other), (other, literal)]));
             } else {
-                self.reformulation.learn(engine, &[literal], 1, &[]);
+                self.reformulation.learn(oracle, &[literal], 1, &[]);
             }
             if problem.ticks() + pairs.len() as u64 > end {
                 break;
@@ -210,13 +210,13 @@ impl<'a> CoreGuided<'a> {
                         clique.push(candidate);
                     }
                 }
-                problem.engine.meter().charge((clique.len() * candidates.len()) as u64 / 4);
+                problem.oracle.meter().charge((clique.len() * candidates.len()) as u64 / 4);
                 if clique.len() == 1 {
                     break;
                 }
                 // The members that still have weight form a smaller clique, which is a core too.
                 while clique.len() > 1 {
-                    self.reformulation.learn(&mut *problem.engine, &clique, clique.len() - 1, &[]);
+                    self.reformulation.learn(&mut *problem.oracle, &clique, clique.len() - 1, &[]);
                     clique.retain(|&member| self.reformulation.weight(member) > 0);
                 }
                 if problem.ticks() > end + PROBING_TICKS {

@@ -30,7 +30,7 @@ pub(super) struct IndependentSets {
 }
 
 impl IndependentSets {
-    pub fn new(engine: &mut Oracle, matrix: &Matrix) -> Result<IndependentSets, Stop> {
+    pub fn new(oracle: &mut Oracle, matrix: &Matrix) -> Result<IndependentSets, Stop> {
         let mut terms: Buffer<_> =
             matrix.literals.iter().copied().zip(matrix.costs.iter().copied()).collect();
         terms.retain(|term| term.1 > 0);
@@ -50,14 +50,14 @@ impl IndependentSets {
         {
             let total: f64 = literals.iter().map(|&literal| bound.cost(literal) as f64).sum();
             ranked.extend((total > 0.0).then(|| (total / literals.len() as f64, literals)));
-            engine.meter().spend(1)?;
+            oracle.meter().spend(1)?;
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
         for _ in 0..SETS {
             // Fill each set greedily, starting with the clauses that the earlier sets did not take.
             let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
             for entry in ranked.into_vec() {
-                engine.meter().spend(1)?;
+                oracle.meter().spend(1)?;
                 let key = |literal: &Literal| literal.variable().positive();
                 if entry.1.iter().any(|literal| set.clause_of.contains_key(&key(literal))) {
                     rest.push(entry);
@@ -99,18 +99,18 @@ impl IndependentSets {
 impl Bound for IndependentSets {
     const FOLLOWS_ACTIVITY: bool = true;
 
-    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128 {
-        let incurred = self.incurred(engine).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
-        engine.charge(self.terms.len() as u64 / 16);
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128 {
+        let incurred = self.incurred(search).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
+        search.charge(self.terms.len() as u64 / 16);
         self.best = None;
         if incurred > cutoff || self.zero_bounds >= MOST_ZERO_BOUNDS {
             return incurred;
         }
         let mut highest = 0;
         for (index, set) in self.sets.iter().enumerate() {
-            engine.charge(set.clauses.len() as u64 / 2);
+            search.charge(set.clauses.len() as u64 / 2);
             let bound: i128 =
-                set.clauses.iter().map(|clause| i128::from(self.least_cost(engine, clause)) * UNIT).sum();
+                set.clauses.iter().map(|clause| i128::from(self.least_cost(search, clause)) * UNIT).sum();
             if bound > highest {
                 (highest, self.best) = (bound, Some(index));
             }
@@ -147,8 +147,8 @@ impl Bound for IndependentSets {
     }
 
     /// The most active variable, with its cheaper value.
-    fn decide(&mut self, engine: &mut Search<'_>) -> Choice {
-        engine
+    fn decide(&mut self, search: &mut Search<'_>) -> Choice {
+        search
             .next_decision()
             .map_or(Choice::Pass, |literal| Choice::Decide(literal.negated_if(self.cost(literal) > 0)))
     }

@@ -57,18 +57,18 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub fn new(engine: &mut Oracle, matrix: &Matrix) -> Result<Linear, Stop> {
+    pub fn new(oracle: &mut Oracle, matrix: &Matrix) -> Result<Linear, Stop> {
         let positive = matrix.costs.iter().filter(|&&cost| cost > 0);
         let scale = (positive.clone().map(|&cost| cost as f64).sum::<f64>() / positive.count().max(1) as f64)
             .max(1.0);
         // Slightly unequal costs keep the simplex from stalling on ties.
-        let mut random = fastrand::Rng::with_seed(engine.options().seed());
+        let mut random = fastrand::Rng::with_seed(oracle.options().seed());
         let mut simplex = Simplex::new(
             matrix.costs.iter().map(|&cost| (cost as f64 + 1e-5 * (1.0 + random.f64())) / scale),
         );
         for row in &matrix.rows {
             simplex.add_row(row.clone());
-            engine.meter().spend(1)?;
+            oracle.meter().spend(1)?;
         }
         Ok(Linear {
             simplex,
@@ -100,10 +100,10 @@ impl Linear {
     /// Solves the relaxation under the assumptions alone, and adds rounds of cuts while they help.
     fn bound_root(&mut self, problem: &mut Problem<'_>) -> SliceResult {
         problem.assume_base();
-        if !problem.engine.propagate_assumptions() {
+        if !problem.oracle.propagate_assumptions() {
             problem.raise_lower(u64::MAX);
         }
-        self.copy_assignment(problem.engine);
+        self.copy_assignment(problem.oracle);
         self.branched = None;
         let mut separator = Separator::default();
         loop {
@@ -195,13 +195,13 @@ impl Linear {
 impl Bound for Linear {
     const FOLLOWS_ACTIVITY: bool = false;
 
-    fn estimate(&mut self, engine: &mut Search<'_>, cutoff: i128) -> i128 {
-        if self.copy_assignment(engine) {
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128 {
+        if self.copy_assignment(search) {
             self.bound = self.bound_under_fixings();
         } else {
             self.solve(cutoff, NODE_STEPS);
         }
-        engine.charge(self.simplex.take_ticks() + self.literals.len() as u64 / 2);
+        search.charge(self.simplex.take_ticks() + self.literals.len() as u64 / 2);
         if let Some((column, up, distance, before)) = self.branched.take()
             && self.simplex.columns[column].fixed == Some(up)
         {

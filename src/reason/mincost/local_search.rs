@@ -6,32 +6,12 @@ use fastrand::Rng;
 
 use super::matrix::Matrix;
 use super::problem::{Problem, SliceResult};
-use crate::base::{Buffer, Stop};
+use crate::base::{Buffer, IndexSet, Stop};
 
 /// How many costly columns are sampled to choose the one that is flipped to 0.
 const SAMPLES: usize = 100;
 /// The conflict limit for extending an assignment to a model.
 const COMPLETION_CONFLICTS: u64 = 200;
-
-/// A set of small numbers with constant-time changes and random access.
-#[derive(Default)]
-struct IndexSet {
-    members: Buffer<u32>,
-    places: Buffer<u32>,
-}
-
-impl IndexSet {
-    fn set(&mut self, member: usize, present: bool) {
-        if present {
-            self.places.resize(self.places.len().max(member + 1), 0);
-            self.places[member] = self.members.len() as u32;
-            self.members.push(member as u32);
-        } else if let Some(last) = self.members.pop().filter(|&last| last as usize != member) {
-            self.members[self.places[member] as usize] = last;
-            self.places[last as usize] = self.places[member];
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Clause {
@@ -57,9 +37,9 @@ struct Column {
 pub(super) struct LocalSearch {
     columns: Buffer<Column>,
     clauses: Buffer<Clause>,
-    falsified: IndexSet,
+    falsified: IndexSet<usize>,
     /// The columns that are 1 and have a cost.
-    costly: IndexSet,
+    costly: IndexSet<usize>,
     cost: u64,
     flips: u64,
     ticks: u64,
@@ -70,9 +50,11 @@ impl LocalSearch {
     /// Starts from the best model.
     pub fn new(problem: &mut Problem<'_>, matrix: &Matrix) -> Result<LocalSearch, Stop> {
         let (columns, clauses, falsified, costly) = Default::default();
-        let random = Rng::with_seed(problem.engine.options().seed());
+        let random = Rng::with_seed(problem.oracle.options().seed());
         let mut search =
             LocalSearch { columns, clauses, falsified, costly, cost: 0, flips: 0, ticks: 0, random };
+        search.costly.cover(matrix.literals.len());
+        search.falsified.cover(matrix.rows.len());
         let mut assumed: Buffer<_> = problem.base.iter().copied().collect();
         assumed.sort_unstable();
         for (index, literal) in matrix.literals.iter().enumerate() {
@@ -83,7 +65,7 @@ impl LocalSearch {
             search.columns.push(Column { value, frozen, ..Column::default() });
             if value && matrix.costs[index] > 0 {
                 search.cost += matrix.costs[index];
-                search.costly.set(index, true);
+                search.costly.toggle(index);
             }
         }
         for (row, terms) in matrix.rows.iter().enumerate().filter(|row| row.1.is_clause()) {
@@ -99,13 +81,13 @@ impl LocalSearch {
             search.clauses.push(clause);
             match clause.true_literals {
                 0 => {
-                    search.falsified.set(index, true);
+                    search.falsified.toggle(index);
                     search.add_to_scores(matrix, clause, 1);
                 }
                 1 => search.columns[clause.true_xor as usize].score -= 1,
                 _ => {}
             }
-            problem.engine.meter().spend(1)?;
+            problem.oracle.meter().spend(1)?;
         }
         Ok(search)
     }
@@ -117,7 +99,7 @@ impl LocalSearch {
             if self.cost >= problem.upper {
                 let Some(column) = self.cheapest_to_drop(matrix) else { return Ok(()) };
                 self.flip(matrix, column);
-            } else if !self.falsified.members.is_empty() {
+            } else if !self.falsified.is_empty() {
                 self.repair_step(matrix);
             } else if !self.complete_model(problem, matrix)? {
                 return Ok(());
@@ -154,7 +136,7 @@ impl LocalSearch {
     }
 
     fn cheapest_to_drop(&mut self, matrix: &Matrix) -> Option<usize> {
-        let (costly, mut random) = (&self.costly.members, self.random.fork());
+        let (costly, mut random) = (&self.costly, self.random.fork());
         let count = costly.len().min(SAMPLES);
         self.ticks += count as u64;
         let sample = (0..count).map(|index| {
@@ -165,14 +147,13 @@ impl LocalSearch {
 
     /// Raises the weight of every falsified clause, and satisfies a random one.
     fn repair_step(&mut self, matrix: &Matrix) {
-        for index in 0..self.falsified.members.len() {
-            let clause = &mut self.clauses[self.falsified.members[index] as usize];
+        for index in 0..self.falsified.len() {
+            let clause = &mut self.clauses[self.falsified[index]];
             clause.weight += 1;
             let clause = *clause;
             self.add_to_scores(matrix, clause, 1);
         }
-        let clause =
-            self.clauses[self.falsified.members[self.random.usize(..self.falsified.members.len())] as usize];
+        let clause = self.clauses[self.falsified[self.random.usize(..self.falsified.len())]];
         let candidates = matrix.rows[clause.row as usize].terms.iter().map(|term| term.0 as usize);
         let tenure = 1 + self.random.u64(..3);
         if let Some(column) = self.choose(matrix, candidates, tenure) {
@@ -192,7 +173,7 @@ impl LocalSearch {
         if matrix.costs[column] > 0 {
             self.cost =
                 if value { self.cost + matrix.costs[column] } else { self.cost - matrix.costs[column] };
-            self.costly.set(column, value);
+            self.costly.toggle(column);
         }
         let clauses = std::mem::take(&mut self.columns[column].clauses);
         self.ticks += clauses.len() as u64;
@@ -204,7 +185,7 @@ impl LocalSearch {
             self.clauses[index as usize] = after;
             match (before.true_literals, after.true_literals) {
                 (0, _) | (_, 0) => {
-                    self.falsified.set(index as usize, true_literals == 0);
+                    self.falsified.toggle(index as usize);
                     let change = if true_literals == 0 { after.weight } else { -after.weight };
                     self.add_to_scores(matrix, after, change);
                 }

@@ -62,8 +62,8 @@ impl Matrix {
             .chain(auxiliary)
             .chain([problem.improving])
             .for_each(|literal| _ = left_out.insert(literal.variable(), ()));
-        let engine = &mut *problem.engine;
-        engine.for_each_clause(|trail, clause| {
+        let oracle = &mut *problem.oracle;
+        oracle.for_each_clause(|trail, clause| {
             let excludes_clause = |literal: &Literal| {
                 trail.fixed(*literal) == Some(true) || left_out.contains_key(&literal.variable())
             };
@@ -75,15 +75,15 @@ impl Matrix {
             let numbers = terms.iter().map(|term| term.1).chain([*bound]);
             let magnitude: u128 = numbers.map(|number| u128::from(number.unsigned_abs())).sum();
             if magnitude <= GREATEST_MAGNITUDE {
-                matrix.add_row(engine.trail(), terms.iter().copied(), *bound);
+                matrix.add_row(oracle.trail(), terms.iter().copied(), *bound);
             }
         }
-        matrix.literals.iter().for_each(|&literal| engine.pin(literal));
+        matrix.literals.iter().for_each(|&literal| oracle.pin(literal));
         Ok(matrix)
     }
 
-    pub fn release(self, engine: &mut Oracle) {
-        self.literals.iter().for_each(|&literal| engine.unpin(literal));
+    pub fn release(self, oracle: &mut Oracle) {
+        self.literals.iter().for_each(|&literal| oracle.unpin(literal));
     }
 
     /// The literal that a term of a clause's row stands for.

@@ -48,15 +48,15 @@ impl Optimizer {
     /// there. Returns the lower bound, and the stop if the optimum was not proved.
     pub fn minimize(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         (objective, priority): (&Objective, usize),
         base: &[Literal],
         on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
         self.cores.resize(self.cores.len().max(priority + 1), SavedCores::default());
         let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
-        sharing::with_helper_threads(engine, (objective, inequalities), base, |engine, role| {
-            let mut problem = Problem::new(engine, objective, base, on_improvement, role);
+        sharing::with_helper_threads(oracle, (objective, inequalities), base, |oracle, role| {
+            let mut problem = Problem::new(oracle, objective, base, on_improvement, role);
             let stop = portfolio::run(&mut problem, cores, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
             problem.finish();

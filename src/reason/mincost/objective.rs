@@ -61,44 +61,44 @@ impl Objective {
         Ok(())
     }
 
-    fn push(&mut self, engine: &mut Oracle, literal: Literal, clause: &[Literal]) -> usize {
-        engine.pin(literal);
+    fn push(&mut self, oracle: &mut Oracle, literal: Literal, clause: &[Literal]) -> usize {
+        oracle.pin(literal);
         let start = self.clauses.len();
         self.clauses.extend_from_slice(clause);
         self.terms.push(Term { literal, cost: 0, clause: start..self.clauses.len() });
         self.terms.len() - 1
     }
 
-    pub fn set_cost(&mut self, engine: &mut Oracle, literal: Literal, cost: i128) -> Result<()> {
+    pub fn set_cost(&mut self, oracle: &mut Oracle, literal: Literal, cost: i128) -> Result<()> {
         let term = self.by_literal.get(&literal).copied().unwrap_or_else(|| {
-            let term = self.push(engine, literal, &[]);
+            let term = self.push(oracle, literal, &[]);
             self.by_literal.insert(literal, term);
             term
         });
         self.reweigh(term, cost)
     }
 
-    fn add_soft_clause(&mut self, engine: &mut Oracle, clause: &[Literal], weight: u64) -> Result<usize> {
+    fn add_soft_clause(&mut self, oracle: &mut Oracle, clause: &[Literal], weight: u64) -> Result<usize> {
         self.magnitude_with(0, weight.into())?;
         let term = match *clause {
-            [] => self.push(engine, Literal::TRUE, &[]),
-            [only] => self.push(engine, !only, &[]),
+            [] => self.push(oracle, Literal::TRUE, &[]),
+            [only] => self.push(oracle, !only, &[]),
             _ => {
-                let relaxed = engine.new_variable();
-                clause.iter().for_each(|&literal| engine.pin(literal));
-                engine.add_clause(clause.iter().copied().chain([relaxed]));
-                self.push(engine, relaxed, clause)
+                let relaxed = oracle.new_variable();
+                clause.iter().for_each(|&literal| oracle.pin(literal));
+                oracle.add_clause(clause.iter().copied().chain([relaxed]));
+                self.push(oracle, relaxed, clause)
             }
         };
         self.reweigh(term, weight.into()).map(|()| term)
     }
 
     /// Adds clauses so that each relaxation variable is true only if its soft clause is false.
-    pub fn make_exact(&mut self, engine: &mut Oracle) {
+    pub fn make_exact(&mut self, oracle: &mut Oracle) {
         for term in &self.terms[self.exact..] {
             self.clauses[term.clause.clone()]
                 .iter()
-                .for_each(|&literal| engine.add_clause([!term.literal, !literal]));
+                .for_each(|&literal| oracle.add_clause([!term.literal, !literal]));
         }
         self.exact = self.terms.len();
     }
@@ -163,12 +163,12 @@ impl Objectives {
 
     pub fn add_soft_clause(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         priority: usize,
         clause: &[Literal],
         weight: u64,
     ) -> Result<Soft> {
-        let term = self.level(priority)?.add_soft_clause(engine, clause, weight)?;
+        let term = self.level(priority)?.add_soft_clause(oracle, clause, weight)?;
         self.soft.push((priority, term));
         Ok(Soft(self.soft.len() as u64))
     }

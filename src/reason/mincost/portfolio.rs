@@ -59,17 +59,17 @@ pub(super) fn run(
         return Ok(None);
     }
     let chosen =
-        problem.engine.options().mincost_method().checked_sub(1).map(|index| METHODS[index as usize]);
+        problem.oracle.options().mincost_method().checked_sub(1).map(|index| METHODS[index as usize]);
     let (terms, base) = (problem.terms.clone(), problem.base);
-    let reformulation = Reformulation::new(&mut *problem.engine, cores, &terms, base);
+    let reformulation = Reformulation::new(&mut *problem.oracle, cores, &terms, base);
     let core_guided = CoreGuided::new(problem, reformulation);
     let mut portfolio =
         Portfolio { core_guided, inequalities, matrix: None, sets: None, linear: None, local: None };
     let result = portfolio.run_slices(problem, chosen);
     problem.adopt_shared_model();
     let improving = problem.improving;
-    portfolio.core_guided.reformulation.finish(&mut *problem.engine, improving);
-    portfolio.matrix.into_iter().for_each(|matrix| matrix.release(&mut *problem.engine));
+    portfolio.core_guided.reformulation.finish(&mut *problem.oracle, improving);
+    portfolio.matrix.into_iter().for_each(|matrix| matrix.release(&mut *problem.oracle));
     match result {
         Ok(()) => Ok(None),
         Err(Halt::Stopped(stop)) => Ok(Some(stop).filter(|_| problem.gap() > 0)),
@@ -90,7 +90,7 @@ impl Portfolio<'_> {
                 f64::from(*method == chosen)
             });
         }
-        let mut slice_ticks = problem.engine.options().mincost_turn() as f64;
+        let mut slice_ticks = problem.oracle.options().mincost_turn() as f64;
         loop {
             for (method, fraction) in fractions.iter_mut().filter(|(_, fraction)| *fraction > 0.0) {
                 let before = (problem.upper, problem.lower, self.core_guided.reformulation.lower);
@@ -147,11 +147,11 @@ impl Portfolio<'_> {
                 get_or_build(&mut self.local, || LocalSearch::new(problem, matrix))?.run(problem, matrix)
             }
             Method::Linear => {
-                get_or_build(&mut self.linear, || Linear::new(&mut *problem.engine, matrix))?.run(problem)
+                get_or_build(&mut self.linear, || Linear::new(&mut *problem.oracle, matrix))?.run(problem)
             }
             _ => {
                 let sets =
-                    get_or_build(&mut self.sets, || IndependentSets::new(&mut *problem.engine, matrix))?;
+                    get_or_build(&mut self.sets, || IndependentSets::new(&mut *problem.oracle, matrix))?;
                 branch_and_bound(problem, sets)?;
                 Err(SliceEnd::Yield)
             }

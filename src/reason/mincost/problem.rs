@@ -27,7 +27,7 @@ const SHARING_INTERVAL: u64 = 10_000;
 pub(super) type SliceResult<T = ()> = Result<T, SliceEnd>;
 
 pub(super) struct Problem<'a> {
-    pub engine: &'a mut Oracle,
+    pub oracle: &'a mut Oracle,
     pub objective: &'a Objective,
     on_improvement: &'a mut OnImprovement<'a>,
     /// The assumptions of the user's call.
@@ -49,16 +49,16 @@ pub(super) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// Starts from the engine's model, which satisfies `base`.
     pub fn new(
-        engine: &'a mut Oracle,
+        oracle: &'a mut Oracle,
         objective: &'a Objective,
         base: &'a [Literal],
         on_improvement: &'a mut OnImprovement<'a>,
         role: ThreadRole<'a>,
     ) -> Self {
-        let (terms, offset) = objective.normalised(engine);
-        let (improving, best) = (engine.new_selector(), Buffer::new());
+        let (terms, offset) = objective.normalised(oracle);
+        let (improving, best) = (oracle.new_selector(), Buffer::new());
         let mut problem = Problem {
-            engine,
+            oracle,
             objective,
             on_improvement,
             base,
@@ -78,12 +78,12 @@ impl<'a> Problem<'a> {
 
     /// Leaves the best model in the engine.
     pub fn finish(self) {
-        self.engine.restore_model(&self.best);
-        self.engine.retire_selector(self.improving);
+        self.oracle.restore_model(&self.best);
+        self.oracle.retire_selector(self.improving);
     }
 
     pub fn ticks(&self) -> u64 {
-        self.engine.statistics().ticks
+        self.oracle.statistics().ticks
     }
 
     pub fn gap(&self) -> u64 {
@@ -96,14 +96,14 @@ impl<'a> Problem<'a> {
 
     /// Counts work done outside the engine. Fails on a stop, at the end of the slice, or once the bounds have met.
     pub fn spend(&mut self, ticks: u64) -> SliceResult {
-        self.engine.meter().charge(ticks);
+        self.oracle.meter().charge(ticks);
         if self.ticks() >= self.next_sharing {
             self.share_bounds();
         }
         if self.gap() == 0 {
             return Err(SliceEnd::Yield);
         }
-        match self.engine.meter().poll() {
+        match self.oracle.meter().poll() {
             Some(stop) => Err(stop.into()),
             None if self.ticks() >= self.slice_end => Err(SliceEnd::Yield),
             None => Ok(()),
@@ -131,7 +131,7 @@ impl<'a> Problem<'a> {
             && let best = shared.best()
             && best.upper < Some(self.offset + i128::from(self.upper))
         {
-            self.engine.restore_model(&best.model);
+            self.oracle.restore_model(&best.model);
             drop(best);
             self.update_best();
         }
@@ -143,7 +143,7 @@ impl<'a> Problem<'a> {
     }
 
     fn model_cost(&self) -> u64 {
-        (self.objective.cost(self.engine) - self.offset) as u64
+        (self.objective.cost(self.oracle) - self.offset) as u64
     }
 
     /// Keeps the engine's model if it is the cheapest so far.
@@ -156,17 +156,17 @@ impl<'a> Problem<'a> {
 
     fn keep_model(&mut self, cost: u64) {
         self.upper = cost;
-        self.engine.save_model(&mut self.best);
+        self.oracle.save_model(&mut self.best);
         self.share_bounds();
         (self.on_improvement)(
-            self.engine,
+            self.oracle,
             self.offset + i128::from(cost),
             self.offset + i128::from(self.lower),
         );
     }
 
     pub fn assume_base(&mut self) {
-        self.base.iter().chain([&self.improving]).for_each(|&literal| self.engine.assume(literal));
+        self.base.iter().chain([&self.improving]).for_each(|&literal| self.oracle.assume(literal));
     }
 
     /// Solves under `base`, `improving` and `assumptions`. Returns whether there is a model, or `None` if the conflicts
@@ -180,10 +180,10 @@ impl<'a> Problem<'a> {
         self.spend(1)?;
         self.assume_base();
         let ticks = self.slice_end - self.ticks();
-        let engine = &mut *self.engine;
-        let count = assumptions.into_iter().map(|literal| engine.assume(literal)).count();
-        engine.meter().charge(count as u64 / 8);
-        match engine.solve_within(conflicts, ticks, hooks)? {
+        let oracle = &mut *self.oracle;
+        let count = assumptions.into_iter().map(|literal| oracle.assume(literal)).count();
+        oracle.meter().charge(count as u64 / 8);
+        match oracle.solve_within(conflicts, ticks, hooks)? {
             Some(Outcome::Sat) => Ok(Some(true)),
             Some(Outcome::Unsat) => Ok(Some(false)),
             None | Some(Outcome::Stopped(Stop::Declared)) => Ok(None),

@@ -78,7 +78,7 @@ pub(super) struct Reformulation<'a> {
 impl<'a> Reformulation<'a> {
     /// Starts from `terms`, and applies the saved cores that hold under the assumptions `base`.
     pub fn new(
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         cores: &'a mut SavedCores,
         terms: &[(Literal, u64)],
         base: &[Literal],
@@ -93,7 +93,7 @@ impl<'a> Reformulation<'a> {
             core.used = false;
             if core.conditions.iter().all(|condition| base.binary_search(condition).is_ok()) {
                 new.apply(index);
-                new.release_delayed(engine);
+                new.release_delayed(oracle);
             }
         }
         new
@@ -101,17 +101,17 @@ impl<'a> Reformulation<'a> {
 
     /// Drops the cores that this call did not use, that depend on the selector `improving`, or that name an output of a
     /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses.
-    pub fn finish(self, engine: &mut Oracle, improving: Literal) {
+    pub fn finish(self, oracle: &mut Oracle, improving: Literal) {
         let mut dropped = Map::default();
         self.cores.cores.retain(|core| {
             let keep = core.used
                 && !core.conditions.contains(&improving)
                 && !core.literals.iter().any(|literal| dropped.contains_key(literal));
             if !keep {
-                core.conditions.iter().for_each(|&condition| engine.unpin(condition));
+                core.conditions.iter().for_each(|&condition| oracle.unpin(condition));
                 for literal in core.auxiliary() {
                     dropped.insert(literal, ());
-                    engine.retire_selector(!literal);
+                    oracle.retire_selector(!literal);
                 }
             }
             keep
@@ -150,12 +150,12 @@ impl<'a> Reformulation<'a> {
     /// Saves and applies a new core: under `conditions`, at least `at_least` of `literals` are true.
     pub fn learn(
         &mut self,
-        engine: &mut Oracle,
+        oracle: &mut Oracle,
         literals: &[Literal],
         at_least: usize,
         conditions: &[Literal],
     ) {
-        conditions.iter().for_each(|&condition| engine.pin(condition));
+        conditions.iter().for_each(|&condition| oracle.pin(condition));
         let [literals, conditions] = [literals, conditions].map(|list| list.iter().copied().collect());
         self.cores.cores.push(Core { literals, at_least, conditions, excess: None, used: false });
         self.apply(self.cores.cores.len() - 1);
@@ -181,11 +181,11 @@ impl<'a> Reformulation<'a> {
     }
 
     /// Puts the delayed weights on their outputs, and returns those outputs.
-    pub fn release_delayed(&mut self, engine: &mut Oracle) -> Buffer<Literal> {
+    pub fn release_delayed(&mut self, oracle: &mut Oracle) -> Buffer<Literal> {
         let mut released = Buffer::new();
         for index in 0..self.delayed.len() {
             let Delayed { core, count, weight } = self.delayed[index];
-            if let Some(output) = self.output(engine, core, count) {
+            if let Some(output) = self.output(oracle, core, count) {
                 self.outputs.insert(output, (core, count));
                 self.add_weight(output, weight);
                 released.push(output);
@@ -196,7 +196,7 @@ impl<'a> Reformulation<'a> {
     }
 
     /// The literal for "at least `count` literals of the core are true", or `None` if it has fewer literals.
-    fn output(&mut self, engine: &mut Oracle, core: usize, count: usize) -> Option<Literal> {
+    fn output(&mut self, oracle: &mut Oracle, core: usize, count: usize) -> Option<Literal> {
         let Core { literals, excess, .. } = &mut self.cores.cores[core];
         if count > literals.len() {
             return None;
@@ -205,14 +205,14 @@ impl<'a> Reformulation<'a> {
             if count < literals.len() {
                 return Excess::Count(Totalizer::new(literals));
             }
-            let output = engine.new_variable();
-            engine.pin(output);
-            engine.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
+            let output = oracle.new_variable();
+            oracle.pin(output);
+            oracle.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
             Excess::All(output)
         });
         Some(match excess {
             Excess::All(output) => *output,
-            Excess::Count(totalizer) => totalizer.at_least(engine, count),
+            Excess::Count(totalizer) => totalizer.at_least(oracle, count),
         })
     }
 }

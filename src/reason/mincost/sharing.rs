@@ -59,19 +59,19 @@ impl Shared {
 
 /// Runs `own` on the caller's engine, which must have a model under `base`, while helpers minimise in copies.
 pub(super) fn with_helper_threads<T>(
-    engine: &mut Oracle,
+    oracle: &mut Oracle,
     (objective, inequalities): (&Objective, &[Inequality]),
     base: &[Literal],
     own: impl FnOnce(&mut Oracle, ThreadRole<'_>) -> Result<T>,
 ) -> Result<T> {
-    let threads = engine.threads();
+    let threads = oracle.threads();
     if threads == 1 {
-        return own(engine, ThreadRole::default());
+        return own(oracle, ThreadRole::default());
     }
-    let variables = engine.literal_count() / 2;
+    let variables = oracle.literal_count() / 2;
     let shared = Shared { best: Mutex::default(), variables, cancellation: Cancellation::default() };
     let role = |number| ThreadRole { number, helpers: threads - 1, shared: Some(&shared) };
-    let helpers: Buffer<_> = (1..threads).map(|number| (engine.copy(), number)).collect();
+    let helpers: Buffer<_> = (1..threads).map(|number| (oracle.copy(), number)).collect();
     let help = |(mut helper, number): (Box<Oracle>, usize)| {
         helper.make_worker(&shared.cancellation, number - 1);
         helper.positive_literals().for_each(|literal| helper.never_recycle(literal));
@@ -79,7 +79,7 @@ pub(super) fn with_helper_threads<T>(
         let mut problem = Problem::new(&mut helper, objective, base, &mut ignore, role(number));
         portfolio::run(&mut problem, &mut SavedCores::default(), inequalities)
     };
-    let own = |_: &dyn Fn() -> bool| engine.as_worker(&shared.cancellation, |engine| own(engine, role(0)));
+    let own = |_: &dyn Fn() -> bool| oracle.as_worker(&shared.cancellation, |oracle| own(oracle, role(0)));
     let (result, helped) = alongside(&shared.cancellation, helpers, help, own);
     helped.and(result)
 }

@@ -32,11 +32,11 @@ impl Totalizer {
     }
 
     /// A literal that is true if at least `count` inputs are. `count` lies between 1 and the number of inputs.
-    pub fn at_least(&mut self, engine: &mut Oracle, count: usize) -> Literal {
+    pub fn at_least(&mut self, oracle: &mut Oracle, count: usize) -> Literal {
         for index in 0..self.sums.len() {
             while self.sums[index].outputs.len() < count.min(self.sums[index].inputs) {
-                let output = engine.new_variable();
-                engine.pin(output);
+                let output = oracle.new_variable();
+                oracle.pin(output);
                 self.sums[index].outputs.push(output);
                 let total = self.sums[index].outputs.len();
                 let [left, right] = self.sums[index].halves.map(|half| &self.sums[half].outputs);
@@ -45,7 +45,7 @@ impl Totalizer {
                 for on_left in total.saturating_sub(right.len())..=total.min(left.len()) {
                     let premises =
                         fewer_than(left, on_left).into_iter().chain(fewer_than(right, total - on_left));
-                    engine.add_clause(premises.chain([output]));
+                    oracle.add_clause(premises.chain([output]));
                 }
             }
         }

@@ -18,24 +18,24 @@ impl Observed {
         *self.places.get(literal.variable().index())?
     }
 
-    pub fn set(&mut self, engine: &mut Oracle, lit: Lit, observed: bool) {
+    pub fn set(&mut self, oracle: &mut Oracle, lit: Lit, observed: bool) {
         let lit = lit.negated_if(lit.is_negative());
-        let literal = engine.import_distinct(lit);
+        let literal = oracle.import_distinct(lit);
         let index = literal.variable().index();
         self.places.resize(self.places.len().max(index + 1), None);
         match (self.places[index], observed) {
             (None, true) => {
                 self.places[index] = Some(self.lits.len() as u32);
                 self.lits.push(lit);
-                engine.pin(literal);
+                oracle.pin(literal);
             }
             (Some(place), false) => {
                 let last = self.lits[self.lits.len() - 1];
                 self.lits[place as usize] = last;
                 self.lits.pop();
-                self.places[engine.import(last).variable().index()] = Some(place);
+                self.places[oracle.import(last).variable().index()] = Some(place);
                 self.places[index] = None;
-                engine.unpin(literal);
+                oracle.unpin(literal);
             }
             _ => {}
         }
@@ -81,21 +81,21 @@ struct Observer<'a> {
 
 impl<'a> Observer<'a> {
     /// Returns whether the current assignment satisfied them all.
-    fn carry_out_requests(&mut self, engine: &mut Search<'_>) -> Result<bool> {
+    fn carry_out_requests(&mut self, search: &mut Search<'_>) -> Result<bool> {
         let mut requests = std::mem::take(&mut self.requests);
         let mut satisfied = requests.implied.is_empty();
         for &lit in &requests.implied {
-            let literal = self.observed.find(engine, lit)?;
-            if !engine.imply(self, literal)? {
+            let literal = self.observed.find(search, lit)?;
+            if !search.imply(self, literal)? {
                 break;
             }
         }
         for &lit in &requests.clauses {
             if let Some(lit) = lit {
-                self.clause.push(self.observed.find(engine, lit)?);
+                self.clause.push(self.observed.find(search, lit)?);
             } else {
-                satisfied &= self.clause.iter().any(|&literal| engine.value(literal) == Some(true));
-                engine.add_clause(self.clause.iter().copied());
+                satisfied &= self.clause.iter().any(|&literal| search.value(literal) == Some(true));
+                search.add_clause(self.clause.iter().copied());
                 self.clause.clear();
             }
         }
@@ -133,9 +133,9 @@ impl Hooks for Observer<'_> {
         self.propagator.backtrack(level as usize);
     }
 
-    fn propagate(&mut self, engine: &mut Search<'_>) -> Result<()> {
-        self.propagator.propagate(&mut Context::new(engine, &mut self.requests));
-        self.carry_out_requests(engine).map(drop)
+    fn propagate(&mut self, search: &mut Search<'_>) -> Result<()> {
+        self.propagator.propagate(&mut Context::new(search, &mut self.requests));
+        self.carry_out_requests(search).map(drop)
     }
 
     fn explain(&mut self, engine: &Engine, literal: Literal, reason: &mut Buffer<Literal>) -> Result<()> {
@@ -147,24 +147,24 @@ impl Hooks for Observer<'_> {
             .try_for_each(|&lit| self.observed.find(engine, lit).map(|literal| reason.push(literal)))
     }
 
-    fn decide(&mut self, engine: &mut Search<'_>) -> Result<Choice> {
-        let decision = self.propagator.decide(&Context::new(engine, &mut self.requests));
+    fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
+        let decision = self.propagator.decide(&Context::new(search, &mut self.requests));
         if let Decision::Literal(lit) = decision {
-            self.observed.find(engine, lit)?;
+            self.observed.find(search, lit)?;
         }
-        decision.to_choice(engine)
+        decision.to_choice(search)
     }
 
-    fn judge_model(&mut self, engine: &mut Search<'_>) -> Result<Verdict> {
+    fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
         // Repair leaves variables unassigned. Deciding them as the stored model has them falsifies no clause.
-        for literal in self.observed.literals(engine, self.assigned) {
-            if engine.value(literal).is_none() {
-                return Ok(Verdict::Decide(literal.negated_if(!engine.model_value(literal))));
+        for literal in self.observed.literals(search, self.assigned) {
+            if search.value(literal).is_none() {
+                return Ok(Verdict::Decide(literal.negated_if(!search.model_value(literal))));
             }
             self.assigned += 1;
         }
-        let accepted = self.propagator.accept_model(&mut Context::new(engine, &mut self.requests));
-        match (self.carry_out_requests(engine)?, accepted) {
+        let accepted = self.propagator.accept_model(&mut Context::new(search, &mut self.requests));
+        match (self.carry_out_requests(search)?, accepted) {
             (false, _) => Ok(Verdict::Refuse),
             (true, true) => Ok(Verdict::Accept),
             (true, false) => Err(Error::Callback(

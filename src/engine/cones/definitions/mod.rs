@@ -37,6 +37,12 @@ impl RuleId {
     }
 }
 
+impl From<RuleId> for usize {
+    fn from(id: RuleId) -> usize {
+        id.index()
+    }
+}
+
 /// A gate or a clause that may need justifying. Its variables are pinned while it is live.
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {

@@ -31,6 +31,8 @@
 //!
 //! `docs/architecture.md` explains the source.
 
+#![cfg_attr(test, allow(dead_code, unused_imports, reason = "the unit tests leave `ffi` out"))]
+
 mod api;
 mod base;
 pub mod check;
@@ -38,7 +40,8 @@ pub mod circuit;
 #[cfg(feature = "eda")]
 pub mod eda;
 mod engine;
-#[cfg(feature = "capi")]
+// The exports would keep all of the crate alive in its unit tests, and so have it compiled twice.
+#[cfg(all(feature = "capi", not(test)))]
 mod ffi;
 pub mod formats;
 mod reason;

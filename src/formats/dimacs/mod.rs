@@ -57,10 +57,8 @@ pub struct CnfReader<'a> {
     word: Buffer<u8>,
     /// The current statement or, after reading ahead, all that remain.
     literals: Buffer<Lit>,
-    /// The kind and the length of each statement that was read ahead, last first.
+    /// The kind of each statement that was read ahead, and where it starts in `literals`. The last comes first.
     ahead: Buffer<(Kind, usize)>,
-    /// Where the next statement that was read ahead starts in `literals`.
-    ahead_start: usize,
     clauses: StatementCount,
     has_cubes: bool,
     max_variable: u32,
@@ -88,7 +86,6 @@ impl<'a> CnfReader<'a> {
             word: Buffer::new(),
             literals: Buffer::new(),
             ahead: Buffer::new(),
-            ahead_start: 0,
             clauses: StatementCount::new("clause"),
             has_cubes: false,
             max_variable: 0,
@@ -107,9 +104,9 @@ impl<'a> CnfReader<'a> {
     /// error, every call gives that error.
     pub fn next_statement(&mut self) -> Result<Option<Statement<'_>>> {
         let (kind, literals) = self.guarded(|reader| {
-            if let Some((kind, length)) = reader.ahead.pop() {
-                reader.ahead_start += length;
-                return Ok((Some(kind), reader.ahead_start - length..reader.ahead_start));
+            if let Some((kind, start)) = reader.ahead.pop() {
+                let end = reader.ahead.last().map_or(reader.literals.len(), |&(_, next)| next);
+                return Ok((Some(kind), start..end));
             }
             reader.literals.clear();
             Ok((reader.read_statement()?, 0..reader.literals.len()))
@@ -126,9 +123,8 @@ impl<'a> CnfReader<'a> {
         self.guarded(|reader| {
             if reader.ahead.is_empty() {
                 let mut start = reader.literals.len();
-                reader.ahead_start = start;
                 while let Some(kind) = reader.read_statement()? {
-                    reader.ahead.push((kind, reader.literals.len() - start));
+                    reader.ahead.push((kind, start));
                     start = reader.literals.len();
                 }
                 reader.ahead.reverse();

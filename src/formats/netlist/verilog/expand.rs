@@ -77,6 +77,7 @@ struct Expander<'a> {
     /// The instance that is being expanded, and the instances of the next level.
     instance: Instance,
     waiting: Buffer<Instance>,
+    /// The clock of the current clocked block.
     clock: Option<Clock>,
     /// What the current clocked block has assigned so far, and then the same for each open branch in it.
     open: Buffer<Assigned>,

@@ -249,7 +249,6 @@ impl Module {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Design {
     pub source: Source,
     pub modules: Buffer<Module>,

@@ -9,14 +9,14 @@ use super::memory::{Buffer, append, exhausted, granted};
 
 /// Numbers distinct names from 0. The empty name stands for none, and gets a new number each time.
 #[derive(Default)]
-pub(crate) struct Names {
+pub(crate) struct Interner {
     text: String,
     /// For each name, where it ends in `text`.
     ends: Buffer<usize>,
     numbers: HashTable<u32>,
 }
 
-impl Names {
+impl Interner {
     pub fn count(&self) -> usize {
         self.ends.len()
     }

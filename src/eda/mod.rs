@@ -12,8 +12,8 @@
 //! # The session of a job
 //!
 //! A job takes its options, limits, interrupter and terminate callback from the [`Session`](crate::Session) that it is
-//! given. The limits bound the whole job. It solves in sessions of its own, and adds their solves, decisions,
-//! conflicts, propagations and ticks to the given session's statistics. Nothing else in that session is read or
+//! given. The limits bound the whole job. It solves in sessions of its own, and adds their counts of work,
+//! such as conflicts and ticks, to the given session's statistics. Nothing else in that session is read or
 //! changed, so one session can serve any number of jobs, between calls of its own.
 
 mod atpg;

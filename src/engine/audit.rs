@@ -10,10 +10,10 @@ const CLAUSES_PER_SEARCH: u64 = 20;
 
 impl Engine {
     pub(super) fn audit(&self, has_model: bool) {
-        let (solves, size) = (self.searches(), self.formula.size());
+        let (searches, size) = (self.searches(), self.formula.size());
         if !self.formula.is_refuted()
             && self.meter.unfinished_upkeep().is_none()
-            && (solves * size < EARLY_CLAUSES || solves.is_multiple_of(1 + size / CLAUSES_PER_SEARCH))
+            && (searches * size < EARLY_CLAUSES || searches.is_multiple_of(1 + size / CLAUSES_PER_SEARCH))
         {
             self.audit_trail();
             self.audit_clauses(has_model && self.cones.partial_model().is_none());

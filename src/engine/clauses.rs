@@ -86,8 +86,9 @@ impl Engine {
     }
 
     pub(super) fn retire_selector(&mut self, selector: Literal) {
-        // A stopped call retires its selectors, and must not wait for the upkeep to finish. Until then it is enough that
-        // nobody assumes them. Declared gates must go at once, though, so that their outputs can be declared anew.
+        // A stopped call retires its selectors, and must not wait for the upkeep to finish. The unit is added before
+        // any search or other clause could miss it. Declared gates must go at once, though, so that their outputs can
+        // be declared anew.
         if self.meter.unfinished_upkeep().is_some() && self.definitions().is_none() {
             return self.retiring_selectors.push(selector);
         }
@@ -99,17 +100,5 @@ impl Engine {
         }
         self.idle_selectors.retain(|idle| idle.variable() != selector.variable());
         self.formula.variables_mut().unpin(selector.variable());
-    }
-
-    /// Moves the stored model to a saved one, as phase hints would. The clauses of newer variables are queued.
-    pub(super) fn restore_model(&mut self, saved: &[bool]) {
-        self.backtrack(0);
-        for (variable, &value) in self.formula.variables().all().zip(&saved[1..]) {
-            // Deferred variables get a hint in any case, since the clauses that they own may name newer variables.
-            if self.model.may_hold(variable.literal(!value)) {
-                self.model.add_hint(variable.literal(value));
-            }
-        }
-        self.apply_hints();
     }
 }

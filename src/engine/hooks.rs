@@ -17,8 +17,8 @@ pub(crate) enum Choice {
     Retry,
     /// The hook has given the engine a partial model.
     Justified,
-    /// The user's callback has declared the goal satisfied. There is no model.
-    Satisfied,
+    /// Ends the search with `Stop::Declared`, and without a model.
+    Stop,
 }
 
 /// What a hook says of a model.
@@ -46,8 +46,8 @@ pub(crate) trait Hooks {
         None
     }
 
-    /// Literals that have joined the latest segment of the trail. The first call is for level 0, and lacks the fixed
-    /// literals that the trail has forgotten.
+    /// New literals on the current level. The first call is for level 0, without the literals that a cleanup has taken
+    /// off the trail.
     fn assigned(&mut self, _engine: &Engine, _literals: &[Literal]) {}
 
     fn new_level(&mut self) {}
@@ -79,9 +79,9 @@ pub(super) struct HookState {
     /// The decision level at which they were last notified.
     level: u32,
     /// Whether they have implied a literal without giving its reason.
-    has_implied: bool,
+    pub has_implied: bool,
     /// A clause of theirs that the trail falsifies, until the search takes it.
-    conflict: Option<Clause>,
+    pub conflict: Option<Clause>,
     reason: Buffer<Literal>,
     /// For `explain_lazy_literals`: the literals still to visit, and for each variable the last walk that reached it.
     pending: Buffer<Literal>,
@@ -94,24 +94,6 @@ impl HookState {
     pub fn connect(&mut self, trail: &mut Trail) {
         self.level = 0;
         trail.rewind(Reader::Hooks);
-    }
-
-    pub fn note_implied(&mut self) {
-        self.has_implied = true;
-    }
-
-    #[inline]
-    pub fn take_has_implied(&mut self) -> bool {
-        std::mem::take(&mut self.has_implied)
-    }
-
-    pub fn set_conflict(&mut self, conflict: Option<Clause>) {
-        self.conflict = conflict;
-    }
-
-    #[inline]
-    pub fn take_conflict(&mut self) -> Option<Clause> {
-        self.conflict.take()
     }
 }
 

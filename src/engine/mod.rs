@@ -68,7 +68,7 @@ pub(crate) struct Engine {
     idle_selectors: Buffer<Literal>,
     /// Selectors to retire once the unfinished upkeep is done.
     retiring_selectors: Buffer<Literal>,
-    /// Room for a clause that is being added.
+    /// A reusable buffer for the clause that is being added.
     clause: Buffer<Literal>,
 }
 
@@ -83,13 +83,13 @@ pub(crate) enum Outcome {
 }
 
 /// What one search knows besides the engine.
-struct Call<'a, 'h> {
+struct Run<'a, 'h> {
     hooks: Option<&'a mut (dyn Hooks + 'h)>,
     scope: Scope,
     /// The total of conflicts at which repair gives way to full search, which decides by the heuristics.
     repair_until: u64,
     /// Whether to look at the schedules at the next fixpoint, as after each conflict.
-    upkeep_is_due: bool,
+    maintenance_is_due: bool,
 }
 
 impl Engine {
@@ -101,8 +101,8 @@ impl Engine {
         let repair_conflicts = hooks.as_ref().and_then(|hooks| hooks.repair_conflicts()).unwrap_or(usual);
         self.meter.count_search();
         if self.searches() == 1 {
-            self.cleanups.note_first_call(&self.formula);
-            self.cones.note_first_call(&self.formula);
+            self.cleanups.note_first_search(&self.formula);
+            self.cones.note_first_search(&self.formula);
         }
         self.cdcl.assumptions_mut().clear_core();
         if let Some(definitions) = self.cones.definitions_mut() {
@@ -116,9 +116,9 @@ impl Engine {
             self.search_with_threads(scope, repair_conflicts)
         };
 
-        self.cones.note_call(self.is_repairing(), self.meter.ticks() - start);
+        self.cones.note_search(self.is_repairing(), self.meter.ticks() - start);
         // No later search could ask for the reasons of what a hook has implied, and an error may leave a conflict.
-        if self.hook_state.take_has_implied() || outcome.is_err() {
+        if std::mem::take(&mut self.hook_state.has_implied) || outcome.is_err() {
             self.backtrack(0);
         }
         self.cdcl.assumptions_mut().clear();
@@ -136,30 +136,30 @@ impl Engine {
         repair_conflicts: u64,
     ) -> Result<Outcome> {
         let repair_until = self.meter.conflicts() + repair_conflicts;
-        let call = &mut Call { hooks, scope, repair_until, upkeep_is_due: false };
-        let mut outcome = self.start(call)?;
+        let run = &mut Run { hooks, scope, repair_until, maintenance_is_due: false };
+        let mut outcome = self.start(run)?;
         loop {
             if let Some(outcome) = outcome {
                 return Ok(outcome);
             }
             outcome = if let Some(conflict) = self.next_conflict() {
-                self.resolve(call, conflict)?
+                self.resolve(run, conflict)?
             } else if let Some(stop) = self.meter.poll() {
                 Some(Outcome::Stopped(stop))
             } else if !self.formula.is_propagated() {
                 None
-            } else if call.upkeep_is_due {
+            } else if run.maintenance_is_due {
                 self.formula.check_proof()?;
-                self.maintain(call).err().map(Outcome::Stopped)
-            } else if let Some(hooks) = &mut call.hooks
+                self.maintain(run).err().map(Outcome::Stopped)
+            } else if let Some(hooks) = &mut run.hooks
                 && self.let_hooks_propagate(*hooks)?
             {
                 None
             } else {
                 match self.cdcl.assumptions_mut().assume_next(self.formula.trail_mut()) {
                     Assuming::Decided => None,
-                    Assuming::Failed(assumption) => Some(self.fail(call, assumption)?),
-                    Assuming::Done => self.decide(call)?,
+                    Assuming::Failed(assumption) => Some(self.fail(run, assumption)?),
+                    Assuming::Done => self.decide(run)?,
                 }
             };
         }
@@ -167,31 +167,32 @@ impl Engine {
 
     /// Chooses the domain, and keeps as much of the last search's trail as the new assumptions allow.
     #[inline]
-    fn start(&mut self, call: &mut Call<'_, '_>) -> Result<Option<Outcome>> {
+    fn start(&mut self, run: &mut Run<'_, '_>) -> Result<Option<Outcome>> {
         self.formula.check_proof()?;
         self.cdcl.heuristics_mut().switch_off(self.formula.trail());
-        if let Err(stop) = self.resume_upkeep().and_then(|()| self.choose_domain(call.scope)) {
+        if let Err(stop) = self.resume_upkeep().and_then(|()| self.choose_domain(run.scope)) {
             return Ok(Some(Outcome::Stopped(stop)));
         }
         if self.cleanup_is_due() {
             self.backtrack(0);
-            call.upkeep_is_due = true;
+            run.maintenance_is_due = true;
         }
         // A run of calls that each end at their first conflict would otherwise never reduce.
-        call.upkeep_is_due |= self.reduction_is_due();
-        let keep_all = call.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail());
+        run.maintenance_is_due |= self.reduction_is_due();
+        let keep_all = run.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail());
         let failed = self.cdcl.start_assuming(&mut self.formula, self.options.keep_trail() != 0, keep_all);
         if !self.model.hints().is_empty() {
-            // The clauses under idle selectors must not override the user's hints.
+            // Idle selectors are hinted false, or repair would move away from the user's hints to satisfy their
+            // clauses.
             self.idle_selectors.iter().for_each(|&selector| self.model.add_hint(!selector));
         }
         self.apply_hints();
-        if call.hooks.is_some() {
+        if run.hooks.is_some() {
             self.hook_state.connect(self.formula.trail_mut());
         }
         match (self.meter.poll(), failed) {
             (Some(stop), _) => Ok(Some(Outcome::Stopped(stop))),
-            (None, Some(assumption)) if !self.formula.is_refuted() => self.fail(call, assumption).map(Some),
+            (None, Some(assumption)) if !self.formula.is_refuted() => self.fail(run, assumption).map(Some),
             _ => Ok(None),
         }
     }
@@ -200,7 +201,7 @@ impl Engine {
     #[inline]
     fn next_conflict(&mut self) -> Option<Clause> {
         let (known, domain) =
-            (self.formula.refutation().or_else(|| self.hook_state.take_conflict()), self.cones.domain());
+            (self.formula.refutation().or_else(|| self.hook_state.conflict.take()), self.cones.domain());
         if known.is_some() || self.formula.is_propagated() {
             known
         } else if domain.is_restricted() {
@@ -212,7 +213,7 @@ impl Engine {
 
     /// Learns from a conflict and backjumps, and ends the search if only assumptions lie behind the conflict.
     #[inline]
-    fn resolve(&mut self, call: &mut Call<'_, '_>, conflict: Clause) -> Result<Option<Outcome>> {
+    fn resolve(&mut self, run: &mut Run<'_, '_>, conflict: Clause) -> Result<Option<Outcome>> {
         let (level, literals_on_level) = self.formula.conflict_level(conflict);
         if level == 0 {
             self.formula.refute(conflict);
@@ -220,7 +221,7 @@ impl Engine {
             return Ok(Some(Outcome::Unsat));
         }
         let is_final = level <= self.cdcl.assumptions().levels();
-        if let Some(hooks) = &mut call.hooks {
+        if let Some(hooks) = &mut run.hooks {
             self.explain_lazy_literals(*hooks, conflict, if is_final { 1 } else { level })?;
         }
         if is_final {
@@ -239,7 +240,7 @@ impl Engine {
             if !self.is_repairing() {
                 self.simplifier.note_conflict(&self.meter);
             }
-            call.upkeep_is_due = true;
+            run.maintenance_is_due = true;
         }
         Ok(if is_final {
             Some(Outcome::Unsat)
@@ -249,8 +250,8 @@ impl Engine {
     }
 
     /// Ends the search with a core, because `assumption` is false.
-    fn fail(&mut self, call: &mut Call<'_, '_>, assumption: Literal) -> Result<Outcome> {
-        if let Some(hooks) = &mut call.hooks {
+    fn fail(&mut self, run: &mut Run<'_, '_>, assumption: Literal) -> Result<Outcome> {
+        if let Some(hooks) = &mut run.hooks {
             self.explain_lazy_literals(*hooks, Clause::unit(assumption), 1)?;
         }
         self.cdcl.assumptions_mut().fail_assumption(&mut self.formula, assumption);
@@ -260,7 +261,7 @@ impl Engine {
     /// Simplifies, restarts, cleans up and reduces, as far as those are due. If a step backtracks so that literals must
     /// be propagated again, the rest stays due for the next fixpoint.
     #[inline]
-    fn maintain(&mut self, call: &mut Call<'_, '_>) -> Result<(), Stop> {
+    fn maintain(&mut self, run: &mut Run<'_, '_>) -> Result<(), Stop> {
         if !self.is_repairing() {
             if self.simplifier.is_due(&self.formula, &self.options) {
                 return self.simplify();
@@ -277,10 +278,10 @@ impl Engine {
         }
         if clean_up {
             // The cleanup empties the trail, so the hooks must hear of its literals first.
-            call.hooks.iter_mut().for_each(|hooks| self.notify(*hooks));
+            run.hooks.iter_mut().for_each(|hooks| self.notify(*hooks));
             self.clean_up()?;
         }
-        call.upkeep_is_due = false;
+        run.maintenance_is_due = false;
         if self.reduction_is_due() {
             self.cdcl.reduce(&mut self.formula, &mut self.meter)?;
             self.model.collect_garbage(&mut self.formula, &mut self.meter, false)?;
@@ -292,22 +293,22 @@ impl Engine {
 
     /// Opens a level, or ends the search if there is nothing left to decide.
     #[inline]
-    fn decide(&mut self, call: &mut Call<'_, '_>) -> Result<Option<Outcome>> {
-        let repairing = self.meter.conflicts() < call.repair_until;
-        if !repairing && self.is_repairing() {
+    fn decide(&mut self, run: &mut Run<'_, '_>) -> Result<Option<Outcome>> {
+        let may_repair = self.meter.conflicts() < run.repair_until;
+        if !may_repair && self.is_repairing() {
             let variables = self.formula.variables();
             let searched = variables.all().filter(|&variable| !variables.is_eliminated(variable));
             self.cdcl.heuristics_mut().start(self.options.seed(), searched);
             self.simplifier.note_full_search(&self.meter);
         }
         let choice =
-            call.hooks.as_mut().map_or(Ok(Choice::Pass), |hooks| hooks.decide(&mut Search::new(self)))?;
+            run.hooks.as_mut().map_or(Ok(Choice::Pass), |hooks| hooks.decide(&mut Search::new(self)))?;
         let decision = match choice {
             Choice::Decide(literal) => Some(literal),
             Choice::Retry => return Ok(None),
             Choice::Justified => return Ok(Some(Outcome::Sat)),
-            Choice::Satisfied => return Ok(Some(Outcome::Stopped(Stop::Declared))),
-            Choice::Pass if repairing => {
+            Choice::Stop => return Ok(Some(Outcome::Stopped(Stop::Declared))),
+            Choice::Pass if may_repair => {
                 self.copy_trail();
                 self.model.next_repair(&mut self.formula, &mut self.meter)
             }
@@ -322,7 +323,7 @@ impl Engine {
             Some(literal) => Verdict::Decide(literal),
             None => {
                 self.copy_trail();
-                call.hooks
+                run.hooks
                     .as_mut()
                     .map_or(Ok(Verdict::Accept), |hooks| hooks.judge_model(&mut Search::new(self)))?
             }
@@ -335,7 +336,7 @@ impl Engine {
             }
             Verdict::Refuse => Ok(None),
             Verdict::Accept => {
-                self.meter.counters().repairs += u64::from(repairing);
+                self.meter.counters().repairs += u64::from(may_repair);
                 Ok(Some(Outcome::Sat))
             }
         }

@@ -162,7 +162,8 @@ impl Oracle {
         self.0.idle_selectors.push(selector);
     }
 
-    /// Fixes `selector` to false, which satisfies its clauses. A later cleanup removes them, and recycles the variable.
+    /// Adds the unit clause of `!selector`, which satisfies its clauses, and unpins it. A later cleanup recycles the
+    /// variable. To make the clauses hold for good instead, pass the negation.
     pub fn retire_selector(&mut self, selector: Literal) {
         self.0.retire_selector(selector);
     }
@@ -185,12 +186,14 @@ impl Oracle {
 
     /// Visits every irredundant clause but the units and those of eliminated variables.
     pub fn for_each_clause(&mut self, mut visit: impl FnMut(&Trail, &[Literal])) -> Result<(), Stop> {
+        self.0.finish_upkeep();
         let Engine { formula, meter, .. } = &mut self.0;
         formula.for_each_clause(meter, |clause| visit(formula.trail(), clause))
     }
 
     /// A copy of those clauses under the last model, without the ones that a fixed or an `is_constant` literal satisfies.
     pub fn flips(&mut self, is_constant: impl Fn(Literal) -> bool) -> Result<Flips, Stop> {
+        self.0.finish_upkeep();
         let Engine { formula, meter, model, .. } = &mut self.0;
         let constant =
             |literal| if is_constant(literal) { Some(true) } else { formula.trail().fixed(literal) };
@@ -294,9 +297,9 @@ impl Oracle {
         conflict.is_none().then_some(assigned)
     }
 
-    /// A thorough round of simplification, now.
+    /// A round of simplification, now, and as long as after a long search.
     pub fn simplify(&mut self) -> Result<(), Stop> {
-        self.0.simplify_thoroughly()
+        self.0.simplify_on_request()
     }
 
     // Answers that a layer has put together from several searches.
@@ -309,7 +312,14 @@ impl Oracle {
 
     /// Brings back a model from `save_model`. Variables that are newer than it have arbitrary values.
     pub fn restore_model(&mut self, saved: &[bool]) {
-        self.0.restore_model(saved);
+        self.0.backtrack(0);
+        for (variable, &value) in self.0.formula.variables().all().zip(&saved[1..]) {
+            // A deferred variable gets a hint in any case, since it could be computed differently now.
+            if self.0.model.may_hold(variable.literal(!value)) {
+                self.0.model.add_hint(variable.literal(value));
+            }
+        }
+        self.0.apply_hints();
     }
 
     /// Makes a selector false in the model that a search has just found under it. That falsifies no clause.

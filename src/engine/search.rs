@@ -43,14 +43,15 @@ impl<'a> Search<'a> {
         self.0.add_clause(literals);
     }
 
-    /// Makes `literal` true, and asks `hooks` for the reason only when that is needed. Returns false if it was needed at
-    /// once, and adding it as a clause may have undone levels.
+    /// Makes `literal` true, and asks `hooks` for the reason only when that is needed. If the literal is false, or the
+    /// level is 0, the reason is added as a clause at once. Returns false if the hook must then stop implying, since
+    /// the trail may have changed.
     pub fn imply(&mut self, hooks: &mut dyn Hooks, literal: Literal) -> Result<bool> {
         let level = self.trail().level();
         match self.value(literal) {
             Some(true) => Ok(true),
             None if level > 0 => {
-                self.0.hook_state.note_implied();
+                self.0.hook_state.has_implied = true;
                 self.0.formula.trail_mut().assign(literal, level, Reason::LAZY);
                 Ok(true)
             }
@@ -71,7 +72,7 @@ impl<'a> Search<'a> {
         let id = formula.prove_input(clause);
         let reason = formula.store(clause, Some(levels - 1), id);
         if second == highest {
-            hook_state.set_conflict(reason.clause(clause[0]));
+            hook_state.conflict = reason.clause(clause[0]);
         } else {
             // With one literal on its highest level it needs no analysis.
             meter.counters().conflicts += 1;
@@ -85,7 +86,7 @@ impl<'a> Search<'a> {
         self.0.cdcl.heuristics_mut().next_decision(self.0.formula.trail())
     }
 
-    /// Says that the search leaves the region in which it has learnt its clauses, as after each cube of an enumeration.
+    /// Asks for an early, harsher reduction, since the clauses learnt so far are unlikely to help again.
     pub fn reduce_early(&mut self) {
         self.0.cdcl.reduce_early();
     }

@@ -1,10 +1,14 @@
 //! The work that is not search: cleanups, rounds of simplification, and finishing what a stop has cut.
 //!
 //! Garbage collection, cleanup and the recovery of gates take longer on a large formula than a stop may wait. So they are
-//! resumable (see `meter/task.rs`), and the formula is unusable while one is unfinished. There are two rules:
+//! resumable (see `meter/task.rs`). While one is unfinished, two rules hold:
 //!
 //! - A search starts with `resume_upkeep`, which can be stopped again.
-//! - Whatever else changes the formula or propagates starts with `finish_upkeep`, which cannot.
+//! - Whatever else reads or changes clauses starts with `finish_upkeep`, which cannot. That gives up a recovery, since it
+//!   may take many times as long as the others, and nothing depends on it.
+//!
+//! Two things that a stopped call does before it returns are put off instead: retiring a selector, and queueing the binary
+//! clauses that `restore_model` falsifies.
 
 use super::meter::Upkeep;
 use super::simplify::remove_fixed_literals;
@@ -31,7 +35,8 @@ impl Engine {
         match upkeep {
             Upkeep::Collection { thorough } => model.collect_garbage(formula, meter, thorough)?,
             Upkeep::Cleanup => remove_fixed_literals(formula, cdcl, model, meter)?,
-            Upkeep::Recovery => self.recover_gates()?,
+            Upkeep::Recovery if may_stop => self.recover_gates()?,
+            Upkeep::Recovery => self.cones.abandon_recovery(model.completion_mut(), meter),
         }
         self.meter.set_polling(true);
         self.model.check_flips(&self.formula);
@@ -71,7 +76,7 @@ impl Engine {
     }
 
     /// Takes the fixed variables out of the formula and off the trail, and recycles them. The root level must be
-    /// propagated. After a stop, recycling waits for the next cleanup, since new clauses may name those variables again.
+    /// propagated. After a stop nothing is recycled; the next cleanup does that.
     #[inline(never)]
     pub(super) fn clean_up(&mut self) -> Result<(), Stop> {
         self.meter.counters().sweeps += 1;
@@ -87,7 +92,7 @@ impl Engine {
             cones.replace_fixed_variables(formula.trail());
             for variable in formula.variables().all() {
                 if let Some(value) = formula.trail().value(variable.positive())
-                    && !cdcl.assumptions().involve(variable)
+                    && !cdcl.assumptions().is_assumed(variable)
                     && !cones.is_recovered_gate(variable)
                 {
                     formula.variables_mut().recycle(variable, value);
@@ -120,11 +125,11 @@ impl Engine {
     }
 
     /// A round that the user has asked for.
-    pub(super) fn simplify_thoroughly(&mut self) -> Result<(), Stop> {
+    pub(super) fn simplify_on_request(&mut self) -> Result<(), Stop> {
         self.resume_upkeep()?;
         self.cdcl.heuristics_mut().switch_off(self.formula.trail());
         self.backtrack(0);
-        self.simplifier.make_thorough(&self.formula);
+        self.simplifier.make_long(&self.formula);
         // Hints are for the next search, and would be lost if their variables were eliminated.
         let hints: Buffer<_> = self.model.hints().iter().copied().collect();
         hints.iter().for_each(|&hint| self.pin(hint));

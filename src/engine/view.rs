@@ -26,6 +26,12 @@ impl Engine {
         self.meter.searches()
     }
 
+    /// Changes whenever the formula may have. A unit that waits for unfinished upkeep counts, and so does each search,
+    /// in which a hook may add clauses.
+    pub fn formula_version(&self) -> [u64; 2] {
+        [self.statistics().added_clauses + self.retiring_selectors.len() as u64, self.searches()]
+    }
+
     pub fn interrupter(&self) -> &Interrupter {
         self.meter.interrupter()
     }
@@ -127,7 +133,7 @@ impl Engine {
             && (trail.level_of(literal) <= self.assumption_levels() || trail.reason_clause(literal).is_some())
     }
 
-    /// Whether the search has not yet gone over from repairing the stored model to full search.
+    /// Whether the decision heuristics are off, as they are until a search gives up repairing the stored model.
     #[inline]
     pub fn is_repairing(&self) -> bool {
         !self.cdcl.heuristics().is_on()

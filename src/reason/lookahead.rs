@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::base::{Buffer, Heap, Stop};
 use crate::engine::{Literal, Oracle};
 
-/// The most frequent variables are tried at the root, and the best of them below it.
+/// At the root level, this many of the most frequent variables are scored. Below it, only that many of the best.
 const TRIED_AT_ROOT: usize = 2000;
 const TRIED_BELOW: usize = 64;
 
@@ -56,24 +56,24 @@ impl Lookahead<'_> {
 
     /// Sorts the candidates by how often they occur, and then the first of them by their scores at the root level.
     fn rank(&mut self) -> Result<(), Stop> {
-        let mut counts = Buffer::new();
-        counts.resize(self.oracle.literal_count() / 2, 0u64);
+        let mut ranks = Buffer::new();
+        ranks.resize(self.oracle.literal_count() / 2, 0u64);
         self.oracle.for_each_clause(|_, clause| {
-            clause.iter().for_each(|literal| counts[literal.variable().index()] += 1)
+            clause.iter().for_each(|literal| ranks[literal.variable().index()] += 1)
         })?;
         self.candidates.iter_mut().for_each(|literal| *literal = literal.variable().positive());
         self.candidates
-            .sort_unstable_by_key(|&literal| (Reverse(counts[literal.variable().index()]), literal));
+            .sort_unstable_by_key(|&literal| (Reverse(ranks[literal.variable().index()]), literal));
         self.candidates.dedup();
         if self.enter(&[]) {
             self.candidates.retain(|&literal| self.oracle.value(literal).is_none());
             let tried = self.candidates.len().min(TRIED_AT_ROOT);
             for index in 0..tried {
                 let literal = self.candidates[index];
-                counts[literal.variable().index()] = self.score(literal)?;
+                ranks[literal.variable().index()] = self.score(literal)?;
             }
             self.candidates[..tried]
-                .sort_unstable_by_key(|&literal| (Reverse(counts[literal.variable().index()]), literal));
+                .sort_unstable_by_key(|&literal| (Reverse(ranks[literal.variable().index()]), literal));
         }
         Ok(())
     }

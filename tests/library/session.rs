@@ -95,7 +95,7 @@ fn a_replaced_solver_is_refused() {
     session.add_node_clause(&nodes).unwrap();
     let original = std::mem::replace(&mut *session, Solver::new());
     assert!(matches!(session.assert_node(nodes[49]), Err(Error::WrongState(_))));
-    assert!(matches!(session.try_clone().unwrap().assume_node(nodes[49]), Err(Error::WrongState(_))));
+    assert!(matches!(session.try_clone(), Err(Error::WrongState(_))));
     *session = original;
     session.assert_node(nodes[49]).unwrap();
 }

@@ -15,7 +15,7 @@ pub(super) struct Bindings {
     nodes: Map<u32, Node>,
     allocator: Option<Allocator>,
     /// The count of solves when the latest binding was made.
-    latest_solves: Option<u64>,
+    latest_searches: Option<u64>,
 }
 
 impl Bindings {
@@ -102,7 +102,7 @@ impl Session {
         if variables.is_empty() {
             self.check_inputs_have_literals()?;
         }
-        if self.bindings.latest_solves == Some(self.engine().searches()) {
+        if self.bindings.latest_searches == Some(self.engine().searches()) {
             for &lit in variables {
                 let Some(node) = self.bindings.node(lit) else { continue };
                 if Some(self.node_value(node)?) != self.model().map(|model| model.value(lit)) {
@@ -144,7 +144,7 @@ impl Session {
             oracle.never_recycle(literal);
             self.encoder.bind(&self.graph, node, literal, oracle)?;
             self.bindings.record(node, lit);
-            self.bindings.latest_solves = Some(solver.engine().searches());
+            self.bindings.latest_searches = Some(solver.engine().searches());
             Ok(())
         })
     }

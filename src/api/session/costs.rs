@@ -52,9 +52,9 @@ pub(super) struct Costs {
     optimizer: Optimizer,
     /// For each variable with a cost, the input node that stands for it in `cost_at_most`.
     nodes: Map<Literal, Node>,
-    /// The bounds, and the count of solves at which they were found.
+    /// The bounds, and the count of searches at which they were found.
     bounds: Buffer<Bounds>,
-    solves: u64,
+    searches: u64,
     /// The stop that ended the last minimisation before the optimum was proved.
     stop: Option<Stop>,
 }
@@ -200,7 +200,7 @@ impl Session {
     /// The bounds of `objective`, if the last solve was a [`Session::minimize`] that found a model. They stay as
     /// they are until the next solve. An objective without costs has cost 0.
     pub fn bounds(&self, objective: usize) -> Option<Bounds> {
-        self.solver.model().filter(|_| self.costs.solves == self.solver.engine().searches())?;
+        self.solver.model().filter(|_| self.costs.searches == self.solver.engine().searches())?;
         Some(self.costs.bounds.get(objective).copied().unwrap_or(Bounds { cost: 0, lower_bound: 0 }))
     }
 
@@ -255,7 +255,7 @@ impl Costs {
             bounds.cost = objective.cost(oracle);
         }
         self.stop = stop;
-        self.solves = oracle.searches();
+        self.searches = oracle.searches();
         Ok(stop)
     }
 }

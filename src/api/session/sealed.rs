@@ -21,17 +21,20 @@ impl Sealed {
         Sealed { solver, used: None }
     }
 
-    /// The copy accepts its own solver if the original does.
     pub fn try_clone(&self) -> Result<Sealed> {
+        self.check_identity()?;
         let solver = self.solver.try_clone()?;
-        let for_copy =
-            |used| if Arc::ptr_eq(used, self.solver.identity()) { solver.identity() } else { used };
-        Ok(Sealed { used: self.used.as_ref().map(for_copy).cloned(), solver })
+        Ok(Sealed { used: self.used.as_ref().map(|_| Arc::clone(solver.identity())), solver })
     }
 
+    /// Fails if the solver has been replaced. From the first call on, it counts as used.
     pub fn check(&mut self) -> Result<()> {
-        let identity = self.solver.identity();
-        if Arc::ptr_eq(self.used.get_or_insert_with(|| Arc::clone(identity)), identity) {
+        self.used.get_or_insert_with(|| Arc::clone(self.solver.identity()));
+        self.check_identity()
+    }
+
+    fn check_identity(&self) -> Result<()> {
+        if self.used.as_ref().is_none_or(|used| Arc::ptr_eq(used, self.solver.identity())) {
             return Ok(());
         }
         Err(Error::WrongState("the session's solver was replaced after the session had used it"))

@@ -7,21 +7,12 @@ use super::Session;
 use crate::base::{Error, Memo, Result, guard};
 use crate::circuit::{Gate, Node};
 
-/// A gate of the graph, by its index.
-#[derive(Clone, Copy, Default)]
-struct Index(u32);
-
-impl From<Index> for usize {
-    fn from(index: Index) -> usize {
-        index.0 as usize
-    }
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Values {
-    gates: Memo<Index>,
-    /// The count of solves at which the values were found.
-    solves: u64,
+    /// By the index of the gate.
+    gates: Memo<usize>,
+    /// The count of searches at which the values were found.
+    searches: u64,
 }
 
 impl Session {
@@ -29,18 +20,18 @@ impl Session {
     /// An input that the solve did not see is false. Like the model, it stays as it is until the next solve.
     pub fn node_value(&mut self, node: Node) -> Result<bool> {
         self.check_model_for(node)?;
-        let Session { solver, graph, encoder, values: Values { gates, solves }, .. } = self;
-        if std::mem::replace(solves, solver.engine().searches()) != *solves {
+        let Session { solver, graph, encoder, values: Values { gates, searches }, .. } = self;
+        if *searches != solver.engine().searches() {
+            *searches = solver.engine().searches();
             gates.invalidate();
         }
         guard(|| {
             gates.cover(graph.size());
             Ok(())
         })?;
-        let known =
-            |node: Node| gates.get(Index(node.index() as u32)).map(|value| value != node.is_negated());
-        let evaluate = |index: Index| {
-            let node = Node::at(index.into());
+        let known = |node: Node| gates.get(node.index()).map(|value| value != node.is_negated());
+        let evaluate = |index| {
+            let node = Node::at(index);
             Ok(match graph.gate(node) {
                 Gate::False => false,
                 Gate::Input(_) => {
@@ -53,7 +44,7 @@ impl Session {
                 }
             })
         };
-        Ok(gates.resolve(Index(node.index() as u32), evaluate) != node.is_negated())
+        Ok(gates.resolve(node.index(), evaluate) != node.is_negated())
     }
 
     /// Fails unless the node is the graph's, and the last solve found a model.

@@ -154,7 +154,7 @@ pub(in crate::api) struct Pending {
 }
 
 impl Pending {
-    /// Makes it hold in the solver's next solve, without using it up.
+    /// Makes it hold in the solver's next solve, without using it up. The temporary selector is tagged like node 0.
     pub fn assume_in(&self, solver: &mut Solver) {
         solver.hidden.nodes.entries.extend_from_slice(&self.nodes);
         solver.hidden.nodes.entries.extend(self.temporary.map(|selector| (0, Some(selector))));

@@ -45,7 +45,7 @@ pub struct Solver {
     /// The user's assumptions in the last core.
     failed: Buffer<Lit>,
     core_is_minimal: bool,
-    /// Room for the argument of a call, and for the result of `propagate`.
+    /// Reusable buffers for the argument of a call, and for the result of `propagate`.
     imported: Buffer<Literal>,
     implied: Buffer<Lit>,
     recording: Option<Box<Recording>>,

@@ -2,7 +2,7 @@
 //! at the end they are checked and sorted topologically.
 
 use super::{GateKind, Interface, NetId, NetLatch, Netlist, topological_order};
-use crate::base::{Buffer, Cause, Diagnostic, Error, Names, Result, narrow_index};
+use crate::base::{Buffer, Cause, Diagnostic, Error, Interner, Result, narrow_index};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -31,7 +31,7 @@ struct Net {
 pub(crate) struct NetlistBuilder {
     file: String,
     /// Until `finish`, the number of a net is the number of its name.
-    pub(super) names: Names,
+    pub(super) names: Interner,
     nets: Buffer<Net>,
     fan_ins: Buffer<NetId>,
     pub(super) interface: Interface,
@@ -122,7 +122,7 @@ impl NetlistBuilder {
         }
     }
 
-    /// Names the net for an error message.
+    /// Interner the net for an error message.
     pub fn describe(&self, net: NetId) -> String {
         let name: String = self.names.get(net.0).chars().take(200).collect();
         if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) }

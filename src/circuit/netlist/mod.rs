@@ -10,7 +10,7 @@ pub(crate) use from_graph::{Dialect, made_legal};
 pub(crate) use order::topological_order;
 
 use super::graph::{Circuit, GateKind, Graph, Latch, Node, Port, Ports};
-use crate::base::{Buffer, Names, Result, guard, owned};
+use crate::base::{Buffer, Interner, Result, guard, owned};
 
 /// A net of a [`Netlist`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,7 +63,7 @@ pub struct Netlist {
     starts: Buffer<u32>,
     fan_ins: Buffer<NetId>,
     interface: Interface,
-    names: Names,
+    names: Interner,
     name_of_net: Buffer<u32>,
     net_of_name: Buffer<Option<NetId>>,
     /// The logic of BLIF's `.exdc`. It is a netlist of its own because its gates are not part of the hardware.

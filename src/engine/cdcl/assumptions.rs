@@ -71,11 +71,11 @@ impl Assumptions {
         self.next_by_level.len() as u32
     }
 
-    pub fn involve(&self, variable: Variable) -> bool {
+    pub fn is_assumed(&self, variable: Variable) -> bool {
         variable.literals().iter().any(|&literal| self.marks[literal] & ASSUMED != 0)
     }
 
-    pub fn have_ever_involved(&self, variable: Variable) -> bool {
+    pub fn was_ever_assumed(&self, variable: Variable) -> bool {
         variable.literals().iter().any(|&literal| self.marks[literal] & EVER_ASSUMED != 0)
     }
 
@@ -184,7 +184,7 @@ impl Cdcl {
         let Assumptions { marks, literals, first_timers, .. } = &mut self.assumptions;
         literals.extend_from_slice(first_timers);
         first_timers.clear();
-        let keep = keep_shared && !formula.trail_mut().late_units_cost_too_much();
+        let keep = keep_shared && !formula.trail_mut().charge_late_units();
         let trail = formula.trail();
         let shared =
             trail.decisions(0).take_while(|&decision| keep && marks[decision] & ASSUMED != 0).count();

@@ -29,8 +29,8 @@ pub(in crate::engine) struct Heuristics {
     scores: Scores,
     phases: Phases,
     /// Bumping reasons is skipped for this many conflicts. Each time that they are too many, the pause gets longer.
-    reasons_pause: u32,
-    reasons_delay: u32,
+    conflicts_to_skip: u32,
+    skip_length: u32,
     decisions_at_last_conflict: u64,
     decisions_per_conflict: f32,
 }
@@ -72,7 +72,7 @@ impl Heuristics {
             fastrand::Rng::with_seed(seed).shuffle(&mut variables);
             variables.iter().for_each(|&variable| self.queue.move_to_front(variable));
         }
-        self.phases.start_call();
+        self.phases.start_search();
         self.resume();
     }
 
@@ -146,14 +146,14 @@ impl Heuristics {
         let decisions =
             decisions_so_far - std::mem::replace(&mut self.decisions_at_last_conflict, decisions_so_far);
         self.decisions_per_conflict += (decisions as f32 - self.decisions_per_conflict) / 1000.0;
-        let paused = self.reasons_pause > 0;
-        self.reasons_pause -= u32::from(paused);
+        let paused = self.conflicts_to_skip > 0;
+        self.conflicts_to_skip -= u32::from(paused);
         self.on && self.mode == Mode::Stable && !paused && self.decisions_per_conflict < 10.0
     }
 
     pub(super) fn note_reasons_bumped(&mut self, were_few: bool) {
-        self.reasons_delay = if were_few { self.reasons_delay / 2 } else { self.reasons_delay + 1 };
-        self.reasons_pause = self.reasons_delay;
+        self.skip_length = if were_few { self.skip_length / 2 } else { self.skip_length + 1 };
+        self.conflicts_to_skip = self.skip_length;
     }
 
     #[inline]

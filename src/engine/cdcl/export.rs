@@ -48,9 +48,9 @@ impl Exports {
         self.learn = learn;
     }
 
-    /// Returns the clauses that have been collected for other threads, and collects on only if `go_on`.
-    pub fn take_batch(&mut self, go_on: bool) -> Batch {
-        std::mem::replace(&mut self.batch, go_on.then(Batch::default)).unwrap_or_default()
+    /// Returns the clauses that have been collected for other threads.
+    pub fn take_batch(&mut self, keep_collecting: bool) -> Batch {
+        std::mem::replace(&mut self.batch, keep_collecting.then(Batch::default)).unwrap_or_default()
     }
 
     #[inline]

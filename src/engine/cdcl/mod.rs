@@ -113,7 +113,7 @@ impl Cdcl {
             formula.store_refutation(clause, id);
             return None;
         }
-        if clause.len() == 1 && formula.trail_mut().late_units_cost_too_much() {
+        if clause.len() == 1 && formula.trail_mut().charge_late_units() {
             self.backtrack(formula, 0);
         }
         let reason = formula.store(clause, glue, id);

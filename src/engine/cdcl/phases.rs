@@ -40,7 +40,7 @@ impl Phases {
     }
 
     /// Forgets how long the best trails were, since those were found under other assumptions.
-    pub fn start_call(&mut self) {
+    pub fn start_search(&mut self) {
         (self.target_length, self.best_length) = (0, 0);
     }
 

@@ -38,12 +38,12 @@ pub(crate) enum Scope {
 
 #[derive(Clone, Default)]
 pub(super) struct Cones {
-    /// The scope that has chosen which variables of the domain are optional.
+    /// The scope for which the optional variables of the domain were chosen.
     scope: Scope,
     domain: Domain,
     /// The user's list for the next call of the scope `Stated`.
     stated: Buffer<Literal>,
-    /// They exist from the first declared gate on.
+    /// Kept from the first declaration or justification on.
     definitions: Option<Definitions>,
     recovered: Recovered,
     schedule: Schedule,
@@ -123,8 +123,7 @@ impl Cones {
     /// in the stored model.
     pub fn leave_scope(&mut self, completion: &mut Completion) {
         if self.scope == Scope::Recovered {
-            self.domain.members().iter().for_each(|&gate| completion.disown(gate));
-            completion.compact_if_due();
+            completion.disown_all(self.domain.members());
             self.recovered = Recovered::default();
         }
         if std::mem::take(&mut self.scope) != Scope::Whole {

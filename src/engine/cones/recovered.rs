@@ -13,7 +13,7 @@ use crate::engine::model::Completion;
 /// times the square of the option `domain_interval`. A recovery that finds nothing then costs them a few percent.
 const TICKS_BEFORE_RECOVERY: u64 = 8;
 const CALLS_BEFORE_RECOVERY: u64 = 8;
-/// Growth of the formula calls for a new recovery only from about half this many clauses on.
+/// Gates are recovered again when the clauses have grown by half, plus half this number.
 const LEAST_GROWTH: u64 = 20_000;
 const CALLS_PER_TRIAL: u64 = 16;
 
@@ -55,8 +55,8 @@ struct Trial {
     calls_to_skip: u64,
 }
 
-/// A hundred times the number of variables that a domain must leave out to be worth its cost.
-pub(super) fn least_saving(variables: &Variables, options: &Options) -> u64 {
+/// The variables that a domain must leave out to be worth its cost, as a percentage times all that are searched.
+pub(super) fn least_saving_percent(variables: &Variables, options: &Options) -> u64 {
     (100 - options.domain_percent()) * (variables.in_use() - variables.eliminated_count()) as u64
 }
 
@@ -122,12 +122,12 @@ impl Recovered {
 }
 
 impl Cones {
-    pub fn note_first_call(&mut self, formula: &Formula) {
+    pub fn note_first_search(&mut self, formula: &Formula) {
         self.schedule.clauses = formula.irredundant_count();
     }
 
     #[inline]
-    pub fn note_call(&mut self, is_short: bool, ticks: u64) {
+    pub fn note_search(&mut self, is_short: bool, ticks: u64) {
         self.schedule.short_calls = if is_short { self.schedule.short_calls + 1 } else { 0 };
         self.schedule.ticks += if is_short { ticks } else { 0 };
     }
@@ -195,7 +195,7 @@ impl Cones {
                 (gates.saturating_sub(self.domain.members().len()) as u64).saturating_sub(asked_for);
         }
         if trial.calls == CALLS_PER_TRIAL {
-            let failed = 100 * trial.saved < least_saving(variables, options) * trial.calls;
+            let failed = 100 * trial.saved < least_saving_percent(variables, options) * trial.calls;
             let failures = if failed { trial.failures + 1 } else { trial.failures / 2 };
             let calls_to_skip = if failed { CALLS_PER_TRIAL << (1 + failures).min(20) } else { 0 };
             self.schedule.attempts *= u32::from(failed);

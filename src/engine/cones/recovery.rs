@@ -5,14 +5,14 @@
 //! examined without them. That finds gates of any function and width, even if only one direction is encoded. It never
 //! reaches the gates that an asserted clause depends on, which belong in every domain anyway.
 
-use super::recovered::{Recovered, least_saving};
+use super::recovered::{Recovered, least_saving_percent};
 use super::{Cones, Scope};
 use crate::base::{Buffer, Heap, Options, Stop};
 use crate::engine::formula::{Formula, Literal, Occurrences, Sides, Table, Variable};
 use crate::engine::meter::{Meter, Task, Upkeep};
 use crate::engine::model::Completion;
 
-/// A variable with more pairs of clauses to resolve is taken for no gate.
+/// A variable with more pairs of clauses to resolve is not considered.
 const MOST_PAIRS: usize = 1000;
 const MOST_TICKS_PER_CLAUSE: u64 = 40;
 
@@ -27,8 +27,9 @@ pub(super) struct Recovery {
     is_gate: Table<Variable, bool>,
     gates: Buffer<Variable>,
     marks: Table<Literal, bool>,
-    /// The total of ticks at which to give up, and then how many are left.
+    /// The total of ticks at which to give up.
     limit: u64,
+    /// What is left of that, once variables are being examined.
     ticks_left: u64,
     sides: Sides,
     clause: Buffer<Literal>,
@@ -51,9 +52,8 @@ impl Cones {
         let gates = std::mem::take(&mut recovery.gates);
         self.recovery = None;
 
-        if 100 * gates.len() as u64 <= least_saving(formula.variables(), options) {
-            gates.iter().for_each(|&gate| completion.disown(gate));
-            completion.compact_if_due();
+        if 100 * gates.len() as u64 <= least_saving_percent(formula.variables(), options) {
+            completion.disown_all(&gates);
         } else {
             meter.counters().recovered_gates = gates.len() as u64;
             self.scope = Scope::Recovered;
@@ -62,6 +62,12 @@ impl Cones {
             self.recovered = Recovered::new(formula.variables(), &self.domain, completion);
         }
         Ok(())
+    }
+
+    /// Drops a recovery that a stop has cut.
+    pub fn abandon_recovery(&mut self, completion: &mut Completion, meter: &mut Meter) {
+        meter.abandon_upkeep();
+        completion.disown_all(&self.recovery.take().unwrap_or_default().gates);
     }
 }
 

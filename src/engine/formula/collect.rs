@@ -73,7 +73,7 @@ impl Formula {
         })
     }
 
-    /// Moves a clause towards the start of the arena, unless it is garbage that no literal has for its reason.
+    /// Keeps a clause that is live or is a reason, and moves it down over the dropped ones.
     #[inline]
     fn compact(&mut self, clause: ClauseRef, thorough: bool) {
         let is_eliminated = |literal: &Literal| self.variables.is_eliminated(literal.variable());

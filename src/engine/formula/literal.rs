@@ -100,26 +100,22 @@ impl Not for Literal {
 }
 
 /// What indexes a [`Table`]: a variable or a literal.
-pub(in crate::engine) trait Key: Copy {
+pub(in crate::engine) trait Key: Copy + Into<usize> {
     const PER_VARIABLE: usize;
-    fn place(self) -> usize;
 }
 
 impl Key for Variable {
     const PER_VARIABLE: usize = 1;
-
-    #[inline]
-    fn place(self) -> usize {
-        self.index()
-    }
 }
 
 impl Key for Literal {
     const PER_VARIABLE: usize = 2;
+}
 
+impl From<Literal> for usize {
     #[inline]
-    fn place(self) -> usize {
-        self.index()
+    fn from(literal: Literal) -> usize {
+        literal.index()
     }
 }
 
@@ -182,17 +178,17 @@ impl<K: Key, T, Storage: Deref<Target = [T]>> Index<K> for Table<K, T, Storage> 
 
     #[inline]
     fn index(&self, key: K) -> &T {
-        debug_assert!(key.place() < self.0.len());
+        debug_assert!(key.into() < self.0.len());
         // SAFETY: the table covers every key of its engine; see the type.
-        unsafe { self.0.get_unchecked(key.place()) }
+        unsafe { self.0.get_unchecked(key.into()) }
     }
 }
 
 impl<K: Key, T, Storage: DerefMut<Target = [T]>> IndexMut<K> for Table<K, T, Storage> {
     #[inline]
     fn index_mut(&mut self, key: K) -> &mut T {
-        debug_assert!(key.place() < self.0.len());
+        debug_assert!(key.into() < self.0.len());
         // SAFETY: as for `index`.
-        unsafe { self.0.get_unchecked_mut(key.place()) }
+        unsafe { self.0.get_unchecked_mut(key.into()) }
     }
 }

@@ -9,7 +9,7 @@ use super::arena::{Clause, ClauseRef};
 use super::literal::{Literal, Table, Variable};
 use crate::base::Buffer;
 
-/// Why a literal is true: a long clause, the other literal of a binary one, or one of the two constants.
+/// Why a literal is true: a long clause, the other literal of a binary one, `NONE` or `LAZY`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) struct Reason(u32);
 
@@ -266,7 +266,7 @@ impl Trail {
 
     /// Root-level literals in later segments are propagated again after each backtrack. This adds that cost once more,
     /// and returns whether by now a backtrack to the root level, which puts them in order, would be cheaper.
-    pub fn late_units_cost_too_much(&mut self) -> bool {
+    pub fn charge_late_units(&mut self) -> bool {
         self.late_unit_work += self.late_units;
         self.late_unit_work > 64 + 8 * (self.length - self.end_of(0) - self.late_units)
     }

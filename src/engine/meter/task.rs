@@ -1,9 +1,9 @@
 //! Passes over the whole formula that a stop can cut, and that a later call resumes.
 //!
-//! Such a pass is written as straight code, in stages that it runs through a [`Task`]. A stop leaves a bookmark in
-//! the meter. To resume, the same code is run again from its top: the task skips the stages that are complete, and
-//! continues the loop that was cut. So a pass must do all its work inside stages, and the formula must not change
-//! while a pass is unfinished.
+//! Such a pass is written as straight code, in stages that it runs through a [`Task`]. A stop leaves a bookmark in the
+//! meter. To resume, the same code is run again from its top: the task skips the stages that are complete, and
+//! continues the loop that was cut. Stages are told apart by their order, so each run must reach the same ones, and the
+//! code between them runs again. The formula must not change while a pass is unfinished.
 
 use std::ops::Range;
 
@@ -54,6 +54,10 @@ impl Meter {
     /// Leaves a whole pass to be run later, unless one is already waiting.
     pub(in crate::engine) fn postpone_upkeep(&mut self, upkeep: Upkeep) {
         self.unfinished.get_or_insert((upkeep, Bookmark::default()));
+    }
+
+    pub(in crate::engine) fn abandon_upkeep(&mut self) {
+        self.unfinished = None;
     }
 
     #[inline]

@@ -65,12 +65,17 @@ impl Completion {
     }
 
     /// Drops a variable's clauses. They stay readable until `compact_if_due`.
-    pub fn disown(&mut self, variable: Variable) {
+    pub(super) fn disown(&mut self, variable: Variable) {
         self.cover(variable);
         let (first, count) = std::mem::take(&mut self.owned[variable.index()]);
         self.saved.mark_garbage_from(first, count as usize);
         self.live_clauses -= count as usize;
         self.dead_clauses += count as usize;
+    }
+
+    pub fn disown_all(&mut self, variables: &[Variable]) {
+        variables.iter().for_each(|&variable| self.disown(variable));
+        self.compact_if_due();
     }
 
     pub fn compact_if_due(&mut self) {

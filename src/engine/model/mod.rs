@@ -86,7 +86,8 @@ impl StoredModel {
         &mut self.completion
     }
 
-    /// The one way for an irredundant clause to enter the formula. It is [`Cdcl::insert`], and takes learnt ones too.
+    /// Does [`Cdcl::insert`], and keeps an irredundant clause true or queued. Every irredundant clause must come
+    /// through here.
     #[inline]
     pub fn insert(
         &mut self,

@@ -13,8 +13,8 @@ use crate::engine::meter::Meter;
 const SAMPLED_BINARIES: usize = 64;
 
 impl StoredModel {
-    /// Copies the trail, which must be at a fixpoint, into the stored model. This is done only before a decision, which
-    /// spares it to the many calls that propagation alone refutes.
+    /// Copies the trail, which must be at a fixpoint, into the stored model. This is done only before a decision, so
+    /// the many calls that propagation alone refutes never pay for it.
     #[inline]
     pub fn copy_trail(&mut self, formula: &mut Formula, heuristics: &mut Heuristics, meter: &mut Meter) {
         debug_assert!(formula.is_propagated());

@@ -164,8 +164,8 @@ impl Satisfiers {
         None
     }
 
-    /// Empties the lists before a garbage collection, which adds every long clause again. The binary clauses that a
-    /// collection removes are true, and so leave the queue here.
+    /// Empties the lists before a garbage collection, which adds every long clause again. It also drops the true binary
+    /// clauses from the queue, so that none names a variable that is then recycled.
     pub fn forget_long_clauses(&mut self) {
         self.lists.entries_mut().fill(EMPTY);
         while let Some(literal) = self.queue.pop() {

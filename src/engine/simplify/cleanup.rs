@@ -23,7 +23,7 @@ impl CleanupSchedule {
     }
 
     /// Loading the formula does not count as growth.
-    pub fn note_first_call(&mut self, formula: &Formula) {
+    pub fn note_first_search(&mut self, formula: &Formula) {
         self.size = formula.size();
     }
 
@@ -56,12 +56,13 @@ pub(in crate::engine) fn remove_fixed_literals(
         formula.walk_clauses(task, |formula, clause| {
             let (trail, literals) = (formula.trail(), formula.arena().literals(clause));
             let signs = literals.iter().map(|&literal| trail.sign(literal));
-            let (lowest, highest) =
-                signs.fold((0, 0), |(lowest, highest), sign| (sign.min(lowest), sign.max(highest)));
-            if lowest == highest || formula.arena().is_garbage(clause) {
+            let (min_sign, max_sign) =
+                signs.fold((0, 0), |(min_sign, max_sign), sign| (sign.min(min_sign), sign.max(max_sign)));
+            // Both are 0 if no literal is fixed.
+            if min_sign == max_sign || formula.arena().is_garbage(clause) {
                 return;
             }
-            if highest == 0 {
+            if max_sign == 0 {
                 shorter.refill(literals.iter().copied().filter(|&literal| !trail.is_false(literal)));
                 let (glue, id) =
                     (formula.arena().glue(clause), formula.prove(&shorter, Clause::Long(clause)));

@@ -47,8 +47,8 @@ pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> 
     let completed = !has_work || Elimination::new(round, scratch)?.run()?;
     // The formula may grow only when nothing cheaper is left. Between incremental calls that seldom helps, so it also
     // needs the first call, or one that has lasted since the round before.
-    let solves = round.meter.searches();
-    let is_long_call = std::mem::replace(&mut round.memory.solves, solves) == solves || solves <= 1;
+    let searches = round.meter.searches();
+    let is_long_call = std::mem::replace(&mut round.memory.searches, searches) == searches || searches <= 1;
     if completed && is_long_call && round.memory.growth < MOST_GROWTH {
         round.memory.growth = (2 * round.memory.growth).max(1);
         round.formula.variables_mut().set_flag_of_all(Flag::Touched, true);

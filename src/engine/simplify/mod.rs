@@ -23,9 +23,9 @@ use crate::engine::formula::Formula;
 use crate::engine::meter::{Meter, Upkeep};
 use crate::engine::model::StoredModel;
 
-/// A round makes passes over the whole formula. So it also waits until full search has spent, for each clause and
-/// variable, the option `simplify_interval` divided by this in ticks.
-const CONFLICTS_PER_TICK: u64 = 10;
+/// A round makes passes over the whole formula. So it also waits until full search has spent `size * simplify_interval
+/// / INTERVAL_DIVISOR` ticks.
+const INTERVAL_DIVISOR: u64 = 10;
 
 struct Technique {
     run: fn(&mut Round<'_>, &Scratch) -> Result<(), Stop>,
@@ -90,11 +90,11 @@ impl Simplifier {
         interval > 0
             && self.search_conflicts >= interval
             && self.search_conflicts as f64 >= interval as f64 * scaled_by_log(self.memory.rounds + 1, 1)
-            && self.search_ticks >= formula.size().saturating_mul(interval) / CONFLICTS_PER_TICK
+            && self.search_ticks >= formula.size().saturating_mul(interval) / INTERVAL_DIVISOR
     }
 
-    /// Makes the next round as thorough as after a long search.
-    pub fn make_thorough(&mut self, formula: &Formula) {
+    /// Gives the next round as many ticks as after a long search.
+    pub fn make_long(&mut self, formula: &Formula) {
         self.search_ticks = self.search_ticks.max(1000 * formula.size());
         self.backoffs = Default::default();
     }

@@ -18,7 +18,7 @@ pub(super) struct Memory {
     /// By how many clauses an elimination may grow the formula.
     pub growth: usize,
     /// The count of searches when elimination last ran.
-    pub solves: u64,
+    pub searches: u64,
     pub has_substituted: bool,
 }
 
@@ -81,7 +81,7 @@ impl Round<'_> {
     pub fn may_eliminate(&self, variable: Variable) -> bool {
         self.formula.is_active(variable)
             && self.formula.variables().allows_elimination(variable)
-            && !self.cdcl.assumptions().have_ever_involved(variable)
+            && !self.cdcl.assumptions().was_ever_assumed(variable)
     }
 
     pub fn occurrences(&mut self) -> Result<Occurrences, Stop> {

@@ -3,7 +3,7 @@
 //! A name such as `x7` is "numbered", and is variable 7. Other names and products get variables from the greatest
 //! possible one downwards, so that they do not collide with numbered names that come later in the file.
 
-use crate::base::{Buffer, Error, Lit, Map, Names, Result, formatted, owned};
+use crate::base::{Buffer, Error, Interner, Lit, Map, Result, formatted, owned};
 use crate::formats::common::{Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large};
 
 /// How many bytes after a `-` in a name are examined to decide whether a new term starts there.
@@ -12,7 +12,7 @@ const TERM_LOOKAHEAD: usize = 64;
 #[derive(Default)]
 pub(super) struct Variables {
     word: Buffer<u8>,
-    names: Names,
+    names: Interner,
     /// The variable of each name, and the line on which the name first occurs.
     literals: Buffer<(Lit, u64)>,
     pub highest_numbered: u32,

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use super::enumerator::Progress;
 use super::splits::Splits;
 use crate::base::{Buffer, Result, Stop};
-use crate::engine::{Engine, FreeVariables, Literal, Oracle, Outcome};
+use crate::engine::{FreeVariables, Literal, Oracle, Outcome};
 
 /// With hidden variables, the test of a literal is a 2QBF problem. The literal stays if the nested enumeration has not
 /// ended after this many cubes.
@@ -32,11 +32,6 @@ pub(super) struct Unfinished {
     formula_version: [u64; 2],
 }
 
-/// Changes whenever the formula may have changed. Solves count too, because a propagator may add clauses in any.
-fn formula_version(engine: &Engine) -> [u64; 2] {
-    [engine.statistics().added_clauses, engine.searches()]
-}
-
 /// The search for one prime cube.
 pub(super) struct Prime<'a> {
     pub oracle: &'a mut Oracle,
@@ -52,7 +47,7 @@ impl Prime<'_> {
     /// Finds and blocks a cube with a model that no earlier cube has. On `Progress::Paused`, `cube` holds it.
     pub fn find(&mut self, cube: &mut Buffer<Literal>) -> Result<Progress> {
         let is_current = |left: &Unfinished| {
-            left.formula_version == formula_version(self.oracle) && *left.base == *self.base
+            left.formula_version == self.oracle.formula_version() && *left.base == *self.base
         };
         let (mut candidate, has_model) = match self.unfinished.take().filter(is_current) {
             Some(left) => (left.candidate, false),
@@ -67,7 +62,7 @@ impl Prime<'_> {
         {
             let base = self.base.iter().copied().collect();
             *self.unfinished =
-                Some(Unfinished { candidate, base, formula_version: formula_version(self.oracle) });
+                Some(Unfinished { candidate, base, formula_version: self.oracle.formula_version() });
             return Ok(Progress::Stopped(stop));
         }
         *cube = candidate.cube;
@@ -84,7 +79,11 @@ impl Prime<'_> {
             candidate.untested.pop();
             candidate.test = None;
         }
-        Ok(if let Outcome::Stopped(stop) = self.solve(&candidate.cube)? { Some(stop) } else { None })
+        match self.solve(&candidate.cube)? {
+            Outcome::Sat => Ok(None),
+            Outcome::Unsat => unreachable!("the cube came from a model of the same formula"),
+            Outcome::Stopped(stop) => Ok(Some(stop)),
+        }
     }
 
     fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome> {

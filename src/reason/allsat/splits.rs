@@ -242,7 +242,7 @@ impl Hooks for PathSearch<'_, '_> {
 
     fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
         if self.splits.exhausted {
-            return Ok(Choice::Satisfied);
+            return Ok(Choice::Stop);
         }
         self.match_trail(search);
         if self.taken == self.splits.depth {

@@ -233,7 +233,7 @@ impl Bound for Linear {
     /// Branches on the fractional column with the best pseudocosts. If none is fractional, follows the solution.
     fn decide(&mut self, _: &mut Search<'_>) -> Choice {
         if self.too_large {
-            return Choice::Satisfied;
+            return Choice::Stop;
         }
         let expected_gain = |column: usize, up: bool| {
             let (value, gain) =

@@ -140,7 +140,7 @@ impl LocalSearch {
         let count = costly.len().min(SAMPLES);
         self.ticks += count as u64;
         let sample = (0..count).map(|index| {
-            costly[if costly.len() > SAMPLES { random.usize(..costly.len()) } else { index }] as usize
+            costly[if costly.len() > SAMPLES { random.usize(..costly.len()) } else { index }]
         });
         self.choose(matrix, sample, 2)
     }

@@ -55,7 +55,7 @@ impl Decision {
     pub(crate) fn to_choice(self, engine: &Engine) -> Result<Choice> {
         match self {
             Decision::Pass => Ok(Choice::Pass),
-            Decision::Satisfied => Ok(Choice::Satisfied),
+            Decision::Satisfied => Ok(Choice::Stop),
             Decision::Literal(lit) => match engine.find(lit) {
                 Some(literal) if engine.value(literal).is_none() => Ok(Choice::Decide(literal)),
                 _ => {

@@ -80,7 +80,8 @@ struct Observer<'a> {
 }
 
 impl<'a> Observer<'a> {
-    /// Returns whether the current assignment satisfied them all.
+    /// Makes the implications and adds the clauses that the propagator has asked for. Returns true if there was no
+    /// implication, and the trail satisfies each clause.
     fn carry_out_requests(&mut self, search: &mut Search<'_>) -> Result<bool> {
         let mut requests = std::mem::take(&mut self.requests);
         let mut satisfied = requests.implied.is_empty();

@@ -6,7 +6,7 @@
 
 mod declare;
 mod partial;
-mod upkeep;
+mod prune;
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -99,7 +99,8 @@ struct Record {
     group: Option<RuleId>,
     /// Whether a clause of the goal has ever named it.
     in_goal: bool,
-    /// Its root-level value, if that may satisfy clauses that are no longer in the goal. Every partial model has it.
+    /// Its root-level value, once clauses of the goal may have been dropped because of it. Every partial model must
+    /// then include it.
     forced: Option<bool>,
     /// If `rule` has changed since the search of some epoch: that epoch, and what `rule` was then.
     earlier_rule: (u64, Option<RuleId>),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::{Aig, translated};
-use crate::base::{Buffer, Names, Result, append, exhausted};
+use crate::base::{Buffer, Interner, Result, append, exhausted};
 use crate::circuit::{Circuit, Gate, Graph, Node, made_legal};
 use crate::formats::common::{OriginalBytes, write_varint};
 
@@ -84,7 +84,7 @@ impl Aig {
     }
 
     fn write_symbols(&self, out: &mut impl Write) -> io::Result<()> {
-        let mut taken = Names::default();
+        let mut taken = Interner::default();
         self.ports.signals().filter_map(|(.., name)| name).for_each(|name| _ = taken.number(name));
         for (letter, position, _, name) in self.ports.signals() {
             let Some(mut name) = name.filter(|name| !name.is_empty()).map(Cow::Borrowed) else { continue };

@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::shared::Direction;
-use crate::base::{Buffer, Map, Names, Result};
+use crate::base::{Buffer, Interner, Map, Result};
 use crate::circuit::{Dialect, Driver, GateKind, NetId, Netlist, NetlistBuilder};
 use crate::formats::common::Input;
 
@@ -27,7 +27,7 @@ pub(super) const DIALECT: Dialect = Dialect::new(
 #[derive(Default)]
 struct Design {
     /// The number of a model's name is the model's index in `models`.
-    names: Names,
+    names: Interner,
     models: Buffer<Model>,
     /// The `.exdc` network of the first model.
     dont_cares: Option<Model>,
@@ -36,7 +36,7 @@ struct Design {
 /// A `.model`, with its covers broken into gates. A net is identified by the number of its name in `nets`.
 #[derive(Default)]
 struct Model {
-    nets: Names,
+    nets: Interner,
     /// Ports, with the line of each.
     inputs: Buffer<(u32, u64)>,
     outputs: Buffer<(u32, u64)>,

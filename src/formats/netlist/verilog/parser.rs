@@ -1,4 +1,4 @@
-//! Parses modules, declarations and statements into a [`Design`]. Names are not resolved yet.
+//! Parses modules, declarations and statements into a [`Design`]. Interner are not resolved yet.
 //!
 //! Only structural Verilog and simple clocked blocks are read. For other constructs, the error says what kind of
 //! Verilog they are and how to get rid of them.

@@ -2,7 +2,7 @@
 //! nesting can overflow the stack.
 
 use super::cells::Cell;
-use crate::base::{Buffer, Map, Names, narrow_index};
+use crate::base::{Buffer, Interner, Map, narrow_index};
 use crate::circuit::GateKind;
 use crate::formats::common::{as_text, quoted};
 use crate::formats::netlist::shared::Direction;
@@ -35,7 +35,7 @@ impl Span {
 pub(super) struct Source {
     /// The bits of all constants, each from its most significant. `None` is x or z.
     pub digits: Buffer<Option<bool>>,
-    names: Names,
+    names: Interner,
 }
 
 impl Source {

@@ -129,7 +129,7 @@ impl NetlistBuilder {
     }
 
     fn error(&self, net: NetId, line: u64, problem: &str) -> Error {
-        let message = format_args!("{} {problem}", self.describe(net));
+        let message = format!("{} {problem}", self.describe(net));
         Diagnostic::new(Cause::Malformed, message).at(&self.file, line).into()
     }
 

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::TempPath;
 
 use crate::base::{Cause, Diagnostic, Error, Result};
 
@@ -50,11 +50,7 @@ impl OutputFile {
         {
             return Ok(output(file, None));
         }
-        // The crate's own way to create the file would make it private to the user, whatever the umask allows.
-        let create = |path: &Path| File::create_new(path);
-        let folder = target.parent().unwrap_or(&target);
-        let created = tempfile::Builder::new().prefix(".satcore-").suffix(".tmp").make_in(folder, create);
-        let (file, temporary) = created.map(NamedTempFile::into_parts)?;
+        let (file, temporary) = create_beside(&target)?;
         if let Some(metadata) = metadata {
             // Some file systems have no permissions, which is no reason to fail.
             let _ = file.set_permissions(metadata.permissions());
@@ -90,6 +86,19 @@ impl Write for OutputFile {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// A new file in the folder of `target`. The crate `tempfile` does not choose its name, since seeding that crate's random
+/// names aborts the process if memory runs out.
+fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
+    let mut attempt = 0u64;
+    loop {
+        let path = target.with_file_name(format!(".satcore-{}-{attempt}.tmp", std::process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            created => return Ok((created?, TempPath::try_from_path(path)?)),
+        }
     }
 }
 

@@ -139,9 +139,8 @@ impl LocalSearch {
         let (costly, mut random) = (&self.costly, self.random.fork());
         let count = costly.len().min(SAMPLES);
         self.ticks += count as u64;
-        let sample = (0..count).map(|index| {
-            costly[if costly.len() > SAMPLES { random.usize(..costly.len()) } else { index }]
-        });
+        let sample = (0..count)
+            .map(|index| costly[if costly.len() > SAMPLES { random.usize(..costly.len()) } else { index }]);
         self.choose(matrix, sample, 2)
     }
 

@@ -17,7 +17,7 @@ impl<T: Copy + Into<usize>> IndexSet<T> {
     /// Makes room for the items below `count`.
     #[inline]
     pub fn cover(&mut self, count: usize) {
-        self.places.resize(self.places.len().max(count), ABSENT);
+        self.places.cover(count, ABSENT);
     }
 
     #[inline]

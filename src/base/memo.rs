@@ -26,9 +26,7 @@ impl<K: Copy + Default + Into<usize>> Memo<K> {
     /// Makes room for the keys below `count`.
     #[inline]
     pub fn cover(&mut self, count: usize) {
-        if self.entries.len() < count {
-            self.entries.resize(count, Entry::default());
-        }
+        self.entries.cover(count, Entry::default());
     }
 
     /// Invalidates all values, in constant time. A new memo must start with this.

@@ -303,6 +303,20 @@ impl<T> Buffer<T> {
 }
 
 impl<T: Clone> Buffer<T> {
+    pub fn filled(length: usize, item: T) -> Self {
+        let mut buffer = Buffer::new();
+        buffer.resize(length, item);
+        buffer
+    }
+
+    /// Grows to at least `length`, with copies of `item`.
+    #[inline]
+    pub fn cover(&mut self, length: usize, item: T) {
+        if self.len() < length {
+            self.resize(length, item);
+        }
+    }
+
     /// Replaces the content by `items`.
     #[inline]
     pub fn refill(&mut self, items: impl IntoIterator<Item = T>) {

@@ -177,7 +177,7 @@ impl CallbackRunner {
     /// Lends a further array. Unlike a handle's loans, all earlier ones must last until the callback returns.
     fn lend(&mut self, literals: impl Iterator<Item = Lit>, array: Out<*const i32>, count: Out<usize>) {
         self.on_loan += 1;
-        self.arrays.resize(self.arrays.len().max(self.on_loan), Buffer::new());
+        self.arrays.cover(self.on_loan, Buffer::new());
         let lent = &mut self.arrays[self.on_loan - 1];
         lent.refill(literals.map(Lit::get));
         store_array(lent, array, count);

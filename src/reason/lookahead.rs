@@ -56,8 +56,7 @@ impl Lookahead<'_> {
 
     /// Sorts the candidates by how often they occur, and then the first of them by their scores at the root level.
     fn rank(&mut self) -> Result<(), Stop> {
-        let mut ranks = Buffer::new();
-        ranks.resize(self.oracle.literal_count() / 2, 0u64);
+        let mut ranks = Buffer::filled(self.oracle.literal_count() / 2, 0u64);
         self.oracle.for_each_clause(|_, clause| {
             clause.iter().for_each(|literal| ranks[literal.variable().index()] += 1)
         })?;

@@ -80,8 +80,7 @@ impl Session {
                     Gate::Xor(_) => Function::Xor,
                     Gate::Ite(_) => Function::Ite,
                 };
-                operands.clear();
-                operands.extend(gate.operands().iter().map(|&operand| literal(operand)));
+                operands.refill(gate.operands().iter().map(|&operand| literal(operand)));
                 // The engine refuses an output that is constant or has a gate. Its clauses then stay in the goal.
                 if literal(node).variable() != Literal::TRUE.variable() {
                     _ = oracle.declare(function, literal(node), &operands, Literal::TRUE);

@@ -63,8 +63,7 @@ impl Circuit {
     pub(crate) fn live_gates(&self) -> Result<Buffer<Node>> {
         let Circuit { graph, ports } = self;
         let sources = ports.check(graph)?;
-        let mut live = Buffer::new();
-        live.resize(graph.size(), false);
+        let mut live = Buffer::filled(graph.size(), false);
         ports.sinks().for_each(|node| live[node.index()] = true);
         let mut gates = Buffer::new();
         for node in (1..graph.size()).rev().map(Node::at) {

@@ -25,7 +25,7 @@ impl Copies {
 
     #[inline]
     pub fn set(&mut self, node: Node, copy: Node) {
-        self.0.resize(self.0.len().max(node.index() + 1), Node::MISSING);
+        self.0.cover(node.index() + 1, Node::MISSING);
         self.0[node.index()] = copy.negated_if(node.is_negated());
     }
 

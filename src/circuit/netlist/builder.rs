@@ -162,8 +162,7 @@ impl NetlistBuilder {
             let problem = "is undefined: expected an input, a gate or a latch to drive it";
             return Err(self.error(NetId::at(net), self.nets[net].line, problem));
         }
-        let mut net_of_name = Buffer::new();
-        net_of_name.resize(self.nets.len(), None);
+        let mut net_of_name = Buffer::filled(self.nets.len(), None);
         for (index, &name) in order.iter().enumerate() {
             net_of_name[name as usize] = Some(NetId::at(index));
         }

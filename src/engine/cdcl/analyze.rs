@@ -48,9 +48,7 @@ impl Analyzer {
 
     /// Resolves `conflict` back to the first unique implication point of `level`, its highest.
     pub fn resolve(&mut self, trail: &Trail, arena: &ClauseArena, conflict: Clause, level: u32) {
-        if self.blocks.len() <= level as usize {
-            self.blocks.resize(level as usize + 1, Block::default());
-        }
+        self.blocks.cover(level as usize + 1, Block::default());
         self.used.clear();
         self.clause.clear();
         self.clause.push(Literal::FALSE);

@@ -144,9 +144,7 @@ impl<K: Key, T: Clone> Table<K, T> {
 
     /// A table for this many variables.
     pub fn filled(variables: usize, entry: T) -> Self {
-        let mut table = Table::default();
-        table.0.resize(variables * K::PER_VARIABLE, entry);
-        table
+        Table(Buffer::filled(variables * K::PER_VARIABLE, entry), PhantomData)
     }
 }
 

@@ -56,8 +56,7 @@ impl Occurrences {
             ticks += (formula.watches.binaries(literal).len() / 4 + self.long(literal).len()) as u64;
             self.0.retain_back(literal, |(clause, _)| !formula.arena.is_garbage(clause));
             let is_live = |[_, other]: &[Literal; 2]| !formula.variables.is_eliminated(other.variable());
-            side.clear();
-            side.extend(formula.watches.irredundant_binaries(literal).filter(is_live).map(Clause::Binary));
+            side.refill(formula.watches.irredundant_binaries(literal).filter(is_live).map(Clause::Binary));
             side.extend(self.long(literal).iter().map(|&(clause, _)| Clause::Long(clause)));
         }
         ticks

@@ -41,9 +41,7 @@ impl StoredModel {
         literal: Literal,
         free: &mut FreeVariables,
     ) -> Result<(), Clause> {
-        if free.marks.len() < formula.variables().count() {
-            free.marks.resize(formula.variables().count(), false);
-        }
+        free.marks.cover(formula.variables().count(), false);
         let needs_it = |&[_, other]: &[Literal; 2]| !self.values.holds(other) || free.contains(other);
         if let Some(pair) = formula.watches().irredundant_binaries(literal).find(needs_it) {
             return Err(Clause::Binary(pair));

@@ -17,8 +17,7 @@ const UTF16_BUFFER_SIZE: usize = 1 << 13;
 /// The content of `source`, without compression or byte order mark, and with UTF-16 turned into UTF-8. Only a
 /// byte order mark means UTF-16: all other bytes pass as they are. Unwinds when memory runs out.
 pub(super) fn decoded(source: Source<'_>) -> io::Result<Source<'_>> {
-    let mut buffer = Buffer::new();
-    buffer.resize(UTF16_BUFFER_SIZE, 0);
+    let buffer = Buffer::filled(UTF16_BUFFER_SIZE, 0);
     let text = DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)
         .strip_bom(true)

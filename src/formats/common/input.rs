@@ -59,8 +59,7 @@ impl<'a> Input<'a> {
         let name = name.into();
         guard(|| {
             let source = decoded(Box::new(source)).map_err(|error| read_error(&name, 1, error))?;
-            let mut buffer = Buffer::new();
-            buffer.resize(BUFFER_SIZE, 0);
+            let buffer = Buffer::filled(BUFFER_SIZE, 0);
             let mut input = Input {
                 name,
                 source,

@@ -29,8 +29,7 @@ impl Counting {
     /// Reads a line that starts with `c` or `w`, up to its end.
     pub fn read_line(&mut self, input: &mut Input<'_>) -> Result<()> {
         input.read_rest_of_line(&mut self.text)?;
-        self.lower_case.clear();
-        self.lower_case.extend(self.text.iter().map(u8::to_ascii_lowercase));
+        self.lower_case.refill(self.text.iter().map(u8::to_ascii_lowercase));
         let (line, has_line_end) = (input.line(), input.peek()?.is_some());
         let found = |problem: &str| format!("found {}: {problem}", quoted(&self.text));
         let require = |holds: bool, problem| if holds { Ok(()) } else { Err(unsupported(found(problem))) };

@@ -52,7 +52,7 @@ impl Histogram {
     }
 
     pub fn add_all(&mut self, other: &Histogram) {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.cover(other.0.len(), 0);
         self.0.iter_mut().zip(&other.0).for_each(|(own, cubes)| *own += cubes);
     }
 

@@ -128,8 +128,7 @@ impl Enumerator {
                         return Ok(progress);
                     }
                     histogram.add(projection.len() - literals.len());
-                    cube.clear();
-                    cube.extend(literals.iter().filter_map(|&literal| oracle.name(literal)));
+                    cube.refill(literals.iter().filter_map(|&literal| oracle.name(literal)));
                     cube.sort_unstable_by_key(|lit| lit.variable());
                     if visit.as_mut().is_some_and(|visit| visit(cube).is_break()) {
                         return Ok(progress);

@@ -27,7 +27,7 @@ pub(super) struct Multiple {
 impl Multiple {
     /// Decides at the first fan-out stem whose requests disagree, or else at the input with the most.
     pub fn decide(&mut self, view: View<'_>, frontier: &[RuleId]) -> Literal {
-        self.requests.resize(self.requests.len().max(2 * view.definitions.variable_count()), 0);
+        self.requests.cover(2 * view.definitions.variable_count(), 0);
         frontier.iter().for_each(|&open| self.request(view, view.objective(open), 1));
         let mut best = (0, Literal::TRUE);
         let mut contested = false;

@@ -84,7 +84,7 @@ pub(super) struct Reported(Buffer<Option<Lit>>);
 impl Reported {
     /// Reports the net change of the frontier: first the gates that left, then those that entered.
     pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, frontier: &Frontier) {
-        self.0.resize(self.0.len().max(view.definitions.rule_count()), None);
+        self.0.cover(view.definitions.rule_count(), None);
         let name = |rule| if frontier.is_open(rule) { gate_name(view, rule) } else { None };
         for &rule in &frontier.changed {
             if let Some(gate) = self.0[rule.index()].take_if(|gate| Some(*gate) != name(rule)) {

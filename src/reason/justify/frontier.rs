@@ -108,7 +108,7 @@ impl Frontier {
     /// Brings the frontier up to date at a fixpoint where all assumptions hold.
     pub fn update(&mut self, engine: &Engine, definitions: &Definitions) {
         if self.needed.is_empty() {
-            self.is_needed.resize(self.is_needed.len().max(definitions.variable_count()), false);
+            self.is_needed.cover(definitions.variable_count(), false);
             self.first_watch.resize(self.is_needed.len(), None);
             self.open.cover(definitions.rule_count());
             self.need(Literal::TRUE);

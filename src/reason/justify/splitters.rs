@@ -69,7 +69,7 @@ impl Cache {
         self.splitters.iter().find(usable)?;
 
         self.searches += 1;
-        self.visited.resize(self.visited.len().max(view.definitions.variable_count()), (0, Literal::TRUE));
+        self.visited.cover(view.definitions.variable_count(), (0, Literal::TRUE));
         self.stack.extend(view.candidates(view.objective(open)));
         while let Some(literal) = self.stack.pop() {
             if self.visited[literal.variable().index()].0 != self.searches {

@@ -123,12 +123,10 @@ impl<'a> CoreGuided<'a> {
 
     fn read_core(&mut self, problem: &Problem<'_>) {
         let failed = problem.oracle.core().iter().copied();
-        self.core.clear();
-        self.core.extend(
+        self.core.refill(
             failed.clone().filter(|literal| !self.is_condition.contains_key(literal)).map(|literal| !literal),
         );
-        self.conditions.clear();
-        self.conditions.extend(failed.filter(|literal| self.is_condition.contains_key(literal)));
+        self.conditions.refill(failed.filter(|literal| self.is_condition.contains_key(literal)));
     }
 
     fn use_core(&mut self, problem: &mut Problem<'_>) -> SliceResult {

@@ -47,8 +47,7 @@ impl Separator {
         let mut fractional: Buffer<usize> =
             simplex.basic.iter().copied().filter(|&column| distance(column) > 1e-4).collect();
         fractional.sort_unstable_by(|&a, &b| distance(b).total_cmp(&distance(a)));
-        let mut bit_of = Buffer::new();
-        bit_of.resize(simplex.columns.len(), None);
+        let mut bit_of = Buffer::filled(simplex.columns.len(), None);
         fractional.iter().enumerate().for_each(|(bit, &column)| bit_of[column] = Some(bit));
 
         let slack = |row: usize| simplex.slacks[row].max(0.0) * simplex.constraints[row].scale;
@@ -66,8 +65,7 @@ impl Separator {
         let has = |vector: &[u64], bit: usize| vector[bit / 64] >> (bit % 64) & 1 == 1;
         let mut pivots: Buffer<Buffer<u64>> = fractional.iter().map(|_| Buffer::new()).collect();
         for (index, &row) in rows.iter().enumerate() {
-            let mut vector = Buffer::new();
-            vector.resize((first_row + rows.len()).div_ceil(64), 0u64);
+            let mut vector = Buffer::filled((first_row + rows.len()).div_ceil(64), 0u64);
             let mut toggle = |bit: usize| vector[bit / 64] ^= 1 << (bit % 64);
             toggle(first_row + index);
             let Row { terms, bound } = &simplex.constraints[row].row;

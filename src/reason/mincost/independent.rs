@@ -37,7 +37,7 @@ impl IndependentSets {
         terms.sort_unstable_by_key(|&(literal, cost)| (!cost, literal));
         let mut costs = Buffer::new();
         for &(literal, cost) in &terms {
-            costs.resize(costs.len().max(literal.index() + 1), 0);
+            costs.cover(literal.index() + 1, 0);
             costs[literal.index()] = cost;
         }
         let mut bound = IndependentSets { costs, terms, sets: Buffer::new(), best: None, zero_bounds: 0 };

@@ -175,8 +175,7 @@ impl Linear {
     }
 
     fn reset_reduced_costs(&mut self) {
-        self.reduced_costs.clear();
-        self.reduced_costs.extend(self.costs.iter().map(|&cost| i128::from(cost) * UNIT));
+        self.reduced_costs.refill(self.costs.iter().map(|&cost| i128::from(cost) * UNIT));
     }
 
     fn bound_under_fixings(&self) -> i128 {

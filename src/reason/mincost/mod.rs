@@ -53,7 +53,7 @@ impl Optimizer {
         base: &[Literal],
         on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
-        self.cores.resize(self.cores.len().max(priority + 1), SavedCores::default());
+        self.cores.cover(priority + 1, SavedCores::default());
         let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
         sharing::with_helper_threads(oracle, (objective, inequalities), base, |oracle, role| {
             let mut problem = Problem::new(oracle, objective, base, on_improvement, role);

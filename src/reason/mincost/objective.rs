@@ -157,7 +157,7 @@ impl Objectives {
                 "objectives are numbered below {OBJECTIVES}, not {priority}"
             )));
         }
-        self.levels.resize(self.levels.len().max(priority + 1), Objective::default());
+        self.levels.cover(priority + 1, Objective::default());
         Ok(&mut self.levels[priority])
     }
 

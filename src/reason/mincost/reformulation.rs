@@ -134,7 +134,7 @@ impl<'a> Reformulation<'a> {
 
     fn add_weight(&mut self, literal: Literal, weight: u64) {
         let total = self.weight(literal).saturating_add(weight);
-        self.weights.resize(self.weights.len().max(literal.index() + 1), None);
+        self.weights.cover(literal.index() + 1, None);
         if self.weights[literal.index()].replace(total).is_none() {
             self.literals.push(literal);
         }

@@ -180,8 +180,7 @@ impl Simplex {
             self.work += scatter(&mut self.by_column, dual, &self.constraints[row].entries);
         }
 
-        self.slacks.clear();
-        self.slacks.extend(
+        self.slacks.refill(
             self.constraints.iter().map(|constraint| -constraint.row.bound as f64 / constraint.scale),
         );
         for (column, priced) in self.columns.iter_mut().zip(&self.by_column) {
@@ -193,8 +192,7 @@ impl Simplex {
                 self.work += scatter(&mut self.slacks, 1.0, &column.entries);
             }
         }
-        self.by_tight.clear();
-        self.by_tight.extend(self.tight.iter().map(|&row| -self.slacks[row]));
+        self.by_tight.refill(self.tight.iter().map(|&row| -self.slacks[row]));
         for (&column, row) in self.basic.iter().zip(&self.inverse) {
             let column = &mut self.columns[column];
             column.value = row.iter().zip(&self.by_tight).map(|(a, b)| a * b).sum();

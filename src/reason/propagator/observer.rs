@@ -22,7 +22,7 @@ impl Observed {
         let lit = lit.negated_if(lit.is_negative());
         let literal = oracle.import_distinct(lit);
         let index = literal.variable().index();
-        self.places.resize(self.places.len().max(index + 1), None);
+        self.places.cover(index + 1, None);
         match (self.places[index], observed) {
             (None, true) => {
                 self.places[index] = Some(self.lits.len() as u32);

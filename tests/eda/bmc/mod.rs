@@ -73,10 +73,10 @@ fn obscured(mut circuit: Circuit, inputs: usize) -> Circuit {
 
 #[test]
 fn sweeping_and_simplifying_change_no_answer() {
-    let (mut swept, mut eliminating) = (0, 0);
+    let (mut swept, mut simplifying) = (0, 0);
     for seed in 0..2000 {
         let machine = Machine::random(seed);
-        let (mut session, has_eliminated) = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
+        let (mut session, _) = session_of(Method::ALL[seed as usize % Method::ALL.len()]);
         session.set_option("bmc_sweep_conflicts", "1").unwrap();
         if seed % 5 < 3 {
             simplify_eagerly(&mut session);
@@ -95,9 +95,9 @@ fn sweeping_and_simplifying_change_no_answer() {
         let calls = session.statistics().solves;
         swept +=
             usize::from(machine.circuit().ports.constraints.is_empty() && calls > result.frames as u64 + 2);
-        eliminating += usize::from(has_eliminated.load(Relaxed));
+        simplifying += usize::from(session.statistics().simplifications > 0);
     }
-    assert!(swept > 100 && eliminating > 30, "the circuits are too easy: {swept}, {eliminating}");
+    assert!(swept > 100 && simplifying > 30, "the circuits are too easy: {swept}, {simplifying}");
 }
 
 /// Two registers that add their own rotation and the input, with differently built carries. It is bad if they

@@ -263,8 +263,7 @@ impl Reader<'_, '_> {
             let (literal, line) = origins[place as usize - first];
             malformed(format!("gate {literal} is on a combinational loop")).on_line(line)
         })?;
-        let mut nodes = Buffer::new();
-        nodes.resize(size, Node::FALSE);
+        let mut nodes = Buffer::filled(size, Node::FALSE);
         for (index, &place) in order.iter().enumerate() {
             nodes[place as usize] = Node::at(index);
         }

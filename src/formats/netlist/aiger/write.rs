@@ -12,8 +12,7 @@ impl Aig {
     /// The gates that the ports depend on. An XOR or an ITE takes three ANDs.
     pub fn from_circuit(circuit: &Circuit) -> Result<Aig> {
         let live = circuit.live_gates()?;
-        let mut nodes = Buffer::new();
-        nodes.resize(circuit.graph.size(), Node::FALSE);
+        let mut nodes = Buffer::filled(circuit.graph.size(), Node::FALSE);
         let mut size = 1;
         for source in circuit.ports.sources() {
             (nodes[source.index()], size) = (Node::at(size), size + 1);

@@ -98,8 +98,7 @@ fn link(design: &Design, instance: &Instance) -> Result<Link> {
 /// Checks that a model drives its outputs and not its inputs. Flattening merges a pin with the net outside, so later
 /// checks cannot tell on which side the driver is.
 fn check_ports(design: &Design, model: &Model, links: &[Link]) -> Result<()> {
-    let mut driven = Buffer::new();
-    driven.resize(model.nets.count(), false);
+    let mut driven = Buffer::filled(model.nets.count(), false);
     let own = model.gates.iter().map(|gate| gate.net).chain(model.latches.iter().map(|latch| latch.net));
     let by_instances = links.iter().flat_map(|link| {
         let pins = &design.models[link.model].pins;

@@ -206,8 +206,7 @@ impl Expander<'_> {
     /// Gives each bit of a module a wire, from a connection or else a new one, and queues the instance.
     fn instantiate(&mut self, index: usize, path: Path, connections: &[Connection]) {
         let module = &self.design.modules[index];
-        let mut scope = Buffer::new();
-        scope.resize(module.declarations.last().map_or(0, |last| last.bits().end), OPEN);
+        let mut scope = Buffer::filled(module.declarations.last().map_or(0, |last| last.bits().end), OPEN);
         for connection in connections {
             if let Some(value) = connection.value {
                 let wires = self.lower(value);

@@ -2,9 +2,9 @@
 //! three-valued simulation then finds the output.
 
 use crate::api::Session;
-use crate::base::{Buffer, Error, Result, Stop, guard};
+use crate::base::{Error, Result, Stop, guard};
 use crate::circuit::{Circuit, Node, Start, Unroller};
-use crate::eda::common::{Job, Step, Word, catch_stop};
+use crate::eda::common::{Job, Step, Word, catch_stop, filled, to_vec};
 use crate::reason::justify::Decide;
 
 /// What [`satisfy`] found.
@@ -57,7 +57,7 @@ fn search(job: &mut Job, circuit: &Circuit, decide: Decide) -> Step<Satisfaction
         return Err(Error::InvalidArgument(problem.into()).into());
     }
 
-    let mut values: Buffer<Option<bool>> = (0..circuit.graph.size()).map(|_| None).collect();
+    let mut values = filled(circuit.graph.size(), None);
     for &input in circuit.graph.inputs() {
         values[input.index()] =
             unroller.find(0, input).map_or(Ok(None), |copy| session.partial_node_value(copy))?;
@@ -71,9 +71,9 @@ fn search(job: &mut Job, circuit: &Circuit, decide: Decide) -> Step<Satisfaction
         values.iter_mut().for_each(|value| _ = value.get_or_insert(false));
         first_true_property(circuit, &mut values).expect("simulation confirms every model")
     });
-    let inputs: Buffer<_> = ports.inputs.iter().map(|input| values[input.node.index()]).collect();
-    let latches: Buffer<_> = ports.latches.iter().map(|latch| values[latch.node.index()]).collect();
-    Ok(Satisfaction::Sat(Stimulus { property, inputs: inputs.into_vec(), latches: latches.into_vec() }))
+    let inputs = to_vec(ports.inputs.iter().map(|input| values[input.node.index()]));
+    let latches = to_vec(ports.latches.iter().map(|latch| values[latch.node.index()]));
+    Ok(Satisfaction::Sat(Stimulus { property, inputs, latches }))
 }
 
 /// Simulates the gates in three values from the `values` of the inputs, and finds the first property that is surely 1.

@@ -1,11 +1,11 @@
 //! Static compaction: fewer patterns for the same faults, without the solver. Patterns are handled in blocks of 64,
 //! each in one bit, or *lane*, of a word.
 
+use super::Pattern;
 use super::faults::Fault;
 use super::simulation::{LANES, Simulation};
-use super::{Pattern, filled};
 use crate::base::Buffer;
-use crate::eda::common::Word;
+use crate::eda::common::{Word, filled};
 
 /// Merges each pattern into the first earlier one that sets no input the other way.
 pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
@@ -14,8 +14,7 @@ pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
     let mut blocks = Buffer::<Buffer<Word>>::new();
     let mut settings = Buffer::new();
     for pattern in patterns.into_vec() {
-        settings.clear();
-        settings.extend(pattern.iter().enumerate().filter_map(|(input, &value)| Some((input, value?))));
+        settings.refill(pattern.iter().enumerate().filter_map(|(input, &value)| Some((input, value?))));
         if merged.len() == LANES * blocks.len() {
             blocks.push(filled(pattern.len(), Word::default()));
         }

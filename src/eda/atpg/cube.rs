@@ -12,7 +12,7 @@ use super::simulation::Simulation;
 use crate::api::Session;
 use crate::base::{Buffer, Limits, Lit, Result};
 use crate::circuit::NetId;
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, to_vec};
 use crate::reason::justify::Decide;
 
 /// The most conflicts for one path.
@@ -85,7 +85,7 @@ impl<'a> Cube<'a> {
     }
 
     pub fn pattern(&self) -> Vec<Option<bool>> {
-        self.scan.inputs().map(|net| self.values.value(net).lane(0)).collect::<Buffer<_>>().into_vec()
+        to_vec(self.scan.inputs().map(|net| self.values.value(net).lane(0)))
     }
 
     /// Whether any pattern keeps the constraints. It must be asked before the first fault.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::faults::Fault;
 use super::{FaultStatus, Pattern};
-use crate::base::Buffer;
+use crate::base::{Buffer, lock};
 
 const OPEN: u8 = 0;
 const TARGETED: u8 = 1;
@@ -48,7 +48,7 @@ impl FaultList {
     }
 
     pub fn add_pattern(&self, pattern: Pattern, assigned: usize) {
-        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut patterns = lock(&self.patterns);
         patterns.0.push(pattern);
         patterns.1 += assigned;
     }

@@ -11,7 +11,7 @@ use super::{AtpgResult, AtpgSettings, Fault, FaultStatus, Reader};
 use crate::api::{Optimum, Session};
 use crate::base::{Buffer, Error, Limits, Lit, Result, guard};
 use crate::circuit::{GateKind, Graph, NetId, Netlist, Node};
-use crate::eda::common::{Job, Ternary, catch_stop};
+use crate::eda::common::{Job, Ternary, catch_stop, to_vec};
 
 type Rails = Ternary<Node>;
 
@@ -28,9 +28,7 @@ pub fn fewest_inputs(
 ) -> Result<AtpgResult> {
     guard(|| {
         let scan = Scan::new(netlist);
-        let constraints =
-            constraints.iter().copied().chain(netlist.constraints().iter().map(|&net| (net, true)));
-        let constraints = constraints.collect::<Buffer<_>>().into_vec();
+        let constraints = to_vec(constraints.iter().copied());
         let settings = AtpgSettings { faults: Some(vec![fault]), constraints, ..AtpgSettings::default() };
         settings.checked_faults(&scan)?;
 
@@ -39,7 +37,7 @@ pub fn fewest_inputs(
         let graph = session.graph_mut();
         let inputs: Buffer<Rails> =
             scan.inputs().map(|_| Rails::new(graph.make_input(), graph.make_input())).collect();
-        let (allowed, detected) = goals(graph, &scan, &inputs, fault, &settings.constraints);
+        let (allowed, detected) = goals(graph, &scan, &inputs, fault, settings.all_constraints(netlist));
         let costed: Buffer<[Lit; 2]> =
             inputs.iter().map(|&rails| set_costs(&mut session, rails)).collect::<Result<_>>()?;
         session.assert_node(allowed)?;
@@ -55,7 +53,7 @@ pub fn fewest_inputs(
             };
             let value =
                 |rails: &[Lit; 2]| rails.iter().position(|&rail| model.value(rail)).map(|rail| rail == 1);
-            patterns.push(costed.iter().map(value).collect::<Buffer<_>>().into_vec());
+            patterns.push(to_vec(costed.iter().map(value)));
             ended
         });
         let stopped = catch_stop(minimised)?.err();
@@ -88,13 +86,12 @@ fn goals(
     scan: &Scan<'_>,
     inputs: &[Rails],
     fault: Fault,
-    constraints: &[(NetId, bool)],
+    constraints: impl Iterator<Item = (NetId, bool)>,
 ) -> (Node, Node) {
     // Hashing shares every gate that the fault does not reach.
     let (good, good_outputs) = circuit(graph, scan, inputs, None);
     let (_, faulty_outputs) = circuit(graph, scan, inputs, Some(fault));
-    let mut kept: Buffer<Node> =
-        constraints.iter().map(|&(net, value)| good[net.index()].is(value)).collect();
+    let mut kept: Buffer<Node> = constraints.map(|(net, value)| good[net.index()].is(value)).collect();
     let reached = good_outputs.iter().zip(&faulty_outputs).filter(|(good, faulty)| good != faulty);
     let mut shown: Buffer<Node> = reached.map(|(&good, &faulty)| good.xor(faulty, graph).is(true)).collect();
     (GateKind::And.make(graph, &mut kept), GateKind::Or.make(graph, &mut shown))

@@ -8,9 +8,9 @@ use super::fault_list::FaultList;
 use super::faults::Fault;
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
-use super::{AtpgSettings, Pattern, filled};
+use super::{AtpgSettings, Pattern};
 use crate::base::{Buffer, Error, Result};
-use crate::eda::common::{Job, Step, Word};
+use crate::eda::common::{Job, Step, Word, filled};
 
 /// Bounds the random simulation that tells hard faults from easy ones, in nets times blocks of patterns.
 const RANKING_EFFORT: usize = 100_000;

@@ -8,7 +8,7 @@ use super::simulation::{LANES, Simulation};
 use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction};
 use crate::base::{Buffer, Error, Result, guard};
 use crate::circuit::Netlist;
-use crate::eda::common::Word;
+use crate::eda::common::{Word, to_vec};
 
 /// One fault of each class of equivalent faults: those that [`atpg`](super::atpg()) tests by default, in its order.
 pub fn collapsed_faults(netlist: &Netlist) -> Result<Vec<Fault>> {
@@ -46,8 +46,8 @@ pub fn grade(
             check_constraints(&scan, settings, &mut simulation, block, number * LANES)?;
         }
         let assigned = patterns.iter().flatten().flatten().count();
-        let copy = |pattern: &Pattern| pattern.iter().copied().collect::<Buffer<_>>().into_vec();
-        Ok(conclude(&scan, patterns.iter().map(copy).collect(), assigned, faults, settings.compaction))
+        let copies = patterns.iter().map(|pattern| to_vec(pattern.iter().copied())).collect();
+        Ok(conclude(&scan, copies, assigned, faults, settings.compaction))
     })
 }
 
@@ -100,13 +100,12 @@ pub(super) fn conclude(
     for block in patterns.chunks_mut(LANES) {
         simulation.load_patterns(block);
         for (lane, pattern) in block.iter_mut().enumerate() {
-            let response: Buffer<_> =
-                scan.outputs.iter().map(|&net| simulation.value(net).lane(lane)).collect();
-            tests.push(Test { pattern: std::mem::take(pattern), response: response.into_vec() });
+            let response = to_vec(scan.outputs.iter().map(|&net| simulation.value(net).lane(lane)));
+            tests.push(Test { pattern: std::mem::take(pattern), response });
         }
     }
     AtpgResult {
-        inputs: scan.inputs().collect::<Buffer<_>>().into_vec(),
+        inputs: to_vec(scan.inputs()),
         outputs: scan.outputs.clone().into_vec(),
         tests: tests.into_vec(),
         coverage: Coverage::of(&faults),

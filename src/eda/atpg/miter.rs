@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 
 use super::faults::Fault;
-use super::filled;
 use super::scan::Scan;
 use crate::api::{Group, Session};
 use crate::base::{Buffer, Heap, Lit, Map, Result};
 use crate::circuit::{Driver, GateKind, NetId};
+use crate::eda::common::filled;
 
 /// A net of the faulty cone.
 #[derive(Clone, Copy)]
@@ -63,8 +63,7 @@ impl<'a> Miter<'a> {
         let (mut good, mut operands) = (Buffer::<Lit>::new(), Buffer::new());
         let (mut data_differ, mut known) = (Map::default(), Map::default());
         for net in scan.netlist.nets() {
-            operands.clear();
-            operands.extend(scan.netlist.fan_ins(net).iter().map(|fan_in| good[fan_in.index()]));
+            operands.refill(scan.netlist.fan_ins(net).iter().map(|fan_in| good[fan_in.index()]));
             let lit = match scan.netlist.driver(net) {
                 Driver::Input | Driver::Latch => session.new_variable()?,
                 Driver::Gate(kind, _) => {
@@ -176,8 +175,7 @@ impl<'a> Miter<'a> {
                 let faulty = |&net: &NetId| {
                     self.faulty_nets[net.index()].map_or(self.has(net, true), |copy| copy.faulty)
                 };
-                operands.clear();
-                operands.extend(fan_ins.iter().map(faulty));
+                operands.refill(fan_ins.iter().map(faulty));
                 declare(session, kind, &operands, Some((copy.faulty, group)))?
             };
             self.faulty_nets[net.index()] = Some(copy);
@@ -199,8 +197,7 @@ impl<'a> Miter<'a> {
             if self.scan.is_output(net) {
                 continue;
             }
-            next.clear();
-            next.extend(
+            next.refill(
                 self.observable_readers(net).filter_map(|gate| Some(self.faulty_nets[gate.index()]?.active)),
             );
             if extent != Extent::Near || next.len() == self.observable_readers(net).count() {

@@ -73,10 +73,8 @@ impl AtpgSettings {
         if let Some((net, _)) = self.constraints.iter().find(|&&(net, _)| !has(net)) {
             return Err(Error::InvalidArgument(format!("the netlist has no net {}", net.index())));
         }
-        Ok(self
-            .faults
-            .as_ref()
-            .map_or_else(|| faults::collapsed(scan), |chosen| chosen.iter().copied().collect()))
+        let Some(chosen) = &self.faults else { return Ok(faults::collapsed(scan)) };
+        Ok(chosen.iter().copied().collect())
     }
 
     /// The netlist's own constraints, then those of the settings.
@@ -177,8 +175,8 @@ pub fn atpg_with_progress(
                 job.on_threads(threads, work, report)
             }
         };
-        let (stopped, faults, (patterns, assigned)) =
-            (catch_stop(ended)?.err(), list.statuses(), list.into_patterns());
+        let (stopped, faults) = (catch_stop(ended)?.err(), list.statuses());
+        let (patterns, assigned) = list.into_patterns();
         let compact = settings.compaction && stopped.is_none();
         Ok(AtpgResult { stopped, ..grading::conclude(&scan, patterns, assigned, faults, compact) })
     })
@@ -186,7 +184,3 @@ pub fn atpg_with_progress(
 
 /// A value for each input and flip-flop, or `None` if any will do.
 type Pattern = Vec<Option<bool>>;
-
-fn filled<T: Clone>(length: usize, item: T) -> Buffer<T> {
-    std::iter::repeat_n(item, length).collect()
-}

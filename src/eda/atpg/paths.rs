@@ -2,10 +2,10 @@
 //! starts at the fault's *stem*, the root of its fan-out-free region.
 
 use super::faults::Fault;
-use super::filled;
 use super::scan::Scan;
 use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
+use crate::eda::common::filled;
 
 pub(super) struct Paths<'a> {
     scan: &'a Scan<'a>,

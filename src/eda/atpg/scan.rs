@@ -3,9 +3,9 @@
 //! its *fan-out-free region*.
 
 use super::faults::{Fault, Reader};
-use super::filled;
 use crate::base::Buffer;
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
+use crate::eda::common::filled;
 
 pub(super) struct Scan<'a> {
     pub netlist: &'a Netlist,
@@ -45,12 +45,11 @@ impl<'a> Scan<'a> {
             Driver::Gate(kind, fan_ins) => (kind, fan_ins),
             Driver::Input | Driver::Latch => (GateKind::Buf, &[][..]),
         };
+        let start_of = |net| wires.partition_point(|wire| wire.0.index() < net);
         let mut scan = Scan {
             netlist,
             outputs,
-            starts: (0..=netlist.size())
-                .map(|net| wires.partition_point(|wire| wire.0.index() < net))
-                .collect(),
+            starts: (0..=netlist.size()).map(start_of).collect(),
             readers: wires.iter().map(|wire| wire.2).collect(),
             gates: netlist.nets().map(gate).collect(),
             stems: netlist.nets().collect(),

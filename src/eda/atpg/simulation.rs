@@ -3,12 +3,12 @@
 //! Inside a fan-out-free region, a fault's effect reaches the region's root, the *stem*, exactly if every gate on the
 //! way lets it through. So only stems are flipped and simulated forward, event by event, and then undone.
 
+use super::Pattern;
 use super::faults::Fault;
 use super::scan::Scan;
-use super::{Pattern, filled};
 use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
-use crate::eda::common::Word;
+use crate::eda::common::{Word, filled};
 
 pub(super) const LANES: usize = 64;
 

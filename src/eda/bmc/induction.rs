@@ -11,7 +11,7 @@
 use crate::api::Session;
 use crate::base::{Buffer, Map, Result};
 use crate::circuit::{Circuit, Node, Start, Unroller};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, model_values};
 
 pub(super) struct Induction<'a> {
     unroller: Unroller<'a>,
@@ -56,7 +56,7 @@ impl Induction<'_> {
     fn forbid_repeats(&self, session: &mut Session) -> Result<bool> {
         let (mut seen, mut repeats) = (Map::default(), Buffer::new());
         for state in &self.states {
-            let values = state.iter().map(|&node| session.node_value(node)).collect::<Result<Buffer<_>>>()?;
+            let values = model_values(session, state)?;
             repeats.extend(seen.insert(values, state).map(|earlier| (earlier, state)));
         }
         for (earlier, later) in &repeats {

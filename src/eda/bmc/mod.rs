@@ -10,7 +10,7 @@ use crate::api::Session;
 use crate::base::{Buffer, Result, Stop, guard};
 use crate::circuit::encode::Polarity;
 use crate::circuit::{Circuit, Copies, Node, Start, Trace, Unroller};
-use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop};
+use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop, try_to_vec};
 use crate::eda::sweep::{Effort, Goal, Logic, Sweeper, copy_cone};
 
 /// What SAT sweeping may spend at least. It gets more as the search spends more.
@@ -236,10 +236,10 @@ impl<'a> Search<'a> {
             None => Ok(false),
         };
         let latches = ports.latches.iter().map(|latch| latch.reset.map_or_else(|| value(0, latch.node), Ok));
-        let latches = gather(latches)?;
+        let latches = try_to_vec(latches)?;
         let inputs =
-            (0..=self.frames).map(|frame| gather(ports.inputs.iter().map(|at| value(frame, at.node))));
-        let trace = Trace { latches, inputs: gather(inputs)? };
+            (0..=self.frames).map(|frame| try_to_vec(ports.inputs.iter().map(|at| value(frame, at.node))));
+        let trace = Trace { latches, inputs: try_to_vec(inputs)? };
 
         // Simulating the original circuit checks the unrolling, the sweeping and the solver.
         let (mut allowed, mut failing) = (true, None);
@@ -251,8 +251,4 @@ impl<'a> Search<'a> {
         let property = failing.filter(|_| allowed).expect("simulation confirms every counterexample");
         Ok(Counterexample { property, trace })
     }
-}
-
-fn gather<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
-    items.collect::<Result<Buffer<T>>>().map(Buffer::into_vec)
 }

@@ -5,17 +5,11 @@ use crate::base::Buffer;
 use crate::circuit::encode::{Method, Polarity};
 use crate::circuit::{Copies, Node};
 use crate::eda::common::{Job, Step};
-use crate::eda::sweep::{Example, Goal, Logic, Window, copy_cone};
+use crate::eda::sweep::{Goal, Logic, Verdict, Window, copy_cone};
 
 /// A call of the encoder cannot be stopped, so gates are encoded in slices of this many.
 const ENCODED_AT_ONCE: usize = 1 << 12;
 const TICKS_PER_ENCODED_GATE: u64 = 100;
-
-pub(super) enum Finding {
-    Equal,
-    Witness(Example),
-    Open,
-}
 
 /// Tries all values of the goal's inputs, if that takes at most `ticks`.
 pub(super) fn by_truth_table(
@@ -24,11 +18,11 @@ pub(super) fn by_truth_table(
     logic: &Logic,
     goal: Goal,
     ticks: u64,
-) -> Step<Finding> {
+) -> Step<Verdict> {
     if !window.cover_cones(job, logic.graph(), goal, ticks)? {
-        return Ok(Finding::Open);
+        return Ok(Verdict::Undecided);
     }
-    Ok(window.find_difference(job, logic.graph(), goal)?.map_or(Finding::Equal, Finding::Witness))
+    Ok(window.find_difference(job, logic.graph(), goal)?.map_or(Verdict::Equal, Verdict::Different))
 }
 
 /// Searches for `ticks` in a new solver. No gates are declared to it, so it is free to eliminate variables.
@@ -38,7 +32,7 @@ pub(super) fn by_solver(
     logic: &Logic,
     goal: Goal,
     ticks: u64,
-) -> Step<Finding> {
+) -> Step<Verdict> {
     let mut session = job.session();
     session.set_encoding(Method::Mapped);
     let graph = session.graph_mut();
@@ -49,7 +43,7 @@ pub(super) fn by_solver(
     let goal = graph.make_xor(a, b);
 
     if graph.size() as u64 > ticks / TICKS_PER_ENCODED_GATE {
-        return Ok(Finding::Open);
+        return Ok(Verdict::Undecided);
     }
 
     // The border of a slice is the set of its gates that later slices read. Encoding the border encodes the slice.
@@ -72,12 +66,12 @@ pub(super) fn by_solver(
     session.assert_node(goal)?;
 
     Ok(match job.try_solve(&mut session, &[], Job::ticks(ticks))? {
-        None => Finding::Open,
-        Some(false) => Finding::Equal,
+        None => Verdict::Undecided,
+        Some(false) => Verdict::Equal,
         Some(true) => {
             let literals =
                 logic.inputs().map(|input| Ok(input.negated_if(!session.node_value(copies.of(input))?)));
-            Finding::Witness(literals.collect::<Step<_>>()?)
+            Verdict::Different(literals.collect::<Step<_>>()?)
         }
     })
 }

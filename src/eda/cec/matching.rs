@@ -131,23 +131,17 @@ impl<'a> Interner<'a> {
 
     fn pair(&self, by_name: bool) -> Result<Buffer<usize>> {
         let [first, second] = &self.sorted;
-        let refuse = |cause: String| Err(mismatch(cause));
         if first.len() != second.len() {
             let is_named = first.iter().chain(second).all(|entry| entry.0.is_some());
-            let hint = self
-                .find_unmatched()
-                .filter(|_| is_named)
-                .map(|unmatched| format!("; {unmatched}"))
-                .unwrap_or_default();
-            let (kind, ours, theirs) = (self.kind, first.len(), second.len());
-            return refuse(format!(
-                "the {kind} count is {ours} in the first circuit and {theirs} in the second{hint}"
-            ));
+            let unmatched = self.find_unmatched().filter(|_| is_named);
+            let hint = unmatched.map(|unmatched| format!("; {unmatched}")).unwrap_or_default();
+            let counts = format!("{} in the first circuit and {} in the second", first.len(), second.len());
+            return Err(mismatch(format!("the {} count is {counts}{hint}", self.kind)));
         }
         let mut partners: Buffer<usize> = (0..first.len()).collect();
         if by_name {
             if let Some(unmatched) = self.find_unmatched() {
-                return refuse(unmatched);
+                return Err(mismatch(unmatched));
             }
             first.iter().zip(second).for_each(|(ours, theirs)| partners[ours.1] = theirs.1);
         }

@@ -4,7 +4,7 @@ use super::matching::{Partners, outputs};
 use super::{Difference, Place};
 use crate::base::{Buffer, Result};
 use crate::circuit::{Circuit, Copies, Node, Ports, Trace};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, to_vec};
 use crate::eda::sweep::{Goal, Logic, copy_cone, graph_with_inputs};
 
 pub(super) struct Miter<'a> {
@@ -26,26 +26,27 @@ impl<'a> Miter<'a> {
     pub fn new(circuits: [&'a Circuit; 2], partners: &Partners) -> Miter<'a> {
         let [first, second] = circuits.map(|circuit| &circuit.ports);
         let theirs: Buffer<Node> = outputs(second).map(|port| port.node).collect();
-        let outputs =
-            outputs(first).zip(&partners.outputs).enumerate().map(|(position, (port, &partner))| {
-                (Place::Output(position), Place::Output(partner), [port.node, theirs[partner]])
-            });
-        let latches =
-            first.latches.iter().zip(&partners.latches).enumerate().map(|(position, (latch, &partner))| {
-                (Place::Latch(position), Place::Latch(partner), [latch.next, second.latches[partner].next])
-            });
-        let pairs = outputs.chain(latches).map(|(place, partner, nodes)| Pair {
-            place,
-            nodes,
-            dont_cares: [place.dont_care(first), partner.dont_care(second)],
-        });
+        let mut pairs = Buffer::new();
+        let mut compare = |place: Place, partner: Place, nodes| {
+            pairs.push(Pair { place, nodes, dont_cares: [place.dont_care(first), partner.dont_care(second)] })
+        };
+        for (position, (port, &partner)) in outputs(first).zip(&partners.outputs).enumerate() {
+            compare(Place::Output(position), Place::Output(partner), [port.node, theirs[partner]]);
+        }
+        for (position, (latch, &partner)) in first.latches.iter().zip(&partners.latches).enumerate() {
+            compare(
+                Place::Latch(position),
+                Place::Latch(partner),
+                [latch.next, second.latches[partner].next],
+            );
+        }
 
         let shifted = partners.latches.iter().map(|partner| first.inputs.len() + partner);
         let mut sources: Buffer<usize> = first.sources().map(|_| 0).collect();
         for (position, partner) in partners.inputs.iter().copied().chain(shifted).enumerate() {
             sources[partner] = position;
         }
-        Miter { circuits, pairs: pairs.collect(), sources }
+        Miter { circuits, pairs, sources }
     }
 
     /// The miter as logic over the first circuit's inputs and then its latches. The first goal compares the
@@ -121,6 +122,5 @@ impl<'a> Miter<'a> {
 
 /// The values of the inputs, and those of the latches.
 fn split(ports: &Ports, mut sources: impl Iterator<Item = bool>) -> (Vec<bool>, Vec<bool>) {
-    let inputs: Buffer<bool> = sources.by_ref().take(ports.inputs.len()).collect();
-    (inputs.into_vec(), sources.collect::<Buffer<bool>>().into_vec())
+    (to_vec(sources.by_ref().take(ports.inputs.len())), to_vec(sources))
 }

@@ -10,7 +10,6 @@ mod verdict;
 
 pub use matching::Matching;
 
-use self::goal::Finding;
 use self::matching::{Partners, outputs};
 use self::miter::Miter;
 use self::verdict::Claim;
@@ -18,7 +17,7 @@ use crate::api::Session;
 use crate::base::{Buffer, Result, Stop, guard};
 use crate::circuit::{Circuit, Node, Ports};
 use crate::eda::common::{Job, Step, catch_stop};
-use crate::eda::sweep::{Effort, Example, Goal, Logic, Sweeper, Window};
+use crate::eda::sweep::{Effort, Example, Goal, Logic, Sweeper, Verdict, Window};
 
 /// Each round has this many times the ticks of the one before.
 const GROWTH: u64 = 8;
@@ -192,21 +191,21 @@ fn decide_goals(
     logic: &mut Logic,
     ticks: u64,
     window: &mut Window,
-    decide: fn(&mut Job, &mut Window, &Logic, Goal, u64) -> Step<Finding>,
+    decide: fn(&mut Job, &mut Window, &Logic, Goal, u64) -> Step<Verdict>,
 ) -> Step<Option<Example>> {
     let open: Buffer<usize> = logic.open_goals().collect();
-    let mut findings: Buffer<_> = open.iter().map(|_| None).collect();
+    let mut verdicts: Buffer<_> = open.iter().map(|_| None).collect();
     let ended = job.for_each(
-        &mut findings,
+        &mut verdicts,
         (window, |_: &Job| Ok(Window::default())),
         |job, window, item| decide(job, window, logic, logic.goals()[open[item]], ticks / open.len() as u64),
-        |finding| matches!(finding, Finding::Witness(_)),
+        |verdict| matches!(verdict, Verdict::Different(_)),
     );
-    for (&position, finding) in open.iter().zip(findings.into_vec()) {
-        match finding {
-            Some(Finding::Equal) => logic.close(position),
-            Some(Finding::Witness(witness)) => return Ok(Some(witness)),
-            Some(Finding::Open) | None => {}
+    for (&position, verdict) in open.iter().zip(verdicts.into_vec()) {
+        match verdict {
+            Some(Verdict::Equal) => logic.close(position),
+            Some(Verdict::Different(witness)) => return Ok(Some(witness)),
+            Some(Verdict::Undecided) | None => {}
         }
     }
     ended?;

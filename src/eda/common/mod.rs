@@ -1,9 +1,11 @@
 //! What several jobs share.
 
+mod buffers;
 mod job;
 mod ternary;
 mod vacuity;
 
+pub(super) use buffers::{filled, model_values, sorted_set, to_vec, try_to_vec};
 pub(super) use job::{Job, Step, catch_stop};
 pub(super) use ternary::{Ternary, Word};
 pub(super) use vacuity::can_keep_constraints;

@@ -27,7 +27,7 @@ pub(super) fn find_sums(
     samples: &mut Samples,
     signals: &[Node],
 ) -> Step<Buffer<Sum>> {
-    let (mut session, mut parities) = (problem.load(job.compact_session())?, Parities::default());
+    let (mut session, mut parities) = (problem.session(job)?, Parities::default());
     let (mut sums, mut open): (Buffer<Sum>, Buffer<Node>) =
         (Buffer::new(), signals.iter().copied().collect());
     // Each refuted guess adds a run that raises the rank, so this ends.

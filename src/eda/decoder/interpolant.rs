@@ -5,23 +5,23 @@
 //! contradict each other, and is no larger than that proof.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::cubes::Function;
 use super::shrink::Bit;
 use crate::api::Solver;
-use crate::base::{Buffer, Map, Result};
+use crate::base::{Buffer, Map, Result, lock};
 use crate::circuit::encode::{Encoder, Method};
 use crate::circuit::{Graph, Node};
 use crate::eda::common::{Job, Step};
 use crate::engine::{ProofSink, ProofStep, StepKind};
 
 pub(super) fn function_by_interpolation(job: &mut Job, bit: &Bit) -> Step<Function> {
-    let (listener, mut session) = (Listener::default(), job.session());
+    let (listener, mut session) = (Arc::<Mutex<Interpolation>>::default(), job.session());
     session.start_proof(listener.clone())?;
     // The support has the first variables, A the next, and B the last.
     let shared = bit.support.iter().map(|_| session.new_variable()).collect::<Result<Buffer<_>>>()?;
-    shared.iter().for_each(|_| _ = listener.lock().graph.make_input());
+    shared.iter().for_each(|_| _ = lock(&listener).graph.make_input());
     for target in [bit.target, !bit.target] {
         let (mut encoder, solver): (_, &mut Solver) = (Encoder::new(Method::Structure), &mut session);
         for (&signal, &variable) in bit.support.iter().zip(&shared) {
@@ -29,11 +29,11 @@ pub(super) fn function_by_interpolation(job: &mut Job, bit: &Bit) -> Step<Functi
         }
         encoder.assert_any(&bit.graph, &[bit.valid], solver)?;
         encoder.assert_any(&bit.graph, &[target], solver)?;
-        listener.lock().last_of_a.get_or_insert(solver.max_variable().into());
+        lock(&listener).last_of_a.get_or_insert(solver.max_variable().into());
     }
     assert!(!job.solve(&mut session, &[])?, "the support determines the bit");
     session.finish_proof()?;
-    let Interpolation { graph, result, .. } = std::mem::take(&mut *listener.lock());
+    let Interpolation { graph, result, .. } = std::mem::take(&mut *lock(&listener));
     Ok((graph, result.expect("a refutation has the empty clause")))
 }
 
@@ -90,22 +90,13 @@ impl Interpolation {
     }
 }
 
-#[derive(Clone, Default)]
-struct Listener(Arc<Mutex<Interpolation>>);
-
-impl Listener {
-    fn lock(&self) -> MutexGuard<'_, Interpolation> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl ProofSink for Listener {
+impl ProofSink for Arc<Mutex<Interpolation>> {
     fn needs_hints(&self) -> bool {
         true
     }
 
     fn step(&mut self, step: &ProofStep<'_>) -> io::Result<()> {
-        let mut interpolation = self.lock();
+        let mut interpolation = lock(self);
         let partial = match step.kind {
             StepKind::Input => interpolation.of_input(step.literals),
             StepKind::Derived => interpolation.of_derived(step.literals, step.hints),

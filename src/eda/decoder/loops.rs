@@ -9,7 +9,7 @@ use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
 use crate::base::{Buffer, Result};
 use crate::circuit::{Graph, Node, Trace};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, model_values, try_to_vec};
 
 /// Limits the search, since proving that there is no loop can be far harder than finding a decoder, and is of no use. A
 /// loop that is missed is found again in a longer unrolling, which gets more ticks.
@@ -36,10 +36,10 @@ pub(super) fn find_loops(
         [&states[..=cycle], &states[cycle + 1..], &states].map(|states| visits(graph, states));
     let around = [graph.at_least(&all[..=cycle], 1)?, graph.at_least(&all[cycle + 1..], 1)?];
     let apart = [graph.at_least(&early, 2)?, graph.at_least(&late, 2)?];
+    let cap = Job::ticks(TICKS_PER_CYCLE * cycles as u64);
     let mut ask = |runs: &mut TwoRuns, goals: [Node; 2]| -> Step<bool> {
         let goals: Buffer<Node> = ambiguous.iter().copied().chain(goals).collect();
-        Ok(job.try_solve(&mut runs.session, &goals, Job::ticks(TICKS_PER_CYCLE * cycles as u64))?
-            == Some(true))
+        Ok(job.try_solve(&mut runs.session, &goals, cap)? == Some(true))
     };
 
     // `order` lists the cycles of the model that the reported runs consist of. A single loop is taken three times.
@@ -60,7 +60,7 @@ pub(super) fn find_loops(
 
 /// The cycles in which `visits` are true in the model. The first of `visits` belongs to cycle `first`.
 fn times(runs: &mut TwoRuns, visits: &[Node], first: usize) -> Result<Buffer<usize>> {
-    let made = visits.iter().map(|&visit| runs.session.node_value(visit)).collect::<Result<Buffer<_>>>()?;
+    let made = model_values(&mut runs.session, visits)?;
     Ok((first..).zip(&made).filter(|&(_, &is_made)| is_made).map(|(time, _)| time).collect())
 }
 
@@ -81,13 +81,11 @@ fn visits(graph: &mut Graph, states: &[Buffer<Node>]) -> Buffer<Node> {
 fn trace(unrolling: &Unrolling, runs: &mut TwoRuns, run: usize, order: &[usize]) -> Result<Trace> {
     let mut values = |nodes: &[Node]| {
         let copies: Buffer<Node> = nodes.iter().map(|&node| runs.pair(&unrolling.graph, node)[run]).collect();
-        let values = copies.iter().map(|&copy| runs.session.node_value(copy));
-        values.collect::<Result<Buffer<bool>>>().map(Buffer::into_vec)
+        model_values(&mut runs.session, &copies)
     };
     let latches = unrolling.encoder.circuit.ports.latches.iter();
     let start: Buffer<Node> =
         latches.map(|latch| unrolling.start_of(latch.node).unwrap_or(Node::FALSE)).collect();
-    let inputs = order.iter().map(|&cycle| values(&unrolling.cycles[cycle].sent));
-    let inputs = inputs.collect::<Result<Buffer<_>>>()?.into_vec();
+    let inputs = try_to_vec(order.iter().map(|&cycle| values(&unrolling.cycles[cycle].sent)))?;
     Ok(Trace { latches: values(&start)?, inputs })
 }

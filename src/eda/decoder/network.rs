@@ -5,6 +5,7 @@ use fastrand::Rng;
 
 use crate::base::{Buffer, Heap, Map};
 use crate::circuit::{Copies, Gate, GateKind, Graph, Node};
+use crate::eda::common::to_vec;
 
 /// A [`Node`] here is an index into `operands`: first the constant, then the inputs, then the gates.
 #[derive(Clone)]
@@ -89,8 +90,7 @@ impl Network {
                 stack.pop();
                 continue;
             }
-            operands.clear();
-            operands.extend_from_slice(&self.operands[node.index()]);
+            operands.refill(self.operands[node.index()].iter().copied());
             let is_mergeable =
                 |at: &Node| !at.is_negated() && at.index() > self.inputs && readers[at.index()] == 1;
             while let Some(position) = operands.iter().position(is_mergeable) {
@@ -145,8 +145,7 @@ impl Network {
             }
         };
         for repeats in pairs.chunk_by(|a, b| a.0 == b.0).filter(|repeats| repeats.len() > 1) {
-            let gates = repeats.iter().map(|&(_, gate)| gate).collect::<Buffer<_>>().into_vec();
-            offer(&mut queue, repeats[0].0, gates);
+            offer(&mut queue, repeats[0].0, to_vec(repeats.iter().map(|&(_, gate)| gate)));
         }
         while let Some((count, _, pair, mut gates)) = queue.pop() {
             gates.retain(|&gate| pair.iter().all(|operand| self.operands[gate].contains(operand)));
@@ -162,8 +161,7 @@ impl Network {
             }
             others.sort_unstable();
             for repeats in others.chunk_by(|a, b| a.0 == b.0) {
-                let gates = repeats.iter().map(|&(_, gate)| gate).collect::<Buffer<_>>().into_vec();
-                offer(&mut queue, [repeats[0].0, both], gates);
+                offer(&mut queue, [repeats[0].0, both], to_vec(repeats.iter().map(|&(_, gate)| gate)));
             }
         }
     }

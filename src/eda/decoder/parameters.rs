@@ -10,7 +10,7 @@ use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
 use crate::base::Buffer;
 use crate::circuit::Node;
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, sorted_set};
 
 pub(super) enum Existence {
     Under(Parameters),
@@ -66,10 +66,7 @@ impl Search<'_> {
         let (window, sent) = (unrolling.window(parameters), &cycles[parameters.prefix].sent);
         // XORs of equal signals are equal. Gaussian elimination finds such XORs, which the solver would not.
         let atoms = window.iter().flat_map(|&signal| parities.atoms(signal));
-        let mut candidates: Buffer<Node> = atoms.copied().collect();
-        candidates.sort_unstable();
-        candidates.dedup();
-        let sums = parities.spanned(job, &window, &candidates)?;
+        let sums = parities.spanned(job, &window, &sorted_set(atoms.copied()))?;
 
         let mut premises: Buffer<Node> =
             cycles[..=parameters.warmup()].iter().map(|cycle| runs.both(graph, cycle.valid)).collect();

@@ -7,6 +7,7 @@ use super::unrolling::Unrolling;
 use crate::api::Session;
 use crate::base::{Buffer, Result};
 use crate::circuit::{Copies, Graph, Node};
+use crate::eda::common::{Job, filled, sorted_set};
 
 pub(super) struct Problem {
     pub parameters: Parameters,
@@ -30,8 +31,7 @@ impl Problem {
         let Unrolling { graph, parities, cycles, .. } = unrolling;
         let targets = cycles[parameters.prefix].sent.clone();
 
-        let mut is_reached = Buffer::new();
-        is_reached.resize(graph.size(), false);
+        let mut is_reached = filled(graph.size(), false);
         targets.iter().for_each(|target| is_reached[target.index()] = true);
         for index in 1..graph.size() {
             is_reached[index] |=
@@ -39,10 +39,8 @@ impl Problem {
         }
         let latches = cycles.iter().flat_map(|cycle| &cycle.state);
         let atoms = window.iter().flat_map(|&signal| parities.atoms(signal));
-        let mut stages: Buffer<Node> = latches.chain(atoms).map(|node| node.plain()).collect();
+        let mut stages = sorted_set(latches.chain(atoms).map(|node| node.plain()));
         stages.retain(|&node| is_reached[node.index()] && !graph.gate(node).operands().is_empty());
-        stages.sort_unstable();
-        stages.dedup();
         let valid = cycles.iter().map(|cycle| cycle.valid).collect();
         Ok(Problem { parameters, graph, valid, window, targets, stages })
     }
@@ -52,8 +50,9 @@ impl Problem {
         self.window.len() / self.parameters.length
     }
 
-    /// Gives an empty session the graph, with the same nodes, and asserts that the run is valid.
-    pub fn load(&self, mut session: Box<Session>) -> Result<Box<Session>> {
+    /// A session that has the graph, with the same nodes, and asserts that the run is valid.
+    pub fn session(&self, job: &Job) -> Result<Box<Session>> {
+        let mut session = job.compact_session();
         *session.graph_mut() = self.graph.try_clone()?;
         self.valid.iter().try_for_each(|&valid| session.assert_node(valid))?;
         Ok(session)

@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::samples::Samples;
 use crate::base::{Buffer, Result, owned};
 use crate::circuit::{Circuit, Copies, Graph, Latch, Node, Port, Ports, Start, Unroller};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, filled, to_vec};
 
 /// Turns logic with an input for each signal of the window into a circuit: shift registers hold the earlier cycles of
 /// the window, as far back as the logic reads. The ports take their names from `encoder`.
@@ -17,12 +17,8 @@ pub(super) fn assemble(
     outputs: &[Node],
 ) -> Result<Circuit> {
     let (window, width) = (logic.inputs(), problem.width());
-    let named = |nodes: &[Node], names: &[Port]| {
-        let ports =
-            nodes.iter().zip(names).map(|(&node, port)| Port { node, name: port.name.as_deref().map(owned) });
-        ports.collect::<Buffer<_>>().into_vec()
-    };
-    let mut is_read: Buffer<bool> = window.iter().map(|_| false).collect();
+    let port = |(&node, port): (&Node, &Port)| Port { node, name: port.name.as_deref().map(owned) };
+    let mut is_read = filled(window.len(), false);
     for node in &logic.cone(outputs, |_| false) {
         if let Ok(position) = window.binary_search(node) {
             (position % width..=position).step_by(width).for_each(|later| is_read[later] = true);
@@ -35,9 +31,9 @@ pub(super) fn assemble(
         name: None,
     });
     logic.extract_circuit(&Ports {
-        inputs: named(window, &encoder.outputs),
-        latches: latches.collect::<Buffer<_>>().into_vec(),
-        outputs: named(outputs, &encoder.inputs),
+        inputs: to_vec(window.iter().zip(&encoder.outputs).map(port)),
+        latches: to_vec(latches),
+        outputs: to_vec(outputs.iter().zip(&encoder.inputs).map(port)),
         ..Ports::default()
     })
 }
@@ -61,7 +57,7 @@ pub(super) fn prove(
         }
     }
 
-    let (mut session, mut parities) = (problem.load(job.compact_session())?, Parities::default());
+    let (mut session, mut parities) = (problem.session(job)?, Parities::default());
     let mut is_right = true;
     for (&output, &target) in outputs.iter().zip(&problem.targets) {
         let graph = session.graph_mut();

@@ -12,7 +12,7 @@ use super::span::Bits;
 use crate::api::Session;
 use crate::base::{Buffer, Error, Result};
 use crate::circuit::{Gate, Node, Patterns, Simulator};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, model_values};
 
 const LANES: usize = 256;
 /// The blocks whose runs the solver finds. The others are variations of those.
@@ -37,7 +37,7 @@ pub(super) struct Samples<'a> {
 impl<'a> Samples<'a> {
     pub fn new(job: &mut Job, problem: &'a Problem) -> Step<Samples<'a>> {
         let mut samples = Samples { problem, blocks: Buffer::new(), runs: 0, random: job.random() };
-        let (graph, mut session) = (&problem.graph, problem.load(job.compact_session())?);
+        let (graph, mut session) = (&problem.graph, problem.session(job)?);
         if !job.solve(&mut session, &[])? {
             return Err(vacuous(problem.valid.len()).into());
         }
@@ -70,10 +70,9 @@ impl<'a> Samples<'a> {
         Ok(samples)
     }
 
-    /// Adds the run in the last model of a session that [`Problem::load`] has filled.
+    /// Adds the run in the last model of a session from [`Problem::session`].
     pub fn add_model(&mut self, session: &mut Session) -> Result<()> {
-        let values = self.problem.graph.inputs().iter().map(|&input| session.node_value(input));
-        let (values, lane) = (values.collect::<Result<Buffer<bool>>>()?, self.runs % LANES);
+        let (values, lane) = (model_values(session, self.problem.graph.inputs())?, self.runs % LANES);
         if lane == 0 {
             self.blocks.push(values.iter().map(|&value| [u64::from(value).wrapping_neg(); 4]).collect());
         }

@@ -13,11 +13,12 @@ mod window;
 use std::ops::Range;
 
 pub(super) use logic::{Goal, Logic, copy_cone, graph_with_inputs};
+pub(super) use prover::Verdict;
 pub(super) use window::Window;
 
 use self::classes::Classes;
 use self::logic::Use;
-use self::prover::{Prover, Verdict};
+use self::prover::Prover;
 use self::samples::Samples;
 use crate::base::Buffer;
 use crate::circuit::{Copies, Graph, Node, Patterns, Program};

@@ -14,6 +14,7 @@ const LIFE_PER_GATE: u64 = 500;
 /// The cost of making an empty solver, as a number of loaded gates.
 const GATES_PER_SOLVER: u64 = 500;
 
+/// Whether two nodes can differ.
 pub enum Verdict {
     Equal,
     Different(Example),

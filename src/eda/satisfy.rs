@@ -2,9 +2,9 @@
 //! three-valued simulation then finds the output.
 
 use crate::api::Session;
-use crate::base::{Error, Result, Stop, guard};
+use crate::base::{Buffer, Error, Result, Stop, guard};
 use crate::circuit::{Circuit, Node, Start, Unroller};
-use crate::eda::common::{Job, Step, Word, catch_stop, filled, to_vec};
+use crate::eda::common::{Job, Step, Word, catch_stop, to_vec};
 use crate::reason::justify::Decide;
 
 /// What [`satisfy`] found.
@@ -36,13 +36,12 @@ pub struct Stimulus {
 ///
 /// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn satisfy(session: &mut Session, circuit: &Circuit, decide: Decide) -> Result<Satisfaction> {
-    guard(|| {
-        Ok(catch_stop(search(&mut Job::new(session), circuit, decide))?.unwrap_or_else(Satisfaction::Stopped))
-    })
+    let result = guard(|| catch_stop(search(&mut Job::new(session), circuit, decide)))?;
+    Ok(result.unwrap_or_else(Satisfaction::Stopped))
 }
 
 fn search(job: &mut Job, circuit: &Circuit, decide: Decide) -> Step<Satisfaction> {
-    let (mut session, mut unroller) = (job.incremental_session()?, Unroller::new(circuit, Start::Reset));
+    let (mut session, mut unroller) = (job.session(), Unroller::new(circuit, Start::Reset));
     let (graph, ports) = (session.graph_mut(), &circuit.ports);
     let (allowed, any) = (unroller.all_constraints(graph, 0)?, unroller.any_property(graph, 0)?);
     let goal = graph.make_and(allowed, any);
@@ -57,7 +56,7 @@ fn search(job: &mut Job, circuit: &Circuit, decide: Decide) -> Step<Satisfaction
         return Err(Error::InvalidArgument(problem.into()).into());
     }
 
-    let mut values = filled(circuit.graph.size(), None);
+    let mut values = Buffer::filled(circuit.graph.size(), None);
     for &input in circuit.graph.inputs() {
         values[input.index()] =
             unroller.find(0, input).map_or(Ok(None), |copy| session.partial_node_value(copy))?;

@@ -161,7 +161,7 @@ fn collapsing_loses_no_behaviour_and_any_fault_can_be_tested_by_name() {
 }
 
 #[test]
-fn the_sliced_cones_of_large_netlists_give_the_same_verdicts() {
+fn large_netlists_give_the_same_verdicts() {
     for seed in 0..6 {
         let netlist = padded_netlist(&mut Rng::with_seed(seed), 60, 5000);
         let is_inner =

@@ -5,7 +5,7 @@ use super::Pattern;
 use super::faults::Fault;
 use super::simulation::{LANES, Simulation};
 use crate::base::Buffer;
-use crate::eda::common::{Word, filled};
+use crate::eda::common::Word;
 
 /// Merges each pattern into the first earlier one that sets no input the other way.
 pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
@@ -16,7 +16,7 @@ pub(super) fn merge(patterns: Buffer<Pattern>) -> Buffer<Pattern> {
     for pattern in patterns.into_vec() {
         settings.refill(pattern.iter().enumerate().filter_map(|(input, &value)| Some((input, value?))));
         if merged.len() == LANES * blocks.len() {
-            blocks.push(filled(pattern.len(), Word::default()));
+            blocks.push(Buffer::filled(pattern.len(), Word::default()));
         }
         let fits = blocks.iter().enumerate().find_map(|(number, block)| {
             let free = settings.iter().try_fold(!0, |free: u64, &(input, value)| {

@@ -1,11 +1,11 @@
 //! Builds one partial pattern, a *test cube*, which is extended to detect one fault after another.
 //!
-//! The first fault is tried with the cheapest formula first: one sensitised path of the good circuit, then parts of its
-//! faulty cone, then the whole cone. Further faults are only tried along one path. Simulation confirms each model.
+//! Each fault is tried along one sensitised path of the good circuit, which is cheap. If that fails for the pattern's
+//! first fault, its faulty cone decides whether it has a test. Simulation confirms each model.
 
 use super::AtpgSettings;
 use super::faults::Fault;
-use super::miter::{Cone, Extent, Miter};
+use super::miter::Miter;
 use super::paths::Paths;
 use super::scan::Scan;
 use super::simulation::Simulation;
@@ -17,16 +17,6 @@ use crate::reason::justify::Decide;
 
 /// The most conflicts for one path.
 const PATH_CONFLICTS: u64 = 10;
-/// The most conflicts for a slice of a cone.
-const SLICE_CONFLICTS: u64 = 100;
-/// Netlists of this size try a slice first. In smaller ones its harder search costs more than declaring the whole cone.
-const SLICED_NETS: usize = 5000;
-
-/// In a small netlist, a first fault is tried along a path only while a score is positive. The score has this maximum.
-/// It falls by `MISS_COST` for a path that simulation rejects, and rises by half that for a success and by 1 for a
-/// skip.
-const BEST_PATH_SCORE: i64 = 200;
-const MISS_COST: i64 = 10;
 
 /// What became of an attempt to detect one more fault.
 pub(super) enum Extension {
@@ -54,10 +44,6 @@ pub(super) struct Cube<'a> {
     /// The first fault, while the inputs are *flexible*: each new model may set them differently.
     flexible_for: Option<Fault>,
     implied: Implied,
-    /// Whether the last path was sensitised in the good circuit, although the fault did not get through.
-    path_was_open: bool,
-    /// See `BEST_PATH_SCORE`. Paths often mislead where fan-out reconverges.
-    path_score: i64,
 }
 
 impl<'a> Cube<'a> {
@@ -79,8 +65,6 @@ impl<'a> Cube<'a> {
             first_needs: Buffer::new(),
             flexible_for: None,
             implied: Implied::default(),
-            path_was_open: false,
-            path_score: BEST_PATH_SCORE,
         })
     }
 
@@ -90,12 +74,13 @@ impl<'a> Cube<'a> {
 
     /// Whether any pattern keeps the constraints. It must be asked before the first fault.
     pub fn can_exist(&mut self, job: &mut Job) -> Step<bool> {
-        Ok(self.justify(job, None)? == Some(true))
+        self.justify(job, None)
     }
 
-    /// Whether the assumptions can hold, or `None` if that takes more than `conflicts`.
-    fn justify(&mut self, job: &mut Job, conflicts: Option<u64>) -> Step<Option<bool>> {
-        job.try_justify(&mut self.session, &self.goal, self.decide, Job::conflicts(conflicts))
+    /// Whether a search of at most `conflicts` shows that the assumptions can hold.
+    fn justify(&mut self, job: &mut Job, conflicts: Option<u64>) -> Step<bool> {
+        let cap = Job::conflicts(conflicts);
+        Ok(job.try_justify(&mut self.session, &self.goal, self.decide, cap)? == Some(true))
     }
 
     /// Starts a new pattern with a test for `fault`. Returns false if the fault is redundant.
@@ -106,48 +91,21 @@ impl<'a> Cube<'a> {
         self.paths.start_pattern();
         self.goal.truncate(self.constraint_count);
         let stem = fault.stem(self.scan).unwrap_or(fault.net);
-        let kept = self.miter.cone().filter(|cone| cone.stem == stem);
-        let is_large = self.scan.netlist.size() >= SLICED_NETS;
-        self.path_was_open = false;
-        if let Some(cone) = kept {
-            if let Some(has_test) = self.try_cone(job, fault, cone)? {
-                return Ok(has_test);
-            }
-        } else if is_large || self.path_score > 0 {
+        if !self.miter.has_cone(stem) {
             if let Extension::Detected = self.extend(job, fault)? {
-                self.path_score = BEST_PATH_SCORE.min(self.path_score + MISS_COST / 2);
                 return Ok(true);
             }
-            self.path_score -= MISS_COST * i64::from(self.path_was_open);
-        } else {
-            self.path_score += 1;
-            self.path_was_open = true;
+            self.miter.declare_cone(&mut self.session, stem)?;
         }
-        // The near cone can only prove redundancy, which is unlikely if a path could be sensitised.
-        let near = (is_large || !self.path_was_open).then_some(Extent::Near);
-        for extent in is_large.then_some(Extent::Slice).into_iter().chain(near).chain([Extent::Whole]) {
-            if kept.is_none_or(|cone| cone.extent != extent) {
-                let cone = self.miter.declare_cone(&mut self.session, stem, extent)?;
-                if let Some(has_test) = self.try_cone(job, fault, cone)? {
-                    return Ok(has_test);
-                }
-            }
-        }
-        unreachable!("simulation confirms every test from a whole cone")
-    }
-
-    /// Whether the first fault has a test, if this cone decides that.
-    fn try_cone(&mut self, job: &mut Job, fault: Fault, cone: Cone) -> Step<Option<bool>> {
-        let is_slice = cone.extent == Extent::Slice;
         self.miter.excite(fault, &mut self.goal);
-        self.goal.push(cone.goal);
-        let answer = self.justify(job, is_slice.then_some(SLICE_CONFLICTS))?;
+        self.goal.push(self.miter.flip_is_observed());
+        let has_test = self.justify(job, None)?;
         self.goal.truncate(self.constraint_count);
-        if answer == Some(true) && self.adopt_model(fault) {
+        if has_test {
+            assert!(self.adopt_model(fault), "simulation confirms every test from a cone");
             self.assume_changes();
-            return Ok(answer);
         }
-        Ok((answer == Some(false) && !is_slice).then_some(false))
+        Ok(has_test)
     }
 
     /// Tries to detect `fault` too, along one path of the good circuit. That needs no faulty cone, but overlooks
@@ -163,17 +121,14 @@ impl<'a> Cube<'a> {
         self.miter.excite(fault, &mut self.goal);
         self.miter.sensitise(fault.stem(self.scan).unwrap_or(fault.net), path, &mut self.goal);
         self.miter.drop_cone(&mut self.session)?;
-        let is_open = self.justify(job, Some(PATH_CONFLICTS))? == Some(true);
-        if !is_open || !self.adopt_model(fault) {
-            self.path_was_open = is_open;
+        if !self.justify(job, Some(PATH_CONFLICTS))? || !self.adopt_model(fault) {
             self.goal.truncate(earlier);
             return Ok(Extension::Failed);
         }
         if self.flexible_for.is_some() {
             self.implied.update(job, &mut self.session, &self.goal)?;
         } else {
-            self.first_needs.clear();
-            self.first_needs.extend_from_slice(&self.goal[earlier..]);
+            self.first_needs.refill(self.goal[earlier..].iter().copied());
             self.goal.truncate(earlier);
             self.assume_changes();
         }

@@ -10,19 +10,16 @@ use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
 use super::{AtpgSettings, Pattern};
 use crate::base::{Buffer, Error, Result};
-use crate::eda::common::{Job, Step, Word, filled};
+use crate::eda::common::{Job, Step, Word};
 
 /// Bounds the random simulation that tells hard faults from easy ones, in nets times blocks of patterns.
 const RANKING_EFFORT: usize = 100_000;
-/// Above this many nets times open faults, all lanes fill the free inputs alike, which makes simulation cheaper.
-const MANY_FILLS_EFFORT: usize = 30_000_000;
 /// The ticks after which a pattern's inputs keep their values, which makes further calls cheaper.
 const FLEXIBLE_TICKS: u64 = 50_000;
 /// A pattern is full after this many failed attempts to add a fault.
 const FAILURES_PER_PATTERN: usize = 60;
-/// A fault that fails to join this many patterns is a *suspect*: it may well be redundant.
-const SUSPICIOUS_REFUSALS: u32 = 3;
-
+/// A fault that has failed to join this many patterns is tried half as often after each further failure.
+const REFUSALS_BEFORE_BACK_OFF: u32 = 3;
 /// The logarithm of the most patterns between two attempts to add a fault.
 const LONGEST_BACK_OFF: u32 = 6;
 
@@ -39,7 +36,6 @@ pub(super) struct Generator<'a> {
     lanes: Buffer<u64>,
     /// For each fault, how many patterns it failed to join.
     refusals: Buffer<u32>,
-    suspects: Buffer<usize>,
     pattern_count: usize,
 }
 
@@ -59,8 +55,7 @@ impl<'a> Generator<'a> {
             list,
             open: (0..list.faults.len()).collect(),
             lanes: Buffer::new(),
-            refusals: filled(list.faults.len(), 0),
-            suspects: Buffer::new(),
+            refusals: Buffer::filled(list.faults.len(), 0),
             pattern_count: 0,
         })
     }
@@ -89,7 +84,7 @@ impl<'a> Generator<'a> {
     /// a faulty cone, and so stay together. Each thread starts with its own share of the regions.
     fn rank(&mut self, (number, threads): (usize, usize)) {
         let blocks = (RANKING_EFFORT / self.scan.netlist.size().max(1)).clamp(2, 32);
-        let mut detections = filled(self.list.faults.len(), 0);
+        let mut detections = Buffer::filled(self.list.faults.len(), 0);
         for _ in 0..if self.settings.dropping { blocks } else { 0 } {
             self.simulation.load(|_| Word::known(self.random.u64(..)));
             self.simulate_open_faults();
@@ -116,7 +111,7 @@ impl<'a> Generator<'a> {
         }
         self.list.add_pattern(pattern, assigned);
         self.pattern_count += 1;
-        if ended.is_ok() && self.settings.dropping { self.check_suspects(job) } else { ended }
+        ended
     }
 
     /// Dynamic compaction: extends the pattern of `first` to more open faults.
@@ -125,7 +120,8 @@ impl<'a> Generator<'a> {
         let (mut failures, fix_at) = (0, self.cube.ticks() + FLEXIBLE_TICKS);
         for &fault in self.open.iter().rev() {
             // A fault that keeps failing is tried ever more rarely, so that others get their turn.
-            let period = 1 << self.refusals[fault].saturating_sub(SUSPICIOUS_REFUSALS).min(LONGEST_BACK_OFF);
+            let back_off = self.refusals[fault].saturating_sub(REFUSALS_BEFORE_BACK_OFF);
+            let period = 1 << back_off.min(LONGEST_BACK_OFF);
             if !(self.pattern_count + fault).is_multiple_of(period) || !self.list.is_open(fault) {
                 continue;
             }
@@ -136,7 +132,6 @@ impl<'a> Generator<'a> {
                 Extension::Failed => {
                     failures += 1;
                     self.refusals[fault] += 1;
-                    self.suspects.extend((self.refusals[fault] == SUSPICIOUS_REFUSALS).then_some(fault));
                 }
             }
             if self.cube.ticks() > fix_at {
@@ -146,26 +141,10 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    /// Tries to prove the suspects redundant now. Otherwise each would be tried on one pattern after another.
-    fn check_suspects(&mut self, job: &mut Job) -> Step<()> {
-        while let Some(suspect) = self.suspects.pop() {
-            if self.list.is_open(suspect) && !self.cube.start(job, self.list.faults[suspect])? {
-                self.list.decide(suspect, false);
-            }
-        }
-        self.open.retain(|&fault| self.list.is_open(fault));
-        Ok(())
-    }
-
     /// Marks the faults that a pattern detects. With the setting `fill`, each lane gives the free inputs random values,
     /// and the pattern takes those of the lane that detects the most.
     fn drop_faults(&mut self, pattern: &mut Pattern) {
-        let is_cheap = self.open.len().saturating_mul(self.scan.netlist.size()) <= MANY_FILLS_EFFORT;
-        let mut free = || match (self.settings.fill, is_cheap) {
-            (false, _) => Word::default(),
-            (true, false) => Word::constant(self.random.bool()),
-            (true, true) => Word::known(self.random.u64(..)),
-        };
+        let mut free = || if self.settings.fill { Word::known(self.random.u64(..)) } else { Word::default() };
         self.simulation.load(|input| pattern[input].map_or_else(&mut free, Word::constant));
         self.simulate_open_faults();
         let mut counts = [0; LANES];

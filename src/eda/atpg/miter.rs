@@ -10,7 +10,6 @@ use super::scan::Scan;
 use crate::api::{Group, Session};
 use crate::base::{Buffer, Heap, Lit, Map, Result};
 use crate::circuit::{Driver, GateKind, NetId};
-use crate::eda::common::filled;
 
 /// A net of the faulty cone.
 #[derive(Clone, Copy)]
@@ -20,29 +19,6 @@ struct FaultyNet {
     active: Lit,
 }
 
-/// Most redundancy is local, and shows in this many nets of a cone.
-const NEAR_NETS: usize = 48;
-
-/// How much of a stem's fan-out a cone has.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
-    /// The paths to one output. It can yield a test, but not show that there is none.
-    Slice,
-    /// The first `NEAR_NETS` nets, whose border counts as outputs. It can show that there is no test.
-    Near,
-    Whole,
-}
-
-/// The fan-out of a flipped stem. It serves every fault of the stem's region.
-#[derive(Clone, Copy)]
-pub(super) struct Cone {
-    pub stem: NetId,
-    pub extent: Extent,
-    /// Says that the flip reaches an output.
-    pub goal: Lit,
-    group: Group,
-}
-
 pub(super) struct Miter<'a> {
     scan: &'a Scan<'a>,
     good: Buffer<Lit>,
@@ -50,7 +26,8 @@ pub(super) struct Miter<'a> {
     data_differ: Map<NetId, Lit>,
     /// For each output, a guard that makes the solver justify the output's value, whether that is 0 or 1.
     known: Map<NetId, Lit>,
-    cone: Option<Cone>,
+    /// The stem of the faulty cone, and the group of its clauses.
+    cone: Option<(NetId, Group)>,
     /// The nets of the cone, in topological order.
     members: Buffer<NetId>,
     faulty_nets: Buffer<Option<FaultyNet>>,
@@ -81,7 +58,7 @@ impl<'a> Miter<'a> {
                 known.insert(net, guard);
             }
         }
-        let (faulty_nets, members, pool) = (filled(good.len(), None), Buffer::new(), Buffer::new());
+        let (faulty_nets, members, pool) = (Buffer::filled(good.len(), None), Buffer::new(), Buffer::new());
         Ok(Miter { scan, good, data_differ, known, cone: None, members, faulty_nets, pool })
     }
 
@@ -91,8 +68,13 @@ impl<'a> Miter<'a> {
         self.good[net.index()].negated_if(!value)
     }
 
-    pub fn cone(&self) -> Option<Cone> {
-        self.cone
+    pub fn has_cone(&self, stem: NetId) -> bool {
+        self.cone.is_some_and(|(declared, _)| declared == stem)
+    }
+
+    /// The literal that says that flipping the stem of the faulty cone changes an output.
+    pub fn flip_is_observed(&self) -> Lit {
+        self.pool[0].active
     }
 
     /// Adds what is necessary and sufficient for a fault to flip its stem.
@@ -122,45 +104,28 @@ impl<'a> Miter<'a> {
         while let Some(net) = self.members.pop() {
             self.faulty_nets[net.index()] = None;
         }
-        self.cone.take().map_or(Ok(()), |cone| session.drop_group(cone.group))
+        self.cone.take().map_or(Ok(()), |(_, group)| session.drop_group(group))
     }
 
-    /// Chooses the members, and returns their extent, which is `Whole` if nothing had to be left out.
-    fn choose_members(&mut self, stem: NetId, extent: Extent) -> Extent {
-        let last =
-            if extent == Extent::Slice { self.scan.nearest_output(stem) } else { NetId::at(self.good.len()) };
+    /// Fills `members` with the nets on the paths from `stem` to the outputs.
+    fn choose_members(&mut self, stem: NetId) {
         let mut pending = Heap::default();
         pending.push(Reverse(stem));
-        while let Some(Reverse(net)) = pending.pop().filter(|next| next.0 <= last) {
-            if self.members.last() == Some(&net) {
-                continue;
-            }
-            if extent == Extent::Near && self.members.len() == NEAR_NETS {
-                return extent;
-            }
-            self.members.push(net);
-            // A stem that is itself an output needs no cone.
-            if !self.scan.is_output(stem) {
-                self.observable_readers(net).for_each(|gate| pending.push(Reverse(gate)));
+        while let Some(Reverse(net)) = pending.pop() {
+            if self.members.last() != Some(&net) {
+                self.members.push(net);
+                // A stem that is itself an output needs no cone.
+                if !self.scan.is_output(stem) {
+                    self.observable_readers(net).for_each(|gate| pending.push(Reverse(gate)));
+                }
             }
         }
-        if extent != Extent::Slice || !self.scan.reaches_output(stem) {
-            return Extent::Whole;
-        }
-        let mut feeds_last = Map::default();
-        for &net in self.members.iter().rev() {
-            if net == last || self.observable_readers(net).any(|gate| feeds_last.contains_key(&gate)) {
-                feeds_last.insert(net, ());
-            }
-        }
-        self.members.retain(|net| feeds_last.contains_key(net));
-        extent
     }
 
     /// Replaces the faulty cone by one for `stem`.
-    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId, extent: Extent) -> Result<Cone> {
+    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId) -> Result<()> {
         self.drop_cone(session)?;
-        let extent = self.choose_members(stem, extent);
+        self.choose_members(stem);
         let (scan, group, mut operands) = (self.scan, session.new_group()?, Buffer::new());
         for (place, &net) in self.members.iter().enumerate() {
             if self.pool.len() == place {
@@ -180,28 +145,22 @@ impl<'a> Miter<'a> {
             };
             self.faulty_nets[net.index()] = Some(copy);
         }
-        self.declare_chain(session, group, extent)?;
-        Ok(*self.cone.insert(Cone { stem, extent, goal: self.pool[0].active, group }))
+        self.cone = Some((stem, group));
+        self.declare_chain(session, group)
     }
 
     /// Declares the D-chain: an active net has different good and faulty values, and is an output or has an active
     /// reader.
-    fn declare_chain(&self, session: &mut Session, group: Group, extent: Extent) -> Result<()> {
-        let mut next = Buffer::new();
+    fn declare_chain(&self, session: &mut Session, group: Group) -> Result<()> {
+        let copy_of = |net: NetId| self.faulty_nets[net.index()].expect("the net is a member");
+        let mut readers = Buffer::new();
         for &net in &self.members {
-            let FaultyNet { faulty, active } =
-                self.faulty_nets[net.index()].expect("every member has a faulty net");
-            let good = self.has(net, true);
+            let (good, FaultyNet { faulty, active }) = (self.has(net, true), copy_of(net));
             session.add_guarded_clause(active, &[good, faulty], Some(group))?;
             session.add_guarded_clause(active, &[!good, !faulty], Some(group))?;
-            if self.scan.is_output(net) {
-                continue;
-            }
-            next.refill(
-                self.observable_readers(net).filter_map(|gate| Some(self.faulty_nets[gate.index()]?.active)),
-            );
-            if extent != Extent::Near || next.len() == self.observable_readers(net).count() {
-                session.add_guarded_clause(active, &next, Some(group))?;
+            if !self.scan.is_output(net) {
+                readers.refill(self.observable_readers(net).map(|gate| copy_of(gate).active));
+                session.add_guarded_clause(active, &readers, Some(group))?;
             }
         }
         Ok(())

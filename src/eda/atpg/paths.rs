@@ -5,7 +5,6 @@ use super::faults::Fault;
 use super::scan::Scan;
 use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
-use crate::eda::common::filled;
 
 pub(super) struct Paths<'a> {
     scan: &'a Scan<'a>,
@@ -21,7 +20,7 @@ pub(super) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn new(scan: &'a Scan<'a>) -> Paths<'a> {
-        let blocked_in = filled(scan.netlist.size(), 0);
+        let blocked_in = Buffer::filled(scan.netlist.size(), 0);
         Paths { scan, blocked_in, pattern: 1, path: Buffer::new(), tried: Buffer::new() }
     }
 

@@ -5,7 +5,6 @@
 use super::faults::{Fault, Reader};
 use crate::base::Buffer;
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
-use crate::eda::common::filled;
 
 pub(super) struct Scan<'a> {
     pub netlist: &'a Netlist,
@@ -26,7 +25,7 @@ const NO_PATH: u32 = u32::MAX;
 impl<'a> Scan<'a> {
     pub fn new(netlist: &'a Netlist) -> Scan<'a> {
         let outputs: Buffer<NetId> = netlist.sinks().collect();
-        let mut distances = filled(netlist.size(), NO_PATH);
+        let mut distances = Buffer::filled(netlist.size(), NO_PATH);
         let mut wires = Buffer::new();
         for (position, &net) in outputs.iter().enumerate() {
             distances[net.index()] = 0;
@@ -106,14 +105,6 @@ impl<'a> Scan<'a> {
     #[inline]
     pub fn is_output(&self, net: NetId) -> bool {
         matches!(self.readers(net).first(), Some(Reader::Output(_)))
-    }
-
-    /// Where the easiest path from `net` ends.
-    pub fn nearest_output(&self, mut net: NetId) -> NetId {
-        while let Some(&Reader::Pin(gate, _)) = self.readers(net).first() {
-            net = gate;
-        }
-        net
     }
 
     pub fn reaches_output(&self, net: NetId) -> bool {

@@ -8,7 +8,7 @@ use super::faults::Fault;
 use super::scan::Scan;
 use crate::base::Buffer;
 use crate::circuit::{GateKind, NetId};
-use crate::eda::common::{Word, filled};
+use crate::eda::common::Word;
 
 pub(super) const LANES: usize = 64;
 
@@ -34,13 +34,13 @@ impl<'a> Simulation<'a> {
         let size = scan.netlist.size();
         let mut simulation = Simulation {
             scan,
-            values: filled(size, Word::default()),
+            values: Buffer::filled(size, Word::default()),
             log: Buffer::new(),
-            due: filled(size.div_ceil(64), 0),
+            due: Buffer::filled(size.div_ceil(64), 0),
             due_from: usize::MAX,
             due_to: 0,
-            critical: filled(size, !0),
-            shown: filled(size, 0),
+            critical: Buffer::filled(size, !0),
+            shown: Buffer::filled(size, 0),
         };
         simulation.load(|_| Word::default());
         simulation

@@ -10,8 +10,8 @@ use crate::api::Session;
 use crate::base::{Buffer, Result, Stop, guard};
 use crate::circuit::encode::Polarity;
 use crate::circuit::{Circuit, Copies, Node, Start, Trace, Unroller};
-use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop, try_to_vec};
-use crate::eda::sweep::{Effort, Goal, Logic, Sweeper, copy_cone};
+use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop, setters, try_to_vec};
+use crate::eda::sweep::{Goal, Logic, Sweep, copy_cone};
 
 /// What SAT sweeping may spend at least. It gets more as the search spends more.
 const LEAST_TICKS_PER_PAIR: u64 = 10_000;
@@ -34,12 +34,9 @@ impl BmcSettings {
     pub fn new(frames: usize) -> BmcSettings {
         BmcSettings { frames, induction: false }
     }
-
-    /// Switches k-induction on or off.
-    pub fn with_induction(self, induction: bool) -> BmcSettings {
-        BmcSettings { induction, ..self }
-    }
 }
+
+setters!(BmcSettings: with_induction(induction: bool));
 
 /// What [`bmc`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,13 +84,18 @@ impl Counterexample {
 /// [method](Session::set_encoding).
 pub fn bmc(session: &mut Session, circuit: &Circuit, settings: &BmcSettings) -> Result<BmcResult> {
     guard(|| {
-        let (mut job, mut frames) = (Job::new(session), 0);
-        let status = Search::new(&mut job, circuit).and_then(|mut search| {
-            let status = search.run(&mut job, settings);
-            frames = search.frames;
-            status
-        });
-        Ok(BmcResult { status: catch_stop(status)?.unwrap_or_else(BmcStatus::Stopped), frames })
+        let mut job = Job::new(session);
+        let mut search = Search {
+            session: job.session(),
+            circuit,
+            unroller: Unroller::new(circuit, Start::Reset),
+            frames: 0,
+            ahead: Buffer::new(),
+            conflicts_before_sweep: Some(job.options().bmc_sweep_conflicts()).filter(|&limit| limit > 0),
+            sweeping_helps: false,
+        };
+        let status = catch_stop(search.run(&mut job, settings))?.unwrap_or_else(BmcStatus::Stopped);
+        Ok(BmcResult { status, frames: search.frames })
     })
 }
 
@@ -131,19 +133,7 @@ impl Frame {
     }
 }
 
-impl<'a> Search<'a> {
-    fn new(job: &mut Job, circuit: &'a Circuit) -> Step<Search<'a>> {
-        Ok(Search {
-            session: job.incremental_session()?,
-            circuit,
-            unroller: Unroller::new(circuit, Start::Reset),
-            frames: 0,
-            ahead: Buffer::new(),
-            conflicts_before_sweep: Some(job.options().bmc_sweep_conflicts()).filter(|&limit| limit > 0),
-            sweeping_helps: false,
-        })
-    }
-
+impl Search<'_> {
     fn run(&mut self, job: &mut Job, settings: &BmcSettings) -> Step<BmcStatus> {
         let mut induction = settings.induction.then(|| Induction::new(self.circuit)).transpose()?;
         let mut status = BmcStatus::BoundReached;
@@ -212,12 +202,12 @@ impl<'a> Search<'a> {
     fn sweep(&mut self, job: &mut Job) -> Step<()> {
         let spent = job.spent();
         let total = LEAST_TICKS_PER_SWEEP + if self.sweeping_helps { 4 * spent } else { spent / 4 };
-        let effort = Effort::uniform(LEAST_TICKS_PER_PAIR + spent / 2048, total);
+        let sweep = Sweep::of_nodes(LEAST_TICKS_PER_PAIR + spent / 2048, total);
         let goals: Buffer<Goal> =
             self.ahead.iter().flat_map(Frame::nodes).map(|node| [node, Node::FALSE]).collect();
         let graph = self.session.graph_mut();
         let logic = Logic::extract(job, graph, &goals)?;
-        let swept = Sweeper::new(job, false).sweep(job, &logic, effort)?;
+        let (swept, ..) = sweep.run(job, &logic)?;
         self.sweeping_helps = 3 * swept.gate_count() < 2 * logic.gate_count();
         if self.sweeping_helps {
             let mut copies: Copies = swept.inputs().zip(graph.inputs().iter().copied()).collect();

@@ -60,9 +60,10 @@ pub(super) fn outputs(ports: &Ports) -> impl Iterator<Item = &Port> {
 
 impl Partners {
     pub fn new(both: [&Ports; 2], matching: Matching) -> Result<Partners> {
-        let inputs = Interner::new("input", both.map(|ports| ports.inputs.iter().map(|port| &port.name)));
-        let outputs = Interner::new("output", both.map(|ports| outputs(ports).map(|port| &port.name)));
-        let latches = Interner::new("latch", both.map(|ports| ports.latches.iter().map(|latch| &latch.name)));
+        let inputs = PortNames::new("input", both.map(|ports| ports.inputs.iter().map(|port| &port.name)));
+        let outputs = PortNames::new("output", both.map(|ports| outputs(ports).map(|port| &port.name)));
+        let latches =
+            PortNames::new("latch", both.map(|ports| ports.latches.iter().map(|latch| &latch.name)));
         let is_auto = matching == Matching::Auto;
         let unmatched_port = inputs.find_unmatched().or_else(|| outputs.find_unmatched());
         let unmatched_latch = latches.find_unmatched();
@@ -93,17 +94,17 @@ fn mismatch(cause: String) -> Error {
 type Entry<'a> = (Option<&'a str>, usize);
 
 /// One kind of port in both circuits, sorted. Ports that share a name keep their order.
-struct Interner<'a> {
+struct PortNames<'a> {
     kind: &'static str,
     sorted: [Buffer<Entry<'a>>; 2],
 }
 
-impl<'a> Interner<'a> {
-    fn new(kind: &'static str, names: [impl Iterator<Item = &'a Option<String>>; 2]) -> Interner<'a> {
+impl<'a> PortNames<'a> {
+    fn new(kind: &'static str, names: [impl Iterator<Item = &'a Option<String>>; 2]) -> PortNames<'a> {
         let mut sorted = names.map(|names| names.map(Option::as_deref).zip(0..).collect::<Buffer<Entry>>());
         take_shared_aliases(&mut sorted);
         sorted.iter_mut().for_each(|entries| entries.sort_unstable());
-        Interner { kind, sorted }
+        PortNames { kind, sorted }
     }
 
     /// Describes a port that has no partner by name.

@@ -16,8 +16,8 @@ use self::verdict::Claim;
 use crate::api::Session;
 use crate::base::{Buffer, Result, Stop, guard};
 use crate::circuit::{Circuit, Node, Ports};
-use crate::eda::common::{Job, Step, catch_stop};
-use crate::eda::sweep::{Effort, Example, Goal, Logic, Sweeper, Verdict, Window};
+use crate::eda::common::{Job, Step, catch_stop, setters};
+use crate::eda::sweep::{Example, Goal, Logic, Sweep, Verdict, Window};
 
 /// Each round has this many times the ticks of the one before.
 const GROWTH: u64 = 8;
@@ -36,17 +36,7 @@ pub struct CecSettings {
     pub ignore_resets: bool,
 }
 
-impl CecSettings {
-    /// Chooses how ports are paired.
-    pub fn with_matching(self, matching: Matching) -> CecSettings {
-        CecSettings { matching, ..self }
-    }
-
-    /// Says whether reset values are left out of the question.
-    pub fn with_ignore_resets(self, ignore_resets: bool) -> CecSettings {
-        CecSettings { ignore_resets, ..self }
-    }
-}
+setters!(CecSettings: with_matching(matching: Matching), with_ignore_resets(ignore_resets: bool));
 
 /// What [`cec`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -156,16 +146,15 @@ pub fn cec(
 fn find_witness(job: &mut Job, miter: &Miter, logic: &mut Logic) -> Step<Option<Example>> {
     job.charge(1)?;
     *logic = miter.logic(job)?;
-    let (mut sweeper, mut window) = (Sweeper::new(job, true), Window::default());
-    let (mut ticks, mut sweeps) = (job.options().cec_round(), true);
+    let (mut ticks, mut sweeps, mut window) = (job.options().cec_round(), true, Window::default());
     while logic.open_goals().count() > 0 {
         let mut witness = decide_goals(job, logic, ticks, &mut window, goal::by_truth_table)?;
         if witness.is_none() && sweeps && logic.open_goals().count() > 0 {
             let total = ticks.saturating_add(SWEEP_TICKS_PER_GATE * logic.gate_count() as u64);
-            *logic = sweeper.sweep(job, logic, Effort::for_miter(ticks, total))?;
-            witness = sweeper.take_witness();
+            let undecided;
+            (*logic, witness, undecided) = Sweep::of_miter(ticks, total).run(job, logic)?;
             // Once only the goals themselves are undecided, a solver that may eliminate variables does better.
-            sweeps = sweeper.undecided() > logic.open_goals().count();
+            sweeps = undecided > logic.open_goals().count();
         }
         if witness.is_none() {
             let ticks = if sweeps {

@@ -4,10 +4,6 @@ use crate::api::Session;
 use crate::base::{Buffer, Result};
 use crate::circuit::Node;
 
-pub fn filled<T: Clone>(length: usize, item: T) -> Buffer<T> {
-    std::iter::repeat_n(item, length).collect()
-}
-
 pub fn to_vec<T>(items: impl Iterator<Item = T>) -> Vec<T> {
     items.collect::<Buffer<T>>().into_vec()
 }

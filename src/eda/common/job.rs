@@ -61,14 +61,6 @@ impl Job<'_> {
         session
     }
 
-    /// An empty session that has had its first call. The engine schedules its inprocessing by how much the formula has
-    /// grown since that call, so all that the job adds counts as growth.
-    pub fn incremental_session(&mut self) -> Step<Box<Session>> {
-        let mut session = self.session();
-        self.solve(&mut session, &[Node::TRUE])?;
-        Ok(session)
-    }
-
     /// The ticks that the job has spent.
     pub fn spent(&self) -> u64 {
         self.caller.statistics().ticks - self.ticks_before

@@ -28,8 +28,7 @@ pub(super) fn find_sums(
     signals: &[Node],
 ) -> Step<Buffer<Sum>> {
     let (mut session, mut parities) = (problem.session(job)?, Parities::default());
-    let (mut sums, mut open): (Buffer<Sum>, Buffer<Node>) =
-        (Buffer::new(), signals.iter().copied().collect());
+    let (mut sums, mut open) = (Buffer::new(), signals.iter().copied().collect::<Buffer<_>>());
     // Each refuted guess adds a run that raises the rank, so this ends.
     while !open.is_empty() {
         let (mut span, window) = (Span::default(), samples.values(&problem.window)?);
@@ -76,8 +75,7 @@ pub(super) fn build_sums(job: &mut Job, logic: &mut Graph, sums: &[Sum]) -> Step
         let (node, readers): (Node, Bits) = if let Some((position, readers)) = inputs.next() {
             (logic.inputs()[position], readers.collect())
         } else if let Some((count, Reverse([a, b]))) = pairs.pop() {
-            let [(first, first_readers), (second, second_readers)]: [&(Node, Bits); 2] =
-                [&terms[a], &terms[b]];
+            let ((first, first_readers), (second, second_readers)) = (&terms[a], &terms[b]);
             let now = first_readers.count_common(second_readers);
             if now < count {
                 if now > 1 {

@@ -16,7 +16,7 @@ use crate::base::{Buffer, Map};
 use crate::circuit::{Copies, Graph, Node};
 use crate::eda::common::{Job, Step};
 
-/// A signal that needs a larger support, or more cubes, may also read signals that are already decoded.
+/// The bounds for decoding a signal from the first layer alone. Beyond them it may also read decoded signals.
 const SMALL_SUPPORT: usize = 24;
 const FEW_CUBES: usize = 24;
 /// The most ticks for one call in the search for a support that the decoder can do without.
@@ -44,7 +44,6 @@ pub(super) fn decode(
         problem,
         graph,
         copies,
-        decoded: Buffer::new(),
         known: Buffer::new(),
         supports: Supports::new(job, problem)?,
         most_cubes: settings.max_cubes,
@@ -67,11 +66,9 @@ fn wanted(problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
     for values in &samples.values(&known)? {
         seen.insert(changes(values), ());
     }
-    let values = samples.values(&problem.stages)?;
-    let stages = problem.stages.iter().zip(&values);
-    wanted.extend(
-        stages.filter(|(_, values)| seen.insert(changes(values), ()).is_none()).map(|(&stage, _)| stage),
-    );
+    for (&stage, values) in problem.stages.iter().zip(&samples.values(&problem.stages)?) {
+        wanted.extend(seen.insert(changes(values), ()).is_none().then_some(stage));
+    }
     Ok(wanted)
 }
 
@@ -88,9 +85,7 @@ struct Layers<'a> {
     graph: Graph,
     /// For each signal of the unrolled encoder that is decoded, its node in `graph`.
     copies: Copies,
-    /// The signals beyond the first layer, in the order of their decoding.
-    decoded: Buffer<Node>,
-    /// The signals of `decoded`, and the encoder's gates that could be copied because all their operands were known.
+    /// The signals beyond the first layer, in the order in which they were decoded or copied from the encoder.
     known: Buffer<Node>,
     supports: Supports<'a>,
     most_cubes: usize,
@@ -182,29 +177,20 @@ impl Layers<'_> {
         if self.copies.find(signal).is_some() {
             return Ok(());
         }
-        // The encoder's own gates help with arithmetic but not with a lookup table, so supports are sought without and
-        // with them.
-        let mut best = wanted.support.clone();
-        for (helpers, is_last) in [(&self.decoded, false), (&self.known, true)] {
-            let candidates = helpers.iter().rev().chain(direct.unwrap_or_default()).chain(first_layer);
-            let ticks = if is_last && wanted.is_target && best.is_none() { u64::MAX } else { OPTIONAL_TICKS };
-            let found =
-                self.supports.find(job, signal, &candidates.copied().collect::<Buffer<_>>(), ticks)?;
-            best = [best, found].into_iter().flatten().min_by_key(|support| support.len());
-        }
-        let Some(support) = &best else { return Ok(()) };
+        let known = self.known.iter().rev().chain(direct.unwrap_or_default());
+        let candidates: Buffer<Node> = known.chain(first_layer).copied().collect();
+        let ticks = if wanted.is_target && direct.is_none() { u64::MAX } else { OPTIONAL_TICKS };
+        let found = self.supports.find(job, signal, &candidates, ticks)?;
+        let supports = [direct, found.as_deref()].into_iter().flatten();
+        let Some(support) = supports.min_by_key(|support| support.len()) else { return Ok(()) };
         let bit = shrink(job, self.problem, signal, support)?;
-        let function = match function_by_cubes(job, &bit, self.most_cubes)? {
-            Some(function) => {
-                self.methods.cubes += 1;
-                function
-            }
-            None => {
-                self.methods.interpolation += 1;
-                function_by_interpolation(job, &bit)?
-            }
-        };
-        self.add(signal, support, &function);
+        if let Some(function) = function_by_cubes(job, &bit, self.most_cubes)? {
+            self.methods.cubes += 1;
+            self.add(signal, support, &function);
+        } else {
+            self.methods.interpolation += 1;
+            self.add(signal, support, &function_by_interpolation(job, &bit)?);
+        }
         Ok(())
     }
 
@@ -226,7 +212,6 @@ impl Layers<'_> {
         let inputs = support.iter().map(|&signal| self.copies.of(signal));
         let mut copies: Copies = graph.inputs().iter().copied().zip(inputs).collect();
         self.copies.set(signal, copies.copy(graph, *output, &mut self.graph));
-        self.decoded.push(signal);
         self.known.push(signal);
     }
 }

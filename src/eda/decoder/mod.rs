@@ -43,7 +43,7 @@ use self::samples::Samples;
 use crate::api::Session;
 use crate::base::{Error, Result, Stop, guard};
 use crate::circuit::{Circuit, Trace};
-use crate::eda::common::{Job, Step, catch_stop};
+use crate::eda::common::{Job, Step, catch_stop, setters};
 
 /// What [`decoder`] is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,27 +68,10 @@ impl Default for DecoderSettings {
 impl DecoderSettings {
     /// The greatest [`DecoderSettings::max_cubes`].
     pub const CUBE_LIMIT: usize = 1024;
-
-    /// Sets [`DecoderSettings::valid`].
-    pub fn with_valid(self, valid: Option<usize>) -> DecoderSettings {
-        DecoderSettings { valid, ..self }
-    }
-
-    /// Sets [`DecoderSettings::max_cycles`].
-    pub fn with_max_cycles(self, max_cycles: usize) -> DecoderSettings {
-        DecoderSettings { max_cycles, ..self }
-    }
-
-    /// Sets [`DecoderSettings::max_cubes`].
-    pub fn with_max_cubes(self, max_cubes: usize) -> DecoderSettings {
-        DecoderSettings { max_cubes, ..self }
-    }
-
-    /// Sets [`DecoderSettings::effort`].
-    pub fn with_effort(self, effort: u32) -> DecoderSettings {
-        DecoderSettings { effort, ..self }
-    }
 }
+
+setters!(DecoderSettings: with_valid(valid: Option<usize>), with_max_cycles(max_cycles: usize));
+setters!(DecoderSettings: with_max_cubes(max_cubes: usize), with_effort(effort: u32));
 
 /// What must be seen of the line to know the input of a cycle *n*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -182,20 +165,15 @@ pub fn decoder(
         return Err(Error::InvalidArgument(format!("{given} cubes are too many: expected at most {limit}")));
     }
     refuse_possible_clock(encoder)?;
-    guard(|| {
-        Ok(catch_stop(synthesise(&mut Job::new(session), encoder, settings))?
-            .unwrap_or_else(DecoderResult::Stopped))
-    })
+    let result = guard(|| catch_stop(synthesise(&mut Job::new(session), encoder, settings)))?;
+    Ok(result.unwrap_or_else(DecoderResult::Stopped))
 }
 
 /// AIGER and BLIF from Yosys keep the clock as an input, which would make every decoder seem impossible.
 fn refuse_possible_clock(encoder: &Circuit) -> Result<()> {
-    let Some(&position) = encoder.unread_inputs()?.first().filter(|_| !encoder.ports.latches.is_empty())
-    else {
-        return Ok(());
-    };
-    let name =
-        encoder.ports.inputs[position].name.as_ref().map(|name| format!(" {name:?}")).unwrap_or_default();
+    let (unread, ports) = (encoder.unread_inputs()?, &encoder.ports);
+    let Some(&position) = unread.first().filter(|_| !ports.latches.is_empty()) else { return Ok(()) };
+    let name = ports.inputs[position].name.as_ref().map(|name| format!(" {name:?}")).unwrap_or_default();
     Err(Error::InvalidArgument(format!(
         "nothing reads input {position}{name}, so it cannot be decoded: if it is the clock, leave it out \
          (the program has --skip-unread)"

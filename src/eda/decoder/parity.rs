@@ -4,7 +4,7 @@
 use super::span::{Bits, Span};
 use crate::base::{Buffer, Map};
 use crate::circuit::{Gate, Graph, Node};
-use crate::eda::common::{Job, Step};
+use crate::eda::common::{Job, Step, sorted_set};
 
 /// A longer sum counts as an atom, which bounds the memory for each gate.
 const MOST_ATOMS: usize = 2048;
@@ -54,10 +54,7 @@ impl Parities {
 
     /// Those of `candidates` that are sums of some of `signals`.
     pub fn spanned(&self, job: &mut Job, signals: &[Node], candidates: &[Node]) -> Step<Buffer<Node>> {
-        let mut atoms: Buffer<Node> =
-            signals.iter().flat_map(|&signal| self.atoms(signal)).copied().collect();
-        atoms.sort_unstable();
-        atoms.dedup();
+        let atoms = sorted_set(signals.iter().flat_map(|&signal| self.atoms(signal)).copied());
         let vector = |node| -> Option<Bits> {
             self.atoms(node).iter().map(|atom| atoms.binary_search(atom).ok()).collect()
         };

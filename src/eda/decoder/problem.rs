@@ -7,7 +7,7 @@ use super::unrolling::Unrolling;
 use crate::api::Session;
 use crate::base::{Buffer, Result};
 use crate::circuit::{Copies, Graph, Node};
-use crate::eda::common::{Job, filled, sorted_set};
+use crate::eda::common::{Job, sorted_set};
 
 pub(super) struct Problem {
     pub parameters: Parameters,
@@ -31,7 +31,7 @@ impl Problem {
         let Unrolling { graph, parities, cycles, .. } = unrolling;
         let targets = cycles[parameters.prefix].sent.clone();
 
-        let mut is_reached = filled(graph.size(), false);
+        let mut is_reached = Buffer::filled(graph.size(), false);
         targets.iter().for_each(|target| is_reached[target.index()] = true);
         for index in 1..graph.size() {
             is_reached[index] |=

@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::samples::Samples;
 use crate::base::{Buffer, Result, owned};
 use crate::circuit::{Circuit, Copies, Graph, Latch, Node, Port, Ports, Start, Unroller};
-use crate::eda::common::{Job, Step, filled, to_vec};
+use crate::eda::common::{Job, Step, to_vec};
 
 /// Turns logic with an input for each signal of the window into a circuit: shift registers hold the earlier cycles of
 /// the window, as far back as the logic reads. The ports take their names from `encoder`.
@@ -18,7 +18,7 @@ pub(super) fn assemble(
 ) -> Result<Circuit> {
     let (window, width) = (logic.inputs(), problem.width());
     let port = |(&node, port): (&Node, &Port)| Port { node, name: port.name.as_deref().map(owned) };
-    let mut is_read = filled(window.len(), false);
+    let mut is_read = Buffer::filled(window.len(), false);
     for node in &logic.cone(outputs, |_| false) {
         if let Ok(position) = window.binary_search(node) {
             (position % width..=position).step_by(width).for_each(|later| is_read[later] = true);

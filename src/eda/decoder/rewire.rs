@@ -120,10 +120,8 @@ impl Rewiring {
             self.values.row_mut(gate).copy_from_slice(&self.set);
         }
         self.affected.clear();
-        for marks in [&mut self.is_affected, &mut self.is_output] {
-            marks.clear();
-            marks.resize(size, false);
-        }
+        self.is_affected = Buffer::filled(size, false);
+        self.is_output = Buffer::filled(size, false);
         network.outputs.iter().for_each(|output| self.is_output[output.index()] = true);
     }
 

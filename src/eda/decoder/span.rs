@@ -12,12 +12,12 @@ impl Bits {
     }
 
     pub fn flip(&mut self, position: usize) {
-        self.0.resize(self.0.len().max(position / 64 + 1), 0);
+        self.0.cover(position / 64 + 1, 0);
         self.0[position / 64] ^= 1 << (position % 64);
     }
 
     pub fn add(&mut self, other: &Bits) {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.cover(other.0.len(), 0);
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own ^= other);
     }
 
@@ -93,10 +93,9 @@ impl Span {
         if rest.count() > 0 {
             return None;
         }
-        while let Some(shorter) =
-            self.dependencies.iter().find(|sum| 2 * sum.count_common(&terms) > sum.count())
-        {
-            terms.add(shorter);
+        let shortens = |sum: &Bits, terms: &Bits| 2 * sum.count_common(terms) > sum.count();
+        while let Some(sum) = self.dependencies.iter().find(|sum| shortens(sum, &terms)) {
+            terms.add(sum);
         }
         Some(terms)
     }

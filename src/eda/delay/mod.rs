@@ -14,7 +14,7 @@ use self::timed::TimedFunctions;
 use crate::api::Session;
 use crate::base::{Buffer, Error, Result, Stop, guard};
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
-use crate::eda::common::{Job, Step, catch_stop};
+use crate::eda::common::{Job, Step, catch_stop, setters};
 use crate::reason::justify::Decide;
 
 /// The delay of each kind of gate, in any one unit. By default all are 1.
@@ -62,17 +62,7 @@ impl Default for DelaySettings {
     }
 }
 
-impl DelaySettings {
-    /// Sets the delays of the gates.
-    pub fn with_delays(self, delays: GateDelays) -> DelaySettings {
-        DelaySettings { delays, ..self }
-    }
-
-    /// Sets the decision heuristic.
-    pub fn with_decide(self, decide: Decide) -> DelaySettings {
-        DelaySettings { decide, ..self }
-    }
-}
+setters!(DelaySettings: with_delays(delays: GateDelays), with_decide(decide: Decide));
 
 /// What [`delay`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -173,7 +163,7 @@ impl Search<'_> {
     /// The formula for a time grows with that time's distance from the topological delay. So the search steps down from
     /// there in doubling strides, and bisects once a stride would pass the middle of the undecided interval.
     fn run(&mut self, job: &mut Job, decide: Decide) -> Step<()> {
-        let mut session = job.incremental_session()?;
+        let mut session = job.session();
         let mut functions = TimedFunctions::new(self.timing, session.graph_mut());
         if !job.justify(&mut session, functions.allowed(), decide)? {
             return Err(Error::InvalidArgument("no vector keeps the constraints".into()).into());

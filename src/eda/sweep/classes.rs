@@ -41,9 +41,8 @@ impl Classes {
         self.entries[node.index()].normal
     }
 
-    /// Splits the classes by a block of patterns, and returns how many are new. The sweep has copied the gates
-    /// before index `copied`.
-    pub fn refine(&mut self, job: &mut Job, samples: &Samples, copied: usize) -> Step<usize> {
+    /// Splits the classes by a block of patterns. The sweep has copied the gates before index `copied`.
+    pub fn refine(&mut self, job: &mut Job, samples: &Samples, copied: usize) -> Step<()> {
         let mut heads: Map<(Node, u64), Node> = Map::default();
         // Rehashing a large table later would be a long pause in which no stop is noticed.
         heads.reserve(self.members.len());
@@ -72,7 +71,7 @@ impl Classes {
         for place in 0..self.members.partition_point(|member| member.index() < copied) {
             self.add_candidate(self.members[place]);
         }
-        Ok(heads.len())
+        Ok(())
     }
 
     /// The normal candidates that a node may equal, the latest first.

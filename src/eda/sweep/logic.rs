@@ -2,7 +2,7 @@
 
 use crate::base::Buffer;
 use crate::circuit::{Copies, DepthFirst, Gate, Graph, Node, undeclared};
-use crate::eda::common::{Job, Step, filled};
+use crate::eda::common::{Job, Step};
 
 const TICKS_PER_COPY: u64 = 3;
 
@@ -65,7 +65,7 @@ impl Logic {
 
     /// How the goals depend on each gate.
     pub(super) fn uses(&self, job: &mut Job) -> Step<Buffer<Use>> {
-        let mut uses = filled(self.graph.size(), Use::default());
+        let mut uses = Buffer::filled(self.graph.size(), Use::default());
         for [a, b] in &self.goals {
             uses[a.index()].sides |= 1;
             uses[b.index()].sides |= 2;

@@ -25,18 +25,16 @@ use crate::circuit::{Copies, Graph, Node, Patterns, Program};
 use crate::eda::common::{Job, Step};
 
 const SIMULATIONS_PER_TICK: u64 = 4;
-const MOST_RANDOM_BLOCKS: u32 = 64;
-/// Random simulation goes on while every eight blocks split off one class for this many gates.
-const GATES_PER_SPLIT: usize = 300;
+/// The blocks of random patterns that form the first classes.
+const RANDOM_BLOCKS: u32 = 16;
 /// For each gate, the work after which a block of examples is simulated although it is not full.
 const TICKS_BETWEEN_BLOCKS: u64 = 4;
 
 /// Inputs, each with the sign that makes it true. Any value will do for the others.
 pub(super) type Example = Buffer<Node>;
 
-/// What a sweep may spend, in ticks. The first nodes of the goals form one *side*, and the second nodes the other.
-#[derive(Clone, Copy)]
-pub(super) struct Effort {
+/// A sweep, and its limits in ticks. The first nodes of the goals form one *side*, and the second nodes the other.
+pub(super) struct Sweep {
     /// On a pair of gates from the same side. Merging those only makes the logic smaller.
     within: u64,
     /// On a pair from opposite sides. Unless those are merged, every gate that reads them is harder to prove.
@@ -46,53 +44,30 @@ pub(super) struct Effort {
     reserve: u64,
     /// On the whole sweep. After that the remaining gates are only hashed.
     total: u64,
-}
-
-impl Effort {
-    /// For goals that each compare a node with a constant, so that there is only one side.
-    pub fn uniform(per_pair: u64, total: u64) -> Effort {
-        Effort { within: per_pair, across: 0, reserve: 0, total }
-    }
-
-    /// For a miter, in a round of equivalence checking that has this many `ticks`.
-    pub fn for_miter(ticks: u64, total: u64) -> Effort {
-        Effort { within: ticks / 2048, across: ticks / 256, reserve: ticks, total }
-    }
-}
-
-/// Sweeps logic over the same inputs any number of times, and reuses the examples of earlier sweeps.
-pub(super) struct Sweeper {
-    random: fastrand::Rng,
-    examples: Buffer<Example>,
+    /// Whether merging ends once a pattern, the *witness*, makes the two nodes of a goal differ.
     wants_witness: bool,
-    witness: Option<Example>,
-    undecided: usize,
 }
 
-impl Sweeper {
-    /// With `wants_witness`, a sweep stops merging once a pattern makes the two nodes of a goal differ.
-    pub fn new(job: &Job, wants_witness: bool) -> Sweeper {
-        Sweeper { random: job.random(), examples: Buffer::new(), wants_witness, witness: None, undecided: 0 }
+impl Sweep {
+    /// For goals that each compare a node with a constant, so that there is only one side.
+    pub fn of_nodes(per_pair: u64, total: u64) -> Sweep {
+        Sweep { within: per_pair, across: 0, reserve: 0, total, wants_witness: false }
     }
 
-    /// The pattern that made the nodes of a goal differ in the last sweep, if one was wanted and found.
-    pub fn take_witness(&mut self) -> Option<Example> {
-        self.witness.take()
+    /// For a round of equivalence checking that has this many `ticks`.
+    pub fn of_miter(ticks: u64, total: u64) -> Sweep {
+        Sweep { within: ticks / 2048, across: ticks / 256, reserve: ticks, total, wants_witness: true }
     }
 
-    /// How many pairs were too hard for the last sweep, plus the gates that it had no ticks left for.
-    pub fn undecided(&self) -> usize {
-        self.undecided
-    }
-
-    /// Returns the merged logic, with the same goals in the same order.
-    pub fn sweep(&mut self, job: &mut Job, source: &Logic, effort: Effort) -> Step<Logic> {
-        let mut samples = Samples::new(job, source, self.random.fork())?;
+    /// Returns the merged logic, with the same goals in the same order; a witness, if one was wanted and found; and how
+    /// many gates stayed undecided, because a pair was too hard or no ticks were left.
+    pub fn run(self, job: &mut Job, source: &Logic) -> Step<(Logic, Option<Example>, usize)> {
+        let mut samples = Samples::new(job, source)?;
         samples.randomise(0);
-        (self.witness, self.undecided) = (samples.run(job)?.filter(|_| self.wants_witness), 0);
-        let mut classes = Classes::new(job, &samples, source.graph.size())?;
-        classes.refine(job, &samples, 0)?;
+        let witness = samples.run(job)?.filter(|_| self.wants_witness);
         let mut pass = Pass {
+            sweep: self,
+            classes: Classes::new(job, &samples, source.graph.size())?,
             prover: Prover::new(job),
             window: Window::default(),
             refined_at: job.spent(),
@@ -100,33 +75,34 @@ impl Sweeper {
             copies: source.inputs().zip(source.inputs()).collect(),
             copied: 1 + source.graph.inputs().len(),
             replacements: source.inputs().zip(source.inputs()).collect(),
-            effort,
             uses: source.uses(job)?,
-            sweeper: self,
             job,
             source,
             samples,
-            classes,
+            witness,
+            undecided: 0,
         };
-        pass.guess_classes()?;
-        let end = pass.job.spent().saturating_add(effort.total);
+        pass.classes.refine(pass.job, &pass.samples, 0)?;
+        pass.samples.randomise(0);
+        (1..=RANDOM_BLOCKS).try_for_each(|block| pass.refine(block % 8))?;
+        let end = pass.job.spent().saturating_add(pass.sweep.total);
         for index in pass.copied..source.graph.size() {
-            let merges = pass.sweeper.witness.is_none() && pass.job.spent() < end;
-            pass.sweeper.undecided += usize::from(!merges);
+            let merges = pass.witness.is_none() && pass.job.spent() < end;
+            pass.undecided += usize::from(!merges);
             pass.copy(Node::at(index), merges)?;
         }
-        if pass.samples.has_examples() && pass.sweeper.wants_witness {
+        if pass.samples.has_examples() && pass.sweep.wants_witness {
             pass.refine(0)?;
         }
         let goals: Buffer<Goal> =
             source.goals.iter().map(|goal| goal.map(|node| pass.copies.of(node))).collect();
-        Logic::extract(pass.job, &pass.graph, &goals)
+        Ok((Logic::extract(pass.job, &pass.graph, &goals)?, pass.witness, pass.undecided))
     }
 }
 
-/// One sweep, which copies the source gate by gate into a new graph.
+/// A running sweep, which copies the source gate by gate into a new graph.
 struct Pass<'a, 'b> {
-    sweeper: &'a mut Sweeper,
+    sweep: Sweep,
     job: &'a mut Job<'b>,
     source: &'a Logic,
     samples: Samples<'a>,
@@ -142,45 +118,21 @@ struct Pass<'a, 'b> {
     copied: usize,
     /// For each gate of `graph`, the node that it was merged into, or itself. Hashing can return a merged gate again.
     replacements: Copies,
-    effort: Effort,
     uses: Buffer<Use>,
+    witness: Option<Example>,
+    undecided: usize,
 }
 
 impl Pass<'_, '_> {
-    /// Simulates the examples of earlier sweeps, and random patterns while they split classes more cheaply than
-    /// the prover would.
-    fn guess_classes(&mut self) -> Step<()> {
-        self.samples.randomise(0);
-        for index in 0..self.sweeper.examples.len() {
-            self.samples.add(&self.sweeper.examples[index]);
-            if self.samples.is_full() {
-                self.refine(0)?;
-            }
+    /// Simulates the current block of patterns, and splits the classes by it. Starts the next block with `skew`.
+    fn refine(&mut self, skew: u32) -> Step<()> {
+        if self.witness.is_none() {
+            self.witness = self.samples.run(self.job)?.filter(|_| self.sweep.wants_witness);
+            self.classes.refine(self.job, &self.samples, self.copied)?;
         }
-        let mut recent_splits = 0;
-        for block in 1..=MOST_RANDOM_BLOCKS {
-            recent_splits += self.refine(block % 8)?;
-            if block % 8 == 0
-                && std::mem::take(&mut recent_splits) <= self.source.graph.size() / GATES_PER_SPLIT
-            {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Simulates the current block of patterns, and splits the classes by it. Starts the next block with `skew`, and
-    /// returns the number of new classes.
-    fn refine(&mut self, skew: u32) -> Step<usize> {
-        if self.sweeper.witness.is_some() {
-            self.samples.randomise(skew);
-            return Ok(0);
-        }
-        self.sweeper.witness = self.samples.run(self.job)?.filter(|_| self.sweeper.wants_witness);
-        let splits = self.classes.refine(self.job, &self.samples, self.copied)?;
         self.samples.randomise(skew);
         self.refined_at = self.job.spent();
-        Ok(splits)
+        Ok(())
     }
 
     /// Copies the next gate and, if `merges` holds, looks for an earlier gate that equals it.
@@ -213,20 +165,17 @@ impl Pass<'_, '_> {
             }
             let (ours, theirs) = (self.uses[normal.index()], self.uses[candidate.index()]);
             let (ticks, extra) = if candidate != Node::FALSE && ours.sides & theirs.sides == 0 {
-                let at_stake = self.effort.across.saturating_mul(ours.readers.into());
-                (self.effort.across, at_stake.min(self.effort.reserve / 2))
+                let at_stake = self.sweep.across.saturating_mul(ours.readers.into());
+                (self.sweep.across, at_stake.min(self.sweep.reserve / 2))
             } else {
-                (self.effort.within, 0)
+                (self.sweep.within, 0)
             };
             match self.prover.compare(self.job, &self.graph, [own, other], ticks + extra)? {
                 Verdict::Equal => return Ok(Some(other)),
-                Verdict::Different(example) => {
-                    self.samples.add(&example);
-                    self.sweeper.examples.push(example);
-                }
+                Verdict::Different(example) => self.samples.add(&example),
                 Verdict::Undecided => {
-                    self.sweeper.undecided += 1;
-                    self.effort.reserve -= extra;
+                    self.undecided += 1;
+                    self.sweep.reserve -= extra;
                     break;
                 }
             }
@@ -241,7 +190,7 @@ impl Pass<'_, '_> {
         if self.samples.is_full() || self.samples.has_examples() && is_due {
             self.refine(0)?;
         }
-        for candidate in self.classes.candidates(normal).filter(|_| self.sweeper.witness.is_none()) {
+        for candidate in self.classes.candidates(normal).filter(|_| self.witness.is_none()) {
             self.job.charge(1)?;
             self.samples.update(self.job, normal)?;
             if self.samples.agree_so_far(normal, candidate) {

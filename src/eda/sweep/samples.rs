@@ -1,9 +1,9 @@
 //! Simulates the logic under one block of 256 patterns: random ones, and *examples* that the solver found to tell two
 //! gates apart.
 //!
-//! An example takes one *lane*, which is the same bit in each of the four words. The first word has the example itself,
-//! and each other word has it with one input flipped, since such neighbours tend to split further classes. Until the
-//! block is full, only the cones that are asked about are simulated again.
+//! An example takes one *lane*, which is the same bit in each of the four words. The inputs that it leaves free are
+//! random, and differ from word to word. Until the block is full, only the cones that are asked about are simulated
+//! again.
 
 use std::array::from_fn;
 
@@ -27,14 +27,14 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(job: &mut Job, logic: &'a Logic, random: fastrand::Rng) -> Step<Samples<'a>> {
+    pub fn new(job: &mut Job, logic: &'a Logic) -> Step<Samples<'a>> {
         let (mut program, mut current) = (Program::default(), Buffer::new());
         for index in 0..logic.graph.size() {
             program.push(logic.graph.gate(Node::at(index)), |node| node);
             current.push(0);
             job.charge(1)?;
         }
-        Ok(Samples { logic, program, random, lanes: 0, current, walk: DepthFirst::default() })
+        Ok(Samples { logic, program, random: job.random(), lanes: 0, current, walk: DepthFirst::default() })
     }
 
     #[inline]
@@ -64,16 +64,10 @@ impl<'a> Samples<'a> {
         self.current.fill(0);
     }
 
-    /// Writes an example into the next lane. The inputs that it leaves free stay random.
+    /// Writes an example into the next lane.
     pub fn add(&mut self, example: &[Node]) {
-        let lane = 1 << self.lanes;
-        let flipped: [usize; 4] =
-            from_fn(|word| if word == 0 { usize::MAX } else { self.random.usize(..=example.len()) });
-        for (place, &literal) in example.iter().enumerate() {
-            let old = self.program.value(literal);
-            let new =
-                from_fn(|word| if flipped[word] == place { old[word] & !lane } else { old[word] | lane });
-            self.program.set(literal, new);
+        for &literal in example {
+            self.program.set(literal, self.program.value(literal).map(|word| word | 1 << self.lanes));
         }
         self.lanes += 1;
     }
@@ -83,19 +77,14 @@ impl<'a> Samples<'a> {
         let Logic { graph, goals } = self.logic;
         simulate(job, &mut self.program, 1 + graph.inputs().len()..graph.size())?;
         let differing = goals.iter().map(|&[a, b]| [self.value(a), self.value(b)]).find(|[a, b]| a != b);
-        Ok(differing
-            .map(|values| example(self.logic.inputs().map(|input| (input, self.value(input))), values)))
+        let inputs = self.logic.inputs().map(|input| (input, self.value(input)));
+        Ok(differing.map(|values| example(inputs, values)))
     }
 
     /// Whether two nodes agree in the examples that both have been simulated under.
     pub fn agree_so_far(&self, a: Node, b: Node) -> bool {
-        let current = |node: Node| {
-            if node.index() <= self.logic.graph.inputs().len() {
-                self.lanes
-            } else {
-                self.current[node.index()]
-            }
-        };
+        let inputs = self.logic.graph.inputs().len();
+        let current = |at: Node| if at.index() <= inputs { self.lanes } else { self.current[at.index()] };
         let mask = ((1u128 << current(a).min(current(b))) - 1) as u64;
         self.value(a).iter().zip(self.value(b)).all(|(a, b)| (a ^ b) & mask == 0)
     }

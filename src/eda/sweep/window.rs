@@ -107,7 +107,7 @@ impl Window {
         self.leaves.iter().chain(&self.gates).for_each(|node| self.sides[node.index()] = 0);
         self.leaves.clear();
         self.gates.clear();
-        self.sides.resize(graph.size().max(self.sides.len()), 0);
+        self.sides.cover(graph.size(), 0);
     }
 
     fn reach(&mut self, node: Node, sides: u8) {

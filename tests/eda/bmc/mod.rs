@@ -91,10 +91,10 @@ fn sweeping_and_simplifying_change_no_answer() {
             (BmcStatus::Vacuous, None) if !machine.can_run(12) => {}
             (status, shortest) => panic!("seed {seed}: {status:?}, but the shortest failure is {shortest:?}"),
         }
-        // Without sweeping, there is one call for each frame and one before. Constraints take more.
+        // Without sweeping, there is one call for each frame, the failing one included. Constraints take more.
         let calls = session.statistics().solves;
         swept +=
-            usize::from(machine.circuit().ports.constraints.is_empty() && calls > result.frames as u64 + 2);
+            usize::from(machine.circuit().ports.constraints.is_empty() && calls > result.frames as u64 + 1);
         simplifying += usize::from(session.statistics().simplifications > 0);
     }
     assert!(swept > 100 && simplifying > 30, "the circuits are too easy: {swept}, {simplifying}");

@@ -15,9 +15,9 @@
 //!
 //! # Where to start
 //!
-//! [`Solver`] takes clauses of [`Lit`]s and gives an [`Answer`]: a [`Model`], a [`Core`], or the [`Stop`] that ended the
-//! call early. A [`Session`] is a solver with a circuit, and adds justification, MinCost and enumeration. The modules
-//! hold the types that one job needs.
+//! [`Solver`] takes clauses of [`Lit`]s and gives an [`Answer`]: a [`Model`], a [`Core`], or the [`Stop`] that ended
+//! the call early. A [`Session`] is a solver with a circuit, and adds justification, MinCost and enumeration. The
+//! modules hold the types that one job needs.
 //!
 //! | To | See |
 //! |---|---|

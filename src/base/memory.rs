@@ -143,6 +143,25 @@ impl<T> DerefMut for NotCloned<T> {
     }
 }
 
+/// Collects a `Vec` for the public API, without an allocation that could abort.
+pub(crate) fn to_vec<T>(items: impl Iterator<Item = T>) -> Vec<T> {
+    items.collect::<Buffer<T>>().into_vec()
+}
+
+#[cfg(feature = "eda")]
+pub(crate) fn try_to_vec<T>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    items.collect::<Result<Buffer<T>>>().map(Buffer::into_vec)
+}
+
+/// The items in rising order, each once.
+#[cfg(feature = "eda")]
+pub(crate) fn sorted_set<T: Ord>(items: impl Iterator<Item = T>) -> Buffer<T> {
+    let mut set: Buffer<T> = items.collect();
+    set.sort_unstable();
+    set.dedup();
+    set
+}
+
 /// A max-heap whose growth is fallible.
 pub(crate) struct Heap<T>(BinaryHeap<T>);
 

@@ -9,7 +9,8 @@ mod memory;
 mod names;
 mod options;
 mod scratch;
+mod setters;
 mod threads;
 
 pub use self::{error::*, limits::*, lit::*, memory::*, options::*};
-pub(crate) use self::{index_set::*, memo::*, names::*, scratch::*, threads::*};
+pub(crate) use self::{index_set::*, memo::*, names::*, scratch::*, setters::*, threads::*};

@@ -46,8 +46,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Gives each of `workers` a thread for `work`, and runs `own` on this one, which can ask whether they have all ended.
-/// The cancellation is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is left
-/// out, so any one of them must be able to do all the work.
+/// The cancellation is raised when a worker fails, and when `own` ends. A worker for which no thread can be started is
+/// left out, so any one of them must be able to do all the work.
 pub(crate) fn alongside<W: Send, T: Send, R>(
     cancellation: &Cancellation,
     workers: Buffer<W>,

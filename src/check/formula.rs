@@ -71,7 +71,8 @@ fn read_core(Formula(clauses): &Formula, lines: &mut Lines) -> Result<Buffer<Cla
     }
 }
 
-/// Starts at the first line that is no comment. A file without one is refused, since a failed program leaves such files.
+/// Starts at the first line that is no comment. A file without one is refused, since a failed program leaves such
+/// files.
 fn first_line<'a>(input: Input<'a>, expected: &str) -> Result<Lines<'a>> {
     let mut lines = Lines::new(input);
     if find_word(&mut lines)? {

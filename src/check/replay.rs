@@ -36,7 +36,8 @@ impl Replay {
 }
 
 /// Makes the calls of a [trace](crate::formats::start_trace) again, and compares the answers. The options of `session`
-/// that are not at their defaults override the recorded ones, and its interrupter and terminate callback end the replay.
+/// that are not at their defaults override the recorded ones, and its interrupter and terminate callback end the
+/// replay.
 ///
 /// ```
 /// use satcore::{Session, check, formats::Input};

@@ -22,8 +22,8 @@ pub struct Unroller<'a> {
     start: Start,
     /// The position among the latches of each node that is one.
     latches: Map<Node, usize>,
-    /// For each gate, its slot in the table of a frame. Slots are handed out on first use, so that each table is only as
-    /// large as the cone of influence.
+    /// For each gate, its slot in the table of a frame. Slots are handed out on first use, so that each table is only
+    /// as large as the cone of influence.
     slots: Buffer<u32>,
     used_slots: u32,
     /// For each frame and slot, the copy.

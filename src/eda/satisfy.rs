@@ -2,9 +2,9 @@
 //! three-valued simulation then finds the output.
 
 use crate::api::Session;
-use crate::base::{Buffer, Error, Result, Stop, guard};
+use crate::base::{Buffer, Error, Result, Stop, guard, to_vec};
 use crate::circuit::{Circuit, Node, Start, Unroller};
-use crate::eda::common::{Job, Step, Word, catch_stop, to_vec};
+use crate::eda::common::{Job, Step, Word, catch_stop};
 use crate::reason::justify::Decide;
 
 /// What [`satisfy`] found.
@@ -32,7 +32,8 @@ pub struct Stimulus {
 /// Searches by justification for inputs that make a property of `circuit` 1 in frame 0, under its constraints.
 ///
 /// If there are none and the circuit [is sequential](Circuit::is_sequential), a later frame may have some. That is
-/// a question for [`bmc`](super::bmc()), and an [`Error::InvalidArgument`] here. So are constraints that can never hold.
+/// a question for [`bmc`](super::bmc()), and an [`Error::InvalidArgument`] here. So are constraints that can never
+/// hold.
 ///
 /// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn satisfy(session: &mut Session, circuit: &Circuit, decide: Decide) -> Result<Satisfaction> {

@@ -1,6 +1,7 @@
 //! Declares gates and guarded clauses, and gives them their clauses.
 //!
-//! A user may have added a gate's clauses before declaring it. Those are then taken out of the goal, and not added again.
+//! A user may have added a gate's clauses before declaring it. Those are then taken out of the goal, and not added
+//! again.
 
 use super::Engine;
 use super::cones::{Definitions, Function, Refusal};

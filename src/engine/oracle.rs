@@ -142,7 +142,8 @@ impl Oracle {
         self.0.model.add_hint(literal);
     }
 
-    // Clauses. To make one retractable, add the negation of a selector to it, and assume the selector while it is to hold.
+    // Clauses. To make one retractable, add the negation of a selector to it, and assume the selector while it is to
+    // hold.
 
     /// Adds a clause for good. It may repeat literals, and hold constants or both signs of a variable.
     #[inline]
@@ -191,7 +192,8 @@ impl Oracle {
         formula.for_each_clause(meter, |clause| visit(formula.trail(), clause))
     }
 
-    /// A copy of those clauses under the last model, without the ones that a fixed or an `is_constant` literal satisfies.
+    /// A copy of those clauses under the last model, without the ones that a fixed or an `is_constant` literal
+    /// satisfies.
     pub fn flips(&mut self, is_constant: impl Fn(Literal) -> bool) -> Result<Flips, Stop> {
         self.0.finish_upkeep();
         let Engine { formula, meter, model, .. } = &mut self.0;

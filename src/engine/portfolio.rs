@@ -2,8 +2,8 @@
 //!
 //! The copies number their variables alike, since a search adds none. Every clause that a copy learns follows from the
 //! user's clauses, so it holds in any copy that has eliminated none of its variables. A helper that finishes first does
-//! not answer. It hands over its core as a clause, or its model as hints, and the caller's engine then finds that answer
-//! by itself.
+//! not answer. It hands over its core as a clause, or its model as hints, and the caller's engine then finds that
+//! answer by itself.
 
 use std::sync::{Arc, Mutex, OnceLock};
 

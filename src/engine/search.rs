@@ -59,8 +59,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Takes a clause that is false above the root level as a conflict. The clause is stored like a learnt one and may be
-    /// deleted again, so the hook must be ready to give it a second time.
+    /// Takes a clause that is false above the root level as a conflict. The clause is stored like a learnt one and may
+    /// be deleted again, so the hook must be ready to give it a second time.
     pub fn add_conflict(&mut self, literals: &[Literal]) {
         let Engine { formula, cdcl, meter, hook_state, clause, .. } = self.0;
         clause.refill(literals.iter().copied());
@@ -100,8 +100,8 @@ impl<'a> Search<'a> {
             .accept_partial_model(needed);
     }
 
-    /// Shrinks the model that has just been found: adds the variable of a true literal to `free`, or else returns a clause
-    /// that needs the literal. The literal must be pinned, and neither assumed nor fixed.
+    /// Shrinks the model that has just been found: adds the variable of a true literal to `free`, or else returns a
+    /// clause that needs the literal. The literal must be pinned, and neither assumed nor fixed.
     pub fn try_to_free(&mut self, literal: Literal, free: &mut FreeVariables) -> Result<(), Clause> {
         self.0.model.try_to_free(&mut self.0.formula, &mut self.0.meter, literal, free)
     }

@@ -1,14 +1,14 @@
 //! The work that is not search: cleanups, rounds of simplification, and finishing what a stop has cut.
 //!
-//! Garbage collection, cleanup and the recovery of gates take longer on a large formula than a stop may wait. So they are
-//! resumable (see `meter/task.rs`). While one is unfinished, two rules hold:
+//! Garbage collection, cleanup and the recovery of gates take longer on a large formula than a stop may wait. So they
+//! are resumable (see `meter/task.rs`). While one is unfinished, two rules hold:
 //!
 //! - A search starts with `resume_upkeep`, which can be stopped again.
-//! - Whatever else reads or changes clauses starts with `finish_upkeep`, which cannot. That gives up a recovery, since it
-//!   may take many times as long as the others, and nothing depends on it.
+//! - Whatever else reads or changes clauses starts with `finish_upkeep`, which cannot. That gives up a recovery, since
+//!   it may take many times as long as the others, and nothing depends on it.
 //!
-//! Two things that a stopped call does before it returns are put off instead: retiring a selector, and queueing the binary
-//! clauses that `restore_model` falsifies.
+//! Two things that a stopped call does before it returns are put off instead: retiring a selector, and queueing the
+//! binary clauses that `restore_model` falsifies.
 
 use super::meter::Upkeep;
 use super::simplify::remove_fixed_literals;

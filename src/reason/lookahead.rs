@@ -98,7 +98,8 @@ impl Lookahead<'_> {
         Ok(best.map(|(_, Reverse(literal))| literal))
     }
 
-    /// The product of the numbers of literals that the two values assign. It is 0 if one fails, since such a split divides nothing.
+    /// The product of the numbers of literals that the two values assign. It is 0 if one fails, since such a split
+    /// divides nothing.
     fn score(&mut self, literal: Literal) -> Result<u64, Stop> {
         let assigned = [literal, !literal].map(|literal| self.oracle.look_ahead(literal).unwrap_or(0) as u64);
         self.oracle.meter().spend(1).map(|()| assigned[0] * assigned[1])

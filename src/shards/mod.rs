@@ -50,8 +50,8 @@ use crate::circuit::Circuit;
 use crate::engine::Statistics;
 use crate::formats::{Input, OnCube, OutputFile, read_circuit};
 
-/// Lets a program follow the work, and stop it outside the searches, as while a merge reads results. Pass `&()` for none
-/// of that.
+/// Lets a program follow the work, and stop it outside the searches, as while a merge reads results. Pass `&()` for
+/// none of that.
 pub trait Monitor {
     /// Gets each warning about the input.
     fn warn(&self, _warning: &str) {}
@@ -150,8 +150,8 @@ pub fn work(session: &mut Session, shard: Input, file: OutputFile, monitor: &dyn
     })
 }
 
-/// Checks and joins result files. One that cannot be used is listed in [`Merged::problems`]; two results of a shard that
-/// disagree are an error. If the job lists models, `on_cube` gets each cube after all have been checked.
+/// Checks and joins result files. One that cannot be used is listed in [`Merged::problems`]; two results of a shard
+/// that disagree are an error. If the job lists models, `on_cube` gets each cube after all have been checked.
 pub fn merge(
     session: &mut Session,
     job: &Job,

@@ -204,7 +204,8 @@ impl Session {
         Some(self.costs.bounds.get(objective).copied().unwrap_or(Bounds { cost: 0, lower_bound: 0 }))
     }
 
-    /// Like [`Solver::stop`](crate::Solver::stop), and also why the last [`Session::minimize`] returned a model without proving it optimal.
+    /// Like [`Solver::stop`](crate::Solver::stop), and also why the last [`Session::minimize`] returned a model without
+    /// proving it optimal.
     pub fn stop(&self) -> Option<Stop> {
         self.solver.stop().or(self.bounds(0).and(self.costs.stop))
     }

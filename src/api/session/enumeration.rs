@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::Session;
 use crate::api::solver::Pending;
-use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard};
+use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard, setters};
 use crate::engine::Outcome;
 use crate::reason::allsat::{CubeKind, Enumerator, Progress, Tally, Visitor};
 
@@ -37,20 +37,12 @@ pub struct EnumerationSettings {
     pub keep_blocking_clauses: bool,
 }
 
+setters!(EnumerationSettings: with_optimal(optimal: bool), with_keep_blocking_clauses(keep_blocking_clauses: bool));
+
 impl EnumerationSettings {
     /// All models, as cubes of this kind.
     pub fn new(kind: CubeKind) -> EnumerationSettings {
         EnumerationSettings { kind, ..EnumerationSettings::default() }
-    }
-
-    /// Says whether only optimal models are wanted.
-    pub fn with_optimal(self, optimal: bool) -> EnumerationSettings {
-        EnumerationSettings { optimal, ..self }
-    }
-
-    /// Says whether blocking clauses outlive the enumeration.
-    pub fn with_keep_blocking_clauses(self, keep_blocking_clauses: bool) -> EnumerationSettings {
-        EnumerationSettings { keep_blocking_clauses, ..self }
     }
 }
 
@@ -96,7 +88,8 @@ fn unknown(Enumeration(id): Enumeration) -> Error {
 
 impl Session {
     /// Opens an enumeration of the models under `assumptions`, projected on `variables`, or on all seen so far.
-    /// The latter, and an empty list, are refused while an input node that the solver uses has no [literal](Session::literal).
+    /// The latter, and an empty list, are refused while an input node that the solver uses has no
+    /// [literal](Session::literal).
     ///
     /// It takes over the nodes assumed and the temporary clauses added for the next solve. Between two cubes the
     /// session may be used freely: later cubes respect new clauses and repeat nothing.

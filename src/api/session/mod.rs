@@ -136,8 +136,8 @@ impl Session {
         self.graph.add_circuit(circuit)
     }
 
-    /// An empty session with the same options and encoding. It is boxed and never inlined, because a job may have many, and each
-    /// would take kilobytes of the stack.
+    /// An empty session with the same options and encoding. It is boxed and never inlined, because a job may have many,
+    /// and each would take kilobytes of the stack.
     #[inline(never)]
     pub(crate) fn assistant(&self) -> Box<Session> {
         let mut assistant = Box::new(Session::with_options(self.options().clone()));

@@ -1,7 +1,7 @@
 //! Asserts and assumes nodes of the graph. A node is encoded only in the polarity that is needed.
 
 use super::Session;
-use crate::base::{Buffer, Error, Result, guard};
+use crate::base::{Error, Result, guard, to_vec};
 use crate::circuit::Node;
 use crate::circuit::encode::Polarity;
 use crate::engine::Literal;
@@ -61,6 +61,6 @@ impl Session {
             .core()
             .ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))?;
         let failed = self.solver.failed_nodes().chunk_by(u32::eq).map(|repeats| Node::from_bits(repeats[0]));
-        guard(|| Ok(failed.collect::<Buffer<Node>>().into_vec()))
+        guard(|| Ok(to_vec(failed)))
     }
 }

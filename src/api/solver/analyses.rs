@@ -1,7 +1,7 @@
 //! The solver's calls that make many searches: minimal cores, and splitting into cubes.
 
 use super::{Answer, Solver};
-use crate::base::{Buffer, Error, Lit, Result};
+use crate::base::{Buffer, Error, Lit, Result, to_vec};
 use crate::engine::{Literal, Outcome, Statistics};
 use crate::reason::cores::{Fixing, minimize_core};
 use crate::reason::lookahead::split;
@@ -78,10 +78,9 @@ impl Solver {
             let all = if variables.is_none() { oracle.names() } else { Buffer::new() };
             let candidates = variables.unwrap_or(&all).iter().filter_map(|&lit| oracle.find(lit)).collect();
             let cubes = split(oracle, candidates, count);
-            let named = |cube: &Buffer<Literal>| {
-                cube.iter().filter_map(|&literal| oracle.name(literal)).collect::<Buffer<_>>().into_vec()
-            };
-            Ok(cubes.iter().map(named).collect::<Buffer<_>>().into_vec())
+            let named =
+                |cube: &Buffer<Literal>| to_vec(cube.iter().filter_map(|&literal| oracle.name(literal)));
+            Ok(to_vec(cubes.iter().map(named)))
         })
     }
 }

@@ -15,7 +15,7 @@ use self::hidden::Hidden;
 pub(super) use self::hidden::Pending;
 pub(crate) use self::recording::Recorder;
 use self::recording::Recording;
-use crate::base::{Buffer, Error, Limits, Lit, Options, Result, Stop, guard};
+use crate::base::{Buffer, Error, Limits, Lit, Options, Result, Stop, guard, to_vec};
 use crate::circuit::encode::ClauseSink;
 use crate::engine::{Engine, Literal, Oracle, Outcome, Scope};
 use crate::reason::propagator::{Observed, Propagator};
@@ -425,7 +425,7 @@ impl Solver {
         guard(|| {
             let variables = self.oracle.names();
             let fixed = variables.iter().filter_map(|&lit| Some(lit.negated_if(!self.fixed(lit)?)));
-            Ok(fixed.collect::<Buffer<Lit>>().into_vec())
+            Ok(to_vec(fixed))
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::ports::undeclared;
 use super::{Circuit, Gate, Graph, Node};
-use crate::base::{Buffer, Map, Result, guard};
+use crate::base::{Buffer, Map, Result, guard, to_vec};
 
 /// Walks a cone depth first, operands before their readers. The caller keeps track of which gates are done, so one
 /// walk can go on where another ended.
@@ -92,7 +92,7 @@ impl Circuit {
             }
             ports.sinks().for_each(|node| is_read[node.index()] = true);
             let unread = (0..ports.inputs.len()).filter(|&at| !is_read[ports.inputs[at].node.index()]);
-            Ok(unread.collect::<Buffer<_>>().into_vec())
+            Ok(to_vec(unread))
         })
     }
 

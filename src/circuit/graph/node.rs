@@ -7,7 +7,8 @@ use std::ops::Not;
 
 /// A gate of a [`Graph`](super::Graph), possibly negated.
 ///
-/// It remembers the graph that made its gate, so that other graphs can refuse it. That plays no part in comparing nodes.
+/// It remembers the graph that made its gate, so that other graphs can refuse it. That plays no part in comparing
+/// nodes.
 #[derive(Clone, Copy, Default)]
 pub struct Node {
     /// Twice the gate's index, plus one for a negation.

@@ -122,7 +122,7 @@ impl NetlistBuilder {
         }
     }
 
-    /// Interner the net for an error message.
+    /// Names the net for an error message.
     pub fn describe(&self, net: NetId) -> String {
         let name: String = self.names.get(net.0).chars().take(200).collect();
         if name.is_empty() { "a net".into() } else { format!("net '{}'", name.escape_debug()) }

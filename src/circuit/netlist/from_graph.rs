@@ -89,7 +89,7 @@ struct Converter {
 impl Converter {
     /// Gives every port a net. Returns the node and the net of each output, bad state and constraint.
     fn name_ports(&mut self, ports: &Ports) -> Buffer<(Node, NetId)> {
-        // Interner that can stay as they are come first, so that no invented name takes their place.
+        // Names that can stay as they are come first, so that no invented name takes their place.
         let (mut kept, mut sinks) = (Map::default(), Buffer::new());
         for (_, _, node, name) in ports.signals() {
             let name = name.filter(|name| !name.is_empty() && name.chars().all(self.dialect.is_legal));

@@ -10,9 +10,9 @@ use super::paths::Paths;
 use super::scan::Scan;
 use super::simulation::Simulation;
 use crate::api::Session;
-use crate::base::{Buffer, Limits, Lit, Result};
+use crate::base::{Buffer, Limits, Lit, Result, to_vec};
 use crate::circuit::NetId;
-use crate::eda::common::{Job, Step, to_vec};
+use crate::eda::common::{Job, Step};
 use crate::reason::justify::Decide;
 
 /// The most conflicts for one path.

@@ -9,9 +9,9 @@ use super::grading::conclude;
 use super::scan::Scan;
 use super::{AtpgResult, AtpgSettings, Fault, FaultStatus, Reader};
 use crate::api::{Optimum, Session};
-use crate::base::{Buffer, Error, Limits, Lit, Result, guard};
+use crate::base::{Buffer, Error, Limits, Lit, Result, guard, to_vec};
 use crate::circuit::{GateKind, Graph, NetId, Netlist, Node};
-use crate::eda::common::{Job, Ternary, catch_stop, to_vec};
+use crate::eda::common::{Job, Ternary, catch_stop};
 
 type Rails = Ternary<Node>;
 

@@ -6,9 +6,9 @@ use super::faults::{self, Fault, net_name};
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
 use super::{AtpgResult, AtpgSettings, Coverage, FaultStatus, Pattern, Test, compaction};
-use crate::base::{Buffer, Error, Result, guard};
+use crate::base::{Buffer, Error, Result, guard, to_vec};
 use crate::circuit::Netlist;
-use crate::eda::common::{Word, to_vec};
+use crate::eda::common::Word;
 
 /// One fault of each class of equivalent faults: those that [`atpg`](super::atpg()) tests by default, in its order.
 pub fn collapsed_faults(netlist: &Netlist) -> Result<Vec<Fault>> {

@@ -7,10 +7,10 @@ mod induction;
 
 use self::induction::Induction;
 use crate::api::Session;
-use crate::base::{Buffer, Result, Stop, guard};
+use crate::base::{Buffer, Result, Stop, guard, setters, try_to_vec};
 use crate::circuit::encode::Polarity;
 use crate::circuit::{Circuit, Copies, Node, Start, Trace, Unroller};
-use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop, setters, try_to_vec};
+use crate::eda::common::{Job, Step, can_keep_constraints, catch_stop};
 use crate::eda::sweep::{Goal, Logic, Sweep, copy_cone};
 
 /// What SAT sweeping may spend at least. It gets more as the search spends more.

@@ -49,8 +49,8 @@ pub(super) fn by_solver(
     // The border of a slice is the set of its gates that later slices read. Encoding the border encodes the slice.
     let first = 1 + graph.inputs().len();
     let slice_of = |node: Node| node.index().checked_sub(first).map(|place| place / ENCODED_AT_ONCE);
-    let mut borders: Buffer<Buffer<(Node, Polarity)>> = Buffer::new();
-    borders.resize(slice_of(goal).unwrap_or(0), Buffer::new());
+    let mut borders: Buffer<Buffer<(Node, Polarity)>> =
+        Buffer::filled(slice_of(goal).unwrap_or(0), Buffer::new());
     for node in (first..=goal.index()).map(Node::at) {
         for &operand in graph.gate(node).operands() {
             if let Some(slice) = slice_of(operand).filter(|&slice| Some(slice) != slice_of(node)) {

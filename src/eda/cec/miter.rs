@@ -2,9 +2,9 @@
 
 use super::matching::{Partners, outputs};
 use super::{Difference, Place};
-use crate::base::{Buffer, Result};
+use crate::base::{Buffer, Result, to_vec};
 use crate::circuit::{Circuit, Copies, Node, Ports, Trace};
-use crate::eda::common::{Job, Step, to_vec};
+use crate::eda::common::{Job, Step};
 use crate::eda::sweep::{Goal, Logic, copy_cone, graph_with_inputs};
 
 pub(super) struct Miter<'a> {

@@ -14,9 +14,9 @@ use self::matching::{Partners, outputs};
 use self::miter::Miter;
 use self::verdict::Claim;
 use crate::api::Session;
-use crate::base::{Buffer, Result, Stop, guard};
+use crate::base::{Buffer, Result, Stop, guard, setters};
 use crate::circuit::{Circuit, Node, Ports};
-use crate::eda::common::{Job, Step, catch_stop, setters};
+use crate::eda::common::{Job, Step, catch_stop};
 use crate::eda::sweep::{Example, Goal, Logic, Sweep, Verdict, Window};
 
 /// Each round has this many times the ticks of the one before.

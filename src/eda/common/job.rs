@@ -181,8 +181,8 @@ impl Job<'_> {
         stop.map_or(Ok(()), |stop| Err(stop.into()))
     }
 
-    /// Fills in `results` by doing `work` for each index, until a result `is_final`. A single thread works with the state
-    /// `own`, and several each `start` a state of their own. The results found before a stop stay.
+    /// Fills in `results` by doing `work` for each index, until a result `is_final`. A single thread works with the
+    /// state `own`, and several each `start` a state of their own. The results found before a stop stay.
     pub fn for_each<S, T: Send>(
         &mut self,
         results: &mut [Option<T>],

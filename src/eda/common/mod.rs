@@ -1,13 +1,11 @@
 //! What several jobs share.
 
-mod buffers;
 mod job;
-mod setters;
 mod ternary;
 mod vacuity;
+mod values;
 
-pub(super) use buffers::{model_values, sorted_set, to_vec, try_to_vec};
 pub(super) use job::{Job, Step, catch_stop};
-pub(super) use setters::setters;
 pub(super) use ternary::{Ternary, Word};
 pub(super) use vacuity::can_keep_constraints;
+pub(super) use values::model_values;

@@ -7,9 +7,9 @@
 use super::two_runs::TwoRuns;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
-use crate::base::{Buffer, Result};
+use crate::base::{Buffer, Result, try_to_vec};
 use crate::circuit::{Graph, Node, Trace};
-use crate::eda::common::{Job, Step, model_values, try_to_vec};
+use crate::eda::common::{Job, Step, model_values};
 
 /// Limits the search, since proving that there is no loop can be far harder than finding a decoder, and is of no use. A
 /// loop that is missed is found again in a longer unrolling, which gets more ticks.

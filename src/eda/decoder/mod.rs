@@ -41,9 +41,9 @@ use self::parameters::{Existence, find_parameters};
 use self::problem::Problem;
 use self::samples::Samples;
 use crate::api::Session;
-use crate::base::{Error, Result, Stop, guard};
+use crate::base::{Error, Result, Stop, guard, setters};
 use crate::circuit::{Circuit, Trace};
-use crate::eda::common::{Job, Step, catch_stop, setters};
+use crate::eda::common::{Job, Step, catch_stop};
 
 /// What [`decoder`] is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,8 @@
 
 use fastrand::Rng;
 
-use crate::base::{Buffer, Heap, Map};
+use crate::base::{Buffer, Heap, Map, to_vec};
 use crate::circuit::{Copies, Gate, GateKind, Graph, Node};
-use crate::eda::common::to_vec;
 
 /// A [`Node`] here is an index into `operands`: first the constant, then the inputs, then the gates.
 #[derive(Clone)]

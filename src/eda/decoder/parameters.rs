@@ -8,9 +8,9 @@ use super::loops::find_loops;
 use super::two_runs::TwoRuns;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
-use crate::base::Buffer;
+use crate::base::{Buffer, sorted_set};
 use crate::circuit::Node;
-use crate::eda::common::{Job, Step, sorted_set};
+use crate::eda::common::{Job, Step};
 
 pub(super) enum Existence {
     Under(Parameters),

@@ -2,9 +2,9 @@
 //! two wide XORs are equal is hard for the solver, and trivial in this form.
 
 use super::span::{Bits, Span};
-use crate::base::{Buffer, Map};
+use crate::base::{Buffer, Map, sorted_set};
 use crate::circuit::{Gate, Graph, Node};
-use crate::eda::common::{Job, Step, sorted_set};
+use crate::eda::common::{Job, Step};
 
 /// A longer sum counts as an atom, which bounds the memory for each gate.
 const MOST_ATOMS: usize = 2048;

@@ -5,9 +5,9 @@ use super::Parameters;
 use super::encoder::Encoder;
 use super::unrolling::Unrolling;
 use crate::api::Session;
-use crate::base::{Buffer, Result};
+use crate::base::{Buffer, Result, sorted_set};
 use crate::circuit::{Copies, Graph, Node};
-use crate::eda::common::{Job, sorted_set};
+use crate::eda::common::Job;
 
 pub(super) struct Problem {
     pub parameters: Parameters,

@@ -4,9 +4,9 @@
 use super::parity::Parities;
 use super::problem::Problem;
 use super::samples::Samples;
-use crate::base::{Buffer, Result, owned};
+use crate::base::{Buffer, Result, owned, to_vec};
 use crate::circuit::{Circuit, Copies, Graph, Latch, Node, Port, Ports, Start, Unroller};
-use crate::eda::common::{Job, Step, to_vec};
+use crate::eda::common::{Job, Step};
 
 /// Turns logic with an input for each signal of the window into a circuit: shift registers hold the earlier cycles of
 /// the window, as far back as the logic reads. The ports take their names from `encoder`.

@@ -12,9 +12,9 @@ use strum::EnumCount;
 use self::settle::Settling;
 use self::timed::TimedFunctions;
 use crate::api::Session;
-use crate::base::{Buffer, Error, Result, Stop, guard};
+use crate::base::{Buffer, Error, Result, Stop, guard, setters};
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
-use crate::eda::common::{Job, Step, catch_stop, setters};
+use crate::eda::common::{Job, Step, catch_stop};
 use crate::reason::justify::Decide;
 
 /// The delay of each kind of gate, in any one unit. By default all are 1.

@@ -28,8 +28,8 @@ pub fn graph_with_inputs(inputs: usize, gates: usize) -> Graph {
 }
 
 impl Logic {
-    /// The cones of the open `goals`, over as many inputs as `graph` has. Gates come depth first, so that neighbours share
-    /// most of their cones.
+    /// The cones of the open `goals`, over as many inputs as `graph` has. Gates come depth first, so that neighbours
+    /// share most of their cones.
     pub fn extract(job: &mut Job, graph: &Graph, goals: &[Goal]) -> Step<Logic> {
         let mut logic =
             Logic { graph: graph_with_inputs(graph.inputs().len(), graph.size()), goals: Buffer::new() };

@@ -140,8 +140,8 @@ impl Heuristics {
         }
     }
 
-    /// Whether to also bump the variables in the reasons of a learnt clause's literals. That helps in stable mode, while
-    /// there are few decisions between conflicts.
+    /// Whether to also bump the variables in the reasons of a learnt clause's literals. That helps in stable mode,
+    /// while there are few decisions between conflicts.
     pub(super) fn wants_reasons_bumped(&mut self, decisions_so_far: u64) -> bool {
         let decisions =
             decisions_so_far - std::mem::replace(&mut self.decisions_at_last_conflict, decisions_so_far);

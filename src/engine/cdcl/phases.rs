@@ -60,8 +60,8 @@ impl Phases {
         }
     }
 
-    /// Resets the saved phases. By `count`, it takes in turn the best phases, the inverse of the initial phase, the best
-    /// phases again, and the initial phase. Returns whether it took the best.
+    /// Resets the saved phases. By `count`, it takes in turn the best phases, the inverse of the initial phase, the
+    /// best phases again, and the initial phase. Returns whether it took the best.
     pub fn rephase(&mut self, count: u64, initial: bool) -> bool {
         let to_best = count.is_multiple_of(2);
         for phase in self.phases.entries_mut() {

@@ -93,8 +93,8 @@ pub(in crate::engine) struct Proof {
 }
 
 /// An input clause that repeats a literal. LRAT checkers count that literal twice, so the clause never looks unit to
-/// them, and hints name a copy without repeats instead. The copy is derived on first use, so that the inputs of one call
-/// keep consecutive ids.
+/// them, and hints name a copy without repeats instead. The copy is derived on first use, so that the inputs of one
+/// call keep consecutive ids.
 enum Repeating {
     Unused(Buffer<Literal>),
     CopiedAs(u64),

@@ -31,8 +31,9 @@ impl StoredModel {
         self.completion.invalidate();
     }
 
-    /// Restores `first`, then the eliminated variables in its saved clauses, and so on. Each keeps the value that it has
-    /// in the last model. Returns the places of their saved clauses, which the caller must add to the formula again.
+    /// Restores `first`, then the eliminated variables in its saved clauses, and so on. Each keeps the value that it
+    /// has in the last model. Returns the places of their saved clauses, which the caller must add to the formula
+    /// again.
     pub fn restore(
         &mut self,
         formula: &mut Formula,

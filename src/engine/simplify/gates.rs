@@ -108,8 +108,8 @@ impl<'s> GateFinder<'s> {
         flow
     }
 
-    /// Tries the variables of one or two clauses with the positive literal as the inputs. They define the variable if, for
-    /// all their values, some clause forces it.
+    /// Tries the variables of one or two clauses with the positive literal as the inputs. They define the variable if,
+    /// for all their values, some clause forces it.
     fn find_tables(
         &mut self,
         arena: &ClauseArena,
@@ -165,8 +165,8 @@ impl<'s> GateFinder<'s> {
         ControlFlow::Continue(())
     }
 
-    /// The rows of the truth table in which a clause of one `side` forces the variable. Only clauses whose signatures lie
-    /// within `bits` can.
+    /// The rows of the truth table in which a clause of one `side` forces the variable. Only clauses whose signatures
+    /// lie within `bits` can.
     fn forcing_rows(&self, arena: &ClauseArena, variable: Variable, side: usize, bits: u32) -> u16 {
         let rows = |clause: &Clause| {
             let mut others = clause.literals(arena).iter().filter(|literal| literal.variable() != variable);

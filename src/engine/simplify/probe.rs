@@ -8,8 +8,8 @@ use crate::engine::formula::{Literal, ScratchTable, Variable};
 /// before variable elimination destroys its gates.
 const BONUS_PER_EQUIVALENCE: u64 = 20_000;
 
-/// Decides each literal that has binary implications, and learns from it if that gives a conflict. It goes on from where
-/// the last round ended.
+/// Decides each literal that has binary implications, and learns from it if that gives a conflict. It goes on from
+/// where the last round ended.
 pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
     // A literal cannot fail if one that implies it has not failed.
     let mut implied: ScratchTable<Literal, bool> = round.formula.variables().table(scratch, false);
@@ -41,8 +41,8 @@ pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> 
 }
 
 impl Round<'_> {
-    /// Tries to prove two literals equivalent, by two searches as for `refute`. On success the formula has the two binary
-    /// clauses that say so, or both literals are fixed.
+    /// Tries to prove two literals equivalent, by two searches as for `refute`. On success the formula has the two
+    /// binary clauses that say so, or both literals are fixed.
     pub fn prove_equivalent(
         &mut self,
         [first, second]: [Literal; 2],
@@ -63,8 +63,8 @@ impl Round<'_> {
     }
 
     /// Tries to refute one or two `assumed` literals, deciding only `decidable` variables, and only for so many
-    /// `conflicts`. On success the clause of their negations is in the formula, or satisfied at the root level. The search
-    /// ends with the root level propagated.
+    /// `conflicts`. On success the clause of their negations is in the formula, or satisfied at the root level. The
+    /// search ends with the root level propagated.
     pub fn refute(
         &mut self,
         assumed: &[Literal],

@@ -74,7 +74,8 @@ struct Circuit<'s> {
 }
 
 impl<'s> Circuit<'s> {
-    /// The variables that no gate drives are the inputs. Where only cycles are left, the oldest variable becomes one too.
+    /// The variables that no gate drives are the inputs. Where only cycles are left, the oldest variable becomes one
+    /// too.
     fn new(round: &mut Round<'_>, network: &Network<'_>, scratch: &'s Scratch) -> Result<Circuit<'s>, Stop> {
         let variables = round.formula.variables();
         let mut circuit =

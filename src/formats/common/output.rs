@@ -89,8 +89,8 @@ impl Write for OutputFile {
     }
 }
 
-/// A new file in the folder of `target`. The crate `tempfile` does not choose its name, since seeding that crate's random
-/// names aborts the process if memory runs out.
+/// A new file in the folder of `target`. The crate `tempfile` does not choose its name, since seeding that crate's
+/// random names aborts the process if memory runs out.
 fn create_beside(target: &Path) -> io::Result<(File, TempPath)> {
     let mut attempt = 0u64;
     loop {

@@ -1,6 +1,6 @@
 //! Conversions between the bytes of a file and text.
 //!
-//! Interner in files are bytes, and names in the API are strings. So that different names stay different, a byte that is
+//! Names in files are bytes, and names in the API are strings. So that different names stay different, a byte that is
 //! not part of UTF-8 is escaped as U+FFFD and the byte's two hexadecimal digits. All other text stands for itself.
 
 use std::borrow::Cow;

@@ -101,7 +101,7 @@ fn netlist(input: &mut Input) -> Result<Netlist> {
 
 /// Writes the ports of a circuit, in their order, and the gates that they depend on. `out` needs no buffer.
 ///
-/// Interner are made legal for the format, and stay distinct. A format with no bad states takes them as its
+/// Names are made legal for the format, and stay distinct. A format with no bad states takes them as its
 /// outputs if there are no others. Whatever else it cannot hold is refused before anything is written.
 pub fn write_circuit(circuit: &Circuit, format: CircuitFormat, out: impl Write) -> Result<()> {
     guard(|| {

@@ -18,7 +18,8 @@ pub(super) struct Variables {
     pub highest_numbered: u32,
     taken_from_top: u32,
     has_other_names: bool,
-    /// The error for the first word such as `x1x2`. That word is a product if all names are numbered, and else ambiguous.
+    /// The error for the first word such as `x1x2`. That word is a product if all names are numbered, and else
+    /// ambiguous.
     run_together: Option<Error>,
 }
 
@@ -51,7 +52,8 @@ fn is_lookalike(character: char) -> bool {
 }
 
 impl Variables {
-    /// Reads a name, or a product such as `x1x2`, and appends its variables to `factors`. Tells whether they are numbered.
+    /// Reads a name, or a product such as `x1x2`, and appends its variables to `factors`. Tells whether they are
+    /// numbered.
     pub fn read(&mut self, input: &mut Input<'_>, factors: &mut Buffer<Lit>) -> Result<bool> {
         self.read_word(input)?;
         let word = std::mem::take(&mut self.word);

@@ -1,7 +1,7 @@
 //! The public settings and results of the search for a cover: a sum of products that is true where a target literal can
 //! be true (the on-set), and false where it can be false (the off-set).
 
-use crate::base::{Lit, Stop};
+use crate::base::{Lit, Stop, setters};
 
 /// How unnecessary literals are dropped from a cube. With either method, no literal that stays can be dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,22 +32,7 @@ impl Default for CoverSettings {
     }
 }
 
-impl CoverSettings {
-    /// Sets [`CoverSettings::lifting`].
-    pub fn with_lifting(self, lifting: Lifting) -> CoverSettings {
-        CoverSettings { lifting, ..self }
-    }
-
-    /// Sets [`CoverSettings::xor_mining`].
-    pub fn with_xor_mining(self, xor_mining: bool) -> CoverSettings {
-        CoverSettings { xor_mining, ..self }
-    }
-
-    /// Sets [`CoverSettings::max_cubes`].
-    pub fn with_max_cubes(self, max_cubes: Option<usize>) -> CoverSettings {
-        CoverSettings { max_cubes, ..self }
-    }
-}
+setters!(CoverSettings: with_lifting(lifting: Lifting), with_xor_mining(xor_mining: bool), with_max_cubes(max_cubes: Option<usize>));
 
 /// A factor of a cube, or an operand of a mined XOR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

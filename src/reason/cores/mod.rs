@@ -10,7 +10,8 @@ pub(crate) use self::deletion::Fixing;
 use crate::base::Result;
 use crate::engine::{Oracle, Outcome};
 
-/// Solves under the assumptions made so far, and shrinks the core if there is one. Also returns whether that is minimal.
+/// Solves under the assumptions made so far, and shrinks the core if there is one. Also returns whether that is
+/// minimal.
 pub(crate) fn minimize_core(oracle: &mut Oracle, fixing: Fixing) -> Result<(Outcome, bool)> {
     oracle.with_assumptions(|oracle, given| {
         let outcome = oracle.solve(None)?;

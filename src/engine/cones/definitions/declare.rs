@@ -26,7 +26,8 @@ fn hash(clause: &[Literal]) -> u64 {
 }
 
 impl Definitions {
-    /// Adds the rule that `head` is `function` of `operands` while `selector` is true. Its clauses are the caller's job.
+    /// Adds the rule that `head` is `function` of `operands` while `selector` is true. Its clauses are the caller's
+    /// job.
     pub(in crate::engine) fn declare(
         &mut self,
         variables: &mut Variables,

@@ -1,8 +1,8 @@
-//! The circuit that the user has declared: acyclic gates, and the *goal*, which is every clause that belongs to no gate.
-//! Justification reads both.
+//! The circuit that the user has declared: acyclic gates, and the *goal*, which is every clause that belongs to no
+//! gate. Justification reads both.
 //!
-//! All of it is a copy beside the formula, so simplification cannot disturb it. Gates, guarded clauses and the clauses of
-//! the goal are all stored alike, as *rules*.
+//! All of it is a copy beside the formula, so simplification cannot disturb it. Gates, guarded clauses and the clauses
+//! of the goal are all stored alike, as *rules*.
 
 mod declare;
 mod partial;

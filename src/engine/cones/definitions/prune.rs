@@ -44,8 +44,8 @@ impl Definitions {
         links
     }
 
-    /// Runs before each search, when the last answer is no longer needed. A search that justifies goes through the whole
-    /// goal anyway. For any other, the work here is amortised.
+    /// Runs before each search, when the last answer is no longer needed. A search that justifies goes through the
+    /// whole goal anyway. For any other, the work here is amortised.
     pub(in crate::engine) fn start_search(&mut self, formula: &mut Formula, justifying: bool) {
         if justifying || self.goal.len() > 2 * self.goal_size_when_pruned {
             self.prune_goal(formula);

@@ -236,8 +236,8 @@ impl Reader<'_, '_> {
         Err(malformed(message).on_line(self.input.line()))
     }
 
-    /// Reads gates in any order and with any numbers. Renumbers them first by their place among the definitions, which is
-    /// dense, and then in topological order.
+    /// Reads gates in any order and with any numbers. Renumbers them first by their place among the definitions, which
+    /// is dense, and then in topological order.
     fn ascii_gates(&mut self, first: usize, count: usize) -> Result<()> {
         let (mut gates, mut origins) = (Buffer::new(), Buffer::new());
         for _ in 0..count {

@@ -1,5 +1,5 @@
-//! The gate cells of Yosys, such as `$_AND_` and `$_SDFFE_PN0P_`, which a netlist may instantiate without defining them.
-//! Each is recognised by its name, and built from gates and a plain register.
+//! The gate cells of Yosys, such as `$_AND_` and `$_SDFFE_PN0P_`, which a netlist may instantiate without defining
+//! them. Each is recognised by its name, and built from gates and a plain register.
 
 use super::flat::{Flat, Wire, constant_wire};
 use crate::base::Result;

@@ -1,6 +1,6 @@
 //! Checks each module once, however many instances it has, and prepares it for expansion.
 //!
-//! Interner of nets become offsets among the bits of the module, names of modules and cells are resolved, and each term
+//! Names of nets become offsets among the bits of the module, names of modules and cells are resolved, and each term
 //! of an expression gets its width by Verilog's rules. The size of the module is counted on the way.
 
 use std::mem::take;

@@ -70,7 +70,7 @@ fn resets(flat: &mut Flat, origins: &[Wire]) -> Result<Map<Wire, bool>> {
     Ok(resets)
 }
 
-/// Interner the wires that are `kept`, and copies them into a netlist.
+/// Names the wires that are `kept`, and copies them into a netlist.
 fn build(flat: &Flat, kept: &[bool], resets: &Map<Wire, bool>, file: &str) -> Result<Netlist> {
     let mut builder = NetlistBuilder::new(file);
     let wires = flat.nets().filter(|wire| kept[wire.index()]);

@@ -1,4 +1,4 @@
-//! Parses modules, declarations and statements into a [`Design`]. Interner are not resolved yet.
+//! Parses modules, declarations and statements into a [`Design`]. Names are not resolved yet.
 //!
 //! Only structural Verilog and simple clocked blocks are read. For other constructs, the error says what kind of
 //! Verilog they are and how to get rid of them.
@@ -113,7 +113,8 @@ impl Parser<'_, '_> {
         self.lexer.expect(")")
     }
 
-    /// Gives each port its position. The list of ports must have exactly the nets that are declared as inputs or outputs.
+    /// Gives each port its position. The list of ports must have exactly the nets that are declared as inputs or
+    /// outputs.
     fn number_ports(&mut self) -> Result<()> {
         let (module, source) = (&mut self.module, &self.lexer.source);
         let refuse =

@@ -1,4 +1,4 @@
-//! The `with_` methods of the jobs' settings.
+//! The `with_` methods of settings.
 
 /// Gives a struct of settings, for each `method(field: Type)`, a method that returns a copy with that field changed.
 macro_rules! setters {

@@ -5,19 +5,19 @@ use std::ops::ControlFlow;
 
 use super::gates::{Function, Gate, GateFinder};
 use super::round::Round;
-use crate::base::{Scratch, ScratchList, Stop};
+use crate::base::{Buffer, Scratch, Stop};
 use crate::engine::formula::{Literal, ScratchTable, Sides, Variable};
 
 const NONE: u32 = u32::MAX;
 
-/// Gates are numbered from 0.
+/// Gates are numbered from 0. The lists are not in the scratch arena, where growing would copy them and delay a stop.
 pub(super) struct Network<'s> {
     /// The output and the function of each gate, and where its inputs end in `inputs`.
-    gates: ScratchList<'s, (Literal, Function, u32)>,
-    inputs: ScratchList<'s, Literal>,
+    gates: Buffer<(Literal, Function, u32)>,
+    inputs: Buffer<Literal>,
     /// A linked list of each variable's readers. For each entry of `inputs` this has its gate, and the entry before it
     /// with the same variable.
-    readings: ScratchList<'s, (u32, u32)>,
+    readings: Buffer<(u32, u32)>,
     last_reading: ScratchTable<'s, Variable, u32>,
 }
 
@@ -27,9 +27,9 @@ impl<'s> Network<'s> {
         let mut occurrences = round.occurrences()?;
         let variables = round.formula.variables();
         let mut network = Network {
-            gates: scratch.list(0),
-            inputs: scratch.list(0),
-            readings: scratch.list(0),
+            gates: Buffer::new(),
+            inputs: Buffer::new(),
+            readings: Buffer::new(),
             last_reading: variables.table(scratch, NONE),
         };
         let (mut finder, mut sides) = (GateFinder::new(variables, scratch), Sides::default());

@@ -8,3 +8,5 @@ pub use self::session::{
 };
 pub(crate) use self::solver::Recorder;
 pub use self::solver::{Answer, Conclusion, Core, Group, Model, Solver, Status};
+#[cfg(feature = "capi")]
+pub(crate) use self::solver::{core_of, model_of};

@@ -154,7 +154,6 @@ pub(crate) fn try_to_vec<T>(items: impl Iterator<Item = Result<T>>) -> Result<Ve
 }
 
 /// The items in rising order, each once.
-#[cfg(feature = "eda")]
 pub(crate) fn sorted_set<T: Ord>(items: impl Iterator<Item = T>) -> Buffer<T> {
     let mut set: Buffer<T> = items.collect();
     set.sort_unstable();

@@ -30,7 +30,7 @@ pub use formula::{Formula, core, model};
 pub use lrat::proof;
 pub use replay::{Replay, replay};
 
-use crate::base::{Buffer, Cause, Diagnostic, Error, Lit, Map, Result, Stop, guard};
+use crate::base::{Buffer, Cause, Diagnostic, Error, Lit, Map, Result, Stop, guard, sorted_set};
 
 /// What a checker has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,10 +83,7 @@ fn set_of(literals: impl IntoIterator<Item = i64>) -> LiteralSet {
 
 /// The literals sorted and without repeats, so that equal clauses compare equal.
 fn normalized(literals: &[i64]) -> Clause {
-    let mut clause: Clause = literals.iter().copied().collect();
-    clause.sort_unstable();
-    clause.dedup();
-    clause
+    sorted_set(literals.iter().copied())
 }
 
 fn to_lit(literal: i64) -> Result<Lit> {

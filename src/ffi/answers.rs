@@ -2,7 +2,6 @@
 //! answer. Either stays readable until the next solve, whatever is added meanwhile.
 
 use super::prelude::*;
-use crate::api::{Core, Model, Solver};
 
 /// The literal is false.
 pub const SATCORE_FALSE: c_int = 0;
@@ -84,12 +83,4 @@ pub extern "C" fn satcore_fixed_literals(
 
 pub(super) fn value_code(value: Option<bool>) -> c_int {
     value.map_or(SATCORE_UNASSIGNED, |value| if value { SATCORE_TRUE } else { SATCORE_FALSE })
-}
-
-pub(super) fn model_of(solver: &Solver) -> Result<Model<'_>> {
-    solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
-}
-
-pub(super) fn core_of(solver: &Solver) -> Result<Core<'_>> {
-    solver.core().ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))
 }

@@ -185,7 +185,7 @@ pub unsafe extern "C" fn satcore_simulate(
         state.solver.graph().check(&nodes)?;
         let mut simulator = Simulator::new(state.solver.graph())?;
         // The values may overlap the patterns, so they are written last.
-        let mut found: Buffer<u64> = (0..node_count.saturating_mul(words)).map(|_| 0).collect();
+        let mut found: Buffer<u64> = Buffer::filled(node_count.saturating_mul(words), 0);
         for first in (0..words).step_by(WORDS_PER_RUN) {
             for (&input, row) in inputs.iter().zip(patterns.chunks(words)) {
                 simulator.set(input, from_fn(|word| row.get(first + word).copied().unwrap_or(0)))?;

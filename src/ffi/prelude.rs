@@ -2,7 +2,7 @@
 
 pub(super) use std::ffi::{c_char, c_int, c_void};
 
-pub(super) use super::answers::{core_of, model_of, value_code};
+pub(super) use super::answers::value_code;
 pub(super) use super::clauses::take_clause;
 pub(super) use super::convert::{
     self, Out, Text, UserData, choice, entry, null_argument, store, store_array,
@@ -13,5 +13,5 @@ pub(super) use super::handle::{Handle, Reply, State, call, call_infallible, call
 pub(super) use super::kept::read_result;
 pub(super) use super::limits::stop_code;
 pub(super) use super::solving::{answer_code, search};
-pub(super) use crate::api::Session;
+pub(super) use crate::api::{Session, core_of, model_of};
 pub(super) use crate::base::{Buffer, Error, Lit, Result};

@@ -8,7 +8,7 @@ use super::job::{Instance, Share, Task};
 use super::problem::Problem;
 use super::result::{Finding, ResultFile};
 use crate::api::Session;
-use crate::base::{Buffer, Error, Result};
+use crate::base::{Buffer, Error, Result, to_vec};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgSettings, Fault, FaultStatus, atpg, atpg_with_progress, collapsed_faults, grade};
 use crate::formats::{parse_pattern, pattern_digit, read_netlist};
@@ -54,8 +54,8 @@ impl FaultList {
     }
 
     fn settings_for(&self, indices: &[usize]) -> AtpgSettings {
-        let faults: Buffer<Fault> = indices.iter().map(|&index| self.faults[index]).collect();
-        AtpgSettings { faults: Some(faults.into_vec()), ..self.settings.clone() }
+        let faults = to_vec(indices.iter().map(|&index| self.faults[index]));
+        AtpgSettings { faults: Some(faults), ..self.settings.clone() }
     }
 
     /// The result's own patterns must keep the constraints, and detect exactly the faults that the result says.

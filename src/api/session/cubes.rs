@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::enumeration::{Enumeration, EnumerationSettings, Next};
-use crate::base::{Buffer, Halt, Lit, Result, guard};
+use crate::base::{Halt, Lit, Result, guard, to_vec};
 use crate::reason::allsat::Tally;
 
 /// The cubes of an enumeration, which closes when this is dropped.
@@ -46,9 +46,7 @@ impl Cubes<'_> {
 
     fn advance(&mut self) -> Result<Option<Vec<Lit>>, Halt> {
         match self.session.next_cube(self.enumeration)? {
-            Next::Cube(cube) => {
-                Ok(Some(guard(|| Ok(cube.iter().copied().collect::<Buffer<Lit>>()))?.into_vec()))
-            }
+            Next::Cube(cube) => Ok(Some(guard(|| Ok(to_vec(cube.iter().copied())))?)),
             Next::End => Ok(None),
             Next::Stopped(stop) => Err(Halt::Stopped(stop)),
         }

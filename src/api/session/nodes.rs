@@ -1,7 +1,8 @@
 //! Asserts and assumes nodes of the graph. A node is encoded only in the polarity that is needed.
 
 use super::Session;
-use crate::base::{Error, Result, guard, to_vec};
+use crate::api::solver::core_of;
+use crate::base::{Result, guard, to_vec};
 use crate::circuit::Node;
 use crate::circuit::encode::Polarity;
 use crate::engine::Literal;
@@ -57,9 +58,7 @@ impl Session {
 
     /// The assumed nodes that are part of the last core, in rising order.
     pub fn failed_nodes(&self) -> Result<Vec<Node>> {
-        self.solver
-            .core()
-            .ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))?;
+        core_of(&self.solver)?;
         let failed = self.solver.failed_nodes().chunk_by(u32::eq).map(|repeats| Node::from_bits(repeats[0]));
         guard(|| Ok(to_vec(failed)))
     }

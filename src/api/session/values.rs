@@ -4,7 +4,8 @@
 //! simulated from the inputs, on demand, and each at most once for a model.
 
 use super::Session;
-use crate::base::{Error, Memo, Result, guard};
+use crate::api::solver::model_of;
+use crate::base::{Memo, Result, guard};
 use crate::circuit::{Gate, Node};
 
 #[derive(Clone, Default)]
@@ -50,9 +51,6 @@ impl Session {
     /// Fails unless the node is the graph's, and the last solve found a model.
     pub(super) fn check_model_for(&mut self, node: Node) -> Result<()> {
         self.check(&[node])?;
-        self.solver
-            .model()
-            .map(drop)
-            .ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
+        model_of(&self.solver).map(drop)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::recording::Recording;
 use super::{Group, Solver};
-use crate::base::{Lit, Result, Stop, guard};
+use crate::base::{Error, Lit, Result, Stop, guard};
 use crate::engine::{Engine, Literal};
 
 /// The result of a call of [`Solver::solve`].
@@ -166,4 +166,14 @@ impl fmt::Debug for Core<'_> {
             .field("uses_temporary_clauses", &self.uses_temporary_clauses())
             .finish()
     }
+}
+
+/// The model, for a call that is an error without one.
+pub(crate) fn model_of(solver: &Solver) -> Result<Model<'_>> {
+    solver.model().ok_or(Error::WrongState("there is no model: the last solve did not answer SAT"))
+}
+
+/// The core, for a call that is an error without one.
+pub(crate) fn core_of(solver: &Solver) -> Result<Core<'_>> {
+    solver.core().ok_or(Error::WrongState("there is no core: the last solve did not answer UNSAT"))
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 pub use self::analyses::Conclusion;
 pub use self::answer::{Answer, Core, Model, Status};
+pub(crate) use self::answer::{core_of, model_of};
 pub use self::hidden::Group;
 use self::hidden::Hidden;
 pub(super) use self::hidden::Pending;

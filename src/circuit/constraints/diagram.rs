@@ -1,7 +1,7 @@
 //! A binary decision diagram for a weighted sum: a layer for each term, and a node for each amount still needed.
 
 use super::{Term, total};
-use crate::base::Buffer;
+use crate::base::{Buffer, sorted_set};
 use crate::circuit::graph::{Graph, Node};
 
 /// A diagram may have this many nodes, and `NODES_PER_TERM` more for each term.
@@ -40,9 +40,7 @@ fn open_amounts(terms: &[Term], bound: i128) -> Option<Buffer<Buffer<i128>>> {
     for (index, term) in terms.iter().enumerate() {
         remaining -= term.weight;
         let amounts = layers[index].iter().flat_map(|&needed| [needed, needed - term.weight]);
-        let mut layer: Buffer<i128> = amounts.filter(|needed| (1..=remaining).contains(needed)).collect();
-        layer.sort_unstable();
-        layer.dedup();
+        let layer = sorted_set(amounts.filter(|needed| (1..=remaining).contains(needed)));
         allowed = allowed.checked_sub(layer.len())?;
         layers.push(layer);
     }

@@ -86,7 +86,7 @@ impl Circuit {
         let Circuit { graph, ports } = self;
         guard(|| {
             ports.check(graph)?;
-            let mut is_read: Buffer<bool> = (0..graph.size()).map(|_| false).collect();
+            let mut is_read = Buffer::filled(graph.size(), false);
             for index in 0..graph.size() {
                 graph.gate(Node::at(index)).operands().iter().for_each(|node| is_read[node.index()] = true);
             }
@@ -100,7 +100,7 @@ impl Circuit {
     pub(crate) fn latches_behind(&self, roots: impl Iterator<Item = Node>) -> Result<Buffer<Node>> {
         let mut next_of = Map::default();
         self.ports.latches.iter().for_each(|latch| _ = next_of.insert(latch.node, latch.next));
-        let mut reached: Buffer<bool> = (0..self.graph.size()).map(|_| false).collect();
+        let mut reached = Buffer::filled(self.graph.size(), false);
         let (mut pending, mut latches): (Buffer<Node>, _) = (roots.collect(), Buffer::new());
         while let Some(node) = pending.pop().map(Node::plain) {
             self.graph.check(&[node])?;

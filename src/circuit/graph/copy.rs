@@ -2,7 +2,7 @@
 
 use super::ports::undeclared;
 use super::{Circuit, Gate, Graph, Latch, Node, Port, Ports};
-use crate::base::{Buffer, Result, guard, owned};
+use crate::base::{Buffer, Result, guard, owned, to_vec};
 
 /// Maps the nodes of a source graph to their copies in a target graph. The constants map to themselves.
 #[derive(Clone, Default)]
@@ -93,18 +93,18 @@ impl Ports {
     /// A copy in which `translate` has replaced every node. Unwinds when memory runs out.
     pub(crate) fn translated(&self, translate: impl Fn(Node) -> Node) -> Ports {
         let port = |port: &Port| Port { node: translate(port.node), name: port.name.as_deref().map(owned) };
-        let copy_ports = |ports: &[Port]| ports.iter().map(port).collect::<Buffer<_>>().into_vec();
+        let copy_ports = |ports: &[Port]| to_vec(ports.iter().map(port));
         let latches = self.latches.iter().map(|&Latch { node, next, reset, ref name }| {
             let name = name.as_deref().map(owned);
             Latch { node: translate(node), next: translate(next), reset, name }
         });
         Ports {
             inputs: copy_ports(&self.inputs),
-            latches: latches.collect::<Buffer<Latch>>().into_vec(),
+            latches: to_vec(latches),
             outputs: copy_ports(&self.outputs),
             bad: copy_ports(&self.bad),
             constraints: copy_ports(&self.constraints),
-            dont_cares: self.dont_cares.iter().map(|&node| translate(node)).collect::<Buffer<_>>().into_vec(),
+            dont_cares: to_vec(self.dont_cares.iter().map(|&node| translate(node))),
         }
     }
 }

@@ -53,8 +53,7 @@ impl Netlist {
         ports: &Ports,
         dialect: Dialect,
     ) -> Result<Netlist> {
-        let (builder, mut nets) = (NetlistBuilder::new("<circuit>"), Buffer::new());
-        nets.resize(2 * size, None);
+        let (builder, nets) = (NetlistBuilder::new("<circuit>"), Buffer::filled(2 * size, None));
         let mut converter = Converter { builder, dialect, nets, suffix: 0 };
         let sinks = converter.name_ports(ports);
         for port in &ports.inputs {

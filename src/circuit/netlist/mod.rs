@@ -10,7 +10,7 @@ pub(crate) use from_graph::{Dialect, made_legal};
 pub(crate) use order::topological_order;
 
 use super::graph::{Circuit, GateKind, Graph, Latch, Node, Port, Ports};
-use crate::base::{Buffer, Interner, Result, guard, owned};
+use crate::base::{Buffer, Interner, Result, guard, owned, to_vec};
 
 /// A net of a [`Netlist`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -190,14 +190,14 @@ impl Netlist {
                 dont_cares.extend(network.outputs().iter().map(|net| own[net.index()]));
             }
             let port = |&net: &NetId| Port { node: nodes[net.index()], name: self.name(net).map(owned) };
-            let list = |nets: &[NetId]| nets.iter().map(port).collect::<Buffer<_>>().into_vec();
+            let list = |nets: &[NetId]| to_vec(nets.iter().map(port));
             let latches = self.latches().iter().map(|latch| {
                 let Port { node, name } = port(&latch.net);
                 Latch { node, next: nodes[latch.data.index()], reset: latch.reset, name }
             });
             let ports = Ports {
                 inputs: list(self.inputs()),
-                latches: latches.collect::<Buffer<_>>().into_vec(),
+                latches: to_vec(latches),
                 outputs: list(self.outputs()),
                 bad: list(self.bad()),
                 constraints: list(self.constraints()),

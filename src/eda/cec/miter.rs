@@ -84,7 +84,7 @@ impl<'a> Miter<'a> {
 
     /// Simulates the original circuits under `witness`, and finds the first place at which they differ.
     pub fn difference(&self, witness: &[Node]) -> Result<Difference> {
-        let mut values: Buffer<bool> = self.sources.iter().map(|_| false).collect();
+        let mut values = Buffer::filled(self.sources.len(), false);
         witness.iter().for_each(|input| values[input.index() - 1] = !input.is_negated());
         let (allowed, ours) = self.observe(0, values.iter().copied())?;
         let (also_allowed, theirs) =

@@ -99,7 +99,7 @@ pub(super) fn build_sums(job: &mut Job, logic: &mut Graph, sums: &[Sum]) -> Step
         terms.push((node, readers));
         job.charge(terms.len() as u64)?;
     }
-    let mut nodes: Buffer<Node> = sums.iter().map(|_| Node::FALSE).collect();
+    let mut nodes = Buffer::filled(sums.len(), Node::FALSE);
     for (term, readers) in &terms {
         readers.ones().for_each(|sum| nodes[sum] = logic.make_xor(nodes[sum], *term));
     }

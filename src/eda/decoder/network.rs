@@ -70,7 +70,7 @@ impl Network {
 
     /// How many gates and outputs read each node.
     pub fn readers(&self) -> Buffer<u32> {
-        let mut readers: Buffer<u32> = self.operands.iter().map(|_| 0).collect();
+        let mut readers: Buffer<u32> = Buffer::filled(self.operands.len(), 0);
         self.operands.iter().flatten().chain(&self.outputs).for_each(|node| readers[node.index()] += 1);
         readers
     }

@@ -117,7 +117,7 @@ impl<'a> Samples<'a> {
     /// The values of each of `nodes` in all runs.
     pub fn values(&self, nodes: &[Node]) -> Result<Buffer<Bits>> {
         let mut simulator = Simulator::new(&self.problem.graph)?;
-        let mut values: Buffer<Bits> = nodes.iter().map(|_| Bits::default()).collect();
+        let mut values = Buffer::filled(nodes.len(), Bits::default());
         for block in &self.blocks {
             simulate(self.problem, block, &mut simulator)?;
             for (bits, &node) in values.iter_mut().zip(nodes) {

@@ -27,7 +27,7 @@ pub(super) fn shrink(job: &mut Job, problem: &Problem, target: Node, support: &[
     let source = &problem.graph;
     let roots: Buffer<Node> = support.iter().chain(&problem.valid).copied().chain([target]).collect();
     let gates = source.cone(&roots, |_| false);
-    let mut readers: Buffer<u32> = (0..source.size()).map(|_| 0).collect();
+    let mut readers: Buffer<u32> = Buffer::filled(source.size(), 0);
     for &gate in &gates {
         source.gate(gate).operands().iter().for_each(|operand| readers[operand.index()] += 1);
     }

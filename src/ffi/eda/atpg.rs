@@ -4,6 +4,7 @@
 use super::files::write_file;
 use super::netlists::{NetNumber, net_of, netlists, number_of, with_netlist};
 use super::{lend_vector, run_job};
+use crate::base::try_to_vec;
 use crate::circuit::Netlist;
 use crate::eda::{self, AtpgResult, AtpgSettings, Fault, FaultStatus};
 use crate::ffi::circuits::{SATCORE_PORT_INPUT, SATCORE_PORT_OUTPUT};
@@ -51,8 +52,8 @@ unsafe fn settings_of(table: *const AtpgTable, netlist: &Netlist) -> Result<(Atp
         let faults = names.iter().map(|name| Fault::find(netlist, name.utf8("a fault")?));
         let constraints = nets.iter().zip(values).map(|(&net, &value)| Ok((net_of(netlist, net)?, value)));
         let settings = AtpgSettings {
-            faults: (!table.faults.is_null()).then_some(faults.collect::<Result<Buffer<_>>>()?.into_vec()),
-            constraints: constraints.collect::<Result<Buffer<_>>>()?.into_vec(),
+            faults: (!table.faults.is_null()).then_some(try_to_vec(faults)?),
+            constraints: try_to_vec(constraints)?,
             dropping: !table.no_dropping,
             compaction: !table.no_compaction,
             fill: !table.no_fill,

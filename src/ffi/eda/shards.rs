@@ -1,7 +1,7 @@
 //! One large job as files for many machines. The files are those of `satcore split`, `work` and `merge`.
 
 use super::files::write_file;
-use crate::base::{append, owned};
+use crate::base::{append, owned, try_to_vec};
 use crate::ffi::enumeration::CubeCallback;
 use crate::ffi::prelude::*;
 use crate::ffi::solving::{SATCORE_SAT, SATCORE_UNKNOWN, SATCORE_UNSAT};
@@ -40,7 +40,7 @@ pub unsafe extern "C" fn satcore_shards_split(
         let (nets, values) =
             unsafe { (convert::array(nets, count, "nets")?, convert::array(values, count, "values")?) };
         let constraints = nets.iter().zip(values).map(|(net, &value)| Ok((owned(net.utf8("a net")?), value)));
-        let constraints = constraints.collect::<Result<Buffer<_>>>()?.into_vec();
+        let constraints = try_to_vec(constraints)?;
         let task = match task {
             SATCORE_TASK_ATPG | SATCORE_TASK_ATPG_NO_FILL => {
                 Task::Atpg { constraints, fill: task == SATCORE_TASK_ATPG }

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::base::{Buffer, Error, Result, guard};
+use crate::base::{Error, Result, guard, try_to_vec};
 use crate::circuit::Netlist;
 use crate::eda::{AtpgResult, net_name};
 
@@ -13,7 +13,7 @@ pub fn parse_pattern(text: &str) -> Result<Vec<Option<bool>>> {
         'x' | 'X' => Ok(None),
         _ => Err(Error::InvalidArgument(format!("found {character:?} in a pattern: expected 0, 1 or x"))),
     };
-    guard(|| Ok(text.chars().map(value).collect::<Result<Buffer<_>>>()?.into_vec()))
+    guard(|| try_to_vec(text.chars().map(value)))
 }
 
 /// The ASCII character of one value in a pattern: `0`, `1`, or `x` for `None`.

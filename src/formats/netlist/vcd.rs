@@ -13,7 +13,7 @@ pub fn write_vcd(circuit: &Circuit, trace: &Trace, output: impl Write) -> Result
         let mut output = BufWriter::new(output);
         let nodes = declare_signals(&circuit.ports, &mut output)?;
         circuit.graph.check(&nodes)?;
-        let mut written: Buffer<Option<bool>> = nodes.iter().map(|_| None).collect();
+        let mut written: Buffer<Option<bool>> = Buffer::filled(nodes.len(), None);
         trace.replay(circuit, |frame, value| {
             writeln!(output, "#{frame}")?;
             for (number, bit) in nodes.iter().map(|&node| value(node)).enumerate() {

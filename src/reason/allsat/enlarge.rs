@@ -4,7 +4,7 @@
 
 use super::cover::{Cover, CoverSettings, CoverStatus, Lifting, Term};
 use super::xors::Xors;
-use crate::base::{Buffer, Halt, Lit, Map, Result};
+use crate::base::{Buffer, Halt, Lit, Map, Result, to_vec};
 use crate::engine::{Literal, Oracle, Outcome};
 
 /// Larger covers are not pruned, because each solve of the pruning assumes a selector for every cube.
@@ -80,7 +80,7 @@ impl<'a> Enlargement<'a> {
             if self.hits_off_set(&cube)? {
                 let values = self.variables.iter().zip(&cube);
                 let values = values.map(|(&(lit, literal), &value)| lit.negated_if(value != literal));
-                return Ok(CoverStatus::Undetermined(values.collect::<Buffer<Lit>>().into_vec()));
+                return Ok(CoverStatus::Undetermined(to_vec(values)));
             }
             self.lift(&mut cube)?;
             if self.settings.xor_mining {
@@ -171,7 +171,7 @@ impl<'a> Enlargement<'a> {
             block(self.oracle, selector, &self.cubes[index]);
             selectors.push(selector);
         }
-        let mut redundant: Buffer<bool> = order.iter().map(|_| false).collect();
+        let mut redundant = Buffer::filled(order.len(), false);
         let mut result = Ok(());
         while let (Some(index), Some(selector)) = (order.pop(), selectors.pop()) {
             self.oracle.retire_selector(selector);
@@ -204,13 +204,8 @@ impl<'a> Enlargement<'a> {
             terms.insert(output.variable(), Term::Xor { index: xors.len(), negated: false });
             xors.push(operands.map(|operand| term(&terms, operand)));
         }
-        let name =
-            |cube: &Cube| cube.iter().map(|&literal| term(&terms, literal)).collect::<Buffer<_>>().into_vec();
-        Cover {
-            status,
-            xors: xors.into_vec(),
-            cubes: self.cubes.iter().map(name).collect::<Buffer<_>>().into_vec(),
-        }
+        let name = |cube: &Cube| to_vec(cube.iter().map(|&literal| term(&terms, literal)));
+        Cover { status, xors: xors.into_vec(), cubes: to_vec(self.cubes.iter().map(name)) }
     }
 }
 

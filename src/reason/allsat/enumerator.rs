@@ -7,7 +7,7 @@ use super::count::{Histogram, Tally};
 use super::divide;
 use super::primes::{Prime, Unfinished};
 use super::splits::{Branch, Path, Splits};
-use crate::base::{Buffer, Lit, Result, Stop};
+use crate::base::{Buffer, Lit, Result, Stop, sorted_set};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// What an enumeration yields. A cube is a set of literals of which every completion, over the variables of the
@@ -60,9 +60,7 @@ pub(crate) struct Enumerator {
 impl Enumerator {
     /// The signs of `variables` and repeats among them are ignored.
     pub fn new(oracle: &mut Oracle, variables: &[Lit], kind: CubeKind) -> Enumerator {
-        let mut lits: Buffer<Lit> = variables.iter().map(|lit| lit.negated_if(lit.is_negative())).collect();
-        lits.sort_unstable();
-        lits.dedup();
+        let lits = sorted_set(variables.iter().map(|lit| lit.negated_if(lit.is_negative())));
         let projection: Buffer<_> = lits.iter().map(|&lit| (lit, oracle.import_distinct(lit))).collect();
         let literals = projection.iter().map(|&(_, literal)| literal);
         literals.clone().for_each(|literal| oracle.pin(literal));
@@ -75,7 +73,7 @@ impl Enumerator {
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
         };
-        let values = projection.iter().map(|_| None).collect();
+        let values = Buffer::filled(projection.len(), None);
         Enumerator { projection, method, histogram: Histogram::default(), values, cube: Buffer::new() }
     }
 

@@ -33,9 +33,8 @@ struct Step {
 impl Rotation {
     /// Copies the clauses that are satisfied neither at the root level nor by one of the `pure` literals.
     pub fn new(oracle: &mut Oracle, pure: impl Iterator<Item = Literal>) -> Result<Rotation, Stop> {
-        let (mut is_pure, mut visits) = (Buffer::new(), Buffer::new());
-        is_pure.resize(oracle.literal_count(), false);
-        visits.resize(oracle.literal_count(), 0);
+        let mut is_pure = Buffer::filled(oracle.literal_count(), false);
+        let visits = Buffer::filled(oracle.literal_count(), 0);
         pure.for_each(|literal| is_pure[literal.index()] = true);
         let flips = oracle.flips(|literal| is_pure[literal.index()])?;
         let occurs =

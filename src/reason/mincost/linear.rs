@@ -77,7 +77,7 @@ impl Linear {
             scale,
             first_cut: matrix.rows.len(),
             objective_before_cuts: f64::MIN,
-            pseudocosts: matrix.costs.iter().map(|_| Default::default()).collect(),
+            pseudocosts: Buffer::filled(matrix.costs.len(), Default::default()),
             mean_pseudocost: Pseudocost { sum: 1.0 / scale, count: 1.0 },
             ..Linear::default()
         })

@@ -351,7 +351,7 @@ impl Simplex {
             self.columns[column].place = Some(self.basic.len());
             self.basic.push(column);
             self.of_basic.push(1.0);
-            self.inverse.push(self.tight.iter().map(|_| 0.0).collect());
+            self.inverse.push(Buffer::filled(self.tight.len(), 0.0));
         }
         for (row, &rate) in self.inverse.iter_mut().zip(&self.of_basic).filter(|(_, rate)| rate.abs() > NOISE)
         {

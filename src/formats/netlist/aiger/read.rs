@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 use super::{Aig, translated};
-use crate::base::{Buffer, Error, Map, Result, owned};
+use crate::base::{Buffer, Error, Map, Result, owned, to_vec, try_to_vec};
 use crate::circuit::{Graph, Latch, Node, Port, Ports, topological_order};
 use crate::formats::common::{
     Expected, Input, OnLine, as_text, malformed, parsed, quoted, too_large, truncated, unsupported,
@@ -142,7 +142,7 @@ impl Reader<'_, '_> {
         }
         let first_gate = 1 + (inputs + latches) as usize;
         let latches = (1 + inputs as usize..first_gate).map(|index| self.latch(Node::at(index)));
-        self.aig.ports.latches = latches.collect::<Result<Buffer<_>>>()?.into_vec();
+        self.aig.ports.latches = try_to_vec(latches)?;
         self.aig.ports.outputs = self.ports(outputs, "the literal of an output")?;
         self.aig.ports.bad = self.ports(bad, "the literal of a bad state")?;
         self.aig.ports.constraints = self.ports(constraints, "the literal of a constraint")?;
@@ -152,7 +152,7 @@ impl Reader<'_, '_> {
             self.ascii_gates(first_gate, gates as usize)?;
         }
         let inputs = (0..inputs as usize).map(|index| Port { node: Node::at(index + 1), name: None });
-        self.aig.ports.inputs = inputs.collect::<Buffer<_>>().into_vec();
+        self.aig.ports.inputs = to_vec(inputs);
         Ok(())
     }
 

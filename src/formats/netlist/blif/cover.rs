@@ -84,7 +84,7 @@ impl Cover {
 
     /// Adds the inverters and ANDs of a sum of products, and returns the final gate as [`Cover::as_gate`] does.
     fn expand(&self, model: &mut Model, fan_ins: &mut Buffer<u32>) -> [GateKind; 2] {
-        let mut negations: Buffer<Option<u32>> = self.inputs.iter().map(|_| None).collect();
+        let mut negations: Buffer<Option<u32>> = Buffer::filled(self.inputs.len(), None);
         let mut factors = Buffer::new();
         for row in 0..self.rows {
             factors.refill(self.literals(row).map(|(column, sign)| {

@@ -33,7 +33,7 @@ pub(super) fn link_all(design: &Design) -> Result<Buffer<Buffer<Link>>> {
     })?;
     check_first_is_top(design)?;
     let mut links: Buffer<Buffer<Link>> = models.iter().map(|_| Buffer::new()).collect();
-    let mut sizes: Buffer<u64> = models.iter().map(|_| 0).collect();
+    let mut sizes: Buffer<u64> = Buffer::filled(models.len(), 0);
     for number in order.iter().map(|&number| number as usize).filter(|&number| number < models.len()) {
         let (model, mut copied) = (&models[number], 0);
         for instance in &model.instances {

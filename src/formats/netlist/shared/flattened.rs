@@ -60,7 +60,7 @@ pub(crate) trait Flattened {
 
     /// Marks the pins of all registers, `roots`, and the nets that any of these depend on.
     fn fan_in_cone(&self, order: &[NetId], roots: impl Iterator<Item = NetId>) -> Buffer<bool> {
-        let mut marks: Buffer<bool> = self.nets().map(|_| false).collect();
+        let mut marks = Buffer::filled(self.size(), false);
         let pins = self.registers().iter().flat_map(Register::pins);
         roots.chain(pins).for_each(|root| marks[root.index()] = true);
         for &net in order.iter().rev() {

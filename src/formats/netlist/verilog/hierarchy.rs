@@ -22,7 +22,7 @@ struct Instances {
 pub(super) fn find_top(Design { modules, source, .. }: &Design, sizes: &[u64]) -> Result<usize> {
     // The module and the name of each instance in a module.
     let mut children: Buffer<Buffer<_>> = modules.iter().map(|_| Buffer::new()).collect();
-    let mut is_root: Buffer<bool> = modules.iter().map(|_| true).collect();
+    let mut is_root = Buffer::filled(modules.len(), true);
     for (module, children) in modules.iter().zip(children.iter_mut()) {
         for &(statement, _) in &module.statements {
             if let Statement::Instance { callee: Callee::Module(child), name, .. } = statement {
@@ -47,7 +47,7 @@ pub(super) fn find_top(Design { modules, source, .. }: &Design, sizes: &[u64]) -
         return Err(malformed(about(roots[1], &problem)).on_line(modules[roots[1]].line));
     };
 
-    let mut instances: Buffer<_> = modules.iter().map(|_| Instances::default()).collect();
+    let mut instances = Buffer::filled(modules.len(), Instances::default());
     instances[top].copies = 1;
     let (mut size, mut name_bytes) = (0u64, 0u64);
     for module in bottom_up.iter().rev().map(|&module| module as usize) {

@@ -5,25 +5,11 @@
 // It prints one number, which is the same for every correct solver.
 #include <algorithm>
 #include <map>
-#include <random>
 #include <string>
 
+#include "algorithms.hpp"
+#include "random_inputs.hpp"
 #include "solver.hpp"
-
-static std::mt19937 generator;
-static int below(int n) { return int(generator() % unsigned(n)); }
-static int either_sign(int variable) { return below(2) ? variable : -variable; }
-static int any_of(const Lits &lits) { return lits[below(int(lits.size()))]; }
-
-static Lits some_of(const Lits &variables, int count) {
-    Lits lits;
-    while (int(lits.size()) < count) {
-        int v = any_of(variables);
-        if (std::none_of(lits.begin(), lits.end(), [&](int lit) { return abs(lit) == v; }))
-            lits.push_back(either_sign(v));
-    }
-    return lits;
-}
 
 // Words have their least significant bit first. The sum keeps its carry.
 static Lits sum(Solver &s, const Lits &a, const Lits &b) {
@@ -55,10 +41,6 @@ static void at_most_one(Solver &s, const Lits &lits) {
         for (size_t j = 0; j < i; j++) s.add({-lits[i], -lits[j]});
 }
 
-static void random_clauses(Solver &s, const Lits &over, int count) {
-    while (count--) s.add(some_of(over, 3));
-}
-
 // Counts up to `most` models over `shown`, with one blocking clause for each.
 static long enumerate(Solver &s, const Lits &shown, long most) {
     long models = 0;
@@ -69,33 +51,6 @@ static long enumerate(Solver &s, const Lits &shown, long most) {
     }
     return models;
 }
-
-// Random gates in layers, which can be encoded several times. An operand is a signal's index, from 1, with a sign.
-struct Logic {
-    struct Gate { bool is_xor; int a, b; };
-    int width;
-    std::vector<Gate> gates;
-
-    Logic(int width, int depth) : width(width) {
-        for (int g = 0; g < width * depth; g++) {
-            auto near = [&] { return either_sign(1 + g / width * width + (g + below(9)) % width); };
-            bool is_xor = below(4) == 0;
-            int a = near(), b = near();
-            gates.push_back({is_xor, a, b});
-        }
-    }
-    static int read(const Lits &signals, int operand) {
-        return operand > 0 ? signals[operand - 1] : -signals[-operand - 1];
-    }
-    int encode(Solver &s, const Lits &signals, int g) const {
-        int a = read(signals, gates[g].a), b = read(signals, gates[g].b);
-        return gates[g].is_xor ? s.xor_gate(a, b) : s.and_gate(a, b);
-    }
-    Lits encode(Solver &s, Lits signals) const {
-        for (int g = 0; g < int(gates.size()); g++) signals.push_back(encode(s, signals, g));
-        return signals;
-    }
-};
 
 // Every assignment of `size` free signals, by blocking clauses.
 static long block_free(int size) {
@@ -310,7 +265,8 @@ int main(int argc, char **argv) {
             {"block-free", block_free}, {"block-long", block_long}, {"block-queens", block_queens},
             {"small-formula", small_formula}, {"deletion", deletion}, {"lazy-order", lazy_order}, {"tighten", tighten},
             {"paths", paths}, {"sweep", sweep}, {"faults", faults}, {"configure", configure}, {"throwaway", throwaway},
-            {"load", load}};
+            {"load", load}, {"core-guided", core_guided}, {"unlock", unlock}, {"subsets", subsets},
+            {"extensions", extensions}, {"hash-count", hash_count}};
     if (argc != 3 || !patterns.count(argv[1])) fail("usage: patterns NAME SIZE");
     generator.seed(1);
     printf("%ld\n", patterns.at(argv[1])(atoi(argv[2])));

@@ -55,6 +55,11 @@ PATTERNS = [
     ("configure", 100, 3000),
     ("throwaway", 1000, 20000),
     ("load", 300, 5000),
+    ("core-guided", 5, 40),
+    ("unlock", 20, 150),
+    ("subsets", 1, 6),
+    ("extensions", 5, 100),
+    ("hash-count", 1, 6),
 ]
 FORMULAS = [
     (generate.multiplier_miter, 5, 7),

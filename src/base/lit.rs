@@ -56,6 +56,12 @@ impl Lit {
     pub fn negated_if(self, negate: bool) -> Lit {
         if negate { !self } else { self }
     }
+
+    /// The positive literal of its variable.
+    #[inline]
+    pub(crate) fn positive(self) -> Lit {
+        self.negated_if(self.is_negative())
+    }
 }
 
 impl Not for Lit {

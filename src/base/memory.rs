@@ -300,6 +300,15 @@ impl<T> Buffer<T> {
         self.0.truncate(length);
     }
 
+    /// Empties a reusable buffer. It keeps its memory, unless one large job has made it grow.
+    #[inline]
+    pub fn release_if_large(&mut self) {
+        self.clear();
+        if self.0.capacity() * size_of::<T>() > 1 << 15 {
+            self.0 = Vec::new();
+        }
+    }
+
     pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
         self.0.retain(keep);
     }

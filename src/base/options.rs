@@ -63,7 +63,8 @@ options! {
     phase = 1, 0..=1, "The value that full search tries first for a variable.";
     repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
     domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is rebuilt from what a call needs. 0 makes every call work on all variables.";
-    domain_percent = 40, 0..=100, "When calls need more than this percentage of the variables, recovered gates are not used for a while.";
+    domain_percent = 40, 0..=100, "When evaluating the dormant gates that the user reads has cost this percentage of the ticks of search, those gates are loaded.";
+    dormant_after = 200, 0..=BILLION, "Variables that a solver must have seen before new gates stay dormant until a call needs them.";
     keep_trail = 1, 0..=1, "Keeps the propagated assumptions that a call shares with the call before.";
     chronological_levels = 100, 0..=BILLION, "A backjump over more levels than this undoes only one.";
     shrink = 1, 0..=1, "Replaces the literals of one level in a learnt clause by a single one where it can.";

@@ -42,11 +42,11 @@ impl Engine {
         }
     }
 
-    /// Each clause is counted and watched twice, has missed no propagation, and is true in the stored model or queued.
+    /// Each clause is counted and watched, has missed no propagation, and is true in the stored model or queued.
     fn audit_clauses(&self, model_is_answer: bool) {
         let (formula, trail) = (&self.formula, self.trail());
         let (arena, watches) = (formula.arena(), formula.watches());
-        let (mut counts, mut long_watches) = ([0; 2], 0);
+        let (mut counts, mut places) = ([0; 2], 0);
         let mut audit = |clause: Clause, learnt: bool| {
             let literals = clause.literals(arena);
             counts[usize::from(learnt)] += 1;
@@ -54,8 +54,14 @@ impl Engine {
             let is_ignorable =
                 |&literal: &Literal| trail.is_true(literal) || self.cones.domain().excludes(literal);
             let is_propagated =
-                |&literal: &Literal| trail.is_false(literal) && trail.has_read(Reader::Propagation, !literal);
-            let is_missed = !literals.iter().any(is_ignorable) && literals[..2].iter().any(is_propagated);
+                |&literal: &Literal| trail.is_false(literal) && trail.has_read(Reader::LongClauses, !literal);
+            let is_missed = !literals.iter().any(is_ignorable)
+                && match clause {
+                    Clause::Long(clause) if arena.is_short(clause) => {
+                        literals.iter().filter(|literal| is_propagated(literal)).count() > 1
+                    }
+                    _ => literals[..2].iter().any(is_propagated),
+                };
             assert!(!is_missed, "{literals:?} missed a propagation");
             if !learnt && !literals.iter().any(|&literal| self.model.may_hold(literal)) {
                 assert!(!model_is_answer, "the model falsifies {literals:?}");
@@ -66,23 +72,27 @@ impl Engine {
             }
         };
         for literal in formula.variables().literals() {
-            for watch in watches.binaries(literal) {
-                assert!(watches.binaries(watch.blocker()).iter().any(|other| other.blocker() == literal));
-                if literal < watch.blocker() {
-                    audit(Clause::Binary([literal, watch.blocker()]), watch.is_learnt_binary());
+            for watch in watches.short(literal) {
+                let Some(partner) = watch.partner() else {
+                    places += 1;
+                    continue;
+                };
+                assert!(watches.short(partner).iter().any(|other| other.partner() == Some(literal)));
+                if literal < partner {
+                    audit(Clause::Binary([literal, partner]), watch.is_learnt());
                 }
             }
             for watch in watches.long(literal) {
                 let literals = arena.literals(watch.clause());
                 assert!(literals[..2].contains(&literal) && literals.contains(&watch.blocker()));
-                long_watches += 1;
+                places += 1;
             }
         }
         for clause in arena.clauses().filter(|&clause| !arena.is_garbage(clause)) {
             audit(Clause::Long(clause), arena.is_learnt(clause));
-            long_watches -= 2;
+            places -= 2 + i64::from(arena.is_short(clause));
         }
-        assert_eq!(long_watches, 0);
+        assert_eq!(places, 0);
         assert_eq!(counts, [formula.irredundant_count(), formula.learnt_count()]);
     }
 }

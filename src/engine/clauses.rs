@@ -39,12 +39,12 @@ impl Engine {
 
     /// Stores an irredundant clause that is new or restored, unless it is satisfied for good.
     #[inline]
-    fn insert(&mut self, clause: &mut Buffer<Literal>, id: u64) {
+    pub(super) fn insert(&mut self, clause: &mut Buffer<Literal>, id: u64) {
         if !self.formula.is_refuted()
             && !clause.iter().any(|&literal| self.fixed(literal) == Some(true))
             && self.formula.deduplicate(clause)
         {
-            self.cones.note_clause(clause);
+            self.shorten_if_blocking(clause);
             self.model.insert(&mut self.formula, &mut self.cdcl, clause, None, id);
         }
     }
@@ -75,6 +75,7 @@ impl Engine {
 
     pub(super) fn stop_eliminating(&mut self) {
         self.finish_upkeep();
+        self.wake_all();
         if self.formula.variables_mut().switch_elimination_off() {
             self.formula.variables().all().for_each(|variable| self.restore(variable.positive()));
         }

@@ -4,25 +4,22 @@
 
 use super::Engine;
 use super::cones::Scope;
-use crate::base::Stop;
 
 impl Engine {
     /// Gives the domain all that the next search needs. Where `wanted` cannot be had, that is all variables.
     #[inline]
-    pub(super) fn choose_domain(&mut self, wanted: Scope) -> Result<(), Stop> {
+    pub(super) fn choose_domain(&mut self, wanted: Scope) {
         let restrict = match wanted {
             _ if self.options.domain_interval() == 0 || self.formula.is_refuted() => false,
             Scope::Whole => false,
-            Scope::Recovered => self.options.repair_conflicts() > 0 && self.prepare_recovered_gates()?,
             Scope::Declared | Scope::Stated => self.cones.scope() == wanted || self.enter_scope(wanted),
         };
-        let Engine { cones, formula, cdcl, model, meter, options, .. } = self;
+        let Engine { cones, formula, cdcl, meter, options, .. } = self;
         if !restrict {
             self.unrestrict();
-        } else if cones.restrict(formula, cdcl.assumptions(), model.completion(), meter, options) {
+        } else if cones.restrict(formula, cdcl.assumptions(), meter, options) {
             self.backtrack(0);
         }
-        Ok(())
     }
 
     /// Adds all variables to the domain.
@@ -31,19 +28,6 @@ impl Engine {
         if self.cones.unrestrict(self.formula.variables(), &mut self.meter) {
             self.backtrack(0);
         }
-    }
-
-    /// Recovers gates if that is due. Returns whether there are any, and whether they are worth using for this search.
-    #[inline]
-    fn prepare_recovered_gates(&mut self) -> Result<bool, Stop> {
-        if self.cones.recovery_is_due(&self.formula, &self.options) && self.leave_scope() {
-            self.recover_gates()?;
-        }
-        Ok(self.cones.should_use_recovered(self.formula.variables(), self.model.completion(), &self.options))
-    }
-
-    pub(super) fn recover_gates(&mut self) -> Result<(), Stop> {
-        self.cones.recover_gates(&self.formula, self.model.completion_mut(), &mut self.meter, &self.options)
     }
 
     /// Changes to `Declared` or `Stated`. Returns false if that is not possible.
@@ -65,7 +49,7 @@ impl Engine {
         let is_consistent = self.formula.propagate_root(&mut self.meter);
         if is_consistent {
             self.copy_trail();
-            self.cones.leave_scope(self.model.completion_mut());
+            self.cones.leave_scope();
         }
         is_consistent
     }

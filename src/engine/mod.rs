@@ -5,8 +5,8 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `simplify` | inprocessing |
-//! | `cones` | the known gates, and the part of the formula that a call needs |
-//! | `model` | the stored model, which a search first tries to repair |
+//! | `cones` | the declared gates, and the part of the formula that a call needs |
+//! | `model` | the stored model, which a search first tries to repair, and the values that follow from it on demand |
 //! | `cdcl` | assumptions, conflict analysis, decision heuristics, restarts and reductions |
 //! | `formula` | clauses, variables, the trail, propagation and the proof |
 //! | `meter` | statistics, limits and stops |
@@ -16,12 +16,14 @@
 
 #[cfg(debug_assertions)]
 mod audit;
+mod blocking;
 mod cdcl;
 mod clauses;
 mod cones;
 mod declare;
 mod domains;
 mod formula;
+mod gates;
 mod hooks;
 mod meter;
 mod model;
@@ -32,18 +34,20 @@ mod simplify;
 mod upkeep;
 mod view;
 
+use self::blocking::Blocking;
 use self::cdcl::{Assuming, Cdcl};
 use self::cones::Cones;
 pub(crate) use self::cones::{Definitions, Function, Refusal, Rule, RuleId, Scope};
 use self::formula::{Clause, Formula, never_outside};
 pub(crate) use self::formula::{Flips, Literal, Trail, Variable};
 pub use self::formula::{ProofSink, ProofStep, StepKind};
+use self::gates::Waking;
 use self::hooks::HookState;
 pub(crate) use self::hooks::{Choice, Hooks, Verdict};
 use self::meter::Meter;
 pub use self::meter::Statistics;
 pub(crate) use self::model::FreeVariables;
-use self::model::StoredModel;
+use self::model::{Policy, StoredModel};
 pub(crate) use self::oracle::Oracle;
 use self::portfolio::Port;
 pub(crate) use self::search::Search;
@@ -58,6 +62,9 @@ pub(crate) struct Engine {
     formula: Formula,
     cdcl: Cdcl,
     model: StoredModel,
+    policy: Policy,
+    waking: Waking,
+    blocking: Blocking,
     cones: Cones,
     simplifier: Simplifier,
     cleanups: CleanupSchedule,
@@ -88,27 +95,26 @@ struct Run<'a, 'h> {
     scope: Scope,
     /// The total of conflicts at which repair gives way to full search, which decides by the heuristics.
     repair_until: u64,
+    /// Without hooks it also gives way after this total of ticks, which is set at the first decision.
+    last_repair_tick: Option<u64>,
     /// Whether to look at the schedules at the next fixpoint, as after each conflict.
     maintenance_is_due: bool,
+    /// An assumption that propagation has found false.
+    failed: Option<Literal>,
 }
 
 impl Engine {
-    /// Searches under the assumptions made since the last search, and then drops them. With `repair`, the search first
-    /// tries to repair the stored model, for a few conflicts.
+    /// Searches under the assumptions made since the last search, and then drops them. With `repair`, the search may
+    /// first try to repair the stored model.
     fn solve(&mut self, scope: Scope, hooks: Option<&mut (dyn Hooks + '_)>, repair: bool) -> Result<Outcome> {
-        let (start, has_hooks) = (self.meter.ticks(), hooks.is_some());
-        let usual = if repair { self.options.repair_conflicts() } else { 0 };
-        let repair_conflicts = hooks.as_ref().and_then(|hooks| hooks.repair_conflicts()).unwrap_or(usual);
-        self.meter.count_search();
-        if self.searches() == 1 {
-            self.cleanups.note_first_search(&self.formula);
-            self.cones.note_first_search(&self.formula);
-        }
-        self.cdcl.assumptions_mut().clear_core();
-        if let Some(definitions) = self.cones.definitions_mut() {
-            definitions
-                .start_search(&mut self.formula, hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
-        }
+        let (ticks, decisions, has_hooks) =
+            (self.meter.ticks(), self.statistics().decisions, hooks.is_some());
+        let repair_conflicts = match hooks.as_ref().and_then(|hooks| hooks.repair_conflicts()) {
+            Some(conflicts) => conflicts,
+            None if repair && (has_hooks || self.policy.repairs()) => self.options.repair_conflicts(),
+            None => 0,
+        };
+        self.prepare(hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
 
         let outcome = if has_hooks || self.options.threads() == 1 || self.has_proof() {
             self.search(scope, hooks, repair_conflicts)
@@ -116,7 +122,14 @@ impl Engine {
             self.search_with_threads(scope, repair_conflicts)
         };
 
-        self.cones.note_search(self.is_repairing(), self.meter.ticks() - start);
+        let (is_sat, decisions) = (outcome == Ok(Outcome::Sat), self.statistics().decisions - decisions);
+        self.blocking.note_search(is_sat && !has_hooks);
+        if repair && !has_hooks && (is_sat || decisions > 0) {
+            self.policy.note_call(&self.formula, self.meter.ticks() - ticks, decisions);
+        }
+        if is_sat || outcome == Ok(Outcome::Unsat) {
+            self.cdcl.refocus(&self.formula, &self.meter);
+        }
         // No later search could ask for the reasons of what a hook has implied, and an error may leave a conflict.
         if std::mem::take(&mut self.hook_state.has_implied) || outcome.is_err() {
             self.backtrack(0);
@@ -124,8 +137,23 @@ impl Engine {
         self.cdcl.assumptions_mut().clear();
         self.update_statistics();
         #[cfg(debug_assertions)]
-        self.audit(outcome == Ok(Outcome::Sat));
+        self.audit(is_sat);
         outcome
+    }
+
+    /// Tells the parts that a new search begins, and drops the last core.
+    #[inline]
+    fn prepare(&mut self, justifies: bool) {
+        self.meter.count_search();
+        if self.searches() == 1 {
+            self.cleanups.note_first_search(&self.formula);
+        }
+        self.meter.counters().narrow_solves += u64::from(self.model.dormant().gate_count() > 0);
+        self.cdcl.note_search(&self.meter);
+        self.cdcl.assumptions_mut().clear_core();
+        if let Some(definitions) = self.cones.definitions_mut() {
+            definitions.start_search(&mut self.formula, justifies);
+        }
     }
 
     /// The CDCL loop. It leaves the assumptions in place, so another search can go on where a stopped one has ended.
@@ -136,14 +164,23 @@ impl Engine {
         repair_conflicts: u64,
     ) -> Result<Outcome> {
         let repair_until = self.meter.conflicts() + repair_conflicts;
-        let run = &mut Run { hooks, scope, repair_until, maintenance_is_due: false };
+        let run = &mut Run {
+            hooks,
+            scope,
+            repair_until,
+            maintenance_is_due: false,
+            failed: None,
+            last_repair_tick: None,
+        };
         let mut outcome = self.start(run)?;
         loop {
             if let Some(outcome) = outcome {
                 return Ok(outcome);
             }
-            outcome = if let Some(conflict) = self.next_conflict() {
+            outcome = if let Some(conflict) = self.next_conflict(run) {
                 self.resolve(run, conflict)?
+            } else if let Some(assumption) = run.failed {
+                Some(self.fail(run, assumption)?)
             } else if let Some(stop) = self.meter.poll() {
                 Some(Outcome::Stopped(stop))
             } else if !self.formula.is_propagated() {
@@ -170,16 +207,19 @@ impl Engine {
     fn start(&mut self, run: &mut Run<'_, '_>) -> Result<Option<Outcome>> {
         self.formula.check_proof()?;
         self.cdcl.heuristics_mut().switch_off(self.formula.trail());
-        if let Err(stop) = self.resume_upkeep().and_then(|()| self.choose_domain(run.scope)) {
+        if let Err(stop) = self.resume_upkeep() {
             return Ok(Some(Outcome::Stopped(stop)));
         }
+        self.choose_domain(run.scope);
         if self.cleanup_is_due() {
             self.backtrack(0);
             run.maintenance_is_due = true;
         }
-        // A run of calls that each end at their first conflict would otherwise never reduce.
-        run.maintenance_is_due |= self.reduction_is_due();
-        let keep_all = run.hooks.as_ref().is_some_and(|hooks| hooks.keeps_trail());
+        // Calls that end at their first conflict, or meet none, would otherwise never get to these.
+        run.maintenance_is_due |=
+            self.reduction_is_due() || self.formula.collection_is_due() || self.simplification_is_due(run);
+        // The last search's decisions would outrank the user's hints.
+        let keep_all = run.hooks.as_ref().map_or(self.model.hints().is_empty(), |hooks| hooks.keeps_trail());
         let failed = self.cdcl.start_assuming(&mut self.formula, self.options.keep_trail() != 0, keep_all);
         if !self.model.hints().is_empty() {
             // Idle selectors are hinted false, or repair would move away from the user's hints to satisfy their
@@ -197,17 +237,31 @@ impl Engine {
         }
     }
 
-    /// Propagates a few thousand literals at most, unless a falsified clause is known already.
+    /// Propagates a few thousand literals at most, unless a falsified clause is known already. If nothing else has to
+    /// happen at the fixpoints, it also decides assumptions there, and notes one that is false in `run`.
     #[inline]
-    fn next_conflict(&mut self) -> Option<Clause> {
-        let (known, domain) =
-            (self.formula.refutation().or_else(|| self.hook_state.conflict.take()), self.cones.domain());
-        if known.is_some() || self.formula.is_propagated() {
-            known
-        } else if domain.is_restricted() {
-            self.formula.propagate_some::<true>(&mut self.meter, domain.exclusion_test())
+    fn next_conflict(&mut self, run: &mut Run<'_, '_>) -> Option<Clause> {
+        let Engine { formula, cdcl, meter, cones, hook_state, .. } = self;
+        let known = formula.refutation().or_else(|| hook_state.conflict.take());
+        if known.is_some() || formula.is_propagated() {
+            return known;
+        }
+        let may_assume = run.hooks.is_none() && !run.maintenance_is_due;
+        let assume = |trail: &mut Trail| {
+            may_assume
+                && match cdcl.assumptions_mut().assume_next(trail) {
+                    Assuming::Decided => true,
+                    Assuming::Failed(assumption) => {
+                        run.failed = Some(assumption);
+                        false
+                    }
+                    Assuming::Done => false,
+                }
+        };
+        if cones.domain().is_restricted() {
+            formula.propagate_some(meter, cones.domain().exclusion_test(), assume)
         } else {
-            self.formula.propagate_some::<false>(&mut self.meter, never_outside)
+            formula.propagate_some(meter, never_outside, assume)
         }
     }
 
@@ -262,10 +316,10 @@ impl Engine {
     /// be propagated again, the rest stays due for the next fixpoint.
     #[inline]
     fn maintain(&mut self, run: &mut Run<'_, '_>) -> Result<(), Stop> {
+        if self.simplification_is_due(run) {
+            return self.simplify();
+        }
         if !self.is_repairing() {
-            if self.simplifier.is_due(&self.formula, &self.options) {
-                return self.simplify();
-            }
             self.cdcl.restart_if_due(&mut self.formula, &mut self.meter, &self.options)?;
         }
         // A cleanup needs the root level. Above it, it waits for a reduction, which scans the clauses anyway.
@@ -279,11 +333,14 @@ impl Engine {
         if clean_up {
             // The cleanup empties the trail, so the hooks must hear of its literals first.
             run.hooks.iter_mut().for_each(|hooks| self.notify(*hooks));
+            self.copy_trail();
             self.clean_up()?;
         }
         run.maintenance_is_due = false;
         if self.reduction_is_due() {
-            self.cdcl.reduce(&mut self.formula, &mut self.meter)?;
+            self.cdcl.reduce(&mut self.formula, &mut self.meter);
+        }
+        if self.formula.collection_is_due() {
             self.model.collect_garbage(&mut self.formula, &mut self.meter, false)?;
         }
         self.exchange_clauses();
@@ -291,10 +348,23 @@ impl Engine {
         Ok(())
     }
 
+    #[inline]
+    fn simplification_is_due(&self, run: &Run<'_, '_>) -> bool {
+        if self.is_repairing() {
+            run.hooks.is_none() && self.simplifier.is_overdue(&self.formula, &self.meter, &self.options)
+        } else {
+            self.simplifier.is_due(&self.formula, &self.options)
+        }
+    }
+
     /// Opens a level, or ends the search if there is nothing left to decide.
     #[inline]
     fn decide(&mut self, run: &mut Run<'_, '_>) -> Result<Option<Outcome>> {
-        let may_repair = self.meter.conflicts() < run.repair_until;
+        let ticks = self.meter.ticks();
+        let last_tick =
+            *run.last_repair_tick.get_or_insert_with(|| ticks + Policy::ticks_for_repair(&self.formula));
+        let may_repair =
+            self.meter.conflicts() < run.repair_until && (ticks <= last_tick || run.hooks.is_some());
         if !may_repair && self.is_repairing() {
             let variables = self.formula.variables();
             let searched = variables.all().filter(|&variable| !variables.is_eliminated(variable));
@@ -355,6 +425,6 @@ impl Engine {
 
     #[inline]
     fn apply_hints(&mut self) {
-        self.model.apply_hints(&self.formula, self.cdcl.heuristics_mut(), &self.meter);
+        self.model.apply_hints(&self.formula, self.cdcl.heuristics_mut());
     }
 }

@@ -36,9 +36,9 @@ impl Oracle {
         // The first variable is the constant.
         engine.add_variable(None);
         engine.formula.trail_mut().assign(Literal::TRUE, 0, Reason::NONE);
-        engine.formula.trail_mut().forget_root();
+        engine.formula.trail_mut().forget_root(|_| true);
         engine.model.set(Literal::TRUE);
-        engine.model.completion_mut().invalidate();
+        engine.model.invalidate();
         engine.cleanups.note_cleanup(&engine.formula, &engine.meter);
         oracle
     }
@@ -91,7 +91,8 @@ impl Oracle {
         self.0.add_variable(None).positive()
     }
 
-    /// The literal that the user calls `lit`, made now if it is new. For a recycled variable it is a constant.
+    /// The literal that the user calls `lit`, made now if it is new or dormant. For a recycled variable it is a
+    /// constant.
     #[inline]
     pub fn import(&mut self, lit: Lit) -> Literal {
         self.find(lit).unwrap_or_else(|| self.import_new(lit))
@@ -99,7 +100,25 @@ impl Oracle {
 
     #[inline(never)]
     fn import_new(&mut self, lit: Lit) -> Literal {
-        self.0.add_variable(Some(lit.negated_if(lit.is_negative()))).literal(!lit.is_negative())
+        self.0.wake_now(&[lit]);
+        self.find(lit)
+            .unwrap_or_else(|| self.0.add_variable(Some(lit.positive())).literal(!lit.is_negative()))
+    }
+
+    /// Makes the variable known to the engine, which need not search it yet.
+    pub fn introduce(&mut self, lit: Lit) {
+        self.0.introduce(lit);
+    }
+
+    /// Makes each of the user's variables one of the search, for a layer that may name any without importing it.
+    pub fn wake_all(&mut self) {
+        self.0.wake_all();
+    }
+
+    /// Gives up the last model, and does the long part of importing a call's assumptions so that it can be stopped.
+    #[inline]
+    pub fn wake_for_call(&mut self, assumptions: &[Lit]) -> Result<(), Stop> {
+        self.0.wake_for_call(assumptions)
     }
 
     /// Like `import`, but never gives a constant. A recycled variable gets a fixed variable of its own again.
@@ -108,7 +127,7 @@ impl Oracle {
         if literal.variable() != Variable::CONSTANT {
             return literal;
         }
-        let distinct = self.import_new(lit);
+        let distinct = self.0.add_variable(Some(lit.positive())).literal(!lit.is_negative());
         let fixed = distinct.negated_if(literal == Literal::FALSE);
         self.0.formula.trail_mut().assign(fixed, 0, Reason::NONE);
         self.0.model.set(fixed);
@@ -151,6 +170,12 @@ impl Oracle {
         self.0.add_clause(literals);
     }
 
+    /// Takes a clause in the user's literals if it can stay dormant. Otherwise it must be imported and added.
+    #[inline]
+    pub fn try_to_add_dormant(&mut self, clause: &[Lit]) -> bool {
+        self.0.try_to_add_dormant(clause)
+    }
+
     /// A new, pinned variable.
     pub fn new_selector(&mut self) -> Literal {
         let selector = self.new_variable();
@@ -185,7 +210,7 @@ impl Oracle {
         self.0.declare(function, head, operands, selector)
     }
 
-    /// Visits every irredundant clause but the units and those of eliminated variables.
+    /// Visits every irredundant clause but the units and those of eliminated or dormant variables.
     pub fn for_each_clause(&mut self, mut visit: impl FnMut(&Trail, &[Literal])) -> Result<(), Stop> {
         self.0.finish_upkeep();
         let Engine { formula, meter, .. } = &mut self.0;
@@ -252,6 +277,7 @@ impl Oracle {
 
     /// Lists the variables for the next search in [`Scope::Stated`].
     pub fn state_domain(&mut self, lits: &[Lit]) {
+        self.wake_all();
         let names = self.0.formula.variables().names();
         self.0.cones.state_domain(lits.iter().filter_map(|&lit| names.get(lit)));
     }
@@ -266,15 +292,13 @@ impl Oracle {
     pub fn propagate_assumptions(&mut self) -> bool {
         self.0.finish_upkeep();
         self.0.unrestrict();
+        self.0.clean_up_between_calls();
         let Engine { formula, cdcl, meter, options, .. } = &mut self.0;
         let mut consistent =
             cdcl.start_assuming(formula, options.keep_trail() != 0, false).is_none() && !formula.is_refuted();
         while consistent {
             if let Some(conflict) = formula.propagate(meter) {
-                match formula.conflict_level(conflict) {
-                    (0, _) => formula.refute(conflict),
-                    (level, _) => cdcl.backtrack(formula, level - 1),
-                }
+                cdcl.undo_conflict(formula, conflict);
                 consistent = false;
             } else {
                 match cdcl.assumptions_mut().assume_next(formula.trail_mut()) {
@@ -328,7 +352,7 @@ impl Oracle {
     pub fn switch_off_in_model(&mut self, selector: Literal) {
         self.0.backtrack(self.trail().level_of(selector) - 1);
         self.0.model.set(!selector);
-        self.0.model.completion_mut().invalidate();
+        self.0.model.invalidate();
     }
 
     // Proofs.

@@ -1,14 +1,12 @@
 //! The work that is not search: cleanups, rounds of simplification, and finishing what a stop has cut.
 //!
-//! Garbage collection, cleanup and the recovery of gates take longer on a large formula than a stop may wait. So they
+//! Garbage collection and cleanup take longer on a large formula than a stop may wait. So they
 //! are resumable (see `meter/task.rs`). While one is unfinished, two rules hold:
 //!
 //! - A search starts with `resume_upkeep`, which can be stopped again.
-//! - Whatever else reads or changes clauses starts with `finish_upkeep`, which cannot. That gives up a recovery, since
-//!   it may take many times as long as the others, and nothing depends on it.
+//! - Whatever else reads or changes clauses starts with `finish_upkeep`, which cannot.
 //!
-//! Two things that a stopped call does before it returns are put off instead: retiring a selector, and queueing the
-//! binary clauses that `restore_model` falsifies.
+//! A stopped call retires its selectors before it returns. That is put off instead.
 
 use super::meter::Upkeep;
 use super::simplify::remove_fixed_literals;
@@ -35,11 +33,8 @@ impl Engine {
         match upkeep {
             Upkeep::Collection { thorough } => model.collect_garbage(formula, meter, thorough)?,
             Upkeep::Cleanup => remove_fixed_literals(formula, cdcl, model, meter)?,
-            Upkeep::Recovery if may_stop => self.recover_gates()?,
-            Upkeep::Recovery => self.cones.abandon_recovery(model.completion_mut(), meter),
         }
         self.meter.set_polling(true);
-        self.model.check_flips(&self.formula);
         while let Some(selector) = self.retiring_selectors.pop() {
             self.retire_selector(selector);
         }
@@ -77,29 +72,44 @@ impl Engine {
 
     /// Takes the fixed variables out of the formula and off the trail, and recycles them. The root level must be
     /// propagated. After a stop nothing is recycled; the next cleanup does that.
+    ///
+    /// The last answer stays as it is: a variable stays if the core names it, or if the model may give it another value.
     #[inline(never)]
     pub(super) fn clean_up(&mut self) -> Result<(), Stop> {
         self.meter.counters().sweeps += 1;
-        self.copy_trail();
         let Engine { formula, cdcl, model, cones, meter, .. } = self;
         let removed = remove_fixed_literals(formula, cdcl, model, meter);
-        formula.trail_mut().forget_root();
+        formula.trail_mut().forget_root(|literal| model.may_hold(literal));
         self.cleanups.note_cleanup(formula, meter);
         removed?;
         // A proof may still need the unit clause of a fixed variable.
         if formula.proof().is_none() {
             model.completion_mut().replace_fixed_variables(formula.trail(), meter)?;
-            cones.replace_fixed_variables(formula.trail());
             for variable in formula.variables().all() {
-                if let Some(value) = formula.trail().value(variable.positive())
-                    && !cdcl.assumptions().is_assumed(variable)
-                    && !cones.is_recovered_gate(variable)
+                let Some(value) = formula.trail().value(variable.positive()) else { continue };
+                cdcl.heuristics_mut().remove(variable);
+                if model.value(variable.literal(value))
+                    && !cdcl.assumptions().is_in_use(variable)
+                    && (cones.partial_model().is_none()
+                        || formula.variables().name(variable.positive()).is_none())
                 {
                     formula.variables_mut().recycle(variable, value);
                 }
             }
         }
         Ok(())
+    }
+
+    /// For a client that only propagates, since no search does the upkeep for it. This cannot be stopped.
+    pub(super) fn clean_up_between_calls(&mut self) {
+        if self.cleanup_is_due() {
+            self.backtrack(0);
+            if self.formula.propagate_root(&mut self.meter) {
+                self.meter.set_polling(false);
+                self.clean_up().expect("nothing stops the engine while it does not poll");
+                self.meter.set_polling(true);
+            }
+        }
     }
 
     /// One round of simplification, on the whole formula.
@@ -144,9 +154,11 @@ impl Engine {
     #[inline]
     pub(super) fn update_statistics(&mut self) {
         let (counters, variables) = (self.meter.counters(), self.formula.variables());
-        (counters.clauses, counters.learnt_clauses) =
-            (self.formula.irredundant_count(), self.formula.learnt_count());
-        counters.variables = variables.in_use() as u64;
+        let dormant = self.model.dormant();
+        counters.clauses = self.formula.irredundant_count() + dormant.clause_count();
+        counters.learnt_clauses = self.formula.learnt_count();
+        counters.variables = variables.in_use() as u64 + dormant.variable_count();
+        counters.recovered_gates = dormant.gate_count();
         counters.eliminated_variables = variables.eliminated_count() as u64;
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::cones::Definitions;
-use super::formula::{Clause, Literal, Trail, Variable};
+use super::formula::{Clause, Literal, Name, Trail, Variable};
 use super::meter::Statistics;
 use crate::base::{Buffer, Interrupter, Lit, Options, Result};
 
@@ -54,10 +54,14 @@ impl Engine {
 
     // Variables, and the user's names for them.
 
-    /// The literal that the user calls `lit`, if the engine has seen its variable. It may be a constant.
+    /// The literal that the user calls `lit`, unless its variable is unknown or dormant. It may be a constant.
     #[inline]
     pub fn find(&self, lit: Lit) -> Option<Literal> {
         self.formula.variables().names().get(lit)
+    }
+
+    pub fn has_seen(&self, lit: Lit) -> bool {
+        !matches!(self.formula.variables().names().look_up(lit), Name::Unseen)
     }
 
     /// What the user calls `literal`, unless its variable is invented.
@@ -159,6 +163,24 @@ impl Engine {
         self.cones
             .partial_model()
             .map_or_else(|| self.model.value(literal), |partial| partial.simulate(literal))
+    }
+
+    /// The same for one of the user's literals. A variable that the engine has never seen is false.
+    #[inline]
+    pub fn named_value(&self, lit: Lit) -> bool {
+        match self.formula.variables().names().look_up(lit) {
+            Name::Literal(literal) => self.model_value(literal),
+            Name::Dormant(gate) => self.gate_value(gate) != lit.is_negative(),
+            Name::Unseen => lit.is_negative(),
+        }
+    }
+
+    /// `named_value`, if that only has to be looked up. It calls nothing, so that its callers need no stack frame.
+    #[inline(always)]
+    pub fn stored_value(&self, lit: Lit) -> Option<bool> {
+        let literal = self.formula.variables().names().get_dense(lit)?;
+        (self.cones.definitions().is_none() && !self.model.is_deferred(literal.variable()))
+            .then(|| self.model.may_hold(literal))
     }
 
     /// Like `model_value`, but `None` if a declared gate drives the variable or if any value will do.

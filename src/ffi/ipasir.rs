@@ -14,7 +14,6 @@ use super::lifetime::{satcore_new, satcore_release};
 use super::limits::{LearnCallback, satcore_set_learn};
 use super::prelude::*;
 use super::solving::{SATCORE_UNKNOWN, satcore_solve};
-use crate::api::{Core, Model};
 
 /// IPASIR's build scripts need the signature to be a C identifier, so it carries no version.
 #[unsafe(no_mangle)]
@@ -88,42 +87,31 @@ pub extern "C" fn ipasir_solve(solver: Option<&Handle>) -> c_int {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_val(solver: Option<&Handle>, lit: i32) -> i32 {
-    fast_path(solver, |state| Some(true_literal(state.solver.model()?, Lit::checked(lit)?)))
-        .unwrap_or_else(|| val_slow(solver, lit))
+    let value = fast_path(solver, |state| state.solver.model()?.stored_value(Lit::checked(lit)?));
+    value.map_or_else(|| val_slow(solver, lit), |value| if value { lit } else { -lit })
 }
 
-#[cold]
 #[inline(never)]
 pub(super) extern "C" fn val_slow(solver: Option<&Handle>, lit: i32) -> i32 {
     let mut answer = 0;
     call(solver, |state| {
-        answer = true_literal(model_of(&state.solver)?, Lit::new(lit)?);
+        answer = if model_of(&state.solver)?.value(Lit::new(lit)?) { lit } else { -lit };
         Ok(())
     });
     answer
 }
 
-#[inline]
-fn true_literal(model: Model<'_>, lit: Lit) -> i32 {
-    lit.negated_if(!model.value(lit)).get()
-}
-
+/// Ignores the sign, since some clients ask for the variable where they assumed its negation.
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_failed(solver: Option<&Handle>, lit: i32) -> c_int {
-    fast_path(solver, |state| Some(has_variable(state.solver.core()?, Lit::checked(lit)?).into()))
+    fast_path(solver, |state| Some(state.solver.core()?.has_variable(Lit::checked(lit)?).into()))
         .unwrap_or_else(|| failed_slow(solver, lit))
 }
 
 #[cold]
 #[inline(never)]
 extern "C" fn failed_slow(solver: Option<&Handle>, lit: i32) -> c_int {
-    call(solver, |state| Ok(has_variable(core_of(&state.solver)?, Lit::new(lit)?))).max(0)
-}
-
-/// Ignores the sign, since some clients ask for the variable where they assumed its negation.
-#[inline]
-fn has_variable(core: Core<'_>, lit: Lit) -> bool {
-    core.contains(lit) || core.contains(!lit)
+    call(solver, |state| Ok(core_of(&state.solver)?.has_variable(Lit::new(lit)?))).max(0)
 }
 
 #[unsafe(no_mangle)]

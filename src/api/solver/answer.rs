@@ -5,6 +5,8 @@ use std::fmt;
 use super::recording::Recording;
 use super::{Group, Solver};
 use crate::base::{Error, Lit, Result, Stop, guard};
+#[cfg(feature = "capi")]
+use crate::engine::Variable;
 use crate::engine::{Engine, Literal};
 
 /// The result of a call of [`Solver::solve`].
@@ -64,12 +66,18 @@ impl<'a> Model<'a> {
     /// Whether `lit` is true. A variable that the solver has never seen is false.
     #[inline]
     pub fn value(&self, lit: Lit) -> bool {
-        let engine = self.engine;
-        let value = engine.find(lit).map_or(lit.is_negative(), |literal| engine.model_value(literal));
+        let value = self.engine.named_value(lit);
         if let Some(recording) = self.recording {
             recording.note_value(lit.negated_if(!value));
         }
         value
+    }
+
+    /// Like `value`, for a caller that has a slower way for all but the plainest case.
+    #[cfg(feature = "capi")]
+    #[inline(always)]
+    pub(crate) fn stored_value(&self, lit: Lit) -> Option<bool> {
+        self.engine.stored_value(lit).filter(|_| self.recording.is_none())
     }
 
     /// The value of `lit` in the partial model: `None` if a declared gate drives it, or if any value will do.
@@ -77,7 +85,10 @@ impl<'a> Model<'a> {
     /// Whatever the free variables are, simulating the gates satisfies all clauses and assumptions. Only
     /// [`Session::justify`](crate::Session::justify) leaves variables free that the solver has seen.
     pub fn partial_value(&self, lit: Lit) -> Option<bool> {
-        self.engine.partial_value(self.engine.find(lit)?)
+        match self.engine.find(lit) {
+            Some(literal) => self.engine.partial_value(literal),
+            None => self.engine.has_seen(lit).then(|| self.engine.named_value(lit)),
+        }
     }
 
     /// The true literals of the partial model, by rising variable.
@@ -124,6 +135,20 @@ impl<'a> Core<'a> {
             _ => engine
                 .find(lit)
                 .is_some_and(|literal| literal != Literal::FALSE && engine.is_in_core(literal)),
+        }
+    }
+
+    /// Whether `lit` or its negation is a failed assumption.
+    #[cfg(feature = "capi")]
+    #[inline]
+    pub(crate) fn has_variable(&self, lit: Lit) -> bool {
+        let engine = self.0.engine();
+        match self.assumptions() {
+            [only] => only.variable() == lit.variable(),
+            _ => engine.find(lit).is_some_and(|literal| {
+                (literal.variable() != Variable::CONSTANT)
+                    & (engine.is_in_core(literal) | engine.is_in_core(!literal))
+            }),
         }
     }
 

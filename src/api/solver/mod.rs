@@ -150,6 +150,8 @@ impl Solver {
                 // A clause that is refused takes no number.
                 solver.oracle.check_names(clause)?;
                 selector = Some(solver.hidden.track_clause(&mut solver.oracle));
+            } else if solver.oracle.try_to_add_dormant(clause) {
+                return Ok(());
             }
             solver.add_under(selector, clause)
         })
@@ -202,7 +204,7 @@ impl Solver {
             let next = i64::from(solver.max_variable()) + 1;
             let lit = Lit::new(i32::try_from(next).map_err(|_| Error::InvalidLiteral(next))?)?;
             solver.oracle.check_names(&[lit])?;
-            solver.oracle.import(lit);
+            solver.oracle.introduce(lit);
             Ok(lit)
         })
     }
@@ -242,7 +244,12 @@ impl Solver {
     /// Decides whether the clauses can be satisfied with all of `assumptions` true.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer<'_>> {
         let outcome = self.recorded_search("solve", assumptions, |solver| {
-            solver.answer_by(assumptions, |solver| solver.oracle.solve_in(Scope::Recovered, None))
+            solver.start_call(assumptions)?;
+            let outcome = match solver.oracle.wake_for_call(assumptions) {
+                Ok(()) => solver.assume(assumptions).and_then(|()| solver.oracle.solve(None)),
+                Err(stop) => Ok(Outcome::Stopped(stop)),
+            };
+            solver.end_call(assumptions, outcome)
         })?;
         Ok(self.answer(outcome))
     }
@@ -264,6 +271,7 @@ impl Solver {
     /// Like [`Solver::solve`], with a propagator that takes part in the search.
     pub fn solve_with(&mut self, assumptions: &[Lit], propagator: &mut dyn Propagator) -> Result<Answer<'_>> {
         let outcome = self.change(|solver| {
+            solver.oracle.wake_all();
             solver.answer_by(assumptions, |solver| solver.observed.solve_with(&mut solver.oracle, propagator))
         })?;
         Ok(self.answer(outcome))
@@ -312,10 +320,23 @@ impl Solver {
         assumptions: &[Lit],
         search: impl FnOnce(&mut Solver) -> Result<Outcome>,
     ) -> Result<Outcome> {
+        self.start_call(assumptions)?;
         self.assume(assumptions)?;
+        let outcome = search(self);
+        self.end_call(assumptions, outcome)
+    }
+
+    #[inline]
+    fn start_call(&mut self, assumptions: &[Lit]) -> Result<()> {
+        // A call that is refused leaves the last answer.
+        self.oracle.check_names(assumptions)?;
         self.last = None;
         self.oracle.meter().start_call(self.limits);
-        let outcome = search(self);
+        Ok(())
+    }
+
+    #[inline]
+    fn end_call(&mut self, assumptions: &[Lit], outcome: Result<Outcome>) -> Result<Outcome> {
         if matches!(outcome, Ok(Outcome::Unsat)) {
             self.name_core(assumptions);
         }

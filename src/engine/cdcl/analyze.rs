@@ -2,7 +2,7 @@
 //! level is left. That literal is the first unique implication point.
 
 use crate::base::Buffer;
-use crate::engine::formula::{Clause, ClauseArena, ClauseRef, Literal, Table, Trail, Variable};
+use crate::engine::formula::{Clause, ClauseArena, ClauseRef, Literal, Reason, Table, Trail, Variable};
 
 // The marks of a variable during one analysis.
 /// It took part in the conflict. If it lies below the conflict's level, it is or was in the learnt clause.
@@ -12,6 +12,8 @@ pub(super) const IMPLIED: u8 = 2;
 pub(super) const NOT_IMPLIED: u8 = 4;
 /// It is part of the block that is being shrunk.
 pub(super) const IN_BLOCK: u8 = 8;
+/// It is one of the clause's `assumed` literals.
+pub(super) const ASSUMED: u8 = 16;
 
 /// The literals of one level in the clause being learnt.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +39,9 @@ pub(super) struct Analyzer {
     stamp: u64,
     /// The result. Its first literal is the one to assert, and its second has the highest level of the rest.
     pub clause: Buffer<Literal>,
+    /// The negated assumptions of the result, which join it last. There can be thousands, and it is no use to minimise,
+    /// sort or bump them.
+    assumed: Buffer<Literal>,
     /// The learnt clauses that were resolved.
     pub used: Buffer<ClauseRef>,
 }
@@ -46,12 +51,20 @@ impl Analyzer {
         self.marks.initialize(variable, 0);
     }
 
-    /// Resolves `conflict` back to the first unique implication point of `level`, its highest.
-    pub fn resolve(&mut self, trail: &Trail, arena: &ClauseArena, conflict: Clause, level: u32) {
-        self.blocks.cover(level as usize + 1, Block::default());
+    /// Takes false literals for the clause to minimise. The place of the literal to assert stays unused.
+    pub fn start_from(&mut self, trail: &Trail, literals: &[Literal]) {
+        self.blocks.cover(trail.level() as usize + 1, Block::default());
+        self.clause.refill([Literal::FALSE]);
+        for &literal in literals.iter().filter(|&&literal| trail.level_of(literal) > 0) {
+            self.keep(trail, literal);
+        }
+    }
+
+    /// Resolves `conflict` back to the first unique implication point of `level`, its highest. Assumptions have opened
+    /// the levels up to `floor`.
+    pub fn resolve(&mut self, trail: &Trail, arena: &ClauseArena, conflict: Clause, level: u32, floor: u32) {
+        self.start_from(trail, &[]);
         self.used.clear();
-        self.clause.clear();
-        self.clause.push(Literal::FALSE);
         let mut earlier = trail.literals().iter().rev();
         let mut antecedent = conflict;
         // The literals of the conflict's level that are seen but not yet resolved.
@@ -64,11 +77,15 @@ impl Analyzer {
             }
             for &literal in antecedent.literals(arena) {
                 if self.marks[literal.variable()] == 0 && trail.level_of(literal) > 0 {
-                    self.see(literal.variable());
                     if trail.level_of(literal) == level {
+                        self.see(literal.variable());
                         open += 1;
-                    } else {
+                    } else if trail.level_of(literal) <= floor && trail.reason(literal) == Reason::NONE {
+                        self.mark(literal.variable(), ASSUMED);
                         self.add_to_block(trail, literal);
+                        self.assumed.push(literal);
+                    } else {
+                        self.keep(trail, literal);
                     }
                 }
             }
@@ -101,6 +118,12 @@ impl Analyzer {
         }
         block.size += 1;
         block.first_position = block.first_position.min(position);
+    }
+
+    #[inline]
+    fn keep(&mut self, trail: &Trail, literal: Literal) {
+        self.see(literal.variable());
+        self.add_to_block(trail, literal);
         self.clause.push(literal);
     }
 
@@ -118,22 +141,21 @@ impl Analyzer {
         glue
     }
 
-    /// The glue (LBD) of assigned literals: how many levels above `floor` they lie on, less one. It is at most `limit`.
+    /// The glue (LBD) of assigned literals: how many levels they lie on, less one, and at most `limit`. Every search
+    /// decides its assumptions, so their levels, up to `floor`, count only in a clause that has no other.
     pub fn glue(&mut self, trail: &Trail, literals: &[Literal], floor: u32, limit: u32) -> u32 {
         self.stamp += 1;
-        let mut levels = 0;
+        let (mut above, mut below) = (0, 0);
         for &literal in literals {
             let level = trail.level_of(literal);
-            if level > floor
-                && std::mem::replace(&mut self.blocks[level as usize].stamp, self.stamp) != self.stamp
-            {
-                levels += 1;
-                if levels > limit {
-                    break;
-                }
+            let is_new = std::mem::replace(&mut self.blocks[level as usize].stamp, self.stamp) != self.stamp;
+            above += u32::from(is_new & (level > floor));
+            below += u32::from(is_new & (level > 0));
+            if above > limit {
+                break;
             }
         }
-        levels.saturating_sub(1)
+        if above > 0 { above } else { below }.saturating_sub(1).min(limit)
     }
 
     /// Adds the variables in the reasons of the learnt clause's literals to those to bump. Returns false, and adds
@@ -143,7 +165,7 @@ impl Analyzer {
         for index in 0..self.clause.len() {
             let Some(reason) = trail.reason_clause(!self.clause[index]) else { continue };
             for &literal in reason.literals(arena) {
-                if self.marks[literal.variable()] & SEEN == 0 && trail.level_of(literal) > 0 {
+                if self.marks[literal.variable()] & (SEEN | ASSUMED) == 0 && trail.level_of(literal) > 0 {
                     self.see(literal.variable());
                 }
             }
@@ -168,7 +190,17 @@ impl Analyzer {
         self.marks[variable] |= mark;
     }
 
-    pub fn clear(&mut self) {
+    /// Completes the clause, and clears the marks.
+    pub fn finish(&mut self, trail: &Trail) {
+        let highest = (0..self.assumed.len()).max_by_key(|&index| trail.level_of(self.assumed[index]));
+        if let Some(highest) = highest {
+            let place = self.clause.len() + highest;
+            self.clause.extend_from_slice(&self.assumed);
+            self.assumed.clear();
+            if trail.level_of(self.clause[place]) > trail.level_of(self.clause[1]) {
+                self.clause.swap(1, place);
+            }
+        }
         for &variable in self.seen.iter().chain(&self.marked) {
             self.marks[variable] = 0;
         }

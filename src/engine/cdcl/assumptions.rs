@@ -71,8 +71,9 @@ impl Assumptions {
         self.next_by_level.len() as u32
     }
 
-    pub fn is_assumed(&self, variable: Variable) -> bool {
-        variable.literals().iter().any(|&literal| self.marks[literal] & ASSUMED != 0)
+    /// Whether the variable is assumed, or in the last core.
+    pub fn is_in_use(&self, variable: Variable) -> bool {
+        variable.literals().iter().any(|&literal| self.marks[literal] & (ASSUMED | IN_CORE) != 0)
     }
 
     pub fn was_ever_assumed(&self, variable: Variable) -> bool {
@@ -88,7 +89,7 @@ impl Assumptions {
     }
 
     /// Opens a level for the next assumption that is not yet true.
-    #[inline]
+    #[inline(always)]
     pub fn assume_next(&mut self, trail: &mut Trail) -> Assuming {
         if self.next == self.literals.len() {
             return Assuming::Done;

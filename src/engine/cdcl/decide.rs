@@ -95,9 +95,14 @@ impl Heuristics {
             // Later variables start with higher scores, so in this order few have to rise in the heap.
             variables.rev().for_each(|variable| self.scores.insert(variable));
         } else {
-            self.mode = Mode::Focused;
-            self.queue.rewind();
+            self.focus();
         }
+    }
+
+    #[inline]
+    pub(super) fn focus(&mut self) {
+        self.mode = Mode::Focused;
+        self.queue.rewind();
     }
 
     /// Saves the phase of a literal that backtracking has undone, and makes its variable a candidate again.

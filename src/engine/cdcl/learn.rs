@@ -16,17 +16,16 @@ impl Cdcl {
         level: u32,
     ) {
         let (trail, arena) = (formula.trail(), formula.arena());
-        self.analyzer.resolve(trail, arena, conflict, level);
+        self.analyzer.resolve(trail, arena, conflict, level, self.assumptions.levels());
         self.analyzer.minimize(trail, arena, options.shrink() != 0);
         if self.heuristics.wants_reasons_bumped(meter.statistics().decisions) {
             let were_few = self.analyzer.see_reasons(trail, arena);
             self.heuristics.note_reasons_bumped(were_few);
         }
         self.heuristics.bump(self.analyzer.seen(), trail, level);
-        self.analyzer.clear();
+        self.analyzer.finish(formula.trail());
         self.refresh_used_clauses(formula);
 
-        // Every search decides its assumptions, so their levels say nothing about a clause's quality.
         let glue = self.analyzer.learnt_glue(formula.trail(), self.assumptions.levels());
         self.restarts.note_conflict(glue, self.heuristics.mode());
         // A long backjump would undo many levels that are then built again, so only one is undone instead.
@@ -43,10 +42,10 @@ impl Cdcl {
             // The clause is unit on the level below, where propagation will find it.
             (level, 1) => self.backtrack(formula, level - 1),
             (level, _) => {
-                self.analyzer.resolve(formula.trail(), formula.arena(), conflict, level);
+                self.analyzer.resolve(formula.trail(), formula.arena(), conflict, level, 0);
                 self.analyzer.minimize(formula.trail(), formula.arena(), true);
                 meter.charge(self.analyzer.seen().len() as u64);
-                self.analyzer.clear();
+                self.analyzer.finish(formula.trail());
                 // Few of these clauses matter later, so they get the worst glue that their size allows.
                 let glue = self.analyzer.clause.len() as u32;
                 self.assert_learnt(formula, conflict, glue, self.analyzer.jump_level(formula.trail()));

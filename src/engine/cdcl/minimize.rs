@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::analyze::{Analyzer, IMPLIED, IN_BLOCK, NOT_IMPLIED, SEEN};
+use super::analyze::{ASSUMED, Analyzer, IMPLIED, IN_BLOCK, NOT_IMPLIED, SEEN};
 use crate::engine::formula::{ClauseArena, Literal, Trail};
 
 /// Bounds the recursion of `is_implied`.
@@ -51,7 +51,7 @@ impl Analyzer {
     #[inline]
     fn is_implied(&mut self, trail: &Trail, arena: &ClauseArena, literal: Literal, depth: u32) -> bool {
         let mark = self.marks[literal.variable()];
-        if mark & (SEEN | IMPLIED) != 0 || trail.level_of(literal) == 0 {
+        if mark & (SEEN | IMPLIED | ASSUMED) != 0 || trail.level_of(literal) == 0 {
             return true;
         }
         if mark & NOT_IMPLIED != 0 {
@@ -71,11 +71,11 @@ impl Analyzer {
             if size > 1
                 && let Some(point) = self.implication_point(trail, arena, start, size)
             {
-                if self.marks[point.variable()] & SEEN == 0 {
+                if self.marks[point.variable()] & (SEEN | ASSUMED) == 0 {
                     self.see(point.variable());
                 }
                 self.clause[kept] = !point;
-                kept += 1;
+                kept += usize::from(self.marks[point.variable()] & ASSUMED == 0);
             } else {
                 self.clause.copy_within(start..start + size, kept);
                 kept += size;

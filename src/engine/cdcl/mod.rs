@@ -14,6 +14,7 @@ mod queue;
 mod reduce;
 mod restart;
 mod scores;
+mod strengthen;
 mod walk;
 
 use self::analyze::Analyzer;
@@ -24,8 +25,8 @@ use self::reduce::Tiers;
 use self::restart::Restarts;
 pub(super) use self::restart::scaled_by_log;
 pub(super) use self::scores::Scores;
-use crate::base::{NotCloned, Scratch};
-use crate::engine::formula::{Clause, Formula, Literal, Reason, Trail, Variable};
+use crate::base::{Buffer, NotCloned};
+use crate::engine::formula::{Clause, ClauseRef, Formula, Literal, Reason, Trail, Variable};
 
 #[derive(Clone, Default)]
 pub(super) struct Cdcl {
@@ -35,8 +36,8 @@ pub(super) struct Cdcl {
     restarts: Restarts,
     tiers: Tiers,
     exports: NotCloned<Exports>,
-    /// For reductions.
-    scratch: NotCloned<Scratch>,
+    /// The clauses that a reduction or a new clause is about to delete.
+    doomed: Buffer<ClauseRef>,
 }
 
 impl Cdcl {
@@ -76,6 +77,14 @@ impl Cdcl {
     pub fn backtrack(&mut self, formula: &mut Formula, level: u32) {
         if level < formula.trail().level() {
             self.undo_levels(formula.trail_mut(), level);
+        }
+    }
+
+    /// Takes a conflict off the trail, and learns nothing from it.
+    pub fn undo_conflict(&mut self, formula: &mut Formula, conflict: Clause) {
+        match formula.conflict_level(conflict) {
+            (0, _) => formula.refute(conflict),
+            (level, _) => self.backtrack(formula, level - 1),
         }
     }
 

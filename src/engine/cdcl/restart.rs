@@ -1,4 +1,4 @@
-//! When full search restarts, switches its mode and resets its phases. These schedules run on across calls.
+//! When full search restarts, switches its mode and resets its phases.
 //!
 //! Focused mode restarts when recent clauses have a higher glue than usual, and stable mode by the Luby sequence.
 //! Focused mode lasts for a growing number of conflicts, and stable mode then for as many ticks as those took.
@@ -9,6 +9,8 @@ use super::walk::walk;
 use crate::base::{Options, Stop};
 use crate::engine::formula::Formula;
 use crate::engine::meter::Meter;
+
+const FEW_VARIABLES: usize = 200;
 
 /// An exponential moving average that is a plain mean until its window has filled.
 #[derive(Clone, Copy, Default)]
@@ -123,6 +125,18 @@ impl Cdcl {
         self.restarts.count += 1;
         self.restarts.conflicts_since_restart = 0;
         self.backtrack(formula, level);
+    }
+
+    /// After an answer, starts the schedule of the modes again. Most calls are too short to gain from stable mode, and
+    /// would only pay for its heap, unless there are so few variables that the heap costs nothing.
+    #[inline]
+    pub fn refocus(&mut self, formula: &Formula, meter: &Meter) {
+        if formula.variables().in_use() > FEW_VARIABLES {
+            self.heuristics.focus();
+            let restarts = &mut self.restarts;
+            (restarts.switches, restarts.conflicts_since_switch, restarts.mode_length) = (0, 0, 0);
+            restarts.ticks_at_switch = meter.ticks();
+        }
     }
 
     /// Keeps ticks that were not spent on search out of the balance between the modes.

@@ -48,7 +48,10 @@ impl Domain {
     /// Leaves no variable optional.
     pub(super) fn reset(&mut self) {
         self.stamps.entries_mut().fill(ALWAYS);
-        *self = Domain { stamps: std::mem::take(&mut self.stamps), ..Domain::default() };
+        self.members.clear();
+        self.valued.clear();
+        let Domain { stamps, members, valued, .. } = std::mem::take(self);
+        *self = Domain { stamps, members, valued, ..Domain::default() };
     }
 
     #[inline]
@@ -57,7 +60,7 @@ impl Domain {
     }
 
     #[inline]
-    pub(super) fn is_optional(&self, variable: Variable) -> bool {
+    fn is_optional(&self, variable: Variable) -> bool {
         self.stamps[variable] != ALWAYS
     }
 
@@ -111,7 +114,7 @@ impl Domain {
         let before = self.members.len();
         variables.all().for_each(|variable| self.add(variable));
         self.restricted = false;
-        self.mark_all_visited();
+        self.visited_members = self.members.len();
         meter.charge(variables.count() as u64 / 8);
         self.members.len() > before
     }
@@ -120,10 +123,6 @@ impl Domain {
     #[inline]
     pub(super) fn next_unvisited(&mut self) -> Option<Variable> {
         self.members.get(self.visited_members).copied().inspect(|_| self.visited_members += 1)
-    }
-
-    pub(super) fn mark_all_visited(&mut self) {
-        self.visited_members = self.members.len();
     }
 
     /// Has a member visited again, because its gate was dropped and it now has another.
@@ -162,10 +161,10 @@ impl Domain {
         // Cones are added from their outputs, so in reverse a gate's inputs mostly have their values before it.
         for &variable in entered.iter().rev() {
             if model.is_deferred(variable) {
-                model.undefer(formula, variable);
+                model.undefer(variable);
                 self.valued.push(variable);
             }
         }
-        meter.charge(entered.len() as u64 / 4 + model.completion().take_evaluations());
+        meter.charge(entered.len() as u64 / 4);
     }
 }

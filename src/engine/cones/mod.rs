@@ -5,22 +5,18 @@
 //! so learnt clauses and cores hold for the whole formula.
 //!
 //! There is one [`Domain`]. What fills it depends on the call's [`Scope`]: gates that the user has declared
-//! (`definitions`), gates found in the clauses (`recovery`, `recovered`), or the user's own list.
+//! (`definitions`), or the user's own list. Gates that come as plain clauses need no domain: they stay dormant.
 
 mod definitions;
 mod domain;
-mod recovered;
-mod recovery;
 
 pub(crate) use self::definitions::{Definitions, Function, Refusal, Rule, RuleId};
 pub(super) use self::domain::Domain;
-use self::recovered::{Recovered, Schedule};
-use self::recovery::Recovery;
 use crate::base::{Buffer, Options};
 use crate::engine::cdcl::Assumptions;
 use crate::engine::formula::{Formula, Literal, Variable, Variables};
 use crate::engine::meter::Meter;
-use crate::engine::model::{Completion, StoredModel};
+use crate::engine::model::StoredModel;
 
 /// Where a call gets its domain from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,8 +24,6 @@ pub(crate) enum Scope {
     /// All variables.
     #[default]
     Whole,
-    /// The cones of the assumptions and constraints, through the gates that are recovered from the clauses.
-    Recovered,
     /// The cones of the goal, through the declared gates.
     Declared,
     /// The assumptions, and the variables that the user lists.
@@ -45,10 +39,6 @@ pub(super) struct Cones {
     stated: Buffer<Literal>,
     /// Kept from the first declaration or justification on.
     definitions: Option<Definitions>,
-    recovered: Recovered,
-    schedule: Schedule,
-    /// A recovery of gates that a stop has cut.
-    recovery: Option<Box<Recovery>>,
 }
 
 impl Cones {
@@ -119,13 +109,8 @@ impl Cones {
         }
     }
 
-    /// Leaves no variable optional, and forgets the recovered gates. All variables must be in the domain, with values
-    /// in the stored model.
-    pub fn leave_scope(&mut self, completion: &mut Completion) {
-        if self.scope == Scope::Recovered {
-            completion.disown_all(self.domain.members());
-            self.recovered = Recovered::default();
-        }
+    /// Leaves no variable optional. All variables must be in the domain, with values in the stored model.
+    pub fn leave_scope(&mut self) {
         if std::mem::take(&mut self.scope) != Scope::Whole {
             self.domain.reset();
         }
@@ -140,25 +125,18 @@ impl Cones {
         &mut self,
         formula: &Formula,
         assumptions: &Assumptions,
-        completion: &Completion,
         meter: &mut Meter,
         options: &Options,
     ) -> bool {
-        let Cones { scope, domain, recovered, .. } = self;
+        let Cones { scope, domain, .. } = self;
         let trail = formula.trail();
-        let cost = domain.members().len()
-            + recovered.constraint_count()
-            + (trail.literals().len() - trail.end_of(0)) / 4;
-        let rebuild = *scope == Scope::Stated
-            || (*scope == Scope::Recovered && !domain.is_restricted())
-            || domain.age(meter.ticks()) >= cost as u64 * options.domain_interval();
-        if rebuild {
+        let cost = domain.members().len() + (trail.literals().len() - trail.end_of(0)) / 4;
+        if *scope == Scope::Stated || domain.age(meter.ticks()) >= cost as u64 * options.domain_interval() {
             domain.empty(meter.ticks());
         }
         let before = domain.members().len();
         assumptions.all().for_each(|literal| domain.add(literal.variable()));
         match (*scope, &self.definitions) {
-            (Scope::Recovered, _) => recovered.add_cones(domain, trail, completion, rebuild),
             (Scope::Declared, Some(definitions)) => add_declared_cones(domain, definitions),
             _ => self.stated.iter().for_each(|literal| domain.add(literal.variable())),
         }

@@ -31,6 +31,8 @@ impl ClauseRef {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Clause {
     Binary([Literal; 2]),
+    /// A short clause of three literals, as its watches hold it. Whatever changes clauses uses its place in the arena.
+    Ternary([Literal; 3]),
     Long(ClauseRef),
 }
 
@@ -40,10 +42,20 @@ impl Clause {
         Clause::Binary([literal; 2])
     }
 
+    /// A short clause. The constant false among the `others` makes it binary.
+    #[inline]
+    pub(in crate::engine) fn short(literal: Literal, others: [Literal; 2]) -> Clause {
+        match others {
+            [other, Literal::FALSE] | [Literal::FALSE, other] => Clause::Binary([literal, other]),
+            [first, second] => Clause::Ternary([literal, first, second]),
+        }
+    }
+
     #[inline]
     pub(in crate::engine) fn literals<'a>(&'a self, arena: &'a ClauseArena) -> &'a [Literal] {
         match self {
             Clause::Binary(pair) => pair,
+            Clause::Ternary(triple) => triple,
             Clause::Long(clause) => arena.literals(*clause),
         }
     }
@@ -74,6 +86,8 @@ pub(in crate::engine) struct ClauseArena {
     id_words: usize,
     /// During a compaction: the end of the clauses that have been kept so far.
     compacted: usize,
+    /// The words of the garbage clauses, less those that the last compaction had to keep.
+    wasted: usize,
 }
 
 impl ClauseArena {
@@ -158,6 +172,12 @@ impl ClauseArena {
         self.word(clause, SIZE_AND_FLAGS) & LEARNT != 0
     }
 
+    /// Whether the watches hold the clause whole. They have no room for an id, so no clause with one is short.
+    #[inline]
+    pub fn is_short(&self, clause: ClauseRef) -> bool {
+        self.size(clause) == 3 && !self.is_learnt(clause) && self.id_words == 0
+    }
+
     #[inline]
     pub fn is_garbage(&self, clause: ClauseRef) -> bool {
         self.word(clause, SIZE_AND_FLAGS) & GARBAGE != 0
@@ -165,6 +185,12 @@ impl ClauseArena {
 
     pub fn mark_garbage(&mut self, clause: ClauseRef) {
         *self.word_mut(clause, SIZE_AND_FLAGS) |= GARBAGE;
+        self.wasted += self.length(clause);
+    }
+
+    #[inline]
+    pub(super) fn wasted(&self) -> usize {
+        self.wasted
     }
 
     pub fn is_live_irredundant(&self, clause: ClauseRef) -> bool {
@@ -239,11 +265,6 @@ impl ClauseArena {
         std::iter::from_fn(move || self.next_in(&mut span))
     }
 
-    /// Where the next clause will be.
-    pub fn end(&self) -> ClauseRef {
-        ClauseRef(self.words.len() as u32)
-    }
-
     #[inline]
     fn length(&self, clause: ClauseRef) -> usize {
         HEADER + self.size(clause) + self.id_words
@@ -275,6 +296,7 @@ impl ClauseArena {
     /// Drops the clauses that `slide` has not kept.
     pub fn finish_compaction(&mut self) {
         self.words.truncate(std::mem::take(&mut self.compacted));
+        self.wasted = 0;
     }
 }
 

@@ -25,7 +25,10 @@ impl Formula {
             task.once(|| self.prove_root_literals());
         }
         self.walk_clauses(task, |formula, clause| formula.compact(clause, thorough))?;
-        task.once(|| self.arena.finish_compaction());
+        task.once(|| {
+            self.arena.finish_compaction();
+            self.learnts.clear();
+        });
 
         task.for_each(variables.clone(), |index| {
             Variable::at(index)
@@ -35,7 +38,8 @@ impl Formula {
         })?;
         self.walk_clauses(task, |formula, clause| {
             if !formula.arena.is_garbage(clause) {
-                formula.watches.expect(&formula.arena.literals(clause)[..2]);
+                let watched = 2 + usize::from(formula.arena.is_short(clause));
+                formula.watches.expect(&formula.arena.literals(clause)[..watched]);
             }
         })?;
         task.for_each(variables, |index| {
@@ -46,14 +50,16 @@ impl Formula {
         })?;
         self.walk_clauses(task, |formula, clause| {
             if !formula.arena.is_garbage(clause) {
-                formula.watches.watch_long(formula.arena.literals(clause), clause);
-                if !formula.arena.is_learnt(clause) {
+                formula.watches.watch(&formula.arena, clause);
+                if formula.arena.is_learnt(clause) {
+                    formula.learnts.push(clause);
+                } else if !formula.arena.is_short(clause) {
                     moved(formula, clause);
                 }
             }
         })?;
         task.once(|| {
-            self.saved_binaries.clear();
+            self.saved_binaries.release_if_large();
             (self.restored_binaries, self.has_garbage) = (0, false);
         });
         Ok(())
@@ -98,14 +104,15 @@ impl Formula {
     #[inline]
     fn save_binaries(&mut self, literal: Literal, thorough: bool) {
         let start = self.saved_binaries.len();
-        for index in 0..self.watches.binaries(literal).len() {
-            let watch = self.watches.binaries(literal)[index];
-            let (pair, learnt) = ([literal, watch.blocker()], watch.is_learnt_binary());
+        for index in 0..self.watches.short(literal).len() {
+            let watch = self.watches.short(literal)[index];
+            let Some(partner) = watch.partner() else { continue };
+            let (pair, learnt) = ([literal, partner], watch.is_learnt());
             let eliminated = || pair.iter().any(|literal| self.variables.is_eliminated(literal.variable()));
             let satisfied = || pair.iter().any(|&literal| self.trail.fixed(literal) == Some(true));
             if !thorough || !(eliminated() || satisfied()) {
                 self.saved_binaries.push(watch);
-            } else if literal < watch.blocker() && (learnt || !eliminated()) {
+            } else if literal < partner && (learnt || !eliminated()) {
                 // A clause is removed at only one of its two watches. Elimination has removed its irredundant ones.
                 self.remove(Clause::Binary(pair), learnt);
             }

@@ -1,12 +1,14 @@
 //! A list for each literal, all in one pool of memory. Watch lists and occurrence lists are made of these.
 //!
-//! A list has two parts, a front and a back. When it is full it moves to the end of the pool and leaves a hole. Only
-//! a rebuild closes the holes: it empties every list, counts the entries to come, and lays the lists out in order.
+//! A list has two parts, a front and a back. When it is full it moves to the end of the pool and leaves a hole. New
+//! lists take the small holes. A rebuild closes all: it empties every list, counts the entries to come, and lays the lists out in order.
 
 use std::ops::Range;
 
 use super::literal::{Literal, Table, Variable};
 use crate::base::{Buffer, exhausted};
+
+const LEAST_CAPACITY: usize = 4;
 
 /// Where a list lies in the pool. `length` includes the `front` entries.
 #[derive(Clone, Copy, Default)]
@@ -21,6 +23,8 @@ struct List {
 pub(in crate::engine) struct Lists<T> {
     lists: Table<Literal, List>,
     pool: Buffer<T>,
+    /// The starts of holes that each have room for a list of the least capacity.
+    holes: Buffer<u32>,
 }
 
 impl<T: Copy + Default> Lists<T> {
@@ -30,8 +34,7 @@ impl<T: Copy + Default> Lists<T> {
 
     #[inline]
     pub(super) fn front(&self, literal: Literal) -> &[T] {
-        let list = self.lists[literal];
-        let range = list.start as usize..(list.start + list.front) as usize;
+        let range = self.front_slots(literal);
         debug_assert!(range.end <= self.pool.len());
         // SAFETY: every list lies inside the pool. During a rebuild, only lists that are not yet emptied are read.
         unsafe { self.pool.get_unchecked(range) }
@@ -39,6 +42,12 @@ impl<T: Copy + Default> Lists<T> {
 
     pub(super) fn back(&self, literal: Literal) -> &[T] {
         &self.pool[self.back_slots(literal)]
+    }
+
+    #[inline]
+    pub(super) fn front_slots(&self, literal: Literal) -> Range<usize> {
+        let list = self.lists[literal];
+        list.start as usize..list.start as usize + list.front as usize
     }
 
     /// The places of the back part in the pool. They stay valid while other lists grow.
@@ -49,17 +58,24 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[inline]
+    pub(super) fn entry(&self, slot: usize) -> T {
+        debug_assert!(slot < self.pool.len());
+        // SAFETY: as for `slot`.
+        unsafe { *self.pool.get_unchecked(slot) }
+    }
+
+    #[inline]
     pub(super) fn slot(&mut self, slot: usize) -> &mut T {
         debug_assert!(slot < self.pool.len());
         // SAFETY: slots come from a list, and every list lies inside the pool.
         unsafe { self.pool.get_unchecked_mut(slot) }
     }
 
-    /// Ends the list of `literal` before `slot`.
+    /// Removes an entry of the back part. The last one takes its place.
     #[inline]
-    pub(super) fn truncate(&mut self, literal: Literal, slot: usize) {
-        let list = &mut self.lists[literal];
-        list.length = slot as u32 - list.start;
+    pub(super) fn swap_remove(&mut self, literal: Literal, slot: usize) {
+        self.lists[literal].length -= 1;
+        *self.slot(slot) = self.entry(self.back_slots(literal).end);
     }
 
     pub(super) fn retain_back(&mut self, literal: Literal, keep: impl Fn(T) -> bool) {
@@ -68,7 +84,7 @@ impl<T: Copy + Default> Lists<T> {
             self.pool[kept] = self.pool[slot];
             kept += usize::from(keep(self.pool[slot]));
         }
-        self.truncate(literal, kept);
+        self.lists[literal].length = kept as u32 - self.lists[literal].start;
     }
 
     /// Starts to load the list into the cache.
@@ -110,8 +126,14 @@ impl<T: Copy + Default> Lists<T> {
     #[inline(never)]
     fn enlarge(&mut self, literal: Literal) {
         let list = self.lists[literal];
-        let (start, capacity) = (self.pool.len(), (2 * list.capacity as usize).max(4));
-        self.resize_pool(start + capacity);
+        let capacity = (2 * list.capacity as usize).max(LEAST_CAPACITY);
+        let hole = if capacity == LEAST_CAPACITY { self.holes.pop() } else { None };
+        let start = hole.map_or(self.pool.len(), |start| start as usize);
+        self.resize_pool(self.pool.len().max(start + capacity));
+        if (LEAST_CAPACITY..=4 * LEAST_CAPACITY).contains(&(list.capacity as usize)) {
+            let pieces = 0..list.capacity / LEAST_CAPACITY as u32;
+            self.holes.extend(pieces.map(|piece| list.start + piece * LEAST_CAPACITY as u32));
+        }
         self.pool.copy_within(list.start as usize..(list.start + list.length) as usize, start);
         self.lists[literal] = List { start: start as u32, capacity: capacity as u32, ..list };
     }
@@ -128,7 +150,7 @@ impl<T: Copy + Default> Lists<T> {
         self.lists[literal] = List { start: 0, front: front as u32, length: front as u32, capacity: 0 };
     }
 
-    /// Step 2: asks for room for one more entry in the back part of each of these lists.
+    /// Step 2: asks for room for one more entry in each of these lists.
     #[inline]
     pub(super) fn expect(&mut self, literals: &[Literal]) {
         literals.iter().for_each(|&literal| self.lists[literal].capacity += 1);
@@ -139,6 +161,7 @@ impl<T: Copy + Default> Lists<T> {
     pub(super) fn lay_out(&mut self, literal: Literal, entries: &[T]) -> usize {
         if literal.index() == 0 {
             self.pool.clear();
+            self.holes.release_if_large();
         }
         let (start, list) = (self.pool.len(), self.lists[literal]);
         // Half as much again, because propagation moves watches from list to list.

@@ -53,6 +53,7 @@ impl Marks {
         excluded: &[Literal],
         mut visit: impl FnMut(Literal),
     ) -> u64 {
+        self.reach(&[Literal::TRUE]);
         self.reach(excluded);
         let first = self.visited.len();
         self.reach(start);
@@ -61,10 +62,8 @@ impl Marks {
             next += 1;
             let literal = variable.literal(trail.is_true(variable.positive()));
             visit(literal);
-            if trail.level_of(literal) > 0
-                && let Some(reason) = trail.reason_clause(literal)
-            {
-                self.reach(reason.literals(arena));
+            if trail.level_of(literal) > 0 {
+                trail.reason(literal).with_literals(arena, |literals| self.reach(literals));
             }
         }
         self.clear();
@@ -73,8 +72,11 @@ impl Marks {
 
     #[inline]
     fn reach(&mut self, literals: &[Literal]) {
+        // Whether a variable is new cannot be predicted, so each is pushed, and an old one is then cut off again.
         for literal in literals {
-            self.visit(literal.variable());
+            let was_marked = std::mem::replace(&mut self.marked[literal.variable().positive()], true);
+            self.visited.push(literal.variable());
+            self.visited.truncate(self.visited.len() - usize::from(was_marked));
         }
     }
 

@@ -24,6 +24,7 @@ pub(crate) use self::flips::Flips;
 pub(crate) use self::literal::{Literal, Variable};
 pub(super) use self::literal::{ScratchTable, Table};
 use self::marks::Marks;
+pub(super) use self::names::{Gate, Name};
 pub(super) use self::occurrences::{Occurrences, Sides, signature};
 use self::proof::Proof;
 pub use self::proof::{ProofSink, ProofStep, StepKind};
@@ -48,6 +49,7 @@ pub(super) struct Formula {
     refutation: Option<Clause>,
     /// How many irredundant clauses there are, and how many learnt ones. Units do not count.
     counts: [u64; 2],
+    learnts: Buffer<ClauseRef>,
     /// Whether clauses or variables have been removed since the last garbage collection.
     has_garbage: bool,
     /// During a garbage collection: the binary clauses of all watch lists, and how many have been put back.
@@ -153,12 +155,15 @@ impl Formula {
             [_] => return Reason::NONE,
             [first, second] => {
                 self.watches.watch_binary([first, second], learnt);
-                Reason::binary(second)
+                Reason::short([second, Literal::FALSE])
             }
             _ => {
                 let clause = self.arena.allocate(literals, learnt, id);
-                self.watches.watch_long(literals, clause);
-                glue.inspect(|&glue| self.arena.set_usage(clause, glue, FULL_LIFETIME));
+                self.watches.watch(&self.arena, clause);
+                if let Some(glue) = glue {
+                    self.arena.set_usage(clause, glue, FULL_LIFETIME);
+                    self.learnts.push(clause);
+                }
                 Reason::long(clause)
             }
         };
@@ -190,6 +195,40 @@ impl Formula {
     /// Deletes a long clause. It stays watched, so a garbage collection must come before the next propagation.
     pub fn delete(&mut self, clause: ClauseRef) {
         self.remove(Clause::Long(clause), self.arena.is_learnt(clause));
+    }
+
+    /// Deletes long clauses that are no reasons, and takes them out of their watch lists at once. Returns the ticks that
+    /// it took, which do not depend on the rest of the formula.
+    pub fn discard(&mut self, clauses: &[ClauseRef]) -> u64 {
+        clauses.iter().for_each(|&clause| self.delete(clause));
+        let Formula { arena, watches, marks, .. } = self;
+        let mut ticks = 0;
+        for watched in clauses.iter().flat_map(|&clause| &arena.literals(clause)[..2]) {
+            if marks.visit(watched.variable()) {
+                for literal in watched.variable().literals() {
+                    ticks += watches.back(literal).len() as u64;
+                    watches.retain_back(literal, |watch| !arena.is_garbage(watch.clause()));
+                }
+            }
+        }
+        marks.clear();
+        ticks
+    }
+
+    /// The learnt clauses that are not binary, with those that were deleted since `prune_learnts` or a collection.
+    #[inline]
+    pub fn long_learnts(&self) -> &[ClauseRef] {
+        &self.learnts
+    }
+
+    pub fn prune_learnts(&mut self) {
+        self.learnts.retain(|&clause| !self.arena.is_garbage(clause));
+    }
+
+    /// Whether so much of the arena is garbage that a collection, which passes over the whole formula, is worth it.
+    #[inline]
+    pub fn collection_is_due(&self) -> bool {
+        self.arena.wasted() > 1000 + self.arena.span().len() / 3 + 4 * self.size() as usize
     }
 
     /// Deletes any clause. A binary one must be satisfied at the root level or name a variable that is being
@@ -264,6 +303,15 @@ impl Formula {
         })
     }
 
+    /// The highest level up to which every decision above `floor` falsifies a literal of `clause`.
+    pub fn last_level_within(&mut self, clause: &[Literal], floor: u32) -> u32 {
+        let Formula { trail, marks, .. } = self;
+        clause.iter().for_each(|literal| _ = marks.visit(literal.variable()));
+        let within = trail.decisions(floor).take_while(|decision| !marks.visit(decision.variable())).count();
+        marks.clear();
+        floor + within as u32
+    }
+
     /// Gives `found` each decision from which `conflict` follows, without looking behind the variables of `excluded`.
     /// Returns how many literals it has visited.
     pub fn find_decisions(
@@ -274,7 +322,7 @@ impl Formula {
     ) -> u64 {
         let Formula { trail, arena, marks, .. } = self;
         marks.trace(trail, arena, conflict.literals(arena), excluded, |literal| {
-            if trail.level_of(literal) > 0 && trail.reason_clause(literal).is_none() {
+            if trail.level_of(literal) > 0 && matches!(trail.reason(literal), Reason::NONE | Reason::LAZY) {
                 found(literal);
             }
         })
@@ -285,7 +333,7 @@ impl Formula {
         debug_assert!(meter.unfinished_upkeep().is_none());
         for literal in self.variables.literals() {
             self.watches.irredundant_binaries_once(literal).for_each(|pair| visit(&pair));
-            meter.spend(1 + self.watches.binaries(literal).len() as u64 / 2)?;
+            meter.spend(1 + self.watches.short(literal).len() as u64 / 2)?;
         }
         for clause in self.arena.clauses() {
             if self.arena.is_live_irredundant(clause) {

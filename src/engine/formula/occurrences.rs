@@ -5,7 +5,7 @@ use super::arena::{Clause, ClauseArena, ClauseRef};
 use super::lists::Lists;
 use super::literal::{Literal, Variable};
 use crate::base::{Buffer, Stop};
-use crate::engine::meter::Task;
+use crate::engine::meter::Meter;
 
 /// Lists the long clauses, each with its signature. They may have become garbage since. Binary clauses are read from
 /// the watches instead.
@@ -21,21 +21,26 @@ pub(in crate::engine) fn signature(literals: &[Literal]) -> u32 {
 pub(in crate::engine) type Sides = [Buffer<Clause>; 2];
 
 impl Occurrences {
-    /// Fills empty lists.
-    pub fn build(&mut self, formula: &Formula, task: &mut Task<'_>) -> Result<(), Stop> {
-        let (arena, variables) = (&formula.arena, formula.variables.count());
-        let next_irredundant =
-            |position: &mut _| Some(arena.step(position)).filter(|&clause| arena.is_live_irredundant(clause));
-        task.for_each(0..variables, |index| self.0.add_variable(Variable::at(index)))?;
-        task.walk(arena.span(), |position| {
-            next_irredundant(position).inspect(|&clause| self.0.expect(arena.literals(clause)));
-            1
-        })?;
-        task.for_each(0..2 * variables, |index| _ = self.0.lay_out(Literal::from_bits(index as u32), &[]))?;
-        task.walk(arena.span(), |position| {
-            next_irredundant(position).inspect(|&clause| self.add(arena, clause));
-            1
-        })
+    pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Occurrences, Stop> {
+        let (arena, mut occurrences) = (&formula.arena, Occurrences::default());
+        let irredundant = || arena.clauses().filter(|&clause| arena.is_live_irredundant(clause));
+        for variable in formula.variables.with_constant() {
+            occurrences.0.add_variable(variable);
+            meter.spend(1)?;
+        }
+        for clause in irredundant() {
+            occurrences.0.expect(arena.literals(clause));
+            meter.spend(1)?;
+        }
+        for literal in formula.variables.with_constant().flat_map(Variable::literals) {
+            occurrences.0.lay_out(literal, &[]);
+            meter.spend(1)?;
+        }
+        for clause in irredundant() {
+            occurrences.add(arena, clause);
+            meter.spend(1)?;
+        }
+        Ok(occurrences)
     }
 
     pub fn add(&mut self, arena: &ClauseArena, clause: ClauseRef) {
@@ -53,11 +58,17 @@ impl Occurrences {
     pub fn gather(&mut self, formula: &Formula, variable: Variable, sides: &mut Sides) -> u64 {
         let mut ticks = 2;
         for (side, literal) in sides.iter_mut().zip(variable.literals()) {
-            ticks += (formula.watches.binaries(literal).len() / 4 + self.long(literal).len()) as u64;
+            ticks += (formula.watches.short(literal).len() / 4 + self.long(literal).len()) as u64;
             self.0.retain_back(literal, |(clause, _)| !formula.arena.is_garbage(clause));
             let is_live = |[_, other]: &[Literal; 2]| !formula.variables.is_eliminated(other.variable());
             side.refill(formula.watches.irredundant_binaries(literal).filter(is_live).map(Clause::Binary));
             side.extend(self.long(literal).iter().map(|&(clause, _)| Clause::Long(clause)));
+            // The caller reads them, and one wide clause is gathered for each of its variables.
+            ticks += self
+                .long(literal)
+                .iter()
+                .map(|&(clause, _)| formula.arena.size(clause) as u64 / 16)
+                .sum::<u64>();
         }
         ticks
     }

@@ -269,6 +269,7 @@ impl Proof {
     fn id(&self, arena: &ClauseArena, clause: Clause) -> u64 {
         match clause {
             Clause::Binary(pair) => self.binary_ids[&sorted(pair)],
+            Clause::Ternary(_) => unreachable!("no ternary clause with an id is short"),
             Clause::Long(clause) => arena.id(clause),
         }
     }

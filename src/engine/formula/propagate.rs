@@ -1,4 +1,7 @@
-//! Unit propagation with two watched literals: the hot loop.
+//! Unit propagation: the hot loop.
+//!
+//! The short clauses go first, up to their own fixpoint. They need nothing from the arena, so a conflict among them is
+//! found before any long clause is fetched.
 
 use super::Formula;
 use super::arena::{Clause, ClauseArena};
@@ -7,8 +10,8 @@ use super::trail::{Reader, Reason, Trail};
 use super::watches::{Watch, Watches};
 use crate::engine::meter::Meter;
 
-/// A tick estimates a cache miss. Scanning this many watches counts as one, and so does each visit to a clause.
-const WATCHES_PER_TICK: usize = 16;
+/// A tick estimates a cache miss. Scanning this many watches counts as one, and so does each visit to a long clause.
+const WATCHES_PER_TICK: usize = 8;
 const LITERALS_PER_PAUSE: u64 = 4096;
 
 impl Formula {
@@ -17,7 +20,7 @@ impl Formula {
     #[inline]
     pub fn propagate(&mut self, meter: &mut Meter) -> Option<Clause> {
         while !self.is_propagated() {
-            if let Some(conflict) = self.propagate_some::<false>(meter, never_outside) {
+            if let Some(conflict) = self.propagate_some(meter, never_outside, |_| false) {
                 return Some(conflict);
             }
         }
@@ -32,21 +35,25 @@ impl Formula {
 
     #[inline]
     pub fn is_propagated(&self) -> bool {
-        self.trail.is_read(Reader::Propagation)
+        self.trail.is_read(Reader::LongClauses)
     }
 
-    /// Like `propagate`, but pauses after a few thousand literals, so that the caller can poll. If `RESTRICTED`, it may
-    /// skip any clause with a literal that `is_outside` the domain.
+    /// Like `propagate`, but pauses after a few thousand literals, so that the caller can poll. Above the root level it
+    /// may skip any clause with a literal that `is_outside` the domain.
+    ///
+    /// At each fixpoint it goes on if `decide` opens a level. Most assumptions imply so little that leaving the loop for
+    /// each would cost more than propagating it.
     #[inline]
-    pub fn propagate_some<const RESTRICTED: bool>(
+    pub fn propagate_some(
         &mut self,
         meter: &mut Meter,
         is_outside: impl Fn(Literal) -> bool + Copy,
+        decide: impl FnMut(&mut Trail) -> bool,
     ) -> Option<Clause> {
         let (conflict, work) =
-            propagate::<RESTRICTED>(&mut self.trail, &mut self.watches, &mut self.arena, is_outside);
+            propagate(&mut self.trail, &mut self.watches, &mut self.arena, is_outside, decide);
         meter.counters().propagations += work.literals;
-        meter.charge(work.literals + work.ticks);
+        meter.charge(work.literals + work.visits + (work.watches / WATCHES_PER_TICK) as u64);
         conflict
     }
 }
@@ -59,73 +66,72 @@ pub(in crate::engine) fn never_outside(_: Literal) -> bool {
 #[derive(Default)]
 struct Work {
     literals: u64,
-    ticks: u64,
+    watches: usize,
+    visits: u64,
 }
 
-/// Root-level literals go through all clauses whatever the domain, because they are never propagated again.
 #[inline(never)]
-fn propagate<const RESTRICTED: bool>(
+fn propagate(
     trail: &mut Trail,
     watches: &mut Watches,
     arena: &mut ClauseArena,
     is_outside: impl Fn(Literal) -> bool + Copy,
+    mut decide: impl FnMut(&mut Trail) -> bool,
 ) -> (Option<Clause>, Work) {
     let mut work = Work::default();
-    while work.literals < LITERALS_PER_PAUSE
-        && let Some(literal) = trail.read_next(Reader::Propagation)
-    {
-        work.literals += 1;
-        let conflict = if RESTRICTED && trail.level_of(literal) == 0 {
-            propagate_root_literal(trail, watches, arena, !literal, &mut work.ticks)
-        } else {
-            propagate_binaries(trail, watches, !literal, is_outside, &mut work.ticks)
-                .or_else(|| propagate_long(trail, watches, arena, !literal, is_outside, &mut work.ticks))
-        };
-        if conflict.is_some() {
-            return (conflict, work);
+    while work.literals < LITERALS_PER_PAUSE {
+        if let Some(literal) = trail.read_next(Reader::ShortClauses) {
+            work.literals += 1;
+            if let Some(conflict) = propagate_short(trail, watches, !literal, is_outside, &mut work) {
+                return (Some(conflict), work);
+            }
+        } else if let Some(literal) = trail.read_next(Reader::LongClauses) {
+            if let Some(conflict) = propagate_long(trail, watches, arena, !literal, is_outside, &mut work) {
+                return (Some(conflict), work);
+            }
+        } else if !decide(trail) {
+            break;
         }
     }
     (None, work)
 }
 
-#[inline(never)]
-fn propagate_root_literal(
-    trail: &mut Trail,
-    watches: &mut Watches,
-    arena: &mut ClauseArena,
-    falsified: Literal,
-    ticks: &mut u64,
-) -> Option<Clause> {
-    propagate_binaries(trail, watches, falsified, |_| false, ticks)
-        .or_else(|| propagate_long(trail, watches, arena, falsified, |_| false, ticks))
+/// Root-level literals go through all clauses whatever the domain, because they are never propagated again.
+#[inline(always)]
+fn may_skip(trail: &Trail, falsified: Literal, is_outside: bool) -> bool {
+    is_outside && trail.level_of(falsified) > 0
 }
 
 #[inline(always)]
-fn propagate_binaries(
+fn propagate_short(
     trail: &mut Trail,
     watches: &Watches,
     falsified: Literal,
     is_outside: impl Fn(Literal) -> bool,
-    ticks: &mut u64,
+    work: &mut Work,
 ) -> Option<Clause> {
-    *ticks += (watches.binaries(falsified).len() / WATCHES_PER_TICK) as u64;
+    work.watches += watches.short(falsified).len();
     let level = trail.level_of(falsified);
-    for watch in watches.binaries(falsified) {
-        let other = watch.blocker();
-        let sign = trail.sign(other);
-        if (sign > 0) | is_outside(other) {
+    for watch in watches.short(falsified) {
+        // The sum is -1 if the clause is unit, and -2 if it is false. So one branch passes over all other clauses.
+        let [first, second] = watch.others();
+        let sum = trail.sign(first) + trail.sign(second);
+        if sum >= 0 {
             continue;
-        } else if sign == 0 {
-            trail.assign(other, level, Reason::binary(falsified));
-            watches.prefetch(!other);
-        } else {
-            return Some(Clause::Binary([falsified, other]));
+        } else if sum == -2 {
+            return Some(Clause::short(falsified, [first, second]));
+        }
+        let other = std::hint::select_unpredictable(trail.is_false(first), first, second);
+        let implied = Literal::from_bits(first.bits() ^ second.bits() ^ other.bits());
+        if !may_skip(trail, falsified, is_outside(implied)) {
+            trail.imply(implied, level, &[other], Reason::short([falsified, other]));
+            watches.prefetch(!implied);
         }
     }
     None
 }
 
-/// Visits the long clauses that watch `falsified`, and compacts its list in place as watches move to other lists.
+/// Goes through the list from its end, so that a watch that moves away is replaced by one that has been visited.
 #[inline(always)]
 fn propagate_long(
     trail: &mut Trail,
@@ -133,49 +139,34 @@ fn propagate_long(
     arena: &mut ClauseArena,
     falsified: Literal,
     is_outside: impl Fn(Literal) -> bool,
-    ticks: &mut u64,
+    work: &mut Work,
 ) -> Option<Clause> {
-    let mut slots = watches.back_slots(falsified);
-    let mut kept = slots.start;
-    let mut conflict = None;
-    *ticks += (slots.len() / WATCHES_PER_TICK) as u64;
-    for slot in slots.by_ref() {
-        let watch = *watches.slot(slot);
-        *watches.slot(kept) = watch;
-        kept += 1;
-        if trail.is_true(watch.blocker()) | is_outside(watch.blocker()) {
+    let slots = watches.back_slots(falsified);
+    work.watches += slots.len();
+    for slot in slots.rev() {
+        let watch = watches.entry(slot);
+        if trail.is_true(watch.blocker()) || may_skip(trail, falsified, is_outside(watch.blocker())) {
             continue;
         }
 
-        *ticks += 1;
+        work.visits += 1;
         let mut clause = arena.watched(watch.clause());
         // One watched literal is `falsified`. XOR gives the other without a branch.
         let other = Literal::from_bits(clause.pair[0].bits() ^ clause.pair[1].bits() ^ falsified.bits());
         let other_sign = trail.sign(other);
-        if (other_sign > 0) | is_outside(other) {
-            watches.slot(kept - 1).set_blocker(other);
+        if other_sign > 0 || may_skip(trail, falsified, is_outside(other)) {
+            watches.slot(slot).set_blocker(other);
         } else if let Some(place) = clause.find(|literal| !trail.is_false(literal)) {
             let replacement = std::mem::replace(place, falsified);
             *clause.pair = [other, replacement];
             watches.push_back(replacement, Watch::long(other, watch.clause()));
-            kept -= 1;
+            watches.swap_remove(falsified, slot);
         } else if other_sign == 0 {
-            let mut level = trail.level_of(falsified);
-            if level != trail.level() {
-                // `falsified` is out of order on the trail, so another literal of the clause may have a higher level.
-                level = clause.rest.iter().fold(level, |level, &literal| level.max(trail.level_of(literal)));
-            }
-            trail.assign(other, level, Reason::long(watch.clause()));
+            trail.imply(other, trail.level_of(falsified), clause.rest, Reason::long(watch.clause()));
             watches.prefetch(!other);
         } else {
-            conflict = Some(Clause::Long(watch.clause()));
-            break;
+            return Some(Clause::Long(watch.clause()));
         }
     }
-    for slot in slots {
-        *watches.slot(kept) = *watches.slot(slot);
-        kept += 1;
-    }
-    watches.truncate(falsified, kept);
-    conflict
+    None
 }

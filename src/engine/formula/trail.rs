@@ -5,38 +5,50 @@
 //! to a literal that is implied after a chronological backtrack. Backtracking keeps such literals, and they are
 //! propagated again.
 
-use super::arena::{Clause, ClauseRef};
+use super::arena::{Clause, ClauseArena, ClauseRef};
 use super::literal::{Literal, Table, Variable};
 use crate::base::Buffer;
 
-/// Why a literal is true: a long clause, the other literal of a binary one, `NONE` or `LAZY`.
+/// Why a literal is true: the other literals of a short clause, a long clause, `NONE` or `LAZY`. For the last three the
+/// second word is a tag, which is no literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::engine) struct Reason(u32);
+pub(in crate::engine) struct Reason(u32, u32);
 
 impl Reason {
     /// A decision or a unit clause.
-    pub const NONE: Reason = Reason(u32::MAX);
+    pub const NONE: Reason = Reason(0, u32::MAX);
     /// A hook has implied the literal, and has not yet been asked for the reason.
-    pub const LAZY: Reason = Reason(u32::MAX - 1);
-    const BINARY: u32 = 1 << 31;
+    pub const LAZY: Reason = Reason(1, u32::MAX);
+    const LONG: u32 = u32::MAX - 1;
 
+    /// For a binary clause, the second literal is the constant false.
     #[inline]
-    pub fn binary(other: Literal) -> Reason {
-        Reason(Reason::BINARY | other.bits())
+    pub fn short([first, second]: [Literal; 2]) -> Reason {
+        Reason(first.bits(), second.bits())
     }
 
     #[inline]
     pub fn long(clause: ClauseRef) -> Reason {
-        Reason(clause.bits())
+        Reason(clause.bits(), Reason::LONG)
+    }
+
+    /// Gives `read` the false literals of the clause, if there is one. The implied one or the constant may be among them.
+    #[inline(always)]
+    pub(super) fn with_literals(self, arena: &ClauseArena, mut read: impl FnMut(&[Literal])) {
+        match self.1 {
+            ..Reason::LONG => read(&[self.0, self.1].map(Literal::from_bits)),
+            Reason::LONG => read(arena.literals(ClauseRef::from_bits(self.0))),
+            _ => {}
+        }
     }
 
     /// The clause, if this is the reason of `literal`.
     #[inline]
     pub fn clause(self, literal: Literal) -> Option<Clause> {
-        match self {
-            Reason(bits) if bits < Reason::BINARY => Some(Clause::Long(ClauseRef::from_bits(bits))),
-            Reason::NONE | Reason::LAZY => None,
-            Reason(bits) => Some(Clause::Binary([literal, Literal::from_bits(bits ^ Reason::BINARY)])),
+        match self.1 {
+            ..Reason::LONG => Some(Clause::short(literal, [self.0, self.1].map(Literal::from_bits))),
+            Reason::LONG => Some(Clause::Long(ClauseRef::from_bits(self.0))),
+            _ => None,
         }
     }
 }
@@ -52,7 +64,9 @@ struct Assignment {
 /// rewinds them all.
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Reader {
-    Propagation,
+    /// Propagation through the short clauses, and through the long ones, which never gets ahead of that.
+    ShortClauses,
+    LongClauses,
     Assumptions,
     Model,
     Proof,
@@ -70,7 +84,7 @@ pub(crate) struct Trail {
     /// Where the segment of each level from 1 starts, with its decision.
     segments: Buffer<u32>,
     /// The position of each [`Reader`].
-    read: [usize; 5],
+    read: [usize; 6],
     /// The lowest level that has been backtracked to since `take_lowest_backtrack`.
     lowest_backtrack: u32,
     /// How many literals have ever been assigned at the root level.
@@ -229,9 +243,19 @@ impl Trail {
         }
     }
 
+    /// Assigns what a clause implies once a literal of `level` is propagated. `rest` are its further literals.
+    #[inline]
+    pub(super) fn imply(&mut self, literal: Literal, mut level: u32, rest: &[Literal], reason: Reason) {
+        if level != self.level() {
+            // That literal is out of order on the trail, so another literal of the clause may have a higher level.
+            level = rest.iter().fold(level, |level, &other| level.max(self.level_of(other)));
+        }
+        self.assign(literal, level, reason);
+    }
+
     #[inline]
     pub fn decide(&mut self, literal: Literal) {
-        debug_assert!(self.is_read(Reader::Propagation));
+        debug_assert!(self.is_read(Reader::LongClauses));
         self.segments.push(self.length as u32);
         self.assign(literal, self.level(), Reason::NONE);
     }
@@ -285,10 +309,18 @@ impl Trail {
         (0..self.length).for_each(|position| self.set_reason(self.literals[position], Reason::NONE));
     }
 
-    /// At the root level, empties the trail. The literals keep their values, but no reader is told of them again.
-    pub fn forget_root(&mut self) {
+    /// At the root level, takes the literals that `may_go` off the trail. They keep their values, but no reader is told
+    /// of them again.
+    pub fn forget_root(&mut self, may_go: impl Fn(Literal) -> bool) {
         debug_assert!(self.level() == 0);
-        self.length = 0;
+        for position in 0..std::mem::take(&mut self.length) {
+            let literal = self.literals[position];
+            if !may_go(literal) {
+                self.assignments[literal.variable()].position = self.length as u32;
+                self.literals[self.length] = literal;
+                self.length += 1;
+            }
+        }
         self.read.fill(0);
     }
 
@@ -309,7 +341,8 @@ impl Trail {
         let position = self.read[reader as usize];
         (position < self.length).then(|| {
             self.read[reader as usize] += 1;
-            self.literals[position]
+            // SAFETY: `length` places are in use.
+            *unsafe { self.literals.get_unchecked(position) }
         })
     }
 

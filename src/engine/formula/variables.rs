@@ -4,13 +4,13 @@
 //! the number of calls, a fixed variable is recycled: its name then stands for a constant, and its index is reused.
 
 use super::literal::{Key, Literal, ScratchTable, Table, Variable};
-use super::names::Names;
+use super::names::{Gate, Names};
 use crate::base::{Buffer, Lit, Scratch, exhausted};
 
 /// A variable that had to be restored this often is not eliminated again.
 const MOST_RESTORATIONS: u8 = 2;
 
-/// What simplification remembers of a variable, so that a round looks only at what has changed.
+/// All but the last are what simplification remembers of a variable, so that a round looks only at what has changed.
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Flag {
     /// It is in an irredundant clause that is new since subsumption last completed.
@@ -19,6 +19,7 @@ pub(in crate::engine) enum Flag {
     Touched = 2,
     /// SAT sweeping has tried it.
     Swept = 4,
+    NeverRecycled = 8,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -27,7 +28,6 @@ struct Record {
     name: Option<Lit>,
     /// While it has a pin, it is neither recycled nor eliminated.
     pins: u32,
-    never_recycled: bool,
 }
 
 /// Kept apart from the record, since loops over clauses read it.
@@ -74,6 +74,12 @@ impl Variables {
         self.count() - self.free.len() - 1
     }
 
+    /// How many of those are not eliminated.
+    #[inline]
+    pub fn searched(&self) -> usize {
+        self.in_use() - self.eliminated
+    }
+
     pub fn eliminated_count(&self) -> usize {
         self.eliminated
     }
@@ -102,6 +108,11 @@ impl Variables {
         &self.names
     }
 
+    #[inline]
+    pub fn name_gate(&mut self, lit: Lit, gate: Gate) {
+        self.names.set_dormant(lit, gate);
+    }
+
     /// The user's literal for `literal`, unless its variable is invented.
     #[inline]
     pub fn name(&self, literal: Literal) -> Option<Lit> {
@@ -117,13 +128,13 @@ impl Variables {
     }
 
     pub fn never_recycle(&mut self, variable: Variable) {
-        self.records[variable].never_recycled = true;
+        self.set_flag(variable, Flag::NeverRecycled, true);
     }
 
     /// Recycles a variable that is fixed to `value` and that no clause names, unless it must stay.
     pub fn recycle(&mut self, variable: Variable, value: bool) {
-        let Record { name, pins, never_recycled } = self.records[variable];
-        if pins == 0 && !never_recycled {
+        let Record { name, pins } = self.records[variable];
+        if pins == 0 && !self.has_flag(variable, Flag::NeverRecycled) {
             name.inspect(|&lit| self.names.set(lit, Variable::CONSTANT.literal(value)));
             self.records[variable] = Record { pins: 1, ..Record::default() };
             self.free.push(variable);
@@ -149,6 +160,11 @@ impl Variables {
     /// Switches elimination off for good. Returns whether it was on.
     pub fn switch_elimination_off(&mut self) -> bool {
         !std::mem::replace(&mut self.elimination_is_off, true)
+    }
+
+    #[inline]
+    pub fn elimination_is_off(&self) -> bool {
+        self.elimination_is_off
     }
 
     pub fn allows_elimination(&self, variable: Variable) -> bool {

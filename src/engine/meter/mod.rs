@@ -136,6 +136,13 @@ impl Meter {
         self.poll().map_or(Ok(()), Err)
     }
 
+    /// Like `spend` if `may_stop`, and else like `charge`.
+    #[inline]
+    pub(super) fn spend_if(&mut self, may_stop: bool, ticks: u64) -> Result<(), Stop> {
+        self.charge(ticks);
+        if may_stop { self.spend(0) } else { Ok(()) }
+    }
+
     /// Why the call must stop, if it must. This is cheap enough to ask at every decision.
     #[inline]
     pub fn poll(&mut self) -> Option<Stop> {

@@ -65,9 +65,9 @@ statistics! {
     congruent_gates: true,
     /// Variables found to equal another signal by SAT sweeping.
     swept_variables: true,
-    /// Gates found in the clauses, when they were last recovered.
+    /// Gates found in the clauses that are dormant now.
     recovered_gates: false,
-    /// Searches that started with a restricted domain.
+    /// Searches that left out dormant gates, or started with a restricted domain.
     narrow_solves: true,
     /// Models found by repairing the last one.
     repairs: true,

@@ -17,8 +17,6 @@ pub(in crate::engine) enum Upkeep {
     Collection { thorough: bool },
     /// Taking the variables that are fixed at the root level out of the clauses.
     Cleanup,
-    /// Finding gates in the clauses.
-    Recovery,
 }
 
 #[derive(Clone, Default)]
@@ -56,26 +54,13 @@ impl Meter {
         self.unfinished.get_or_insert((upkeep, Bookmark::default()));
     }
 
-    pub(in crate::engine) fn abandon_upkeep(&mut self) {
-        self.unfinished = None;
-    }
-
     #[inline]
     pub(in crate::engine) fn unfinished_upkeep(&self) -> Option<Upkeep> {
         self.unfinished.as_ref().map(|(upkeep, _)| *upkeep)
     }
 }
 
-impl<'a> Task<'a> {
-    /// A task for stages whose result is thrown away after a stop.
-    pub fn disposable(meter: &'a mut Meter) -> Task<'a> {
-        Task { meter, bookmark: Bookmark::default(), reached: 0 }
-    }
-
-    pub fn ticks(&self) -> u64 {
-        self.meter.ticks()
-    }
-
+impl Task<'_> {
     /// Moves on to the next stage. Returns false if an earlier run has completed it.
     fn enter_stage(&mut self) -> bool {
         self.reached += 1;
@@ -111,15 +96,6 @@ impl<'a> Task<'a> {
             visit(*index);
             *index += 1;
             1
-        })
-    }
-
-    /// A stage that repeats `step`, which returns its ticks, until it returns `None`.
-    pub fn repeat(&mut self, mut step: impl FnMut() -> Option<u64>) -> Result<(), Stop> {
-        self.walk(0..1, |done| {
-            let ticks = step();
-            *done = usize::from(ticks.is_none());
-            ticks.unwrap_or(0)
         })
     }
 }

@@ -1,11 +1,9 @@
-//! Computes the values of deferred variables on demand: of eliminated variables, and of recovered gates outside the
-//! domain of a call.
+//! Computes the values of deferred variables on demand: of eliminated variables, and of those outside the domain of a
+//! call, which keep their latest values.
 //!
-//! Such a variable *owns* some clauses, which are saved here. In every model of the other clauses, one of its two
+//! An eliminated variable *owns* some clauses, which are saved here. In every model of the other clauses, one of its two
 //! values satisfies all that it owns. It keeps its latest value unless an owned clause needs the other. Owned clauses
 //! name only variables that own nothing or got their clauses later, so the computation has no cycle.
-
-use std::cell::Cell;
 
 use super::satisfiers::Satisfiers;
 use crate::base::{Buffer, Memo, Stop};
@@ -21,8 +19,6 @@ pub(in crate::engine) struct Completion {
     live_clauses: usize,
     dead_clauses: usize,
     values: Memo<Variable>,
-    /// How many values have been computed.
-    evaluations: Cell<u64>,
 }
 
 impl Completion {
@@ -40,7 +36,7 @@ impl Completion {
     }
 
     /// Saves a clause for `owner`, and leaves that literal first in it. A variable must get all its clauses in a row.
-    pub fn own(&mut self, owner: Variable, clause: &mut [Literal], id: u64) {
+    pub(super) fn own(&mut self, owner: Variable, clause: &mut [Literal], id: u64) {
         clause.sort_unstable_by_key(|literal| literal.variable() != owner);
         let place = self.saved.allocate(clause, false, id);
         self.cover(owner);
@@ -71,11 +67,6 @@ impl Completion {
         self.saved.mark_garbage_from(first, count as usize);
         self.live_clauses -= count as usize;
         self.dead_clauses += count as usize;
-    }
-
-    pub fn disown_all(&mut self, variables: &[Variable]) {
-        variables.iter().for_each(|&variable| self.disown(variable));
-        self.compact_if_due();
     }
 
     pub fn compact_if_due(&mut self) {
@@ -115,17 +106,12 @@ impl Completion {
 
     /// To be called when the stored model changes.
     #[inline]
-    pub fn invalidate(&mut self) {
+    pub(super) fn invalidate(&mut self) {
         self.values.invalidate();
     }
 
     pub(super) fn set_value(&self, literal: Literal) {
         self.values.set(literal.variable(), !literal.is_negative());
-    }
-
-    /// How many values have been computed since the last call.
-    pub fn take_evaluations(&self) -> u64 {
-        self.evaluations.take()
     }
 
     #[inline]
@@ -139,10 +125,8 @@ impl Completion {
 
     #[inline(never)]
     fn compute(&self, stored: &Satisfiers, literal: Literal) -> bool {
-        let evaluate = |variable| {
-            self.evaluate(stored, variable).inspect(|_| self.evaluations.set(self.evaluations.get() + 1))
-        };
-        self.values.resolve(literal.variable(), evaluate) != literal.is_negative()
+        self.values.resolve(literal.variable(), |variable| self.evaluate(stored, variable))
+            != literal.is_negative()
     }
 
     /// The value of a deferred variable, or another such variable whose value is needed first.

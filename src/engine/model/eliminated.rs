@@ -28,7 +28,7 @@ impl StoredModel {
         formula.eliminate(variable);
         heuristics.remove(variable);
         self.defer(variable);
-        self.completion.invalidate();
+        self.invalidate();
     }
 
     /// Restores `first`, then the eliminated variables in its saved clauses, and so on. Each keeps the value that it
@@ -44,7 +44,7 @@ impl StoredModel {
         let (mut pending, mut places) = (Buffer::from_iter([first]), Buffer::new());
         while let Some(variable) = pending.pop() {
             if formula.variables().is_eliminated(variable) {
-                self.values.flip(variable.literal(self.value(variable.positive())));
+                self.undefer(variable);
                 formula.restore(variable);
                 heuristics.insert(variable);
                 meter.counters().restored_variables += 1;

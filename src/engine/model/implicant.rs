@@ -42,9 +42,9 @@ impl StoredModel {
         free: &mut FreeVariables,
     ) -> Result<(), Clause> {
         free.marks.cover(formula.variables().count(), false);
-        let needs_it = |&[_, other]: &[Literal; 2]| !self.values.holds(other) || free.contains(other);
-        if let Some(pair) = formula.watches().irredundant_binaries(literal).find(needs_it) {
-            return Err(Clause::Binary(pair));
+        let is_no_help = |other| !self.values.holds(other) || free.contains(other);
+        if let Some(clause) = formula.watches().irredundant_short(literal, is_no_help).next() {
+            return Err(clause);
         }
         // After full search, true clauses may still be queued under a false satisfier. This gives them true ones.
         let falsified = self.values.next_falsified(formula, meter);

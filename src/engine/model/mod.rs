@@ -5,16 +5,20 @@
 //! be either true in the stored model or queued (`satisfiers`), and so all of them enter the formula through here.
 //!
 //! A variable that is eliminated, or outside the domain of a call, is *deferred*: it has no value in the stored model,
-//! and gets one only when someone asks (`completion`).
+//! and gets one only when someone asks (`completion`). So does a gate that no call has needed yet (`dormant`).
 
 mod completion;
+mod dormant;
 mod eliminated;
 mod implicant;
+mod policy;
 mod repair;
 mod satisfiers;
 
-pub(super) use self::completion::Completion;
+use self::completion::Completion;
+pub(super) use self::dormant::Dormant;
 pub(crate) use self::implicant::FreeVariables;
+pub(super) use self::policy::Policy;
 use self::satisfiers::Satisfiers;
 use crate::base::{Buffer, Stop};
 use crate::engine::cdcl::{Cdcl, Heuristics};
@@ -25,10 +29,9 @@ use crate::engine::meter::{Meter, Task, Upkeep};
 pub(super) struct StoredModel {
     values: Satisfiers,
     completion: Completion,
+    dormant: Dormant,
     /// The user's phase hints. They wait for the next search, so that the last model stays readable until then.
     hints: Buffer<Literal>,
-    /// Literals that were flipped while the watches were being rebuilt. Their binary clauses are still to be queued.
-    unchecked_flips: Buffer<Literal>,
 }
 
 impl StoredModel {
@@ -62,7 +65,7 @@ impl StoredModel {
         }
     }
 
-    /// Makes a literal true. The caller knows that this falsifies no binary clause.
+    /// Makes a literal true.
     #[inline]
     pub fn set(&mut self, literal: Literal) {
         if self.values.holds(!literal) {
@@ -70,12 +73,27 @@ impl StoredModel {
         }
     }
 
-    /// Gives a deferred variable the value that it reads as, and queues the binary clauses which that falsifies.
+    /// Gives a deferred variable the value that it reads as.
     #[inline]
-    pub fn undefer(&mut self, formula: &Formula, variable: Variable) {
-        let literal = variable.literal(self.value(variable.positive()));
-        self.values.flip(literal);
-        self.values.check_binaries(formula.watches(), !literal);
+    pub fn undefer(&mut self, variable: Variable) {
+        self.values.flip(variable.literal(self.value(variable.positive())));
+    }
+
+    /// To be called when the stored model changes. The values that were computed from it no longer count.
+    #[inline]
+    pub fn invalidate(&mut self) {
+        self.completion.invalidate();
+        self.dormant.invalidate();
+    }
+
+    #[inline]
+    pub fn dormant(&self) -> &Dormant {
+        &self.dormant
+    }
+
+    #[inline]
+    pub fn dormant_mut(&mut self) -> &mut Dormant {
+        &mut self.dormant
     }
 
     pub fn completion(&self) -> &Completion {
@@ -100,8 +118,10 @@ impl StoredModel {
         let clause = cdcl.insert(formula, literals, glue, id)?;
         match clause {
             _ if glue.is_some() => {}
-            Clause::Binary(pair) => self.values.add_binary(pair),
-            Clause::Long(clause) => self.values.add_long(formula, clause),
+            Clause::Long(clause) if !formula.arena().is_short(clause) => {
+                self.values.add_long(formula, clause)
+            }
+            _ => self.values.add_short(literals),
         }
         Some(clause)
     }
@@ -123,7 +143,7 @@ impl StoredModel {
         task: &mut Task<'_>,
         thorough: bool,
     ) -> Result<(), Stop> {
-        task.once(|| self.values.forget_long_clauses());
+        task.once(|| self.values.forget_clauses());
         formula.collect_garbage(task, thorough, |formula, clause| self.values.add_long(formula, clause))
     }
 
@@ -136,28 +156,17 @@ impl StoredModel {
     }
 
     /// Makes the hints true in the stored model and in the phases, and forgets them.
-    pub fn apply_hints(&mut self, formula: &Formula, heuristics: &mut Heuristics, meter: &Meter) {
-        self.completion.invalidate();
+    pub fn apply_hints(&mut self, formula: &Formula, heuristics: &mut Heuristics) {
+        self.invalidate();
         for &hint in &self.hints {
             heuristics.force_phase(hint);
             if self.values.is_deferred(hint.variable()) {
                 self.completion.set_value(hint);
             } else if !self.values.holds(hint) && !formula.trail().is_false(hint) {
                 self.values.flip(hint);
-                match meter.unfinished_upkeep() {
-                    None => self.values.check_binaries(formula.watches(), !hint),
-                    Some(_) => self.unchecked_flips.push(hint),
-                }
             }
         }
         self.hints.clear();
-    }
-
-    /// Catches up on the hints that were applied while upkeep was unfinished.
-    pub fn check_flips(&mut self, formula: &Formula) {
-        while let Some(literal) = self.unchecked_flips.pop() {
-            self.values.check_binaries(formula.watches(), !literal);
-        }
     }
 
     #[cfg(debug_assertions)]

@@ -4,13 +4,15 @@
 //! The variables that are never assigned keep their old values, so the cost of a call depends on what it changes, and
 //! not on the size of the formula.
 
+use std::cmp::Reverse;
+
 use super::StoredModel;
 use crate::engine::cdcl::Heuristics;
 use crate::engine::formula::{Formula, Literal, Reader, Watches};
 use crate::engine::meter::Meter;
 
-/// A break count looks at this many binary clauses. It guesses that half of any further ones would break.
-const SAMPLED_BINARIES: usize = 64;
+/// A break count looks at this many short clauses. It guesses that half of any further ones would break.
+const SAMPLED_CLAUSES: usize = 64;
 
 impl StoredModel {
     /// Copies the trail, which must be at a fixpoint, into the stored model. This is done only before a decision, so
@@ -19,7 +21,7 @@ impl StoredModel {
     pub fn copy_trail(&mut self, formula: &mut Formula, heuristics: &mut Heuristics, meter: &mut Meter) {
         debug_assert!(formula.is_propagated());
         let unread = formula.trail_mut().read_rest(Reader::Model);
-        self.completion.invalidate();
+        self.invalidate();
         for &literal in &formula.trail().literals()[unread] {
             if !self.values.holds(literal) {
                 self.values.flip(literal);
@@ -34,34 +36,29 @@ impl StoredModel {
     #[inline]
     pub fn next_repair(&mut self, formula: &mut Formula, meter: &mut Meter) -> Option<Literal> {
         let falsified = self.values.next_falsified(formula, meter)?;
-        let mut best = (u32::MAX, None);
+        let mut best = (u32::MAX, Reverse(Literal::TRUE));
         for &literal in formula.literals(&falsified) {
-            if formula.trail().is_false(literal) {
-                continue;
-            }
-            let breaks = self.break_count(formula.watches(), literal, best.0);
-            if breaks < best.0 {
-                best = (breaks, Some(literal));
-                if breaks == 0 {
+            if !formula.trail().is_false(literal) {
+                // Among equals the later variable goes first, so that a gate follows its inputs.
+                best = best.min((self.break_count(formula.watches(), literal), Reverse(literal)));
+                if best.0 == 0 {
                     break;
                 }
             }
         }
-        Some(best.1.expect("at a fixpoint a falsified clause has unassigned literals"))
+        assert!(best.0 < u32::MAX, "at a fixpoint a falsified clause has unassigned literals");
+        Some(best.1.0)
     }
 
-    /// Estimates how many clauses become false if `literal` turns true. Counting stops at `limit`.
+    /// Estimates how many clauses become false if `literal` turns true.
     #[inline]
-    fn break_count(&self, watches: &Watches, literal: Literal, limit: u32) -> u32 {
-        let binaries = watches.binaries(!literal);
-        let (sampled, rest) = binaries.split_at(binaries.len().min(SAMPLED_BINARIES));
-        let mut breaks = self.values.dependants(!literal) + (rest.len() / 2) as u32;
-        for watch in sampled {
-            if breaks >= limit {
-                break;
-            }
-            breaks += u32::from(!self.values.holds(watch.blocker()));
-        }
-        breaks
+    fn break_count(&self, watches: &Watches, literal: Literal) -> u32 {
+        let short = watches.short(!literal);
+        let (sampled, rest) = short.split_at(short.len().min(SAMPLED_CLAUSES));
+        let breaks = sampled
+            .iter()
+            .map(|watch| watch.others())
+            .map(|[first, second]| u32::from(!self.values.holds(first) & !self.values.holds(second)));
+        self.values.dependants(!literal) + (rest.len() / 2) as u32 + breaks.sum::<u32>()
     }
 }

@@ -1,12 +1,11 @@
 //! The values of the stored model, and the queue of the irredundant clauses that those may falsify.
 //!
 //! Every irredundant clause is true or queued. A long clause has one of its literals for its *satisfier*, and is in
-//! that literal's linked list. When a flip falsifies the literal, the literal is queued, which stands for its whole
-//! list. Binary clauses need no satisfier: the trail is copied here only at a fixpoint of propagation, where each
-//! binary clause with a false literal has a true one.
+//! that literal's linked list. When a flip falsifies a literal, the literal is queued. It stands for the clauses of
+//! that list, and for its short clauses, which are in its watch list.
 
 use crate::base::Buffer;
-use crate::engine::formula::{Clause, ClauseRef, Formula, Link, Literal, Table, Variable, Watches};
+use crate::engine::formula::{Clause, ClauseRef, Formula, Link, Literal, Table, Variable};
 use crate::engine::meter::Meter;
 
 /// The long clauses that have one literal for their satisfier.
@@ -23,13 +22,10 @@ pub(super) struct Satisfiers {
     /// Both literals of a deferred variable are true, so no clause that names it counts as falsified.
     values: Table<Literal, bool>,
     lists: Table<Literal, List>,
-    /// Includes every false literal whose list is not empty.
     queue: Buffer<Literal>,
     queued: Table<Literal, bool>,
-    /// Includes every false binary clause.
-    binary_queue: Buffer<[Literal; 2]>,
-    /// At this length the binary queue is pruned.
-    binary_queue_limit: usize,
+    /// Short clauses that were false when they were added, or when their literal left the queue.
+    short_queue: Buffer<[Literal; 3]>,
 }
 
 impl Satisfiers {
@@ -38,7 +34,10 @@ impl Satisfiers {
         self.values.initialize(variable, false);
         self.values[!variable.positive()] = true;
         self.lists.initialize(variable, EMPTY);
-        self.queued.initialize(variable, false);
+        // A recycled variable may still be in the queue.
+        if variable.positive().index() == self.queued.entries().len() {
+            self.queued.initialize(variable, false);
+        }
     }
 
     #[inline]
@@ -62,22 +61,13 @@ impl Satisfiers {
         (self.values[variable.positive()], self.values[!variable.positive()]) = (true, true);
     }
 
-    /// Makes a false or deferred literal true. Unless the caller knows that the binary clauses of its negation hold,
-    /// `check_binaries` must follow.
+    /// Makes a false or deferred literal true.
     #[inline]
     pub fn flip(&mut self, literal: Literal) {
         debug_assert!(self.holds(!literal));
         self.values[literal] = true;
         self.values[!literal] = false;
-        if self.lists[!literal].length > 0 {
-            self.enqueue(!literal);
-        }
-    }
-
-    /// Queues the binary clauses of `literal` that are false.
-    #[inline]
-    pub fn check_binaries(&mut self, watches: &Watches, literal: Literal) {
-        watches.irredundant_binaries(literal).for_each(|pair| self.add_binary(pair));
+        self.enqueue(!literal);
     }
 
     #[inline]
@@ -87,21 +77,17 @@ impl Satisfiers {
         }
     }
 
-    pub fn add_binary(&mut self, pair: [Literal; 2]) {
-        if !self.holds(pair[0]) && !self.holds(pair[1]) {
-            if self.binary_queue.len() >= self.binary_queue_limit {
-                // Phase hints can queue the same clause again and again.
-                self.drop_true_binaries();
-                self.binary_queue.sort_unstable();
-                self.binary_queue.dedup();
-                self.binary_queue_limit = 2 * self.binary_queue.len() + self.values.entries().len();
-            }
-            self.binary_queue.push(pair);
+    #[inline]
+    pub fn add_short(&mut self, literals: &[Literal]) {
+        let clause = [literals[0], literals[1], literals.get(2).copied().unwrap_or(Literal::FALSE)];
+        if !self.satisfies(clause) {
+            self.short_queue.push(clause);
         }
     }
 
-    fn drop_true_binaries(&mut self) {
-        self.binary_queue.retain(|pair| !self.values[pair[0]] && !self.values[pair[1]]);
+    #[inline]
+    fn satisfies(&self, [first, second, third]: [Literal; 3]) -> bool {
+        self.holds(first) | self.holds(second) | self.holds(third)
     }
 
     #[inline]
@@ -123,22 +109,31 @@ impl Satisfiers {
 
     /// Finds a false clause, which stays queued. Queued clauses that are true get a new satisfier on the way.
     pub fn next_falsified(&mut self, formula: &mut Formula, meter: &mut Meter) -> Option<Clause> {
-        while let Some(&pair) = self.binary_queue.last() {
-            if !self.holds(pair[0]) && !self.holds(pair[1]) {
-                return Some(Clause::Binary(pair));
+        loop {
+            while let Some(&clause @ [first, second, third]) = self.short_queue.last() {
+                if !self.satisfies(clause) {
+                    return Some(Clause::short(first, [second, third]));
+                }
+                self.short_queue.pop();
             }
-            self.binary_queue.pop();
-        }
-        while let Some(&literal) = self.queue.last() {
-            if !self.holds(literal)
-                && let Some(clause) = self.move_dependants(formula, meter, literal, |_| true)
-            {
-                return Some(Clause::Long(clause));
+            let literal = *self.queue.last()?;
+            if !self.holds(literal) {
+                if let Some(clause) = self.move_dependants(formula, meter, literal, |_| true) {
+                    return Some(Clause::Long(clause));
+                }
+                meter.charge(formula.watches().short(literal).len() as u64 / 8);
+                for clause in formula.watches().irredundant_short(literal, |other| !self.values[other]) {
+                    let literals = formula.literals(&clause);
+                    self.short_queue.push([
+                        literals[0],
+                        literals[1],
+                        literals.get(2).copied().unwrap_or(Literal::FALSE),
+                    ]);
+                }
             }
             self.queued[literal] = false;
             self.queue.pop();
         }
-        None
     }
 
     /// Moves the clauses in the list of `literal` to true literals that are `allowed`. Stops at a clause that has no
@@ -152,36 +147,43 @@ impl Satisfiers {
         allowed: impl Fn(Literal) -> bool,
     ) -> Option<ClauseRef> {
         while let Some(clause) = self.lists[literal].first.clause() {
-            meter.charge(1);
-            let mut literals = formula.arena().literals(clause).iter();
-            let Some(&satisfier) = literals.find(|&&other| self.holds(other) && allowed(other)) else {
+            let (literals, is_garbage) =
+                (formula.arena().literals(clause), formula.arena().is_garbage(clause));
+            meter.charge(1 + literals.len() as u64 / 16);
+            let satisfier = literals.iter().copied().find(|&other| self.holds(other) && allowed(other));
+            if satisfier.is_none() && !is_garbage {
                 return Some(clause);
-            };
+            }
             self.lists[literal] =
                 List { first: formula.arena().link(clause), length: self.lists[literal].length - 1 };
-            self.link(formula, clause, satisfier);
+            satisfier.filter(|_| !is_garbage).inspect(|&satisfier| self.link(formula, clause, satisfier));
         }
         None
     }
 
-    /// Empties the lists before a garbage collection, which adds every long clause again. It also drops the true binary
-    /// clauses from the queue, so that none names a variable that is then recycled.
-    pub fn forget_long_clauses(&mut self) {
+    /// Drops all that names a clause, before a garbage collection. That adds every long clause again.
+    pub fn forget_clauses(&mut self) {
         self.lists.entries_mut().fill(EMPTY);
-        while let Some(literal) = self.queue.pop() {
-            self.queued[literal] = false;
+        while let Some(clause) = self.short_queue.pop() {
+            self.enqueue(clause[0]);
         }
-        self.drop_true_binaries();
     }
 
     #[cfg(debug_assertions)]
     pub fn is_queued(&self, arena: &crate::engine::formula::ClauseArena, clause: Clause) -> bool {
+        let literals = clause.literals(arena);
         match clause {
-            Clause::Binary([a, b]) => self.binary_queue.iter().any(|&pair| pair == [a, b] || pair == [b, a]),
-            Clause::Long(clause) => arena.literals(clause).iter().any(|&literal| {
+            Clause::Long(clause) if !arena.is_short(clause) => literals.iter().any(|&literal| {
                 let first = self.lists[literal].first.clause().filter(|_| self.queued[literal]);
                 std::iter::successors(first, |&other| arena.link(other).clause()).any(|other| other == clause)
             }),
+            _ => {
+                literals.iter().any(|&literal| self.queued[literal])
+                    || self
+                        .short_queue
+                        .iter()
+                        .any(|queued| literals.iter().all(|literal| queued.contains(literal)))
+            }
         }
     }
 }

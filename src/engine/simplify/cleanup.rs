@@ -39,8 +39,7 @@ impl CleanupSchedule {
     }
 }
 
-/// Leaves no fixed variable in any clause, or resumes that. The formula must be propagated at the root level, and the
-/// trail copied into the stored model.
+/// Leaves no fixed variable in any clause, or resumes that. The formula must be propagated at the root level.
 pub(in crate::engine) fn remove_fixed_literals(
     formula: &mut Formula,
     cdcl: &mut Cdcl,

@@ -90,7 +90,7 @@ impl<'s> GateFinder<'s> {
     ) -> ControlFlow<()> {
         let implied = with_negation.iter().map_while(|clause| match clause {
             Clause::Binary([_, other]) => Some(*other),
-            Clause::Long(_) => None,
+            _ => None,
         });
         if implied.clone().map(|literal| self.implied[literal] = true).count() == 0 {
             return ControlFlow::Continue(());

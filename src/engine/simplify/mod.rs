@@ -1,7 +1,7 @@
 //! Inprocessing: rounds of simplification at the root level, between stretches of full search.
 //!
-//! Each technique gets a share of the ticks that full search has spent since the last round. So calls that end without
-//! full search never simplify. A stop may cut a technique anywhere; what it has achieved until then stays.
+//! Each technique gets a share of the ticks that full search has spent since the last round. Calls that end without full
+//! search get a round only rarely, with just substitution and elimination. A stop may cut a technique anywhere; what it has achieved until then stays.
 
 mod cleanup;
 mod congruence;
@@ -33,7 +33,7 @@ struct Technique {
     effort: fn(&Options) -> u64,
     /// The ticks, for each clause and variable, that it gets in any case.
     least_ticks: u64,
-    /// Whether it skips rounds after one in which it has achieved little.
+    /// Whether it skips rounds after one in which it has achieved little, and those that follow no full search.
     backs_off: bool,
 }
 
@@ -68,6 +68,7 @@ pub(super) struct Simplifier {
     search_ticks: u64,
     /// The total of ticks up to which that has been counted.
     counted_ticks: u64,
+    ticks_at_round: u64,
     backoffs: [Backoff; TECHNIQUES.len()],
 }
 
@@ -91,6 +92,14 @@ impl Simplifier {
             && self.search_conflicts >= interval
             && self.search_conflicts as f64 >= interval as f64 * scaled_by_log(self.memory.rounds + 1, 1)
             && self.search_ticks >= formula.size().saturating_mul(interval) / INTERVAL_DIVISOR
+    }
+
+    /// Whether calls that hardly search in full have spent enough for a round. Each round makes the next wait four times
+    /// as long.
+    #[inline]
+    pub fn is_overdue(&self, formula: &Formula, meter: &Meter, options: &Options) -> bool {
+        let wait = (4 * options.simplify_interval() / INTERVAL_DIVISOR) << (2 * self.memory.rounds).min(20);
+        wait > 0 && meter.ticks() - self.ticks_at_round >= formula.size().saturating_mul(wait)
     }
 
     /// Gives the next round as many ticks as after a long search.
@@ -123,6 +132,7 @@ impl Simplifier {
             meter.postpone_upkeep(Upkeep::Collection { thorough: true });
         }
         self.note_full_search(meter);
+        self.ticks_at_round = meter.ticks();
         outcome
     }
 }
@@ -133,7 +143,10 @@ fn run_techniques(round: &mut Round<'_>, backoffs: &mut [Backoff], search_ticks:
     for (technique, backoff) in TECHNIQUES.iter().zip(backoffs) {
         let (effort, skips) = ((technique.effort)(round.options), backoff.skips);
         backoff.skips = skips.saturating_sub(1);
-        if effort == 0 || (technique.backs_off && skips > 0) || round.formula.is_refuted() {
+        if effort == 0
+            || (technique.backs_off && (skips > 0 || search_ticks == 0))
+            || round.formula.is_refuted()
+        {
             continue;
         }
         let ticks =

@@ -19,7 +19,7 @@ pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> 
         round.memory.last_probe = index;
         let literal = Variable::at(index / 2).literals()[index % 2];
         if implied[literal]
-            || round.formula.watches().binaries(!literal).is_empty()
+            || !round.formula.watches().is_in_binary(!literal)
             || round.formula.trail().is_assigned(literal.variable())
         {
             continue;

@@ -4,7 +4,7 @@ use super::cleanup::remove_fixed_literals;
 use crate::base::{Buffer, Options, Stop};
 use crate::engine::cdcl::Cdcl;
 use crate::engine::formula::{Clause, Formula, Literal, Occurrences, Variable};
-use crate::engine::meter::{Meter, Task};
+use crate::engine::meter::Meter;
 use crate::engine::model::StoredModel;
 
 /// What the techniques remember from round to round.
@@ -85,9 +85,7 @@ impl Round<'_> {
     }
 
     pub fn occurrences(&mut self) -> Result<Occurrences, Stop> {
-        let mut occurrences = Occurrences::default();
-        occurrences.build(self.formula, &mut Task::disposable(self.meter))?;
-        Ok(occurrences)
+        Occurrences::new(self.formula, self.meter)
     }
 
     /// At the root level, adds a clause without repeats that follows from `antecedents`, which become unit in turn when

@@ -47,7 +47,7 @@ fn find_equivalences<'s>(
         equivalences: scratch.list(0),
     };
     for literal in round.formula.variables().literals() {
-        if components.times[literal] == 0 && !round.formula.watches().binaries(!literal).is_empty() {
+        if components.times[literal] == 0 && round.formula.watches().is_in_binary(!literal) {
             components.search_from(round, literal)?;
         }
     }
@@ -81,10 +81,11 @@ impl Components<'_> {
         self.enter(root);
         while let Some((literal, time, followed)) = self.path.last_mut() {
             let (literal, time) = (*literal, *time);
-            let implications = round.formula.watches().binaries(!literal);
-            match implications.get(*followed).map(|watch| watch.blocker()) {
-                Some(implied) if self.times[implied] == 0 => self.enter(implied),
-                Some(implied) => {
+            let implications = round.formula.watches().short(!literal);
+            match implications.get(*followed).map(|watch| watch.partner()) {
+                Some(None) => *followed += 1,
+                Some(Some(implied)) if self.times[implied] == 0 => self.enter(implied),
+                Some(Some(implied)) => {
                     *followed += 1;
                     self.times[literal] = self.times[literal].min(self.times[implied]);
                 }
@@ -168,15 +169,16 @@ impl Rewriting<'_, '_> {
     fn eliminate(&mut self, [member, representative]: [Literal; 2]) -> Result<(), Stop> {
         let mut links = Buffer::new();
         for literal in [member, !member] {
-            for index in 0..self.round.formula.watches().binaries(literal).len() {
-                let watch = self.round.formula.watches().binaries(literal)[index];
-                let (clause, learnt) = (Clause::Binary([literal, watch.blocker()]), watch.is_learnt_binary());
-                if self.round.formula.variables().is_eliminated(watch.blocker().variable()) {
+            for index in 0..self.round.formula.watches().short(literal).len() {
+                let watch = self.round.formula.watches().short(literal)[index];
+                let Some(partner) = watch.partner() else { continue };
+                let (clause, learnt) = (Clause::Binary([literal, partner]), watch.is_learnt());
+                if self.round.formula.variables().is_eliminated(partner.variable()) {
                     continue;
                 }
                 self.add_rewritten(clause, learnt.then_some(1));
                 // The next garbage collection deletes the learnt ones.
-                if !learnt && watch.blocker() == representative.negated_if(literal == member) {
+                if !learnt && partner == representative.negated_if(literal == member) {
                     links.push(clause);
                 } else if !learnt {
                     self.round.formula.remove(clause, false);

@@ -86,6 +86,7 @@ impl Elimination<'_, '_> {
             {
                 continue;
             }
+            self.round.meter.charge(self.round.formula.arena().size(other) as u64 / 16);
             match self.relation(size, other) {
                 Relation::Unrelated => continue,
                 Relation::Subsumed => self.round.meter.counters().subsumed_clauses += 1,

@@ -41,7 +41,7 @@ pub fn read_projected(solver: &mut Solver, input: Input<'_>) -> Result<Projectio
         let all = (1..=if listed.is_some() { 0 } else { greatest.cast_signed() }).filter_map(Lit::checked);
         let (mut used, mut unused) = (Buffer::new(), Buffer::new());
         for lit in listed.iter().flatten().copied().chain(all) {
-            if solver.engine().find(lit).is_some() { &mut used } else { &mut unused }.push(lit);
+            if solver.engine().has_seen(lit) { &mut used } else { &mut unused }.push(lit);
             if unused.len() > MOST_UNUSED_VARIABLES {
                 let what = format!("over {MOST_UNUSED_VARIABLES} shown variables occur in no clause");
                 let expected = "expected a 'c p show' line with the variables that matter";

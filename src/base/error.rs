@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::io;
 use std::ops::Deref;
 
+use super::limits::Stop;
+
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -38,6 +40,16 @@ pub enum Error {
     /// An earlier call ended in a panic. The solver can only be dropped.
     #[error("the solver is unusable after a panic")]
     Poisoned,
+    /// Carries a stop out of a step that can also fail. The call that was stopped reports it in its answer.
+    #[doc(hidden)]
+    #[error("the work ended early: {0:?}")]
+    Stopped(Stop),
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Error {
+        Error::Stopped(stop)
+    }
 }
 
 impl Error {

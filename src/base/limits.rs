@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::error::Error;
+use super::error::{Error, Result};
 
 /// How much one call may spend. The default is no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +56,21 @@ impl Interrupter {
     }
 }
 
+/// Called at each step of a long loop that has no meter at hand. Fails when the work should end.
+pub(crate) type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// Spaces out the polls of steps that count no ticks, so that polling them changes no search.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pace(u32);
+
+impl Pace {
+    #[inline]
+    pub fn step(&mut self, poll: impl FnOnce() -> Result<()>) -> Result<()> {
+        self.0 = (self.0 + 1) % 1024;
+        if self.0 == 0 { poll() } else { Ok(()) }
+    }
+}
+
 /// What ended a job of many steps, such as a search for cubes, before it was complete.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Halt {
@@ -64,11 +79,26 @@ pub enum Halt {
     Stopped(Stop),
     /// A call failed.
     #[error(transparent)]
-    Failed(#[from] Error),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Halt {
+        if let Error::Stopped(stop) = error { Halt::Stopped(stop) } else { Halt::Failed(error) }
+    }
 }
 
 impl From<Stop> for Halt {
     fn from(stop: Stop) -> Halt {
         Halt::Stopped(stop)
+    }
+}
+
+/// Separates a stop, which a call reports in its result, from a failure, which it returns as an error.
+pub(crate) fn catch_stop<T>(step: Result<T, impl Into<Halt>>) -> Result<Result<T, Stop>> {
+    match step.map_err(Into::into) {
+        Ok(value) => Ok(Ok(value)),
+        Err(Halt::Stopped(stop)) => Ok(Err(stop)),
+        Err(Halt::Failed(error)) => Err(error),
     }
 }

@@ -229,6 +229,10 @@ impl<K: Eq + Hash, V> Map<K, V> {
         self.0.remove(key)
     }
 
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn retain(&mut self, keep: impl FnMut(&K, &mut V) -> bool) {
         self.0.retain(keep);
     }

@@ -2,7 +2,7 @@
 //! next value in the frame before.
 
 use super::graph::{Bookmark, Circuit, Gate, Graph, Node, Port};
-use crate::base::{Buffer, Error, Map, Result, formatted, guard};
+use crate::base::{Buffer, Error, Map, Pace, Poll, Result, formatted, guard};
 
 const NO_SLOT: u32 = u32::MAX;
 
@@ -48,6 +48,16 @@ impl<'a> Unroller<'a> {
     /// The node of `target` that has the value of the circuit's `node` in `frame`. A target other than that of
     /// the earlier calls is refused.
     pub fn node(&mut self, target: &mut Graph, frame: usize, node: Node) -> Result<Node> {
+        self.node_polling(target, frame, node, &mut || Ok(()))
+    }
+
+    pub(crate) fn node_polling(
+        &mut self,
+        target: &mut Graph,
+        frame: usize,
+        node: Node,
+        poll: Poll,
+    ) -> Result<Node> {
         self.circuit.graph.check(&[node])?;
         self.target.advance(target)?;
         guard(|| {
@@ -55,6 +65,7 @@ impl<'a> Unroller<'a> {
             self.pending.clear();
             self.pending.push((frame, node.plain()));
             while let Some(&(frame, node)) = self.pending.last() {
+                poll()?;
                 match self.copy(target, frame, node) {
                     Ok(copy) => {
                         self.remember(frame, node, copy);
@@ -150,19 +161,29 @@ impl<'a> Unroller<'a> {
     /// Whether some property of the circuit fails in `frame`. A circuit without any is refused, as it would pass for
     /// one whose properties hold.
     pub fn any_property(&mut self, target: &mut Graph, frame: usize) -> Result<Node> {
-        if self.circuit.ports.properties().is_empty() {
-            return Err(Error::InvalidArgument("the circuit has no output and no bad state".into()));
-        }
-        self.circuit.ports.properties().iter().try_fold(Node::FALSE, |any, property| {
-            let fails = self.node(target, frame, property.node)?;
-            target.or(any, fails)
-        })
+        self.fails(target, frame, &mut || Ok(()))
     }
 
     /// Whether every constraint of the circuit holds in `frame`.
     pub fn all_constraints(&mut self, target: &mut Graph, frame: usize) -> Result<Node> {
+        self.allowed(target, frame, &mut || Ok(()))
+    }
+
+    /// [`Unroller::any_property`], with polls.
+    pub(crate) fn fails(&mut self, target: &mut Graph, frame: usize, poll: Poll) -> Result<Node> {
+        if self.circuit.ports.properties().is_empty() {
+            return Err(Error::InvalidArgument("the circuit has no output and no bad state".into()));
+        }
+        self.circuit.ports.properties().iter().try_fold(Node::FALSE, |any, property| {
+            let fails = self.node_polling(target, frame, property.node, poll)?;
+            target.or(any, fails)
+        })
+    }
+
+    /// [`Unroller::all_constraints`], with polls.
+    pub(crate) fn allowed(&mut self, target: &mut Graph, frame: usize, poll: Poll) -> Result<Node> {
         self.circuit.ports.constraints.iter().try_fold(Node::TRUE, |all, constraint| {
-            let holds = self.node(target, frame, constraint.node)?;
+            let holds = self.node_polling(target, frame, constraint.node, poll)?;
             target.and(all, holds)
         })
     }
@@ -184,7 +205,8 @@ pub fn unroll(circuit: &Circuit, frames: usize) -> Result<Unrolled> {
     unroll_polling(circuit, frames, || Ok(()))
 }
 
-/// Like [`unroll()`], but calls `poll` several times for each frame, and ends with the first error that `poll` returns.
+/// Like [`unroll()`], but calls `poll` several times for each frame, and every few hundred gates. It ends with the
+/// first error that `poll` returns.
 pub fn unroll_polling(
     circuit: &Circuit,
     frames: usize,
@@ -192,11 +214,12 @@ pub fn unroll_polling(
 ) -> Result<Unrolled> {
     guard(|| {
         let (mut graph, mut unroller) = (Graph::new(), Unroller::new(circuit, Start::Reset));
-        let mut steps = Buffer::new();
+        let (mut steps, mut pace) = (Buffer::new(), Pace::default());
         for frame in 0..frames {
             poll()?;
-            let allowed = unroller.all_constraints(&mut graph, frame)?;
-            steps.push((allowed, unroller.any_property(&mut graph, frame)?));
+            let poll = &mut || pace.step(&mut poll);
+            let allowed = unroller.allowed(&mut graph, frame, poll)?;
+            steps.push((allowed, unroller.fails(&mut graph, frame, poll)?));
         }
         // The goal is nested from the last frame backwards, so that the constraints of each frame occur in it once.
         let mut goal = Node::FALSE;

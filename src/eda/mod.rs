@@ -29,8 +29,10 @@ pub use atpg::{
     AtpgResult, AtpgSettings, Coverage, Fault, FaultStatus, Reader, Test, atpg, atpg_with_progress,
     collapsed_faults, fewest_inputs, grade, net_name,
 };
+pub(crate) use atpg::{collapsed_faults_in, grade_in};
 pub use bmc::{BmcResult, BmcSettings, BmcStatus, Counterexample, bmc};
 pub use cec::{CecResult, CecSettings, CecStatus, Difference, Matching, Place, cec};
+pub(crate) use common::Job;
 pub use decoder::{Ambiguity, Decoder, DecoderResult, DecoderSettings, Methods, Parameters, decoder};
 pub use delay::{DelayResult, DelaySettings, GateDelays, delay};
 pub use satisfy::{Satisfaction, Stimulus, satisfy};

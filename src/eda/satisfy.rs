@@ -44,7 +44,8 @@ pub fn satisfy(session: &mut Session, circuit: &Circuit, decide: Decide) -> Resu
 fn search(job: &mut Job, circuit: &Circuit, decide: Decide) -> Step<Satisfaction> {
     let (mut session, mut unroller) = (job.session(), Unroller::new(circuit, Start::Reset));
     let (graph, ports) = (session.graph_mut(), &circuit.ports);
-    let (allowed, any) = (unroller.all_constraints(graph, 0)?, unroller.any_property(graph, 0)?);
+    let poll = &mut || job.poll();
+    let (allowed, any) = (unroller.allowed(graph, 0, poll)?, unroller.fails(graph, 0, poll)?);
     let goal = graph.make_and(allowed, any);
     if !job.justify(&mut session, goal, decide)? {
         let problem = if !job.justify(&mut session, allowed, decide)? {

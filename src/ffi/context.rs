@@ -154,7 +154,7 @@ impl<'a, 'c> Access<'a, 'c> {
     }
 }
 
-/// Runs the callbacks of one solve. It keeps their first error, and the arrays that are lent to the running one.
+/// Runs the callbacks of a solve. It keeps their first error, and the arrays that are lent to the running one.
 #[derive(Default)]
 pub(super) struct CallbackRunner {
     /// The first mistake that only C can make, such as passing 0 as a literal. The engine detects all others.
@@ -216,8 +216,8 @@ impl CallbackRunner {
     }
 
     /// Returns the result of the solve, or in its place the error that a callback caused.
-    pub fn finish<T>(self, result: Result<T>) -> Result<T> {
-        match (self.error, result) {
+    pub fn finish<T>(&mut self, result: Result<T>) -> Result<T> {
+        match (self.error.take(), result) {
             (Some(fatal @ (Error::OutOfMemory | Error::Poisoned)), _)
             | (_, Err(fatal @ (Error::OutOfMemory | Error::Poisoned))) => Err(fatal),
             (Some(error), _) => Err(Error::Callback(format!("in a callback: {error}"))),

@@ -115,7 +115,7 @@ pub(super) fn code_of(error: &Error) -> c_int {
         Error::InvalidLiteral(_) => SATCORE_ERROR_INVALID_LITERAL,
         Error::InvalidOption(_) => SATCORE_ERROR_INVALID_OPTION,
         Error::InvalidArgument(_) => SATCORE_ERROR_INVALID_ARGUMENT,
-        Error::WrongState(_) => SATCORE_ERROR_WRONG_STATE,
+        Error::WrongState(_) | Error::Stopped(_) => SATCORE_ERROR_WRONG_STATE,
         Error::Callback(_) => SATCORE_ERROR_CALLBACK,
         Error::Parse(_) => SATCORE_ERROR_PARSE,
         Error::Io(_) => SATCORE_ERROR_IO,

@@ -10,6 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 use super::circuits::Unrolling;
+use super::context::CallbackRunner;
 use super::encoders::ExternalEncoder;
 use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, code_of};
 use super::kept::{Loans, Numbered, Results};
@@ -42,6 +43,8 @@ pub(super) struct State {
     pub unrollers: Numbered<Unrolling>,
     pub results: Results,
     pub loans: Loans,
+    /// Kept between solves for the memory of its arrays.
+    pub runner: CallbackRunner,
 }
 
 impl State {
@@ -55,6 +58,7 @@ impl State {
             unrollers: Numbered::new("unroller"),
             results: Results::new(),
             loans: Loans::new(),
+            runner: CallbackRunner::default(),
         }
     }
 

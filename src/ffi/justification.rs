@@ -165,7 +165,7 @@ pub unsafe extern "C" fn satcore_justify(
                 return state.solver.justify(&state.assumptions, heuristic).map(answer_code);
             }
             let table = convert::table(callbacks, size_of::<FrontierTable>(), "satcore_frontier_callbacks")?;
-            let mut adapter = Adapter { table, runner: CallbackRunner::default() };
+            let mut adapter = Adapter { table, runner: &mut state.runner };
             let code =
                 state.solver.justify_with(&state.assumptions, heuristic, &mut adapter).map(answer_code);
             adapter.runner.finish(code)
@@ -193,12 +193,12 @@ pub extern "C" fn satcore_model_partial_literals(
 }
 
 /// Makes the C callbacks [`FrontierCallbacks`].
-struct Adapter {
+struct Adapter<'a> {
     table: FrontierTable,
-    runner: CallbackRunner,
+    runner: &'a mut CallbackRunner,
 }
 
-impl FrontierCallbacks for Adapter {
+impl FrontierCallbacks for Adapter<'_> {
     fn entered(&mut self, gate: Lit) {
         if let Some(entered) = self.table.entered {
             // SAFETY: the user vouched for the callback and its data.

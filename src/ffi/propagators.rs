@@ -57,7 +57,7 @@ pub unsafe extern "C" fn satcore_solve_with(
     unsafe {
         search(solver, assumptions, count, |state| {
             let table = convert::table(propagator, size_of::<PropagatorTable>(), "satcore_propagator")?;
-            let mut adapter = Adapter { table, runner: CallbackRunner::default() };
+            let mut adapter = Adapter { table, runner: &mut state.runner };
             let code = state.solver.solve_with(&state.assumptions, &mut adapter).map(answer_code);
             adapter.runner.finish(code)
         })
@@ -66,12 +66,12 @@ pub unsafe extern "C" fn satcore_solve_with(
 
 /// Makes the C callbacks a [`Propagator`]. That trait cannot report an error. So after a callback's error this
 /// explains no literal and accepts no model, which makes the engine end the search.
-struct Adapter {
+struct Adapter<'a> {
     table: PropagatorTable,
-    runner: CallbackRunner,
+    runner: &'a mut CallbackRunner,
 }
 
-impl Propagator for Adapter {
+impl Propagator for Adapter<'_> {
     fn assigned(&mut self, lit: Lit) {
         if let Some(assigned) = self.table.assigned {
             // SAFETY: the user vouched for the callback and its data.

@@ -3,7 +3,8 @@
 
 use std::ops::ControlFlow;
 
-use super::{CircuitFormat, Input, Projection, read_projected};
+use super::dimacs::read_projected_polling;
+use super::{CircuitFormat, Input, Projection};
 use crate::api::{EnumerationSettings, Session};
 use crate::base::{Buffer, Error, Lit, Result, Stop, granted, guard};
 use crate::circuit::{Circuit, Start, Unroller};
@@ -13,7 +14,7 @@ use crate::reason::allsat::{CubeKind, Tally};
 pub type OnCube<'a> = &'a mut dyn FnMut(&[Lit]) -> Result<()>;
 
 impl Projection {
-    /// Like [`read_projected`], and also takes a circuit without latches. It then asserts that some output is 1, and
+    /// Like [`read_projected`](super::read_projected), and also takes a circuit without latches. It then asserts that some output is 1, and
     /// shows the inputs. `parse` is [`read_circuit`](super::read_circuit), or a wrapper that can be stopped.
     pub fn read<'a>(
         session: &mut Session,
@@ -21,7 +22,7 @@ impl Projection {
         parse: impl FnOnce(Input<'a>) -> Result<Circuit>,
     ) -> Result<Projection> {
         if CircuitFormat::detect(&mut input)?.is_none() {
-            return read_projected(session, input);
+            return read_projected_polling(session, input, |session| session, Session::poll);
         }
         let (name, circuit) = (input.name().to_owned(), parse(input)?);
         if circuit.is_sequential()? {

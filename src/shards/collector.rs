@@ -41,7 +41,7 @@ pub enum Joined {
     },
     /// Every shard of the formula is unsatisfiable.
     Unsat,
-    /// No result has a model of the formula, and some are missing.
+    /// No result has a model of the formula, and some are missing. Or a merge of tests was stopped.
     Unknown,
     /// The totals of an enumeration.
     Models {
@@ -158,7 +158,8 @@ impl<'a> Collector<'a> {
     }
 
     pub fn finish(self, answer: Joined) -> Merged {
-        let is_complete = self.has_all() || matches!(answer, Joined::Sat { .. });
+        let is_complete =
+            self.has_all() && !matches!(answer, Joined::Unknown) || matches!(answer, Joined::Sat { .. });
         let must_rerun =
             |&part: &usize| !is_complete && matches!(self.slots[part], Slot::Empty | Slot::Refused);
         let sum = |name| {

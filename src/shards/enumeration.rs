@@ -7,12 +7,12 @@ use num_bigint::BigUint;
 
 use super::collector::{Collector, Joined};
 use super::job::{Instance, Task};
-use super::problem::{Problem, ProblemKind};
+use super::problem::Problem;
 use super::result::{Finding, ResultFile, parse_literals};
-use super::{Monitor, Worker};
+use super::{Monitor, Worker, is_stop};
 use crate::api::{Answer, Session};
-use crate::base::{Error, Lit, Result};
-use crate::formats::{CircuitFormat, OnCube, Projection, read_projected};
+use crate::base::{Lit, Result};
+use crate::formats::{CircuitFormat, OnCube, Projection};
 use crate::reason::allsat::{CubeKind, Tally};
 
 fn cube_kind(task: &Task) -> CubeKind {
@@ -36,7 +36,8 @@ fn load_stored(session: &mut Session, instance: &Instance, monitor: &dyn Monitor
     if CircuitFormat::detect(&mut input)?.is_some() {
         return Projection::of_frame_zero(session, &monitor.read_circuit(input)?);
     }
-    read_projected(session, input).inspect(|shown| shown.warnings.iter().for_each(|text| monitor.warn(text)))
+    Projection::read(session, input, |input| monitor.read_circuit(input))
+        .inspect(|shown| shown.warnings.iter().for_each(|text| monitor.warn(text)))
 }
 
 pub(super) fn work(worker: Worker, count_only: bool) -> Result<Option<Finding>> {
@@ -52,8 +53,11 @@ pub(super) fn merge(session: &mut Session, collector: &mut Collector, on_cube: O
     let Collector { job, monitor, .. } = *collector;
     let (kind, count_only) = (cube_kind(job.task()), matches!(job.task(), Task::Allsat { count: true, .. }));
     let (mut variables, unused) = match load_stored(session, &job.instance, monitor) {
-        // After a stop the collector checks no result, so the formula is not needed.
-        Err(Error::Io(_)) if monitor.stop_reason().is_some() => Default::default(),
+        Err(error) if is_stop(&error, monitor) => {
+            return collector
+                .collect(|_| Err(Problem::stopped()))
+                .map(|()| Joined::Models { count: "0".into(), cubes: 0 });
+        }
         loaded => loaded.map(|shown| shown.for_cubes(kind)).map(|shown| (shown.used, shown.unused))?,
     };
     variables.sort_unstable_by_key(|lit| lit.variable());
@@ -147,6 +151,6 @@ impl Checker<'_> {
                 Answer::Unknown(_) => self.is_stopped = true,
             }
         }
-        Err(Problem::new(ProblemKind::Unchecked, "the merge was stopped"))
+        Err(Problem::stopped())
     }
 }

@@ -1,17 +1,19 @@
 //! Test generation in shards. Each shard gets some of the faults. The merge confirms every detection by simulation,
 //! and compacts all patterns together. It trusts that a fault is redundant unless some shard's pattern detects it.
 
-use super::Worker;
 use super::collector::{Collector, Joined};
 use super::header::checksum;
 use super::job::{Instance, Share, Task};
 use super::problem::Problem;
 use super::result::{Finding, ResultFile};
+use super::{Monitor, Worker, is_stop};
 use crate::api::Session;
 use crate::base::{Buffer, Error, Result, to_vec};
 use crate::circuit::Netlist;
-use crate::eda::{AtpgSettings, Fault, FaultStatus, atpg, atpg_with_progress, collapsed_faults, grade};
-use crate::formats::{parse_pattern, pattern_digit, read_netlist};
+use crate::eda::{
+    AtpgSettings, Fault, FaultStatus, Job, atpg, atpg_with_progress, collapsed_faults_in, grade_in,
+};
+use crate::formats::{parse_pattern, pattern_digit};
 
 /// Neighbouring faults share their cones, so a shard takes them in runs. Hard faults cluster, so it takes several runs
 /// from all over the netlist.
@@ -26,11 +28,14 @@ struct FaultList {
 }
 
 impl FaultList {
-    fn read(instance: &Instance) -> Result<FaultList> {
-        let netlist = Box::new(read_netlist(instance.input()?)?);
-        let faults = collapsed_faults(&netlist)?;
-        let names = faults.iter().flat_map(|fault| (fault.name(&netlist) + "\n").into_bytes());
-        let (checksum, mut settings) = (checksum(&*names.collect::<Buffer<u8>>()), AtpgSettings::default());
+    fn read(session: &mut Session, instance: &Instance, monitor: &dyn Monitor) -> Result<FaultList> {
+        let (netlist, mut job) = (Box::new(monitor.read_netlist(instance.input()?)?), Job::new(session));
+        let (faults, mut names) = (collapsed_faults_in(&mut job, &netlist)?, Buffer::new());
+        for fault in &faults {
+            names.extend(fault.name(&netlist).bytes().chain([b'\n']));
+            job.poll()?;
+        }
+        let (checksum, mut settings) = (checksum(&*names), AtpgSettings::default());
         if let Task::Atpg { constraints, fill } = &instance.task {
             settings.fill = *fill;
             for (name, value) in constraints {
@@ -59,14 +64,15 @@ impl FaultList {
     }
 
     /// The result's own patterns must keep the constraints, and detect exactly the faults that the result says.
-    fn check(&self, result: &ResultFile, indices: &[usize]) -> Result<(), Problem> {
+    fn check(&self, job: &mut Job, result: &ResultFile, indices: &[usize]) -> Result<(), Problem> {
         let (letters, _) = claims(result)?;
         if letters.len() != indices.len() || letters.iter().any(|letter| !b"dr".contains(letter)) {
             return Err(Problem::wrong(format!("expected 'd' or 'r' for each of {} faults", indices.len())));
         }
         let settings = AtpgSettings { compaction: false, ..self.settings_for(indices) };
-        let graded = match grade(&self.netlist, &settings, &read_patterns(result)?) {
+        let graded = match grade_in(job, &self.netlist, &settings, &read_patterns(result)?) {
             Err(Error::InvalidArgument(message)) => return Err(Problem::wrong(message)),
+            Err(Error::Stopped(_)) => return Err(Problem::stopped()),
             graded => graded?,
         };
         let is_false =
@@ -85,8 +91,13 @@ impl FaultList {
     }
 }
 
-pub(super) fn split(session: &mut Session, instance: &Instance, parts: usize) -> Result<Buffer<Share>> {
-    let list = FaultList::read(instance)?;
+pub(super) fn split(
+    session: &mut Session,
+    instance: &Instance,
+    parts: usize,
+    monitor: &dyn Monitor,
+) -> Result<Buffer<Share>> {
+    let list = FaultList::read(session, instance, monitor)?;
     // Testing no fault at all refuses constraints that no pattern can keep, once and not in every worker.
     atpg(session, &list.netlist, &list.settings_for(&[]))?;
     let parts = parts.min(list.faults.len()).max(1);
@@ -95,12 +106,12 @@ pub(super) fn split(session: &mut Session, instance: &Instance, parts: usize) ->
 }
 
 pub(super) fn work(Worker { session, shard, writer, monitor }: Worker) -> Result<Option<Finding>> {
-    let list = FaultList::read(&shard.instance)?;
+    let list = FaultList::read(session, &shard.instance, monitor)?;
     let settings = list.settings_for(&list.indices(&shard.share, shard.id.part, shard.id.parts)?);
     let result = atpg_with_progress(session, &list.netlist, &settings, &mut |done, all| {
         monitor.progress(format_args!("{done} of {all} faults decided"));
     })?;
-    if result.coverage.aborted > 0 {
+    if result.stopped.is_some() {
         return Ok(None);
     }
     for test in &result.tests {
@@ -111,11 +122,18 @@ pub(super) fn work(Worker { session, shard, writer, monitor }: Worker) -> Result
     Ok(Some(Finding::Tested { faults, assigned_percent: result.assigned_percent }))
 }
 
-pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
-    let (job, list) = (collector.job, FaultList::read(&collector.job.instance)?);
+pub(super) fn merge(session: &mut Session, collector: &mut Collector) -> Result<Joined> {
+    let Collector { job, monitor, .. } = *collector;
+    let list = match FaultList::read(session, &job.instance, monitor) {
+        Err(error) if is_stop(&error, monitor) => {
+            return collector.collect(|_| Err(Problem::stopped())).map(|()| Joined::Unknown);
+        }
+        list => list?,
+    };
+    let simulation = &mut Job::new(session);
     let shares = (0..job.parts()).map(|part| list.indices(&job.shares()[part], part, job.parts()));
     let shares = shares.collect::<Result<Buffer<_>>>()?;
-    collector.collect(|result| list.check(result, &shares[result.id.part]))?;
+    collector.collect(|result| list.check(simulation, result, &shares[result.id.part]))?;
 
     let (mut patterns, mut assigned, mut redundancy_claims) = (Buffer::new(), 0.0, Buffer::new());
     for result in collector.accepted() {
@@ -128,7 +146,10 @@ pub(super) fn merge(collector: &mut Collector) -> Result<Joined> {
         let redundant: Buffer<usize> = redundant.map(|(&index, _)| index).collect();
         redundancy_claims.push((part, result.path, redundant));
     }
-    let mut joined = grade(&list.netlist, &list.settings, &patterns)?;
+    let mut joined = match grade_in(simulation, &list.netlist, &list.settings, &patterns) {
+        Err(Error::Stopped(_)) => return Ok(Joined::Unknown),
+        joined => joined?,
+    };
     joined.assigned_percent = assigned / patterns.len().max(1) as f64;
     for (part, path, indices) in redundancy_claims.into_vec() {
         if let Some(&index) = indices.iter().find(|&&index| joined.faults[index].1 == FaultStatus::Detected) {

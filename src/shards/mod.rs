@@ -46,9 +46,9 @@ use self::job::{Instance, Shard, Share};
 use self::result::{Finding, ResultWriter};
 use crate::api::Session;
 use crate::base::{Error, Lit, Result, guard};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Netlist};
 use crate::engine::Statistics;
-use crate::formats::{Input, OnCube, OutputFile, read_circuit};
+use crate::formats::{Input, OnCube, OutputFile, read_circuit, read_netlist};
 
 /// Lets a program follow the work, and stop it outside the searches, as while a merge reads results. Pass `&()` for
 /// none of that.
@@ -69,12 +69,17 @@ pub trait Monitor {
     fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
         read_circuit(input)
     }
+
+    /// Like [`Monitor::read_circuit`], for test generation.
+    fn read_netlist(&self, input: Input<'static>) -> Result<Netlist> {
+        read_netlist(input)
+    }
 }
 
 impl Monitor for () {}
 
-/// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop only makes the cut
-/// coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
+/// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop while the input is
+/// loaded is an error, and a later one only makes the cut coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
 pub fn split(
     session: &mut Session,
     input: Input,
@@ -88,7 +93,8 @@ pub fn split(
             Task::Solve => formula::load_new(session, &instance, monitor).map(|()| None)?,
             Task::Allsat { .. } => Some(enumeration::load_new(session, &instance, monitor)?),
             Task::Atpg { .. } => {
-                return faults::split(session, &instance, parts).map(|shares| Job::new(instance, shares));
+                return faults::split(session, &instance, parts, monitor)
+                    .map(|shares| Job::new(instance, shares));
             }
         };
         let share = |cube: Vec<Lit>| Share::Cube(cube.into_iter().map(|lit| lit.get()).collect());
@@ -136,8 +142,7 @@ pub fn work(session: &mut Session, shard: Input, file: OutputFile, monitor: &dyn
         let reason = monitor.stop_reason().unwrap_or("stopped");
         let unfinished = (Finding::Unfinished { reason: reason.into() }, Some(reason));
         let (finding, stop_reason) = match found {
-            // Loading the input gives up with an I/O error when the work should stop.
-            Err(Error::Io(_)) if monitor.stop_reason().is_some() => unfinished,
+            Err(error) if is_stop(&error, monitor) => unfinished,
             found => found?.map_or(unfinished, |finding| (finding, None)),
         };
         let (status, statistics) = (finding.status(), session.statistics().clone());
@@ -164,12 +169,22 @@ pub fn merge(
         let answer = match *job.task() {
             Task::Solve => formula::merge(&mut collector)?,
             Task::Allsat { .. } => enumeration::merge(session, &mut collector, on_cube)?,
-            Task::Atpg { .. } => faults::merge(&mut collector)?,
+            Task::Atpg { .. } => faults::merge(session, &mut collector)?,
         };
         Ok(collector.finish(answer))
     })
 }
 
+/// Whether loading the input has given up because the work should stop.
+fn is_stop(error: &Error, monitor: &dyn Monitor) -> bool {
+    matches!(error, Error::Stopped(_)) || matches!(error, Error::Io(_)) && monitor.stop_reason().is_some()
+}
+
 fn in_new_session<T>(user: &mut Session, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
-    guard(|| user.delegate(&mut user.assistant(), user.limits(), work))
+    match guard(|| user.delegate(&mut user.assistant(), user.limits(), work)) {
+        Err(Error::Stopped(_)) => {
+            Err(std::io::Error::other("stopped while the input was being loaded").into())
+        }
+        result => result,
+    }
 }

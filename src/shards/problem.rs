@@ -46,6 +46,10 @@ impl Problem {
         Problem { kind, diagnostic: Diagnostic::new(cause, format!("{kind}: {message}")) }
     }
 
+    pub(super) fn stopped() -> Problem {
+        Problem::new(ProblemKind::Unchecked, "the merge was stopped")
+    }
+
     pub(super) fn wrong(message: impl Display) -> Problem {
         Problem::new(ProblemKind::Wrong, message)
     }

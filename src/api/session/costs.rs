@@ -3,7 +3,7 @@
 
 use super::Session;
 use crate::api::solver::{Answer, Core, Model};
-use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard};
+use crate::base::{Buffer, Error, Lit, Map, Result, Stop, catch_stop, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Graph, Node, Relation};
 use crate::engine::{Engine, Literal, Oracle, Outcome};
@@ -57,6 +57,8 @@ pub(super) struct Costs {
     searches: u64,
     /// The stop that ended the last minimisation before the optimum was proved.
     stop: Option<Stop>,
+    /// The assumptions of a minimisation, kept for their memory.
+    base: Buffer<Literal>,
 }
 
 impl Session {
@@ -161,13 +163,15 @@ impl Session {
                 oracle.with_assumptions(|oracle, given| {
                     let outcome = oracle.solve(None)?;
                     if outcome == Outcome::Sat {
-                        let (mut base, mut auxiliary) = (given.iter().copied().collect(), Buffer::new());
+                        let (mut base, mut auxiliary) = (std::mem::take(&mut costs.base), Buffer::new());
+                        base.refill(given.iter().copied());
                         let stopped = costs.minimize_each(oracle, &mut base, &mut auxiliary, &mut report);
                         // Retire the selectors that held the optima. Their auxiliary variables are then unused too.
                         base[given.len()..]
                             .iter()
                             .chain(&auxiliary)
                             .for_each(|&literal| oracle.retire_selector(literal));
+                        costs.base = base;
                         stop = stopped?;
                     }
                     Ok(outcome)
@@ -188,10 +192,13 @@ impl Session {
             Optimum::Feasible(_, stop) | Optimum::Unknown(stop) => return Ok(Some(stop)),
             Optimum::Infeasible(_) => self.assume_node(Node::FALSE)?,
             Optimum::Optimal(_) => {
-                for objective in 0..self.costs.bounds.len() {
+                self.encoder.set_polling(true);
+                let assumed = (0..self.costs.bounds.len()).try_for_each(|objective| {
                     let optimal = self.cost_at_most(objective, self.costs.bounds[objective].cost)?;
-                    self.assume_node(optimal)?;
-                }
+                    self.assume_node(optimal)
+                });
+                self.encoder.set_polling(false);
+                return Ok(catch_stop(assumed)?.err());
             }
         }
         Ok(None)
@@ -239,16 +246,17 @@ impl Costs {
                     &mut |oracle, cost, lower| report(oracle, priority, cost, lower),
                 )?;
             } else {
-                lower_bound = objective.normalised(oracle).1;
+                lower_bound = objective.normalise(oracle, &mut Buffer::new());
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
                 let (mut graph, mut encoder) = (Graph::new(), Encoder::new(Method::default()));
                 let held =
-                    at_most(&mut graph, &mut encoder, &mut Map::default(), oracle, objective, lower_bound)?;
+                    at_most(&mut graph, &mut encoder, &mut Map::default(), oracle, objective, lower_bound);
                 base.push(oracle.new_selector());
                 let mut sink = TrackingSink::new(oracle, base.last().copied());
-                encoder.assert_any(&graph, &[held], &mut sink)?;
+                stop =
+                    catch_stop(held.and_then(|held| encoder.assert_any(&graph, &[held], &mut sink)))?.err();
                 auxiliary.extend_from_slice(&sink.auxiliary);
             }
         }
@@ -270,8 +278,8 @@ fn at_most(
     objective: &Objective,
     bound: i128,
 ) -> Result<Node> {
-    let (terms, offset) = objective.normalised(oracle);
-    let mut nodes = Buffer::new();
+    let (mut terms, mut nodes) = (Buffer::new(), Buffer::new());
+    let offset = objective.normalise(oracle, &mut terms);
     for &(literal, weight) in &terms {
         let positive = literal.variable().positive();
         if !inputs.contains_key(&positive) {
@@ -311,5 +319,9 @@ impl ClauseSink for TrackingSink<'_> {
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
         self.oracle.add_clause(clause.iter().copied().chain(self.selector.map(|selector| !selector)));
         Ok(())
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        self.oracle.poll()
     }
 }

@@ -6,7 +6,7 @@ use crate::api::solver::{Answer, Group};
 use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::circuit::encode::{Method, Polarity};
 use crate::circuit::{Gate, GateKind, Node};
-use crate::engine::{Function, Literal, Refusal};
+use crate::engine::{Function, Literal, Oracle, Refusal};
 use crate::reason::justify::{Decide, FrontierCallbacks};
 
 impl Session {
@@ -51,14 +51,17 @@ impl Session {
     pub fn declare_nodes(&mut self, nodes: &[Node]) -> Result<()> {
         self.encoding(nodes, |encoder, graph, oracle| {
             oracle.start_definitions();
-            let is_declared = |literal: Literal| {
+            let is_declared = |oracle: &Oracle, literal: Literal| {
                 oracle.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
             };
             let mut pending: Buffer<Node> = nodes.iter().map(|node| node.plain()).collect();
             let mut visited = Map::default();
             let mut cone = Buffer::new();
             while let Some(node) = pending.pop() {
-                if visited.insert(node, ()).is_none() && !encoder.literal(node).is_some_and(is_declared) {
+                encoder.poll(oracle)?;
+                if visited.insert(node, ()).is_none()
+                    && !encoder.literal(node).is_some_and(|own| is_declared(oracle, own))
+                {
                     cone.push((node, Polarity::Both));
                     pending.extend(graph.gate(node).operands().iter().map(|operand| operand.plain()));
                 }
@@ -70,9 +73,10 @@ impl Session {
             let encoded = encoder.encode_all(graph, &cone, oracle);
             encoder.set_method(method);
             encoded?;
-            let literal = |node: Node| encoder.literal(node).expect("the cone is encoded");
             let mut operands = Buffer::new();
             for &(node, _) in &cone {
+                encoder.poll(oracle)?;
+                let literal = |node: Node| encoder.literal(node).expect("the cone is encoded");
                 let gate = graph.gate(node);
                 let function = match gate {
                     Gate::False | Gate::Input(_) => continue,

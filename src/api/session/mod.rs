@@ -56,10 +56,13 @@ impl Default for Session {
 
 impl From<Solver> for Session {
     fn from(solver: Solver) -> Session {
+        // A stop must not lose what the user adds, so encoding polls only within a job.
+        let mut encoder = Encoder::new(Method::default());
+        encoder.set_polling(false);
         Session {
             solver: Sealed::new(solver),
             graph: Graph::new(),
-            encoder: Encoder::new(Method::default()),
+            encoder,
             proxies: Map::default(),
             bindings: Bindings::default(),
             values: Values::default(),
@@ -145,7 +148,8 @@ impl Session {
         assistant
     }
 
-    /// Runs `job` in `assistant`, within `limits`. Meanwhile this session's interrupter and terminate callback stop it.
+    /// Runs `job` in `assistant`, within `limits`. Meanwhile this session's interrupter and terminate callback stop it,
+    /// also while it encodes.
     pub(crate) fn delegate<T>(
         &mut self,
         assistant: &mut Session,
@@ -153,11 +157,19 @@ impl Session {
         job: impl FnOnce(&mut Session) -> T,
     ) -> T {
         assistant.set_limits(limits);
+        assistant.oracle().meter().start_call(limits);
+        assistant.encoder.set_polling(true);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         // Swap the interrupter and the terminate callback back even if the callback panics.
         let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
+        assistant.encoder.set_polling(false);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         result.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
+    /// Counts a step of loading a formula, which a stop ends only within [`Session::delegate`].
+    pub(crate) fn poll(&mut self) -> Result<()> {
+        self.encoder.poll(self.solver.oracle())
     }
 
     /// Fails if a node is not in the graph, or if the user has replaced the solver or the graph.
@@ -191,5 +203,9 @@ impl ClauseSink for Oracle {
     fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
         Oracle::add_clause(self, clause.iter().copied());
         Ok(())
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        self.meter().poll_now().map_or(Ok(()), |stop| Err(stop.into()))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use indicatif::HumanCount;
-use satcore::formats::{OnCube, Projection};
+use satcore::formats::{OnCube, Projection, read_circuit};
 use satcore::{CubeKind, Lit};
 
 use crate::common::*;
@@ -37,15 +37,17 @@ pub struct Arguments {
 }
 
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
-    let (mut session, printer) = (run.session(), Arc::new(Mutex::new(CubePrinter::new(run))));
+    let printer = Arc::new(Mutex::new(CubePrinter::new(run)));
     let kind = match arguments {
         Arguments { total: true, .. } => CubeKind::Total,
         Arguments { prime: true, .. } => CubeKind::Prime,
         _ => CubeKind::Disjoint,
     };
-    let read = |input| Projection::read(&mut session, input, |input| run.read_circuit(input));
+    let (mut session, projection) = run.read_into(run.session(), &arguments.file, |input, session| {
+        Projection::read(session, input, read_circuit)
+    })?;
     let (mut models, mut cubes, mut is_stopped) = ((!arguments.prime).then(|| "0".into()), 0, true);
-    if let Some(projection) = run.unless_stopped(run.open(&arguments.file).and_then(read))? {
+    if let Some(projection) = projection {
         projection.warnings.iter().for_each(|warning| run.warn(warning));
         if !arguments.count {
             // The solver's polls flush the buffer, so that a cube appears even if the next one takes long.

@@ -69,7 +69,12 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let code = run.keep_earlier_output(&mut file, result.stopped.is_some());
     deliver(run, &netlist, &result, file)?;
     run.report(Some(session.statistics()), |report| {
-        report_coverage(report, Some((&netlist, &result)), result.stopped.map(|_| run.why_stopped()));
+        let has_faults = result.stopped.is_none() || !result.faults.is_empty();
+        report_coverage(
+            report,
+            has_faults.then_some((&netlist, &result)),
+            result.stopped.map(|_| run.why_stopped()),
+        );
         code
     })
 }
@@ -84,7 +89,7 @@ pub fn deliver(run: &Run, netlist: &Netlist, result: &AtpgResult, file: Option<O
 }
 
 /// The lines are comments in a pattern file, since they may follow the patterns on standard output. A run that was
-/// stopped while reading has found nothing, and reports zeros.
+/// stopped before it had listed the faults has found nothing, and reports zeros.
 pub fn report_coverage(report: &mut Report, found: Option<(&Netlist, &AtpgResult)>, reason: Option<&str>) {
     let (mut faults, mut patterns, mut coverage_percent, mut assigned_percent) = (0, 0, 0.0, 0.0);
     let (mut coverage, mut redundant_faults) = (Coverage::default(), Vec::new());

@@ -94,7 +94,6 @@ impl ClauseSink for Stoppable<'_, CnfWriter> {
     }
 
     fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        self.poll()?;
         self.1.add_clause(clause)
     }
 

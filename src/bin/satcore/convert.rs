@@ -1,6 +1,6 @@
 //! `satcore convert`: reads a circuit in one format and writes it in another.
 
-use satcore::formats::{CircuitFormat, write_circuit};
+use satcore::formats::{CircuitFormat, read_circuit, write_circuit};
 
 use crate::common::*;
 
@@ -40,16 +40,24 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let to_stdout = is_standard_output(output);
     let mut file = run.create(output, Content::Circuit, Naming::Explicit, &[source])?;
     let stopped = || io_error(format!("stopped before {} was written", output.display()));
-    let circuit = run.unless_stopped(run.open_circuit(source))?.ok_or_else(stopped)?;
-    write_circuit(&circuit, format, &mut file)?;
-    if run.stop_reason().is_some() && !to_stdout {
-        return Err(stopped());
+    let input = run.unless_stopped(run.open(source))?.ok_or_else(stopped)?;
+    // The text is made in memory, since a thread that is left behind could not remove a temporary file.
+    let converted = run.on_another_thread(move || {
+        let (circuit, mut text) = (read_circuit(input)?, Vec::new());
+        write_circuit(&circuit, format, &mut text)?;
+        Ok((circuit.gate_count()?, circuit.ports, text))
+    });
+    let (gates, ports, text) = run.unless_stopped(converted)?.ok_or_else(stopped)?;
+    for part in text.chunks(1 << 20) {
+        file.write_all(part)?;
+        if run.stop_reason().is_some() && !to_stdout {
+            return Err(stopped());
+        }
     }
     file.commit()?;
 
-    let ports = &circuit.ports;
     let (inputs, outputs, latches) = (ports.inputs.len(), ports.outputs.len(), ports.latches.len());
-    let (bad, constraints, gates) = (ports.bad.len(), ports.constraints.len(), circuit.gate_count()?);
+    let (bad, constraints) = (ports.bad.len(), ports.constraints.len());
     if bad > 0 && !matches!(format, CircuitFormat::Aiger | CircuitFormat::AsciiAiger) {
         run.warn(&format!("{}: warning: the bad states are written as outputs", output.display()));
     }

@@ -47,8 +47,8 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     if let Some(method) = arguments.method {
         session.set_option("mincost_method", &(method as u8).to_string())?;
     }
-    let read = run.open(&arguments.file).and_then(|input| read_costs(input, &mut session));
-    let Some(file) = run.unless_stopped(read)? else {
+    let (mut session, file) = run.read_into(session, &arguments.file, read_costs)?;
+    let Some(file) = file else {
         return run.report_with_statistics(session.statistics(), |report| {
             let (code, none) = (Status::Unknown.report(report), None::<i128>);
             report.field("cost", none).field("lower_bound", none).field("upper_bound", none);

@@ -3,10 +3,10 @@
 
 use std::ops::Not;
 
-use super::mapping::{Mapper, Poll};
+use super::mapping::Mapper;
 use super::plan::{Expansion, Goal, Renaming};
 use super::{ClauseSink, Method, Polarity};
-use crate::base::{Buffer, Result, guard};
+use crate::base::{Buffer, Pace, Poll, Result, guard};
 use crate::circuit::graph::{Bookmark, Graph, Node};
 
 /// Turns the nodes of one growing [`Graph`] into clauses for one [`ClauseSink`], as they are needed.
@@ -20,6 +20,8 @@ pub struct Encoder<L> {
     renaming: Renaming,
     expansion: Expansion,
     mapper: Mapper,
+    /// `None` while the sink is not to be polled.
+    pace: Option<Pace>,
 }
 
 impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
@@ -32,6 +34,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             renaming: Renaming::default(),
             expansion: Expansion::default(),
             mapper: Mapper::default(),
+            pace: Some(Pace::default()),
         }
     }
 
@@ -39,7 +42,13 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     pub fn try_clone(&self) -> Result<Encoder<L>> {
         guard(|| {
             let (variables, renaming) = (self.variables.clone(), self.renaming.clone());
-            Ok(Encoder { graph: self.graph, variables, renaming, ..Encoder::new(self.method) })
+            Ok(Encoder {
+                graph: self.graph,
+                variables,
+                renaming,
+                pace: self.pace,
+                ..Encoder::new(self.method)
+            })
         })
     }
 
@@ -51,6 +60,15 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     /// Changes the method of later calls. What is encoded stays.
     pub fn set_method(&mut self, method: Method) {
         self.method = method;
+    }
+
+    pub(crate) fn set_polling(&mut self, on: bool) {
+        self.pace = on.then(Pace::default);
+    }
+
+    /// Counts a step of work for `sink`, and now and then polls it.
+    pub(crate) fn poll(&mut self, sink: &mut impl ClauseSink) -> Result<()> {
+        step(&mut self.pace, sink)
     }
 
     /// The literal of a node that has a variable. It may be tied to the node in only one polarity.
@@ -82,7 +100,9 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
         roots.iter().try_for_each(|&(node, _)| graph.check(&[node]))?;
         guard(|| {
             self.emit(graph, roots.iter().copied(), None, sink)?;
-            roots.iter().try_for_each(|&(node, _)| self.variables.literal(node, sink).map(drop))
+            roots.iter().try_for_each(|&(node, _)| {
+                self.poll(sink).and_then(|()| self.variables.literal(node, sink).map(drop))
+            })
         })
     }
 
@@ -155,15 +175,16 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             .filter(|&half| !self.renaming.is_defined(half))
             .collect();
         let goal = Goal::new(&named, clause);
-        self.renaming.start(graph, goal);
-        sink.poll()?;
+        let Encoder { variables, renaming, expansion, mapper, pace, .. } = self;
+        let poll = &mut || step(pace, sink);
+        renaming.start(graph, goal, poll)?;
         match self.method {
-            Method::Definitional | Method::Structure => self.renaming.rename_all(),
-            Method::Compact | Method::Mapped => self.renaming.rename_compactly(graph, goal),
+            Method::Definitional | Method::Structure => renaming.rename_all(),
+            Method::Compact | Method::Mapped => renaming.rename_compactly(graph, goal, poll)?,
         }
-        let by_cuts = self.method == Method::Mapped && self.plan_cover(graph, goal, &mut || sink.poll())?;
-        let Encoder { variables, renaming, expansion, mapper, .. } = self;
-        let mut add = |clause: &[Node]| variables.add_clause(clause, sink);
+        let by_cuts =
+            self.method == Method::Mapped && plan_cover(renaming, expansion, mapper, graph, goal, poll)?;
+        let mut add = |clause: &[Node]| step(pace, sink).and_then(|()| variables.add_clause(clause, sink));
         if by_cuts {
             mapper.facts().iter().try_for_each(|&fact| add(&[fact]))?;
             expansion.emit(mapper, renaming, goal, add)
@@ -171,24 +192,32 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             expansion.emit(graph, renaming, goal, add)
         }
     }
+}
 
-    /// Replaces the compact plan over the gates by one over cuts, if that has fewer clauses.
-    fn plan_cover(&mut self, graph: &Graph, goal: Goal, poll: Poll) -> Result<bool> {
-        if self.renaming.cone().len() <= 1 {
-            return Ok(false);
-        }
-        poll()?;
-        let by_gates = self.expansion.count(graph, &self.renaming, goal)?;
-        self.mapper.cover(graph, &self.renaming, goal, poll)?;
-        self.renaming.replan(&self.mapper, goal);
-        poll()?;
-        let by_cuts = self.mapper.facts().len() + self.expansion.count(&self.mapper, &self.renaming, goal)?;
-        let is_better = by_cuts < by_gates;
-        if !is_better {
-            self.renaming.replan(graph, goal);
-        }
-        Ok(is_better)
+fn step(pace: &mut Option<Pace>, sink: &mut impl ClauseSink) -> Result<()> {
+    pace.as_mut().map_or(Ok(()), |pace| pace.step(|| sink.poll()))
+}
+
+/// Replaces the compact plan over the gates by one over cuts, if that has fewer clauses.
+fn plan_cover(
+    plan: &mut Renaming,
+    expansion: &mut Expansion,
+    mapper: &mut Mapper,
+    graph: &Graph,
+    goal: Goal,
+    poll: Poll,
+) -> Result<bool> {
+    if plan.cone().len() <= 1 {
+        return Ok(false);
     }
+    let by_gates = expansion.count(graph, plan, goal, poll)?;
+    mapper.cover(graph, plan, goal, poll)?;
+    plan.replan(mapper, goal, poll)?;
+    let is_better = mapper.facts().len() + expansion.count(mapper, plan, goal, poll)? < by_gates;
+    if !is_better {
+        plan.replan(graph, goal, poll)?;
+    }
+    Ok(is_better)
 }
 
 /// The sink's variables. A gate gets one when a clause first mentions it, and both its halves share it.

@@ -15,7 +15,8 @@ pub trait ClauseSink {
     /// Takes a clause, which may be empty.
     fn add_clause(&mut self, clause: &[Self::Literal]) -> Result<()>;
 
-    /// Called often while the encoder plans and has no clause to give. An error ends the encoder's call.
+    /// Called every thousand steps or so, also while the encoder plans and has no clause to give.
+    /// An error ends the encoder's call.
     fn poll(&mut self) -> Result<()> {
         Ok(())
     }

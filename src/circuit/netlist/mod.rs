@@ -10,7 +10,7 @@ pub(crate) use from_graph::{Dialect, made_legal};
 pub(crate) use order::topological_order;
 
 use super::graph::{Circuit, GateKind, Graph, Latch, Node, Port, Ports};
-use crate::base::{Buffer, Interner, Result, guard, owned, to_vec};
+use crate::base::{Buffer, Interner, Poll, Result, guard, owned, to_vec};
 
 /// A net of a [`Netlist`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -162,7 +162,7 @@ impl Netlist {
 
     /// Copies the gates into `graph`, and returns the node of each net. The first nets get the nodes in `sources`, and
     /// any other inputs and latches get new inputs.
-    pub(crate) fn add_to(&self, graph: &mut Graph, sources: &[Node]) -> Buffer<Node> {
+    pub(crate) fn add_to(&self, graph: &mut Graph, sources: &[Node], poll: Poll) -> Result<Buffer<Node>> {
         let (mut nodes, mut operands) = (Buffer::<Node>::new(), Buffer::new());
         nodes.reserve(self.size());
         nodes.extend_from_slice(sources);
@@ -175,18 +175,19 @@ impl Netlist {
                 }
             };
             nodes.push(node);
+            poll()?;
         }
-        nodes
+        Ok(nodes)
     }
 
     /// The same logic as a hashed graph, with the [don't-cares](Ports::dont_cares) of its file.
     pub fn to_circuit(&self) -> Result<Circuit> {
         guard(|| {
             let mut graph = Graph::new();
-            let nodes = self.add_to(&mut graph, &[]);
+            let nodes = self.add_to(&mut graph, &[], &mut || Ok(()))?;
             let mut dont_cares = Buffer::new();
             if let Some(network) = &self.dont_cares {
-                let own = network.add_to(&mut graph, &nodes[..network.inputs().len()]);
+                let own = network.add_to(&mut graph, &nodes[..network.inputs().len()], &mut || Ok(()))?;
                 dont_cares.extend(network.outputs().iter().map(|net| own[net.index()]));
             }
             let port = |&net: &NetId| Port { node: nodes[net.index()], name: self.name(net).map(owned) };

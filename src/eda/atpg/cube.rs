@@ -3,14 +3,14 @@
 //! Each fault is tried along one sensitised path of the good circuit, which is cheap. If that fails for the pattern's
 //! first fault, its faulty cone decides whether it has a test. Simulation confirms each model.
 
-use super::AtpgSettings;
 use super::faults::Fault;
 use super::miter::Miter;
 use super::paths::Paths;
 use super::scan::Scan;
 use super::simulation::Simulation;
+use super::{AtpgSettings, Test};
 use crate::api::Session;
-use crate::base::{Buffer, Limits, Lit, Result, to_vec};
+use crate::base::{Buffer, Limits, Lit, Result};
 use crate::circuit::NetId;
 use crate::eda::common::{Job, Step};
 use crate::reason::justify::Decide;
@@ -47,9 +47,9 @@ pub(super) struct Cube<'a> {
 }
 
 impl<'a> Cube<'a> {
-    pub fn new(job: &Job, scan: &'a Scan<'a>, settings: &AtpgSettings) -> Result<Cube<'a>> {
+    pub fn new(job: &mut Job, scan: &'a Scan<'a>, settings: &AtpgSettings) -> Result<Cube<'a>> {
         let mut session = job.session();
-        let miter = Miter::new(&mut session, scan)?;
+        let miter = Miter::new(job, &mut session, scan)?;
         let constraints = settings.all_constraints(scan.netlist);
         let goal: Buffer<Lit> = constraints.map(|(net, value)| miter.has(net, value)).collect();
         Ok(Cube {
@@ -68,8 +68,8 @@ impl<'a> Cube<'a> {
         })
     }
 
-    pub fn pattern(&self) -> Vec<Option<bool>> {
-        to_vec(self.scan.inputs().map(|net| self.values.value(net).lane(0)))
+    pub fn test(&self) -> Test {
+        self.values.test(0)
     }
 
     /// Whether any pattern keeps the constraints. It must be asked before the first fault.
@@ -95,7 +95,7 @@ impl<'a> Cube<'a> {
             if let Extension::Detected = self.extend(job, fault)? {
                 return Ok(true);
             }
-            self.miter.declare_cone(&mut self.session, stem)?;
+            self.miter.declare_cone(job, &mut self.session, stem)?;
         }
         self.miter.excite(fault, &mut self.goal);
         self.goal.push(self.miter.flip_is_observed());
@@ -111,6 +111,8 @@ impl<'a> Cube<'a> {
     /// Tries to detect `fault` too, along one path of the good circuit. That needs no faulty cone, but overlooks
     /// that the fault may change the path's side inputs, so simulation must confirm it.
     pub fn extend(&mut self, job: &mut Job, fault: Fault) -> Step<Extension> {
+        job.charge(std::mem::take(&mut self.paths.ticks))?;
+        self.values.charge(job)?;
         let path = if self.flexible_for.is_some() {
             self.paths.find(&|net| self.implied.value(self.miter.has(net, true)), fault)
         } else {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::faults::Fault;
-use super::{FaultStatus, Pattern};
+use super::{FaultStatus, Test};
 use crate::base::{Buffer, lock};
 
 const OPEN: u8 = 0;
@@ -16,14 +16,14 @@ pub(super) struct FaultList {
     pub faults: Buffer<Fault>,
     states: Buffer<AtomicU8>,
     decided: AtomicUsize,
-    /// The patterns, and how many inputs they set for their first faults.
-    patterns: Mutex<(Buffer<Pattern>, usize)>,
+    /// The tests, and how many inputs they set for their first faults.
+    tests: Mutex<(Buffer<Test>, usize)>,
 }
 
 impl FaultList {
     pub fn new(faults: Buffer<Fault>) -> FaultList {
         let states = faults.iter().map(|_| AtomicU8::new(OPEN)).collect();
-        FaultList { faults, states, decided: 0.into(), patterns: Mutex::default() }
+        FaultList { faults, states, decided: 0.into(), tests: Mutex::default() }
     }
 
     #[inline]
@@ -47,14 +47,14 @@ impl FaultList {
         self.decided.load(Relaxed)
     }
 
-    pub fn add_pattern(&self, pattern: Pattern, assigned: usize) {
-        let mut patterns = lock(&self.patterns);
-        patterns.0.push(pattern);
-        patterns.1 += assigned;
+    pub fn add_test(&self, test: Test, assigned: usize) {
+        let mut tests = lock(&self.tests);
+        tests.0.push(test);
+        tests.1 += assigned;
     }
 
-    pub fn into_patterns(self) -> (Buffer<Pattern>, usize) {
-        self.patterns.into_inner().unwrap_or_else(PoisonError::into_inner)
+    pub fn into_tests(self) -> (Buffer<Test>, usize) {
+        self.tests.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn statuses(&self) -> Buffer<(Fault, FaultStatus)> {

@@ -1,8 +1,9 @@
 //! Stuck-at faults: where they sit, their names, and collapsing by equivalence.
 
 use super::scan::Scan;
-use crate::base::{Buffer, Error, Result, guard};
+use crate::base::{Buffer, Error, Result};
 use crate::circuit::{GateKind, NetId, Netlist};
+use crate::eda::common::Job;
 
 /// What reads a net.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,8 +46,8 @@ impl Fault {
 
     /// The fault with this [name](Fault::name), whether or not collapsing keeps it.
     pub fn find(netlist: &Netlist, name: &str) -> Result<Fault> {
-        guard(|| {
-            let scan = Scan::new(netlist);
+        Job::without_limits(|job| {
+            let scan = Scan::new(job, netlist)?;
             let nets = netlist.nets().filter(|&net| name.starts_with(&net_name(netlist, net)));
             let found = nets.flat_map(|net| on_net(&scan, net)).find(|fault| fault.name(netlist) == name);
             found.ok_or_else(|| {
@@ -92,7 +93,7 @@ fn on_net<'a>(scan: &'a Scan<'_>, net: NetId) -> impl Iterator<Item = Fault> + '
 }
 
 /// Of each class of equivalent faults, the one nearest the outputs.
-pub(super) fn collapsed(scan: &Scan<'_>) -> Buffer<Fault> {
+pub(super) fn collapsed(job: &mut Job, scan: &Scan<'_>) -> Result<Buffer<Fault>> {
     let is_representative = |fault: &Fault| {
         // A fault on the only branch is the net's fault, and one that forces a gate's output is that output's fault.
         let is_whole_net = fault.branch.is_some() && scan.readers(fault.net).len() == 1;
@@ -102,5 +103,6 @@ pub(super) fn collapsed(scan: &Scan<'_>) -> Buffer<Fault> {
         });
         !is_whole_net && !passes_on
     };
-    scan.netlist.nets().flat_map(|net| on_net(scan, net)).filter(is_representative).collect()
+    let faults = scan.netlist.nets().flat_map(|net| on_net(scan, net)).filter(is_representative);
+    faults.map(|fault| job.poll().map(|()| fault)).collect()
 }

@@ -8,7 +8,7 @@ use super::fault_list::FaultList;
 use super::faults::Fault;
 use super::scan::Scan;
 use super::simulation::{LANES, Simulation};
-use super::{AtpgSettings, Pattern};
+use super::{AtpgSettings, Test};
 use crate::base::{Buffer, Error, Result};
 use crate::eda::common::{Job, Step, Word};
 
@@ -41,7 +41,7 @@ pub(super) struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     pub fn new(
-        job: &Job,
+        job: &mut Job,
         scan: &'a Scan<'a>,
         list: &'a FaultList,
         settings: &'a AtpgSettings,
@@ -66,7 +66,7 @@ impl<'a> Generator<'a> {
         if !self.cube.can_exist(job)? {
             return Err(Error::InvalidArgument("no pattern keeps the constraints".into()).into());
         }
-        self.rank(share);
+        self.rank(job, share)?;
         while let Some(target) = self.open.pop() {
             if self.list.claim(target) {
                 progress();
@@ -82,34 +82,37 @@ impl<'a> Generator<'a> {
 
     /// Puts hard faults first, since their patterns also detect many easy ones. Faults of one fan-out-free region share
     /// a faulty cone, and so stay together. Each thread starts with its own share of the regions.
-    fn rank(&mut self, (number, threads): (usize, usize)) {
+    fn rank(&mut self, job: &mut Job, (number, threads): (usize, usize)) -> Result<()> {
         let blocks = (RANKING_EFFORT / self.scan.netlist.size().max(1)).clamp(2, 32);
         let mut detections = Buffer::filled(self.list.faults.len(), 0);
         for _ in 0..if self.settings.dropping { blocks } else { 0 } {
             self.simulation.load(|_| Word::known(self.random.u64(..)));
-            self.simulate_open_faults();
+            self.simulate_open_faults(job)?;
             detections.iter_mut().zip(&self.lanes).for_each(|(sum, lanes)| *sum += lanes.count_ones());
         }
         let key = |&fault: &usize| {
             let stem = self.list.faults[fault].stem(self.scan);
-            (stem.map_or(0, |stem| stem.index()) % threads != number, detections[fault], stem, fault)
+            let is_foreign = stem.map_or(0, |stem| stem.index()) % threads != number;
+            job.poll().map(|()| (is_foreign, detections[fault], stem, fault))
         };
-        self.open.sort_unstable_by_key(key);
-        self.open.reverse();
+        let mut keys: Buffer<_> = self.open.iter().map(key).collect::<Result<_>>()?;
+        job.sort(&mut keys)?;
+        self.open.refill(keys.iter().rev().map(|&(.., fault)| fault));
+        Ok(())
     }
 
     fn complete_pattern(&mut self, job: &mut Job, first: Fault) -> Step<()> {
-        let mut pattern = self.cube.pattern();
-        let (assigned, mut ended) = (pattern.iter().flatten().count(), Ok(()));
+        let mut test = self.cube.test();
+        let (assigned, mut ended) = (test.pattern.iter().flatten().count(), Ok(()));
         if self.settings.dropping {
             if self.settings.compaction {
-                // The first fault counts as detected, so its pattern must be kept even after a stop.
                 ended = self.add_faults(job, first);
-                pattern = self.cube.pattern();
+                test = self.cube.test();
             }
-            self.drop_faults(&mut pattern);
+            ended = ended.and_then(|()| self.drop_faults(job, &mut test));
         }
-        self.list.add_pattern(pattern, assigned);
+        // The first fault counts as detected, so its pattern must be kept even after a stop.
+        self.list.add_test(test, assigned);
         self.pattern_count += 1;
         ended
     }
@@ -143,25 +146,31 @@ impl<'a> Generator<'a> {
 
     /// Marks the faults that a pattern detects. With the setting `fill`, each lane gives the free inputs random values,
     /// and the pattern takes those of the lane that detects the most.
-    fn drop_faults(&mut self, pattern: &mut Pattern) {
+    fn drop_faults(&mut self, job: &mut Job, test: &mut Test) -> Step<()> {
         let mut free = || if self.settings.fill { Word::known(self.random.u64(..)) } else { Word::default() };
-        self.simulation.load(|input| pattern[input].map_or_else(&mut free, Word::constant));
-        self.simulate_open_faults();
+        self.simulation.load(|input| test.pattern[input].map_or_else(&mut free, Word::constant));
+        self.simulate_open_faults(job)?;
         let mut counts = [0; LANES];
         for &lanes in self.lanes.iter().filter(|&&lanes| lanes != 0 && lanes != !0) {
             counts.iter_mut().enumerate().for_each(|(lane, count)| *count += lanes >> lane & 1);
+            job.poll()?;
         }
         let best = (0..LANES).max_by_key(|&lane| counts[lane]).unwrap_or(0);
-        self.scan.inputs().for_each(|net| pattern[net.index()] = self.simulation.value(net).lane(best));
+        *test = self.simulation.test(best);
         for (&fault, lanes) in self.open.iter().zip(&self.lanes) {
             if lanes >> best & 1 == 1 {
                 self.list.decide(fault, true);
             }
         }
         self.open.retain(|&fault| self.list.is_open(fault));
+        Ok(())
     }
 
-    fn simulate_open_faults(&mut self) {
-        self.simulation.detect_all(self.open.iter().map(|&fault| self.list.faults[fault]), &mut self.lanes);
+    fn simulate_open_faults(&mut self, job: &mut Job) -> Result<()> {
+        self.simulation.detect_all(
+            job,
+            self.open.iter().map(|&fault| self.list.faults[fault]),
+            &mut self.lanes,
+        )
     }
 }

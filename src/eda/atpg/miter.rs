@@ -10,6 +10,7 @@ use super::scan::Scan;
 use crate::api::{Group, Session};
 use crate::base::{Buffer, Heap, Lit, Map, Result};
 use crate::circuit::{Driver, GateKind, NetId};
+use crate::eda::common::Job;
 
 /// A net of the faulty cone.
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ pub(super) struct Miter<'a> {
 }
 
 impl<'a> Miter<'a> {
-    pub fn new(session: &mut Session, scan: &'a Scan<'a>) -> Result<Miter<'a>> {
+    pub fn new(job: &mut Job, session: &mut Session, scan: &'a Scan<'a>) -> Result<Miter<'a>> {
         let (mut good, mut operands) = (Buffer::<Lit>::new(), Buffer::new());
         let (mut data_differ, mut known) = (Map::default(), Map::default());
         for net in scan.netlist.nets() {
@@ -52,6 +53,7 @@ impl<'a> Miter<'a> {
                 }
             };
             good.push(lit);
+            job.poll()?;
             if scan.is_output(net) {
                 let guard = session.new_variable()?;
                 session.add_guarded_clause(guard, &[lit, !lit], None)?;
@@ -108,10 +110,11 @@ impl<'a> Miter<'a> {
     }
 
     /// Fills `members` with the nets on the paths from `stem` to the outputs.
-    fn choose_members(&mut self, stem: NetId) {
+    fn choose_members(&mut self, job: &mut Job, stem: NetId) -> Result<()> {
         let mut pending = Heap::default();
         pending.push(Reverse(stem));
         while let Some(Reverse(net)) = pending.pop() {
+            job.poll()?;
             if self.members.last() != Some(&net) {
                 self.members.push(net);
                 // A stem that is itself an output needs no cone.
@@ -120,12 +123,13 @@ impl<'a> Miter<'a> {
                 }
             }
         }
+        Ok(())
     }
 
     /// Replaces the faulty cone by one for `stem`.
-    pub fn declare_cone(&mut self, session: &mut Session, stem: NetId) -> Result<()> {
+    pub fn declare_cone(&mut self, job: &mut Job, session: &mut Session, stem: NetId) -> Result<()> {
         self.drop_cone(session)?;
-        self.choose_members(stem);
+        self.choose_members(job, stem)?;
         let (scan, group, mut operands) = (self.scan, session.new_group()?, Buffer::new());
         for (place, &net) in self.members.iter().enumerate() {
             if self.pool.len() == place {
@@ -144,17 +148,19 @@ impl<'a> Miter<'a> {
                 declare(session, kind, &operands, Some((copy.faulty, group)))?
             };
             self.faulty_nets[net.index()] = Some(copy);
+            job.poll()?;
         }
         self.cone = Some((stem, group));
-        self.declare_chain(session, group)
+        self.declare_chain(job, session, group)
     }
 
     /// Declares the D-chain: an active net has different good and faulty values, and is an output or has an active
     /// reader.
-    fn declare_chain(&self, session: &mut Session, group: Group) -> Result<()> {
+    fn declare_chain(&self, job: &mut Job, session: &mut Session, group: Group) -> Result<()> {
         let copy_of = |net: NetId| self.faulty_nets[net.index()].expect("the net is a member");
         let mut readers = Buffer::new();
         for &net in &self.members {
+            job.poll()?;
             let (good, FaultyNet { faulty, active }) = (self.has(net, true), copy_of(net));
             session.add_guarded_clause(active, &[good, faulty], Some(group))?;
             session.add_guarded_clause(active, &[!good, !faulty], Some(group))?;

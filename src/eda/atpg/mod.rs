@@ -19,6 +19,7 @@ mod simulation;
 pub use faults::{Fault, Reader, net_name};
 pub use fewest::fewest_inputs;
 pub use grading::{collapsed_faults, grade};
+pub(crate) use grading::{collapsed_faults_in, grade_in};
 
 use self::fault_list::FaultList;
 use self::generator::Generator;
@@ -62,7 +63,7 @@ impl AtpgSettings {
     }
 
     /// The faults to test. Refuses faults and constraints that do not fit the netlist.
-    fn checked_faults(&self, scan: &Scan<'_>) -> Result<Buffer<Fault>> {
+    fn checked_faults(&self, job: &mut Job, scan: &Scan<'_>) -> Result<Buffer<Fault>> {
         let has = |net: NetId| net.index() < scan.netlist.size();
         let fits = |fault: &&Fault| {
             has(fault.net) && fault.branch.is_none_or(|at| scan.readers(fault.net).contains(&at))
@@ -73,7 +74,7 @@ impl AtpgSettings {
         if let Some((net, _)) = self.constraints.iter().find(|&&(net, _)| !has(net)) {
             return Err(Error::InvalidArgument(format!("the netlist has no net {}", net.index())));
         }
-        let Some(chosen) = &self.faults else { return Ok(faults::collapsed(scan)) };
+        let Some(chosen) = &self.faults else { return faults::collapsed(job, scan) };
         Ok(chosen.iter().copied().collect())
     }
 
@@ -93,7 +94,7 @@ pub struct AtpgResult {
     pub outputs: Vec<NetId>,
     /// The tests.
     pub tests: Vec<Test>,
-    /// Each fault, and what became of it.
+    /// Each fault, and what became of it. Empty if the work was stopped while the faults were being listed.
     pub faults: Vec<(Fault, FaultStatus)>,
     /// How many faults have each status.
     pub coverage: Coverage,
@@ -160,9 +161,9 @@ pub fn atpg_with_progress(
     settings: &AtpgSettings,
     progress: &mut dyn FnMut(usize, usize),
 ) -> Result<AtpgResult> {
-    guard(|| {
-        let scan = Scan::new(netlist);
-        let (list, mut job) = (FaultList::new(settings.checked_faults(&scan)?), Job::new(session));
+    run_job(session, |mut job| {
+        let scan = Scan::new(&mut job, netlist)?;
+        let list = FaultList::new(settings.checked_faults(&mut job, &scan)?);
         let generate = |job: &mut Job, share, progress: &mut dyn FnMut()| {
             Generator::new(job, &scan, &list, settings)?.run(job, share, progress)
         };
@@ -176,10 +177,19 @@ pub fn atpg_with_progress(
             }
         };
         let (stopped, faults) = (catch_stop(ended)?.err(), list.statuses());
-        let (patterns, assigned) = list.into_patterns();
-        let compact = settings.compaction && stopped.is_none();
-        Ok(AtpgResult { stopped, ..grading::conclude(&scan, patterns, assigned, faults, compact) })
+        let (tests, assigned) = list.into_tests();
+        let mut result = AtpgResult { stopped, ..grading::conclude(&scan, tests, assigned, faults) };
+        if settings.compaction && stopped.is_none() {
+            result.stopped = catch_stop(grading::compact(&mut job, &scan, &mut result))?.err();
+        }
+        Ok(result)
     })
+}
+
+/// Runs `work`, which fails with a stop only while it has found nothing.
+fn run_job(session: &mut Session, work: impl FnOnce(Job) -> Result<AtpgResult>) -> Result<AtpgResult> {
+    let ended = catch_stop(guard(|| work(Job::new(session))))?;
+    Ok(ended.unwrap_or_else(|stop| AtpgResult { stopped: Some(stop), ..AtpgResult::default() }))
 }
 
 /// A value for each input and flip-flop, or `None` if any will do.

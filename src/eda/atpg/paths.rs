@@ -16,12 +16,14 @@ pub(super) struct Paths<'a> {
     path: Buffer<(NetId, u32)>,
     /// For the stem and each gate of the path, how many of its readers were tried.
     tried: Buffer<usize>,
+    /// The work that no job has been charged for yet.
+    pub ticks: u64,
 }
 
 impl<'a> Paths<'a> {
     pub fn new(scan: &'a Scan<'a>) -> Paths<'a> {
         let blocked_in = Buffer::filled(scan.netlist.size(), 0);
-        Paths { scan, blocked_in, pattern: 1, path: Buffer::new(), tried: Buffer::new() }
+        Paths { scan, blocked_in, pattern: 1, path: Buffer::new(), tried: Buffer::new(), ticks: 0 }
     }
 
     pub fn start_pattern(&mut self) {
@@ -37,8 +39,11 @@ impl<'a> Paths<'a> {
             return None;
         }
         let Some(stem) = fault.stem(scan) else { return Some(&[]) };
-        let mut region = scan.pins_to_stem(fault);
-        if self.blocked_in[stem.index()] == self.pattern || region.any(|pin| is_blocked(scan, value, pin)) {
+        let mut is_blocked = |pin: (NetId, u32)| {
+            self.ticks += scan.gate(pin.0).1.len() as u64;
+            is_blocked(scan, value, pin)
+        };
+        if self.blocked_in[stem.index()] == self.pattern || scan.pins_to_stem(fault).any(&mut is_blocked) {
             return None;
         }
         self.tried.clear();
@@ -50,7 +55,7 @@ impl<'a> Paths<'a> {
             match scan.readers(net).get(*tried - 1).map(|reader| reader.pin()) {
                 Some(None) => return Some(&self.path),
                 Some(Some(pin)) => {
-                    if self.blocked_in[pin.0.index()] != self.pattern && !is_blocked(scan, value, pin) {
+                    if self.blocked_in[pin.0.index()] != self.pattern && !is_blocked(pin) {
                         self.path.push(pin);
                         self.tried.push(0);
                     }

@@ -3,8 +3,9 @@
 //! its *fan-out-free region*.
 
 use super::faults::{Fault, Reader};
-use crate::base::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Driver, GateKind, NetId, Netlist};
+use crate::eda::common::Job;
 
 pub(super) struct Scan<'a> {
     pub netlist: &'a Netlist,
@@ -23,7 +24,7 @@ pub(super) struct Scan<'a> {
 const NO_PATH: u32 = u32::MAX;
 
 impl<'a> Scan<'a> {
-    pub fn new(netlist: &'a Netlist) -> Scan<'a> {
+    pub fn new(job: &mut Job, netlist: &'a Netlist) -> Result<Scan<'a>> {
         let outputs: Buffer<NetId> = netlist.sinks().collect();
         let mut distances = Buffer::filled(netlist.size(), NO_PATH);
         let mut wires = Buffer::new();
@@ -37,29 +38,28 @@ impl<'a> Scan<'a> {
                 let distance = distances[gate.index()].saturating_add(fan_ins.len() as u32 - 1);
                 distances[net.index()] = distances[net.index()].min(distance);
                 wires.push((net, distance, Reader::Pin(gate, pin as u32)));
+                job.poll()?;
             }
         }
-        wires.sort_unstable();
-        let gate = |net| match netlist.driver(net) {
-            Driver::Gate(kind, fan_ins) => (kind, fan_ins),
-            Driver::Input | Driver::Latch => (GateKind::Buf, &[][..]),
-        };
-        let start_of = |net| wires.partition_point(|wire| wire.0.index() < net);
-        let mut scan = Scan {
-            netlist,
-            outputs,
-            starts: (0..=netlist.size()).map(start_of).collect(),
-            readers: wires.iter().map(|wire| wire.2).collect(),
-            gates: netlist.nets().map(gate).collect(),
-            stems: netlist.nets().collect(),
-            distances,
-        };
+        job.sort(&mut wires)?;
+        let (mut starts, mut readers, mut gates) = (Buffer::filled(1, 0), Buffer::new(), Buffer::new());
+        for net in netlist.nets() {
+            readers.extend(wires[readers.len()..].iter().take_while(|wire| wire.0 == net).map(|wire| wire.2));
+            starts.push(readers.len());
+            gates.push(match netlist.driver(net) {
+                Driver::Gate(kind, fan_ins) => (kind, fan_ins),
+                Driver::Input | Driver::Latch => (GateKind::Buf, &[][..]),
+            });
+            job.poll()?;
+        }
+        let mut scan =
+            Scan { netlist, outputs, starts, readers, gates, stems: netlist.nets().collect(), distances };
         for net in netlist.nets().rev() {
             if let Some((gate, _)) = scan.only_pin(net) {
                 scan.stems[net.index()] = scan.stem(gate);
             }
         }
-        scan
+        Ok(scan)
     }
 
     /// The primary inputs and the flip-flops, which are the first nets.

@@ -3,12 +3,12 @@
 //! Inside a fan-out-free region, a fault's effect reaches the region's root, the *stem*, exactly if every gate on the
 //! way lets it through. So only stems are flipped and simulated forward, event by event, and then undone.
 
-use super::Pattern;
 use super::faults::Fault;
 use super::scan::Scan;
-use crate::base::Buffer;
+use super::{Pattern, Test};
+use crate::base::{Buffer, Result, to_vec};
 use crate::circuit::{GateKind, NetId};
-use crate::eda::common::Word;
+use crate::eda::common::{Job, Word};
 
 pub(super) const LANES: usize = 64;
 
@@ -26,6 +26,8 @@ pub(super) struct Simulation<'a> {
     /// For each stem, first the lanes in which some fault flips it, and later the lanes in which that reaches an
     /// output.
     shown: Buffer<u64>,
+    /// The work that no job has been charged for yet.
+    ticks: u64,
 }
 
 impl<'a> Simulation<'a> {
@@ -41,6 +43,7 @@ impl<'a> Simulation<'a> {
             due_to: 0,
             critical: Buffer::filled(size, !0),
             shown: Buffer::filled(size, 0),
+            ticks: 0,
         };
         simulation.load(|_| Word::default());
         simulation
@@ -69,12 +72,26 @@ impl<'a> Simulation<'a> {
         });
     }
 
+    /// The pattern of a lane, and the response to it.
+    pub fn test(&self, lane: usize) -> Test {
+        let value = |net| self.value(net).lane(lane);
+        let response = to_vec(self.scan.outputs.iter().copied().map(value));
+        Test { pattern: to_vec(self.scan.inputs().map(value)), response }
+    }
+
     /// Sets inputs in all lanes, and simulates what changes.
     pub fn assign(&mut self, inputs: &[(NetId, Option<bool>)]) {
         inputs.iter().for_each(|&(net, value)| self.change(net, Word::all(value)));
         while let Some(gate) = self.next_due() {
-            self.change(gate, self.evaluate(gate));
+            let word = self.evaluate(gate);
+            self.change(gate, word);
         }
+    }
+
+    /// Charges `job` for the work since the last time, and for one more step.
+    #[inline]
+    pub fn charge(&mut self, job: &mut Job) -> Result<()> {
+        job.charge(1 + std::mem::take(&mut self.ticks))
     }
 
     /// A state that [`Simulation::undo`] can return to.
@@ -96,10 +113,16 @@ impl<'a> Simulation<'a> {
     }
 
     /// Sets `lanes` to the lanes that detect each fault. All faults of a region share one flip of its stem.
-    pub fn detect_all(&mut self, faults: impl Iterator<Item = Fault> + Clone, lanes: &mut Buffer<u64>) {
+    pub fn detect_all(
+        &mut self,
+        job: &mut Job,
+        faults: impl Iterator<Item = Fault> + Clone,
+        lanes: &mut Buffer<u64>,
+    ) -> Result<()> {
         let scan = self.scan;
         for net in scan.netlist.nets().rev() {
             self.critical[net.index()] = self.reaches_stem(scan.only_pin(net));
+            self.charge(job)?;
         }
         self.shown.fill(0);
         lanes.clear();
@@ -109,18 +132,22 @@ impl<'a> Simulation<'a> {
             if let Some(stem) = fault.stem(scan) {
                 self.shown[stem.index()] |= reached;
             }
+            self.charge(job)?;
         }
         for stem in scan.netlist.nets() {
             self.shown[stem.index()] = self.observe(stem, self.shown[stem.index()]);
+            self.charge(job)?;
         }
         for (fault, lanes) in faults.zip(lanes.iter_mut()) {
             *lanes &= fault.stem(scan).map_or(!0, |stem| self.shown[stem.index()]);
+            self.charge(job)?;
         }
+        Ok(())
     }
 
     /// The lanes in which a change at this pin flips the stem. `None` stands for the stem itself.
     #[inline]
-    fn reaches_stem(&self, from: Option<(NetId, u32)>) -> u64 {
+    fn reaches_stem(&mut self, from: Option<(NetId, u32)>) -> u64 {
         from.map_or(!0, |(gate, pin)| match self.critical[gate.index()] {
             0 => 0,
             lanes => lanes & self.passes(gate, pin),
@@ -129,8 +156,9 @@ impl<'a> Simulation<'a> {
 
     /// The lanes in which the other fan-ins surely let a change of one pin through.
     #[inline]
-    fn passes(&self, gate: NetId, pin: u32) -> u64 {
+    fn passes(&mut self, gate: NetId, pin: u32) -> u64 {
         let (kind, fan_ins) = self.scan.gate(gate);
+        self.ticks += fan_ins.len() as u64 / 4;
         let value = |pin: usize| self.value(fan_ins[pin]);
         let others = (0..fan_ins.len()).filter(|&other| other != pin as usize).map(value);
         match kind.controlling_value() {
@@ -192,8 +220,9 @@ impl<'a> Simulation<'a> {
     }
 
     #[inline(always)]
-    fn evaluate(&self, gate: NetId) -> Word {
+    fn evaluate(&mut self, gate: NetId) -> Word {
         let (kind, fan_ins) = self.scan.gate(gate);
+        self.ticks += fan_ins.len() as u64 / 2;
         Word::of_gate(kind, fan_ins.iter().map(|&net| self.value(net)), &mut ())
     }
 }

@@ -30,26 +30,29 @@ impl Induction<'_> {
     /// Whether a property can fail after k good frames, where k is 1 in the first call and grows by 1 with each.
     pub fn can_fail_next(&mut self, job: &mut Job, session: &mut Session) -> Step<bool> {
         if self.states.is_empty() {
-            self.add_frame(session)?;
+            self.add_frame(job, session)?;
         }
-        let failed = self.unroller.any_property(session.graph_mut(), self.states.len() - 1)?;
-        session.assert_node(!failed)?;
-        self.add_frame(session)?;
-        let fails = self.unroller.any_property(session.graph_mut(), self.states.len() - 1)?;
+        let failed = self.unroller.fails(session.graph_mut(), self.states.len() - 1, &mut || job.poll())?;
+        job.assert(session, !failed)?;
+        self.add_frame(job, session)?;
+        let fails = self.unroller.fails(session.graph_mut(), self.states.len() - 1, &mut || job.poll())?;
         while job.solve(session, &[fails])? {
-            if !self.forbid_repeats(session)? {
+            if !job.encode(session, |session| self.forbid_repeats(session))? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn add_frame(&mut self, session: &mut Session) -> Result<()> {
+    fn add_frame(&mut self, job: &mut Job, session: &mut Session) -> Result<()> {
         let (graph, frame) = (session.graph_mut(), self.states.len());
-        let state = self.latches.iter().map(|&latch| self.unroller.node(graph, frame, latch));
+        let state = self
+            .latches
+            .iter()
+            .map(|&latch| self.unroller.node_polling(graph, frame, latch, &mut || job.poll()));
         self.states.push(state.collect::<Result<_>>()?);
-        let allowed = self.unroller.all_constraints(graph, frame)?;
-        session.assert_node(allowed)
+        let allowed = self.unroller.allowed(graph, frame, &mut || job.poll())?;
+        job.assert(session, allowed)
     }
 
     /// Demands a difference between frames that have the same state in the model. Returns whether there are any.

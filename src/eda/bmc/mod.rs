@@ -170,8 +170,8 @@ impl Search<'_> {
             // first readers. A full definition lets all frames share them, and what is learnt about them.
             let polarities = [Polarity::Positive; 2].into_iter().chain(std::iter::repeat(Polarity::Both));
             let roots: Buffer<_> = frame.nodes().zip(polarities).collect();
-            self.session.encode_nodes(&roots)?;
-            self.session.assert_node(frame.allowed)?;
+            job.encode(&mut self.session, |session| session.encode_nodes(&roots))?;
+            job.assert(&mut self.session, frame.allowed)?;
             let cap = Job::conflicts(self.conflicts_before_sweep);
             if let Some(can_fail) = job.try_solve(&mut self.session, &[frame.fails], cap)? {
                 self.ahead.pop();
@@ -187,8 +187,8 @@ impl Search<'_> {
             let graph = self.session.graph_mut();
             let size = graph.size();
             self.ahead.push(Frame {
-                allowed: self.unroller.all_constraints(graph, frame)?,
-                fails: self.unroller.any_property(graph, frame)?,
+                allowed: self.unroller.allowed(graph, frame, &mut || job.poll())?,
+                fails: self.unroller.fails(graph, frame, &mut || job.poll())?,
                 state: self.unroller.take_new_state(),
             });
             job.charge((graph.size() - size) as u64)?;

@@ -1,14 +1,11 @@
 //! Two ways to decide whether the two nodes of one goal can differ. Both only read the logic, so goals can be decided
 //! on several threads.
 
-use crate::base::Buffer;
-use crate::circuit::encode::{Method, Polarity};
-use crate::circuit::{Copies, Node};
+use crate::circuit::Copies;
+use crate::circuit::encode::Method;
 use crate::eda::common::{Job, Step};
 use crate::eda::sweep::{Goal, Logic, Verdict, Window, copy_cone};
 
-/// A call of the encoder cannot be stopped, so gates are encoded in slices of this many.
-const ENCODED_AT_ONCE: usize = 1 << 12;
 const TICKS_PER_ENCODED_GATE: u64 = 100;
 
 /// Tries all values of the goal's inputs, if that takes at most `ticks`.
@@ -45,25 +42,8 @@ pub(super) fn by_solver(
     if graph.size() as u64 > ticks / TICKS_PER_ENCODED_GATE {
         return Ok(Verdict::Undecided);
     }
-
-    // The border of a slice is the set of its gates that later slices read. Encoding the border encodes the slice.
-    let first = 1 + graph.inputs().len();
-    let slice_of = |node: Node| node.index().checked_sub(first).map(|place| place / ENCODED_AT_ONCE);
-    let mut borders: Buffer<Buffer<(Node, Polarity)>> =
-        Buffer::filled(slice_of(goal).unwrap_or(0), Buffer::new());
-    for node in (first..=goal.index()).map(Node::at) {
-        for &operand in graph.gate(node).operands() {
-            if let Some(slice) = slice_of(operand).filter(|&slice| Some(slice) != slice_of(node)) {
-                borders[slice].push((operand.plain(), Polarity::Both));
-            }
-        }
-        job.charge(1)?;
-    }
-    for border in &borders {
-        session.encode_nodes(border)?;
-        job.charge(ENCODED_AT_ONCE as u64 * TICKS_PER_ENCODED_GATE)?;
-    }
-    session.assert_node(goal)?;
+    job.charge((graph.size() - graph.inputs().len()) as u64)?;
+    job.assert(&mut session, goal)?;
 
     Ok(match job.try_solve(&mut session, &[], Job::ticks(ticks))? {
         None => Verdict::Undecided,

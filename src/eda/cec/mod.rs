@@ -186,7 +186,7 @@ fn decide_goals(
     let mut verdicts: Buffer<_> = open.iter().map(|_| None).collect();
     let ended = job.for_each(
         &mut verdicts,
-        (window, |_: &Job| Ok(Window::default())),
+        (window, |_: &mut Job| Ok(Window::default())),
         |job, window, item| decide(job, window, logic, logic.goals()[open[item]], ticks / open.len() as u64),
         |verdict| matches!(verdict, Verdict::Different(_)),
     );

@@ -8,23 +8,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use crate::api::{Answer, Session};
-use crate::base::{Cancellation, Halt, Limits, Lit, Options, Result, Stop, lock, supervise};
+use crate::base::{
+    Cancellation, Halt, Limits, Lit, Options, Pace, Result, Stop, catch_stop, guard, lock, supervise,
+};
 use crate::circuit::Node;
-use crate::circuit::encode::Method;
+use crate::circuit::encode::{ClauseSink, Method};
 use crate::engine::Statistics;
 use crate::reason::justify::Decide;
 
 /// The result of a part of a job, which can be stopped as well as fail.
 pub type Step<T> = Result<T, Halt>;
-
-/// Separates a stop, which a job reports in its result, from a failure, which it returns as an error.
-pub fn catch_stop<T>(step: Step<T>) -> Result<Result<T, Stop>> {
-    match step {
-        Ok(value) => Ok(Ok(value)),
-        Err(Halt::Stopped(stop)) => Ok(Err(stop)),
-        Err(Halt::Failed(error)) => Err(error),
-    }
-}
 
 pub struct Job<'a> {
     caller: &'a mut Session,
@@ -32,13 +25,25 @@ pub struct Job<'a> {
     /// The caller's counts when the job started.
     conflicts_before: u64,
     ticks_before: u64,
+    pace: Pace,
 }
 
 impl Job<'_> {
     pub fn new(caller: &mut Session) -> Job<'_> {
         let (limits, &Statistics { conflicts, ticks, .. }) = (caller.limits(), caller.statistics());
         caller.oracle().meter().start_call(limits);
-        Job { caller, started: Instant::now(), conflicts_before: conflicts, ticks_before: ticks }
+        Job {
+            caller,
+            started: Instant::now(),
+            conflicts_before: conflicts,
+            ticks_before: ticks,
+            pace: Pace::default(),
+        }
+    }
+
+    /// Runs `work` for a caller that has no session, so that nothing stops it.
+    pub fn without_limits<T>(work: impl FnOnce(&mut Job) -> Result<T>) -> Result<T> {
+        guard(|| work(&mut Job::new(&mut Box::default())))
     }
 
     pub fn options(&self) -> &Options {
@@ -79,8 +84,39 @@ impl Job<'_> {
 
     /// Counts work outside the solvers, and checks for a stop.
     #[inline]
-    pub fn charge(&mut self, ticks: u64) -> Step<()> {
+    pub fn charge(&mut self, ticks: u64) -> Result<()> {
         Ok(self.caller.oracle().meter().spend(ticks)?)
+    }
+
+    /// Checks for a stop at one step of a linear pass, such as a copy, that counts no ticks.
+    #[inline]
+    pub fn poll(&mut self) -> Result<()> {
+        self.pace.step(|| self.caller.oracle().poll())
+    }
+
+    /// Sorts with polls: it splits at medians until the parts are short.
+    pub fn sort<T: Ord>(&mut self, items: &mut [T]) -> Result<()> {
+        if items.len() <= 1 << 16 {
+            items.sort_unstable();
+            return items.iter().try_for_each(|_| self.poll());
+        }
+        let (lower, _, higher) = items.select_nth_unstable(items.len() / 2);
+        self.caller.oracle().poll()?;
+        self.sort(lower).and_then(|()| self.sort(higher))
+    }
+
+    /// Lets `work` encode nodes in one of the job's sessions. After a stop that session is of no more use.
+    pub fn encode<T>(
+        &mut self,
+        session: &mut Session,
+        work: impl FnOnce(&mut Session) -> Result<T>,
+    ) -> Result<T> {
+        let left = self.left();
+        self.caller.delegate(session, left, work)
+    }
+
+    pub fn assert(&mut self, session: &mut Session, node: Node) -> Result<()> {
+        self.encode(session, |session| session.assert_node(node))
     }
 
     /// Makes one `call` of one of the job's sessions. Returns `None` if the conflicts or ticks of `cap` ended the call
@@ -107,7 +143,7 @@ impl Job<'_> {
 
     /// Whether all of `nodes` can be true, or `None` if `cap` is reached first.
     pub fn try_solve(&mut self, session: &mut Session, nodes: &[Node], cap: Limits) -> Step<Option<bool>> {
-        nodes.iter().try_for_each(|&node| session.assume_node(node))?;
+        self.encode(session, |session| nodes.iter().try_for_each(|&node| session.assume_node(node)))?;
         self.call(session, cap, |session| is_satisfiable(session.solve(&[])?))
     }
 
@@ -129,7 +165,7 @@ impl Job<'_> {
 
     /// Declares the gates of `goal` to the solver, and tells whether `goal` can be true. The model is partial.
     pub fn justify(&mut self, session: &mut Session, goal: Node, decide: Decide) -> Step<bool> {
-        session.declare_nodes(&[goal])?;
+        self.encode(session, |session| session.declare_nodes(&[goal]))?;
         session.assume_node(goal)?;
         Ok(self.try_justify(session, &[], decide, Limits::default())?.expect("the call has no cap"))
     }
@@ -186,7 +222,7 @@ impl Job<'_> {
     pub fn for_each<S, T: Send>(
         &mut self,
         results: &mut [Option<T>],
-        (own, start): (&mut S, impl Fn(&Job) -> Step<S> + Sync),
+        (own, start): (&mut S, impl Fn(&mut Job) -> Step<S> + Sync),
         work: impl Fn(&mut Job, &mut S, usize) -> Step<T> + Sync,
         is_final: impl Fn(&T) -> bool + Sync,
     ) -> Step<()> {
@@ -205,7 +241,11 @@ impl Job<'_> {
         };
         match self.threads_for(count) {
             0 | 1 => take_items(self, own).map(drop),
-            threads => self.on_threads(threads, |job, _| take_items(job, &mut start(job)?), || {}),
+            threads => self.on_threads(
+                threads,
+                |job, _| start(job).and_then(|mut state| take_items(job, &mut state)),
+                || {},
+            ),
         }
     }
 }

@@ -17,8 +17,8 @@ pub fn can_keep_constraints(job: &mut Job, circuit: &Circuit, start: Start, fram
         let new_frames = length..frames.min(2 * length + 1);
         length = new_frames.end;
         for frame in new_frames {
-            let allowed = unroller.all_constraints(session.graph_mut(), frame)?;
-            session.assert_node(allowed)?;
+            let allowed = unroller.allowed(session.graph_mut(), frame, &mut || job.poll())?;
+            job.assert(&mut session, allowed)?;
             job.charge(1 + latches.len() as u64)?;
         }
         if !job.solve(&mut session, &[])? {
@@ -27,7 +27,7 @@ pub fn can_keep_constraints(job: &mut Job, circuit: &Circuit, start: Start, fram
         let mut states = Map::default();
         for frame in 0..=length {
             let state = latches.iter().map(|&latch| {
-                let copy = unroller.node(session.graph_mut(), frame, latch)?;
+                let copy = unroller.node_polling(session.graph_mut(), frame, latch, &mut || job.poll())?;
                 session.node_value(copy)
             });
             if states.insert(state.collect::<Result<Buffer<bool>, _>>()?, ()).is_some() {

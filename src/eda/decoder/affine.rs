@@ -31,19 +31,19 @@ pub(super) fn find_sums(
     let (mut sums, mut open) = (Buffer::new(), signals.iter().copied().collect::<Buffer<_>>());
     // Each refuted guess adds a run that raises the rank, so this ends.
     while !open.is_empty() {
-        let (mut span, window) = (Span::default(), samples.values(&problem.window)?);
+        let (mut span, window) = (Span::default(), samples.values(job, &problem.window)?);
         for values in &window {
             span.push(changes(values));
             job.charge((problem.window.len() * values.0.len() / 32) as u64)?;
         }
         let guessed = std::mem::take(&mut open);
-        for (&signal, values) in guessed.iter().zip(&samples.values(&guessed)?) {
+        for (&signal, values) in guessed.iter().zip(&samples.values(job, &guessed)?) {
             let Some(terms) = span.express(changes(values)) else { continue };
             let signal =
                 signal.negated_if(terms.ones().fold(values.get(0), |sum, term| sum != window[term].get(0)));
             let graph = session.graph_mut();
             let differs = terms.ones().fold(signal, |sum, term| graph.make_xor(sum, problem.window[term]));
-            let differs = parities.first(graph, differs);
+            let differs = parities.first(job, graph, differs)?;
             if job.solve(&mut session, &[differs])? {
                 samples.add_model(&mut session)?;
                 open.push(signal);

@@ -18,10 +18,13 @@ pub(super) type Function = (Graph, Node);
 pub(super) fn function_by_cubes(job: &mut Job, bit: &Bit, mut most_cubes: usize) -> Step<Option<Function>> {
     let mut session = job.compact_session();
     *session.graph_mut() = bit.graph.try_clone()?;
-    session.assert_node(bit.valid)?;
-    let variables =
-        bit.support.iter().map(|&signal| session.literal(signal)).collect::<Result<Buffer<_>>>()?;
-    let target = session.literal(bit.target)?;
+    job.assert(&mut session, bit.valid)?;
+    let variables = bit
+        .support
+        .iter()
+        .map(|&signal| job.encode(&mut session, |session| session.literal(signal)))
+        .collect::<Result<Buffer<_>>>()?;
+    let target = job.encode(&mut session, |session| session.literal(bit.target))?;
     let mut best: Option<(usize, Function)> = None;
     for negated in [false, true] {
         let settings = CoverSettings::default().with_max_cubes(Some(most_cubes));

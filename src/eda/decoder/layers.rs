@@ -49,7 +49,7 @@ pub(super) fn decode(
         most_cubes: settings.max_cubes,
         methods: Methods::default(),
     };
-    let wanted = wanted(problem, samples)?;
+    let wanted = wanted(job, problem, samples)?;
     let first_layer = layers.decode_sums(job, samples, &wanted)?;
     let linear = first_layer.iter().map(|&signal| (layers.copies.of(signal), signal)).collect();
     layers.decode_rest(job, &wanted, &first_layer)?;
@@ -58,15 +58,15 @@ pub(super) fn decode(
 }
 
 /// The targets that are not constant, then each stage that differs in the samples from every earlier signal.
-fn wanted(problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
+fn wanted(job: &mut Job, problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
     let mut wanted: Buffer<Node> =
         problem.targets.iter().copied().filter(|at| at.plain() != Node::FALSE).collect();
     let known: Buffer<Node> = problem.window.iter().chain(&wanted).copied().chain([Node::FALSE]).collect();
     let mut seen = Map::default();
-    for values in &samples.values(&known)? {
+    for values in &samples.values(job, &known)? {
         seen.insert(changes(values), ());
     }
-    for (&stage, values) in problem.stages.iter().zip(&samples.values(&problem.stages)?) {
+    for (&stage, values) in problem.stages.iter().zip(&samples.values(job, &problem.stages)?) {
         wanted.extend(seen.insert(changes(values), ()).is_none().then_some(stage));
     }
     Ok(wanted)
@@ -121,7 +121,7 @@ impl Layers<'_> {
         let mut supports: Buffer<_> = signals.iter().map(|_| None).collect();
         job.for_each(
             &mut supports,
-            (&mut self.supports, |job: &Job| Supports::new(job, problem)),
+            (&mut self.supports, |job: &mut Job| Supports::new(job, problem)),
             |job, supports, item| supports.find(job, signals[item], first_layer, OPTIONAL_TICKS),
             |_| false,
         )?;

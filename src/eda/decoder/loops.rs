@@ -25,7 +25,7 @@ pub(super) fn find_loops(
 ) -> Step<Option<Ambiguity>> {
     let (cycle, cycles) = (parameters.prefix, parameters.warmup() + 1);
     if unrolling.cycles.len() == cycles {
-        unrolling.add_cycle()?;
+        unrolling.add_cycle(job)?;
     }
     let pair_of = |state: &[Node], runs: &mut TwoRuns| -> Buffer<Node> {
         state.iter().flat_map(|&latch| runs.pair(&unrolling.graph, latch)).collect()

@@ -30,7 +30,7 @@ pub(super) fn minimise(
 ) -> Step<()> {
     let (inputs, signals) = inputs_of(problem, logic);
     let mut rewiring = Rewiring::new(job.random());
-    load(&mut rewiring, samples, &signals, &problem.targets)?;
+    load(job, &mut rewiring, samples, &signals, &problem.targets)?;
     let mut current = Network::new(&logic.graph, &inputs, &logic.outputs).tidied(&mut rewiring.random);
     // Each network that was smaller than all before it. The first one is proved.
     let mut records: Buffer<Network> = [current.clone()].into_iter().collect();
@@ -49,7 +49,7 @@ pub(super) fn minimise(
                 records = records.pop().into_iter().collect();
                 interval = (2 * interval).min(16 * (job.spent() - before));
             } else {
-                let expected = load(&mut rewiring, samples, &signals, &problem.targets)?;
+                let expected = load(job, &mut rewiring, samples, &signals, &problem.targets)?;
                 records.retain(|network| rewiring.computes(network, &expected));
                 current = records[records.len() - 1].clone();
                 fruitless = 0;
@@ -100,12 +100,13 @@ fn inputs_of(problem: &Problem, logic: &Logic) -> (Buffer<Node>, Buffer<Node>) {
 
 /// Gives `rewiring` one sample for each distinct value of `signals`, and returns the targets' values in those samples.
 fn load(
+    job: &mut Job,
     rewiring: &mut Rewiring,
     samples: &Samples,
     signals: &[Node],
     targets: &[Node],
 ) -> Result<Buffer<Bits>> {
-    let (inputs, outputs) = (samples.values(signals)?, samples.values(targets)?);
+    let (inputs, outputs) = (samples.values(job, signals)?, samples.values(job, targets)?);
     let (mut seen, mut runs): (_, Buffer<usize>) = (Map::default(), (0..samples.len()).collect());
     runs.retain(|&run| {
         seen.insert((0..inputs.len()).filter(|&at| inputs[at].get(run)).collect::<Bits>(), ()).is_none()

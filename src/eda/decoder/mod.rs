@@ -187,7 +187,7 @@ fn synthesise(job: &mut Job, encoder: &Circuit, settings: &DecoderSettings) -> S
         Existence::Never(ambiguity) => return Ok(DecoderResult::Impossible(ambiguity)),
         Existence::BeyondBound => return Ok(DecoderResult::BoundReached),
     };
-    let (problem, names) = (Problem::new(&encoder, parameters)?, &encoder.circuit.ports);
+    let (problem, names) = (Problem::new(job, &encoder, parameters)?, &encoder.circuit.ports);
     let mut samples = Samples::new(job, &problem)?;
     let logic = layers::decode(job, &problem, &mut samples, settings)?;
     let mut circuit = proof::assemble(&problem, names, &logic.graph, &logic.outputs)?;

@@ -59,7 +59,7 @@ impl Search<'_> {
         let Search { unrolling, runs } = self;
         while unrolling.cycles.len() <= parameters.warmup() {
             let before = unrolling.graph.size();
-            unrolling.add_cycle()?;
+            unrolling.add_cycle(job)?;
             job.charge((unrolling.graph.size() - before) as u64)?;
         }
         let Unrolling { graph, parities, cycles, .. } = &*unrolling;

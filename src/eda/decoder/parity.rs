@@ -2,7 +2,7 @@
 //! two wide XORs are equal is hard for the solver, and trivial in this form.
 
 use super::span::{Bits, Span};
-use crate::base::{Buffer, Map, sorted_set};
+use crate::base::{Buffer, Map, Result, sorted_set};
 use crate::circuit::{Gate, Graph, Node};
 use crate::eda::common::{Job, Step};
 
@@ -20,7 +20,7 @@ pub(super) struct Parities {
 
 impl Parities {
     /// Computes the sums of the gates that are new in `graph`.
-    pub fn update(&mut self, graph: &Graph) {
+    pub fn update(&mut self, job: &mut Job, graph: &Graph) -> Result<()> {
         for node in (self.sums.len()..graph.size()).map(Node::at) {
             let sum = match graph.gate(node) {
                 Gate::False => Some(Buffer::new()),
@@ -32,7 +32,9 @@ impl Parities {
                 self.firsts.insert(sum.clone(), node);
             }
             self.sums.push(sum);
+            job.poll()?;
         }
+        Ok(())
     }
 
     fn add(&self, a: Node, b: Node) -> Buffer<Node> {
@@ -47,9 +49,9 @@ impl Parities {
     }
 
     /// The first node of `graph` with the same sum as `node`.
-    pub fn first(&mut self, graph: &Graph, node: Node) -> Node {
-        self.update(graph);
-        self.firsts[&self.sums[node.index()]].negated_if(node.is_negated())
+    pub fn first(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<Node> {
+        self.update(job, graph)?;
+        Ok(self.firsts[&self.sums[node.index()]].negated_if(node.is_negated()))
     }
 
     /// Those of `candidates` that are sums of some of `signals`.

@@ -24,9 +24,9 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub fn new(encoder: &Encoder, parameters: Parameters) -> Result<Problem> {
+    pub fn new(job: &mut Job, encoder: &Encoder, parameters: Parameters) -> Result<Problem> {
         let mut unrolling = Unrolling::new(encoder);
-        (0..=parameters.warmup()).try_for_each(|_| unrolling.add_cycle())?;
+        (0..=parameters.warmup()).try_for_each(|_| unrolling.add_cycle(job))?;
         let window = unrolling.window(parameters);
         let Unrolling { graph, parities, cycles, .. } = unrolling;
         let targets = cycles[parameters.prefix].sent.clone();
@@ -51,10 +51,10 @@ impl Problem {
     }
 
     /// A session that has the graph, with the same nodes, and asserts that the run is valid.
-    pub fn session(&self, job: &Job) -> Result<Box<Session>> {
+    pub fn session(&self, job: &mut Job) -> Result<Box<Session>> {
         let mut session = job.compact_session();
         *session.graph_mut() = self.graph.try_clone()?;
-        self.valid.iter().try_for_each(|&valid| session.assert_node(valid))?;
+        self.valid.iter().try_for_each(|&valid| job.assert(&mut session, valid))?;
         Ok(session)
     }
 

@@ -47,7 +47,11 @@ pub(super) fn prove(
 ) -> Step<bool> {
     let (mut unrolled, mut unroller) = (Graph::new(), Unroller::new(decoder, Start::Free));
     let last = problem.parameters.length - 1;
-    let outputs = decoder.ports.outputs.iter().map(|port| unroller.node(&mut unrolled, last, port.node));
+    let outputs = decoder
+        .ports
+        .outputs
+        .iter()
+        .map(|port| unroller.node_polling(&mut unrolled, last, port.node, &mut || job.poll()));
     let outputs = outputs.collect::<Result<Buffer<Node>>>()?;
     let mut copies = Copies::default();
     for (position, &signal) in problem.window.iter().enumerate() {
@@ -64,14 +68,14 @@ pub(super) fn prove(
         // Equal XORs are merged while copying. A descrambler thus cancels its scrambler, and the solver sees neither.
         for &node in &copies.missing(&unrolled, &[output]) {
             copies.copy_gate(&unrolled, node, graph);
-            copies.set(node, parities.first(graph, copies.of(node)));
+            copies.set(node, parities.first(job, graph, copies.of(node))?);
         }
         let differs = graph.make_xor(copies.of(output), target);
         if job.solve(&mut session, &[differs])? {
             samples.add_model(&mut session)?;
             is_right = false;
         } else {
-            session.assert_node(!differs)?;
+            job.assert(&mut session, !differs)?;
         }
     }
     Ok(is_right)

@@ -115,13 +115,15 @@ impl<'a> Samples<'a> {
     }
 
     /// The values of each of `nodes` in all runs.
-    pub fn values(&self, nodes: &[Node]) -> Result<Buffer<Bits>> {
+    pub fn values(&self, job: &mut Job, nodes: &[Node]) -> Result<Buffer<Bits>> {
         let mut simulator = Simulator::new(&self.problem.graph)?;
         let mut values = Buffer::filled(nodes.len(), Bits::default());
         for block in &self.blocks {
             simulate(self.problem, block, &mut simulator)?;
+            job.charge((self.problem.graph.size() / 4) as u64)?;
             for (bits, &node) in values.iter_mut().zip(nodes) {
                 bits.0.extend_from_slice(&simulator.value(node));
+                job.poll()?;
             }
         }
         Ok(values)

@@ -13,11 +13,11 @@ pub(super) struct Supports<'a> {
 }
 
 impl<'a> Supports<'a> {
-    pub fn new(job: &Job, problem: &'a Problem) -> Step<Supports<'a>> {
+    pub fn new(job: &mut Job, problem: &'a Problem) -> Step<Supports<'a>> {
         let mut runs = TwoRuns::new(job.compact_session());
         for &valid in &problem.valid {
             let both = runs.both(&problem.graph, valid);
-            runs.session.assert_node(both)?;
+            job.assert(&mut runs.session, both)?;
         }
         Ok(Supports { problem, runs })
     }

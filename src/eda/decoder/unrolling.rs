@@ -5,6 +5,7 @@ use super::encoder::Encoder;
 use super::parity::Parities;
 use crate::base::{Buffer, Result};
 use crate::circuit::{Graph, Node, Start, Unroller};
+use crate::eda::common::Job;
 
 /// One cycle, as nodes of the unrolling.
 pub(super) struct Cycle {
@@ -32,17 +33,16 @@ impl<'a> Unrolling<'a> {
         Unrolling { encoder, graph, parities, cycles, unroller: Unroller::new(&encoder.circuit, Start::Free) }
     }
 
-    pub fn add_cycle(&mut self) -> Result<()> {
+    pub fn add_cycle(&mut self, job: &mut Job) -> Result<()> {
         let (encoder, frame) = (self.encoder, self.cycles.len());
-        let mut copy = |node| self.unroller.node(&mut self.graph, frame, node);
+        let mut copy = |node| self.unroller.node_polling(&mut self.graph, frame, node, &mut || job.poll());
         self.cycles.push(Cycle {
             state: encoder.state.iter().map(|&node| copy(node)).collect::<Result<_>>()?,
             sent: encoder.sent.iter().map(|&node| copy(node)).collect::<Result<_>>()?,
             valid: copy(encoder.valid)?,
             line: encoder.circuit.ports.outputs.iter().map(|port| copy(port.node)).collect::<Result<_>>()?,
         });
-        self.parities.update(&self.graph);
-        Ok(())
+        self.parities.update(job, &self.graph)
     }
 
     /// The signals that a decoder sees, the latest cycle first.

@@ -97,11 +97,12 @@ impl DelayResult {
 /// It runs as a [job](crate::eda#the-session-of-a-job) of `session`.
 pub fn delay(session: &mut Session, netlist: &Netlist, settings: &DelaySettings) -> Result<DelayResult> {
     guard(|| {
+        let mut job = Job::new(session);
         let timing = Timing::new(netlist, settings.delays);
         let topological = netlist.sinks().filter_map(|end| timing.latest[end.index()]).max();
         let (slowest, refuted) = (Settling::new(&timing, |_| false), topological.map_or(0, |time| time + 1));
         let mut search = Search { timing: &timing, slowest, refuted };
-        let stop = catch_stop(search.run(&mut Job::new(session), settings.decide))?.err();
+        let stop = catch_stop(search.run(&mut job, settings.decide))?.err();
         let path = search.slowest.path();
         Ok(DelayResult {
             topological: topological.unwrap_or(0),
@@ -164,7 +165,7 @@ impl Search<'_> {
     /// there in doubling strides, and bisects once a stride would pass the middle of the undecided interval.
     fn run(&mut self, job: &mut Job, decide: Decide) -> Step<()> {
         let mut session = job.session();
-        let mut functions = TimedFunctions::new(self.timing, session.graph_mut());
+        let mut functions = TimedFunctions::new(job, self.timing, session.graph_mut())?;
         if !job.justify(&mut session, functions.allowed(), decide)? {
             return Err(Error::InvalidArgument("no vector keeps the constraints".into()).into());
         }

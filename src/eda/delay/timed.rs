@@ -21,11 +21,11 @@ pub(super) struct TimedFunctions<'a> {
 
 impl<'a> TimedFunctions<'a> {
     /// Copies the netlist's logic into `graph`, which all later calls must use too.
-    pub fn new(timing: &'a Timing<'a>, graph: &mut Graph) -> TimedFunctions<'a> {
-        let values = timing.netlist.add_to(graph, &[]);
+    pub fn new(job: &mut Job, timing: &'a Timing<'a>, graph: &mut Graph) -> Result<TimedFunctions<'a>> {
+        let values = timing.netlist.add_to(graph, &[], &mut || job.poll())?;
         let constraints = timing.netlist.constraints().iter().map(|net| values[net.index()]);
         let allowed = GateKind::And.make(graph, &mut constraints.collect::<Buffer<_>>());
-        TimedFunctions { timing, values, allowed, built: Map::default(), operands: Buffer::new() }
+        Ok(TimedFunctions { timing, values, allowed, built: Map::default(), operands: Buffer::new() })
     }
 
     pub fn allowed(&self) -> Node {

@@ -153,7 +153,7 @@ impl Pass<'_, '_> {
         }
         self.copies.set(node, self.replacements.of(copy));
         self.copied += 1;
-        self.job.charge(3)
+        Ok(self.job.charge(3)?)
     }
 
     /// An earlier node of the copy that equals `own`, which is the copy of `normal`.

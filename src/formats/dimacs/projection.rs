@@ -26,6 +26,16 @@ pub struct Projection {
 /// Without such a line, those are 1 to the header's count or to the greatest variable, whichever is more. A file that
 /// asks for another kind of count, such as a weighted one, is refused.
 pub fn read_projected(solver: &mut Solver, input: Input<'_>) -> Result<Projection> {
+    read_projected_polling(solver, input, |solver| solver, |_| Ok(()))
+}
+
+/// Adds the clauses to the solver of `target`, and polls after each.
+pub(crate) fn read_projected_polling<T>(
+    target: &mut T,
+    input: Input<'_>,
+    solver: fn(&mut T) -> &mut Solver,
+    poll: fn(&mut T) -> Result<()>,
+) -> Result<Projection> {
     CnfReader::before_header(input).guarded(|reader| {
         reader.counting = Some(Counting::default());
         reader.read_unweighted_header()?;
@@ -34,14 +44,15 @@ pub fn read_projected(solver: &mut Solver, input: Input<'_>) -> Result<Projectio
             return Err(unsupported("this is iCNF: expected DIMACS CNF"));
         }
         while let Some(Statement::Clause(clause)) = reader.next_statement()? {
-            solver.add_clause(clause)?;
+            solver(target).add_clause(clause)?;
+            poll(target)?;
         }
         let greatest = reader.declared_variables().unwrap_or(0).max(reader.max_variable);
         let listed = reader.counting.take().unwrap_or_default().finish()?;
         let all = (1..=if listed.is_some() { 0 } else { greatest.cast_signed() }).filter_map(Lit::checked);
         let (mut used, mut unused) = (Buffer::new(), Buffer::new());
         for lit in listed.iter().flatten().copied().chain(all) {
-            if solver.engine().find(lit).is_some() { &mut used } else { &mut unused }.push(lit);
+            if solver(target).engine().find(lit).is_some() { &mut used } else { &mut unused }.push(lit);
             if unused.len() > MOST_UNUSED_VARIABLES {
                 let what = format!("over {MOST_UNUSED_VARIABLES} shown variables occur in no clause");
                 let expected = "expected a 'c p show' line with the variables that matter";

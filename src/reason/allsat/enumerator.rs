@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::count::{Histogram, Tally};
 use super::divide;
-use super::primes::{Prime, Unfinished};
+use super::primes::{Candidate, Prime};
 use super::splits::{Branch, Path, Splits};
 use crate::base::{Buffer, Lit, Result, Stop, sorted_set};
 use crate::engine::{Engine, Literal, Oracle};
@@ -40,7 +40,7 @@ enum Method {
     Primes {
         selector: Literal,
         sorted: Buffer<Literal>,
-        unfinished: Option<Unfinished>,
+        candidate: Candidate,
     },
 }
 
@@ -69,7 +69,7 @@ impl Enumerator {
             sorted.sort_unstable();
             let selector = oracle.new_selector();
             oracle.mark_selector_idle(selector);
-            Method::Primes { selector, sorted, unfinished: None }
+            Method::Primes { selector, sorted, candidate: Candidate::default() }
         } else {
             Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
         };
@@ -116,23 +116,19 @@ impl Enumerator {
                     None => return Ok(progress),
                 }
             },
-            Method::Primes { selector, sorted, unfinished } => {
-                let mut literals = Buffer::new();
-                loop {
-                    let progress =
-                        Prime { oracle, base, projection: sorted, selector: *selector, unfinished }
-                            .find(&mut literals)?;
-                    if progress != Progress::Paused {
-                        return Ok(progress);
-                    }
-                    histogram.add(projection.len() - literals.len());
-                    cube.refill(literals.iter().filter_map(|&literal| oracle.name(literal)));
-                    cube.sort_unstable_by_key(|lit| lit.variable());
-                    if visit.as_mut().is_some_and(|visit| visit(cube).is_break()) {
-                        return Ok(progress);
-                    }
+            Method::Primes { selector, sorted, candidate } => loop {
+                let progress =
+                    Prime { oracle, base, projection: sorted, selector: *selector, candidate }.find()?;
+                if progress != Progress::Paused {
+                    return Ok(progress);
                 }
-            }
+                histogram.add(projection.len() - candidate.cube.len());
+                cube.refill(candidate.cube.iter().filter_map(|&literal| oracle.name(literal)));
+                cube.sort_unstable_by_key(|lit| lit.variable());
+                if visit.as_mut().is_some_and(|visit| visit(cube).is_break()) {
+                    return Ok(progress);
+                }
+            },
         }
     }
 

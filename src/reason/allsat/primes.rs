@@ -14,22 +14,20 @@ use crate::engine::{FreeVariables, Literal, Oracle, Outcome};
 /// ended after this many cubes.
 const CUBES_PER_TEST: u32 = 4096;
 
-/// A cube that holds only models, but may not be prime yet.
-#[derive(Clone)]
-struct Candidate {
-    cube: Buffer<Literal>,
+/// A cube that holds only models, but may not be prime yet. All cubes of an enumeration use the same one in turn.
+#[derive(Clone, Default)]
+pub(super) struct Candidate {
+    pub cube: Buffer<Literal>,
     /// The literals still to be tested, which other values of the hidden variables might make unnecessary.
     untested: Buffer<Literal>,
-    /// The running test of the last untested literal: its enumeration, and the number of cubes seen.
-    test: Option<(Splits, u32)>,
-}
-
-/// A candidate that a stop interrupted. It is valid only for the same assumptions and the same formula.
-#[derive(Clone)]
-pub(super) struct Unfinished {
-    candidate: Candidate,
-    base: Buffer<Literal>,
-    formula_version: [u64; 2],
+    /// The enumeration that tests the last untested literal and, while that runs, the number of cubes seen.
+    test: Splits,
+    cubes_seen: Option<u32>,
+    /// If a stop has interrupted the work: the version of the formula, and the assumptions, for which it is valid.
+    stopped_in: Option<[u64; 2]>,
+    stopped_under: Buffer<Literal>,
+    free: FreeVariables,
+    assumed: Buffer<Literal>,
 }
 
 /// The search for one prime cube.
@@ -40,69 +38,63 @@ pub(super) struct Prime<'a> {
     pub projection: &'a [Literal],
     pub selector: Literal,
     /// Kept between calls, so that repeated calls with small limits make progress.
-    pub unfinished: &'a mut Option<Unfinished>,
+    pub candidate: &'a mut Candidate,
 }
 
 impl Prime<'_> {
-    /// Finds and blocks a cube with a model that no earlier cube has. On `Progress::Paused`, `cube` holds it.
-    pub fn find(&mut self, cube: &mut Buffer<Literal>) -> Result<Progress> {
-        let is_current = |left: &Unfinished| {
-            left.formula_version == self.oracle.formula_version() && *left.base == *self.base
-        };
-        let (mut candidate, has_model) = match self.unfinished.take().filter(is_current) {
-            Some(left) => (left.candidate, false),
-            None => match self.solve(&[self.selector])? {
-                Outcome::Sat => (self.shrink(), true),
+    /// Finds and blocks a cube with a model that no earlier cube has. On `Progress::Paused`, the candidate holds it.
+    pub fn find(&mut self) -> Result<Progress> {
+        let resumes = self.candidate.stopped_in.take() == Some(self.oracle.formula_version())
+            && *self.candidate.stopped_under == *self.base;
+        if !resumes {
+            match solve(self.oracle, self.base, &[self.selector])? {
+                Outcome::Sat => self.shrink(),
                 Outcome::Unsat => return Ok(Progress::Finished),
                 Outcome::Stopped(stop) => return Ok(Progress::Stopped(stop)),
-            },
-        };
-        if (!has_model || !candidate.untested.is_empty())
-            && let Some(stop) = self.finish(&mut candidate)?
+            }
+        }
+        if (resumes || !self.candidate.untested.is_empty())
+            && let Some(stop) = self.finish()?
         {
-            let base = self.base.iter().copied().collect();
-            *self.unfinished =
-                Some(Unfinished { candidate, base, formula_version: self.oracle.formula_version() });
+            self.candidate.stopped_in = Some(self.oracle.formula_version());
+            self.candidate.stopped_under.refill(self.base.iter().copied());
             return Ok(Progress::Stopped(stop));
         }
-        *cube = candidate.cube;
-        self.oracle.add_clause(cube.iter().chain([&self.selector]).map(|&literal| !literal));
+        self.oracle.add_clause(self.candidate.cube.iter().chain([&self.selector]).map(|&literal| !literal));
         Ok(Progress::Paused)
     }
 
     /// Tests the untested literals, and then finds a model in the cube for the caller to read.
-    fn finish(&mut self, candidate: &mut Candidate) -> Result<Option<Stop>> {
-        while let Some(&literal) = candidate.untested.last() {
-            if let Some(stop) = self.drop_if_needless(candidate, literal)? {
+    fn finish(&mut self) -> Result<Option<Stop>> {
+        while let Some(&literal) = self.candidate.untested.last() {
+            if let Some(stop) = self.drop_if_needless(literal)? {
                 return Ok(Some(stop));
             }
-            candidate.untested.pop();
-            candidate.test = None;
+            self.candidate.untested.pop();
+            self.candidate.cubes_seen = None;
         }
-        match self.solve(&candidate.cube)? {
+        match solve(self.oracle, self.base, &self.candidate.cube)? {
             Outcome::Sat => Ok(None),
             Outcome::Unsat => unreachable!("the cube came from a model of the same formula"),
             Outcome::Stopped(stop) => Ok(Some(stop)),
         }
     }
 
-    fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
-        self.base.iter().chain(assumptions).for_each(|&literal| self.oracle.assume(literal));
-        self.oracle.solve(None)
-    }
-
-    /// The cube of the model just found, minimal for its values of the hidden variables.
-    fn shrink(&mut self) -> Candidate {
+    /// Makes the candidate the cube of the model just found, minimal for its values of the hidden variables.
+    fn shrink(&mut self) {
         // Switch off the blocking clauses, since the cube may overlap earlier cubes.
         self.oracle.switch_off_in_model(self.selector);
-        let (mut free, mut cube, mut untested) = (FreeVariables::default(), Buffer::new(), Buffer::new());
-        let mut assumed = self.base.iter().copied().collect::<Buffer<_>>();
+        let Candidate { cube, untested, cubes_seen, free, assumed, .. } = self.candidate;
+        cube.clear();
+        untested.clear();
+        *cubes_seen = None;
+        assumed.refill(self.base.iter().copied());
         assumed.sort_unstable();
         for &variable in self.projection {
             let literal = variable.negated_if(!self.oracle.model_value(variable));
             if self.oracle.fixed(literal).is_some() || assumed.binary_search(&literal).is_ok() {
                 cube.push(literal);
-            } else if let Err(clause) = self.oracle.last_search().try_to_free(literal, &mut free) {
+            } else if let Err(clause) = self.oracle.last_search().try_to_free(literal, free) {
                 let is_shown =
                     |other: &Literal| self.projection.binary_search(&other.variable().positive()).is_ok();
                 cube.push(literal);
@@ -110,30 +102,36 @@ impl Prime<'_> {
             }
         }
         untested.reverse();
-        Candidate { cube, untested, test: None }
+        free.clear();
     }
 
     /// Drops `literal` if the cube with `literal` negated also holds only models.
-    fn drop_if_needless(&mut self, candidate: &mut Candidate, literal: Literal) -> Result<Option<Stop>> {
-        let Candidate { cube, test, .. } = candidate;
+    fn drop_if_needless(&mut self, literal: Literal) -> Result<Option<Stop>> {
+        let Candidate { cube, test, cubes_seen, assumed, .. } = self.candidate;
         let neighbour = cube.iter().map(|&other| other.negated_if(other == literal));
-        let base: Buffer<Literal> =
-            self.base.iter().copied().chain([!self.selector]).chain(neighbour).collect();
+        assumed.refill(self.base.iter().copied().chain([!self.selector]).chain(neighbour));
         let is_free = |variable: &Literal| {
             cube.binary_search_by_key(&variable.variable(), |own| own.variable()).is_err()
         };
-        let (splits, cubes) = test
-            .get_or_insert_with(|| (Splits::new(self.projection.iter().copied().filter(is_free), true), 0));
-        let progress = splits.run(self.oracle, &base, &mut |_, only_models| {
+        let cubes = cubes_seen.get_or_insert_with(|| {
+            test.restart(self.projection.iter().copied().filter(is_free), true);
+            0
+        });
+        let progress = test.run(self.oracle, assumed, &mut |_, only_models| {
             *cubes += 1;
             let goes_on = only_models && *cubes <= CUBES_PER_TEST;
             if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         match progress {
-            Progress::Finished if splits.saw_only_models() => cube.retain(|&other| other != literal),
+            Progress::Finished if test.saw_only_models() => cube.retain(|&other| other != literal),
             Progress::Stopped(stop) => return Ok(Some(stop)),
             _ => {}
         }
         Ok(None)
     }
+}
+
+fn solve(oracle: &mut Oracle, base: &[Literal], assumptions: &[Literal]) -> Result<Outcome> {
+    base.iter().chain(assumptions).for_each(|&literal| oracle.assume(literal));
+    oracle.solve(None)
 }

@@ -45,7 +45,7 @@ pub(super) type Path = Buffer<Branch>;
 /// Receives each cube, and whether every assignment passed so far was a model.
 pub(super) type Visitor<'a> = dyn FnMut(&[Step], bool) -> ControlFlow<()> + 'a;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Splits {
     /// One for each variable of the projection. The first `depth` are the path.
     steps: Buffer<Step>,
@@ -62,10 +62,17 @@ pub(super) struct Splits {
 impl Splits {
     /// The variables are distinct, and pinned while this lives.
     pub fn new(projection: impl Iterator<Item = Literal>, shrinking: bool) -> Splits {
+        let mut splits = Splits::default();
+        splits.restart(projection, shrinking);
+        splits
+    }
+
+    /// Like [`Splits::new`], in the same memory.
+    pub fn restart(&mut self, projection: impl Iterator<Item = Literal>, shrinking: bool) {
         let step = |(literal, place)| Step { literal, place, closed: false, level: 0, rank: 0 };
-        let steps: Buffer<Step> = projection.zip(0..).map(step).collect();
-        let free = FreeVariables::default();
-        Splits { steps, depth: 0, last_cube: 0, shrinking, exhausted: false, only_models: true, free }
+        self.steps.refill(projection.zip(0..).map(step));
+        (self.depth, self.last_cube, self.shrinking, self.exhausted, self.only_models) =
+            (0, 0, shrinking, false, true);
     }
 
     pub fn width(&self) -> usize {

@@ -6,15 +6,19 @@ use std::cmp::Reverse;
 
 use super::problem::{Problem, SliceResult};
 use super::reformulation::Reformulation;
-use crate::base::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::engine::Literal;
 
 /// The conflict limit of each solve that only minimises or exhausts a core.
 const REFINING_CONFLICTS: u64 = 300;
 const PROBING_TICKS: u64 = 3_000_000;
 
-pub(super) struct CoreGuided<'a> {
-    pub reformulation: Reformulation<'a>,
+/// A session keeps one for each objective, for its cores and its memory.
+#[derive(Clone, Default)]
+pub(super) struct CoreGuided {
+    pub reformulation: Reformulation,
+    /// The size of the objective when it was last searched for at-most-one constraints.
+    probed: usize,
     /// Only literals of at least this weight are assumed false, so that heavy cores are found first.
     stratum: u64,
     /// Whether saved cores gave a lower bound. Such a call skips stratification, which would only add solves, and
@@ -28,41 +32,39 @@ pub(super) struct CoreGuided<'a> {
     core: Buffer<Literal>,
     conditions: Buffer<Literal>,
     is_condition: Map<Literal, ()>,
+    /// The literals that hardening or the minimisation of a core has yet to visit.
+    untried: Buffer<Literal>,
 }
 
-impl<'a> CoreGuided<'a> {
-    pub fn new(problem: &mut Problem<'_>, reformulation: Reformulation<'a>) -> Self {
-        let resumed = reformulation.lower > 0;
-        let mut search = CoreGuided {
-            reformulation,
-            resumed,
-            stratum: if resumed { 1 } else { u64::MAX },
-            to_exhaust: Buffer::new(),
-            minimising_ticks: 0,
-            searching_ticks: 0,
-            core: Buffer::new(),
-            conditions: Buffer::new(),
-            is_condition: Map::default(),
-        };
+impl CoreGuided {
+    pub fn start(&mut self, problem: &mut Problem<'_>) -> Result<()> {
+        self.is_condition.clear();
         for &literal in problem.base.iter().chain([&problem.improving]) {
-            search.is_condition.insert(literal, ());
+            self.is_condition.insert(literal, ());
         }
+        self.reformulation
+            .start(problem.oracle, &problem.terms, |literal| self.is_condition.contains_key(literal))?;
+        self.resumed = self.reformulation.lower > 0;
+        (self.stratum, self.minimising_ticks, self.searching_ticks) =
+            (if self.resumed { 1 } else { u64::MAX }, 0, 0);
+        self.to_exhaust.clear();
         // An assumed literal always incurs its weight, and its negation never does.
         for &literal in problem.base {
-            if search.reformulation.weight(literal) > 0 {
-                search.reformulation.learn(&mut *problem.oracle, &[literal], 1, &[literal]);
+            if self.reformulation.weight(literal) > 0 {
+                self.reformulation.learn(&mut *problem.oracle, &[literal], 1, &[literal]);
             }
-            search.reformulation.forget(!literal);
+            self.reformulation.forget(!literal);
         }
         let objective_size = problem.objective.size();
-        if objective_size > 2 * search.reformulation.cores().probed {
-            search.reformulation.cores().probed = objective_size;
-            search.find_at_most_ones(problem);
+        if objective_size > 2 * self.probed {
+            // This comes first, so that repeated calls with small limits get past the probing.
+            self.probed = objective_size;
+            self.find_at_most_ones(problem)?;
         }
-        search.reformulation.release_delayed(&mut *problem.oracle);
-        search.lower_stratum();
-        problem.raise_lower(search.reformulation.lower);
-        search
+        self.reformulation.release_delayed(problem.oracle, |_| {})?;
+        self.lower_stratum();
+        problem.raise_lower(self.reformulation.lower);
+        Ok(())
     }
 
     pub fn run(&mut self, problem: &mut Problem<'_>) -> SliceResult {
@@ -76,7 +78,8 @@ impl<'a> CoreGuided<'a> {
                 Some(false) => self.use_core(problem)?,
                 Some(true) => {
                     problem.update_best();
-                    self.to_exhaust = self.reformulation.release_delayed(&mut *problem.oracle);
+                    self.reformulation
+                        .release_delayed(problem.oracle, |output| self.to_exhaust.push(output))?;
                     if !self.resumed {
                         self.harden(problem);
                     }
@@ -99,10 +102,9 @@ impl<'a> CoreGuided<'a> {
     /// Hardening: a literal whose weight alone reaches the upper bound is false in every better model.
     fn harden(&mut self, problem: &mut Problem<'_>) {
         let gap = problem.upper.saturating_sub(self.reformulation.lower);
-        let heavy: Buffer<Literal> =
-            self.reformulation.weighted().filter(|term| term.1 >= gap).map(|term| term.0).collect();
+        self.untried.refill(self.reformulation.weighted().filter(|term| term.1 >= gap).map(|term| term.0));
         let improving = problem.improving;
-        for &literal in heavy.iter().filter(|_| gap > 0) {
+        for &literal in self.untried.iter().filter(|_| gap > 0) {
             problem.oracle.add_clause([!improving, !literal]);
             self.reformulation.forget(literal);
         }
@@ -115,7 +117,7 @@ impl<'a> CoreGuided<'a> {
                 && problem.solve([!output], REFINING_CONFLICTS, None)? == Some(false)
             {
                 self.use_core(problem)?;
-                self.to_exhaust.extend_from_slice(&self.reformulation.release_delayed(&mut *problem.oracle));
+                self.reformulation.release_delayed(problem.oracle, |output| self.to_exhaust.push(output))?;
             }
         }
         Ok(())
@@ -148,14 +150,14 @@ impl<'a> CoreGuided<'a> {
         let allowance = (3_000_000 + 4 * self.searching_ticks).saturating_sub(self.minimising_ticks);
         let end = problem.ticks() + allowance;
         self.sort_core();
-        let mut untried = self.core.clone();
-        while let Some(candidate) = untried.pop()
+        self.untried.refill(self.core.iter().copied());
+        while let Some(candidate) = self.untried.pop()
             && self.core.len() > 1
             && problem.ticks() < end
         {
             let rest = self.core.iter().filter(|&&literal| literal != candidate).map(|&literal| !literal);
             if problem.solve(rest, REFINING_CONFLICTS, None)? == Some(false) {
-                untried.retain(|&literal| problem.oracle.is_in_core(!literal));
+                self.untried.retain(|&literal| problem.oracle.is_in_core(!literal));
                 self.read_core(problem);
                 self.sort_core();
             }
@@ -169,7 +171,7 @@ impl<'a> CoreGuided<'a> {
 
     /// Finds, by propagation alone, sets of weighted literals of which at most one is false. A set of n literals raises
     /// the bound as much as n - 1 ordinary cores.
-    fn find_at_most_ones(&mut self, problem: &mut Problem<'_>) {
+    fn find_at_most_ones(&mut self, problem: &mut Problem<'_>) -> Result<()> {
         let end = problem.ticks() + PROBING_TICKS;
         let literals: Buffer<Literal> = self.reformulation.weighted().map(|(literal, _)| literal).collect();
         // The edges of a graph, in both directions: two literals are joined if they cannot both be false.
@@ -184,6 +186,7 @@ impl<'a> CoreGuided<'a> {
             } else {
                 self.reformulation.learn(oracle, &[literal], 1, &[]);
             }
+            oracle.meter().spend(0)?;
             if problem.ticks() + pairs.len() as u64 > end {
                 break;
             }
@@ -208,7 +211,7 @@ impl<'a> CoreGuided<'a> {
                         clique.push(candidate);
                     }
                 }
-                problem.oracle.meter().charge((clique.len() * candidates.len()) as u64 / 4);
+                problem.oracle.meter().spend((clique.len() * candidates.len()) as u64 / 4)?;
                 if clique.len() == 1 {
                     break;
                 }
@@ -218,9 +221,10 @@ impl<'a> CoreGuided<'a> {
                     clique.retain(|&member| self.reformulation.weight(member) > 0);
                 }
                 if problem.ticks() > end + PROBING_TICKS {
-                    return;
+                    return Ok(());
                 }
             }
         }
+        Ok(())
     }
 }

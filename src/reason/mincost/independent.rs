@@ -49,15 +49,15 @@ impl IndependentSets {
             clauses.map(|row| row.terms.iter().map(|&term| matrix.literal(term)).collect::<Buffer<_>>())
         {
             let total: f64 = literals.iter().map(|&literal| bound.cost(literal) as f64).sum();
+            oracle.meter().spend(1 + literals.len() as u64 / 64)?;
             ranked.extend((total > 0.0).then(|| (total / literals.len() as f64, literals)));
-            oracle.meter().spend(1)?;
         }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.len().cmp(&b.1.len())));
         for _ in 0..SETS {
             // Fill each set greedily, starting with the clauses that the earlier sets did not take.
             let (mut set, mut rest, mut taken) = (IndependentSet::default(), Buffer::new(), Buffer::new());
             for entry in ranked.into_vec() {
-                oracle.meter().spend(1)?;
+                oracle.meter().spend(1 + entry.1.len() as u64 / 64)?;
                 let key = |literal: &Literal| literal.variable().positive();
                 if entry.1.iter().any(|literal| set.clause_of.contains_key(&key(literal))) {
                     rest.push(entry);

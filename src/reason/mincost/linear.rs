@@ -68,7 +68,7 @@ impl Linear {
         );
         for row in &matrix.rows {
             simplex.add_row(row.clone());
-            oracle.meter().spend(1)?;
+            oracle.meter().spend(1 + row.terms.len() as u64 / 64)?;
         }
         Ok(Linear {
             simplex,
@@ -108,7 +108,9 @@ impl Linear {
         let mut separator = Separator::default();
         loop {
             problem.spend(self.simplex.take_ticks() + std::mem::take(&mut separator.work) / 8)?;
-            let end = self.solve(i128::from(problem.upper) * UNIT, STEPS);
+            let end = self.solve(i128::from(problem.upper) * UNIT, STEPS, |ticks| {
+                problem.oracle.meter().spend(ticks)
+            })?;
             self.lower =
                 self.lower.max(u64::try_from((self.bound.max(0) + UNIT - 1) / UNIT).unwrap_or(u64::MAX));
             problem.raise_lower(self.lower);
@@ -146,15 +148,23 @@ impl Linear {
         still_optimal
     }
 
-    fn solve(&mut self, cutoff: i128, steps: usize) -> End {
+    fn solve(
+        &mut self,
+        cutoff: i128,
+        steps: usize,
+        spend: impl FnMut(u64) -> Result<(), Stop>,
+    ) -> Result<End, Stop> {
         // The margin exceeds the perturbation of the costs, so the exact bound passes the cutoff if this one does.
         let margin = 0.001 + 2e-5 * self.simplex.columns.iter().map(|column| column.value).sum::<f64>();
-        let end =
-            self.simplex.solve((cutoff as f64 / UNIT as f64 * (1.0 + 1e-9) + margin) / self.scale, steps);
+        let end = self.simplex.solve(
+            (cutoff as f64 / UNIT as f64 * (1.0 + 1e-9) + margin) / self.scale,
+            steps,
+            spend,
+        )?;
         self.too_large |= end == End::TooLarge;
         self.solved = end == End::Optimal;
         self.compute_exact_bound();
-        end
+        Ok(end)
     }
 
     /// Sets the exact bound and reduced costs from the simplex's duals.
@@ -198,7 +208,10 @@ impl Bound for Linear {
         if self.copy_assignment(search) {
             self.bound = self.bound_under_fixings();
         } else {
-            self.solve(cutoff, NODE_STEPS);
+            _ = self.solve(cutoff, NODE_STEPS, |ticks| {
+                search.charge(ticks);
+                Ok(())
+            });
         }
         search.charge(self.simplex.take_ticks() + self.literals.len() as u64 / 2);
         if let Some((column, up, distance, before)) = self.branched.take()

@@ -87,7 +87,7 @@ impl LocalSearch {
                 1 => search.columns[clause.true_xor as usize].score -= 1,
                 _ => {}
             }
-            problem.oracle.meter().spend(1)?;
+            problem.oracle.meter().spend(1 + terms.terms.len() as u64 / 64)?;
         }
         Ok(search)
     }

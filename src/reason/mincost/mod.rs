@@ -21,9 +21,9 @@ mod totalizer;
 pub use objective::Soft;
 pub(crate) use objective::{Objective, Objectives};
 
+use self::core_guided::CoreGuided;
 use self::matrix::Inequality;
-use self::problem::Problem;
-use self::reformulation::SavedCores;
+use self::problem::{Problem, Spare};
 use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Engine, Literal, Oracle};
 
@@ -35,7 +35,8 @@ pub(crate) type OnImprovement<'a> = dyn FnMut(&Engine, i128, i128) + 'a;
 pub(crate) struct Optimizer {
     inequalities: Buffer<Inequality>,
     /// Indexed by objective.
-    cores: Buffer<SavedCores>,
+    cores: Buffer<CoreGuided>,
+    spare: Spare,
 }
 
 impl Optimizer {
@@ -53,13 +54,14 @@ impl Optimizer {
         base: &[Literal],
         on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
-        self.cores.cover(priority + 1, SavedCores::default());
+        self.cores.cover(priority + 1, CoreGuided::default());
         let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
         sharing::with_helper_threads(oracle, (objective, inequalities), base, |oracle, role| {
-            let mut problem = Problem::new(oracle, objective, base, on_improvement, role);
+            let mut problem =
+                Problem::new(oracle, objective, base, on_improvement, role, std::mem::take(&mut self.spare));
             let stop = portfolio::run(&mut problem, cores, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
-            problem.finish();
+            self.spare = problem.finish();
             Ok((lower_bound, stop?))
         })
     }

@@ -116,24 +116,31 @@ impl Objective {
         self.terms.len()
     }
 
-    /// The objective as positive weights on distinct, unfixed variables, and a constant offset.
-    pub fn normalised(&self, engine: &Engine) -> (Buffer<(Literal, u64)>, i128) {
-        let mut sorted: Buffer<(Literal, i128)> =
-            self.terms.iter().map(|term| (term.literal, term.cost)).collect();
-        sorted.sort_unstable();
-        let (mut weights, mut offset) = (Buffer::new(), 0);
-        for terms in sorted.chunk_by(|a, b| a.0.variable() == b.0.variable()) {
-            let variable = terms[0].0.variable();
-            let cost_of = |value| {
-                terms.iter().filter(|term| term.0 == variable.literal(value)).map(|term| term.1).sum::<i128>()
-            };
-            let (if_true, if_false) = (cost_of(true), cost_of(false));
-            offset += engine.fixed(variable.positive()).map_or(if_true.min(if_false), cost_of);
-            if if_true != if_false && engine.fixed(variable.positive()).is_none() {
-                weights.push((variable.literal(if_true > if_false), if_true.abs_diff(if_false) as u64));
+    /// Sets `weights` to the objective as positive weights on distinct, unfixed variables. Returns the constant offset.
+    pub fn normalise(&self, engine: &Engine, weights: &mut Buffer<(Literal, u64)>) -> i128 {
+        // A negative cost is a constant, and a positive cost on the negation.
+        let mut offset = self.terms.iter().map(|term| term.cost.min(0)).sum();
+        let positive =
+            |term: &Term| (term.literal.negated_if(term.cost < 0), term.cost.unsigned_abs() as u64);
+        weights.refill(self.terms.iter().map(positive));
+        weights.sort_unstable();
+        let (mut kept, mut next) = (0, 0);
+        while let Some(variable) = weights.get(next).map(|term| term.0.variable()) {
+            let (mut if_true, mut if_false) = (0, 0);
+            for &(literal, weight) in weights[next..].iter().take_while(|term| term.0.variable() == variable)
+            {
+                *if literal.is_negative() { &mut if_false } else { &mut if_true } += weight;
+                next += 1;
+            }
+            let fixed = engine.fixed(variable.positive());
+            offset += i128::from(if fixed.unwrap_or(if_true < if_false) { if_true } else { if_false });
+            if if_true != if_false && fixed.is_none() {
+                weights[kept] = (variable.literal(if_true > if_false), if_true.abs_diff(if_false));
+                kept += 1;
             }
         }
-        (weights, offset)
+        weights.truncate(kept);
+        offset
     }
 }
 

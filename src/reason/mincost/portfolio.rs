@@ -8,7 +8,6 @@ use super::linear::Linear;
 use super::local_search::LocalSearch;
 use super::matrix::{Inequality, Matrix};
 use super::problem::{Problem, SliceEnd, SliceResult};
-use super::reformulation::{Reformulation, SavedCores};
 use super::sharing::ThreadRole;
 use crate::base::{Halt, Result, Stop};
 
@@ -41,7 +40,7 @@ impl Method {
 
 /// The state of each method. All but the first are built in their first slice, so an easy call never builds them.
 struct Portfolio<'a> {
-    core_guided: CoreGuided<'a>,
+    core_guided: &'a mut CoreGuided,
     inequalities: &'a [Inequality],
     matrix: Option<Matrix>,
     sets: Option<IndependentSets>,
@@ -52,7 +51,7 @@ struct Portfolio<'a> {
 /// Runs the methods until the bounds meet. Returns the stop if one comes first.
 pub(super) fn run(
     problem: &mut Problem<'_>,
-    cores: &mut SavedCores,
+    core_guided: &mut CoreGuided,
     inequalities: &[Inequality],
 ) -> Result<Option<Stop>> {
     if problem.gap() == 0 {
@@ -60,9 +59,6 @@ pub(super) fn run(
     }
     let chosen =
         problem.oracle.options().mincost_method().checked_sub(1).map(|index| METHODS[index as usize]);
-    let (terms, base) = (problem.terms.clone(), problem.base);
-    let reformulation = Reformulation::new(&mut *problem.oracle, cores, &terms, base);
-    let core_guided = CoreGuided::new(problem, reformulation);
     let mut portfolio =
         Portfolio { core_guided, inequalities, matrix: None, sets: None, linear: None, local: None };
     let result = portfolio.run_slices(problem, chosen);
@@ -79,6 +75,7 @@ pub(super) fn run(
 
 impl Portfolio<'_> {
     fn run_slices(&mut self, problem: &mut Problem<'_>, chosen: Option<Method>) -> Result<(), Halt> {
+        self.core_guided.start(problem)?;
         let mut fractions = [
             (Method::Cores, 1.0),
             (Method::LocalSearch, 0.25),
@@ -140,7 +137,7 @@ impl Portfolio<'_> {
         if method == Method::Cores {
             return self.core_guided.run(problem);
         }
-        let counters = self.core_guided.reformulation.cores().auxiliary();
+        let counters = self.core_guided.reformulation.auxiliary();
         let matrix = get_or_build(&mut self.matrix, || Matrix::new(problem, self.inequalities, counters))?;
         match method {
             Method::LocalSearch => {

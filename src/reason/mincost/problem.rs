@@ -26,6 +26,9 @@ const SHARING_INTERVAL: u64 = 10_000;
 
 pub(super) type SliceResult<T = ()> = Result<T, SliceEnd>;
 
+/// The memory of a finished problem's `terms` and `best`, for the next one.
+pub(super) type Spare = (Buffer<(Literal, u64)>, Buffer<bool>);
+
 pub(super) struct Problem<'a> {
     pub oracle: &'a mut Oracle,
     pub objective: &'a Objective,
@@ -54,9 +57,9 @@ impl<'a> Problem<'a> {
         base: &'a [Literal],
         on_improvement: &'a mut OnImprovement<'a>,
         role: ThreadRole<'a>,
+        (mut terms, best): Spare,
     ) -> Self {
-        let (terms, offset) = objective.normalised(oracle);
-        let (improving, best) = (oracle.new_selector(), Buffer::new());
+        let (offset, improving) = (objective.normalise(oracle, &mut terms), oracle.new_selector());
         let mut problem = Problem {
             oracle,
             objective,
@@ -77,9 +80,10 @@ impl<'a> Problem<'a> {
     }
 
     /// Leaves the best model in the engine.
-    pub fn finish(self) {
+    pub fn finish(self) -> Spare {
         self.oracle.restore_model(&self.best);
         self.oracle.retire_selector(self.improving);
+        (self.terms, self.best)
     }
 
     pub fn ticks(&self) -> u64 {

@@ -4,54 +4,34 @@
 //! adds k times that weight to the lower bound, and puts the weight on a new literal for "more than k are true". Cores
 //! do not depend on weights, so a later call applies again those whose assumptions it shares.
 
-use super::totalizer::Totalizer;
-use crate::base::{Buffer, Map};
+use std::ops::Range;
+
+use super::totalizer::{MISSING, Totalizer};
+use crate::base::{Buffer, Map, Result};
 use crate::engine::{Literal, Oracle};
 
+/// Its ranges are places in `Reformulation::arena`.
 #[derive(Clone)]
 struct Core {
-    literals: Buffer<Literal>,
+    literals: Range<usize>,
     at_least: usize,
     /// The assumptions under which the core holds. They are pinned.
-    conditions: Buffer<Literal>,
-    /// Built when its first output is needed.
-    excess: Option<Excess>,
-    /// Whether the current reformulation uses it.
+    conditions: Range<usize>,
+    /// The encoding of "more than `at_least` of the literals are true". Empty until its first output is needed.
+    outputs: Range<usize>,
+    /// Whether the current call uses it.
     used: bool,
 }
 
-/// The encoding of "more than `at_least` of the core's literals are true".
-#[derive(Clone)]
-enum Excess {
-    /// The core needs all its literals but one, so a single output suffices, which is true if all are.
-    All(Literal),
-    Count(Totalizer),
-}
-
-/// The cores of one objective, kept between calls.
-#[derive(Clone, Default)]
-pub(super) struct SavedCores {
-    cores: Buffer<Core>,
-    /// The size of the objective when it was last searched for at-most-one constraints.
-    pub probed: usize,
-}
-
-impl SavedCores {
-    /// The variables that the counters of the cores have added.
-    pub fn auxiliary(&self) -> impl Iterator<Item = Literal> {
-        self.cores.iter().flat_map(Core::auxiliary)
-    }
-}
-
 impl Core {
-    fn auxiliary(&self) -> impl Iterator<Item = Literal> {
-        let (all, counter) = match &self.excess {
-            None => (None, None),
-            Some(Excess::All(literal)) => (Some(*literal), None),
-            Some(Excess::Count(totalizer)) => (None, Some(totalizer)),
-        };
-        all.into_iter().chain(counter.into_iter().flat_map(Totalizer::auxiliary))
+    fn auxiliary(&self, arena: &[Literal]) -> impl Iterator<Item = Literal> {
+        arena[self.outputs.clone()].iter().copied().filter(|&output| output != MISSING)
     }
+}
+
+fn append(arena: &mut Buffer<Literal>, literals: &[Literal]) -> Range<usize> {
+    arena.extend_from_slice(literals);
+    arena.len() - literals.len()..arena.len()
 }
 
 /// A weight that is still to be put on the output "at least `count` literals of this core are true".
@@ -62,8 +42,11 @@ struct Delayed {
     weight: u64,
 }
 
-pub(super) struct Reformulation<'a> {
-    cores: &'a mut SavedCores,
+/// Only the cores last from one call to the next. The other fields are kept for their memory.
+#[derive(Clone, Default)]
+pub(super) struct Reformulation {
+    cores: Buffer<Core>,
+    arena: Buffer<Literal>,
     pub lower: u64,
     /// The residual weights, indexed by literal. `None` for a literal that is not in `literals`.
     weights: Buffer<Option<u64>>,
@@ -73,53 +56,67 @@ pub(super) struct Reformulation<'a> {
     outputs: Map<Literal, (usize, usize)>,
     /// New outputs get their weight only once no core is left without them, which keeps cores small and disjoint.
     delayed: Buffer<Delayed>,
+    totalizer: Totalizer,
+    dropped: Map<Literal, ()>,
+    spare_arena: Buffer<Literal>,
 }
 
-impl<'a> Reformulation<'a> {
-    /// Starts from `terms`, and applies the saved cores that hold under the assumptions `base`.
-    pub fn new(
+impl Reformulation {
+    /// Starts from `terms`, and applies the saved cores whose conditions are assumed.
+    pub fn start(
+        &mut self,
         oracle: &mut Oracle,
-        cores: &'a mut SavedCores,
         terms: &[(Literal, u64)],
-        base: &[Literal],
-    ) -> Self {
-        let (weights, literals, outputs, delayed) = Default::default();
-        let mut new = Reformulation { cores, lower: 0, weights, literals, outputs, delayed };
-        terms.iter().for_each(|&(literal, weight)| new.add_weight(literal, weight));
-        let mut base: Buffer<Literal> = base.iter().copied().collect();
-        base.sort_unstable();
-        for index in 0..new.cores.cores.len() {
-            let core = &mut new.cores.cores[index];
-            core.used = false;
-            if core.conditions.iter().all(|condition| base.binary_search(condition).is_ok()) {
-                new.apply(index);
-                new.release_delayed(oracle);
+        is_assumed: impl Fn(&Literal) -> bool,
+    ) -> Result<()> {
+        while let Some(literal) = self.literals.pop() {
+            self.weights[literal.index()] = None;
+        }
+        self.lower = 0;
+        self.outputs.clear();
+        self.delayed.clear();
+        terms.iter().for_each(|&(literal, weight)| self.add_weight(literal, weight));
+        for index in 0..self.cores.len() {
+            self.cores[index].used = false;
+            if self.arena[self.cores[index].conditions.clone()].iter().all(&is_assumed) {
+                self.apply(index);
+                self.release_delayed(oracle, |_| {})?;
             }
         }
-        new
+        Ok(())
     }
 
     /// Drops the cores that this call did not use, that depend on the selector `improving`, or that name an output of a
     /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses.
-    pub fn finish(self, oracle: &mut Oracle, improving: Literal) {
-        let mut dropped = Map::default();
-        self.cores.cores.retain(|core| {
+    pub fn finish(&mut self, oracle: &mut Oracle, improving: Literal) {
+        let Reformulation { cores, arena, dropped, spare_arena, .. } = self;
+        dropped.clear();
+        cores.retain(|core| {
+            let conditions = &arena[core.conditions.clone()];
             let keep = core.used
-                && !core.conditions.contains(&improving)
-                && !core.literals.iter().any(|literal| dropped.contains_key(literal));
+                && !conditions.contains(&improving)
+                && !arena[core.literals.clone()].iter().any(|literal| dropped.contains_key(literal));
             if !keep {
-                core.conditions.iter().for_each(|&condition| oracle.unpin(condition));
-                for literal in core.auxiliary() {
+                conditions.iter().for_each(|&condition| oracle.unpin(condition));
+                for literal in core.auxiliary(arena) {
                     dropped.insert(literal, ());
                     oracle.retire_selector(!literal);
                 }
             }
             keep
         });
+        spare_arena.clear();
+        for range in
+            cores.iter_mut().flat_map(|core| [&mut core.literals, &mut core.conditions, &mut core.outputs])
+        {
+            *range = append(spare_arena, &arena[range.clone()]);
+        }
+        std::mem::swap(arena, spare_arena);
     }
 
-    pub fn cores(&mut self) -> &mut SavedCores {
-        self.cores
+    /// The variables that the counters of the cores have added.
+    pub fn auxiliary(&self) -> impl Iterator<Item = Literal> {
+        self.cores.iter().flat_map(|core| core.auxiliary(&self.arena))
     }
 
     #[inline]
@@ -156,14 +153,15 @@ impl<'a> Reformulation<'a> {
         conditions: &[Literal],
     ) {
         conditions.iter().for_each(|&condition| oracle.pin(condition));
-        let [literals, conditions] = [literals, conditions].map(|list| list.iter().copied().collect());
-        self.cores.cores.push(Core { literals, at_least, conditions, excess: None, used: false });
-        self.apply(self.cores.cores.len() - 1);
+        let [literals, conditions] = [literals, conditions].map(|list| append(&mut self.arena, list));
+        self.cores.push(Core { literals, at_least, conditions, outputs: 0..0, used: false });
+        self.apply(self.cores.len() - 1);
     }
 
     /// Moves the least weight of a core's literals into the lower bound, and delays it for the core's counter.
     fn apply(&mut self, index: usize) {
-        let Core { literals, at_least, .. } = &self.cores.cores[index];
+        let Core { literals, at_least, .. } = &self.cores[index];
+        let literals = &self.arena[literals.clone()];
         let weight = literals.iter().map(|&literal| self.weight(literal)).min().unwrap_or(0);
         if weight == 0 {
             return;
@@ -177,42 +175,42 @@ impl<'a> Reformulation<'a> {
                 self.delayed.push(Delayed { core, count: count + 1, weight });
             }
         }
-        self.cores.cores[index].used = true;
+        self.cores[index].used = true;
     }
 
-    /// Puts the delayed weights on their outputs, and returns those outputs.
-    pub fn release_delayed(&mut self, oracle: &mut Oracle) -> Buffer<Literal> {
-        let mut released = Buffer::new();
+    /// Puts the delayed weights on their outputs, and tells `released` of those outputs.
+    pub fn release_delayed(&mut self, oracle: &mut Oracle, mut released: impl FnMut(Literal)) -> Result<()> {
         for index in 0..self.delayed.len() {
             let Delayed { core, count, weight } = self.delayed[index];
-            if let Some(output) = self.output(oracle, core, count) {
+            if let Some(output) = self.output(oracle, core, count)? {
                 self.outputs.insert(output, (core, count));
                 self.add_weight(output, weight);
-                released.push(output);
+                released(output);
             }
         }
         self.delayed.clear();
-        released
+        Ok(())
     }
 
     /// The literal for "at least `count` literals of the core are true", or `None` if it has fewer literals.
-    fn output(&mut self, oracle: &mut Oracle, core: usize, count: usize) -> Option<Literal> {
-        let Core { literals, excess, .. } = &mut self.cores.cores[core];
+    fn output(&mut self, oracle: &mut Oracle, core: usize, count: usize) -> Result<Option<Literal>> {
+        let (Core { literals, at_least, outputs, .. }, arena) = (&mut self.cores[core], &mut self.arena);
         if count > literals.len() {
-            return None;
+            return Ok(None);
         }
-        let excess = excess.get_or_insert_with(|| {
-            if count < literals.len() {
-                return Excess::Count(Totalizer::new(literals));
-            }
+        if *at_least + 1 < literals.len() {
+            let start = if Range::is_empty(outputs) { arena.len() } else { outputs.start };
+            *outputs = start..self.totalizer.lay_out(literals.clone(), start);
+            arena.cover(outputs.end, MISSING);
+            return self.totalizer.at_least(oracle, arena, count).map(Some);
+        }
+        // The core needs all its literals but one, so a single output suffices, which is true if all are.
+        if Range::is_empty(outputs) {
             let output = oracle.new_variable();
             oracle.pin(output);
-            oracle.add_clause(literals.iter().map(|&literal| !literal).chain([output]));
-            Excess::All(output)
-        });
-        Some(match excess {
-            Excess::All(output) => *output,
-            Excess::Count(totalizer) => totalizer.at_least(oracle, count),
-        })
+            oracle.add_clause(arena[literals.clone()].iter().map(|&literal| !literal).chain([output]));
+            *outputs = append(arena, &[output]);
+        }
+        Ok(Some(arena[outputs.start]))
     }
 }

@@ -5,7 +5,7 @@
 //! so every solve is a warm start. Results may be inexact: the caller recomputes bounds from the duals.
 
 use super::matrix::Row;
-use crate::base::Buffer;
+use crate::base::{Buffer, Stop};
 
 /// The tolerances for primal feasibility, dual feasibility, pivots, and values that count as zero.
 const FEASIBLE: f64 = 1e-6;
@@ -16,6 +16,8 @@ const NOISE: f64 = 1e-11;
 const LARGEST_BASIS: usize = 2000;
 /// Operations on floats for one tick.
 const WORK_PER_TICK: usize = 12;
+/// About a millisecond.
+const WORK_PER_POLL: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
@@ -69,6 +71,8 @@ pub(super) struct Simplex {
     pub duals: Buffer<f64>,
     /// The basis inverse: how each basic column changes with the slack of each tight row.
     pub inverse: Buffer<Buffer<f64>>,
+    /// Rows that have left the inverse, kept for their memory.
+    spare_rows: Buffer<Buffer<f64>>,
     pub objective: f64,
     /// A row that has a dual although it is not tight. It is part of a proof of infeasibility.
     ray: Option<(usize, f64)>,
@@ -132,32 +136,42 @@ impl Simplex {
         }
     }
 
-    /// Takes up to `steps` pivots under the current `Column::fixed`, until the objective exceeds `cut_off`.
-    pub fn solve(&mut self, cut_off: f64, steps: usize) -> End {
+    /// Takes up to `steps` pivots under the current `Column::fixed`, until the objective exceeds `cut_off`. A long solve
+    /// reports its ticks to `spend` on the way.
+    pub fn solve(
+        &mut self,
+        cut_off: f64,
+        steps: usize,
+        mut spend: impl FnMut(u64) -> Result<(), Stop>,
+    ) -> Result<End, Stop> {
         self.recompute();
         if self.tight.iter().any(|&row| self.slacks[row].abs() > 1e-5) {
             self.reset();
         }
         for _ in 0..steps {
-            if self.objective > cut_off {
-                return End::CutOff;
+            if self.work > WORK_PER_POLL {
+                spend((self.work / WORK_PER_TICK) as u64)?;
+                self.work %= WORK_PER_TICK;
             }
-            let Some((leaving, shortfall)) = self.most_violated() else { return End::Optimal };
+            if self.objective > cut_off {
+                return Ok(End::CutOff);
+            }
+            let Some((leaving, shortfall)) = self.most_violated() else { return Ok(End::Optimal) };
             self.compute_pivot_row(leaving);
             let sign = shortfall.signum();
             let Some((entering, ratio, pivot)) = self.ratio_test(sign) else {
                 // No solution exists, and the duals can raise the objective without end.
-                return self.follow_ray(leaving, shortfall, cut_off);
+                return Ok(self.follow_ray(leaving, shortfall, cut_off));
             };
             if self.tight.len() == LARGEST_BASIS {
-                return End::TooLarge;
+                return Ok(End::TooLarge);
             }
             self.move_duals(leaving, sign, ratio);
             self.objective += ratio * shortfall.abs();
             self.move_primals(leaving, entering, shortfall / pivot, pivot);
             self.exchange(leaving, entering, pivot, ratio);
         }
-        End::OutOfSteps
+        Ok(End::OutOfSteps)
     }
 
     /// Goes back to the empty basis, when rounding has spoilt the inverse.
@@ -351,7 +365,9 @@ impl Simplex {
             self.columns[column].place = Some(self.basic.len());
             self.basic.push(column);
             self.of_basic.push(1.0);
-            self.inverse.push(Buffer::filled(self.tight.len(), 0.0));
+            let mut row = self.spare_rows.pop().unwrap_or_default();
+            zeroes(&mut row, self.tight.len());
+            self.inverse.push(row);
         }
         for (row, &rate) in self.inverse.iter_mut().zip(&self.of_basic).filter(|(_, rate)| rate.abs() > NOISE)
         {
@@ -369,7 +385,7 @@ impl Simplex {
                 let place = self.columns[column].place.take().expect("a leaving column is basic");
                 self.columns[column].value = self.columns[column].value.round();
                 self.basic.swap_remove(place);
-                self.inverse.swap_remove(place);
+                self.spare_rows.push(self.inverse.swap_remove(place));
                 self.basic.get(place).into_iter().for_each(|&moved| self.columns[moved].place = Some(place));
             }
         }

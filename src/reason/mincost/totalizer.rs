@@ -2,58 +2,55 @@
 //!
 //! Its clauses only force an output true when enough inputs are true, so they exclude no model of the formula.
 
-use crate::base::Buffer;
+use std::ops::Range;
+
+use crate::base::{Buffer, Pace, Result};
 use crate::engine::{Literal, Oracle};
 
-#[derive(Clone)]
-struct Sum {
-    inputs: usize,
-    /// The indices of its two children in the tree.
-    halves: [usize; 2],
-    /// Output `k` is true if more than `k` inputs are.
-    outputs: Buffer<Literal>,
-}
+/// Stands for an output that has not been encoded yet.
+pub(super) const MISSING: Literal = Literal::TRUE;
 
-/// A balanced tree, whose leaves come first and whose root comes last.
+/// The shape of one counter, whose literals lie in an arena of the caller's.
 #[derive(Clone, Default)]
 pub(super) struct Totalizer {
-    sums: Buffer<Sum>,
+    /// A balanced tree, whose leaves come first and whose root comes last. Each sum has a place in the arena for each of
+    /// its inputs. The output in place `k` is true if more than `k` inputs are.
+    sums: Buffer<Range<usize>>,
+    pace: Pace,
 }
 
 impl Totalizer {
-    pub fn new(inputs: &[Literal]) -> Totalizer {
-        let leaf = |&input| Sum { inputs: 1, halves: [0; 2], outputs: [input].into_iter().collect() };
-        let mut sums: Buffer<Sum> = inputs.iter().map(leaf).collect();
-        for left in (0..2 * inputs.len().saturating_sub(1)).step_by(2) {
-            let inputs = sums[left].inputs + sums[left + 1].inputs;
-            sums.push(Sum { inputs, halves: [left, left + 1], outputs: Buffer::new() });
-        }
-        Totalizer { sums }
+    /// Takes the shape of the counter whose outputs start at `start`, and returns where they end.
+    pub fn lay_out(&mut self, inputs: Range<usize>, start: usize) -> usize {
+        self.sums.refill(inputs.clone().map(|input| input..input + 1));
+        (0..inputs.len() - 1).fold(start, |start, inner| {
+            let end = start + self.sums[2 * inner].len() + self.sums[2 * inner + 1].len();
+            self.sums.push(start..end);
+            end
+        })
     }
 
-    /// A literal that is true if at least `count` inputs are. `count` lies between 1 and the number of inputs.
-    pub fn at_least(&mut self, oracle: &mut Oracle, count: usize) -> Literal {
-        for index in 0..self.sums.len() {
-            while self.sums[index].outputs.len() < count.min(self.sums[index].inputs) {
-                let output = oracle.new_variable();
-                oracle.pin(output);
-                self.sums[index].outputs.push(output);
-                let total = self.sums[index].outputs.len();
-                let [left, right] = self.sums[index].halves.map(|half| &self.sums[half].outputs);
+    /// A literal that is true if at least `count` inputs are. `count` lies between 1 and the number of inputs. After a
+    /// stop the call can be repeated.
+    pub fn at_least(&mut self, oracle: &mut Oracle, arena: &mut [Literal], count: usize) -> Result<Literal> {
+        for (halves, sum) in self.sums.chunks_exact(2).zip(&self.sums[self.sums.len().div_ceil(2)..]) {
+            for (total, place) in (1..=count).zip(sum.clone()) {
+                if arena[place] != MISSING {
+                    continue;
+                }
+                self.pace.step(|| oracle.meter().poll_now().map_or(Ok(()), |stop| Err(stop.into())))?;
+                arena[place] = oracle.new_variable();
+                oracle.pin(arena[place]);
+                let [left, right] = [0, 1].map(|half| &arena[halves[half].clone()]);
                 let fewer_than =
                     |outputs: &[Literal], count: usize| count.checked_sub(1).map(|index| !outputs[index]);
                 for on_left in total.saturating_sub(right.len())..=total.min(left.len()) {
                     let premises =
                         fewer_than(left, on_left).into_iter().chain(fewer_than(right, total - on_left));
-                    oracle.add_clause(premises.chain([output]));
+                    oracle.add_clause(premises.chain([arena[place]]));
                 }
             }
         }
-        self.sums[self.sums.len() - 1].outputs[count - 1]
-    }
-
-    /// The variables that the encoding has added.
-    pub fn auxiliary(&self) -> impl Iterator<Item = Literal> {
-        self.sums.iter().filter(|sum| sum.inputs > 1).flat_map(|sum| sum.outputs.iter().copied())
+        Ok(arena[self.sums[self.sums.len() - 1].start + count - 1])
     }
 }

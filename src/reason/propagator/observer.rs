@@ -1,7 +1,7 @@
 //! Connects a user's propagator to the engine's hooks: translates literals, and checks what it asks for.
 
 use super::{Context, Decision, Propagator, Requests};
-use crate::base::{Buffer, Error, Lit, Result};
+use crate::base::{Buffer, Error, Lit, NotCloned, Result};
 use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Search, Verdict};
 
 /// The variables that propagators are told of. They are pinned.
@@ -11,6 +11,8 @@ pub(crate) struct Observed {
     lits: Buffer<Lit>,
     /// For each of the engine's variables, its place in `lits`.
     places: Buffer<Option<u32>>,
+    /// The buffers of the last `Observer`.
+    spare: NotCloned<(Requests, Vec<Lit>, Buffer<Literal>)>,
 }
 
 impl Observed {
@@ -42,17 +44,14 @@ impl Observed {
     }
 
     /// Searches with a propagator that is told of these variables.
-    pub fn solve_with(&self, oracle: &mut Oracle, propagator: &mut dyn Propagator) -> Result<Outcome> {
-        let (requests, reason, clause) = Default::default();
-        oracle.solve(Some(&mut Observer {
-            propagator,
-            observed: self,
-            started: false,
-            assigned: 0,
-            requests,
-            reason,
-            clause,
-        }))
+    pub fn solve_with(&mut self, oracle: &mut Oracle, propagator: &mut dyn Propagator) -> Result<Outcome> {
+        let (requests, reason, clause) = std::mem::take(&mut *self.spare);
+        let mut observer =
+            Observer { propagator, observed: self, started: false, assigned: 0, requests, reason, clause };
+        // After an error the buffers may not be empty, so they are dropped.
+        let outcome = oracle.solve(Some(&mut observer))?;
+        *self.spare = (observer.requests, observer.reason, observer.clause);
+        Ok(outcome)
     }
 
     fn find(&self, engine: &Engine, lit: Lit) -> Result<Literal> {

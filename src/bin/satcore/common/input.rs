@@ -9,10 +9,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::HumanBytes;
-use satcore::Result;
 use satcore::circuit::{Circuit, Netlist};
-use satcore::formats::{Input, read_netlist};
+use satcore::formats::Input;
 use satcore::shards::Monitor;
+use satcore::{Result, Session};
 
 use super::{Run, io_error};
 
@@ -26,13 +26,25 @@ impl Run {
     }
 
     pub fn open_netlist(&'static self, path: &Path) -> Result<Netlist> {
-        let input = self.open(path)?;
-        self.on_another_thread(|| read_netlist(input))
+        self.read_netlist(self.open(path)?)
     }
 
-    /// For work that never polls, such as flattening and hashing a circuit after its last byte was read. After a stop
+    /// Reads a file into `session`, or gives an empty session and `None` after a stop.
+    pub fn read_into<T: Send + 'static>(
+        &'static self,
+        mut session: Session,
+        path: &Path,
+        read: fn(Input<'static>, &mut Session) -> Result<T>,
+    ) -> Result<(Session, Option<T>)> {
+        let work = |input| {
+            self.on_another_thread(move || read(input, &mut session).map(|file| (session, Some(file))))
+        };
+        Ok(self.unless_stopped(self.open(path).and_then(work))?.unwrap_or_default())
+    }
+
+    /// For work that never polls, such as hashing a circuit or encoding a constraint that has been read. After a stop
     /// the thread is left to end with the process.
-    pub(super) fn on_another_thread<T: Send + 'static>(
+    pub fn on_another_thread<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Result<T> {
@@ -59,12 +71,12 @@ struct StoppableFile {
 }
 
 impl Read for StoppableFile {
-    /// Waits for data 50 ms at a time, so that a stop is noticed even while a pipe is silent.
+    /// Waits for data 10 ms at a time, so that a stop is noticed even while a pipe is silent.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut request = libc::pollfd { fd: self.file.as_raw_fd(), events: libc::POLLIN, revents: 0 };
         while !self.run.poll(format_args!("read {}", HumanBytes(self.bytes_read))) {
             // SAFETY: the pointer is to one live `pollfd`.
-            if unsafe { libc::poll(&mut request, 1, 50) } > 0 {
+            if unsafe { libc::poll(&mut request, 1, 10) } > 0 {
                 return self.file.read(buffer).inspect(|&count| self.bytes_read += count as u64);
             }
         }

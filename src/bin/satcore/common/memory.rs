@@ -5,6 +5,12 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static FREES: AtomicBool = AtomicBool::new(true);
+
+/// A stopped run is about to end, and freeing its millions of blocks one by one would only delay that.
+pub fn stop_freeing() {
+    FREES.store(false, Relaxed);
+}
 
 struct Recording;
 
@@ -18,7 +24,7 @@ fn record(block: *mut u8) -> *mut u8 {
     block
 }
 
-// SAFETY: every request goes to `System` unchanged.
+// SAFETY: every request goes to `System` unchanged, except that a block may stay allocated.
 unsafe impl GlobalAlloc for Recording {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the same contract.
@@ -36,8 +42,10 @@ unsafe impl GlobalAlloc for Recording {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the same contract.
-        unsafe { System.dealloc(block, layout) }
+        if FREES.load(Relaxed) {
+            // SAFETY: the same contract.
+            unsafe { System.dealloc(block, layout) }
+        }
     }
 }
 

@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar};
-use satcore::circuit::Circuit;
-use satcore::formats::{Input, read_circuit};
+use satcore::circuit::{Circuit, Netlist};
+use satcore::formats::{Input, read_circuit, read_netlist};
 use satcore::shards::Monitor;
 use satcore::{Error, Options, Result, Session, Solver, Statistics};
 
-use super::{Flags, signals};
+use super::{Flags, memory, signals};
 
 /// Short runs show no progress.
 const FIRST_PROGRESS_MILLISECONDS: u64 = 500;
@@ -155,13 +155,16 @@ impl Monitor for Run {
     }
 
     fn stop_reason(&self) -> Option<&'static str> {
-        if signals::stop_requested() {
-            return Some("interrupted");
-        }
-        self.flags.time_limit.is_some_and(|limit| self.elapsed() >= limit).then_some("time limit")
+        let is_late = self.flags.time_limit.is_some_and(|limit| self.elapsed() >= limit);
+        let reason = signals::stop_requested().then_some("interrupted").or(is_late.then_some("time limit"));
+        reason.inspect(|_| memory::stop_freeing())
     }
 
     fn read_circuit(&self, input: Input<'static>) -> Result<Circuit> {
         self.on_another_thread(|| read_circuit(input))
+    }
+
+    fn read_netlist(&self, input: Input<'static>) -> Result<Netlist> {
+        self.on_another_thread(|| read_netlist(input))
     }
 }

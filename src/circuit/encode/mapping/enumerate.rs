@@ -3,10 +3,10 @@
 
 use tinyvec::ArrayVec;
 
+use super::Mapper;
 use super::cut::{self, Cut, Leaves};
 use super::truth::{self, Table};
-use super::{Mapper, Poll};
-use crate::base::Result;
+use crate::base::{Poll, Result};
 use crate::circuit::encode::plan::MOST_LEAVES;
 use crate::circuit::graph::{Gate, Graph, Node};
 

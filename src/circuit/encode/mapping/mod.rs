@@ -14,14 +14,11 @@ use std::ops::Range;
 use self::cut::Cut;
 use self::truth::Library;
 use super::plan::{Definitions, Goal, Nodes, Renaming};
-use crate::base::{Buffer, Result};
+use crate::base::{Buffer, Poll, Result};
 use crate::circuit::graph::{Gate, Graph, Node};
 
 /// The library starts afresh once it holds this many functions, so a long run does not fill memory with it.
 const LIBRARY_SIZE: usize = 1 << 18;
-
-/// Fails when the work should end.
-pub(super) type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// A gate of the cone, or one that the cone reads.
 struct Vertex {
@@ -75,27 +72,37 @@ impl Mapper {
         if self.library.size() > LIBRARY_SIZE {
             self.library = Library::default();
         }
-        self.load(graph, plan, goal);
+        self.load(graph, plan, goal, poll)?;
         self.find_facts(graph, goal);
         self.enumerate(graph, poll)?;
-        self.count_users(goal);
+        self.count_users(goal, poll)?;
         self.select_by_flow(poll)?;
-        self.count_users(goal);
+        self.count_users(goal, poll)?;
         self.select_by_area(poll)?;
         self.select_by_area(poll)
     }
 
     /// Makes a vertex for each gate of the cone, and for each gate that the cone reads.
-    fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal) {
+    fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
         self.places.resize(graph.size(), 0);
-        self.stack.refill(goal.halves().map(Node::plain));
+        self.stack.clear();
+        // Until the sort, `places` points into the stack, so that each gate is listed once.
+        let mut list = |node: Node| {
+            if self.stack.get(self.places[node.index()] as usize) != Some(&node.plain()) {
+                self.places[node.index()] = self.stack.len() as u32;
+                self.stack.push(node.plain());
+            }
+            poll()
+        };
+        goal.halves().try_for_each(&mut list)?;
         for &half in plan.cone() {
-            self.stack.extend(graph.gate(half).operands().iter().map(|operand| operand.plain()));
+            graph.gate(half).operands().iter().copied().try_for_each(&mut list)?;
         }
         self.stack.sort_unstable();
         self.vertices.clear();
         self.halves.clear();
-        for node in self.stack.chunk_by(Node::eq).map(|copies| copies[0]) {
+        for &node in &self.stack {
+            poll()?;
             self.places[node.index()] = self.vertices.len() as u32;
             let is_boundary = plan.must_have_literal(node) || plan.must_have_literal(!node);
             self.vertices.push(Vertex { node, is_boundary, is_alias: false, cuts: 0..0 });
@@ -104,7 +111,9 @@ impl Mapper {
         for &half in plan.cone() {
             let expected_users = f32::from(plan.references(half));
             *self.half_mut(self.local(half)) = Half { is_missing: true, expected_users, ..Half::default() };
+            poll()?;
         }
+        Ok(())
     }
 
     /// Lists the *facts*: conjuncts of the asserted node that already have a literal, such as a constrained reset

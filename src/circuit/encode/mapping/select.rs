@@ -4,8 +4,8 @@
 //! area: a *trial* takes a half's cut out of the cover by reference counting, and measures what each other cut adds.
 
 use super::cut::Cut;
-use super::{Half, Mapper, Poll};
-use crate::base::Result;
+use super::{Half, Mapper};
+use crate::base::{Poll, Result};
 use crate::circuit::encode::plan::Goal;
 use crate::circuit::graph::Node;
 
@@ -54,7 +54,7 @@ impl Mapper {
     }
 
     /// Counts the users of each half in the present cover, and moves the guess towards that count.
-    pub(super) fn count_users(&mut self, goal: Goal) {
+    pub(super) fn count_users(&mut self, goal: Goal, poll: Poll) -> Result<()> {
         self.halves.iter_mut().for_each(|half| half.users = 0);
         goal.halves().for_each(|root| self.half_mut(self.local(root)).users += 1);
         for half in self.all_halves().rev() {
@@ -63,8 +63,10 @@ impl Mapper {
             if state.is_missing && state.users > 0 {
                 let cut = *self.chosen(half);
                 cut.halves(cut.form(half).used).for_each(|leaf| self.half_mut(leaf).users += 1);
+                poll()?;
             }
         }
+        Ok(())
     }
 
     /// Moves each half of the cover to the cut that adds the fewest clauses to the rest.

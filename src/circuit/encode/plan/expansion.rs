@@ -6,7 +6,7 @@
 
 use super::definitions::Definitions;
 use super::renaming::{Goal, Renaming};
-use crate::base::{Buffer, Result};
+use crate::base::{Buffer, Poll, Result};
 use crate::circuit::graph::Node;
 
 /// A position in `Expansion::pending`, or the end of the list.
@@ -44,13 +44,19 @@ enum Source<'a> {
 
 impl Expansion {
     /// How many clauses the plan gives.
-    pub fn count(&mut self, definitions: &impl Definitions, plan: &Renaming, goal: Goal) -> Result<usize> {
+    pub fn count(
+        &mut self,
+        definitions: &impl Definitions,
+        plan: &Renaming,
+        goal: Goal,
+        poll: Poll,
+    ) -> Result<usize> {
         let renamed = plan.cone().iter().copied().filter(|&half| plan.is_literal(half));
         let mut count = 0;
         for source in renamed.map(Source::Definition).chain(goal.clause().map(Source::Clause)) {
             self.run(definitions, plan, source, |_| {
                 count += 1;
-                Ok(())
+                poll()
             })?;
         }
         Ok(count)

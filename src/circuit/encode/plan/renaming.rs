@@ -5,7 +5,7 @@
 //! with the rule for shared gates of its section 4.1, widened from gates to any [`Definitions`].
 
 use super::definitions::Definitions;
-use crate::base::Buffer;
+use crate::base::{Buffer, Poll, Result};
 use crate::circuit::graph::{Gate, Graph, Node};
 
 /// A half with a longer clause is renamed rather than copied. Otherwise the number of literals could grow
@@ -116,18 +116,19 @@ impl Renaming {
     }
 
     /// Starts the plan for a new goal, with nothing renamed.
-    pub fn start(&mut self, graph: &Graph, goal: Goal) {
-        self.collect(graph, goal);
+    pub fn start(&mut self, graph: &Graph, goal: Goal, poll: Poll) -> Result<()> {
+        self.collect(graph, goal, poll)?;
         for half in &self.cone {
             let visits = &mut self.states[half.bits() as usize].visits;
             *visits = visits.saturating_add(1);
         }
+        Ok(())
     }
 
     /// Replaces the plan by a compact one for the same goal, over other definitions.
-    pub fn replan(&mut self, definitions: &impl Definitions, goal: Goal) {
-        self.collect(definitions, goal);
-        self.rename_compactly(definitions, goal);
+    pub fn replan(&mut self, definitions: &impl Definitions, goal: Goal, poll: Poll) -> Result<()> {
+        self.collect(definitions, goal, poll)?;
+        self.rename_compactly(definitions, goal, poll)
     }
 
     pub fn rename_all(&mut self) {
@@ -135,11 +136,12 @@ impl Renaming {
     }
 
     /// Renames where it saves clauses.
-    pub fn rename_compactly(&mut self, definitions: &impl Definitions, goal: Goal) {
+    pub fn rename_compactly(&mut self, definitions: &impl Definitions, goal: Goal, poll: Poll) -> Result<()> {
         for &half in goal.named {
             self.state_mut(half).renamed = true;
         }
         for position in 0..self.cone.len() {
+            poll()?;
             let half = self.cone[position];
             let mut size = Size::default();
             for clause in definitions.clauses(half) {
@@ -154,11 +156,13 @@ impl Renaming {
             state.renamed |= is_forced || (state.references > 1 && costly_to_copy);
         }
         self.disjoin(goal.clause.unwrap_or_default());
+        Ok(())
     }
 
     /// Lists the missing cone, and counts the references to each half in it.
-    fn collect(&mut self, definitions: &impl Definitions, goal: Goal) {
-        while let Some(half) = self.cone.pop() {
+    fn collect(&mut self, definitions: &impl Definitions, goal: Goal, poll: Poll) -> Result<()> {
+        // A walk that was stopped has left counted halves on the stack.
+        while let Some(half) = self.cone.pop().or_else(|| Some(self.stack.pop()?.0)) {
             let state = self.state_mut(half);
             (state.references, state.renamed) = (0, false);
         }
@@ -177,8 +181,10 @@ impl Renaming {
                         }
                     }
                 }
+                poll()?;
             }
         }
+        Ok(())
     }
 
     fn size(&self, half: Node) -> Size {

@@ -87,10 +87,13 @@ impl Certifier {
         clauses: &[Clause],
         assumptions: &[i64],
     ) -> Result<bool, Rejection> {
-        for clause in &clauses[std::mem::replace(&mut self.clauses_added, clauses.len())..] {
-            lock(&self.evidence).expected_input = Some(normalized(clause));
-            self.solver.add_clause(&to_lits(clause)?)?;
-        }
+        let new = &clauses[std::mem::replace(&mut self.clauses_added, clauses.len())..];
+        user.delegate(&mut self.solver, user.limits(), |solver| {
+            new.iter().try_for_each(|clause| {
+                lock(&self.evidence).expected_input = Some(normalized(clause));
+                solver.add_clause(&to_lits(clause)?).and_then(|()| solver.poll())
+            })
+        })?;
         let mut evidence = lock(&self.evidence);
         evidence.negated_assumptions = set_of(assumptions.iter().map(|literal| -literal));
         (evidence.expected_input, evidence.has_core_clause) = (None, false);

@@ -54,7 +54,7 @@ enum Rejection {
 
 impl From<Error> for Rejection {
     fn from(error: Error) -> Rejection {
-        Rejection::Failed(error)
+        if let Error::Stopped(stop) = error { Rejection::Stopped(stop) } else { Rejection::Failed(error) }
     }
 }
 

@@ -96,7 +96,8 @@ impl Instance {
     /// Text gets LF as its only line end, so that a later conversion of the file to CRLF can be undone.
     pub fn read(task: Task, mut input: Input) -> Result<Instance> {
         let mut bytes = read_all(&mut input)?;
-        if CircuitFormat::detect(&mut Input::new(input.name(), &bytes[..])?)? != Some(CircuitFormat::Aiger) {
+        let format = CircuitFormat::detect(&mut Input::new(input.name(), &bytes[..])?)?;
+        if format != Some(CircuitFormat::Aiger) && bytes.contains(&b'\r') {
             undo_crlf(&mut bytes);
             bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         }

@@ -75,6 +75,14 @@ pub fn simplify(solver: &mut Solver) {
     solver.set_limits(limits);
 }
 
+/// Stops the solver at this poll from now on, counted from 1, and at no other.
+pub fn stop_at_poll(solver: &mut Solver, mut poll: u64) {
+    solver.set_terminate(move |_| {
+        poll = poll.wrapping_sub(1);
+        poll == 0
+    });
+}
+
 pub fn has_eliminated(solver: &Solver) -> bool {
     solver.statistics().eliminated_variables + solver.statistics().restored_variables > 0
 }

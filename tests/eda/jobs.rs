@@ -17,10 +17,10 @@ fn netlist() -> Netlist {
     read_netlist(Input::new("code.bench", BENCH.as_bytes()).unwrap()).unwrap()
 }
 
-type Job = fn(&mut Session, &Netlist, &Circuit) -> String;
+pub type Job = fn(&mut Session, &Netlist, &Circuit) -> String;
 
 /// Each job, with its whole result as text.
-const JOBS: [Job; 7] = [
+pub const JOBS: [Job; 7] = [
     |session, _, circuit| format!("{:?}", eda::satisfy(session, circuit, Decide::Auto).unwrap()),
     |session, _, circuit| format!("{:?}", eda::bmc(session, circuit, &BmcSettings::new(3)).unwrap()),
     |session, _, circuit| format!("{:?}", eda::cec(session, circuit, circuit, &Default::default()).unwrap()),

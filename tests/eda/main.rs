@@ -12,4 +12,5 @@ mod delay;
 mod diagnostics;
 mod jobs;
 mod small_stack;
+mod stops;
 mod verilog;

@@ -22,5 +22,6 @@ mod rustsat_traits;
 mod session;
 mod simplify;
 mod solver;
+mod stops;
 mod threads;
 mod upkeep;

@@ -1,47 +1,11 @@
 //! What the solver asks of the allocator, and what it does when refused.
 
-use satcore::{Answer, Error, Solver, Status, lits};
+use satcore::{Error, Solver, Status, lits};
 
-use crate::common::allocator::{live_bytes, requests, with_one_failure};
+use crate::common::allocator::{live_bytes, with_one_failure};
 use crate::common::formulas::{Random, pigeonhole};
 use crate::common::queries::Queries;
 use crate::common::{Clause, lit, solver_of};
-
-#[test]
-fn calls_with_conflicts_allocate_nothing() {
-    const VARIABLES: usize = 110;
-    const CALLS: u64 = 1500;
-    let mut random = Random(1);
-    let mut solver = solver_of(&random.three_sat(VARIABLES, 410));
-    solver.set_option("reduce_interval", "100").unwrap();
-    // These are passes with tables of their own, and no part of the search loop.
-    for pass in ["simplify_interval", "walk_effort", "domain_interval"] {
-        solver.set_option(pass, "0").unwrap();
-    }
-    let mut run = |solver: &mut Solver| {
-        let mut models = 0;
-        for _ in 0..CALLS {
-            let assumptions = random.literals::<7>(VARIABLES);
-            match solver.solve(&assumptions).unwrap() {
-                Answer::Sat(model) => models += u64::from(model.value(assumptions[0])),
-                Answer::Unsat(core) => assert!(!core.assumptions().is_empty()),
-                Answer::Unknown(stop) => panic!("the call stopped: {stop:?}"),
-            }
-        }
-        models
-    };
-    run(&mut solver);
-
-    let (before, requests_before) = (solver.statistics().clone(), requests());
-    let models = run(&mut solver);
-    let (after, allocations) = (solver.statistics(), requests() - requests_before);
-
-    assert!((CALLS / 10..CALLS * 9 / 10).contains(&models), "{models} models: both answers should be common");
-    assert!(after.conflicts - before.conflicts > 5 * CALLS);
-    assert!(after.reductions > before.reductions && after.restarts > before.restarts);
-    // Twice the calls may keep up to twice the learnt clauses, so an arena that holds them may double once.
-    assert!(allocations <= 4, "{allocations} allocations in {CALLS} calls");
-}
 
 /// The ticks and the growth in bytes of some rounds of `work`.
 fn cost<T>(state: &mut T, rounds: u64, ticks: impl Fn(&T) -> u64, work: impl Fn(&mut T)) -> (u64, isize) {

@@ -7,6 +7,7 @@ mod allocation;
 mod checking;
 mod failing_allocations;
 mod formats;
+mod steady_state;
 
 use common::allocator::Counting;
 

@@ -49,16 +49,19 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
 /// Returns the verdict, and the numbers of checked and of unchecked claims.
 fn check(run: &'static Run, arguments: &Arguments) -> Result<(Verdict, u64, u64)> {
     let Arguments { file, model, core, proof } = arguments;
-    let formula = || Formula::read(run.open(file)?);
-    let verdict = match (model, core, proof) {
-        (Some(model), ..) => check::model(&formula()?, run.open(model)?)?,
-        (_, Some(core), _) => check::core(&mut run.session(), &formula()?, run.open(core)?)?,
-        (.., Some(proof)) => check::proof(&formula()?, run.open(proof)?)?,
-        (None, None, None) => {
-            let audit = check::trace(&mut run.session(), run.open(file)?)?;
-            return Ok((audit.verdict, audit.checked, audit.unchecked));
-        }
+    let Some(claim) = model.as_ref().or(core.as_ref()).or(proof.as_ref()).cloned() else {
+        let audit = check::trace(&mut run.session(), run.open(file)?)?;
+        return Ok((audit.verdict, audit.checked, audit.unchecked));
     };
+    let (file, is_model, is_core) = (run.open(file)?, model.is_some(), core.is_some());
+    let verdict = run.on_another_thread(move || {
+        let (formula, claim) = (Formula::read(file)?, run.open(&claim)?);
+        match (is_model, is_core) {
+            (true, _) => check::model(&formula, claim),
+            (_, true) => check::core(&mut run.session(), &formula, claim),
+            _ => check::proof(&formula, claim),
+        }
+    })?;
     let checked = u64::from(verdict == Verdict::Verified);
     Ok((verdict, checked, 0))
 }

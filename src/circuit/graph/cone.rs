@@ -2,7 +2,7 @@
 
 use super::ports::undeclared;
 use super::{Circuit, Gate, Graph, Node};
-use crate::base::{Buffer, Map, Result, guard, to_vec};
+use crate::base::{Buffer, Map, Poll, Result, guard, to_vec};
 
 /// Walks a cone depth first, operands before their readers. The caller keeps track of which gates are done, so one
 /// walk can go on where another ended.
@@ -27,6 +27,15 @@ impl Graph {
     /// The gates and inputs that `roots` depend on, by rising index, without the constant. The cone ends before each
     /// node that `is_boundary` accepts.
     pub(crate) fn cone(&self, roots: &[Node], is_boundary: impl Fn(Node) -> bool) -> Buffer<Node> {
+        self.cone_polling(roots, is_boundary, &mut || Ok(())).expect("nothing stops it")
+    }
+
+    pub(super) fn cone_polling(
+        &self,
+        roots: &[Node],
+        is_boundary: impl Fn(Node) -> bool,
+        poll: Poll,
+    ) -> Result<Buffer<Node>> {
         let (mut seen, mut cone, mut walk) = (Map::default(), Buffer::new(), DepthFirst::default());
         seen.insert(Node::FALSE, ());
         for &root in roots {
@@ -35,10 +44,11 @@ impl Graph {
             {
                 seen.insert(node, ());
                 cone.push(node);
+                poll()?;
             }
         }
         cone.sort_unstable();
-        cone
+        Ok(cone)
     }
 }
 

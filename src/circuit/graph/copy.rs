@@ -43,9 +43,18 @@ impl Copies {
 
     /// Copies the missing part of the cone of `root`, in the order of the source, and returns the copy of `root`.
     #[cfg(feature = "eda")]
-    pub fn copy(&mut self, source: &Graph, root: Node, target: &mut Graph) -> Node {
-        self.missing(source, &[root]).iter().for_each(|&node| self.copy_gate(source, node, target));
-        self.of(root)
+    pub fn copy(
+        &mut self,
+        source: &Graph,
+        root: Node,
+        target: &mut Graph,
+        poll: crate::base::Poll,
+    ) -> Result<Node> {
+        for &node in &source.cone_polling(&[root], |node| self.find(node).is_some(), poll)? {
+            self.copy_gate(source, node, target);
+            poll()?;
+        }
+        Ok(self.of(root))
     }
 }
 

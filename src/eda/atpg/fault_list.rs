@@ -13,7 +13,8 @@ const DETECTED: u8 = 2;
 const REDUNDANT: u8 = 3;
 
 pub(super) struct FaultList {
-    pub faults: Buffer<Fault>,
+    /// Each has room for its final status, so that a stop need not wait for a copy.
+    faults: Buffer<(Fault, FaultStatus)>,
     states: Buffer<AtomicU8>,
     decided: AtomicUsize,
     /// The tests, and how many inputs they set for their first faults.
@@ -23,7 +24,17 @@ pub(super) struct FaultList {
 impl FaultList {
     pub fn new(faults: Buffer<Fault>) -> FaultList {
         let states = faults.iter().map(|_| AtomicU8::new(OPEN)).collect();
+        let faults = faults.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect();
         FaultList { faults, states, decided: 0.into(), tests: Mutex::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.faults.len()
+    }
+
+    #[inline]
+    pub fn fault(&self, place: usize) -> Fault {
+        self.faults[place].0
     }
 
     #[inline]
@@ -53,16 +64,15 @@ impl FaultList {
         tests.1 += assigned;
     }
 
-    pub fn into_tests(self) -> (Buffer<Test>, usize) {
-        self.tests.into_inner().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn statuses(&self) -> Buffer<(Fault, FaultStatus)> {
-        let status = |state: &AtomicU8| match state.load(Relaxed) {
-            DETECTED => FaultStatus::Detected,
-            REDUNDANT => FaultStatus::Redundant,
-            _ => FaultStatus::Aborted,
-        };
-        self.faults.iter().copied().zip(self.states.iter().map(status)).collect()
+    /// The tests with their assigned inputs, and the faults.
+    pub fn finish(mut self) -> ((Buffer<Test>, usize), Buffer<(Fault, FaultStatus)>) {
+        for ((_, status), state) in self.faults.iter_mut().zip(&self.states) {
+            *status = match state.load(Relaxed) {
+                DETECTED => FaultStatus::Detected,
+                REDUNDANT => FaultStatus::Redundant,
+                _ => continue,
+            };
+        }
+        (self.tests.into_inner().unwrap_or_else(PoisonError::into_inner), self.faults)
     }
 }

@@ -46,16 +46,18 @@ impl<'a> Generator<'a> {
         list: &'a FaultList,
         settings: &'a AtpgSettings,
     ) -> Result<Self> {
+        let cube = Cube::new(job, scan, settings)?;
+        job.charge(scan.netlist.size() as u64)?;
         Ok(Generator {
             scan,
             settings,
             random: job.random(),
-            cube: Cube::new(job, scan, settings)?,
+            cube,
             simulation: Simulation::new(scan),
             list,
-            open: (0..list.faults.len()).collect(),
+            open: (0..list.len()).collect(),
             lanes: Buffer::new(),
-            refusals: Buffer::filled(list.faults.len(), 0),
+            refusals: Buffer::filled(list.len(), 0),
             pattern_count: 0,
         })
     }
@@ -70,10 +72,10 @@ impl<'a> Generator<'a> {
         while let Some(target) = self.open.pop() {
             if self.list.claim(target) {
                 progress();
-                let has_test = self.cube.start(job, self.list.faults[target])?;
+                let has_test = self.cube.start(job, self.list.fault(target))?;
                 self.list.decide(target, has_test);
                 if has_test {
-                    self.complete_pattern(job, self.list.faults[target])?;
+                    self.complete_pattern(job, self.list.fault(target))?;
                 }
             }
         }
@@ -84,14 +86,14 @@ impl<'a> Generator<'a> {
     /// a faulty cone, and so stay together. Each thread starts with its own share of the regions.
     fn rank(&mut self, job: &mut Job, (number, threads): (usize, usize)) -> Result<()> {
         let blocks = (RANKING_EFFORT / self.scan.netlist.size().max(1)).clamp(2, 32);
-        let mut detections = Buffer::filled(self.list.faults.len(), 0);
+        let mut detections = Buffer::filled(self.list.len(), 0);
         for _ in 0..if self.settings.dropping { blocks } else { 0 } {
             self.simulation.load(|_| Word::known(self.random.u64(..)));
             self.simulate_open_faults(job)?;
             detections.iter_mut().zip(&self.lanes).for_each(|(sum, lanes)| *sum += lanes.count_ones());
         }
         let key = |&fault: &usize| {
-            let stem = self.list.faults[fault].stem(self.scan);
+            let stem = self.list.fault(fault).stem(self.scan);
             let is_foreign = stem.map_or(0, |stem| stem.index()) % threads != number;
             job.poll().map(|()| (is_foreign, detections[fault], stem, fault))
         };
@@ -128,7 +130,7 @@ impl<'a> Generator<'a> {
             if !(self.pattern_count + fault).is_multiple_of(period) || !self.list.is_open(fault) {
                 continue;
             }
-            match self.cube.extend(job, self.list.faults[fault])? {
+            match self.cube.extend(job, self.list.fault(fault))? {
                 Extension::Blocked => continue,
                 Extension::Detected => {}
                 Extension::Failed if failures == FAILURES_PER_PATTERN => break,
@@ -169,7 +171,7 @@ impl<'a> Generator<'a> {
     fn simulate_open_faults(&mut self, job: &mut Job) -> Result<()> {
         self.simulation.detect_all(
             job,
-            self.open.iter().map(|&fault| self.list.faults[fault]),
+            self.open.iter().map(|&fault| self.list.fault(fault)),
             &mut self.lanes,
         )
     }

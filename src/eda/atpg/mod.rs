@@ -75,7 +75,7 @@ impl AtpgSettings {
             return Err(Error::InvalidArgument(format!("the netlist has no net {}", net.index())));
         }
         let Some(chosen) = &self.faults else { return faults::collapsed(job, scan) };
-        Ok(chosen.iter().copied().collect())
+        chosen.iter().map(|&fault| job.poll().map(|()| fault)).collect()
     }
 
     /// The netlist's own constraints, then those of the settings.
@@ -137,12 +137,10 @@ pub struct Coverage {
 
 impl Coverage {
     fn of(faults: &[(Fault, FaultStatus)]) -> Coverage {
-        let count = |wanted| faults.iter().filter(|&&(_, status)| status == wanted).count();
-        Coverage {
-            detected: count(FaultStatus::Detected),
-            redundant: count(FaultStatus::Redundant),
-            aborted: count(FaultStatus::Aborted),
-        }
+        let mut counts = [0; 3];
+        faults.iter().for_each(|&(_, status)| counts[status as usize] += 1);
+        let [detected, redundant, aborted] = counts;
+        Coverage { detected, redundant, aborted }
     }
 }
 
@@ -167,8 +165,8 @@ pub fn atpg_with_progress(
         let generate = |job: &mut Job, share, progress: &mut dyn FnMut()| {
             Generator::new(job, &scan, &list, settings)?.run(job, share, progress)
         };
-        let mut report = || progress(list.decided(), list.faults.len());
-        let ended = match job.threads_for(list.faults.len()) {
+        let mut report = || progress(list.decided(), list.len());
+        let ended = match job.threads_for(list.len()) {
             0 | 1 => generate(&mut job, (0, 1), &mut report),
             threads => {
                 let work =
@@ -176,8 +174,7 @@ pub fn atpg_with_progress(
                 job.on_threads(threads, work, report)
             }
         };
-        let (stopped, faults) = (catch_stop(ended)?.err(), list.statuses());
-        let (tests, assigned) = list.into_tests();
+        let (stopped, ((tests, assigned), faults)) = (catch_stop(ended)?.err(), list.finish());
         let mut result = AtpgResult { stopped, ..grading::conclude(&scan, tests, assigned, faults) };
         if settings.compaction && stopped.is_none() {
             result.stopped = catch_stop(grading::compact(&mut job, &scan, &mut result))?.err();

@@ -44,7 +44,7 @@ impl Encoder {
             }
         }
         for node in ports.sinks().chain([valid]) {
-            copies.copy(session.graph(), node, &mut graph);
+            copies.copy(session.graph(), node, &mut graph, &mut || job.poll())?;
         }
         let sent = ports.inputs.iter().map(|port| copies.of(port.node)).collect();
         let mut folded = ports.translated(|node| copies.of(node));

@@ -164,7 +164,7 @@ impl Layers<'_> {
             let bit = shrink(job, self.problem, signal, support)?;
             if let Some(function) = function_by_cubes(job, &bit, self.most_cubes.min(FEW_CUBES))? {
                 self.methods.cubes += 1;
-                self.add(signal, support, &function);
+                self.add(job, signal, support, &function)?;
             }
         }
         Ok(self.copies.find(signal).is_some())
@@ -186,10 +186,11 @@ impl Layers<'_> {
         let bit = shrink(job, self.problem, signal, support)?;
         if let Some(function) = function_by_cubes(job, &bit, self.most_cubes)? {
             self.methods.cubes += 1;
-            self.add(signal, support, &function);
+            self.add(job, signal, support, &function)?;
         } else {
             self.methods.interpolation += 1;
-            self.add(signal, support, &function_by_interpolation(job, &bit)?);
+            let function = function_by_interpolation(job, &bit)?;
+            self.add(job, signal, support, &function)?;
         }
         Ok(())
     }
@@ -201,17 +202,18 @@ impl Layers<'_> {
             let is_known = |&node: &Node| self.copies.find(node).is_some();
             let gate = source.gate(node);
             if !is_known(&node) && !gate.operands().is_empty() && gate.operands().iter().all(is_known) {
-                self.copies.copy(source, node, &mut self.graph);
+                self.copies.copy_gate(source, node, &mut self.graph);
                 self.known.push(node);
             }
         }
     }
 
     /// Copies the function of a signal into the decoder, over the decoder's nodes for `support`.
-    fn add(&mut self, signal: Node, support: &[Node], (graph, output): &Function) {
+    fn add(&mut self, job: &mut Job, signal: Node, support: &[Node], (graph, output): &Function) -> Step<()> {
         let inputs = support.iter().map(|&signal| self.copies.of(signal));
         let mut copies: Copies = graph.inputs().iter().copied().zip(inputs).collect();
-        self.copies.set(signal, copies.copy(graph, *output, &mut self.graph));
+        self.copies.set(signal, copies.copy(graph, *output, &mut self.graph, &mut || job.poll())?);
         self.known.push(signal);
+        Ok(())
     }
 }

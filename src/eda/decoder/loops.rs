@@ -27,10 +27,12 @@ pub(super) fn find_loops(
     if unrolling.cycles.len() == cycles {
         unrolling.add_cycle(job)?;
     }
-    let pair_of = |state: &[Node], runs: &mut TwoRuns| -> Buffer<Node> {
-        state.iter().flat_map(|&latch| runs.pair(&unrolling.graph, latch)).collect()
-    };
-    let states: Buffer<_> = unrolling.cycles[..=cycles].iter().map(|at| pair_of(&at.state, runs)).collect();
+    let mut states = Buffer::filled(cycles + 1, Buffer::new());
+    for (state, at) in states.iter_mut().zip(&unrolling.cycles) {
+        at.state
+            .iter()
+            .try_for_each(|&latch| runs.pair(job, &unrolling.graph, latch).map(|pair| state.extend(pair)))?;
+    }
     let graph = runs.session.graph_mut();
     let [early, late, all] =
         [&states[..=cycle], &states[cycle + 1..], &states].map(|states| visits(graph, states));
@@ -54,7 +56,7 @@ pub(super) fn find_loops(
     } else {
         return Ok(None);
     };
-    let runs = [trace(unrolling, runs, 0, &order)?, trace(unrolling, runs, 1, &order)?];
+    let runs = [trace(job, unrolling, runs, 0, &order)?, trace(job, unrolling, runs, 1, &order)?];
     Ok(Some(Ambiguity { runs, cycle, before, after }))
 }
 
@@ -78,9 +80,15 @@ fn visits(graph: &mut Graph, states: &[Buffer<Node>]) -> Buffer<Node> {
 }
 
 /// One of the two runs of the model. Latches that nothing depends on start at 0.
-fn trace(unrolling: &Unrolling, runs: &mut TwoRuns, run: usize, order: &[usize]) -> Result<Trace> {
+fn trace(
+    job: &mut Job,
+    unrolling: &Unrolling,
+    runs: &mut TwoRuns,
+    run: usize,
+    order: &[usize],
+) -> Result<Trace> {
     let mut values = |nodes: &[Node]| {
-        let copies: Buffer<Node> = nodes.iter().map(|&node| runs.pair(&unrolling.graph, node)[run]).collect();
+        let copies = try_to_vec(nodes.iter().map(|&node| Ok(runs.pair(job, &unrolling.graph, node)?[run])))?;
         model_values(&mut runs.session, &copies)
     };
     let latches = unrolling.encoder.circuit.ports.latches.iter();

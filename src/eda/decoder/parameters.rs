@@ -8,7 +8,7 @@ use super::loops::find_loops;
 use super::two_runs::TwoRuns;
 use super::unrolling::Unrolling;
 use super::{Ambiguity, Parameters};
-use crate::base::{Buffer, sorted_set};
+use crate::base::{Buffer, Result, sorted_set};
 use crate::circuit::Node;
 use crate::eda::common::{Job, Step};
 
@@ -68,11 +68,18 @@ impl Search<'_> {
         let atoms = window.iter().flat_map(|&signal| parities.atoms(signal));
         let sums = parities.spanned(job, &window, &sorted_set(atoms.copied()))?;
 
-        let mut premises: Buffer<Node> =
-            cycles[..=parameters.warmup()].iter().map(|cycle| runs.both(graph, cycle.valid)).collect();
-        premises.extend(window.iter().chain(&sums).map(|&signal| runs.equal(graph, signal)));
+        let mut premises: Buffer<Node> = cycles[..=parameters.warmup()]
+            .iter()
+            .map(|cycle| runs.both(job, graph, cycle.valid))
+            .collect::<Result<_>>()?;
+        for &signal in window.iter().chain(&sums) {
+            premises.push(runs.equal(job, graph, signal)?);
+        }
         let in_doubt = sent.iter().filter(|bit| sums.binary_search(bit).is_err());
-        Ok(Question { premises, same_bits: in_doubt.map(|&bit| runs.equal(graph, bit)).collect() })
+        Ok(Question {
+            premises,
+            same_bits: in_doubt.map(|&bit| runs.equal(job, graph, bit)).collect::<Result<_>>()?,
+        })
     }
 
     /// Whether the parameters suffice. Asks bit by bit, so that each proof can assume that the earlier bits agree.

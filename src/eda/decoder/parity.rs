@@ -1,6 +1,10 @@
 //! A normal form for XOR gates: each is the sum, modulo 2, of a set of nodes that are not XORs, its *atoms*. Whether
 //! two wide XORs are equal is hard for the solver, and trivial in this form.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::span::{Bits, Span};
 use crate::base::{Buffer, Map, Result, sorted_set};
 use crate::circuit::{Gate, Graph, Node};
@@ -14,8 +18,8 @@ const MOST_ATOMS: usize = 2048;
 pub(super) struct Parities {
     /// For each gate, its atoms in rising order.
     sums: Buffer<Buffer<Node>>,
-    /// The first gate with each sum.
-    firsts: Map<Buffer<Node>, Node>,
+    /// The first gate with each hash of a sum. With the sums as keys, growing the table would delay a stop.
+    firsts: Map<u64, Node>,
 }
 
 impl Parities {
@@ -28,8 +32,9 @@ impl Parities {
                 _ => None,
             };
             let sum = sum.unwrap_or_else(|| [node].into_iter().collect());
-            if !self.firsts.contains_key(&sum) {
-                self.firsts.insert(sum.clone(), node);
+            let hash = FxBuildHasher.hash_one(&sum);
+            if !self.firsts.contains_key(&hash) {
+                self.firsts.insert(hash, node);
             }
             self.sums.push(sum);
             job.poll()?;
@@ -48,10 +53,11 @@ impl Parities {
         &self.sums[node.index()]
     }
 
-    /// The first node of `graph` with the same sum as `node`.
+    /// The first node of `graph` with the same sum as `node`, or after a collision of hashes `node` itself.
     pub fn first(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<Node> {
         self.update(job, graph)?;
-        Ok(self.firsts[&self.sums[node.index()]].negated_if(node.is_negated()))
+        let first = self.firsts[&FxBuildHasher.hash_one(&self.sums[node.index()])];
+        Ok(if self.atoms(first) == self.atoms(node) { first.negated_if(node.is_negated()) } else { node })
     }
 
     /// Those of `candidates` that are sums of some of `signals`.

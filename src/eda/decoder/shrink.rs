@@ -7,7 +7,7 @@
 //! whole.
 
 use super::problem::Problem;
-use crate::base::{Buffer, Map};
+use crate::base::{Buffer, Map, Result};
 use crate::circuit::{Copies, Graph, Node};
 use crate::eda::common::{Job, Step};
 
@@ -48,6 +48,7 @@ pub(super) fn shrink(job: &mut Job, problem: &Problem, target: Node, support: &[
             goals.push(selector);
         }
         runs.iter_mut().zip(pair).for_each(|(copies, copy)| copies.set(node, copy));
+        job.poll()?;
     }
     let [first, second] = &runs;
     let valid: Buffer<Node> =
@@ -62,9 +63,10 @@ pub(super) fn shrink(job: &mut Job, problem: &Problem, target: Node, support: &[
     let (mut graph, mut all_valid) = (Graph::new(), Node::TRUE);
     let mut copies: Copies = gates.iter().filter(is_cut).map(|&node| (node, graph.make_input())).collect();
     for (&node, _) in problem.valid.iter().zip(&valid).filter(|&(_, &goal)| is_needed(goal)) {
-        let valid = copies.copy(source, node, &mut graph);
+        let valid = copies.copy(source, node, &mut graph, &mut || job.poll())?;
         all_valid = graph.make_and(all_valid, valid);
     }
-    let support = support.iter().map(|&signal| copies.copy(source, signal, &mut graph)).collect();
-    Ok(Bit { target: copies.copy(source, target, &mut graph), graph, valid: all_valid, support })
+    let mut copy = |&signal: &Node| copies.copy(source, signal, &mut graph, &mut || job.poll());
+    let support = support.iter().map(&mut copy).collect::<Result<_>>()?;
+    Ok(Bit { target: copy(&target)?, graph, valid: all_valid, support })
 }

@@ -3,7 +3,7 @@
 
 use super::problem::Problem;
 use super::two_runs::TwoRuns;
-use crate::base::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::Node;
 use crate::eda::common::{Job, Step};
 
@@ -16,7 +16,7 @@ impl<'a> Supports<'a> {
     pub fn new(job: &mut Job, problem: &'a Problem) -> Step<Supports<'a>> {
         let mut runs = TwoRuns::new(job.compact_session());
         for &valid in &problem.valid {
-            let both = runs.both(&problem.graph, valid);
+            let both = runs.both(job, &problem.graph, valid)?;
             job.assert(&mut runs.session, both)?;
         }
         Ok(Supports { problem, runs })
@@ -32,8 +32,9 @@ impl<'a> Supports<'a> {
         ticks: u64,
     ) -> Step<Option<Buffer<Node>>> {
         let (graph, runs) = (&self.problem.graph, &mut self.runs);
-        let [first, second] = runs.pair(graph, target);
-        let equalities: Buffer<Node> = candidates.iter().map(|&signal| runs.equal(graph, signal)).collect();
+        let [first, second] = runs.pair(job, graph, target)?;
+        let equalities: Buffer<Node> =
+            candidates.iter().map(|&signal| runs.equal(job, graph, signal)).collect::<Result<_>>()?;
         let session = &mut runs.session;
         let goals = |chosen: &[usize]| -> Buffer<Node> {
             [first, !second].into_iter().chain(chosen.iter().map(|&at| equalities[at])).collect()

@@ -2,7 +2,9 @@
 //! runs that agree on some signals must agree on another. Cones are copied on demand.
 
 use crate::api::Session;
+use crate::base::Result;
 use crate::circuit::{Copies, Graph, Node};
+use crate::eda::common::Job;
 
 pub(super) struct TwoRuns {
     pub session: Box<Session>,
@@ -15,19 +17,21 @@ impl TwoRuns {
     }
 
     /// The node in each run.
-    pub fn pair(&mut self, graph: &Graph, node: Node) -> [Node; 2] {
-        self.copies.each_mut().map(|copies| copies.copy(graph, node, self.session.graph_mut()))
+    pub fn pair(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<[Node; 2]> {
+        let mut copy =
+            |run: usize| self.copies[run].copy(graph, node, self.session.graph_mut(), &mut || job.poll());
+        Ok([copy(0)?, copy(1)?])
     }
 
     /// Says that `node` is true in both runs.
-    pub fn both(&mut self, graph: &Graph, node: Node) -> Node {
-        let [first, second] = self.pair(graph, node);
-        self.session.graph_mut().make_and(first, second)
+    pub fn both(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<Node> {
+        let [first, second] = self.pair(job, graph, node)?;
+        Ok(self.session.graph_mut().make_and(first, second))
     }
 
     /// Says that `node` has the same value in both runs.
-    pub fn equal(&mut self, graph: &Graph, node: Node) -> Node {
-        let [first, second] = self.pair(graph, node);
-        !self.session.graph_mut().make_xor(first, second)
+    pub fn equal(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<Node> {
+        let [first, second] = self.pair(job, graph, node)?;
+        Ok(!self.session.graph_mut().make_xor(first, second))
     }
 }

@@ -7,7 +7,8 @@ use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
 use super::splits::Splits;
-use crate::base::{Buffer, Result, Stop};
+use crate::base::{Buffer, Pace, Result, Stop, catch_stop};
+use crate::circuit::encode::ClauseSink;
 use crate::engine::{FreeVariables, Literal, Oracle, Outcome};
 
 /// With hidden variables, the test of a literal is a 2QBF problem. The literal stays if the nested enumeration has not
@@ -26,6 +27,7 @@ pub(super) struct Candidate {
     /// If a stop has interrupted the work: the version of the formula, and the assumptions, for which it is valid.
     stopped_in: Option<[u64; 2]>,
     stopped_under: Buffer<Literal>,
+    is_shrinking: bool,
     free: FreeVariables,
     assumed: Buffer<Literal>,
 }
@@ -48,7 +50,11 @@ impl Prime<'_> {
             && *self.candidate.stopped_under == *self.base;
         if !resumes {
             match solve(self.oracle, self.base, &[self.selector])? {
-                Outcome::Sat => self.shrink(),
+                Outcome::Sat => {
+                    if let Err(stop) = catch_stop(self.shrink())? {
+                        return Ok(Progress::Stopped(stop));
+                    }
+                }
                 Outcome::Unsat => return Ok(Progress::Finished),
                 Outcome::Stopped(stop) => return Ok(Progress::Stopped(stop)),
             }
@@ -81,16 +87,20 @@ impl Prime<'_> {
     }
 
     /// Makes the candidate the cube of the model just found, minimal for its values of the hidden variables.
-    fn shrink(&mut self) {
+    fn shrink(&mut self) -> Result<()> {
         // Switch off the blocking clauses, since the cube may overlap earlier cubes.
         self.oracle.switch_off_in_model(self.selector);
-        let Candidate { cube, untested, cubes_seen, free, assumed, .. } = self.candidate;
+        let Candidate { cube, untested, cubes_seen, free, assumed, is_shrinking, .. } = self.candidate;
+        // A stop loses this work, so the next attempt runs to its end.
+        let (polls, mut pace) = (!std::mem::replace(is_shrinking, true), Pace::default());
+        free.clear();
         cube.clear();
         untested.clear();
         *cubes_seen = None;
         assumed.refill(self.base.iter().copied());
         assumed.sort_unstable();
         for &variable in self.projection {
+            pace.step(|| if polls { self.oracle.poll() } else { Ok(()) })?;
             let literal = variable.negated_if(!self.oracle.model_value(variable));
             if self.oracle.fixed(literal).is_some() || assumed.binary_search(&literal).is_ok() {
                 cube.push(literal);
@@ -102,7 +112,8 @@ impl Prime<'_> {
             }
         }
         untested.reverse();
-        free.clear();
+        *is_shrinking = false;
+        Ok(())
     }
 
     /// Drops `literal` if the cube with `literal` negated also holds only models.

@@ -68,6 +68,7 @@ impl<'a> Deletion<'a> {
     /// Starts from the engine's core of `given`, which are pinned.
     pub fn new(oracle: &'a mut Oracle, given: &[Literal], fixing: Fixing) -> Deletion<'a> {
         let mut members = Members::default();
+        members.statuses.reserve(given.len());
         given.iter().for_each(|&literal| _ = members.statuses.insert(literal, Status::Untested));
         let (untested, occurs, settled) = (given.iter().copied().collect(), Buffer::new(), Buffer::new());
         Deletion { oracle, fixing, members, untested, occurs, settled, units: 0, needed: 0, rotation: None }

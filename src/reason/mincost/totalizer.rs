@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use crate::base::{Buffer, Pace, Result};
+use crate::circuit::encode::ClauseSink;
 use crate::engine::{Literal, Oracle};
 
 /// Stands for an output that has not been encoded yet.
@@ -38,7 +39,7 @@ impl Totalizer {
                 if arena[place] != MISSING {
                     continue;
                 }
-                self.pace.step(|| oracle.meter().poll_now().map_or(Ok(()), |stop| Err(stop.into())))?;
+                self.pace.step(|| oracle.poll())?;
                 arena[place] = oracle.new_variable();
                 oracle.pin(arena[place]);
                 let [left, right] = [0, 1].map(|half| &arena[halves[half].clone()]);

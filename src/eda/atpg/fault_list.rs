@@ -64,8 +64,8 @@ impl FaultList {
         tests.1 += assigned;
     }
 
-    /// The tests with their assigned inputs, and the faults.
-    pub fn finish(mut self) -> ((Buffer<Test>, usize), Buffer<(Fault, FaultStatus)>) {
+    /// The tests, how many inputs they set for their first faults, and the faults.
+    pub fn finish(mut self) -> (Buffer<Test>, usize, Buffer<(Fault, FaultStatus)>) {
         for ((_, status), state) in self.faults.iter_mut().zip(&self.states) {
             *status = match state.load(Relaxed) {
                 DETECTED => FaultStatus::Detected,
@@ -73,6 +73,7 @@ impl FaultList {
                 _ => continue,
             };
         }
-        (self.tests.into_inner().unwrap_or_else(PoisonError::into_inner), self.faults)
+        let (tests, assigned) = self.tests.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (tests, assigned, self.faults)
     }
 }

@@ -174,7 +174,7 @@ pub fn atpg_with_progress(
                 job.on_threads(threads, work, report)
             }
         };
-        let (stopped, ((tests, assigned), faults)) = (catch_stop(ended)?.err(), list.finish());
+        let (stopped, (tests, assigned, faults)) = (catch_stop(ended)?.err(), list.finish());
         let mut result = AtpgResult { stopped, ..grading::conclude(&scan, tests, assigned, faults) };
         if settings.compaction && stopped.is_none() {
             result.stopped = catch_stop(grading::compact(&mut job, &scan, &mut result))?.err();

@@ -9,6 +9,7 @@ mod projection;
 mod wcnf;
 mod writer;
 
+#[cfg(feature = "eda")]
 pub(super) use projection::read_projected_polling;
 pub use projection::{Projection, read_projected};
 pub(super) use wcnf::read_costs;

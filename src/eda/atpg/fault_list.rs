@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::faults::Fault;
-use super::{FaultStatus, Pattern};
+use super::{FaultStatus, Test};
 use crate::base::{Buffer, lock};
 
 const OPEN: u8 = 0;
@@ -13,17 +13,28 @@ const DETECTED: u8 = 2;
 const REDUNDANT: u8 = 3;
 
 pub(super) struct FaultList {
-    pub faults: Buffer<Fault>,
+    /// Each has room for its final status, so that a stop need not wait for a copy.
+    faults: Buffer<(Fault, FaultStatus)>,
     states: Buffer<AtomicU8>,
     decided: AtomicUsize,
-    /// The patterns, and how many inputs they set for their first faults.
-    patterns: Mutex<(Buffer<Pattern>, usize)>,
+    /// The tests, and how many inputs they set for their first faults.
+    tests: Mutex<(Buffer<Test>, usize)>,
 }
 
 impl FaultList {
     pub fn new(faults: Buffer<Fault>) -> FaultList {
         let states = faults.iter().map(|_| AtomicU8::new(OPEN)).collect();
-        FaultList { faults, states, decided: 0.into(), patterns: Mutex::default() }
+        let faults = faults.iter().map(|&fault| (fault, FaultStatus::Aborted)).collect();
+        FaultList { faults, states, decided: 0.into(), tests: Mutex::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.faults.len()
+    }
+
+    #[inline]
+    pub fn fault(&self, place: usize) -> Fault {
+        self.faults[place].0
     }
 
     #[inline]
@@ -47,22 +58,22 @@ impl FaultList {
         self.decided.load(Relaxed)
     }
 
-    pub fn add_pattern(&self, pattern: Pattern, assigned: usize) {
-        let mut patterns = lock(&self.patterns);
-        patterns.0.push(pattern);
-        patterns.1 += assigned;
+    pub fn add_test(&self, test: Test, assigned: usize) {
+        let mut tests = lock(&self.tests);
+        tests.0.push(test);
+        tests.1 += assigned;
     }
 
-    pub fn into_patterns(self) -> (Buffer<Pattern>, usize) {
-        self.patterns.into_inner().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn statuses(&self) -> Buffer<(Fault, FaultStatus)> {
-        let status = |state: &AtomicU8| match state.load(Relaxed) {
-            DETECTED => FaultStatus::Detected,
-            REDUNDANT => FaultStatus::Redundant,
-            _ => FaultStatus::Aborted,
-        };
-        self.faults.iter().copied().zip(self.states.iter().map(status)).collect()
+    /// The tests, how many inputs they set for their first faults, and the faults.
+    pub fn finish(mut self) -> (Buffer<Test>, usize, Buffer<(Fault, FaultStatus)>) {
+        for ((_, status), state) in self.faults.iter_mut().zip(&self.states) {
+            *status = match state.load(Relaxed) {
+                DETECTED => FaultStatus::Detected,
+                REDUNDANT => FaultStatus::Redundant,
+                _ => continue,
+            };
+        }
+        let (tests, assigned) = self.tests.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (tests, assigned, self.faults)
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn decode(
         most_cubes: settings.max_cubes,
         methods: Methods::default(),
     };
-    let wanted = wanted(problem, samples)?;
+    let wanted = wanted(job, problem, samples)?;
     let first_layer = layers.decode_sums(job, samples, &wanted)?;
     let linear = first_layer.iter().map(|&signal| (layers.copies.of(signal), signal)).collect();
     layers.decode_rest(job, &wanted, &first_layer)?;
@@ -58,15 +58,15 @@ pub(super) fn decode(
 }
 
 /// The targets that are not constant, then each stage that differs in the samples from every earlier signal.
-fn wanted(problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
+fn wanted(job: &mut Job, problem: &Problem, samples: &Samples) -> Step<Buffer<Node>> {
     let mut wanted: Buffer<Node> =
         problem.targets.iter().copied().filter(|at| at.plain() != Node::FALSE).collect();
     let known: Buffer<Node> = problem.window.iter().chain(&wanted).copied().chain([Node::FALSE]).collect();
     let mut seen = Map::default();
-    for values in &samples.values(&known)? {
+    for values in &samples.values(job, &known)? {
         seen.insert(changes(values), ());
     }
-    for (&stage, values) in problem.stages.iter().zip(&samples.values(&problem.stages)?) {
+    for (&stage, values) in problem.stages.iter().zip(&samples.values(job, &problem.stages)?) {
         wanted.extend(seen.insert(changes(values), ()).is_none().then_some(stage));
     }
     Ok(wanted)
@@ -121,7 +121,7 @@ impl Layers<'_> {
         let mut supports: Buffer<_> = signals.iter().map(|_| None).collect();
         job.for_each(
             &mut supports,
-            (&mut self.supports, |job: &Job| Supports::new(job, problem)),
+            (&mut self.supports, |job: &mut Job| Supports::new(job, problem)),
             |job, supports, item| supports.find(job, signals[item], first_layer, OPTIONAL_TICKS),
             |_| false,
         )?;
@@ -164,7 +164,7 @@ impl Layers<'_> {
             let bit = shrink(job, self.problem, signal, support)?;
             if let Some(function) = function_by_cubes(job, &bit, self.most_cubes.min(FEW_CUBES))? {
                 self.methods.cubes += 1;
-                self.add(signal, support, &function);
+                self.add(job, signal, support, &function)?;
             }
         }
         Ok(self.copies.find(signal).is_some())
@@ -186,10 +186,11 @@ impl Layers<'_> {
         let bit = shrink(job, self.problem, signal, support)?;
         if let Some(function) = function_by_cubes(job, &bit, self.most_cubes)? {
             self.methods.cubes += 1;
-            self.add(signal, support, &function);
+            self.add(job, signal, support, &function)?;
         } else {
             self.methods.interpolation += 1;
-            self.add(signal, support, &function_by_interpolation(job, &bit)?);
+            let function = function_by_interpolation(job, &bit)?;
+            self.add(job, signal, support, &function)?;
         }
         Ok(())
     }
@@ -201,17 +202,18 @@ impl Layers<'_> {
             let is_known = |&node: &Node| self.copies.find(node).is_some();
             let gate = source.gate(node);
             if !is_known(&node) && !gate.operands().is_empty() && gate.operands().iter().all(is_known) {
-                self.copies.copy(source, node, &mut self.graph);
+                self.copies.copy_gate(source, node, &mut self.graph);
                 self.known.push(node);
             }
         }
     }
 
     /// Copies the function of a signal into the decoder, over the decoder's nodes for `support`.
-    fn add(&mut self, signal: Node, support: &[Node], (graph, output): &Function) {
+    fn add(&mut self, job: &mut Job, signal: Node, support: &[Node], (graph, output): &Function) -> Step<()> {
         let inputs = support.iter().map(|&signal| self.copies.of(signal));
         let mut copies: Copies = graph.inputs().iter().copied().zip(inputs).collect();
-        self.copies.set(signal, copies.copy(graph, *output, &mut self.graph));
+        self.copies.set(signal, copies.copy(graph, *output, &mut self.graph, &mut || job.poll())?);
         self.known.push(signal);
+        Ok(())
     }
 }

@@ -1,8 +1,12 @@
 //! A normal form for XOR gates: each is the sum, modulo 2, of a set of nodes that are not XORs, its *atoms*. Whether
 //! two wide XORs are equal is hard for the solver, and trivial in this form.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::span::{Bits, Span};
-use crate::base::{Buffer, Map, sorted_set};
+use crate::base::{Buffer, Map, Result, sorted_set};
 use crate::circuit::{Gate, Graph, Node};
 use crate::eda::common::{Job, Step};
 
@@ -14,13 +18,13 @@ const MOST_ATOMS: usize = 2048;
 pub(super) struct Parities {
     /// For each gate, its atoms in rising order.
     sums: Buffer<Buffer<Node>>,
-    /// The first gate with each sum.
-    firsts: Map<Buffer<Node>, Node>,
+    /// The first gate with each hash of a sum. With the sums as keys, growing the table would delay a stop.
+    firsts: Map<u64, Node>,
 }
 
 impl Parities {
     /// Computes the sums of the gates that are new in `graph`.
-    pub fn update(&mut self, graph: &Graph) {
+    pub fn update(&mut self, job: &mut Job, graph: &Graph) -> Result<()> {
         for node in (self.sums.len()..graph.size()).map(Node::at) {
             let sum = match graph.gate(node) {
                 Gate::False => Some(Buffer::new()),
@@ -28,11 +32,14 @@ impl Parities {
                 _ => None,
             };
             let sum = sum.unwrap_or_else(|| [node].into_iter().collect());
-            if !self.firsts.contains_key(&sum) {
-                self.firsts.insert(sum.clone(), node);
+            let hash = FxBuildHasher.hash_one(&sum);
+            if !self.firsts.contains_key(&hash) {
+                self.firsts.insert(hash, node);
             }
             self.sums.push(sum);
+            job.poll()?;
         }
+        Ok(())
     }
 
     fn add(&self, a: Node, b: Node) -> Buffer<Node> {
@@ -46,10 +53,11 @@ impl Parities {
         &self.sums[node.index()]
     }
 
-    /// The first node of `graph` with the same sum as `node`.
-    pub fn first(&mut self, graph: &Graph, node: Node) -> Node {
-        self.update(graph);
-        self.firsts[&self.sums[node.index()]].negated_if(node.is_negated())
+    /// The first node of `graph` with the same sum as `node`, or after a collision of hashes `node` itself.
+    pub fn first(&mut self, job: &mut Job, graph: &Graph, node: Node) -> Result<Node> {
+        self.update(job, graph)?;
+        let first = self.firsts[&FxBuildHasher.hash_one(&self.sums[node.index()])];
+        Ok(if self.atoms(first) == self.atoms(node) { first.negated_if(node.is_negated()) } else { node })
     }
 
     /// Those of `candidates` that are sums of some of `signals`.

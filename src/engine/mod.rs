@@ -75,8 +75,9 @@ pub(crate) struct Engine {
     idle_selectors: Buffer<Literal>,
     /// Selectors to retire once the unfinished upkeep is done.
     retiring_selectors: Buffer<Literal>,
-    /// A reusable buffer for the clause that is being added.
+    /// Reusable buffers for the clause that is being added, and for the assumptions that a layer makes repeatedly.
     clause: Buffer<Literal>,
+    given: Buffer<Literal>,
 }
 
 /// How a search ended.

@@ -10,7 +10,7 @@ use super::cones::{Function, Refusal, Scope};
 use super::formula::{Flips, Literal, ProofSink, Reason, Trail, Variable};
 use super::meter::Meter;
 use super::{Engine, Hooks, Outcome, Search};
-use crate::base::{Buffer, Cancellation, Error, Lit, Options, Result, Stop};
+use crate::base::{Cancellation, Error, Lit, Options, Result, Stop};
 
 /// Owns an engine, and has all of its reading methods.
 #[derive(Clone, Default)]
@@ -242,10 +242,12 @@ impl Oracle {
 
     /// Hands the assumptions made so far to `work`, pinned, so that it can make them again for further searches.
     pub fn with_assumptions<T>(&mut self, work: impl FnOnce(&mut Oracle, &[Literal]) -> T) -> T {
-        let given: Buffer<Literal> = self.assumptions().collect();
+        let mut given = std::mem::take(&mut self.0.given);
+        given.refill(self.assumptions());
         given.iter().for_each(|&literal| self.pin(literal));
         let result = work(self, &given);
         given.iter().for_each(|&literal| self.unpin(literal));
+        self.0.given = given;
         result
     }
 

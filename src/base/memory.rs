@@ -261,7 +261,10 @@ impl<K, V> Deref for Map<K, V> {
     }
 }
 
-/// A `Vec` whose growth is fallible and geometric.
+/// In bytes.
+const LARGE_BUFFER: usize = 1 << 15;
+
+/// A `Vec` whose growth is fallible and geometric: it doubles, and grows by a quarter once it is large.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Buffer<T>(Vec<T>);
 
@@ -280,7 +283,12 @@ impl<T> Buffer<T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, additional: usize) {
-        granted(|| self.0.try_reserve(additional));
+        if self.0.len() * size_of::<T>() < LARGE_BUFFER {
+            granted(|| self.0.try_reserve(additional));
+        } else {
+            // Allocators hand out memory that was used before, so spare capacity is seldom free.
+            granted(|| self.0.try_reserve_exact(additional.max(self.0.len() / 4)));
+        }
     }
 
     #[inline]
@@ -308,7 +316,7 @@ impl<T> Buffer<T> {
     #[inline]
     pub fn release_if_large(&mut self) {
         self.clear();
-        if self.0.capacity() * size_of::<T>() > 1 << 15 {
+        if self.0.capacity() * size_of::<T>() > LARGE_BUFFER {
             self.0 = Vec::new();
         }
     }

@@ -61,10 +61,10 @@ options! {
     threads = 1, 1..=1024, "The threads that one call may use. With more than 1, models, cores and statistics vary from run to run.";
     thread_conflicts = 2000, 1..=BILLION, "Conflicts after which a search starts its other threads.";
     phase = 1, 0..=1, "The value that full search tries first for a variable.";
-    repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. 0 switches repair off.";
+    repair_conflicts = 50, 0..=BILLION, "Conflicts that a call may spend on repairing the last model before it searches in full. Repair also gives way where it costs more ticks than full search. 0 switches it off.";
     domain_interval = 4, 0..=BILLION, "Ticks of search, for each variable in the domain, before the domain is rebuilt from what a call needs. 0 makes every call work on all variables.";
     domain_percent = 40, 0..=100, "When evaluating the dormant gates that the user reads has cost this percentage of the ticks of search, those gates are loaded.";
-    dormant_after = 200, 0..=BILLION, "Variables that a solver must have seen before new gates stay dormant until a call needs them.";
+    dormant_after = 1000, 0..=BILLION, "Variables that a solver must have seen before new gates stay dormant until a call needs them.";
     keep_trail = 1, 0..=1, "Keeps the propagated assumptions that a call shares with the call before.";
     chronological_levels = 100, 0..=BILLION, "A backjump over more levels than this undoes only one.";
     shrink = 1, 0..=1, "Replaces the literals of one level in a learnt clause by a single one where it can.";
@@ -72,7 +72,7 @@ options! {
     restart_margin = 10, 0..=1000, "Focused mode restarts when recent glue exceeds the long-run mean by this percentage.";
     restart_period = 1024, 1..=BILLION, "Conflicts in the shortest run between restarts of stable mode.";
     rephase_interval = 1000, 1..=BILLION, "Conflicts before stable mode first resets its phases.";
-    reduce_interval = 1000, 1..=BILLION, "Conflicts before the first reduction of the learnt clauses. Later ones come at growing intervals.";
+    reduce_interval = 1000, 1..=BILLION, "Conflicts before the first reduction of the learnt clauses. Later ones come at growing intervals, and whenever the clauses are too many for the formula.";
     sweep_interval = 40, 0..=BILLION, "Ticks of search, for each clause and variable, between cleanups, which remove satisfied clauses and fixed variables.";
     simplify_interval = 1000, 0..=BILLION, "Conflicts of full search before the first round of simplification. Later rounds come at growing intervals. 0 switches it off.";
     congruence_effort = 5, 0..=1000, "Ticks for merging equal gates, as a percentage of those of full search. As for every effort, 0 switches the technique off.";

@@ -109,8 +109,11 @@ impl Engine {
 
     /// Wakes those of `roots` that are dormant, and the dormant variables in their cones. They wake in the order of their
     /// numbers, so each finds its inputs awake. After a stop, those that have woken stay awake.
-    fn wake(&mut self, roots: &[Lit], may_stop: bool) -> Result<(), Stop> {
-        let mut cones = std::mem::take(&mut self.waking.cones);
+    pub(super) fn wake(&mut self, roots: &[Lit], may_stop: bool) -> Result<(), Stop> {
+        if self.model.dormant().variable_count() == 0 {
+            return Ok(());
+        }
+        let (mut cones, size) = (std::mem::take(&mut self.waking.cones), self.formula.size());
         let outcome = self.collect_cones(roots, &mut cones, may_stop).and_then(|()| {
             cones.sort_unstable_by_key(|&(name, _)| Reverse(name));
             while let Some((name, gate)) = cones.pop() {
@@ -121,6 +124,9 @@ impl Engine {
         });
         while let Some((_, gate)) = cones.pop() {
             self.model.dormant_mut().mark(gate, false);
+        }
+        if self.searches() > 0 {
+            self.cleanups.note_loading(self.formula.size().saturating_sub(size));
         }
         cones.release_if_large();
         self.waking.cones = cones;
@@ -159,15 +165,11 @@ impl Engine {
     }
 
     pub(super) fn wake_now(&mut self, roots: &[Lit]) {
-        if self.model.dormant().variable_count() > 0 {
-            self.wake(roots, false).expect("nothing stops the engine while it does not poll");
-        }
+        self.wake(roots, false).expect("nothing stops the engine while it does not poll");
     }
 
     pub(super) fn wake_all(&mut self) {
-        if self.model.dormant().variable_count() > 0 {
-            self.wake_now(&self.model.dormant().all().map(|(lit, _)| lit).collect::<Buffer<_>>());
-        }
+        self.wake_now(&self.model.dormant().names());
     }
 
     /// Makes a gate whose inputs are awake a variable of the search. It keeps its value in the last model.

@@ -147,7 +147,7 @@ impl Engine {
     fn prepare(&mut self, justifies: bool) {
         self.meter.count_search();
         if self.searches() == 1 {
-            self.cleanups.note_first_search(&self.formula);
+            self.cleanups.note_loading(self.formula.size());
         }
         self.meter.counters().narrow_solves += u64::from(self.model.dormant().gate_count() > 0);
         self.cdcl.note_search(&self.meter);

@@ -233,6 +233,8 @@ impl Oracle {
     #[inline]
     pub fn assume(&mut self, literal: Literal) {
         self.0.restore(literal);
+        // A client's many solvers take turns, so the watches are seldom in the cache.
+        self.0.formula.watches().prefetch(!literal);
         self.0.cdcl.assumptions_mut().add(literal);
     }
 

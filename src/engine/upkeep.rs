@@ -137,6 +137,7 @@ impl Engine {
     /// A round that the user has asked for.
     pub(super) fn simplify_on_request(&mut self) -> Result<(), Stop> {
         self.resume_upkeep()?;
+        self.wake(&self.model.dormant().names(), true)?;
         self.cdcl.heuristics_mut().switch_off(self.formula.trail());
         self.backtrack(0);
         self.simplifier.make_long(&self.formula);

@@ -10,6 +10,7 @@ const TICKS: u64 = 5_000_000;
 
 fn limited_solver() -> Solver {
     let mut solver = Solver::new();
+    solver.set_option("dormant_after", "0").unwrap();
     solver.set_limits(Limits { ticks: Some(TICKS), ..Limits::default() });
     solver
 }
@@ -44,7 +45,7 @@ impl Run {
         let mut solver = limited_solver();
         for (name, values) in [
             ("domain_interval", &["1", "4", "50"][..]),
-            ("domain_percent", &["60", "100", "100"]),
+            ("domain_percent", &["0", "100", "100"]),
             ("repair_conflicts", &["1", "50", "50"]),
             ("sweep_interval", &["0", "2", "40"]),
             ("chronological_levels", &["0", "100"]),
@@ -225,13 +226,13 @@ impl Run {
 }
 
 /// `DOMAIN_RUNS` asks for more runs. Returns what each solver counted.
-fn explore(usual_runs: u64, is_stated: impl Fn(usize) -> bool) -> Vec<Statistics> {
+fn explore(usual_runs: u64, queries: usize, is_stated: impl Fn(usize) -> bool) -> Vec<Statistics> {
     let runs = std::env::var("DOMAIN_RUNS").map_or(usual_runs, |runs| runs.parse().unwrap());
     let (mut cores, mut models) = (0, 0);
     let one_run = |seed| {
         println!("seed {seed}");
         let mut run = Run::new(seed);
-        for number in 0..200 {
+        for number in 0..queries {
             run.query(number, is_stated(number));
             run.disturb();
         }
@@ -250,20 +251,20 @@ fn assert_often_narrow(runs: &[Statistics]) {
 }
 
 #[test]
-fn recovered_cones_give_whole_models_and_true_cores() {
-    let runs = explore(100, |_| false);
-    assert_often_narrow(&runs);
-    assert!(2 * runs.iter().filter(|run| run.recovered_gates > 0).count() > runs.len());
+fn dormant_gates_give_whole_models_and_true_cores() {
+    // Every model is read whole, so the gates soon wake. Many short runs see more of them dormant.
+    assert_often_narrow(&explore(600, 25, |_| false));
+    explore(30, 200, |_| false);
 }
 
 #[test]
 fn models_of_a_stated_domain_extend() {
-    assert_often_narrow(&explore(30, |_| true));
+    assert_often_narrow(&explore(30, 200, |_| true));
 }
 
 #[test]
-fn stated_and_recovered_domains_take_turns() {
-    assert_often_narrow(&explore(30, |number| number > 80 && number % 7 < 4));
+fn calls_with_and_without_a_stated_domain_take_turns() {
+    assert_often_narrow(&explore(30, 200, |number| number > 80 && number % 7 < 4));
 }
 
 /// Root literals are propagated through all clauses, and a domain can shrink under a kept trail. So a conflict may
@@ -321,9 +322,9 @@ fn a_call_does_not_pay_for_logic_that_only_reads_its_inputs() {
 }
 
 #[test]
-fn a_late_gate_does_not_spoil_the_domains_for_good() {
+fn a_late_gate_leaves_its_cone_dormant() {
     const GATES: i32 = 500;
-    let mut solver = Solver::new();
+    let mut solver = limited_solver();
     let add_xor = |solver: &mut Solver, gate: i32| {
         let (out, a, b) = (2 * gate + 1, 2 * gate, 2 * gate - 1);
         for clause in [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]] {
@@ -345,4 +346,19 @@ fn a_late_gate_does_not_spoil_the_domains_for_good() {
     assert!(ticks_of_last_calls(&mut solver) < 100 * 50);
     add_xor(&mut solver, GATES);
     assert!(ticks_of_last_calls(&mut solver) < 100 * 50);
+}
+
+#[test]
+fn gates_that_are_read_after_every_call_wake() {
+    let (mut solver, mut random) = (limited_solver(), Random(1));
+    (21..=300).for_each(|output| add_all(&mut solver, &random.gate(output)));
+    let mut dormant_after_reading = |variables| {
+        for _ in 0..50 {
+            let Answer::Sat(model) = solver.solve(&random.literals::<2>(20)).unwrap() else { continue };
+            (1..=variables).for_each(|variable| _ = model.value(lit(variable)));
+        }
+        solver.statistics().recovered_gates
+    };
+    assert!(dormant_after_reading(20) > 250);
+    assert_eq!(dormant_after_reading(300), 0);
 }

@@ -16,6 +16,7 @@ mod layers;
 mod mincost;
 mod mincost_files;
 mod options_page;
+mod patterns;
 mod pinned;
 #[cfg(feature = "rustsat")]
 mod rustsat_traits;

@@ -1,41 +1,57 @@
-//! Garbage collection, cleanup and the recovery of gates, when stops cut them.
+//! Garbage collection, cleanup and the waking of gates, when stops cut them or no search comes.
 
 use satcore::{Answer, CubeKind, EnumerationSettings, Limits, Lit, Next, Session, Solver, Status, lits};
 
 use crate::common::formulas::Random;
-use crate::common::queries::Queries;
-use crate::common::{Clause, solver_of};
+use crate::common::{Clause, add_all, lit, solver_of};
 
 fn limit_ticks(solver: &mut Solver, ticks: Option<u64>) {
     solver.set_limits(Limits { ticks, ..Limits::default() });
 }
 
 #[test]
-fn gates_are_recovered_although_no_call_has_the_ticks_for_it() {
-    let mut queries = Queries::on_random_circuit();
-    queries.solver.set_option("domain_interval", "1").unwrap();
-    // Building the occurrence lists alone takes over 4,000.
-    limit_ticks(&mut queries.solver, Some(2000));
-    let mut random = Random(2);
-    for _ in 0..500 {
-        queries.solver.solve(&random.literals::<3>(1000)).unwrap();
+fn a_cone_wakes_although_no_call_has_the_ticks_for_it() {
+    let chain: Vec<Clause> = (1..20_000).map(|at| vec![lit(at), lit(-at - 1)]).collect();
+    let mut solver = solver_of(&chain);
+    limit_ticks(&mut solver, Some(2000));
+    for _ in 0..10 {
+        let before = solver.statistics().clone();
+        assert_eq!(solver.solve(&lits![20_000, -1]).unwrap().status(), Status::Unknown);
+        let after = solver.statistics();
+        assert!(after.ticks < before.ticks + 2100 && after.recovered_gates < before.recovered_gates);
     }
-    assert!(queries.solver.statistics().recovered_gates > 0);
+    limit_ticks(&mut solver, None);
+    assert_eq!(solver.solve(&lits![20_000, -1]).unwrap().status(), Status::Unsat);
 }
 
 #[test]
-fn a_cut_recovery_does_not_make_the_next_call_overrun_its_limit() {
-    let mut queries = Queries::on_random_circuit();
-    queries.solver.set_option("domain_interval", "1").unwrap();
-    // No cleanup falls among these calls, so only a recovery could be left to finish.
-    queries.solver.set_option("sweep_interval", "1000000").unwrap();
-    limit_ticks(&mut queries.solver, Some(2000));
-    let most_ticks = (0..200).map(|_| {
-        let before = queries.solver.statistics().ticks;
-        let status = queries.ask();
-        (queries.solver.statistics().ticks - before, status == Status::Unknown)
-    });
-    assert!(matches!(most_ticks.max(), Some((2000..6000, true))));
+fn propagation_cleans_up_and_leaves_the_last_answer() {
+    for assumptions in [lits![50, 51], lits![50, 52]] {
+        let mut random = Random(1);
+        let mut solver = solver_of(&[random.three_sat(40, 80), vec![lits![-50, -52].to_vec()]].concat());
+        let answer = |solver: &Solver| {
+            let holds = |lit| {
+                solver.model().map_or_else(|| solver.core().unwrap().contains(lit), |model| model.value(lit))
+            };
+            (1..=52).map(lit).map(holds).collect::<Vec<_>>()
+        };
+        solver.solve(&assumptions).unwrap();
+        let before = answer(&solver);
+        solver.add_clause(&lits![-50]).unwrap();
+        for _ in 0..3000 {
+            let group = solver.new_group().unwrap();
+            solver.add_group_clause(group, &random.literals::<3>(40)).unwrap();
+            solver.propagate(&random.literals::<1>(40)).unwrap();
+            solver.drop_group(group).unwrap();
+        }
+        assert!(
+            solver.statistics().clauses + solver.statistics().variables < 1000,
+            "{:?}",
+            solver.statistics()
+        );
+        assert_eq!(answer(&solver), before);
+        assert!(matches!(solver.solve(&[]).unwrap(), Answer::Sat(model) if !model.value(lit(50))));
+    }
 }
 
 /// Asserts that a call without limits agrees with a fresh solver, and that its model satisfies the clauses.
@@ -54,12 +70,13 @@ fn any_call_may_follow_a_stop_at_any_tick() {
     const VARIABLES: usize = 40;
     let mut random = Random(3);
     let mut clauses: Vec<Clause> = (13..=VARIABLES).flat_map(|output| random.gate(output)).collect();
-    let mut original = solver_of(&clauses);
-    for (option, value) in [("domain_interval", "1"), ("domain_percent", "90"), ("sweep_interval", "0")] {
-        original.set_option(option, value).unwrap();
+    let mut original = Solver::new();
+    for option in ["dormant_after", "sweep_interval"] {
+        original.set_option(option, "0").unwrap();
     }
+    add_all(&mut original, &clauses);
     let mut stops = 0;
-    // Among these calls are those that clean up after a unit, and the one that recovers the gates.
+    // Among these calls are those that clean up after a unit, and those that wake gates.
     for round in 0..60 {
         if round % 20 == 5 {
             clauses.push(vec![random.literal(12)]);
@@ -90,7 +107,7 @@ fn any_call_may_follow_a_stop_at_any_tick() {
         check(&mut original, &clauses, &assumptions);
     }
     let counts = original.statistics();
-    assert!(stops > 1000 && counts.sweeps > 1 && counts.recovered_gates > 0, "{stops} stops, {counts:?}");
+    assert!(stops > 1000 && counts.sweeps > 1 && counts.narrow_solves > 0, "{stops} stops, {counts:?}");
 }
 
 #[test]

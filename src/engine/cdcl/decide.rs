@@ -7,7 +7,7 @@ use super::phases::Phases;
 use super::queue::Queue;
 use super::scores::Scores;
 use crate::base::Buffer;
-use crate::engine::formula::{Literal, Trail, Variable};
+use crate::engine::formula::{Formula, Literal, Trail, Variable};
 
 /// Full search alternates between two modes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,6 +26,7 @@ pub(in crate::engine) struct Heuristics {
     /// The seed with which the queue was last shuffled.
     seed: u64,
     queue: Queue,
+    /// It covers all variables in stable mode only, so a solver that never gets there does not pay for it.
     scores: Scores,
     phases: Phases,
     /// Bumping reasons is skipped for this many conflicts. Each time that they are too many, the pause gets longer.
@@ -37,7 +38,6 @@ pub(in crate::engine) struct Heuristics {
 
 impl Heuristics {
     pub(super) fn add_variable(&mut self, variable: Variable, initial_phase: bool) {
-        self.scores.add_variable(variable);
         self.phases.add_variable(variable, initial_phase);
         self.insert(variable);
     }
@@ -46,6 +46,7 @@ impl Heuristics {
     pub fn insert(&mut self, variable: Variable) {
         self.queue.insert(variable);
         if self.mode == Mode::Stable {
+            self.scores.add_variable(variable);
             self.scores.insert(variable);
         }
     }
@@ -89,9 +90,11 @@ impl Heuristics {
         }
     }
 
-    pub fn switch_mode(&mut self, variables: impl DoubleEndedIterator<Item = Variable>) {
+    pub fn switch_mode(&mut self, formula: &Formula) {
         if self.mode == Mode::Focused {
             self.mode = Mode::Stable;
+            self.scores.add_variable(Variable::at(formula.variables().count() - 1));
+            let variables = formula.variables().all().filter(|&variable| formula.is_active(variable));
             // Later variables start with higher scores, so in this order few have to rise in the heap.
             variables.rev().for_each(|variable| self.scores.insert(variable));
         } else {

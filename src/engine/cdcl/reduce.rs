@@ -19,7 +19,7 @@ use crate::engine::meter::Meter;
 const CONFLICTS_PER_EARLY_REDUCTION: u64 = 100;
 const LEAST_BUDGET: u64 = 200;
 /// The budget grows by this, times the square root of the conflicts of about this many searches.
-const BUDGET_PER_ROOT: f64 = 14.0;
+const BUDGET_PER_ROOT: f64 = 10.0;
 const RECENT_SEARCHES: u64 = 8;
 /// Higher glues are counted with the last one.
 const COUNTED_GLUES: usize = 32;

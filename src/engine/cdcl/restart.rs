@@ -146,8 +146,7 @@ impl Cdcl {
 
     pub fn switch_mode(&mut self, formula: &mut Formula, meter: &mut Meter, options: &Options) {
         self.restart(formula, meter, self.assumptions.levels());
-        self.heuristics
-            .switch_mode(formula.variables().all().filter(|&variable| formula.is_active(variable)));
+        self.heuristics.switch_mode(formula);
         meter.counters().mode_switches += 1;
         let restarts = &mut self.restarts;
         let ticks = meter.ticks() - std::mem::replace(&mut restarts.ticks_at_switch, meter.ticks());

@@ -25,11 +25,12 @@ impl Default for Scores {
 }
 
 impl Scores {
-    /// A recycled variable keeps its score and its place. Among new ones the later goes first, as in the queue.
+    /// Makes room for the variables up to this one. A recycled variable keeps its score and its place. Among new ones the
+    /// later goes first, as in the queue.
     pub fn add_variable(&mut self, variable: Variable) {
-        if variable.index() == self.scores.entries().len() {
-            self.scores.initialize(variable, 1.0 - 1.0 / (variable.index() + 1) as f64);
-            self.places.initialize(variable, ABSENT);
+        for index in self.scores.entries().len()..=variable.index() {
+            self.scores.initialize(Variable::at(index), 1.0 - 1.0 / (index + 1) as f64);
+            self.places.initialize(Variable::at(index), ABSENT);
         }
     }
 
@@ -84,7 +85,7 @@ impl Scores {
     }
 
     pub fn remove(&mut self, variable: Variable) {
-        if self.places[variable] != ABSENT {
+        if self.places.entries().get(variable.index()).is_some_and(|&place| place != ABSENT) {
             // With an infinite score it rises to the top, from where it can be popped.
             let score = std::mem::replace(&mut self.scores[variable], f64::INFINITY);
             self.sift_up(variable, self.places[variable] as usize);

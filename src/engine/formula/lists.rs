@@ -1,6 +1,6 @@
 //! A list for each literal, all in one pool of memory. Watch lists and occurrence lists are made of these.
 //!
-//! A list has two parts, a front and a back. When it is full it moves to the end of the pool and leaves a hole. New
+//! A list has two parts, a front and a back. When it is full it moves to the end of the pool and leaves a hole. Other
 //! lists take the small holes. A rebuild closes all: it empties every list, counts the entries to come, and lays the lists out in order.
 
 use std::ops::Range;
@@ -23,8 +23,8 @@ struct List {
 pub(in crate::engine) struct Lists<T> {
     lists: Table<Literal, List>,
     pool: Buffer<T>,
-    /// The starts of holes that each have room for a list of the least capacity.
-    holes: Buffer<u32>,
+    /// The starts of the holes with room for the least capacity, for twice that, and so on.
+    holes: [Buffer<u32>; 4],
 }
 
 impl<T: Copy + Default> Lists<T> {
@@ -89,7 +89,7 @@ impl<T: Copy + Default> Lists<T> {
 
     /// Starts to load the list into the cache.
     #[inline]
-    pub(super) fn prefetch(&self, literal: Literal) {
+    pub fn prefetch(&self, literal: Literal) {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a prefetch reads nothing, whatever the address, and SSE is part of x86-64.
         unsafe {
@@ -126,16 +126,19 @@ impl<T: Copy + Default> Lists<T> {
     #[inline(never)]
     fn enlarge(&mut self, literal: Literal) {
         let list = self.lists[literal];
-        let capacity = (2 * list.capacity as usize).max(LEAST_CAPACITY);
-        let hole = if capacity == LEAST_CAPACITY { self.holes.pop() } else { None };
+        let capacity = (list.capacity as usize * 3 / 2 + 1).next_power_of_two().max(LEAST_CAPACITY);
+        let hole = self.holes_for(capacity).and_then(Buffer::pop);
         let start = hole.map_or(self.pool.len(), |start| start as usize);
         self.resize_pool(self.pool.len().max(start + capacity));
-        if (LEAST_CAPACITY..=4 * LEAST_CAPACITY).contains(&(list.capacity as usize)) {
-            let pieces = 0..list.capacity / LEAST_CAPACITY as u32;
-            self.holes.extend(pieces.map(|piece| list.start + piece * LEAST_CAPACITY as u32));
+        if let Some(holes) = self.holes_for(list.capacity as usize) {
+            holes.push(list.start);
         }
         self.pool.copy_within(list.start as usize..(list.start + list.length) as usize, start);
         self.lists[literal] = List { start: start as u32, capacity: capacity as u32, ..list };
+    }
+
+    fn holes_for(&mut self, capacity: usize) -> Option<&mut Buffer<u32>> {
+        self.holes.get_mut((capacity / LEAST_CAPACITY).checked_ilog2()? as usize)
     }
 
     fn resize_pool(&mut self, length: usize) {
@@ -161,7 +164,7 @@ impl<T: Copy + Default> Lists<T> {
     pub(super) fn lay_out(&mut self, literal: Literal, entries: &[T]) -> usize {
         if literal.index() == 0 {
             self.pool.clear();
-            self.holes.release_if_large();
+            self.holes.iter_mut().for_each(Buffer::release_if_large);
         }
         let (start, list) = (self.pool.len(), self.lists[literal]);
         // Half as much again, because propagation moves watches from list to list.

@@ -67,6 +67,11 @@ impl Dormant {
         self.records.iter().enumerate().filter_map(|(index, record)| Some((record.name?, Gate::at(index))))
     }
 
+    pub fn names(&self) -> Buffer<Lit> {
+        // A client may ask at every call, long after the last gate has woken.
+        self.all().take(self.variables as usize).map(|(name, _)| name).collect()
+    }
+
     /// A gate without clauses. It is false in the last model, as every unknown variable is.
     #[inline]
     pub fn add_gate(&mut self, lit: Lit) -> Gate {

@@ -7,15 +7,15 @@
 use crate::engine::formula::Formula;
 
 /// About what full search costs for each variable if it meets no conflict. Cheaper repair needs no trial.
-const TICKS_PER_VARIABLE: u64 = 2;
+const TICKS_PER_VARIABLE: u64 = 4;
 /// Within one call, repair may cost as much as this many such searches.
-const SEARCHES_PER_REPAIR: u64 = 4;
+const SEARCHES_PER_REPAIR: u64 = 2;
 /// The work of the heuristics counts no ticks, but must count here.
 const TICKS_PER_DECISION: u64 = 4;
 /// A trial lasts for this many calls, or until it has cost as much as they would the other way.
 const CALLS_PER_TRIAL: u64 = 16;
 /// The spell after a trial lasts this many times its ticks, and twice as long again after each lost trial.
-const LEAST_PATIENCE: u64 = 4;
+const LEAST_PATIENCE: u64 = 8;
 const MOST_DOUBLINGS: u32 = 6;
 
 #[derive(Clone, Default)]

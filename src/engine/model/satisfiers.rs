@@ -116,6 +116,8 @@ impl Satisfiers {
                 }
                 self.short_queue.pop();
             }
+            // Loading a formula can leave a long queue.
+            self.short_queue.release_if_large();
             let literal = *self.queue.last()?;
             if !self.holds(literal) {
                 if let Some(clause) = self.move_dependants(formula, meter, literal, |_| true) {

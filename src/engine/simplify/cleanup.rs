@@ -22,9 +22,9 @@ impl CleanupSchedule {
         (self.ticks, self.fixed, self.size) = (meter.ticks(), formula.trail().fixed_so_far(), formula.size());
     }
 
-    /// Loading the formula does not count as growth.
-    pub fn note_first_search(&mut self, formula: &Formula) {
-        self.size = formula.size();
+    /// Loading the formula, or a part that was dormant, does not count as growth.
+    pub fn note_loading(&mut self, size: u64) {
+        self.size += size;
     }
 
     /// A cleanup scans every clause. So it runs only after search has cost many times as much, or a constant share of

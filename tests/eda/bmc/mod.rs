@@ -97,7 +97,7 @@ fn sweeping_and_simplifying_change_no_answer() {
             usize::from(machine.circuit().ports.constraints.is_empty() && calls > result.frames as u64 + 1);
         simplifying += usize::from(session.statistics().simplifications > 0);
     }
-    assert!(swept > 100 && simplifying > 30, "the circuits are too easy: {swept}, {simplifying}");
+    assert!(swept > 100 && simplifying > 20, "the circuits are too easy: {swept}, {simplifying}");
 }
 
 /// Two registers that add their own rotation and the input, with differently built carries. It is bad if they

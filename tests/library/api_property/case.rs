@@ -157,9 +157,9 @@ pub fn cases(size: Size) -> impl Strategy<Value = Case> {
     let numbering = select(&[Numbering::Dense, Numbering::Dense, Numbering::Widening, Numbering::Huge][..]);
     let proof = select(&[None, Some(Format::Drat), Some(Format::Lrat)][..]);
     let operations = vec(operation(size), 0..110);
-    // Two options must be set together for gates to be recovered in a short sequence.
+    // No gate of so small a formula is dormant by default.
     let options = (any::<bool>(), vec(setting(), 0..30)).prop_map(|(eager, mut options)| {
-        options.extend([("domain_interval", 1), ("domain_percent", 100)].into_iter().filter(|_| eager));
+        options.extend([("domain_interval", 1), ("dormant_after", 0)].into_iter().filter(|_| eager));
         options
     });
     (variables, numbering, options, proof, any::<bool>(), formula, operations).prop_map(

@@ -1,8 +1,10 @@
 //! Test generation in shards. Each shard gets some of the faults. The merge confirms every detection by simulation,
 //! and compacts all patterns together. It trusts that a fault is redundant unless some shard's pattern detects it.
 
+use sha2::{Digest, Sha256};
+
 use super::collector::{Collector, Joined};
-use super::header::checksum;
+use super::header::hexadecimal;
 use super::job::{Instance, Share, Task};
 use super::problem::Problem;
 use super::result::{Finding, ResultFile};
@@ -30,12 +32,12 @@ struct FaultList {
 impl FaultList {
     fn read(session: &mut Session, instance: &Instance, monitor: &dyn Monitor) -> Result<FaultList> {
         let (netlist, mut job) = (Box::new(monitor.read_netlist(instance.input()?)?), Job::new(session));
-        let (faults, mut names) = (collapsed_faults_in(&mut job, &netlist)?, Buffer::new());
+        let (faults, mut hash) = (collapsed_faults_in(&mut job, &netlist)?, Sha256::new());
         for fault in &faults {
-            names.extend(fault.name(&netlist).bytes().chain([b'\n']));
+            hash.update(fault.name(&netlist) + "\n");
             job.poll()?;
         }
-        let (checksum, mut settings) = (checksum(&*names), AtpgSettings::default());
+        let (checksum, mut settings) = (hexadecimal(hash), AtpgSettings::default());
         if let Task::Atpg { constraints, fill } = &instance.task {
             settings.fill = *fill;
             for (name, value) in constraints {

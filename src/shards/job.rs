@@ -18,6 +18,7 @@ use crate::formats::{CircuitFormat, Input, OutputFile};
 
 const JOB_FORMAT: &str = "satcore-job";
 const SHARD_FORMAT: &str = "satcore-shard";
+const BYTES_PER_POLL: usize = 1 << 20;
 
 /// What a job computes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -116,11 +117,20 @@ impl Instance {
         checksum(json(&(&self.task, fields, &self.digest)))
     }
 
-    fn write_file(&self, path: &Path, format: &str, fields: impl Serialize) -> Result<()> {
+    fn write_file(
+        &self,
+        path: &Path,
+        format: &str,
+        fields: impl Serialize,
+        monitor: &dyn Monitor,
+    ) -> Result<()> {
         let line = Checksummed { task: self.task.clone(), checksum: self.checksum(&fields), fields };
         let mut file = OutputFile::create(path)?;
         file.write_all((header::write(format, &line) + "\n").as_bytes())?;
-        file.write_all(self.bytes.as_ref())?;
+        for chunk in self.bytes.as_ref().chunks(BYTES_PER_POLL) {
+            file.write_all(chunk)?;
+            check_for_stop(monitor)?;
+        }
         Ok(file.commit()?)
     }
 
@@ -181,7 +191,10 @@ impl Job {
 
     /// Writes the job file and the shards, and makes the directory if need be. Writing the same job again restores its
     /// shards and keeps its results. A directory that holds another job is an [`Error::InvalidOption`].
+    ///
+    /// A stop by the monitor is an [`Error::Io`]. The files written until then are whole.
     pub fn write(&mut self, directory: &Path, monitor: &dyn Monitor) -> Result<()> {
+        check_for_stop(monitor)?;
         let made = fs::create_dir_all(directory);
         made.map_err(|error| paths::directory_error(directory, "cannot make the directory", error))?;
         let is_usable = if job_path(directory).symlink_metadata().is_ok() {
@@ -194,13 +207,13 @@ impl Job {
             return Err(Error::InvalidOption(format!("{name} holds another job: name a new directory")));
         }
         self.directory = directory.into();
-        // The job file comes first, so that a split that was killed can be repeated in the same directory.
-        self.instance.write_file(&job_path(directory), JOB_FORMAT, &self.fields)?;
+        // The job file comes first, so that a split that was stopped can be repeated in the same directory.
+        self.instance.write_file(&job_path(directory), JOB_FORMAT, &self.fields, monitor)?;
         for (part, share) in self.shares().iter().cloned().enumerate() {
             monitor.progress(format_args!("wrote {part} of {} shards", self.parts()));
             let fields =
                 ShardFields { id: ShardId { job: self.id().into(), part, parts: self.parts() }, share };
-            self.instance.write_file(&shard_path(directory, part), SHARD_FORMAT, fields)?;
+            self.instance.write_file(&shard_path(directory, part), SHARD_FORMAT, fields, monitor)?;
         }
         Ok(())
     }
@@ -236,6 +249,11 @@ impl Shard {
         let (instance, ShardFields { id, share }) = Instance::read_file(input, SHARD_FORMAT)?;
         Ok(Shard { id, instance, share })
     }
+}
+
+fn check_for_stop(monitor: &dyn Monitor) -> Result<()> {
+    let Some(reason) = monitor.stop_reason() else { return Ok(()) };
+    Err(std::io::Error::other(format!("{reason}: not all shards are written, so split again")).into())
 }
 
 fn read_all(input: &mut Input) -> Result<Buffer<u8>> {

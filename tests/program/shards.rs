@@ -6,7 +6,8 @@ use std::io::Write;
 use std::process::Command;
 
 use fastrand::Rng;
-use satcore::{Lit, Solver};
+use satcore::formats::Input;
+use satcore::{Lit, Session, Solver, shards};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
@@ -179,6 +180,28 @@ fn results_that_cannot_be_used_are_named() {
     desk.falsify("copy", |_, summary| summary["models"] = json!("1"));
     desk.fails("merge job copy", 1, "disagrees");
     assert_eq!(desk.json("merge job --time-limit 0", 3)["rerun"], json!([]));
+}
+
+/// Asks for a stop once the file exists.
+struct StopAfter(std::path::PathBuf);
+
+impl shards::Monitor for StopAfter {
+    fn stop_reason(&self) -> Option<&'static str> {
+        self.0.exists().then_some("interrupted")
+    }
+}
+
+#[test]
+fn a_stopped_split_writes_no_further_shard_and_can_be_repeated() {
+    let desk = Desk::with("input", formula(1, 20, 30));
+    let input = Input::open(desk.path("input")).unwrap();
+    let mut job = shards::split(&mut Session::new(), input, shards::Task::Solve, 4, &()).unwrap();
+    let error = job.write(&desk.path("job"), &StopAfter(desk.path("job/001.shard"))).unwrap_err();
+    assert!(error.to_string().contains("interrupted"), "{error}");
+    assert_eq!(fs::read_dir(desk.path("job")).unwrap().count(), 3);
+    desk.json("work job/001.shard", 0);
+    desk.reports("split input -n 4 -o job", 0, json!({"job": job.id(), "parts": 4}));
+    desk.json("work job/003.shard", 0);
 }
 
 #[test]

@@ -49,12 +49,11 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
         return Err(usage("a job is several files: name a directory"));
     }
     let mut job = split(&mut run.session(), run.open(file)?, task, arguments.parts as usize, run)?;
-    let (reason, parts) = (run.stop_reason(), job.parts());
+    let parts = job.parts();
     (0..parts).try_for_each(|part| refuse_overwriting(file, &shard_path(directory, part)))?;
     job.write(directory, run)?;
     run.report(None, |report| {
-        report.field("job", job.id()).field("parts", parts).optional("reason", reason);
-        reason.inspect(|reason| writeln!(report, "c {reason}: the cut may be coarser"));
+        report.field("job", job.id()).field("parts", parts);
         writeln!(report, "c job {}\nc {parts} shards in {}", job.id(), directory.display());
         0
     })

@@ -6,7 +6,6 @@
 use super::Engine;
 use super::cones::{Definitions, Function, Refusal};
 use super::formula::{Literal, Variables};
-use crate::base::Buffer;
 
 /// A wider XOR is split into a chain, since its own clauses double with each operand.
 const WIDEST_PLAIN_XOR: usize = 3;
@@ -119,8 +118,7 @@ impl Declaration<'_> {
     fn take_from_goal(&mut self, clause: impl IntoIterator<Item = Literal>) -> bool {
         let (head, clause) = (self.head, self.with_selector(clause));
         let (definitions, variables) = self.definitions();
-        definitions.goal_has_named(head.variable())
-            && definitions.take_from_goal(variables, &clause.collect::<Buffer<_>>())
+        definitions.goal_has_named(head.variable()) && definitions.take_from_goal(variables, clause)
     }
 }
 

@@ -52,7 +52,7 @@ pub(crate) use self::oracle::Oracle;
 use self::portfolio::Port;
 pub(crate) use self::search::Search;
 use self::simplify::{CleanupSchedule, Simplifier};
-use crate::base::{Buffer, NotCloned, Options, Result, Stop};
+use crate::base::{Buffer, NotCloned, Options, Result, Stop, catch_stop};
 
 /// The solver in its own dense literals. It unwinds when memory runs out, so its callers run under a guard.
 #[derive(Clone, Default)]
@@ -118,7 +118,9 @@ impl Engine {
         self.prepare(hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
 
         let outcome = if has_hooks || self.options.threads() == 1 || self.has_proof() {
-            self.search(scope, hooks, repair_conflicts)
+            // A hook reports a stop as an error.
+            catch_stop(self.search(scope, hooks, repair_conflicts))
+                .map(|end| end.unwrap_or_else(Outcome::Stopped))
         } else {
             self.search_with_threads(scope, repair_conflicts)
         };

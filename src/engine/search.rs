@@ -6,7 +6,7 @@ use std::ops::Deref;
 use super::formula::{Clause, Literal, Reason};
 use super::model::FreeVariables;
 use super::{Engine, Hooks};
-use crate::base::Result;
+use crate::base::{Result, Stop};
 
 /// A search at a fixpoint of propagation. It has all reading methods of the engine. Unlike an `Oracle` it cannot add
 /// variables, change the assumptions or start another search.
@@ -30,6 +30,18 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn charge(&mut self, ticks: u64) {
         self.0.meter.charge(ticks);
+    }
+
+    /// Counts the hook's own work, and fails if the search must stop. A hook that passes the stop on ends the search
+    /// as any stop does, and must leave its own state fit for the next.
+    #[inline]
+    pub fn spend(&mut self, ticks: u64) -> Result<(), Stop> {
+        self.0.meter.spend(ticks)
+    }
+
+    /// Like `spend`, after a long stretch of work that counts no ticks.
+    pub fn poll(&mut self) -> Result<()> {
+        self.0.meter.poll_now().map_or(Ok(()), |stop| Err(stop.into()))
     }
 
     /// Undoes the levels above `level`, if there are any.

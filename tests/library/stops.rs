@@ -1,9 +1,10 @@
 //! Long steps outside the search poll, and can be repeated after a stop.
 
-use satcore::circuit::{Graph, Node};
+use satcore::circuit::{GateKind, Graph, Node};
 use satcore::encode::{ClauseSink, Encoder, Method};
 use satcore::{
-    CubeKind, EnumerationSettings, Error, Lit, Next, Optimum, Result, Session, Solver, Status, Stop,
+    Answer, CubeKind, Decide, EnumerationSettings, Error, Limits, Lit, Next, Optimum, Result, Session,
+    Solver, Status, Stop,
 };
 
 use crate::common::formulas::Random;
@@ -127,4 +128,84 @@ fn a_stop_while_a_model_is_shrunk_loses_no_prime_cube() {
         }
         assert_eq!(session.tally(primes).unwrap().cubes, 7);
     }
+}
+
+/// Stops once, at the `poll`th poll that has seen no ticks pass. The search itself makes no such polls.
+fn stop_inside_a_hook(session: &mut Session, mut poll: u64) {
+    let mut ticks = u64::MAX;
+    session.set_terminate(move |counts| {
+        let is_idle = std::mem::replace(&mut ticks, counts.ticks) == counts.ticks;
+        poll = poll.wrapping_sub(u64::from(is_idle));
+        is_idle && poll == 0
+    });
+}
+
+/// Variables 1 to 6000 are free but for one clause, so there are three disjoint cubes at most.
+fn wide_projection() -> (Session, Clause) {
+    let mut session = Session::new();
+    session.add_clause(&[lit(1), lit(3000), lit(6000)]).unwrap();
+    (session, (1..=6000).map(lit).collect())
+}
+
+#[test]
+fn a_stop_while_a_model_is_shrunk_loses_no_disjoint_cube() {
+    let count = |poll| {
+        let (mut session, shown) = wide_projection();
+        let cubes = session.start_enumeration(Some(&shown), &[], EnumerationSettings::default()).unwrap();
+        stop_inside_a_hook(&mut session, poll);
+        let mut stops = 0;
+        loop {
+            match session.next_cube(cubes).unwrap() {
+                Next::Cube(cube) => assert!(cube.len() <= 3),
+                Next::Stopped(_) => stops += 1,
+                _ => return (stops, session.tally(cubes).unwrap().models),
+            }
+        }
+    };
+    let (_, models) = count(0);
+    (1..20).for_each(|poll| assert_eq!(count(poll), (1, models.clone())));
+}
+
+#[test]
+fn a_limit_that_is_shorter_than_shrinking_still_gets_a_cube() {
+    let (mut session, shown) = wide_projection();
+    let cubes = session.start_enumeration(Some(&shown), &[], EnumerationSettings::default()).unwrap();
+    session.set_limits(Limits { ticks: Some(1000), ..Limits::default() });
+    assert!((0..100).any(|_| matches!(session.next_cube(cubes), Ok(Next::Cube(_)))));
+}
+
+#[test]
+fn a_justification_that_was_stopped_on_its_way_to_the_inputs_can_be_repeated() {
+    const GATES: i32 = 20_000;
+    let mut session = Session::new();
+    for gate in (3..2 * GATES).step_by(2) {
+        session.declare_gate(GateKind::And, lit(gate), &[lit(gate - 2), lit(gate - 1)], None).unwrap();
+    }
+    for poll in [3, 6] {
+        stop_inside_a_hook(&mut session, poll);
+        assert_eq!(session.justify(&[lit(2 * GATES - 1)], Decide::Auto).unwrap().status(), Status::Unknown);
+        let Answer::Sat(model) = session.justify(&[lit(2 * GATES - 1)], Decide::Auto).unwrap() else {
+            panic!("all inputs can be true")
+        };
+        assert!((2..2 * GATES).step_by(2).all(|input| model.partial_value(lit(input)) == Some(true)));
+    }
+}
+
+#[test]
+fn the_simplex_can_be_stopped_inside_a_node_of_the_search() {
+    let (mut session, mut random) = (Session::new(), Random(1));
+    for _ in 0..1200 {
+        session.add_clause(&[(); 6].map(|()| lit(1 + random.below(400) as i32))).unwrap();
+    }
+    (1..=400).for_each(|variable| session.set_cost(0, lit(variable), 1).unwrap());
+    session.set_option("mincost_method", "3").unwrap();
+    session.set_limits(Limits { ticks: Some(60_000_000), ..Limits::default() });
+    // The second search is branch and bound. Only its simplex polls this often without propagating.
+    let (mut propagations, mut polls) = (0, 0);
+    session.set_terminate(move |counts| {
+        let is_same_node = std::mem::replace(&mut propagations, counts.propagations) == counts.propagations;
+        polls = if is_same_node && counts.solves == 2 { polls + 1 } else { 0 };
+        polls == 4
+    });
+    assert!(matches!(session.minimize(&[]), Ok(Optimum::Feasible(_, Stop::Terminated))));
 }

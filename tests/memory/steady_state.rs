@@ -16,8 +16,8 @@ use crate::common::{Clause, lit, solver_of};
 const VARIABLES: usize = 70;
 const CALLS: u64 = 1500;
 /// How many calls may allocate all the same: a list that grows with the learnt clauses may double, and the statistics
-/// count neither local search nor the recovery of gates.
-const ALLOCATING_CALLS: u64 = 12;
+/// do not count local search.
+const ALLOCATING_CALLS: u64 = 5;
 
 /// The passes over the whole formula, which have tables of their own.
 fn passes(statistics: &Statistics) -> u64 {
@@ -107,6 +107,23 @@ fn justification_allocates_nothing() {
     }
 }
 
+/// An index of the whole goal would double a dozen times, all in one step that no stop can cut.
+#[test]
+fn gates_that_adopt_their_clauses_in_order_allocate_next_to_nothing() {
+    let (mut session, gates) =
+        (Session::new(), (3..20_000).step_by(2).map(|gate| [0, 1, 2].map(|below| lit(gate - below))));
+    session.declare_gate(GateKind::Buf, lit(20_001), &[lit(1)], None).unwrap();
+    for [gate, a, b] in gates.clone() {
+        for clause in [&[!gate, a][..], &[!gate, b], &[gate, !a, !b]] {
+            session.add_clause(clause).unwrap();
+        }
+    }
+    let before = (session.statistics().added_clauses, requests());
+    gates.for_each(|[gate, a, b]| session.declare_gate(GateKind::And, gate, &[a, b], None).unwrap());
+    assert_eq!(session.statistics().added_clauses, before.0);
+    assert!(requests() - before.1 < 10, "{} allocations", requests() - before.1);
+}
+
 /// Clauses that the solver does not know. They are added when they are false, or imply literals with lazy reasons.
 struct Theory {
     clauses: Vec<Clause>,
@@ -157,7 +174,8 @@ fn cubes_allocate_nothing() {
     let shown: Clause = (1..=74).map(lit).collect();
     for kind in [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime] {
         let mut session = Session::from(solver_of(&Random(1).three_sat(80, 260)));
-        let cubes = session.start_enumeration(Some(&shown), &[], EnumerationSettings::new(kind)).unwrap();
+        let cubes =
+            session.start_enumeration(Some(&shown), &[lit(80)], EnumerationSettings::new(kind)).unwrap();
         check(&mut session, |session| assert!(matches!(session.next_cube(cubes), Ok(Next::Cube(_)))));
     }
 }
@@ -170,7 +188,7 @@ fn minimising_again_allocates_nothing() {
     let conflicts = check(&mut session, |session| {
         let costed = lit(1 + random.below(COSTED) as i32);
         session.set_cost(0, costed, 1 + random.below(9) as i128).unwrap();
-        assert!(matches!(session.minimize(&[]), Ok(Optimum::Optimal(_))));
+        assert!(matches!(session.minimize(&[lit(59), lit(-60)]), Ok(Optimum::Optimal(_))));
     });
     assert!(conflicts > CALLS, "only {conflicts} conflicts");
 }

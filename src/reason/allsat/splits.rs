@@ -8,7 +8,7 @@
 use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
-use crate::base::{Buffer, Result, Stop};
+use crate::base::{Buffer, Pace, Result, Stop};
 use crate::engine::{Choice, Engine, FreeVariables, Hooks, Literal, Oracle, Outcome, Search, Verdict};
 
 #[derive(Clone, Copy)]
@@ -57,6 +57,8 @@ pub(super) struct Splits {
     exhausted: bool,
     only_models: bool,
     free: FreeVariables,
+    /// Whether a stop has cut the last shrinking. The next then does not poll, so that short limits still get cubes.
+    was_cut: bool,
 }
 
 impl Splits {
@@ -138,11 +140,13 @@ impl Splits {
     }
 
     /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
-    /// the literals that no clause needs.
-    fn shrink(&mut self, search: &mut Search<'_>) {
+    /// the literals that no clause needs. A stop leaves the path as it was, so the model is found again.
+    fn shrink(&mut self, search: &mut Search<'_>) -> Result<()> {
         const UNASSIGNED: u64 = 1 << 62;
         const FREE: u64 = 1 << 63;
-        let rest = &mut self.steps[self.depth..];
+        let (rest, mut pace) = (&mut self.steps[self.depth..], Pace::default());
+        let may_stop = !std::mem::replace(&mut self.was_cut, true);
+        let mut poll = |search: &mut Search<'_>| pace.step(|| if may_stop { search.poll() } else { Ok(()) });
         search.charge(1 + rest.len() as u64 / 4);
         for (index, step) in rest.iter_mut().enumerate() {
             step.literal = step.literal.negated_if(!search.model_value(step.literal));
@@ -150,10 +154,12 @@ impl Splits {
             step.rank = search
                 .value(step.literal)
                 .map_or(UNASSIGNED + index as u64, |_| search.trail().order_of(step.literal));
+            poll(search)?;
         }
         rest.sort_unstable_by_key(|step| step.rank);
         if self.shrinking {
             for step in rest.iter_mut().rev() {
+                poll(search).inspect_err(|_| _ = self.free.clear())?;
                 if !search.is_forced(step.literal) && search.try_to_free(step.literal, &mut self.free).is_ok()
                 {
                     step.rank |= FREE;
@@ -165,7 +171,8 @@ impl Splits {
             rest.sort_unstable_by_key(|step| step.rank);
         }
         self.depth = self.steps.len() - free;
-        self.last_cube = self.depth;
+        (self.last_cube, self.was_cut) = (self.depth, false);
+        Ok(())
     }
 }
 
@@ -269,7 +276,7 @@ impl Hooks for PathSearch<'_, '_> {
 
     fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
         search.reduce_early();
-        self.splits.shrink(search);
+        self.splits.shrink(search)?;
         self.match_trail(search);
         self.paused =
             (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.only_models).is_break();

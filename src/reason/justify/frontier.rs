@@ -4,8 +4,13 @@
 //! needed literals spread from the goal towards the inputs. A needed rule that is not justified is open, and watches
 //! its unassigned operands. Every change is logged, so that backtracking can undo it.
 
-use crate::base::{Buffer, IndexSet};
-use crate::engine::{Definitions, Engine, Function, Literal, RuleId};
+use std::ops::Range;
+
+use super::{View, view};
+use crate::base::{Buffer, IndexSet, Result};
+use crate::engine::{Definitions, Engine, Function, Literal, RuleId, Search};
+
+const STEPS_PER_POLL: usize = 4096;
 
 /// An entry in a variable's linked list of the rules that watch it.
 #[derive(Clone, Copy)]
@@ -105,28 +110,43 @@ impl Frontier {
         self.woken.clear();
     }
 
-    /// Brings the frontier up to date at a fixpoint where all assumptions hold.
-    pub fn update(&mut self, engine: &Engine, definitions: &Definitions) {
+    /// Brings the frontier up to date at a fixpoint where all assumptions hold. After a stop it must be cleared.
+    pub fn update(&mut self, search: &mut Search<'_>) -> Result<()> {
+        let (definitions, mut goal) = (view(search).definitions, 0..0);
         if self.needed.is_empty() {
             self.is_needed.cover(definitions.variable_count(), false);
             self.first_watch.resize(self.is_needed.len(), None);
             self.open.cover(definitions.rule_count());
             self.need(Literal::TRUE);
-            engine.assumptions().for_each(|assumption| self.need(assumption));
-            definitions.goal().for_each(|rule| self.examine(engine, definitions, rule));
+            search.assumptions().for_each(|assumption| self.need(assumption));
+            goal.end = definitions.pruned_goal().len();
         }
         // A wide rule is woken by each of its operands, and must be scanned only once.
         self.woken.sort_unstable();
         self.woken.dedup();
-        while let Some(rule) = self.woken.pop() {
-            if self.is_open(rule) && self.justify(engine, definitions, rule) {
-                self.toggle(rule);
+        while !self.update_some(view(search), &mut goal) {
+            search.poll()?;
+        }
+        Ok(())
+    }
+
+    /// Does the work between two polls, first on the places `goal` of the goal. Returns whether none is left.
+    fn update_some(&mut self, View { engine, definitions }: View<'_>, goal: &mut Range<usize>) -> bool {
+        for _ in 0..STEPS_PER_POLL {
+            if let Some(place) = goal.next() {
+                self.examine(engine, definitions, definitions.pruned_goal()[place]);
+            } else if let Some(rule) = self.woken.pop() {
+                if self.is_open(rule) && self.justify(engine, definitions, rule) {
+                    self.toggle(rule);
+                }
+            } else if let Some(&literal) = self.needed.get(self.examined) {
+                self.examined += 1;
+                definitions.obligations(literal).for_each(|rule| self.examine(engine, definitions, rule));
+            } else {
+                return true;
             }
         }
-        while let Some(&literal) = self.needed.get(self.examined) {
-            self.examined += 1;
-            definitions.obligations(literal).for_each(|rule| self.examine(engine, definitions, rule));
-        }
+        false
     }
 
     #[inline]

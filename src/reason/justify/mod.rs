@@ -86,8 +86,8 @@ impl Hooks for Call<'_, '_> {
     }
 
     fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
+        self.justifier.frontier.update(search)?;
         let view = view(search);
-        self.justifier.frontier.update(search, view.definitions);
         self.report(view);
         let Justifier { frontier, decider, .. } = &mut *self.justifier;
         if frontier.open().is_empty() {

@@ -54,7 +54,7 @@ pub(super) trait Bound {
     const FOLLOWS_ACTIVITY: bool;
 
     /// The bound, in `UNIT`s. The computation may end as soon as the bound exceeds `cutoff`.
-    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128;
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> Result<i128>;
 
     /// Adds the assignments that the last estimate depends on.
     fn explain(&self, engine: &Engine, explanation: &mut Explanation);
@@ -131,7 +131,7 @@ impl<B: Bound> Hooks for Branching<'_, B> {
         if search.value(self.improving) != Some(true) {
             return Ok(());
         }
-        let slack = self.cutoff - self.bound.estimate(search, self.cutoff);
+        let slack = self.cutoff - self.bound.estimate(search, self.cutoff)?;
         if slack < 0 {
             let reason = self.push_reason(search, -slack - 1);
             search.add_conflict(&self.reasons[reason.clone()]);

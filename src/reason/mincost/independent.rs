@@ -5,7 +5,7 @@
 
 use super::branch::{Bound, Explanation, UNIT};
 use super::matrix::Matrix;
-use crate::base::{Buffer, Map, Stop};
+use crate::base::{Buffer, Map, Result, Stop};
 use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 const SETS: usize = 3;
@@ -99,12 +99,12 @@ impl IndependentSets {
 impl Bound for IndependentSets {
     const FOLLOWS_ACTIVITY: bool = true;
 
-    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128 {
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> Result<i128> {
         let incurred = self.incurred(search).map(|(_, cost)| i128::from(cost) * UNIT).sum::<i128>();
         search.charge(self.terms.len() as u64 / 16);
         self.best = None;
         if incurred > cutoff || self.zero_bounds >= MOST_ZERO_BOUNDS {
-            return incurred;
+            return Ok(incurred);
         }
         let mut highest = 0;
         for (index, set) in self.sets.iter().enumerate() {
@@ -116,7 +116,7 @@ impl Bound for IndependentSets {
             }
         }
         self.zero_bounds = if highest == 0 { self.zero_bounds + 1 } else { 0 };
-        incurred + highest
+        Ok(incurred + highest)
     }
 
     fn explain(&self, engine: &Engine, explanation: &mut Explanation) {

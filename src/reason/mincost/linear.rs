@@ -9,7 +9,7 @@ use super::cuts::{Separator, is_fractional};
 use super::matrix::Matrix;
 use super::problem::{Problem, SliceResult};
 use super::simplex::{End, Simplex};
-use crate::base::{Buffer, Stop};
+use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Choice, Engine, Literal, Oracle, Search};
 
 /// The simplex steps at the root between two checks of the limits.
@@ -154,6 +154,7 @@ impl Linear {
         steps: usize,
         spend: impl FnMut(u64) -> Result<(), Stop>,
     ) -> Result<End, Stop> {
+        self.solved = false;
         // The margin exceeds the perturbation of the costs, so the exact bound passes the cutoff if this one does.
         let margin = 0.001 + 2e-5 * self.simplex.columns.iter().map(|column| column.value).sum::<f64>();
         let end = self.simplex.solve(
@@ -204,14 +205,11 @@ impl Linear {
 impl Bound for Linear {
     const FOLLOWS_ACTIVITY: bool = false;
 
-    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> i128 {
+    fn estimate(&mut self, search: &mut Search<'_>, cutoff: i128) -> Result<i128> {
         if self.copy_assignment(search) {
             self.bound = self.bound_under_fixings();
         } else {
-            _ = self.solve(cutoff, NODE_STEPS, |ticks| {
-                search.charge(ticks);
-                Ok(())
-            });
+            self.solve(cutoff, NODE_STEPS, |ticks| search.spend(ticks))?;
         }
         search.charge(self.simplex.take_ticks() + self.literals.len() as u64 / 2);
         if let Some((column, up, distance, before)) = self.branched.take()
@@ -228,7 +226,7 @@ impl Bound for Linear {
             (self.dual_sum, self.solved) = (0, false);
             self.bound = self.bound_under_fixings();
         }
-        self.bound
+        Ok(self.bound)
     }
 
     fn explain(&self, engine: &Engine, explanation: &mut Explanation) {

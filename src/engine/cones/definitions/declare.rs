@@ -4,8 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Definitions, Function, RuleId};
-use crate::base::Buffer;
+use super::{Definitions, Function, RuleId, greatest_variable};
 use crate::engine::formula::{Literal, Variable, Variables};
 
 /// Why a declaration is refused.
@@ -68,25 +67,32 @@ impl Definitions {
     pub(in crate::engine) fn take_from_goal(
         &mut self,
         variables: &mut Variables,
-        clause: &[Literal],
+        clause: impl Iterator<Item = Literal>,
     ) -> bool {
-        self.find_in_goal(clause).inspect(|&id| self.remove(variables, id)).is_some()
+        self.compared.refill(clause);
+        self.find_in_goal().inspect(|&id| self.remove(variables, id)).is_some()
     }
 
-    fn find_in_goal(&mut self, clause: &[Literal]) -> Option<RuleId> {
-        let unindexed = self.goal.partition_point(|id| id.index() < self.indexed);
-        for &id in &self.goal[unindexed..] {
-            self.goal_index.insert(hash(self.operands(self.rule(id))), id);
+    /// Finds the clause in `compared`, and drops it from the index. The index grows only as far as the clause can lie,
+    /// so it stays small and no step is long if gates are declared in the order of their clauses.
+    fn find_in_goal(&mut self) -> Option<RuleId> {
+        let end = self.records[greatest_variable(&self.compared)].goal_end as usize;
+        while self.indexed < end.min(self.rules.len()) {
+            let rule = &self.rules[self.indexed];
+            if rule.live && rule.head == Literal::TRUE {
+                self.goal_index.insert(hash(self.operands(rule)), RuleId(self.indexed as u32));
+            }
+            self.indexed += 1;
         }
-        self.indexed = self.rules.len();
 
-        let id = *self.goal_index.get(&hash(clause))?;
-        let [found, wanted] = [self.operands(self.rule(id)), clause].map(|literals| {
-            let mut sorted: Buffer<Literal> = literals.iter().copied().collect();
-            sorted.sort_unstable();
-            sorted
-        });
-        (self.rule(id).live && found == wanted).then_some(id)
+        let (key, length) = (hash(&self.compared), self.compared.len());
+        let id = *self.goal_index.get(&key)?;
+        let rule = self.rules[id.index()];
+        self.compared.extend_from_slice(&self.operands[rule.range()]);
+        let (wanted, found) = self.compared.split_at_mut(length);
+        wanted.sort_unstable();
+        found.sort_unstable();
+        if rule.live && found == wanted { self.goal_index.remove(&key) } else { None }
     }
 
     /// Whether `variable` lies in the cone of `operands`. This needs no search if gates are declared from the inputs

@@ -99,6 +99,8 @@ struct Record {
     group: Option<RuleId>,
     /// Whether a clause of the goal has ever named it.
     in_goal: bool,
+    /// The clauses of the goal in which it is the greatest variable lie before this place in the rules.
+    goal_end: u32,
     /// Its root-level value, once clauses of the goal may have been dropped because of it. Every partial model must
     /// then include it.
     forced: Option<bool>,
@@ -125,6 +127,8 @@ pub(crate) struct Definitions {
     /// Finds a clause of the goal by a hash of its literals. It covers the rules before `indexed`.
     goal_index: Map<u64, RuleId>,
     indexed: usize,
+    /// The clause that is looked for in the goal, and then the one that was found.
+    compared: Buffer<Literal>,
     /// Whether a gate was declared after one that reads it.
     heights_are_stale: bool,
     answer_is_partial: bool,
@@ -133,6 +137,10 @@ pub(crate) struct Definitions {
     /// Counts graph searches.
     visit: u64,
     stack: Buffer<Variable>,
+}
+
+fn greatest_variable(clause: &[Literal]) -> Variable {
+    clause.iter().max().map_or(Variable::CONSTANT, |literal| literal.variable())
 }
 
 impl Definitions {
@@ -203,6 +211,11 @@ impl Definitions {
         self.goal.iter().copied().filter(|&id| self.rule(id).live)
     }
 
+    /// The same as a list. None is dead during a search that justifies.
+    pub fn pruned_goal(&self) -> &[RuleId] {
+        &self.goal
+    }
+
     pub(in crate::engine) fn add_to_goal(&mut self, variables: &mut Variables, clause: &[Literal]) {
         clause.iter().for_each(|literal| self.records[literal.variable()].in_goal = true);
         self.add(variables, Function::Clause, Literal::TRUE, clause, Literal::TRUE);
@@ -231,7 +244,8 @@ impl Definitions {
         let (start, length) = (self.operands.len() as u32, operands.len() as u32);
         self.operands.extend_from_slice(operands);
         let (live, is_link, next_of_head, next_of_group) = (true, false, None, None);
-        self.link(Rule {
+        let id = RuleId(self.rules.len() as u32);
+        self.rules.push(Rule {
             function,
             head,
             selector,
@@ -242,14 +256,17 @@ impl Definitions {
             length,
             next_of_head,
             next_of_group,
-        })
+        });
+        self.link(id);
+        id
     }
 
-    /// Appends a rule, and enters it in the lists of its head and its group.
-    fn link(&mut self, mut rule: Rule) -> RuleId {
-        let id = RuleId(self.rules.len() as u32);
+    /// Enters a rule in the lists of its head and its group.
+    fn link(&mut self, id: RuleId) {
+        let mut rule = *self.rule(id);
         if rule.head == Literal::TRUE {
             self.goal.push(id);
+            self.records[greatest_variable(&self.operands[rule.range()])].goal_end = id.0 + 1;
         } else {
             self.guarded.extend((rule.function == Function::Clause).then_some(id));
             rule.next_of_head = self.set_rule(rule.head.variable(), Some(id));
@@ -258,8 +275,7 @@ impl Definitions {
         if rule.selector != Literal::TRUE {
             rule.next_of_group = self.records[rule.selector.variable()].group.replace(id);
         }
-        self.rules.push(rule);
-        id
+        self.rules[id.index()] = rule;
     }
 
     /// Returns the old rule. The last model is simulated on demand, so the rule under which it was found is remembered.

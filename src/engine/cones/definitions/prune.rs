@@ -1,6 +1,6 @@
 //! Starts the definitions, and keeps them free of dead rules.
 
-use super::{Definitions, Function, Rule};
+use super::{Definitions, Function, RuleId};
 use crate::base::Buffer;
 use crate::engine::formula::{Formula, Literal, Variables};
 
@@ -79,22 +79,23 @@ impl Definitions {
         self.goal = goal;
     }
 
-    /// Drops the dead rules, and links the others anew.
+    /// Drops the dead rules, and links the others anew. It works in place, since fresh memory would double its time.
     fn compact(&mut self) {
-        let rules = std::mem::take(&mut self.rules);
-        for rule in &rules {
+        self.rules.retain(|rule| {
             let head = &mut self.records[rule.head.variable()];
             (head.rule, head.rules) = (None, 0);
             self.records[rule.selector.variable()].group = None;
-        }
+            rule.live
+        });
         self.goal.clear();
         self.guarded.clear();
         (self.goal_index, self.indexed, self.dead) = Default::default();
         let mut end = 0;
-        for &rule in rules.iter().filter(|rule| rule.live) {
+        for place in 0..self.rules.len() {
+            let rule = &mut self.rules[place];
             self.operands.copy_within(rule.range(), end as usize);
-            self.link(Rule { start: end, ..rule });
-            end += rule.length;
+            (rule.start, end) = (end, end + rule.length);
+            self.link(RuleId(place as u32));
         }
         self.operands.truncate(end as usize);
     }

@@ -86,3 +86,12 @@ fn the_tests_of_a_stopped_run_detect_what_it_says() {
         }
     }
 }
+
+#[test]
+fn a_delay_that_was_stopped_in_its_first_simulation_claims_no_path() {
+    let mut session = Session::new();
+    stop_at_poll(&mut session, 1);
+    let result = eda::delay(&mut session, &layers(200, 10_000), &Default::default()).unwrap();
+    assert_eq!((result.stop, result.path, result.inputs), (Some(Stop::Terminated), vec![], vec![None; 200]));
+    assert_eq!((result.lower_bound, result.upper_bound), (0, result.topological));
+}

@@ -46,15 +46,26 @@ impl Fault {
 
     /// The fault with this [name](Fault::name), whether or not collapsing keeps it.
     pub fn find(netlist: &Netlist, name: &str) -> Result<Fault> {
-        Job::without_limits(|job| {
-            let scan = Scan::new(job, netlist)?;
-            let nets = netlist.nets().filter(|&net| name.starts_with(&net_name(netlist, net)));
-            let found = nets.flat_map(|net| on_net(&scan, net)).find(|fault| fault.name(netlist) == name);
-            found.ok_or_else(|| {
-                Error::InvalidArgument(format!(
-                    "there is no fault {name:?}: expected NET/0, NET/1, or a branch such as NET->GATE:PIN/0"
-                ))
-            })
+        // No stop can cut this, so it builds no `Scan` and spells out few names.
+        let has_escapes = name.contains('%');
+        let mut nets = netlist.nets().filter(|&net| match netlist.name(net) {
+            Some(own) if !has_escapes => name.starts_with(own),
+            _ => has_escapes && name.starts_with(&net_name(netlist, net)),
+        });
+        let is_branch = name.contains("->");
+        let found = nets.find_map(|net| {
+            let outputs = netlist.sinks().zip(0..).map(|(read, place)| (read, Reader::Output(place)));
+            let pins = netlist.nets().flat_map(|gate| {
+                netlist.fan_ins(gate).iter().zip(0..).map(move |(&read, pin)| (read, Reader::Pin(gate, pin)))
+            });
+            let wires = outputs.chain(pins).take_while(|_| is_branch);
+            let readers = wires.filter_map(|(read, reader)| (read == net).then_some(reader));
+            on_net(net, readers).find(|fault| fault.name(netlist) == name)
+        });
+        found.ok_or_else(|| {
+            Error::InvalidArgument(format!(
+                "there is no fault {name:?}: expected NET/0, NET/1, or a branch such as NET->GATE:PIN/0"
+            ))
         })
     }
 
@@ -87,8 +98,8 @@ pub fn net_name(netlist: &Netlist, net: NetId) -> String {
     word
 }
 
-fn on_net<'a>(scan: &'a Scan<'_>, net: NetId) -> impl Iterator<Item = Fault> + 'a {
-    let branches = [None].into_iter().chain(scan.readers(net).iter().copied().map(Some));
+fn on_net(net: NetId, readers: impl Iterator<Item = Reader>) -> impl Iterator<Item = Fault> {
+    let branches = [None].into_iter().chain(readers.map(Some));
     branches.flat_map(move |branch| [false, true].map(|stuck| Fault { net, branch, stuck }))
 }
 
@@ -103,6 +114,6 @@ pub(super) fn collapsed(job: &mut Job, scan: &Scan<'_>) -> Result<Buffer<Fault>>
         });
         !is_whole_net && !passes_on
     };
-    let faults = scan.netlist.nets().flat_map(|net| on_net(scan, net)).filter(is_representative);
-    faults.map(|fault| job.poll().map(|()| fault)).collect()
+    let faults = scan.netlist.nets().flat_map(|net| on_net(net, scan.readers(net).iter().copied()));
+    faults.filter(is_representative).map(|fault| job.poll().map(|()| fault)).collect()
 }

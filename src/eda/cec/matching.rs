@@ -69,7 +69,8 @@ impl Partners {
         let unmatched_latch = latches.find_unmatched();
         let [ports_by_name, latches_by_name] = [&unmatched_port, &unmatched_latch]
             .map(|unmatched| matching == Matching::Name || is_auto && unmatched.is_none());
-        let moved_port = inputs.find_moved().or_else(|| outputs.find_moved()).filter(|_| !ports_by_name);
+        let moved_port =
+            if ports_by_name { None } else { inputs.find_moved().or_else(|| outputs.find_moved()) };
         let partners = Partners {
             inputs: inputs.pair(ports_by_name)?,
             outputs: outputs.pair(ports_by_name)?,

@@ -100,15 +100,19 @@ pub fn delay(session: &mut Session, netlist: &Netlist, settings: &DelaySettings)
         let mut job = Job::new(session);
         let timing = Timing::new(netlist, settings.delays);
         let topological = netlist.sinks().filter_map(|end| timing.latest[end.index()]).max();
-        let (slowest, refuted) = (Settling::new(&timing, |_| false), topological.map_or(0, |time| time + 1));
-        let mut search = Search { timing: &timing, slowest, refuted };
+        let refuted = topological.map_or(0, |time| time + 1);
+        let mut search = Search { timing: &timing, slowest: None, refuted };
         let stop = catch_stop(search.run(&mut job, settings.decide))?.err();
-        let path = search.slowest.path();
+        let path = search.slowest.as_ref().map(Settling::path).unwrap_or_default();
+        let inputs = match &search.slowest {
+            Some(slowest) => slowest.inputs_for(&path),
+            None => Buffer::filled(netlist.sources().len(), None),
+        };
         Ok(DelayResult {
             topological: topological.unwrap_or(0),
-            lower_bound: search.slowest.delay().unwrap_or(0),
+            lower_bound: search.delay().unwrap_or(0),
             upper_bound: search.refuted.saturating_sub(1),
-            inputs: search.slowest.inputs_for(&path).into_vec(),
+            inputs: inputs.into_vec(),
             path: path.into_vec(),
             stop,
         })
@@ -155,30 +159,35 @@ impl<'a> Timing<'a> {
 struct Search<'a> {
     timing: &'a Timing<'a>,
     /// The slowest vector so far.
-    slowest: Settling<'a>,
+    slowest: Option<Settling<'a>>,
     /// No output settles at this time or later.
     refuted: u64,
 }
 
 impl Search<'_> {
+    fn delay(&self) -> Time {
+        self.slowest.as_ref()?.delay()
+    }
+
     /// The formula for a time grows with that time's distance from the topological delay. So the search steps down from
     /// there in doubling strides, and bisects once a stride would pass the middle of the undecided interval.
     fn run(&mut self, job: &mut Job, decide: Decide) -> Step<()> {
+        self.slowest = Some(Settling::new(job, self.timing, |_| false)?);
         let mut session = job.session();
         let mut functions = TimedFunctions::new(job, self.timing, session.graph_mut())?;
         if !job.justify(&mut session, functions.allowed(), decide)? {
             return Err(Error::InvalidArgument("no vector keeps the constraints".into()).into());
         }
-        self.slowest = functions.simulate_model(&mut session)?;
+        self.slowest = Some(functions.simulate_model(job, &mut session)?);
         let mut stride = 1u64;
-        while let first_open = self.slowest.delay().map_or(0, |time| time + 1)
+        while let first_open = self.delay().map_or(0, |time| time + 1)
             && first_open < self.refuted
         {
             let time = self.refuted.saturating_sub(stride).max(first_open.midpoint(self.refuted));
             let goal = functions.any_output_late(job, session.graph_mut(), time)?;
             if job.justify(&mut session, goal, decide)? {
-                self.slowest = functions.simulate_model(&mut session)?;
-                assert!(self.slowest.delay() >= Some(time), "simulation confirms every vector");
+                self.slowest = Some(functions.simulate_model(job, &mut session)?);
+                assert!(self.delay() >= Some(time), "simulation confirms every vector");
             } else {
                 (self.refuted, stride) = (time, stride.saturating_mul(2));
             }

@@ -1,9 +1,9 @@
 //! Simulates one vector with gate delays, and finds its slowest path and the inputs on which that path depends.
 
 use super::{Time, Timing};
-use crate::base::Buffer;
+use crate::base::{Buffer, Result};
 use crate::circuit::{Driver, GateKind, NetId};
-use crate::eda::common::Word;
+use crate::eda::common::{Job, Word};
 
 /// The final value of each net under one vector, and when it takes it.
 pub(super) struct Settling<'a> {
@@ -22,7 +22,7 @@ struct Kept {
 }
 
 impl<'a> Settling<'a> {
-    pub fn new(timing: &'a Timing<'a>, input: impl Fn(NetId) -> bool) -> Settling<'a> {
+    pub fn new(job: &mut Job, timing: &'a Timing<'a>, input: impl Fn(NetId) -> bool) -> Result<Settling<'a>> {
         let mut settling = Settling { timing, values: Buffer::new(), times: Buffer::new() };
         for net in timing.netlist.nets() {
             let (value, time) = match timing.netlist.driver(net) {
@@ -34,8 +34,9 @@ impl<'a> Settling<'a> {
             };
             settling.values.push(value);
             settling.times.push(time);
+            job.poll()?;
         }
-        settling
+        Ok(settling)
     }
 
     /// When the last output settles. A vector that breaks a constraint shows no delay.

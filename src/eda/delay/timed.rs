@@ -37,10 +37,10 @@ impl<'a> TimedFunctions<'a> {
     }
 
     /// Simulates the vector in the session's last model. Inputs that the model leaves free are 0.
-    pub fn simulate_model(&self, session: &mut Session) -> Result<Settling<'a>> {
+    pub fn simulate_model(&self, job: &mut Job, session: &mut Session) -> Result<Settling<'a>> {
         let values = self.timing.netlist.sources().map(|net| session.partial_node_value(self.value(net)));
         let values = values.collect::<Result<Buffer<_>>>()?;
-        Ok(Settling::new(self.timing, |net| values[net.index()] == Some(true)))
+        Settling::new(job, self.timing, |net| values[net.index()] == Some(true))
     }
 
     /// The node that says that some output is late at `time`, and that the constraints hold.

@@ -67,6 +67,8 @@ impl Session {
                 }
             }
             cone.sort_unstable_by_key(|&(node, _)| node);
+            // The sort counts as a step for each node.
+            cone.iter().try_for_each(|_| encoder.poll(oracle))?;
 
             let method = encoder.method();
             encoder.set_method(Method::Definitional);

@@ -176,7 +176,7 @@ pub fn atpg_with_progress(
         };
         let (stopped, (tests, assigned, faults)) = (catch_stop(ended)?.err(), list.finish());
         let mut result = AtpgResult { stopped, ..grading::conclude(&scan, tests, assigned, faults) };
-        if settings.compaction && stopped.is_none() {
+        if settings.compaction && stopped.is_none() && !result.tests.is_empty() {
             result.stopped = catch_stop(grading::compact(&mut job, &scan, &mut result))?.err();
         }
         Ok(result)

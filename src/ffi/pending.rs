@@ -42,7 +42,10 @@ impl Pending {
         let greatest = self.literals[self.introduced..].iter().max_by_key(|lit| lit.variable());
         if let Some(&lit) = greatest.filter(|lit| lit.variable() > solver.max_variable()) {
             solver.record(format_args!("add"), Some(&[lit, !lit]));
-            solver.change(|solver| Ok(solver.oracle().introduce(lit)))?;
+            solver.change(|solver| {
+                solver.oracle().introduce(lit);
+                Ok(())
+            })?;
         }
         self.introduced = self.literals.len();
         Ok(())

@@ -54,7 +54,7 @@ impl Engine {
             let is_ignorable =
                 |&literal: &Literal| trail.is_true(literal) || self.cones.domain().excludes(literal);
             let is_propagated =
-                |&literal: &Literal| trail.is_false(literal) && trail.has_read(Reader::LongClauses, !literal);
+                |&literal: &Literal| trail.is_false(literal) && trail.has_read(Reader::Propagation, !literal);
             let is_missed = !literals.iter().any(is_ignorable)
                 && match clause {
                     Clause::Long(clause) if arena.is_short(clause) => {

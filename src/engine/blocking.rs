@@ -21,11 +21,17 @@ pub(super) struct Blocking {
 }
 
 impl Blocking {
+    /// A clause that a hook adds blocks no model. Deciding its literals would put decisions below the assumptions.
     #[inline]
-    pub fn note_search(&mut self, has_model: bool) {
-        if std::mem::replace(&mut self.has_model, has_model) || !has_model {
+    pub fn start_search(&mut self) {
+        if std::mem::take(&mut self.has_model) {
             self.blocked = 0;
         }
+    }
+
+    #[inline]
+    pub fn end_search(&mut self, has_model: bool) {
+        *self = Blocking { has_model, blocked: if has_model { self.blocked } else { 0 } };
     }
 
     #[inline]

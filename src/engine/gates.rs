@@ -68,7 +68,7 @@ impl Engine {
                 && clause.iter().filter(|lit| lit.variable() == head.variable()).count() == 1
         };
         let gate = match self.look_up(head) {
-            Name::Unseen if self.looks_like_activation(clause) => return false,
+            Name::Unseen if self.note_new_head(clause) => return false,
             Name::Unseen if is_possible(self) => self.add_gate(head),
             Name::Dormant(gate) if is_possible(self) => gate,
             _ => return false,
@@ -87,9 +87,10 @@ impl Engine {
         true
     }
 
-    /// The first new variable after a search is mostly an activation literal, which the next call would wake anyway.
+    /// Returns whether the head is to be awake at once. The first one after a search is mostly an activation literal,
+    /// which the next call would wake anyway.
     #[inline]
-    fn looks_like_activation(&mut self, clause: &[Lit]) -> bool {
+    fn note_new_head(&mut self, clause: &[Lit]) -> bool {
         std::mem::replace(&mut self.waking.searches, self.meter.searches()) != self.searches()
             && (self.model.dormant().gate_count() == 0
                 || !clause.iter().any(|&lit| matches!(self.look_up(lit), Name::Dormant(_))))

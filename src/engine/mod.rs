@@ -126,7 +126,7 @@ impl Engine {
         };
 
         let (is_sat, decisions) = (outcome == Ok(Outcome::Sat), self.statistics().decisions - decisions);
-        self.blocking.note_search(is_sat && !has_hooks);
+        self.blocking.end_search(is_sat && !has_hooks);
         if repair && !has_hooks && (is_sat || decisions > 0) {
             self.policy.note_call(&self.formula, self.meter.ticks() - ticks, decisions);
         }
@@ -153,6 +153,7 @@ impl Engine {
         }
         self.meter.counters().narrow_solves += u64::from(self.model.dormant().gate_count() > 0);
         self.cdcl.note_search(&self.meter);
+        self.blocking.start_search();
         self.cdcl.assumptions_mut().clear_core();
         if let Some(definitions) = self.cones.definitions_mut() {
             definitions.start_search(&mut self.formula, justifies);
@@ -334,7 +335,7 @@ impl Engine {
             return Ok(());
         }
         if clean_up {
-            // The cleanup empties the trail, so the hooks must hear of its literals first.
+            // The cleanup takes the copied literals off the trail, so the hooks must hear of them first.
             run.hooks.iter_mut().for_each(|hooks| self.notify(*hooks));
             self.copy_trail();
             self.clean_up()?;

@@ -42,10 +42,7 @@ impl Pending {
         let greatest = self.literals[self.introduced..].iter().max_by_key(|lit| lit.variable());
         if let Some(&lit) = greatest.filter(|lit| lit.variable() > solver.max_variable()) {
             solver.record(format_args!("add"), Some(&[lit, !lit]));
-            solver.change(|solver| {
-                solver.oracle().introduce(lit);
-                Ok(())
-            })?;
+            solver.change(|solver| Ok(solver.oracle().import(lit)))?;
         }
         self.introduced = self.literals.len();
         Ok(())

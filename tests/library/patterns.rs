@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use satcore::propagator::{Context, Propagator};
 use satcore::{Answer, Lit, Solver, lits};
 
 use crate::common::exhaustive::satisfiable;
@@ -114,4 +115,25 @@ fn simplification_counts_the_width_of_a_clause() {
     simplify(&mut solver);
     assert!(solver.statistics().ticks > (WIDTH * WIDTH / 32) as u64, "{:?}", solver.statistics());
     assert!(matches!(solver.solve(&lits![2001, -7]).unwrap(), Answer::Unsat(_)));
+}
+
+#[test]
+fn a_propagators_clause_is_not_taken_for_the_next_of_a_blocking_loop() {
+    struct AddsOnce(Option<Clause>);
+
+    impl Propagator for AddsOnce {
+        fn propagate(&mut self, context: &mut Context<'_>) {
+            self.0.take().inspect(|clause| context.add_clause(clause));
+        }
+    }
+
+    for models in 0..8 {
+        let mut solver = Solver::new();
+        (1..=8).for_each(|variable| solver.observe(lit(variable), true).unwrap());
+        (0..models).for_each(|_| assert!(block_next(&mut solver, 4, &[]).is_some()));
+        let Answer::Sat(model) = solver.solve(&[]).unwrap() else { panic!("some models are left") };
+        let clause: Clause = (5..=8).map(lit).map(|lit| lit.negated_if(model.value(lit))).collect();
+        let answer = solver.solve_with(&[clause[0]], &mut AddsOnce(Some(clause.clone()))).unwrap();
+        assert!(matches!(answer, Answer::Sat(_)), "after {models} models");
+    }
 }

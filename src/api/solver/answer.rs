@@ -87,7 +87,7 @@ impl<'a> Model<'a> {
     pub fn partial_value(&self, lit: Lit) -> Option<bool> {
         match self.engine.find(lit) {
             Some(literal) => self.engine.partial_value(literal),
-            None => self.engine.has_seen(lit).then(|| self.engine.named_value(lit)),
+            None => self.engine.has_seen(lit).then(|| self.value(lit)),
         }
     }
 

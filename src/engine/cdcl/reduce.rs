@@ -21,6 +21,8 @@ const LEAST_BUDGET: u64 = 200;
 /// The budget grows by this, times the square root of the conflicts of about this many searches.
 const BUDGET_PER_ROOT: f64 = 10.0;
 const RECENT_SEARCHES: u64 = 8;
+/// It is at least those conflicts over this, so that a long search is left to the tiers.
+const LONG_SEARCH_DIVISOR: u64 = 14;
 /// Higher glues are counted with the last one.
 const COUNTED_GLUES: usize = 32;
 
@@ -72,7 +74,7 @@ impl Cdcl {
     fn budget(&self, formula: &Formula, meter: &Meter) -> u64 {
         let recent = meter.conflicts() - self.tiers.forgotten_conflicts;
         let earned = (BUDGET_PER_ROOT * (recent as f64).sqrt()) as u64;
-        LEAST_BUDGET + formula.irredundant_count() / 3 + earned.min(recent)
+        LEAST_BUDGET + formula.irredundant_count() / 3 + earned.clamp(recent / LONG_SEARCH_DIVISOR, recent)
     }
 
     /// Reasons cannot be deleted, so it also takes some conflicts since the last reduction.

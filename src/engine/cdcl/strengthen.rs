@@ -20,13 +20,16 @@ impl Cdcl {
             |&&other: &&Literal| self.analyzer.marks[other.variable()] != 0 && trail.is_false(other);
         let undone = trail.literals()[trail.end_of(level - 1)..].iter();
         self.doomed.refill(undone.filter_map(|&literal| match trail.reason_clause(literal)? {
-            Clause::Long(reason) if arena.size(reason) > clause.len() && !arena.is_garbage(reason) => {
+            Clause::Long(reason)
+                if arena.size(reason) > clause.len()
+                    && !arena.is_garbage(reason)
+                    && !arena.is_short(reason) =>
+            {
                 (arena.literals(reason).iter().filter(is_shared).count() == clause.len()).then_some(reason)
             }
             _ => None,
         }));
         self.analyzer.finish(trail);
-        self.doomed.retain(|&reason| !arena.is_short(reason));
         self.backtrack(formula, level - 1);
         formula.discard(&self.doomed);
     }

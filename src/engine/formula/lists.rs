@@ -1,7 +1,8 @@
 //! A list for each literal, all in one pool of memory. Watch lists and occurrence lists are made of these.
 //!
 //! A list has two parts, a front and a back. When it is full it moves to the end of the pool and leaves a hole. Other
-//! lists take the small holes. A rebuild closes all: it empties every list, counts the entries to come, and lays the lists out in order.
+//! lists take the small holes. A rebuild closes all: it empties every list, counts the entries to come, and lays
+//! the lists out in order.
 
 use std::ops::Range;
 

@@ -49,6 +49,7 @@ pub(super) struct Formula {
     refutation: Option<Clause>,
     /// How many irredundant clauses there are, and how many learnt ones. Units do not count.
     counts: [u64; 2],
+    /// Spares a reduction a walk through the whole arena.
     learnts: Buffer<ClauseRef>,
     /// Whether clauses or variables have been removed since the last garbage collection.
     has_garbage: bool,

@@ -1,7 +1,4 @@
 //! Unit propagation: the hot loop.
-//!
-//! The short clauses go first, up to their own fixpoint. They need nothing from the arena, so a conflict among them is
-//! found before any long clause is fetched.
 
 use super::Formula;
 use super::arena::{Clause, ClauseArena};
@@ -35,7 +32,7 @@ impl Formula {
 
     #[inline]
     pub fn is_propagated(&self) -> bool {
-        self.trail.is_read(Reader::LongClauses)
+        self.trail.is_read(Reader::Propagation)
     }
 
     /// Like `propagate`, but pauses after a few thousand literals, so that the caller can poll. Above the root level it
@@ -80,14 +77,12 @@ fn propagate(
 ) -> (Option<Clause>, Work) {
     let mut work = Work::default();
     while work.literals < LITERALS_PER_PAUSE {
-        if let Some(literal) = trail.read_next(Reader::ShortClauses) {
+        if let Some(literal) = trail.read_next(Reader::Propagation) {
             work.literals += 1;
-            if let Some(conflict) = propagate_short(trail, watches, !literal, is_outside, &mut work) {
-                return (Some(conflict), work);
-            }
-        } else if let Some(literal) = trail.read_next(Reader::LongClauses) {
-            if let Some(conflict) = propagate_long(trail, watches, arena, !literal, is_outside, &mut work) {
-                return (Some(conflict), work);
+            let conflict = propagate_short(trail, watches, !literal, is_outside, &mut work)
+                .or_else(|| propagate_long(trail, watches, arena, !literal, is_outside, &mut work));
+            if conflict.is_some() {
+                return (conflict, work);
             }
         } else if !decide(trail) {
             break;

@@ -64,9 +64,7 @@ struct Assignment {
 /// rewinds them all.
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Reader {
-    /// Propagation through the short clauses, and through the long ones, which never gets ahead of that.
-    ShortClauses,
-    LongClauses,
+    Propagation,
     Assumptions,
     Model,
     Proof,
@@ -84,7 +82,7 @@ pub(crate) struct Trail {
     /// Where the segment of each level from 1 starts, with its decision.
     segments: Buffer<u32>,
     /// The position of each [`Reader`].
-    read: [usize; 6],
+    read: [usize; 5],
     /// The lowest level that has been backtracked to since `take_lowest_backtrack`.
     lowest_backtrack: u32,
     /// How many literals have ever been assigned at the root level.
@@ -255,7 +253,7 @@ impl Trail {
 
     #[inline]
     pub fn decide(&mut self, literal: Literal) {
-        debug_assert!(self.is_read(Reader::LongClauses));
+        debug_assert!(self.is_read(Reader::Propagation));
         self.segments.push(self.length as u32);
         self.assign(literal, self.level(), Reason::NONE);
     }
@@ -310,7 +308,7 @@ impl Trail {
     }
 
     /// At the root level, takes the literals that `may_go` off the trail. They keep their values, but no reader is told
-    /// of them again.
+    /// of them again. Every reader is told again of those that stay.
     pub fn forget_root(&mut self, may_go: impl Fn(Literal) -> bool) {
         debug_assert!(self.level() == 0);
         for position in 0..std::mem::take(&mut self.length) {

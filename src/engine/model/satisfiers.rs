@@ -17,6 +17,12 @@ struct List {
 
 const EMPTY: List = List { first: Link::END, length: 0 };
 
+/// A short clause as three literals.
+#[inline]
+fn padded(literals: &[Literal]) -> [Literal; 3] {
+    [literals[0], literals[1], literals.get(2).copied().unwrap_or(Literal::FALSE)]
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Satisfiers {
     /// Both literals of a deferred variable are true, so no clause that names it counts as falsified.
@@ -79,7 +85,7 @@ impl Satisfiers {
 
     #[inline]
     pub fn add_short(&mut self, literals: &[Literal]) {
-        let clause = [literals[0], literals[1], literals.get(2).copied().unwrap_or(Literal::FALSE)];
+        let clause = padded(literals);
         if !self.satisfies(clause) {
             self.short_queue.push(clause);
         }
@@ -125,12 +131,7 @@ impl Satisfiers {
                 }
                 meter.charge(formula.watches().short(literal).len() as u64 / 8);
                 for clause in formula.watches().irredundant_short(literal, |other| !self.values[other]) {
-                    let literals = formula.literals(&clause);
-                    self.short_queue.push([
-                        literals[0],
-                        literals[1],
-                        literals.get(2).copied().unwrap_or(Literal::FALSE),
-                    ]);
+                    self.short_queue.push(padded(formula.literals(&clause)));
                 }
             }
             self.queued[literal] = false;

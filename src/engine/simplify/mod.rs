@@ -1,7 +1,8 @@
 //! Inprocessing: rounds of simplification at the root level, between stretches of full search.
 //!
 //! Each technique gets a share of the ticks that full search has spent since the last round. Calls that end without full
-//! search get a round only rarely, with just substitution and elimination. A stop may cut a technique anywhere; what it has achieved until then stays.
+//! search get a round only rarely, with just substitution and elimination. A stop may cut a technique anywhere; what
+//! it has achieved until then stays.
 
 mod cleanup;
 mod congruence;

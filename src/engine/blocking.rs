@@ -1,9 +1,9 @@
 //! Blocking loops: runs of calls after each of which the user adds a clause that forbids the model.
 //!
-//! In such a loop the trail is made to falsify the new clause by decisions of the clause's own literals. The clause then
-//! shrinks to those decisions, and the next search goes on from the trail as after a conflict. So the loop walks a tree
-//! of decisions depth first. The clause that closes a subtree subsumes those that were added inside it, and they are
-//! deleted. Nothing piles up, and each model costs the same.
+//! In such a loop the trail is made to falsify the new clause by decisions of the clause's own literals. The clause
+//! then shrinks to those decisions, and the next search goes on from the trail as after a conflict. So the loop walks a
+//! tree of decisions depth first. The clause that closes a subtree subsumes those that were added inside it, and they
+//! are deleted. Nothing piles up, and each model costs the same.
 
 use super::Engine;
 use super::formula::Literal;

@@ -108,8 +108,8 @@ impl Engine {
         dormant.known_value(gate).unwrap_or_else(|_| dormant.evaluate(gate, input))
     }
 
-    /// Wakes those of `roots` that are dormant, and the dormant variables in their cones. They wake in the order of their
-    /// numbers, so each finds its inputs awake. After a stop, those that have woken stay awake.
+    /// Wakes those of `roots` that are dormant, and the dormant variables in their cones. They wake in the order of
+    /// their numbers, so each finds its inputs awake. After a stop, those that have woken stay awake.
     pub(super) fn wake(&mut self, roots: &[Lit], may_stop: bool) -> Result<(), Stop> {
         if self.model.dormant().variable_count() == 0 {
             return Ok(());

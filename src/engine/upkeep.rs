@@ -73,7 +73,8 @@ impl Engine {
     /// Takes the fixed variables out of the formula and off the trail, and recycles them. The root level must be
     /// propagated. After a stop nothing is recycled; the next cleanup does that.
     ///
-    /// The last answer stays as it is: a variable stays if the core names it, or if the model may give it another value.
+    /// The last answer stays as it is: a variable stays if the core names it, or if the model may give it another
+    /// value.
     #[inline(never)]
     pub(super) fn clean_up(&mut self) -> Result<(), Stop> {
         self.meter.counters().sweeps += 1;

@@ -14,8 +14,9 @@ use crate::reason::allsat::{CubeKind, Tally};
 pub type OnCube<'a> = &'a mut dyn FnMut(&[Lit]) -> Result<()>;
 
 impl Projection {
-    /// Like [`read_projected`](super::read_projected), and also takes a circuit without latches. It then asserts that some output is 1, and
-    /// shows the inputs. `parse` is [`read_circuit`](super::read_circuit), or a wrapper that can be stopped.
+    /// Like [`read_projected`](super::read_projected), and also takes a circuit without latches. It then asserts that
+    /// some output is 1, and shows the inputs. `parse` is [`read_circuit`](super::read_circuit), or a wrapper that can
+    /// be stopped.
     pub fn read<'a>(
         session: &mut Session,
         mut input: Input<'a>,

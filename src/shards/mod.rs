@@ -79,7 +79,8 @@ pub trait Monitor {
 impl Monitor for () {}
 
 /// Cuts a task on `input` into at most `parts` shards, which [`Job::write`] then stores. A stop while the input is
-/// loaded is an error, and a later one only makes the cut coarser. A task that does not fit the input, such as solving a circuit, is an [`Error::InvalidOption`].
+/// loaded is an error, and a later one only makes the cut coarser. A task that does not fit the input, such as solving
+/// a circuit, is an [`Error::InvalidOption`].
 pub fn split(
     session: &mut Session,
     input: Input,

@@ -1,4 +1,5 @@
-//! `satcore mincost`: prints each better cost as it is found, and then the best model, in the style of the file's format.
+//! `satcore mincost`: prints each better cost as it is found, and then the best model, in the style of the file's
+//! format.
 
 use std::sync::{Arc, Mutex};
 

@@ -5,7 +5,8 @@
 //! covers half of all uses in conflicts, and the second nine tenths.
 //!
 //! There is also a budget, which grows with the formula and with the conflicts of the recent calls. A reduction that it
-//! forces spares no tier. So many easy calls on a small formula do not drag along all that the earlier ones have learnt.
+//! forces spares no tier. So many easy calls on a small formula do not drag along all that the earlier ones have
+//! learnt.
 
 use std::cmp::Reverse;
 

@@ -25,8 +25,8 @@ impl Default for Scores {
 }
 
 impl Scores {
-    /// Makes room for the variables up to this one. A recycled variable keeps its score and its place. Among new ones the
-    /// later goes first, as in the queue.
+    /// Makes room for the variables up to this one. A recycled variable keeps its score and its place. Among new ones
+    /// the later goes first, as in the queue.
     pub fn add_variable(&mut self, variable: Variable) {
         for index in self.scores.entries().len()..=variable.index() {
             self.scores.initialize(Variable::at(index), 1.0 - 1.0 / (index + 1) as f64);

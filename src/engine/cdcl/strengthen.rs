@@ -5,8 +5,8 @@ use crate::base::Buffer;
 use crate::engine::formula::{Clause, Formula, Literal};
 
 impl Cdcl {
-    /// Drops the literals of a false clause that its others imply. Deletes the reasons that it then subsumes, so it must
-    /// be inserted next.
+    /// Drops the literals of a false clause that its others imply. Deletes the reasons that it then subsumes, so it
+    /// must be inserted next.
     pub fn strengthen(&mut self, formula: &mut Formula, clause: &mut Buffer<Literal>) {
         let (trail, arena) = (formula.trail(), formula.arena());
         self.analyzer.start_from(trail, clause);

@@ -15,6 +15,7 @@ const ALWAYS: u32 = u32::MAX;
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Domain {
     /// A variable is inside if its stamp is at least the epoch. So a new epoch empties the domain in constant time.
+    /// They cover all variables only within a scope, so a solver that has none does not pay for them.
     stamps: Table<Variable, u32>,
     epoch: u32,
     ticks_at_epoch: u64,
@@ -45,9 +46,13 @@ impl Domain {
         }
     }
 
-    /// Leaves no variable optional.
+    /// Starts a scope, with no variable optional yet.
+    pub(super) fn cover(&mut self, variables: &Variables) {
+        variables.with_constant().for_each(|variable| self.add_variable(variable));
+    }
+
+    /// Ends a scope.
     pub(super) fn reset(&mut self) {
-        self.stamps.entries_mut().fill(ALWAYS);
         self.members.clear();
         self.valued.clear();
         let Domain { stamps, members, valued, .. } = std::mem::take(self);
@@ -66,10 +71,10 @@ impl Domain {
 
     #[inline]
     pub fn excludes(&self, literal: Literal) -> bool {
-        self.exclusion_test()(literal)
+        self.restricted && self.exclusion_test()(literal)
     }
 
-    /// `excludes` as a closure that holds the epoch by value, for the hot loop.
+    /// `excludes` as a closure that holds the epoch by value, for the hot loop. The domain must be restricted.
     #[inline]
     pub fn exclusion_test(&self) -> impl Fn(Literal) -> bool + Copy {
         let (stamps, epoch) = (&self.stamps, self.epoch);

@@ -43,7 +43,9 @@ pub(super) struct Cones {
 
 impl Cones {
     pub fn add_variable(&mut self, variable: Variable, is_named: bool) {
-        self.domain.add_variable(variable);
+        if self.scope != Scope::Whole {
+            self.domain.add_variable(variable);
+        }
         if is_named && self.scope == Scope::Stated {
             self.domain.make_optional(variable);
         }
@@ -98,6 +100,7 @@ impl Cones {
     /// Makes variables optional for `Declared` or `Stated`. There must be no optional ones yet.
     pub fn enter_scope(&mut self, scope: Scope, variables: &Variables) {
         self.scope = scope;
+        self.domain.cover(variables);
         for variable in variables.all() {
             let is_optional = match &self.definitions {
                 Some(definitions) if scope == Scope::Declared => definitions.has_declared_gate(variable),

@@ -198,8 +198,8 @@ impl Formula {
         self.remove(Clause::Long(clause), self.arena.is_learnt(clause));
     }
 
-    /// Deletes long clauses that are no reasons, and takes them out of their watch lists at once. Returns the ticks that
-    /// it took, which do not depend on the rest of the formula.
+    /// Deletes long clauses that are no reasons, and takes them out of their watch lists at once. Returns the ticks
+    /// that it took, which do not depend on the rest of the formula.
     pub fn discard(&mut self, clauses: &[ClauseRef]) -> u64 {
         clauses.iter().for_each(|&clause| self.delete(clause));
         let Formula { arena, watches, marks, .. } = self;

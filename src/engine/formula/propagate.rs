@@ -38,8 +38,8 @@ impl Formula {
     /// Like `propagate`, but pauses after a few thousand literals, so that the caller can poll. Above the root level it
     /// may skip any clause with a literal that `is_outside` the domain.
     ///
-    /// At each fixpoint it goes on if `decide` opens a level. Most assumptions imply so little that leaving the loop for
-    /// each would cost more than propagating it.
+    /// At each fixpoint it goes on if `decide` opens a level. Most assumptions imply so little that leaving the loop
+    /// for each would cost more than propagating it.
     #[inline]
     pub fn propagate_some(
         &mut self,

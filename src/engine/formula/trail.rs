@@ -32,7 +32,8 @@ impl Reason {
         Reason(clause.bits(), Reason::LONG)
     }
 
-    /// Gives `read` the false literals of the clause, if there is one. The implied one or the constant may be among them.
+    /// Gives `read` the false literals of the clause, if there is one. The implied one or the constant may be among
+    /// them.
     #[inline(always)]
     pub(super) fn with_literals(self, arena: &ClauseArena, mut read: impl FnMut(&[Literal])) {
         match self.1 {

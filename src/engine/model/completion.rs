@@ -1,9 +1,9 @@
 //! Computes the values of deferred variables on demand: of eliminated variables, and of those outside the domain of a
 //! call, which keep their latest values.
 //!
-//! An eliminated variable *owns* some clauses, which are saved here. In every model of the other clauses, one of its two
-//! values satisfies all that it owns. It keeps its latest value unless an owned clause needs the other. Owned clauses
-//! name only variables that own nothing or got their clauses later, so the computation has no cycle.
+//! An eliminated variable *owns* some clauses, which are saved here. In every model of the other clauses, one of its
+//! two values satisfies all that it owns. It keeps its latest value unless an owned clause needs the other. Owned
+//! clauses name only variables that own nothing or got their clauses later, so the computation has no cycle.
 
 use super::satisfiers::Satisfiers;
 use crate::base::{Buffer, Memo, Stop};

@@ -1,9 +1,9 @@
 //! Dormant gates: the user's clauses that no call has needed yet.
 //!
-//! A clause belongs to its highest variable, its *head*. While all resolvents on a head are tautologies, its clauses are
-//! blocked: whatever the lower variables are, one of its values satisfies them. That holds for a gate of any function,
-//! even if only one direction is encoded. Such clauses wait here, in the user's literals. The head is no variable of the
-//! search, and its value is computed when someone asks. `engine/gates.rs` says when a gate wakes.
+//! A clause belongs to its highest variable, its *head*. While all resolvents on a head are tautologies, its clauses
+//! are blocked: whatever the lower variables are, one of its values satisfies them. That holds for a gate of any
+//! function, even if only one direction is encoded. Such clauses wait here, in the user's literals. The head is no
+//! variable of the search, and its value is computed when someone asks. `engine/gates.rs` says when a gate wakes.
 
 use std::cell::Cell;
 
@@ -172,8 +172,8 @@ impl Dormant {
         self.values.get(gate)
     }
 
-    /// The value of a gate: its latest one, unless one of its clauses needs the other. `input` gives the value of a literal
-    /// that the gate reads, or the gate that must be evaluated first.
+    /// The value of a gate: its latest one, unless one of its clauses needs the other. `input` gives the value of a
+    /// literal that the gate reads, or the gate that must be evaluated first.
     #[inline(never)]
     pub fn evaluate(&self, root: Gate, input: impl Fn(Lit) -> Result<bool, Gate>) -> bool {
         self.values.resolve(root, |gate| {

@@ -1,8 +1,8 @@
 //! Decides how long a call may repair the stored model before it searches in full.
 //!
-//! Repair is many times cheaper for most clients, and many times dearer for some. So both ways are measured, in ticks for
-//! each call. Calls go by in *spells* of one way. The cheaper way gets long spells, and the other one short trials, which
-//! become rarer each time that they lose.
+//! Repair is many times cheaper for most clients, and many times dearer for some. So both ways are measured, in ticks
+//! for each call. Calls go by in *spells* of one way. The cheaper way gets long spells, and the other one short trials,
+//! which become rarer each time that they lose.
 
 use crate::engine::formula::Formula;
 

@@ -1,8 +1,8 @@
 //! Inprocessing: rounds of simplification at the root level, between stretches of full search.
 //!
-//! Each technique gets a share of the ticks that full search has spent since the last round. Calls that end without full
-//! search get a round only rarely, with just substitution and elimination. A stop may cut a technique anywhere; what
-//! it has achieved until then stays.
+//! Each technique gets a share of the ticks that full search has spent since the last round. Calls that end without
+//! full search get a round only rarely, with just substitution and elimination. A stop may cut a technique anywhere;
+//! what it has achieved until then stays.
 
 mod cleanup;
 mod congruence;
@@ -95,8 +95,8 @@ impl Simplifier {
             && self.search_ticks >= formula.size().saturating_mul(interval) / INTERVAL_DIVISOR
     }
 
-    /// Whether calls that hardly search in full have spent enough for a round. Each round makes the next wait four times
-    /// as long.
+    /// Whether calls that hardly search in full have spent enough for a round. Each round makes the next wait four
+    /// times as long.
     #[inline]
     pub fn is_overdue(&self, formula: &Formula, meter: &Meter, options: &Options) -> bool {
         let wait = (4 * options.simplify_interval() / INTERVAL_DIVISOR) << (2 * self.memory.rounds).min(20);

@@ -136,8 +136,8 @@ impl Simplex {
         }
     }
 
-    /// Takes up to `steps` pivots under the current `Column::fixed`, until the objective exceeds `cut_off`. A long solve
-    /// reports its ticks to `spend` on the way.
+    /// Takes up to `steps` pivots under the current `Column::fixed`, until the objective exceeds `cut_off`. A long
+    /// solve reports its ticks to `spend` on the way.
     pub fn solve(
         &mut self,
         cut_off: f64,

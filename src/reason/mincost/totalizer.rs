@@ -14,8 +14,8 @@ pub(super) const MISSING: Literal = Literal::TRUE;
 /// The shape of one counter, whose literals lie in an arena of the caller's.
 #[derive(Clone, Default)]
 pub(super) struct Totalizer {
-    /// A balanced tree, whose leaves come first and whose root comes last. Each sum has a place in the arena for each of
-    /// its inputs. The output in place `k` is true if more than `k` inputs are.
+    /// A balanced tree, whose leaves come first and whose root comes last. Each sum has a place in the arena for each
+    /// of its inputs. The output in place `k` is true if more than `k` inputs are.
     sums: Buffer<Range<usize>>,
     pace: Pace,
 }

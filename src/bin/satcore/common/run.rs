@@ -93,8 +93,8 @@ impl Run {
         }
     }
 
-    /// The statistics to report. A job adds its work to the session's statistics, but leaves the session without clauses. The
-    /// sizes of the formula are then taken from the job's largest solver.
+    /// The statistics to report. A job adds its work to the session's statistics, but leaves the session without
+    /// clauses. The sizes of the formula are then taken from the job's largest solver.
     pub fn counts(&self, session: &Statistics) -> Vec<(&'static str, u64)> {
         let largest = self.largest_solver.lock().ok().filter(|_| session.added_clauses == 0);
         let counts = session.entries().zip(largest.as_deref().unwrap_or(session).entries());

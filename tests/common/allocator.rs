@@ -16,6 +16,8 @@ thread_local! {
     static REQUESTS: Cell<u64> = const { Cell::new(0) };
     static BYTES: Cell<isize> = const { Cell::new(0) };
     static GRANTS_LEFT: Cell<Option<u64>> = const { Cell::new(None) };
+    /// The size of the last request, if it was refused.
+    static REFUSED: Cell<usize> = const { Cell::new(0) };
     static LARGEST_ALLOWED: Cell<usize> = const { Cell::new(usize::MAX) };
     static LARGEST_REQUEST: Cell<usize> = const { Cell::new(0) };
     /// The size of a solver's engine, which is fixed too, as is that of a session.
@@ -46,6 +48,7 @@ pub fn with_one_failure<T>(grants: u64, work: impl FnOnce() -> T) -> (T, bool) {
     ENGINE.set(LARGEST_REQUEST.get());
     GRANTS_LEFT.set(Some(grants));
     let result = work();
+    REFUSED.set(0);
     (result, GRANTS_LEFT.take().is_none())
 }
 
@@ -68,9 +71,15 @@ fn admit(size: usize) -> bool {
     LARGEST_REQUEST.set(LARGEST_REQUEST.get().max(size));
     let is_fixed = [WRITE_BUFFER, ENGINE.get(), size_of::<satcore::Session>()].contains(&size);
     let may_fail = satcore::allocation_may_fail() || size >= LEAST_LARGE_SIZE && !is_fixed;
+    // A bump arena that is refused asks for half as much, and would hide the failure.
+    if size.abs_diff(REFUSED.take() / 2) < size / 4 && satcore::allocation_may_fail() {
+        REFUSED.set(size);
+        return false;
+    }
     if let Some(left) = GRANTS_LEFT.get().filter(|_| may_fail) {
         GRANTS_LEFT.set(left.checked_sub(1));
         if left == 0 {
+            REFUSED.set(size);
             return false;
         }
     }

@@ -176,6 +176,7 @@ impl Engine {
     }
 
     /// `named_value`, if that only has to be looked up. It calls nothing, so that its callers need no stack frame.
+    #[cfg(feature = "capi")]
     #[inline(always)]
     pub fn stored_value(&self, lit: Lit) -> Option<bool> {
         let literal = self.formula.variables().names().get_dense(lit)?;

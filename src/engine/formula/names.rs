@@ -61,6 +61,7 @@ impl Names {
     }
 
     /// Like `get`, without looking among the hashed numbers.
+    #[cfg(feature = "capi")]
     #[inline(always)]
     pub fn get_dense(&self, lit: Lit) -> Option<Literal> {
         let bits = self.dense.get(lit.variable() as usize).filter(|&&bits| bits < DORMANT)?;

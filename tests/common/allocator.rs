@@ -71,8 +71,8 @@ fn admit(size: usize) -> bool {
     LARGEST_REQUEST.set(LARGEST_REQUEST.get().max(size));
     let is_fixed = [WRITE_BUFFER, ENGINE.get(), size_of::<satcore::Session>()].contains(&size);
     let may_fail = satcore::allocation_may_fail() || size >= LEAST_LARGE_SIZE && !is_fixed;
-    // A bump arena that is refused asks for half as much, and would hide the failure.
-    if size.abs_diff(REFUSED.take() / 2) < size / 4 && satcore::allocation_may_fail() {
+    // A bump arena that is refused asks again at once for no more, and would hide the failure.
+    if size <= REFUSED.take() && satcore::allocation_may_fail() {
         REFUSED.set(size);
         return false;
     }

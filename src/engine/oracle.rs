@@ -101,8 +101,11 @@ impl Oracle {
     #[inline(never)]
     fn import_new(&mut self, lit: Lit) -> Literal {
         self.0.wake_now(&[lit]);
-        self.find(lit)
-            .unwrap_or_else(|| self.0.add_variable(Some(lit.positive())).literal(!lit.is_negative()))
+        self.find(lit).unwrap_or_else(|| self.add_named(lit))
+    }
+
+    fn add_named(&mut self, lit: Lit) -> Literal {
+        self.0.add_variable(Some(lit.positive())).literal(!lit.is_negative())
     }
 
     /// Makes the variable known to the engine, which need not search it yet.
@@ -127,7 +130,7 @@ impl Oracle {
         if literal.variable() != Variable::CONSTANT {
             return literal;
         }
-        let distinct = self.0.add_variable(Some(lit.positive())).literal(!lit.is_negative());
+        let distinct = self.add_named(lit);
         let fixed = distinct.negated_if(literal == Literal::FALSE);
         self.0.formula.trail_mut().assign(fixed, 0, Reason::NONE);
         self.0.model.set(fixed);

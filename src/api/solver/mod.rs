@@ -246,7 +246,10 @@ impl Solver {
         let outcome = self.recorded_search("solve", assumptions, |solver| {
             solver.start_call(assumptions)?;
             let outcome = match solver.oracle.wake_for_call(assumptions) {
-                Ok(()) => solver.assume(assumptions).and_then(|()| solver.oracle.solve(None)),
+                Ok(()) => {
+                    solver.assume(assumptions);
+                    solver.oracle.solve(None)
+                }
                 Err(stop) => Ok(Outcome::Stopped(stop)),
             };
             solver.end_call(assumptions, outcome)
@@ -299,8 +302,8 @@ impl Solver {
         })
     }
 
-    fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
-        self.oracle.check_names(assumptions)?;
+    /// The caller has checked their names.
+    fn assume(&mut self, assumptions: &[Lit]) {
         self.hidden.assume(&mut self.oracle);
         for &lit in assumptions {
             let literal = self.oracle.import(lit);
@@ -309,7 +312,6 @@ impl Solver {
         if let Some(selector) = self.hidden.temporary {
             self.oracle.assume(selector);
         }
-        Ok(())
     }
 
     /// Makes the call's assumptions and starts its limits, lets `search` find the answer in any number of searches, and
@@ -321,7 +323,7 @@ impl Solver {
         search: impl FnOnce(&mut Solver) -> Result<Outcome>,
     ) -> Result<Outcome> {
         self.start_call(assumptions)?;
-        self.assume(assumptions)?;
+        self.assume(assumptions);
         let outcome = search(self);
         self.end_call(assumptions, outcome)
     }
@@ -425,7 +427,8 @@ impl Solver {
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<&[Lit]>> {
         self.record(format_args!("propagate"), Some(assumptions));
         let consistent = self.change(|solver| {
-            solver.assume(assumptions)?;
+            solver.oracle.check_names(assumptions)?;
+            solver.assume(assumptions);
             solver.oracle.stop_eliminating();
             let consistent = solver.oracle.propagate_assumptions();
             let engine = &solver.oracle;

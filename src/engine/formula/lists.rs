@@ -35,7 +35,8 @@ impl<T: Copy + Default> Lists<T> {
 
     #[inline]
     pub(super) fn front(&self, literal: Literal) -> &[T] {
-        let range = self.front_slots(literal);
+        let list = self.lists[literal];
+        let range = list.start as usize..list.start as usize + list.front as usize;
         debug_assert!(range.end <= self.pool.len());
         // SAFETY: every list lies inside the pool. During a rebuild, only lists that are not yet emptied are read.
         unsafe { self.pool.get_unchecked(range) }
@@ -43,12 +44,6 @@ impl<T: Copy + Default> Lists<T> {
 
     pub(super) fn back(&self, literal: Literal) -> &[T] {
         &self.pool[self.back_slots(literal)]
-    }
-
-    #[inline]
-    pub(super) fn front_slots(&self, literal: Literal) -> Range<usize> {
-        let list = self.lists[literal];
-        list.start as usize..list.start as usize + list.front as usize
     }
 
     /// The places of the back part in the pool. They stay valid while other lists grow.

@@ -137,14 +137,25 @@ impl Completion {
             false => Ok(stored.holds(literal)),
         };
         let latest = self.values.latest(variable);
-        'clauses: for literals in self.clauses(variable).filter(|own| own[0] != variable.literal(latest)) {
-            for &literal in &literals[1..] {
-                if known(literal)? {
-                    continue 'clauses;
-                }
-            }
-            return Ok(!latest);
-        }
-        Ok(latest)
+        settle(latest, self.clauses(variable).filter(|own| own[0] != variable.literal(latest)), known)
     }
+}
+
+/// The value of a variable that keeps its `latest` one unless one of the `opposed` clauses needs the other. Each of
+/// those starts with the variable's false literal. `holds` gives the value of another literal, or what it waits for.
+#[inline]
+pub(super) fn settle<'a, L: Copy + 'a, Missing>(
+    latest: bool,
+    opposed: impl Iterator<Item = &'a [L]>,
+    holds: impl Fn(L) -> Result<bool, Missing>,
+) -> Result<bool, Missing> {
+    'clauses: for clause in opposed {
+        for &literal in &clause[1..] {
+            if holds(literal)? {
+                continue 'clauses;
+            }
+        }
+        return Ok(!latest);
+    }
+    Ok(latest)
 }

@@ -7,6 +7,7 @@
 
 use std::cell::Cell;
 
+use super::completion::settle;
 use crate::base::{Buffer, Lit, Memo, narrow_index};
 use crate::engine::formula::Gate;
 
@@ -179,15 +180,7 @@ impl Dormant {
         self.values.resolve(root, |gate| {
             self.evaluations.set(self.evaluations.get() + u64::from(!self.literals(gate).is_empty()));
             let latest = self.values.latest(gate);
-            'clauses: for clause in self.clauses(gate).filter(|clause| clause[0].is_negative() == latest) {
-                for &lit in &clause[1..] {
-                    if input(lit)? {
-                        continue 'clauses;
-                    }
-                }
-                return Ok(!latest);
-            }
-            Ok(latest)
+            settle(latest, self.clauses(gate).filter(|clause| clause[0].is_negative() == latest), &input)
         })
     }
 }

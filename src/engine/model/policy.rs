@@ -18,6 +18,11 @@ const CALLS_PER_TRIAL: u64 = 16;
 const LEAST_PATIENCE: u64 = 8;
 const MOST_DOUBLINGS: u32 = 6;
 
+#[inline]
+fn least_ticks_of_full_search(formula: &Formula) -> u64 {
+    TICKS_PER_VARIABLE * formula.variables().searched() as u64
+}
+
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Policy {
     full_search: bool,
@@ -43,7 +48,7 @@ impl Policy {
     /// The ticks after which the repair of one call gives way.
     #[inline]
     pub fn ticks_for_repair(formula: &Formula) -> u64 {
-        SEARCHES_PER_REPAIR * TICKS_PER_VARIABLE * formula.variables().searched() as u64
+        SEARCHES_PER_REPAIR * least_ticks_of_full_search(formula)
     }
 
     /// Counts a call that propagation alone has not refuted.
@@ -62,8 +67,7 @@ impl Policy {
                 Policy { full_search, length: length << lost_trials, lost_trials, ..Policy::default() }
             }
             None if has_lasted && self.calls >= CALLS_PER_TRIAL => {
-                let is_trial =
-                    self.full_search || mean > TICKS_PER_VARIABLE * formula.variables().searched() as u64;
+                let is_trial = self.full_search || mean > least_ticks_of_full_search(formula);
                 Policy {
                     full_search: self.full_search != is_trial,
                     length: CALLS_PER_TRIAL * mean,

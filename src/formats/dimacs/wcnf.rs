@@ -59,7 +59,7 @@ impl CnfReader<'_> {
         while let Some(Statement::Clause(clause)) = self.next_statement()? {
             session.add_clause(clause)?;
             for &lit in clause {
-                occurring.insert(lit.negated_if(lit.is_negative()), ());
+                occurring.insert(lit.positive(), ());
             }
         }
         let mut variables: Buffer<Lit> = occurring.keys().copied().collect();

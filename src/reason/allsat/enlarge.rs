@@ -32,7 +32,7 @@ impl<'a> Enlargement<'a> {
     pub fn new(oracle: &'a mut Oracle, target: Lit, lits: &[Lit], settings: CoverSettings) -> Self {
         let mut seen = Map::default();
         let distinct = lits.iter().filter(|lit| seen.insert(lit.variable(), ()).is_none());
-        let positive = distinct.map(|lit| lit.negated_if(lit.is_negative()));
+        let positive = distinct.map(|lit| lit.positive());
         let variables = positive.map(|lit| (lit, oracle.import(lit))).collect();
         let mut enlargement = Enlargement {
             settings,

@@ -60,7 +60,7 @@ pub(crate) struct Enumerator {
 impl Enumerator {
     /// The signs of `variables` and repeats among them are ignored.
     pub fn new(oracle: &mut Oracle, variables: &[Lit], kind: CubeKind) -> Enumerator {
-        let lits = sorted_set(variables.iter().map(|lit| lit.negated_if(lit.is_negative())));
+        let lits = sorted_set(variables.iter().map(|lit| lit.positive()));
         let projection: Buffer<_> = lits.iter().map(|&lit| (lit, oracle.import_distinct(lit))).collect();
         let literals = projection.iter().map(|&(_, literal)| literal);
         literals.clone().for_each(|literal| oracle.pin(literal));

@@ -21,7 +21,7 @@ impl Observed {
     }
 
     pub fn set(&mut self, oracle: &mut Oracle, lit: Lit, observed: bool) {
-        let lit = lit.negated_if(lit.is_negative());
+        let lit = lit.positive();
         let literal = oracle.import_distinct(lit);
         let index = literal.variable().index();
         self.places.cover(index + 1, None);

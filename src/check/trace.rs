@@ -71,7 +71,7 @@ pub(super) fn visit(trace: Input, visitor: &mut impl Visitor) -> Result<(), Reje
         // A reader may fail on purpose when the work should stop. Then the counts so far are reported, not an error.
         let meter = visitor.user().oracle().meter();
         meter.start_call(Limits::default());
-        meter.poll_now().map_or(Ok(()), |stop| Err(Rejection::Stopped(stop)))?;
+        meter.check_now().map_err(Rejection::Stopped)?;
     }
     visited
 }

@@ -159,7 +159,7 @@ impl Engine {
                 .for_each(|index| reach(dormant, cones, dormant.literals(gate)[index]));
             visited += 1;
             if may_stop && visited % GATES_PER_POLL == 0 {
-                self.meter.poll_now().map_or(Ok(()), Err)?;
+                self.meter.check_now()?;
             }
         }
         Ok(())

@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
 
     /// Like `spend`, after a long stretch of work that counts no ticks.
     pub fn poll(&mut self) -> Result<()> {
-        self.0.meter.poll_now().map_or(Ok(()), |stop| Err(stop.into()))
+        Ok(self.0.meter.check_now()?)
     }
 
     /// Undoes the levels above `level`, if there are any.

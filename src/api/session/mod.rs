@@ -206,6 +206,6 @@ impl ClauseSink for Oracle {
     }
 
     fn poll(&mut self) -> Result<()> {
-        self.meter().poll_now().map_or(Ok(()), |stop| Err(stop.into()))
+        Ok(self.meter().check_now()?)
     }
 }

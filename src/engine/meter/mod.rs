@@ -169,6 +169,11 @@ impl Meter {
         Some(stop)
     }
 
+    /// Like `poll_now`, for a step that the stop ends as an error.
+    pub fn check_now(&mut self) -> Result<(), Stop> {
+        self.poll_now().map_or(Ok(()), Err)
+    }
+
     /// Whether the clock, an interrupt or the callback has stopped this call. A replay would not stop there by itself.
     pub fn was_stopped_from_outside(&self) -> bool {
         self.stopped_from_outside

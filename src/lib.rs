@@ -104,6 +104,7 @@ pub mod proof {
 
 /// A theory or a heuristic of one's own inside the search: [`Solver::solve_with`].
 pub mod propagator {
+    pub use crate::api::WithPropagator;
     pub use crate::reason::propagator::{Chain, Context, Decision, Propagator};
 }
 

@@ -4,7 +4,7 @@ mod session;
 mod solver;
 
 pub use self::session::{
-    Bounds, Cubes, Enumeration, EnumerationSettings, Improvement, Next, Optimum, Session,
+    Bounds, Cubes, Enumeration, EnumerationSettings, Improvement, Next, Optimum, Session, WithPropagator,
 };
 pub(crate) use self::solver::Recorder;
 pub use self::solver::{Answer, Conclusion, Core, Group, Model, Solver, Status};

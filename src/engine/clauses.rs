@@ -15,7 +15,8 @@ impl Engine {
         variable
     }
 
-    /// Adds an irredundant clause, at any level. If gates have been declared, it becomes part of the goal.
+    /// Adds an irredundant clause, at any level. If gates have been declared, it becomes part of the goal, unless
+    /// it names an auxiliary variable.
     #[inline]
     pub(super) fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
         self.add_input(literals, true);
@@ -30,8 +31,10 @@ impl Engine {
         self.meter.counters().added_clauses += 1;
         clause.iter().for_each(|&literal| self.restore(literal));
         let id = self.formula.prove_input(&clause);
-        if let Some(definitions) = self.cones.definitions_mut().filter(|_| is_goal) {
-            definitions.add_to_goal(self.formula.variables_mut(), &clause);
+        if let Some(definitions) = self.cones.definitions_mut().filter(|_| is_goal)
+            && self.formula.variables().is_constraint(&clause)
+        {
+            definitions.add_to_goal(&clause);
         }
         self.insert(&mut clause, id);
         self.clause = clause;
@@ -73,10 +76,19 @@ impl Engine {
         self.model.completion_mut().compact_if_due();
     }
 
-    pub(super) fn stop_eliminating(&mut self) {
-        self.finish_upkeep();
-        self.wake_all();
-        if self.formula.variables_mut().switch_elimination_off() {
+    /// Brings all variables into the search. They stay there until a search comes that does not need them all.
+    #[inline]
+    pub(super) fn restore_all(&mut self) {
+        if !self.formula.variables().elimination_is_paused() {
+            self.finish_upkeep();
+            self.formula.variables_mut().pause_elimination(true);
+            self.wake_all();
+            self.undo_eliminations();
+        }
+    }
+
+    pub(super) fn undo_eliminations(&mut self) {
+        if self.formula.variables().eliminated_count() > 0 {
             self.formula.variables().all().for_each(|variable| self.restore(variable.positive()));
         }
     }
@@ -96,7 +108,7 @@ impl Engine {
         self.add_clause([!selector]);
         if let Some(definitions) = self.cones.definitions_mut() {
             // Only satisfied clauses name the links of the group's XOR chains now. Fixing them has them recycled.
-            let links = definitions.remove_group(self.formula.variables_mut(), selector);
+            let links = definitions.remove_group(selector);
             links.iter().for_each(|&link| self.add_input([link], false));
         }
         self.idle_selectors.retain(|idle| idle.variable() != selector.variable());

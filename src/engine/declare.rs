@@ -4,19 +4,23 @@
 //! again.
 
 use super::Engine;
-use super::cones::{Definitions, Function, Refusal};
-use super::formula::{Literal, Variables};
+use super::cones::{Definitions, Function, GateClause, Origin, Refusal, WIDEST_PLAIN_XOR, clauses_of};
+use super::formula::Literal;
+use crate::base::Buffer;
 
-/// A wider XOR is split into a chain, since its own clauses double with each operand.
-const WIDEST_PLAIN_XOR: usize = 3;
 /// The user's own clauses for an XOR are looked for up to this width.
 const WIDEST_KNOWN_XOR: usize = 12;
+/// A wider XOR becomes a tree of blocks, since justifying it scans the operands once for each of them.
+const WIDEST_XOR_RULE: usize = 32;
 
 impl Engine {
+    #[inline]
     pub(super) fn start_definitions(&mut self) {
         if self.definitions().is_none() {
-            self.stop_eliminating();
-            self.cones.start_definitions(&mut self.formula);
+            self.finish_upkeep();
+            self.undo_eliminations();
+            self.simplifier.stop_substituting();
+            self.cones.start_definitions(&self.formula);
         }
     }
 
@@ -26,20 +30,18 @@ impl Engine {
         head: Literal,
         operands: &[Literal],
         selector: Literal,
+        has_clauses: bool,
     ) -> Result<(), Refusal> {
         self.start_definitions();
         let fixed = self.fixed(head);
-        let mut declaration = Declaration { engine: self, head, selector };
-        let (definitions, variables) = declaration.definitions();
-        definitions.declare(variables, function, head, operands, selector)?;
-        if function != Function::Clause {
-            declaration.engine.cones.note_gate(head.variable());
-        }
-        declaration.add_clauses(function, operands);
+        // A substitution may have rewritten them over variables outside the gate's cone.
+        let has_clauses = has_clauses && !self.simplifier.has_substituted();
+        let mut declaration = Declaration { engine: self, head, selector, has_clauses };
+        declaration.definitions().admit(function, head, operands)?;
+        declaration.add_rule(Origin::User, function, operands);
         // The goal may have dropped clauses that this value satisfies. From now on the value itself needs justifying.
         if let Some(value) = fixed {
-            let (definitions, variables) = declaration.definitions();
-            definitions.add_to_goal(variables, &[head.negated_if(!value)]);
+            declaration.definitions().add_to_goal(&[head.negated_if(!value)]);
         }
         Ok(())
     }
@@ -49,43 +51,50 @@ struct Declaration<'a> {
     engine: &'a mut Engine,
     head: Literal,
     selector: Literal,
+    has_clauses: bool,
 }
 
 impl Declaration<'_> {
-    fn definitions(&mut self) -> (&mut Definitions, &mut Variables) {
-        (
-            self.engine.cones.definitions_mut().expect("they have been started"),
-            self.engine.formula.variables_mut(),
-        )
+    fn definitions(&mut self) -> &mut Definitions {
+        self.engine.cones.definitions_mut().expect("they have been started")
+    }
+
+    fn add_rule(&mut self, origin: Origin, function: Function, operands: &[Literal]) {
+        let (head, selector) = (self.head, self.selector);
+        if function == Function::Xor && operands.len() > WIDEST_XOR_RULE {
+            let blocks: Buffer<Literal> = operands.chunks(WIDEST_XOR_RULE).map(|block| self.add_block(block)).collect();
+            return self.add_rule(origin, function, &blocks);
+        }
+        self.definitions().add(origin, function, head, operands, selector);
+        if function != Function::Clause {
+            self.engine.cones.note_gate(head.variable());
+        }
+        self.add_clauses(function, operands);
+    }
+
+    fn add_block(&mut self, operands: &[Literal]) -> Literal {
+        let head = self.engine.add_variable(None).positive();
+        Declaration { engine: self.engine, head, ..*self }.add_rule(Origin::Block, Function::Xor, operands);
+        head
     }
 
     fn add_clauses(&mut self, function: Function, operands: &[Literal]) {
+        if function == Function::Xor && operands.len() > WIDEST_PLAIN_XOR {
+            return self.add_xor_chain(operands);
+        }
         let head = self.head;
-        match (function, operands) {
-            (Function::Clause, _) => self.add([!head].into_iter().chain(operands.iter().copied())),
-            (Function::Ite, &[condition, then, otherwise]) => {
-                for negate in [false, true] {
-                    let [head, then, otherwise] =
-                        [!head, then, otherwise].map(|literal| literal.negated_if(negate));
-                    self.add([head, !condition, then]);
-                    self.add([head, condition, otherwise]);
-                    // Many encoders add this redundant clause for the sake of propagation.
-                    self.take_from_goal([head, then, otherwise]);
-                }
-            }
-            (Function::Xor, _) if operands.len() > WIDEST_PLAIN_XOR => self.add_xor_chain(operands),
-            (Function::Xor, _) => parity_clauses(head, operands).for_each(|clause| self.add(clause)),
-            _ => {
-                operands.iter().for_each(|&operand| self.add([!head, operand]));
-                self.add([head].into_iter().chain(operands.iter().map(|&operand| !operand)));
-            }
+        clauses_of(function, head, operands, |clause| self.add(clause));
+        if let (Function::Ite, &[_, then, otherwise]) = (function, operands) {
+            // Many encoders add these redundant clauses for the sake of propagation.
+            self.take_from_goal([!head, then, otherwise]);
+            self.take_from_goal([head, !then, !otherwise]);
         }
     }
 
     fn add_xor_chain(&mut self, operands: &[Literal]) {
         let (head, selector) = (self.head, self.selector);
-        if operands.len() <= WIDEST_KNOWN_XOR && self.definitions().0.goal_has_named(head.variable()) {
-            parity_clauses(head, operands).for_each(|clause| _ = self.take_from_goal(clause));
+        if operands.len() <= WIDEST_KNOWN_XOR && self.definitions().goal_has_named(head.variable()) {
+            clauses_of(Function::Xor, head, operands, |clause| _ = self.take_from_goal(clause));
         }
         let mut sum = operands[0];
         for (index, &operand) in operands.iter().enumerate().skip(1) {
@@ -93,10 +102,9 @@ impl Declaration<'_> {
             sum = head;
             if index + 1 < operands.len() {
                 sum = self.engine.add_variable(None).positive();
-                let (definitions, variables) = self.definitions();
-                definitions.declare_link(variables, sum, pair, selector);
+                self.definitions().add(Origin::Link, Function::Xor, sum, &pair, selector);
             }
-            parity_clauses(sum, &pair).for_each(|clause| self.add(clause));
+            clauses_of(Function::Xor, sum, &pair, |clause| self.add(clause));
         }
     }
 
@@ -108,8 +116,8 @@ impl Declaration<'_> {
         clause.into_iter().chain((self.selector != Literal::TRUE).then_some(!self.selector))
     }
 
-    fn add(&mut self, clause: impl IntoIterator<Item = Literal> + Clone) {
-        if !self.take_from_goal(clause.clone()) {
+    fn add(&mut self, clause: GateClause<'_>) {
+        if !self.take_from_goal(clause) && !self.has_clauses {
             self.engine.add_input(self.with_selector(clause), false);
         }
     }
@@ -117,19 +125,7 @@ impl Declaration<'_> {
     /// Returns whether the clause was in the goal.
     fn take_from_goal(&mut self, clause: impl IntoIterator<Item = Literal>) -> bool {
         let (head, clause) = (self.head, self.with_selector(clause));
-        let (definitions, variables) = self.definitions();
-        definitions.goal_has_named(head.variable()) && definitions.take_from_goal(variables, clause)
+        let definitions = self.definitions();
+        definitions.goal_has_named(head.variable()) && definitions.take_from_goal(clause)
     }
-}
-
-/// The clauses that make `head` the parity of `operands`: one for each assignment to those.
-fn parity_clauses(
-    head: Literal,
-    operands: &[Literal],
-) -> impl Iterator<Item = impl Iterator<Item = Literal> + Clone> {
-    (0..1u32 << operands.len()).map(move |values| {
-        let others =
-            operands.iter().enumerate().map(move |(bit, operand)| operand.negated_if(values >> bit & 1 == 1));
-        [head.negated_if(values.count_ones() % 2 == 0)].into_iter().chain(others)
-    })
 }

@@ -32,7 +32,7 @@ impl Engine {
 
     /// Changes to `Declared` or `Stated`. Returns false if that is not possible.
     fn enter_scope(&mut self, scope: Scope) -> bool {
-        self.stop_eliminating();
+        self.simplifier.stop_substituting();
         // Substitution has rewritten clauses over variables that the user's list may lack.
         let is_possible =
             !(scope == Scope::Stated && self.simplifier.has_substituted()) && self.leave_scope();

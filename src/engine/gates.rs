@@ -32,13 +32,13 @@ impl Engine {
         self.formula.variables().names().look_up(lit)
     }
 
-    /// A proof, and a layer that has switched elimination off, must see each clause as it comes.
+    /// A proof, and calls that need every clause, must see each as it comes.
     #[inline]
     fn allows_dormancy(&self) -> bool {
         let variables = self.formula.variables();
         variables.names().count() as u64 >= self.options.dormant_after()
             && self.options.domain_interval() > 0
-            && !variables.elimination_is_off()
+            && !variables.elimination_is_paused()
             && !self.has_proof()
     }
 
@@ -187,6 +187,7 @@ impl Engine {
             }
             (start, count) = (start + clause.len(), count + 1);
             clause.iter().for_each(|&literal| self.restore(literal));
+            self.cones.definitions_mut().into_iter().for_each(|definitions| definitions.add_to_goal(&clause));
             self.insert(&mut clause, 0);
         }
         self.clause = clause;

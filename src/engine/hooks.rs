@@ -8,14 +8,17 @@ use super::{Engine, Search};
 use crate::base::{Buffer, Error, Result};
 
 /// What a hook wants for the next decision.
+#[derive(Clone, Copy)]
 pub(crate) enum Choice {
     /// The engine decides.
     Pass,
     /// An unassigned literal.
     Decide(Literal),
+    /// The same, and a propagator may not decide in its place.
+    Require(Literal),
     /// The hook has backtracked, and is to be asked again at the next fixpoint.
     Retry,
-    /// The hook has given the engine a partial model.
+    /// The trail justifies the goal, so `judge_model` is called now and may give the engine a partial model.
     Justified,
     /// Ends the search with `Stop::Declared`, and without a model.
     Stop,
@@ -122,10 +125,16 @@ impl Engine {
     pub(super) fn let_hooks_propagate(&mut self, hooks: &mut dyn Hooks) -> Result<bool> {
         self.notify(hooks);
         hooks.propagate(&mut Search::new(self))?;
-        Ok(self.trail().lowest_backtrack() < self.hook_state.level
+        Ok(self.has_changed_since_notice())
+    }
+
+    /// Whether a hook has changed the trail or found a conflict since the hooks were last notified.
+    #[inline]
+    pub fn has_changed_since_notice(&self) -> bool {
+        self.trail().lowest_backtrack() < self.hook_state.level
             || !self.trail().is_read(Reader::Hooks)
             || self.formula.is_refuted()
-            || self.hook_state.conflict.is_some())
+            || self.hook_state.conflict.is_some()
     }
 
     /// Asks for the reason of a literal that cannot be assigned lazily, and adds it as a clause.

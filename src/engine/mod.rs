@@ -115,7 +115,7 @@ impl Engine {
             None if repair && (has_hooks || self.policy.repairs()) => self.options.repair_conflicts(),
             None => 0,
         };
-        self.prepare(hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
+        self.prepare(scope, hooks.as_ref().is_some_and(|hooks| hooks.justifies()));
 
         let outcome = if has_hooks || self.options.threads() == 1 || self.has_proof() {
             // A hook reports a stop as an error.
@@ -146,7 +146,12 @@ impl Engine {
 
     /// Tells the parts that a new search begins, and drops the last core.
     #[inline]
-    fn prepare(&mut self, justifies: bool) {
+    fn prepare(&mut self, scope: Scope, justifies: bool) {
+        if justifies || scope != Scope::Whole {
+            self.restore_all();
+        } else {
+            self.formula.variables_mut().pause_elimination(false);
+        }
         self.meter.count_search();
         if self.searches() == 1 {
             self.cleanups.note_loading(self.formula.size());
@@ -156,7 +161,7 @@ impl Engine {
         self.blocking.start_search();
         self.cdcl.assumptions_mut().clear_core();
         if let Some(definitions) = self.cones.definitions_mut() {
-            definitions.start_search(&mut self.formula, justifies);
+            definitions.start_search(self.formula.trail(), justifies);
         }
     }
 
@@ -377,10 +382,11 @@ impl Engine {
         }
         let choice =
             run.hooks.as_mut().map_or(Ok(Choice::Pass), |hooks| hooks.decide(&mut Search::new(self)))?;
+        let is_total = !matches!(choice, Choice::Justified);
         let decision = match choice {
-            Choice::Decide(literal) => Some(literal),
+            Choice::Decide(literal) | Choice::Require(literal) => Some(literal),
             Choice::Retry => return Ok(None),
-            Choice::Justified => return Ok(Some(Outcome::Sat)),
+            Choice::Justified => None,
             Choice::Stop => return Ok(Some(Outcome::Stopped(Stop::Declared))),
             Choice::Pass if may_repair => {
                 self.copy_trail();
@@ -396,7 +402,9 @@ impl Engine {
         let verdict = match decision {
             Some(literal) => Verdict::Decide(literal),
             None => {
-                self.copy_trail();
+                if is_total {
+                    self.copy_trail();
+                }
                 run.hooks
                     .as_mut()
                     .map_or(Ok(Verdict::Accept), |hooks| hooks.judge_model(&mut Search::new(self)))?
@@ -410,7 +418,7 @@ impl Engine {
             }
             Verdict::Refuse => Ok(None),
             Verdict::Accept => {
-                self.meter.counters().repairs += u64::from(may_repair);
+                self.meter.counters().repairs += u64::from(may_repair && is_total);
                 Ok(Some(Outcome::Sat))
             }
         }

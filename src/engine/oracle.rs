@@ -7,7 +7,7 @@ use std::ops::Deref;
 
 use super::cdcl::{Assuming, Learn};
 use super::cones::{Function, Refusal, Scope};
-use super::formula::{Flips, Literal, ProofSink, Reason, Trail, Variable};
+use super::formula::{Flag, Flips, Literal, ProofSink, Reason, Trail, Variable};
 use super::meter::Meter;
 use super::{Engine, Hooks, Outcome, Search};
 use crate::base::{Cancellation, Error, Lit, Options, Result, Stop};
@@ -153,9 +153,9 @@ impl Oracle {
         self.0.formula.variables_mut().never_recycle(literal.variable());
     }
 
-    /// Restores all variables, and eliminates none from now on. A layer that must see every clause needs this.
-    pub fn stop_eliminating(&mut self) {
-        self.0.stop_eliminating();
+    /// Restores all variables, for a layer that must see every clause. A later search may eliminate them again.
+    pub fn restore_all(&mut self) {
+        self.0.restore_all();
     }
 
     /// Hints that `literal` is true in the next model.
@@ -186,6 +186,20 @@ impl Oracle {
         selector
     }
 
+    /// A new, pinned variable for a layer's own work. Together, the clauses that name such variables must exclude no
+    /// values of the others. They are no part of the goal, so they lengthen no partial model.
+    pub fn new_auxiliary(&mut self) -> Literal {
+        let auxiliary = self.new_selector();
+        self.set_auxiliary(auxiliary, true);
+        auxiliary
+    }
+
+    /// Says whether the clauses that name the variable stay out of the goal. A layer that keeps them out although they
+    /// constrain other variables must put what they say into the goal when the definitions start.
+    pub fn set_auxiliary(&mut self, literal: Literal, is_auxiliary: bool) {
+        self.0.formula.variables_mut().set_flag(literal.variable(), Flag::Auxiliary, is_auxiliary);
+    }
+
     /// Says that most searches will not assume `selector` either way.
     pub fn mark_selector_idle(&mut self, selector: Literal) {
         self.0.idle_selectors.push(selector);
@@ -210,7 +224,12 @@ impl Oracle {
         operands: &[Literal],
         selector: Literal,
     ) -> Result<(), Refusal> {
-        self.0.declare(function, head, operands, selector)
+        self.0.declare(function, head, operands, selector, false)
+    }
+
+    /// Like `declare`, for a permanent gate whose clauses have been added, though maybe not to the goal.
+    pub fn declare_encoded(&mut self, function: Function, head: Literal, operands: &[Literal]) -> Result<(), Refusal> {
+        self.0.declare(function, head, operands, Literal::TRUE, true)
     }
 
     /// Visits every irredundant clause but the units and those of eliminated or dormant variables.
@@ -268,8 +287,8 @@ impl Oracle {
     }
 
     /// Like `solve`, by full search from the first decision on.
-    pub fn solve_without_repair(&mut self) -> Result<Outcome> {
-        self.0.solve(Scope::Whole, None, false)
+    pub fn solve_without_repair(&mut self, hooks: Option<&mut (dyn Hooks + '_)>) -> Result<Outcome> {
+        self.0.solve(Scope::Whole, hooks, false)
     }
 
     /// Like `solve`, within limits of its own besides those of the call. It is `None` if only its own were reached.
@@ -284,7 +303,7 @@ impl Oracle {
 
     /// Lists the variables for the next search in [`Scope::Stated`].
     pub fn state_domain(&mut self, lits: &[Lit]) {
-        self.wake_all();
+        self.0.restore_all();
         let names = self.0.formula.variables().names();
         self.0.cones.state_domain(lits.iter().filter_map(|&lit| names.get(lit)));
     }
@@ -357,7 +376,7 @@ impl Oracle {
 
     /// Makes a selector false in the model that a search has just found under it. That falsifies no clause.
     pub fn switch_off_in_model(&mut self, selector: Literal) {
-        self.0.backtrack(self.trail().level_of(selector) - 1);
+        self.trail().level_if_assigned(selector).inspect(|level| self.0.backtrack(level - 1));
         self.0.model.set(!selector);
         self.0.model.invalidate();
     }

@@ -91,6 +91,7 @@ impl Engine {
                 cdcl.heuristics_mut().remove(variable);
                 if model.value(variable.literal(value))
                     && !cdcl.assumptions().is_in_use(variable)
+                    && !cones.definitions().is_some_and(|definitions| definitions.names(variable))
                     && (cones.partial_model().is_none()
                         || formula.variables().name(variable.positive()).is_none())
                 {
@@ -139,6 +140,7 @@ impl Engine {
     pub(super) fn simplify_on_request(&mut self) -> Result<(), Stop> {
         self.resume_upkeep()?;
         self.wake(&self.model.dormant().names(), true)?;
+        self.formula.variables_mut().pause_elimination(false);
         self.cdcl.heuristics_mut().switch_off(self.formula.trail());
         self.backtrack(0);
         self.simplifier.make_long(&self.formula);

@@ -32,6 +32,16 @@ impl Engine {
         [self.statistics().added_clauses + self.retiring_selectors.len() as u64, self.searches()]
     }
 
+    /// Grows with each clause and each variable that is added. While it stays the same, a copy of the clauses is valid.
+    pub fn additions(&self) -> u64 {
+        self.statistics().added_clauses + self.formula.variables().allocations()
+    }
+
+    /// About what a pass over the whole formula costs in ticks.
+    pub fn size(&self) -> u64 {
+        self.formula.size()
+    }
+
     pub fn interrupter(&self) -> &Interrupter {
         self.meter.interrupter()
     }

@@ -7,12 +7,14 @@ use super::prelude::*;
 use crate::api::{Enumeration, EnumerationSettings, Next};
 use crate::reason::allsat::CubeKind;
 
-/// Cubes that share no model, shortened where that is cheap.
+/// Cubes that share no model. They are shortened, but need not be prime.
 pub const SATCORE_CUBES_DISJOINT: c_int = 0;
 /// Cubes that name every variable of the projection.
 pub const SATCORE_CUBES_TOTAL: c_int = 1;
 /// Cubes from which no literal can be dropped. They may overlap, and each costs a blocking clause.
 pub const SATCORE_CUBES_PRIME: c_int = 2;
+/// Short cubes that need be neither disjoint nor prime, as for an image. Each costs a blocking clause.
+pub const SATCORE_CUBES_OVERLAPPING: c_int = 3;
 
 /// The settings of `satcore_start_enumeration`. Zero is the default of each field but `size`.
 #[repr(C)]
@@ -23,7 +25,7 @@ pub struct EnumerationTable {
     kind: c_int,
     /// List only the models that are optimal in all objectives, with the costs at the time of the first cube.
     optimal: bool,
-    /// Keep the clauses that block prime cubes permanently when the enumeration closes.
+    /// Keep the clauses that block prime or overlapping cubes when the enumeration closes.
     keep_blocking_clauses: bool,
 }
 
@@ -33,6 +35,7 @@ impl EnumerationTable {
             (SATCORE_CUBES_DISJOINT, CubeKind::Disjoint),
             (SATCORE_CUBES_TOTAL, CubeKind::Total),
             (SATCORE_CUBES_PRIME, CubeKind::Prime),
+            (SATCORE_CUBES_OVERLAPPING, CubeKind::Overlapping),
         ];
         let settings = EnumerationSettings::new(choice(self.kind, &kinds, "SATCORE_CUBES_*")?);
         Ok(settings.with_optimal(self.optimal).with_keep_blocking_clauses(self.keep_blocking_clauses))
@@ -127,7 +130,7 @@ pub extern "C" fn satcore_count_models(solver: Option<&Handle>, enumeration: u64
 }
 
 /// Stores how many cubes an enumeration has found so far, and lends the number of projected models in them, in
-/// decimal. That string is NULL for prime cubes, which overlap.
+/// decimal. That string is NULL for prime and overlapping cubes.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_tally(
     solver: Option<&Handle>,

@@ -28,7 +28,7 @@ pub unsafe extern "C" fn satcore_solve(
 
 /// Like `satcore_solve`, but may ignore each clause that has a variable outside `domain` and the assumptions.
 /// Signs in `domain` do not matter. A core is valid for the whole formula. A model satisfies the clauses within the
-/// domain, and its other values are arbitrary. After this call the solver eliminates no more variables.
+/// domain, and its other values are arbitrary. After this call the solver substitutes no more variables.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn satcore_solve_in_domain(
     solver: Option<&Handle>,

@@ -118,11 +118,8 @@ impl Session {
     /// Fails if an encoded input has no literal, because the user's variables then do not tell all models apart.
     pub(super) fn check_inputs_have_literals(&mut self) -> Result<()> {
         self.check(&[])?;
-        let is_hidden = |&input: &Node| {
-            let is_cost = |literal| self.costs.has_node_for(literal);
-            self.bindings.literal(input).is_none()
-                && self.encoder.literal(input).is_some_and(|own| !is_cost(own))
-        };
+        let is_hidden =
+            |&input: &Node| self.bindings.literal(input).is_none() && self.gates.encoder.literal(input).is_some();
         if self.graph.inputs().iter().any(is_hidden) {
             return Err(Error::WrongState(
                 "an input node has no literal, so the variables do not tell all models apart: \
@@ -142,7 +139,7 @@ impl Session {
             oracle.check_names(&[lit])?;
             let literal = oracle.import(lit);
             oracle.never_recycle(literal);
-            self.encoder.bind(&self.graph, node, literal, oracle)?;
+            self.gates.bind(&self.graph, node, literal, oracle)?;
             self.bindings.record(node, lit);
             self.bindings.latest_searches = Some(solver.engine().searches());
             Ok(())

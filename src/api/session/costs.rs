@@ -2,12 +2,13 @@
 //! Several objectives are minimised in order of priority, and each is held at its optimum for the later ones.
 
 use super::Session;
-use crate::api::solver::{Answer, Core, Model};
-use crate::base::{Buffer, Error, Lit, Map, Result, Stop, catch_stop, guard};
+use crate::api::solver::{Answer, Core, Model, Solver};
+use crate::base::{Buffer, Error, Lit, Result, Stop, catch_stop, guard};
 use crate::circuit::encode::{ClauseSink, Encoder, Method};
 use crate::circuit::{Graph, Node, Relation};
 use crate::engine::{Engine, Literal, Oracle, Outcome};
 use crate::reason::mincost::{Objective, Objectives, Optimizer, Soft};
+use crate::reason::propagator::{Propagator, Theory};
 
 /// The result of [`Session::minimize`].
 #[derive(Clone, Copy, Debug)]
@@ -50,8 +51,6 @@ pub struct Bounds {
 pub(super) struct Costs {
     objectives: Objectives,
     optimizer: Optimizer,
-    /// For each variable with a cost, the input node that stands for it in `cost_at_most`.
-    nodes: Map<Literal, Node>,
     /// The bounds, and the count of searches at which they were found.
     bounds: Buffer<Bounds>,
     searches: u64,
@@ -71,22 +70,21 @@ impl Session {
         self.solver.record(format_args!("cost {objective} {lit} {cost}"), None);
         self.solver.change(|solver| {
             solver.engine().check_names(&[lit])?;
-            let literal = solver.oracle().import_distinct(lit);
-            self.costs.objectives.level(objective)?.set_cost(solver.oracle(), literal, cost)
+            self.costs.objectives.level(objective)?.set_cost(solver.oracle(), lit, cost)
         })
     }
 
     /// Adds a clause for which `objective` pays `weight` when it is false.
     pub fn add_soft_clause(&mut self, objective: usize, clause: &[Lit], weight: u64) -> Result<Soft> {
         self.solver.change(|solver| {
-            let (oracle, clause) = solver.import(clause, Oracle::import)?;
-            self.costs.objectives.add_soft_clause(oracle, objective, clause, weight)
+            solver.engine().check_names(clause)?;
+            self.costs.objectives.add_soft_clause(solver.oracle(), objective, clause, weight)
         })
     }
 
     /// Replaces the weight of a soft clause. With 0 it no longer counts.
     pub fn set_soft_weight(&mut self, soft: Soft, weight: u64) -> Result<()> {
-        self.costs.objectives.set_weight(soft, weight)
+        self.solver.change(|solver| self.costs.objectives.set_weight(solver.oracle(), soft, weight))
     }
 
     /// Requires, for good, that the weights of the true literals add up to a sum that stands in `relation` to
@@ -102,8 +100,9 @@ impl Session {
         let node = self.graph.linear(&nodes, relation, bound)?;
         self.check(&[node])?;
         self.solver.change(|solver| {
+            self.gates.prepare_clause(&self.graph, &[node], solver.oracle())?;
             let mut sink = TrackingSink::new(solver.oracle(), None);
-            self.encoder.assert_any(&self.graph, &[node], &mut sink)?;
+            self.gates.encoder.assert_any(&self.graph, &[node], &mut sink)?;
             let TrackingSink { oracle, mut auxiliary, .. } = sink;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
@@ -120,15 +119,18 @@ impl Session {
         })
     }
 
-    /// A node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it: in a model
-    /// from before it was made, it may be false although the cost is within the bound.
+    /// A node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it.
     pub fn cost_at_most(&mut self, objective: usize, bound: i128) -> Result<Node> {
-        self.solver.change(|solver| {
-            let Costs { objectives, nodes, .. } = &mut self.costs;
-            let objective = objectives.level(objective)?;
-            objective.make_exact(solver.oracle());
-            at_most(&mut self.graph, &mut self.encoder, nodes, solver.oracle(), objective, bound)
-        })
+        let objective = guard(|| self.costs.objectives.level(objective).cloned())?;
+        let mut terms = Buffer::new();
+        for (cost, clause) in objective.soft_clauses() {
+            let is_paid = clause.iter().try_fold(Node::TRUE, |all, &lit| {
+                let node = self.node_of(!lit)?;
+                self.graph.and(all, node)
+            })?;
+            guard(|| Ok(terms.push((cost, is_paid))))?;
+        }
+        self.graph.compare(terms.iter().copied(), Relation::AtMost, clamped(bound.saturating_sub(objective.constant())))
     }
 
     /// Finds a model under `assumptions` that is cheapest in objective 0, of those the cheapest in objective 1, and
@@ -143,65 +145,40 @@ impl Session {
         assumptions: &[Lit],
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
     ) -> Result<Optimum<'_>> {
-        self.solver.check()?;
-        if self.solver.engine().has_proof() {
-            return Err(Error::WrongState("a proof cannot show that a model is optimal; finish it first"));
-        }
-        let Session { solver, costs, .. } = self;
+        self.run_optimizer(assumptions, on_improvement, None)
+    }
+
+    pub(super) fn run_optimizer(
+        &mut self,
+        assumptions: &[Lit],
+        on_improvement: &mut dyn FnMut(&Improvement<'_>),
+        propagator: Option<&mut (dyn Propagator + '_)>,
+    ) -> Result<Optimum<'_>> {
+        let has_propagator = propagator.is_some();
         let mut stop = None;
-        let outcome = solver.recorded_search("minimize", assumptions, |solver| {
+        let search = |solver: &mut Solver, costs: &mut Costs| {
             solver.answer_by(assumptions, |solver| {
-                let (oracle, recording) = solver.oracle_and_recording();
+                let (oracle, mut theory, recording) = solver.parts(propagator);
                 let mut report = |engine: &Engine, objective, cost, lower_bound| {
-                    on_improvement(&Improvement {
-                        objective,
-                        cost,
-                        lower_bound,
-                        model: Model::new(engine, recording),
-                    });
+                    let model = Model::new(engine, recording);
+                    on_improvement(&Improvement { objective, cost, lower_bound, model });
                 };
-                oracle.with_assumptions(|oracle, given| {
-                    let outcome = oracle.solve(None)?;
-                    if outcome == Outcome::Sat {
-                        let (mut base, mut auxiliary) = (std::mem::take(&mut costs.base), Buffer::new());
-                        base.refill(given.iter().copied());
-                        let stopped = costs.minimize_each(oracle, &mut base, &mut auxiliary, &mut report);
-                        // Retire the selectors that held the optima. Their auxiliary variables are then unused too.
-                        base[given.len()..]
-                            .iter()
-                            .chain(&auxiliary)
-                            .for_each(|&literal| oracle.retire_selector(literal));
-                        costs.base = base;
-                        stop = stopped?;
-                    }
-                    Ok(outcome)
-                })
+                let outcome;
+                (outcome, stop) = oracle.with_assumptions(|oracle, given| costs.minimize((oracle, &mut theory), given, &mut report))?;
+                Ok(outcome)
             })
-        })?;
+        };
+        self.solver.check()?;
+        check_no_proof(self.solver.engine())?;
+        let search = |solver: &mut Solver| search(solver, &mut self.costs);
+        // A trace cannot hold what a propagator does.
+        let outcome = if has_propagator { self.solver.change(search)? } else { self.solver.recorded_search("minimize", assumptions, search)? };
         Ok(match (self.solver.answer(outcome), stop) {
             (Answer::Sat(model), None) => Optimum::Optimal(model),
             (Answer::Sat(model), Some(stop)) => Optimum::Feasible(model, stop),
             (Answer::Unsat(core), _) => Optimum::Infeasible(core),
             (Answer::Unknown(stop), _) => Optimum::Unknown(stop),
         })
-    }
-
-    /// Minimises, and then assumes that no objective exceeds its optimum. Returns the stop if there was one.
-    pub(super) fn assume_optimal(&mut self, assumptions: &[Lit]) -> Result<Option<Stop>> {
-        match self.minimize(assumptions)? {
-            Optimum::Feasible(_, stop) | Optimum::Unknown(stop) => return Ok(Some(stop)),
-            Optimum::Infeasible(_) => self.assume_node(Node::FALSE)?,
-            Optimum::Optimal(_) => {
-                self.encoder.set_polling(true);
-                let assumed = (0..self.costs.bounds.len()).try_for_each(|objective| {
-                    let optimal = self.cost_at_most(objective, self.costs.bounds[objective].cost)?;
-                    self.assume_node(optimal)
-                });
-                self.encoder.set_polling(false);
-                return Ok(catch_stop(assumed)?.err());
-            }
-        }
-        Ok(None)
     }
 
     /// The bounds of `objective`, if the last solve was a [`Session::minimize`] that found a model. They stay as
@@ -219,18 +196,32 @@ impl Session {
 }
 
 impl Costs {
-    /// Whether `cost_at_most` made the input node that has this literal.
-    pub(super) fn has_node_for(&self, literal: Literal) -> bool {
-        self.nodes.contains_key(&literal)
+    /// Minimises under the assumptions `given`, which have been made. Returns the stop if no optimum was proved.
+    pub(super) fn minimize(
+        &mut self,
+        (oracle, theory): (&mut Oracle, &mut Theory<'_>),
+        given: &[Literal],
+        report: &mut dyn FnMut(&Engine, usize, i128, i128),
+    ) -> Result<(Outcome, Option<Stop>)> {
+        self.objectives.retire_settled(oracle);
+        let outcome = theory.search(None, |hooks| oracle.solve(hooks))?;
+        if outcome != Outcome::Sat {
+            return Ok((outcome, None));
+        }
+        let (mut base, mut caps) = (std::mem::take(&mut self.base), Caps::default());
+        base.refill(given.iter().copied());
+        let stop = self.minimize_each((oracle, theory), &mut base, &mut caps, report);
+        caps.retire(oracle);
+        self.base = base;
+        Ok((outcome, stop?))
     }
 
-    /// Minimises the objectives in order. Each is held at its optimum by clauses whose selector is added to `base`, and
-    /// whose new variables are added to `auxiliary`.
+    /// Minimises the objectives in order. Each is held at its optimum by a cap, whose selector is added to `base`.
     fn minimize_each(
         &mut self,
-        oracle: &mut Oracle,
+        (oracle, theory): (&mut Oracle, &mut Theory<'_>),
         base: &mut Buffer<Literal>,
-        auxiliary: &mut Buffer<Literal>,
+        caps: &mut Caps,
         report: &mut dyn FnMut(&Engine, usize, i128, i128),
     ) -> Result<Option<Stop>> {
         let count = self.objectives.all().len();
@@ -240,7 +231,7 @@ impl Costs {
             let lower_bound;
             if stop.is_none() {
                 (lower_bound, stop) = self.optimizer.minimize(
-                    oracle,
+                    (oracle, theory),
                     (objective, priority),
                     base,
                     &mut |oracle, cost, lower| report(oracle, priority, cost, lower),
@@ -250,14 +241,7 @@ impl Costs {
             }
             self.bounds.push(Bounds { cost: 0, lower_bound });
             if stop.is_none() && priority + 1 < count {
-                let (mut graph, mut encoder) = (Graph::new(), Encoder::new(Method::default()));
-                let held =
-                    at_most(&mut graph, &mut encoder, &mut Map::default(), oracle, objective, lower_bound);
-                base.push(oracle.new_selector());
-                let mut sink = TrackingSink::new(oracle, base.last().copied());
-                stop =
-                    catch_stop(held.and_then(|held| encoder.assert_any(&graph, &[held], &mut sink)))?.err();
-                auxiliary.extend_from_slice(&sink.auxiliary);
+                stop = catch_stop(caps.add(oracle, objective, lower_bound).map(|cap| base.push(cap)))?.err();
             }
         }
         for (bounds, objective) in self.bounds.iter_mut().zip(self.objectives.all()) {
@@ -267,31 +251,66 @@ impl Costs {
         self.searches = oracle.searches();
         Ok(stop)
     }
+
+    /// Caps each objective at the optimum that has just been found.
+    pub(super) fn cap_at_optimum(&self, oracle: &mut Oracle) -> Result<Caps> {
+        let mut caps = Caps::default();
+        for (objective, bounds) in self.objectives.all().iter().zip(&self.bounds) {
+            caps.add(oracle, objective, bounds.cost).inspect_err(|_| std::mem::take(&mut caps).retire(oracle))?;
+        }
+        Ok(caps)
+    }
 }
 
-/// A node that is true if `objective` is at most `bound`. `inputs` caches the nodes of its variables.
-fn at_most(
-    graph: &mut Graph,
-    encoder: &mut Encoder<Literal>,
-    inputs: &mut Map<Literal, Node>,
-    oracle: &mut Oracle,
-    objective: &Objective,
-    bound: i128,
-) -> Result<Node> {
-    let (mut terms, mut nodes) = (Buffer::new(), Buffer::new());
-    let offset = objective.normalise(oracle, &mut terms);
-    for &(literal, weight) in &terms {
-        let positive = literal.variable().positive();
-        if !inputs.contains_key(&positive) {
-            let input = graph.make_input();
-            encoder.bind(graph, input, positive, oracle)?;
-            inputs.insert(positive, input);
-        }
-        nodes.push((i128::from(weight), inputs[&positive].negated_if(literal.is_negative())));
+pub(super) fn check_no_proof(engine: &Engine) -> Result<()> {
+    if engine.has_proof() {
+        return Err(Error::WrongState("a proof cannot show that a model is optimal; finish it first"));
     }
-    // The sum lies in `0..=u64::MAX`, so clamping keeps the comparison's meaning and avoids overflow.
-    let bound = bound.saturating_sub(offset).clamp(-1, u64::MAX.into());
-    graph.compare(nodes.iter().copied(), Relation::AtMost, bound)
+    Ok(())
+}
+
+/// A sum of costs lies within 64 bits and a sign, so this keeps a comparison's meaning and avoids overflow.
+fn clamped(bound: i128) -> i128 {
+    bound.clamp(-(1 << 65), 1 << 65)
+}
+
+/// Bounds on objectives that hold for a while: each is a set of clauses with a selector.
+#[derive(Clone, Default)]
+pub(super) struct Caps {
+    pub selectors: Buffer<Literal>,
+    /// The user's variables that the bounds read. They are pinned.
+    pub variables: Buffer<Literal>,
+    auxiliary: Buffer<Literal>,
+}
+
+impl Caps {
+    /// Returns the selector under which `objective` is at most `bound`.
+    fn add(&mut self, oracle: &mut Oracle, objective: &Objective, bound: i128) -> Result<Literal> {
+        let (mut graph, mut encoder, mut terms) = (Graph::new(), Encoder::new(Method::default()), Buffer::new());
+        let offset = objective.normalise(oracle, &mut terms);
+        let inputs: Buffer<(u64, Node)> = terms.iter().map(|&(_, weight)| (weight, graph.make_input())).collect();
+        for (&(literal, _), &(_, input)) in terms.iter().zip(&inputs) {
+            encoder.give_literal(&graph, input, literal)?;
+        }
+        let held = graph.compare(inputs.iter().copied(), Relation::AtMost, clamped(bound - offset))?;
+        for &lit in objective.soft_clauses().flat_map(|(_, clause)| clause) {
+            let literal = oracle.import(lit);
+            oracle.pin(literal);
+            self.variables.push(literal);
+        }
+        let selector = oracle.new_auxiliary();
+        self.selectors.push(selector);
+        let mut sink = TrackingSink::new(oracle, Some(selector));
+        let encoded = encoder.assert_any(&graph, &[held], &mut sink);
+        self.auxiliary.extend_from_slice(&sink.auxiliary);
+        encoded.map(|()| selector)
+    }
+
+    /// Once the selectors are retired, no clause needs the other variables.
+    pub fn retire(self, oracle: &mut Oracle) {
+        self.variables.iter().for_each(|&literal| oracle.unpin(literal));
+        self.selectors.iter().chain(&self.auxiliary).for_each(|&literal| oracle.retire_selector(literal));
+    }
 }
 
 /// A clause sink that records the variables that it creates, and adds `selector`, if any, to each clause.
@@ -311,7 +330,7 @@ impl ClauseSink for TrackingSink<'_> {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
-        let literal = self.oracle.new_selector();
+        let literal = self.oracle.new_auxiliary();
         self.auxiliary.push(literal);
         Ok(literal)
     }

@@ -4,10 +4,12 @@
 use std::ops::ControlFlow;
 
 use super::Session;
+use super::costs::{Caps, Costs, check_no_proof};
 use crate::api::solver::Pending;
-use crate::base::{Buffer, Error, Lit, Map, Result, Stop, guard, setters};
-use crate::engine::Outcome;
-use crate::reason::allsat::{CubeKind, Enumerator, Progress, Tally, Visitor};
+use crate::base::{Buffer, Error, Lit, Map, Result, Stop, catch_stop, guard, setters};
+use crate::engine::{Literal, Oracle, Outcome};
+use crate::reason::allsat::{CubeKind, Enumerator, Mode, Progress, Tally, Visitor};
+use crate::reason::propagator::{Propagator, Theory};
 
 /// An open enumeration of a [`Session`]. It also works in clones of the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,7 +35,7 @@ pub struct EnumerationSettings {
     pub kind: CubeKind,
     /// Only the models that are optimal in all objectives, as those stand when the first cube is asked for.
     pub optimal: bool,
-    /// Whether the clauses that block prime cubes stay for good when the enumeration closes.
+    /// Whether the clauses that block prime or overlapping cubes stay for good when the enumeration closes.
     pub keep_blocking_clauses: bool,
 }
 
@@ -63,8 +65,9 @@ struct Open {
     assumptions: Buffer<Lit>,
     /// The assumed nodes and temporary clauses that the enumeration took over when it started.
     conditions: Pending,
-    /// `optimal` is cleared once the bounds on the costs are among the conditions.
+    /// `optimal` is cleared once there are `caps` on the costs.
     settings: EnumerationSettings,
+    caps: Caps,
     finished: bool,
 }
 
@@ -102,16 +105,22 @@ impl Session {
         if variables.is_none_or(<[Lit]>::is_empty) {
             self.check_inputs_have_literals()?;
         }
+        self.check(&[])?;
         self.solver.change(|solver| {
             let seen = if variables.is_none() { solver.engine().names() } else { Buffer::new() };
             let variables = variables.unwrap_or(&seen);
             solver.engine().check_names(variables)?;
             solver.engine().check_names(assumptions)?;
+            let enumerator = Enumerator::new(solver.oracle(), variables, settings.kind, settings.keep_blocking_clauses);
+            if enumerator.wants_gates() {
+                self.gates.start_declaring(&self.graph, solver.oracle())?;
+            }
             let open = Open {
-                enumerator: Enumerator::new(solver.oracle(), variables, settings.kind),
+                enumerator,
                 assumptions: assumptions.iter().copied().collect(),
                 conditions: solver.replace_pending(Pending::default()),
                 settings,
+                caps: Caps::default(),
                 finished: false,
             };
             open.conditions
@@ -126,7 +135,11 @@ impl Session {
 
     /// Finds the next cube, within the [limits](crate::Solver::set_limits) of one call.
     pub fn next_cube(&mut self, enumeration: Enumeration) -> Result<Next<'_>> {
-        Ok(match self.enumerate(enumeration, false, Some(&mut |_| ControlFlow::Break(())))? {
+        self.find_cube(enumeration, None)
+    }
+
+    pub(super) fn find_cube(&mut self, enumeration: Enumeration, propagator: Option<&mut (dyn Propagator + '_)>) -> Result<Next<'_>> {
+        Ok(match self.enumerate(enumeration, Mode::Single, Some(&mut |_| ControlFlow::Break(())), propagator)? {
             Progress::Paused => Next::Cube(self.enumerations.open[&enumeration].enumerator.cube()),
             Progress::Finished => Next::End,
             Progress::Stopped(stop) => Next::Stopped(stop),
@@ -141,12 +154,21 @@ impl Session {
         enumeration: Enumeration,
         mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>,
     ) -> Result<Option<Stop>> {
-        self.enumerate(enumeration, true, Some(&mut visit)).map(stop_of)
+        self.visit_cubes(enumeration, Some(&mut visit), None)
     }
 
     /// Like [`Session::for_each_cube`], and only adds the cubes to the [tally](Session::tally).
     pub fn count_models(&mut self, enumeration: Enumeration) -> Result<Option<Stop>> {
-        self.enumerate(enumeration, true, None).map(stop_of)
+        self.visit_cubes(enumeration, None, None)
+    }
+
+    pub(super) fn visit_cubes(
+        &mut self,
+        enumeration: Enumeration,
+        visit: Option<&mut Visitor<'_>>,
+        propagator: Option<&mut (dyn Propagator + '_)>,
+    ) -> Result<Option<Stop>> {
+        self.enumerate(enumeration, Mode::Bulk, visit, propagator).map(stop_of)
     }
 
     /// How many cubes and models an enumeration has yielded so far.
@@ -160,7 +182,8 @@ impl Session {
         self.solver.check()?;
         let open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         self.solver.change(|solver| {
-            open.enumerator.close(solver.oracle(), open.settings.keep_blocking_clauses);
+            open.enumerator.close(solver.oracle());
+            open.caps.retire(solver.oracle());
             open.conditions
                 .temporary_selector()
                 .inspect(|&selector| solver.oracle().retire_selector(selector));
@@ -171,14 +194,15 @@ impl Session {
     fn enumerate(
         &mut self,
         enumeration: Enumeration,
-        in_bulk: bool,
+        mode: Mode,
         visit: Option<&mut Visitor<'_>>,
+        propagator: Option<&mut (dyn Propagator + '_)>,
     ) -> Result<Progress> {
         self.solver.check()?;
         let mut open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         // Set aside the assumed nodes and temporary clauses that are meant for the user's next solve.
         let waiting = self.solver.replace_pending(Pending::default());
-        let progress = guard(|| self.resume(&mut open, in_bulk, visit));
+        let progress = guard(|| self.resume(&mut open, mode, visit, propagator));
         self.solver.replace_pending(waiting);
         guard(|| {
             self.enumerations.open.insert(enumeration, open);
@@ -189,25 +213,32 @@ impl Session {
     fn resume(
         &mut self,
         open: &mut Open,
-        in_bulk: bool,
+        mode: Mode,
         visit: Option<&mut Visitor<'_>>,
+        propagator: Option<&mut (dyn Propagator + '_)>,
     ) -> Result<Progress> {
         if open.settings.optimal {
-            open.conditions.assume_in(&mut self.solver);
-            if let Some(stop) = self.assume_optimal(&open.assumptions)? {
-                return Ok(Progress::Stopped(stop));
-            }
-            open.conditions.take_nodes_of(&mut self.solver);
-            open.settings.optimal = false;
+            check_no_proof(self.solver.engine())?;
         }
         self.solver.change(|solver| {
             let mut progress = Progress::Finished;
-            let divided = in_bulk && open.enumerator.divides(solver.engine());
+            let divides = mode == Mode::Bulk && propagator.is_none() && open.enumerator.divides(solver.engine());
+            let mode = if divides { Mode::Divided } else { mode };
             if !open.finished {
                 open.conditions.assume_in(solver);
-                solver.answer_by(&open.assumptions, |solver| {
-                    let run = |oracle: &mut _, base: &[_]| open.enumerator.run(oracle, base, divided, visit);
-                    progress = solver.oracle().with_assumptions(run)?;
+                let Open { enumerator, assumptions, settings, caps, .. } = open;
+                solver.answer_by(assumptions, |solver| {
+                    let (oracle, mut theory, _) = solver.parts(propagator);
+                    if settings.optimal {
+                        match oracle.with_assumptions(|oracle, given| find_caps(&mut self.costs, (oracle, &mut theory), given))? {
+                            Ok(found) => (*caps, settings.optimal) = (found, false),
+                            Err(end) => progress = end,
+                        }
+                    }
+                    if !settings.optimal {
+                        caps.selectors.iter().for_each(|&selector| oracle.assume(selector));
+                        progress = oracle.with_assumptions(|oracle, base| enumerator.run((oracle, theory), (base, &caps.variables), mode, visit))?;
+                    }
                     Ok(match progress {
                         Progress::Stopped(stop) => Outcome::Stopped(stop),
                         _ => Outcome::Sat,
@@ -215,10 +246,28 @@ impl Session {
                 })?;
             }
             open.finished = progress == Progress::Finished;
-            if open.finished || (divided && progress == Progress::Paused) {
+            if open.finished || (divides && progress == Progress::Paused) {
                 solver.forget_answer();
             }
             Ok(progress)
         })
     }
+}
+
+/// Minimises under the assumptions `given`, caps the costs at the optimum, and makes the assumptions again. Without an
+/// optimum it says how the enumeration ends instead.
+fn find_caps(
+    costs: &mut Costs,
+    (oracle, theory): (&mut Oracle, &mut Theory<'_>),
+    given: &[Literal],
+) -> Result<Result<Caps, Progress>> {
+    let caps = match costs.minimize((oracle, theory), given, &mut |_, _, _, _| {})? {
+        (Outcome::Unsat, _) => return Ok(Err(Progress::Finished)),
+        (Outcome::Stopped(stop), _) | (_, Some(stop)) => return Ok(Err(Progress::Stopped(stop))),
+        (Outcome::Sat, None) => catch_stop(costs.cap_at_optimum(oracle))?,
+    };
+    Ok(caps.map_err(Progress::Stopped).inspect(|caps| {
+        caps.selectors.iter().for_each(|&selector| oracle.mark_selector_idle(selector));
+        given.iter().for_each(|&literal| oracle.assume(literal));
+    }))
 }

@@ -3,11 +3,11 @@
 
 use super::Session;
 use crate::api::solver::{Answer, Group};
-use crate::base::{Buffer, Error, Lit, Map, Result};
-use crate::circuit::encode::{Method, Polarity};
+use crate::base::{Error, Lit, Result};
 use crate::circuit::{Gate, GateKind, Node};
-use crate::engine::{Function, Literal, Oracle, Refusal};
+use crate::engine::{Function, Literal, Refusal};
 use crate::reason::justify::{Decide, FrontierCallbacks};
+use crate::reason::propagator::Propagator;
 
 impl Session {
     /// Declares that `output` is the gate `kind` of `inputs`, for good or as part of `group`.
@@ -46,53 +46,13 @@ impl Session {
         self.declare(Function::Clause, guard, clause, false, group)
     }
 
-    /// Encodes the cones of `nodes` gate by gate, and declares those gates. Call it before the nodes are
-    /// otherwise used: clauses of another encoding are part of the goal, and so are all justified.
+    /// Declares the gates in the cones of `nodes`, and all that have been encoded. [`Session::justify`] does that by
+    /// itself, but it is faster to declare gates than to adopt their clauses later.
     pub fn declare_nodes(&mut self, nodes: &[Node]) -> Result<()> {
-        self.encoding(nodes, |encoder, graph, oracle| {
-            oracle.start_definitions();
-            let is_declared = |oracle: &Oracle, literal: Literal| {
-                oracle.definitions().is_some_and(|known| known.gate(literal.variable()).is_some())
-            };
-            let mut pending: Buffer<Node> = nodes.iter().map(|node| node.plain()).collect();
-            let mut visited = Map::default();
-            let mut cone = Buffer::new();
-            while let Some(node) = pending.pop() {
-                encoder.poll(oracle)?;
-                if visited.insert(node, ()).is_none()
-                    && !encoder.literal(node).is_some_and(|own| is_declared(oracle, own))
-                {
-                    cone.push((node, Polarity::Both));
-                    pending.extend(graph.gate(node).operands().iter().map(|operand| operand.plain()));
-                }
-            }
-            cone.sort_unstable_by_key(|&(node, _)| node);
-            // The sort counts as a step for each node.
-            cone.iter().try_for_each(|_| encoder.poll(oracle))?;
-
-            let method = encoder.method();
-            encoder.set_method(Method::Definitional);
-            let encoded = encoder.encode_all(graph, &cone, oracle);
-            encoder.set_method(method);
-            encoded?;
-            let mut operands = Buffer::new();
-            for &(node, _) in &cone {
-                encoder.poll(oracle)?;
-                let literal = |node: Node| encoder.literal(node).expect("the cone is encoded");
-                let gate = graph.gate(node);
-                let function = match gate {
-                    Gate::False | Gate::Input(_) => continue,
-                    Gate::And(_) => Function::And,
-                    Gate::Xor(_) => Function::Xor,
-                    Gate::Ite(_) => Function::Ite,
-                };
-                operands.refill(gate.operands().iter().map(|&operand| literal(operand)));
-                // The engine refuses an output that is constant or has a gate. Its clauses then stay in the goal.
-                if literal(node).variable() != Literal::TRUE.variable() {
-                    _ = oracle.declare(function, literal(node), &operands, Literal::TRUE);
-                }
-            }
-            Ok(())
+        self.check(nodes)?;
+        self.solver.change(|solver| {
+            self.gates.start_declaring(&self.graph, solver.oracle())?;
+            nodes.iter().try_for_each(|&node| self.gates.prepare(&self.graph, node, solver.oracle()))
         })
     }
 
@@ -101,7 +61,7 @@ impl Session {
     /// The goal is the assumptions and every live clause that defines no declared gate. The model has a
     /// [partial](crate::Model::partial_value) part that suffices for it; all other values are simulated on demand.
     pub fn justify(&mut self, assumptions: &[Lit], heuristic: Decide) -> Result<Answer<'_>> {
-        self.run_justifier(assumptions, heuristic, None)
+        self.run_justifier(assumptions, heuristic, None, None)
     }
 
     /// Like [`Session::justify`], with callbacks that follow the frontier and may decide.
@@ -111,25 +71,32 @@ impl Session {
         heuristic: Decide,
         callbacks: &mut dyn FrontierCallbacks,
     ) -> Result<Answer<'_>> {
-        if heuristic == Decide::Vsids {
-            return Err(Error::InvalidArgument("the heuristic vsids keeps no frontier for callbacks".into()));
-        }
-        self.run_justifier(assumptions, heuristic, Some(callbacks))
+        self.run_justifier(assumptions, heuristic, Some(callbacks), None)
     }
 
-    fn run_justifier(
+    pub(super) fn run_justifier(
         &mut self,
         assumptions: &[Lit],
         heuristic: Decide,
-        callbacks: Option<&mut dyn FrontierCallbacks>,
+        callbacks: Option<&mut (dyn FrontierCallbacks + '_)>,
+        propagator: Option<&mut (dyn Propagator + '_)>,
     ) -> Result<Answer<'_>> {
+        if heuristic == Decide::Vsids && callbacks.is_some() {
+            return Err(Error::InvalidArgument("the heuristic vsids keeps no frontier for callbacks".into()));
+        }
+        self.check(&[])?;
         let outcome = self.solver.change(|solver| {
-            if heuristic == Decide::Vsids {
-                return solver.answer_by(assumptions, |solver| solver.oracle().solve_without_repair());
+            if heuristic != Decide::Vsids {
+                self.gates.start_declaring(&self.graph, solver.oracle())?;
             }
-            solver.oracle().start_definitions();
-            solver
-                .answer_by(assumptions, |solver| self.justifier.search(solver.oracle(), heuristic, callbacks))
+            solver.answer_by(assumptions, |solver| {
+                let (oracle, mut theory, _) = solver.parts(propagator);
+                if heuristic == Decide::Vsids {
+                    return theory.search(None, |hooks| oracle.solve_without_repair(hooks));
+                }
+                let callbacks = callbacks.map(|callbacks| (callbacks, self.gates.names()));
+                self.justifier.search(oracle, heuristic, callbacks, &mut theory)
+            })
         })?;
         Ok(self.solver.answer(outcome))
     }
@@ -137,7 +104,7 @@ impl Session {
     /// The value of an input node in the last partial model, or `None` if any will do or the node is a gate.
     pub fn partial_node_value(&mut self, node: Node) -> Result<Option<bool>> {
         self.check_model_for(node)?;
-        let literal = self.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
+        let literal = self.gates.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
         Ok(literal.and_then(|literal| self.solver.engine().partial_value(literal)))
     }
 
@@ -150,9 +117,11 @@ impl Session {
         negate_operands: bool,
         group: Option<Group>,
     ) -> Result<()> {
+        self.check(&[])?;
         self.solver.change(|solver| {
             let selector = group.map_or(Ok(Literal::TRUE), |group| solver.selector(group))?;
             solver.engine().check_names(&[head])?;
+            self.gates.start_declaring(&self.graph, solver.oracle())?;
             let (oracle, operands) = solver
                 .import(operands, |oracle, lit| oracle.import_distinct(lit).negated_if(negate_operands))?;
             let literal = oracle.import_distinct(head);

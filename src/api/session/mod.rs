@@ -6,8 +6,10 @@ mod costs;
 mod cover;
 mod cubes;
 mod enumeration;
+mod gates;
 mod justification;
 mod nodes;
+mod propagator;
 mod sealed;
 mod values;
 
@@ -15,8 +17,8 @@ use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::api::solver::Solver;
-use crate::base::{Limits, Map, Options, Result, guard};
-use crate::circuit::encode::{ClauseSink, Encoder, Method};
+use crate::base::{Limits, Options, Result, guard};
+use crate::circuit::encode::{ClauseSink, Method};
 use crate::circuit::{Circuit, Graph, Node, Ports};
 use crate::engine::{Literal, Oracle};
 use crate::reason::justify::Justifier;
@@ -26,6 +28,8 @@ pub use costs::{Bounds, Improvement, Optimum};
 pub use cubes::Cubes;
 use enumeration::Enumerations;
 pub use enumeration::{Enumeration, EnumerationSettings, Next};
+use gates::Gates;
+pub use propagator::WithPropagator;
 use sealed::Sealed;
 use values::Values;
 
@@ -35,10 +39,7 @@ use values::Values;
 pub struct Session {
     solver: Sealed,
     graph: Graph,
-    encoder: Encoder<Literal>,
-    /// If an assumed node is encoded as one of the user's literals, a selector that implies that literal is assumed in
-    /// its place. This maps the literal to the selector.
-    proxies: Map<Literal, Literal>,
+    gates: Gates,
     bindings: Bindings,
     values: Values,
     justifier: Justifier,
@@ -56,14 +57,10 @@ impl Default for Session {
 
 impl From<Solver> for Session {
     fn from(solver: Solver) -> Session {
-        // A stop must not lose what the user adds, so encoding polls only within a job.
-        let mut encoder = Encoder::new(Method::default());
-        encoder.set_polling(false);
         Session {
             solver: Sealed::new(solver),
             graph: Graph::new(),
-            encoder,
-            proxies: Map::default(),
+            gates: Gates::new(),
             bindings: Bindings::default(),
             values: Values::default(),
             costs: Costs::default(),
@@ -106,8 +103,7 @@ impl Session {
             Ok(Session {
                 solver: self.solver.try_clone()?,
                 graph: self.graph.try_clone()?,
-                encoder: self.encoder.try_clone()?,
-                proxies: self.proxies.clone(),
+                gates: self.gates.try_clone()?,
                 bindings: self.bindings.without_allocator(),
                 values: self.values.clone(),
                 costs: self.costs.clone(),
@@ -128,9 +124,11 @@ impl Session {
         &mut self.graph
     }
 
-    /// Chooses how gates that are not yet encoded become clauses.
+    /// Chooses how gates that are not yet encoded become clauses. Under the default, [`Method::Mapped`], a node
+    /// that is assumed or bound goes gate by gate, since the next call may ask about any gate of its cone. So do all
+    /// nodes from the first justification on, or the first enumeration that reads the circuit.
     pub fn set_encoding(&mut self, method: Method) {
-        self.encoder.set_method(method);
+        self.gates.encoder.set_method(method);
     }
 
     /// Copies a circuit into the graph, with new inputs for its inputs and latches, and returns its ports there.
@@ -144,7 +142,8 @@ impl Session {
     #[inline(never)]
     pub(crate) fn assistant(&self) -> Box<Session> {
         let mut assistant = Box::new(Session::with_options(self.options().clone()));
-        assistant.set_encoding(self.encoder.method());
+        assistant.set_encoding(self.gates.encoder.method());
+        assistant.gates.is_for_job = true;
         assistant
     }
 
@@ -158,45 +157,37 @@ impl Session {
     ) -> T {
         assistant.set_limits(limits);
         assistant.oracle().meter().start_call(limits);
-        assistant.encoder.set_polling(true);
+        assistant.gates.encoder.set_polling(true);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         // Swap the interrupter and the terminate callback back even if the callback panics.
         let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
-        assistant.encoder.set_polling(false);
+        assistant.gates.encoder.set_polling(false);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// Counts a step of loading a formula, which a stop ends only within [`Session::delegate`].
     pub(crate) fn poll(&mut self) -> Result<()> {
-        self.encoder.poll(self.solver.oracle())
+        self.gates.encoder.poll(self.solver.oracle())
     }
 
     /// Fails if a node is not in the graph, or if the user has replaced the solver or the graph.
     fn check(&mut self, nodes: &[Node]) -> Result<()> {
         self.solver.check()?;
-        self.encoder.check_graph(&self.graph)?;
+        self.gates.encoder.check_graph(&self.graph)?;
         self.graph.check(nodes)
-    }
-
-    /// Checks `nodes`, and runs `work`, which may add clauses through the encoder.
-    fn encoding<T>(
-        &mut self,
-        nodes: &[Node],
-        work: impl FnOnce(&mut Encoder<Literal>, &Graph, &mut Oracle) -> Result<T>,
-    ) -> Result<T> {
-        self.check(nodes)?;
-        self.solver.change(|solver| work(&mut self.encoder, &self.graph, solver.oracle()))
     }
 }
 
-/// The encoder remembers its variables, so the engine must never recycle them.
+/// The encoder remembers its variables, so the engine must never recycle them. They are auxiliary until their
+/// gates are declared.
 impl ClauseSink for Oracle {
     type Literal = Literal;
 
     fn new_variable(&mut self) -> Result<Literal> {
         let literal = Oracle::new_variable(self);
         self.never_recycle(literal);
+        self.set_auxiliary(literal, true);
         Ok(literal)
     }
 

@@ -5,7 +5,6 @@ use crate::api::solver::core_of;
 use crate::base::{Result, guard, to_vec};
 use crate::circuit::Node;
 use crate::circuit::encode::Polarity;
-use crate::engine::Literal;
 
 impl Session {
     /// Requires `node` to be true, for good.
@@ -15,31 +14,29 @@ impl Session {
 
     /// Requires one of `nodes` to be true, for good.
     pub fn add_node_clause(&mut self, nodes: &[Node]) -> Result<()> {
-        self.encoding(nodes, |encoder, graph, oracle| encoder.assert_any(graph, nodes, oracle))
+        self.check(nodes)?;
+        self.solver.change(|solver| {
+            self.gates.prepare_clause(&self.graph, nodes, solver.oracle())?;
+            self.gates.encoder.assert_any(&self.graph, nodes, solver.oracle())
+        })
     }
 
     /// Encodes nodes ahead of their use, which constrains nothing. Nodes that share gates get fewer clauses
     /// together than one by one.
     pub fn encode_nodes(&mut self, roots: &[(Node, Polarity)]) -> Result<()> {
         roots.iter().try_for_each(|&(node, _)| self.graph.check(&[node]))?;
-        self.encoding(&[], |encoder, graph, oracle| encoder.encode_all(graph, roots, oracle))
+        self.check(&[])?;
+        self.solver.change(|solver| {
+            roots.iter().try_for_each(|&(node, _)| self.gates.prepare(&self.graph, node, solver.oracle()))?;
+            self.gates.encoder.encode_all(&self.graph, roots, solver.oracle())
+        })
     }
 
     /// Assumes `node` in the next solve, and in any propagation until then.
     pub fn assume_node(&mut self, node: Node) -> Result<()> {
         self.check(&[node])?;
         self.solver.change(|solver| {
-            let oracle = solver.oracle();
-            let mut literal = self.encoder.encode(&self.graph, node, Polarity::Positive, oracle)?;
-            // Assume a proxy, so that the core cannot show one of the user's literals that the user did not assume.
-            if oracle.name(literal).is_some() || literal == Literal::FALSE {
-                literal = self.proxies.get(&literal).copied().unwrap_or_else(|| {
-                    let proxy = oracle.new_selector();
-                    oracle.add_clause([!proxy, literal]);
-                    self.proxies.insert(literal, proxy);
-                    proxy
-                });
-            }
+            let literal = self.gates.assumption(&self.graph, node, solver.oracle())?;
             solver.assume_node(node.bits(), literal);
             Ok(())
         })

@@ -4,6 +4,7 @@
 //! simulated from the inputs, on demand, and each at most once for a model.
 
 use super::Session;
+use super::gates::Gates;
 use crate::api::solver::model_of;
 use crate::base::{Memo, Result, guard};
 use crate::circuit::{Gate, Node};
@@ -21,7 +22,7 @@ impl Session {
     /// An input that the solve did not see is false. Like the model, it stays as it is until the next solve.
     pub fn node_value(&mut self, node: Node) -> Result<bool> {
         self.check_model_for(node)?;
-        let Session { solver, graph, encoder, values: Values { gates, searches }, .. } = self;
+        let Session { solver, graph, gates: Gates { encoder, .. }, values: Values { gates, searches }, .. } = self;
         if *searches != solver.engine().searches() {
             *searches = solver.engine().searches();
             gates.invalidate();

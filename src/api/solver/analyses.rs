@@ -64,8 +64,7 @@ impl Solver {
     /// Cuts the models into at most `count` disjoint cubes of similar difficulty, over `variables` or else over all.
     ///
     /// Every model of the permanent clauses lies in exactly one cube. There is at least one cube, and there are fewer
-    /// than `count` if no variable is left or a [limit](Solver::set_limits) is reached. The last answer is dropped, and
-    /// as after [`Solver::propagate`], the solver eliminates no variables from then on.
+    /// than `count` if no variable is left or a [limit](Solver::set_limits) is reached. The last answer is dropped.
     pub fn split(&mut self, variables: Option<&[Lit]>, count: usize) -> Result<Vec<Vec<Lit>>> {
         if !(1..=Solver::MOST_CUBES).contains(&count) {
             let most = Solver::MOST_CUBES;
@@ -73,7 +72,7 @@ impl Solver {
         }
         self.change(|Solver { oracle, last, limits, .. }| {
             *last = None;
-            oracle.stop_eliminating();
+            oracle.restore_all();
             oracle.meter().start_call(*limits);
             let all = if variables.is_none() { oracle.names() } else { Buffer::new() };
             let candidates = variables.unwrap_or(&all).iter().filter_map(|&lit| oracle.find(lit)).collect();

@@ -160,12 +160,6 @@ impl Pending {
         solver.hidden.nodes.entries.extend(self.temporary.map(|selector| (0, Some(selector))));
     }
 
-    /// Takes over the nodes that the solver assumes, too.
-    pub fn take_nodes_of(&mut self, solver: &mut Solver) {
-        self.nodes.extend_from_slice(&solver.hidden.nodes.entries);
-        solver.clear_node_assumptions();
-    }
-
     pub fn temporary_selector(&self) -> Option<Literal> {
         self.temporary
     }

@@ -19,7 +19,7 @@ use self::recording::Recording;
 use crate::base::{Buffer, Error, Limits, Lit, Options, Result, Stop, guard, to_vec};
 use crate::circuit::encode::ClauseSink;
 use crate::engine::{Engine, Literal, Oracle, Outcome, Scope};
-use crate::reason::propagator::{Observed, Propagator};
+use crate::reason::propagator::{Observed, Propagator, Theory};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Health {
@@ -260,8 +260,8 @@ impl Solver {
     /// Like [`Solver::solve`], and may ignore each clause that names a variable outside `domain` and `assumptions`.
     ///
     /// A core is as good as any. A model satisfies the other clauses, so it extends to a real one if the ignored
-    /// clauses only define gates. Its values outside the domain are arbitrary. From then on the solver eliminates
-    /// no variables. One that has substituted variables before ignores no clause.
+    /// clauses only define gates. Its values outside the domain are arbitrary. From then on the solver substitutes
+    /// no variables. One that has done so before ignores no clause.
     pub fn solve_in_domain(&mut self, assumptions: &[Lit], domain: &[Lit]) -> Result<Answer<'_>> {
         self.note(format_args!("domain"), Some(domain));
         let outcome = self.recorded_search("solve-in-domain", assumptions, |solver| {
@@ -274,8 +274,10 @@ impl Solver {
     /// Like [`Solver::solve`], with a propagator that takes part in the search.
     pub fn solve_with(&mut self, assumptions: &[Lit], propagator: &mut dyn Propagator) -> Result<Answer<'_>> {
         let outcome = self.change(|solver| {
-            solver.oracle.wake_all();
-            solver.answer_by(assumptions, |solver| solver.observed.solve_with(&mut solver.oracle, propagator))
+            solver.answer_by(assumptions, |solver| {
+                let (oracle, mut theory, _) = solver.parts(Some(propagator));
+                theory.search(None, |hooks| oracle.solve(hooks))
+            })
         })?;
         Ok(self.answer(outcome))
     }
@@ -370,9 +372,17 @@ impl Solver {
         }
     }
 
-    /// The oracle, with what [`Model::new`] needs besides the engine to show a model in the middle of a call.
-    pub(super) fn oracle_and_recording(&mut self) -> (&mut Oracle, Option<&Recording>) {
-        (&mut self.oracle, self.recording.as_deref())
+    /// What a layer needs for one call: the oracle, the theory, and what lets [`Model::new`] show a model meanwhile.
+    #[inline]
+    pub(super) fn parts<'a>(
+        &'a mut self,
+        propagator: Option<&'a mut (dyn Propagator + '_)>,
+    ) -> (&'a mut Oracle, Theory<'a>, Option<&'a Recording>) {
+        if propagator.is_some() {
+            // Its context answers for any variable.
+            self.oracle.wake_all();
+        }
+        (&mut self.oracle, self.observed.theory(propagator), self.recording.as_deref())
     }
 
     /// For a call that has neither a model nor a core to show.
@@ -423,13 +433,12 @@ impl Solver {
 
     /// Unit propagation without search. Returns the assumptions and what they imply, less the
     /// [fixed](Solver::fixed) literals, or `None` on a conflict. The last answer stays readable.
-    /// Since that needs every clause, the solver eliminates no variables from then on.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<&[Lit]>> {
         self.record(format_args!("propagate"), Some(assumptions));
         let consistent = self.change(|solver| {
             solver.oracle.check_names(assumptions)?;
             solver.assume(assumptions);
-            solver.oracle.stop_eliminating();
+            solver.oracle.restore_all();
             let consistent = solver.oracle.propagate_assumptions();
             let engine = &solver.oracle;
             solver.implied.refill(engine.trail().above_root().filter_map(|literal| engine.name(literal)));

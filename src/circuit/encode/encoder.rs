@@ -134,8 +134,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
     ) -> Result<()> {
         graph.check(&[node])?;
         guard(|| {
-            self.grow(graph)?;
-            self.variables.of_gate[node.index()].get_or_insert(signed(literal, node));
+            self.give_literal(graph, node, literal)?;
             let own = self.encode(graph, node, Polarity::Both, sink)?;
             if own != literal {
                 sink.add_clause(&[!own, literal])?;
@@ -143,6 +142,23 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
             }
             Ok(())
         })
+    }
+
+    /// Gives `literal` to a node that has none yet. No clause ties the two.
+    pub(crate) fn give_literal(&mut self, graph: &Graph, node: Node, literal: L) -> Result<()> {
+        self.grow(graph)?;
+        self.variables.of_gate[node.index()].get_or_insert(signed(literal, node));
+        Ok(())
+    }
+
+    /// Whether the node has been encoded in some polarity.
+    pub(crate) fn has_clauses(&self, node: Node) -> bool {
+        self.literal(node).is_some() && Polarity::Both.halves(node).any(|half| self.renaming.is_defined(half))
+    }
+
+    /// Notes that the caller has made the node's literal equal to the node.
+    pub(crate) fn note_defined(&mut self, node: Node) {
+        Polarity::Both.halves(node).for_each(|half| self.renaming.define(half));
     }
 
     /// Refuses a graph other than that of the earlier calls.

@@ -11,6 +11,7 @@ mod definitions;
 mod domain;
 
 pub(crate) use self::definitions::{Definitions, Function, Refusal, Rule, RuleId};
+pub(super) use self::definitions::{GateClause, Origin, WIDEST_PLAIN_XOR, clauses_of};
 pub(super) use self::domain::Domain;
 use crate::base::{Buffer, Options};
 use crate::engine::cdcl::Assumptions;
@@ -81,7 +82,7 @@ impl Cones {
     }
 
     /// Starts to keep definitions, with all clauses so far as the goal. No variable may be eliminated.
-    pub fn start_definitions(&mut self, formula: &mut Formula) {
+    pub fn start_definitions(&mut self, formula: &Formula) {
         self.definitions = Some(Definitions::new(formula));
     }
 

@@ -10,7 +10,7 @@ use crate::base::{Buffer, Lit, Scratch, exhausted};
 /// A variable that had to be restored this often is not eliminated again.
 const MOST_RESTORATIONS: u8 = 2;
 
-/// All but the last are what simplification remembers of a variable, so that a round looks only at what has changed.
+/// The first three are what simplification remembers of a variable, so that a round looks only at what has changed.
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Flag {
     /// It is in an irredundant clause that is new since subsumption last completed.
@@ -20,6 +20,8 @@ pub(in crate::engine) enum Flag {
     /// SAT sweeping has tried it.
     Swept = 4,
     NeverRecycled = 8,
+    /// A layer has invented it for its own work, and its clauses exclude no values of the other variables.
+    Auxiliary = 16,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,9 +47,10 @@ pub(in crate::engine) struct Variables {
     statuses: Table<Variable, Status>,
     /// The recycled variables. They stay assigned and pinned until they are used again.
     free: Buffer<Variable>,
+    allocations: u64,
     eliminated: usize,
-    /// Set when a layer above relies on seeing all clauses.
-    elimination_is_off: bool,
+    /// Set while calls need every clause.
+    elimination_is_paused: bool,
 }
 
 impl Variables {
@@ -57,10 +60,16 @@ impl Variables {
             exhausted();
         }
         let variable = self.free.pop().unwrap_or(Variable::at(self.count()));
+        self.allocations += 1;
         self.records.initialize(variable, Record { name, ..Record::default() });
         self.statuses.initialize(variable, Status::default());
         name.inspect(|&lit| self.names.set(lit, variable.positive()));
         variable
+    }
+
+    /// How many variables there have ever been.
+    pub fn allocations(&self) -> u64 {
+        self.allocations
     }
 
     /// Every variable's index is below this.
@@ -157,18 +166,23 @@ impl Variables {
         self.statuses[variable].restorations += 1;
     }
 
-    /// Switches elimination off for good. Returns whether it was on.
-    pub fn switch_elimination_off(&mut self) -> bool {
-        !std::mem::replace(&mut self.elimination_is_off, true)
+    #[inline]
+    pub fn pause_elimination(&mut self, is_paused: bool) {
+        self.elimination_is_paused = is_paused;
     }
 
     #[inline]
-    pub fn elimination_is_off(&self) -> bool {
-        self.elimination_is_off
+    pub fn elimination_is_paused(&self) -> bool {
+        self.elimination_is_paused
+    }
+
+    /// Whether the clause constrains the user's variables.
+    pub fn is_constraint(&self, clause: &[Literal]) -> bool {
+        !clause.iter().any(|literal| self.has_flag(literal.variable(), Flag::Auxiliary))
     }
 
     pub fn allows_elimination(&self, variable: Variable) -> bool {
-        !self.elimination_is_off
+        !self.elimination_is_paused
             && self.statuses[variable].restorations < MOST_RESTORATIONS
             && self.records[variable].pins == 0
     }

@@ -114,6 +114,12 @@ impl Simplifier {
         self.memory.has_substituted
     }
 
+    /// A domain needs each gate's clauses over the gate's own variables. Restoring undoes an elimination, but not the
+    /// rewriting of a substitution.
+    pub fn stop_substituting(&mut self) {
+        self.memory.never_substitutes = true;
+    }
+
     /// One round. The heuristics must be off, and no variable optional. It ends at the root level.
     pub fn run(
         &mut self,

@@ -20,6 +20,7 @@ pub(super) struct Memory {
     /// The count of searches when elimination last ran.
     pub searches: u64,
     pub has_substituted: bool,
+    pub never_substitutes: bool,
 }
 
 pub(super) struct Round<'a> {

@@ -3,7 +3,7 @@
 
 use super::round::Round;
 use crate::base::{Buffer, Scratch, ScratchList, Stop};
-use crate::engine::formula::{Clause, Literal, ScratchTable, Variable};
+use crate::engine::formula::{Clause, Flag, Literal, ScratchTable, Variable};
 
 pub(super) fn run(round: &mut Round<'_>, scratch: &Scratch) -> Result<(), Stop> {
     let mut equivalences = find_equivalences(round, scratch)?;
@@ -107,10 +107,13 @@ impl Components<'_> {
         let members = &self.stack[start..];
         members.iter().for_each(|&member| self.times[member] = DONE);
         if members.len() > 1 {
-            // A variable that must stay makes the best representative.
-            let may_go = |member: Literal| round.may_eliminate(member.variable());
-            let representative =
-                members.iter().copied().min_by_key(|&member| (may_go(member), member)).unwrap_or(first);
+            // A variable that must stay makes the best representative. An auxiliary one must not enter other clauses.
+            let may_go =
+                |member: Literal| !round.memory.never_substitutes && round.may_eliminate(member.variable());
+            let rank = |&member: &Literal| {
+                (round.formula.variables().has_flag(member.variable(), Flag::Auxiliary), may_go(member), member)
+            };
+            let representative = members.iter().copied().min_by_key(rank).unwrap_or(first);
             // The negations of the members form a component too, so only the one with a positive representative counts.
             for &member in members.iter().filter(|_| !representative.is_negative()) {
                 // A literal that is equivalent to its negation is listed in any case, since it refutes the formula.

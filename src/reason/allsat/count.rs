@@ -34,7 +34,7 @@ impl fmt::Display for Count {
 pub struct Tally {
     /// The cubes.
     pub cubes: u64,
-    /// The projected models in them. Prime cubes overlap, and so are not counted.
+    /// The projected models in them. Prime and overlapping cubes are not counted.
     pub models: Option<Count>,
 }
 

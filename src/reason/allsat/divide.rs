@@ -11,9 +11,11 @@ use std::time::Duration;
 
 use super::count::Histogram;
 use super::enumerator::Progress;
+use super::query::Query;
 use super::splits::{Branch, Path, Splits};
 use crate::base::{Buffer, Cancellation, Result, Stop, lock, supervise};
-use crate::engine::{Literal, Oracle};
+use crate::engine::Oracle;
+use crate::reason::propagator::Theory;
 
 /// How often a waiting worker checks the cancellation.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
@@ -41,8 +43,7 @@ struct Queue {
     busy: usize,
 }
 
-struct Division<'a> {
-    base: &'a [Literal],
+struct Division {
     queue: Mutex<Queue>,
     changed: Condvar,
     /// The number of workers that have no path, minus the paths in the queue.
@@ -51,24 +52,21 @@ struct Division<'a> {
     cancellation: Cancellation,
 }
 
-/// Visits the cubes of `paths` under the assumptions `base`, and leaves the unfinished work in `paths`. Without a
+/// Visits the cubes of `paths`, and leaves the unfinished work in `paths`. Without a
 /// visitor the cubes are only counted.
 pub(super) fn run(
-    oracle: &mut Oracle,
+    Query { oracle, lifter, base, .. }: &mut Query<'_>,
     (splits, paths): (&Splits, &mut Buffer<Path>),
-    base: &[Literal],
     histogram: &mut Histogram,
     mut visit: Option<&mut Visitor<'_>>,
 ) -> Result<Progress> {
-    // The workers make the assumptions for themselves.
-    oracle.drop_assumptions();
     let (threads, cancellation) = (oracle.threads(), Cancellation::default());
     let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
     let division =
-        Division { base, queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
+        Division { queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
     let (before, wants_cubes) = (oracle.statistics().clone(), visit.is_some());
-    let worker = |outbox| (oracle.copy(), splits.clone(), wants_cubes.then_some(outbox));
+    let worker = |outbox| (oracle.copy(), splits.clone(), lifter.clone(), wants_cubes.then_some(outbox));
     let workers = outboxes.iter().map(worker).collect();
 
     // Empties the outboxes and returns the stop, if any. After a stop each cube is saved as a path instead.
@@ -87,9 +85,10 @@ pub(super) fn run(
         }
         stop
     };
-    let work = |(mut oracle, splits, outbox): (Box<Oracle>, _, _)| {
+    let work = |(mut oracle, splits, mut lifter, outbox): (Box<Oracle>, _, _, _)| {
         oracle.make_worker(&division.cancellation, 0);
-        let (counted, stop) = division.work(&mut oracle, splits, outbox)?;
+        let mut query = Query { oracle: &mut oracle, theory: Theory::default(), lifter: &mut lifter, base };
+        let (counted, stop) = division.work(&mut query, splits, outbox)?;
         Ok((counted, stop, oracle.statistics().clone()))
     };
     let supervised = supervise(&division.cancellation, workers, work, |have_ended| {
@@ -111,10 +110,10 @@ pub(super) fn run(
     })
 }
 
-impl Division<'_> {
+impl Division {
     fn work(
         &self,
-        oracle: &mut Oracle,
+        query: &mut Query<'_>,
         mut splits: Splits,
         outbox: Option<&Mutex<Outbox>>,
     ) -> Result<(Histogram, Option<Stop>)> {
@@ -122,7 +121,7 @@ impl Division<'_> {
         while let Some(path) = self.next_path() {
             splits.follow(&path);
             loop {
-                let progress = splits.run(oracle, self.base, &mut |steps, _| {
+                let progress = splits.run(query, &[], &mut |steps| {
                     match outbox {
                         Some(outbox) => self.post(outbox, steps.iter().map(|step| step.branch())),
                         None => counted.add(width - steps.len()),

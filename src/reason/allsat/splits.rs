@@ -8,8 +8,11 @@
 use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
-use crate::base::{Buffer, Pace, Result, Stop};
-use crate::engine::{Choice, Engine, FreeVariables, Hooks, Literal, Oracle, Outcome, Search, Verdict};
+use super::lift::Lifter;
+use super::query::Query;
+use crate::base::{Buffer, Result, Stop};
+use crate::engine::{Choice, Engine, Hooks, Literal, Outcome, Search, Verdict};
+use crate::reason::propagator::Places;
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -42,8 +45,7 @@ pub(super) struct Branch {
 /// Work still to do: the assignments that agree with the path, or first differ from it at an open branch.
 pub(super) type Path = Buffer<Branch>;
 
-/// Receives each cube, and whether every assignment passed so far was a model.
-pub(super) type Visitor<'a> = dyn FnMut(&[Step], bool) -> ControlFlow<()> + 'a;
+pub(super) type Visitor<'a> = dyn FnMut(&[Step]) -> ControlFlow<()> + 'a;
 
 #[derive(Clone, Default)]
 pub(super) struct Splits {
@@ -55,26 +57,29 @@ pub(super) struct Splits {
     /// Whether to drop unnecessary literals. Otherwise each cube names every projected variable.
     shrinking: bool,
     exhausted: bool,
-    only_models: bool,
-    free: FreeVariables,
-    /// Whether a stop has cut the last shrinking. The next then does not poll, so that short limits still get cubes.
-    was_cut: bool,
+    /// Whether it ends at the first *gap*, a cube that holds no model, and whether it has. The gap is then the path.
+    ends_at_gap: bool,
+    has_gap: bool,
 }
 
 impl Splits {
     /// The variables are distinct, and pinned while this lives.
     pub fn new(projection: impl Iterator<Item = Literal>, shrinking: bool) -> Splits {
-        let mut splits = Splits::default();
-        splits.restart(projection, shrinking);
+        let mut splits = Splits { shrinking, ..Splits::default() };
+        splits.restart(projection);
         splits
     }
 
-    /// Like [`Splits::new`], in the same memory.
-    pub fn restart(&mut self, projection: impl Iterator<Item = Literal>, shrinking: bool) {
+    /// An enumeration that only looks for a gap. It needs a restart.
+    pub fn for_gaps() -> Splits {
+        Splits { shrinking: true, ends_at_gap: true, ..Splits::default() }
+    }
+
+    /// Starts again, on another projection.
+    pub fn restart(&mut self, projection: impl Iterator<Item = Literal>) {
         let step = |(literal, place)| Step { literal, place, closed: false, level: 0, rank: 0 };
         self.steps.refill(projection.zip(0..).map(step));
-        (self.depth, self.last_cube, self.shrinking, self.exhausted, self.only_models) =
-            (0, 0, shrinking, false, true);
+        (self.depth, self.last_cube, self.exhausted, self.has_gap) = (0, 0, false, false);
     }
 
     pub fn width(&self) -> usize {
@@ -110,75 +115,46 @@ impl Splits {
         Some(path)
     }
 
-    /// Whether every assignment that has been passed was a model.
-    pub fn saw_only_models(&self) -> bool {
-        self.only_models
+    pub fn gap(&self) -> Option<impl Iterator<Item = Literal>> {
+        self.has_gap.then(|| self.steps[..self.depth].iter().map(|step| step.literal))
     }
 
-    /// Visits the next cubes under the assumptions `base`, until the visitor breaks.
+    fn end_at_gap(&mut self, depth: usize) {
+        (self.depth, self.exhausted, self.has_gap) = (depth, true, true);
+    }
+
+    /// Visits the next cubes that agree with `assumed`, until the visitor breaks.
     pub fn run(
         &mut self,
-        oracle: &mut Oracle,
-        base: &[Literal],
+        query: &mut Query<'_>,
+        assumed: &[Literal],
         visit: &mut Visitor<'_>,
     ) -> Result<Progress> {
         loop {
-            base.iter().for_each(|&literal| oracle.assume(literal));
-            let mut search = PathSearch { splits: self, visit, taken: 0, next_open: 0, paused: false };
-            let outcome = oracle.solve(Some(&mut search))?;
+            query.assume(assumed.iter().copied());
+            let (lifter, observed) = (&mut *query.lifter, query.theory.observed());
+            let mut search = PathSearch { splits: self, lifter, observed, assumed, visit, taken: 0, next_open: 0, paused: false };
+            let outcome = query.theory.search(Some(&mut search), |hooks| query.oracle.solve(hooks))?;
             match outcome {
                 Outcome::Sat if search.paused => return Ok(Progress::Paused),
                 Outcome::Sat => {}
                 Outcome::Unsat => {
-                    (self.exhausted, self.only_models) = (true, false);
+                    self.end_at_gap(0);
                     return Ok(Progress::Finished);
                 }
-                Outcome::Stopped(Stop::Declared) => return Ok(Progress::Finished),
+                Outcome::Stopped(Stop::Declared) if self.exhausted => return Ok(Progress::Finished),
                 Outcome::Stopped(stop) => return Ok(Progress::Stopped(stop)),
             }
         }
-    }
-
-    /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
-    /// the literals that no clause needs. A stop leaves the path as it was, so the model is found again.
-    fn shrink(&mut self, search: &mut Search<'_>) -> Result<()> {
-        const UNASSIGNED: u64 = 1 << 62;
-        const FREE: u64 = 1 << 63;
-        let (rest, mut pace) = (&mut self.steps[self.depth..], Pace::default());
-        let may_stop = !std::mem::replace(&mut self.was_cut, true);
-        let mut poll = |search: &mut Search<'_>| pace.step(|| if may_stop { search.poll() } else { Ok(()) });
-        search.charge(1 + rest.len() as u64 / 4);
-        for (index, step) in rest.iter_mut().enumerate() {
-            step.literal = step.literal.negated_if(!search.model_value(step.literal));
-            step.closed = false;
-            step.rank = search
-                .value(step.literal)
-                .map_or(UNASSIGNED + index as u64, |_| search.trail().order_of(step.literal));
-            poll(search)?;
-        }
-        rest.sort_unstable_by_key(|step| step.rank);
-        if self.shrinking {
-            for step in rest.iter_mut().rev() {
-                poll(search).inspect_err(|_| _ = self.free.clear())?;
-                if !search.is_forced(step.literal) && search.try_to_free(step.literal, &mut self.free).is_ok()
-                {
-                    step.rank |= FREE;
-                }
-            }
-        }
-        let free = self.free.clear();
-        if free > 0 {
-            rest.sort_unstable_by_key(|step| step.rank);
-        }
-        self.depth = self.steps.len() - free;
-        (self.last_cube, self.was_cut) = (self.depth, false);
-        Ok(())
     }
 }
 
 /// The hooks that make one solve follow the path.
 struct PathSearch<'a, 'v> {
     splits: &'a mut Splits,
+    lifter: &'a mut Lifter,
+    observed: Places<'a>,
+    assumed: &'a [Literal],
     visit: &'a mut Visitor<'v>,
     /// The steps before this index are true, and are the only decisions on their levels apart from assumptions.
     taken: usize,
@@ -200,7 +176,10 @@ impl PathSearch<'_, '_> {
             if engine.value(step.literal) != Some(true) {
                 break;
             } else if engine.trail().level_if_assigned(step.literal) <= Some(level) {
-                self.splits.only_models &= step.closed;
+                if self.splits.ends_at_gap && !step.closed {
+                    step.literal = !step.literal;
+                    return self.splits.end_at_gap(self.taken + 1);
+                }
                 step.closed = true;
             } else if engine.trail().decision(level + 1) == step.literal {
                 level += 1;
@@ -224,6 +203,54 @@ impl PathSearch<'_, '_> {
         splits.depth = open + 1;
         self.taken = self.taken.min(open);
         search.backtrack(self.level(search));
+    }
+
+    /// Extends the path to a cube that contains the stored model. The new steps follow the order of the trail, and omit
+    /// the literals that are not needed. A stop leaves the path as it was, so the model is found again.
+    fn shrink(&mut self, search: &mut Search<'_>) -> Result<()> {
+        const UNASSIGNED: u64 = 1 << 62;
+        const FREE: u64 = 1 << 63;
+        let (splits, lifter) = (&mut *self.splits, &mut *self.lifter);
+        let (path, rest) = splits.steps.split_at_mut(splits.depth);
+        search.charge(1 + rest.len() as u64 / 4);
+        let ticks = lifter.start(search);
+        for (index, step) in rest.iter_mut().enumerate() {
+            step.literal = step.literal.negated_if(!search.model_value(step.literal));
+            step.closed = false;
+            step.rank = search
+                .value(step.literal)
+                .map_or(UNASSIGNED + index as u64, |_| search.trail().order_of(step.literal));
+            lifter.poll(search)?;
+        }
+        rest.sort_unstable_by_key(|step| step.rank);
+        let (mut free, mut doubtful) = (0, 0);
+        for step in rest.iter_mut().rev().filter(|_| splits.shrinking) {
+            lifter.poll(search)?;
+            if !search.is_forced(step.literal) && self.observed.of(step.literal).is_none() {
+                match lifter.try_to_free(search, step.literal) {
+                    Ok(()) => (step.rank, free) = (step.rank | FREE, free + 1),
+                    Err(is_sure) => doubtful += usize::from(!is_sure),
+                }
+            }
+        }
+        if doubtful > 0 && lifter.has_gates(search, false)? {
+            let assumed = self.assumed.iter().copied().chain(path.iter().map(|step| step.literal));
+            lifter.find_support(search, assumed);
+            let support = lifter.support();
+            let is_free = |step: &Step| !support.contains(step.literal) && search.fixed(step.literal).is_none();
+            let count = rest.iter().filter(|step| is_free(step)).count();
+            if count > free {
+                rest.iter_mut().for_each(|step| step.rank = step.rank & !FREE | if is_free(step) { FREE } else { 0 });
+                lifter.reward(count - std::mem::replace(&mut free, count), ticks);
+            }
+        }
+        if free > 0 {
+            rest.sort_unstable_by_key(|step| step.rank);
+        }
+        lifter.finish(search);
+        splits.depth = splits.steps.len() - free;
+        splits.last_cube = splits.depth;
+        Ok(())
     }
 
     fn decide_beyond_path(&mut self, engine: &Engine) -> Choice {
@@ -255,10 +282,12 @@ impl Hooks for PathSearch<'_, '_> {
     }
 
     fn decide(&mut self, search: &mut Search<'_>) -> Result<Choice> {
+        if !self.splits.exhausted {
+            self.match_trail(search);
+        }
         if self.splits.exhausted {
             return Ok(Choice::Stop);
         }
-        self.match_trail(search);
         if self.taken == self.splits.depth {
             return Ok(self.decide_beyond_path(search));
         }
@@ -266,9 +295,10 @@ impl Hooks for PathSearch<'_, '_> {
         if level < search.trail().level() {
             search.backtrack(level);
         } else if search.value(literal).is_none() {
-            return Ok(Choice::Decide(literal));
+            return Ok(Choice::Require(literal));
+        } else if self.splits.ends_at_gap {
+            self.splits.end_at_gap(self.taken + 1);
         } else {
-            self.splits.only_models = false;
             self.advance(search, self.taken + 1);
         }
         Ok(Choice::Retry)
@@ -276,10 +306,12 @@ impl Hooks for PathSearch<'_, '_> {
 
     fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
         search.reduce_early();
-        self.splits.shrink(search)?;
+        self.shrink(search)?;
         self.match_trail(search);
-        self.paused =
-            (self.visit)(&self.splits.steps[..self.splits.depth], self.splits.only_models).is_break();
+        if self.splits.has_gap {
+            return Ok(Verdict::Refuse);
+        }
+        self.paused = (self.visit)(&self.splits.steps[..self.splits.depth]).is_break();
         self.advance(search, self.splits.depth);
         // The next model is probably close to this one, so end a CDCL search: a new solve starts with model repair.
         Ok(if self.paused || !search.is_repairing() { Verdict::Accept } else { Verdict::Refuse })

@@ -3,9 +3,10 @@
 use std::ops::Deref;
 
 use super::frontier::Frontier;
+use super::names::Names;
 use super::view::View;
 use crate::base::{Buffer, Lit};
-use crate::circuit::GateKind;
+use crate::circuit::{GateKind, Node};
 use crate::engine::{Function, RuleId};
 use crate::reason::propagator::{Context, Decision};
 
@@ -13,7 +14,10 @@ use crate::reason::propagator::{Context, Decision};
 ///
 /// A gate is on the frontier while the goal needs its value and its operands do not yet justify it. It is named
 /// by its true literal. Events come at fixpoints of propagation, before a decision, and each `entered` has its
-/// `left` by the end of the call. Gates whose outputs have no literal of the user's are not reported.
+/// `left` by the end of the call.
+///
+/// A node without a literal of the user's is lent one for the call, above all of the user's variables.
+/// [`FrontierContext::node`] tells which node that is.
 #[allow(unused_variables)]
 pub trait FrontierCallbacks {
     /// A gate has entered the frontier.
@@ -34,6 +38,7 @@ pub struct FrontierContext<'a> {
     pub(super) context: Context<'a>,
     pub(super) view: View<'a>,
     pub(super) frontier: &'a Frontier,
+    pub(super) names: Names<'a>,
 }
 
 impl<'a> Deref for FrontierContext<'a> {
@@ -47,14 +52,19 @@ impl<'a> Deref for FrontierContext<'a> {
 impl FrontierContext<'_> {
     /// The gates of the frontier, in no particular order.
     pub fn frontier(&self) -> impl Iterator<Item = Lit> {
-        self.frontier.open().iter().filter_map(|&open| gate_name(self.view, open))
+        self.frontier.open().iter().filter_map(|&open| gate_name(self.view, self.names, open))
     }
 
-    /// The gate that `lit` is the output of, if it and its operands have literals. Gates come back as `And`,
+    /// The node that `lit` stands for, if it belongs to the circuit of the session's graph.
+    pub fn node(&self, lit: Lit) -> Option<Node> {
+        self.names.node(self.find(lit)?)
+    }
+
+    /// The gate that `lit` is the output of, if there is one. Gates come back as `And`,
     /// `Nand`, `Xor`, `Xnor` or `Mux`: an OR, for one, is the NAND of its negated operands.
     pub fn fan_in(&self, lit: Lit) -> Option<(GateKind, impl Iterator<Item = Lit>)> {
         let View { engine, definitions } = self.view;
-        let literal = engine.find(lit)?;
+        let literal = self.find(lit)?;
         let gate = self.view.gate(literal.variable())?;
         let negated = gate.head() != literal;
         let kind = match (gate.function(), negated) {
@@ -64,17 +74,20 @@ impl FrontierContext<'_> {
             (_, false) => GateKind::And,
             (_, true) => GateKind::Nand,
         };
-        let names = definitions.operands(gate).iter().enumerate().map(move |(place, operand)| {
-            engine.name(operand.negated_if(negated && kind == GateKind::Mux && place > 0))
-        });
-        names.clone().all(|name| name.is_some()).then(|| (kind, names.flatten()))
+        let names = move || {
+            definitions.declared_operands(gate).enumerate().map(move |(place, operand)| {
+                self.names.name(engine, operand.negated_if(negated && kind == GateKind::Mux && place > 0))
+            })
+        };
+        // Only the greatest numbers can leave no room to lend.
+        names().all(|name| name.is_some()).then(|| (kind, names().flatten()))
     }
 }
 
-fn gate_name(view: View<'_>, open: RuleId) -> Option<Lit> {
+fn gate_name(view: View<'_>, names: Names<'_>, open: RuleId) -> Option<Lit> {
     let rule = view.definitions.rule(open);
     let literal = rule.head().negated_if(view.engine.value(rule.head()) == Some(false));
-    view.engine.name(literal).filter(|_| rule.function() != Function::Clause)
+    names.name(view.engine, literal).filter(|_| rule.function() != Function::Clause)
 }
 
 /// For each rule, the literal under which the callbacks were told that it entered the frontier.
@@ -83,9 +96,9 @@ pub(super) struct Reported(Buffer<Option<Lit>>);
 
 impl Reported {
     /// Reports the net change of the frontier: first the gates that left, then those that entered.
-    pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, frontier: &Frontier) {
+    pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, names: Names<'_>, frontier: &Frontier) {
         self.0.cover(view.definitions.rule_count(), None);
-        let name = |rule| if frontier.is_open(rule) { gate_name(view, rule) } else { None };
+        let name = |rule| if frontier.is_open(rule) { gate_name(view, names, rule) } else { None };
         for &rule in &frontier.changed {
             if let Some(gate) = self.0[rule.index()].take_if(|gate| Some(*gate) != name(rule)) {
                 callbacks.left(gate);

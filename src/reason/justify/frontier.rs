@@ -156,6 +156,12 @@ impl Frontier {
         }
     }
 
+    /// Marks the true literal of an assigned variable as needed.
+    #[inline]
+    pub fn need_value(&mut self, engine: &Engine, literal: Literal) {
+        self.need(literal.negated_if(engine.value(literal) == Some(false)));
+    }
+
     /// Justifies a rule whose selector is true, or else opens it and watches its unassigned operands.
     #[inline]
     fn examine(&mut self, engine: &Engine, definitions: &Definitions, rule: RuleId) {
@@ -194,8 +200,7 @@ impl Frontier {
         };
         let justified = all.iter().all(|&operand| engine.value(operand).is_some());
         if justified {
-            all.iter()
-                .for_each(|&operand| self.need(operand.negated_if(engine.value(operand) == Some(false))));
+            all.iter().for_each(|&operand| self.need_value(engine, operand));
         }
         justified
     }

@@ -8,11 +8,13 @@ mod backtrace;
 mod callbacks;
 mod decide;
 mod frontier;
+mod names;
 mod splitters;
 mod view;
 
 pub use callbacks::{FrontierCallbacks, FrontierContext};
 pub use decide::Decide;
+pub(crate) use names::Names;
 
 use self::callbacks::Reported;
 use self::decide::Decider;
@@ -20,7 +22,7 @@ use self::frontier::Frontier;
 use self::view::View;
 use crate::base::Result;
 use crate::engine::{Choice, Engine, Hooks, Literal, Oracle, Outcome, Scope, Search, Verdict};
-use crate::reason::propagator::{Context, Requests};
+use crate::reason::propagator::{Context, Requests, Theory};
 
 /// The state of justification. It is kept between calls, so that a call need not allocate for the whole circuit.
 #[derive(Default)]
@@ -36,13 +38,14 @@ impl Justifier {
         &mut self,
         oracle: &mut Oracle,
         heuristic: Decide,
-        callbacks: Option<&mut (dyn FrontierCallbacks + '_)>,
+        callbacks: Option<(&mut (dyn FrontierCallbacks + '_), Names<'_>)>,
+        theory: &mut Theory<'_>,
     ) -> Result<Outcome> {
         self.decider.start(heuristic, oracle.statistics().conflicts);
         // Callbacks may ask about any variable, so the search cannot be restricted to the goal's cone.
-        let scope = if callbacks.is_some() { Scope::Whole } else { Scope::Declared };
-        let mut call = Call { justifier: self, callbacks };
-        let outcome = oracle.solve_in(scope, Some(&mut call));
+        let scope = if callbacks.is_some() || theory.is_present() { Scope::Whole } else { Scope::Declared };
+        let mut call = Call { justifier: self, callbacks, observed: theory.observed().literals() };
+        let outcome = theory.search(Some(&mut call), |hooks| oracle.solve_in(scope, hooks));
         call.justifier.frontier.clear();
         call.report(view(oracle));
         self.frontier.changed.clear();
@@ -57,13 +60,15 @@ fn view(engine: &Engine) -> View<'_> {
 /// The hooks of one search.
 struct Call<'a, 'c> {
     justifier: &'a mut Justifier,
-    callbacks: Option<&'a mut (dyn FrontierCallbacks + 'c)>,
+    callbacks: Option<(&'a mut (dyn FrontierCallbacks + 'c), Names<'a>)>,
+    /// The variables that a propagator constrains. Their values are part of the goal.
+    observed: &'a [Literal],
 }
 
 impl Call<'_, '_> {
     fn report(&mut self, view: View<'_>) {
-        if let Some(callbacks) = &mut self.callbacks {
-            self.justifier.reported.update(*callbacks, view, &self.justifier.frontier);
+        if let Some((callbacks, names)) = &mut self.callbacks {
+            self.justifier.reported.update(*callbacks, view, *names, &self.justifier.frontier);
         }
     }
 }
@@ -91,14 +96,17 @@ impl Hooks for Call<'_, '_> {
         self.report(view);
         let Justifier { frontier, decider, .. } = &mut *self.justifier;
         if frontier.open().is_empty() {
-            search.accept_partial_model(frontier.needed());
+            frontier.changed.clear();
+            decider.invalidate_queue();
             return Ok(Choice::Justified);
         }
         let mut choice = Choice::Pass;
-        if let Some(callbacks) = &mut self.callbacks {
+        if let Some((callbacks, names)) = &mut self.callbacks {
             let mut requests = Requests::default();
-            let context = FrontierContext { context: Context::new(search, &mut requests), view, frontier };
-            choice = callbacks.decide(&context).to_choice(search)?;
+            let find_lent = |lit| names.find_lent(view.engine, lit);
+            let context = Context::new(search, &mut requests).with_lent_numbers(&find_lent);
+            let context = FrontierContext { context, view, frontier, names: *names };
+            choice = context.choice_of(callbacks.decide(&context))?;
         }
         match choice {
             Choice::Pass => choice = decider.decide(view, frontier).map_or(Choice::Pass, Choice::Decide),
@@ -108,8 +116,18 @@ impl Hooks for Call<'_, '_> {
         Ok(choice)
     }
 
-    /// Model repair has found a total model, but the trail does not justify the goal yet, so keep deciding.
     fn judge_model(&mut self, search: &mut Search<'_>) -> Result<Verdict> {
-        Ok(Verdict::Decide(decide::most_active(view(search), self.justifier.frontier.open()[0])))
+        let frontier = &mut self.justifier.frontier;
+        if let Some(&open) = frontier.open().first() {
+            // Model repair has found a total model, but the trail does not justify the goal yet.
+            return Ok(Verdict::Decide(decide::most_active(view(search), open)));
+        }
+        self.observed.iter().for_each(|&literal| frontier.need_value(search, literal));
+        frontier.update(search)?;
+        if !frontier.open().is_empty() {
+            return Ok(Verdict::Refuse);
+        }
+        search.accept_partial_model(frontier.needed());
+        Ok(Verdict::Accept)
     }
 }

@@ -26,6 +26,7 @@ use self::matrix::Inequality;
 use self::problem::{Problem, Spare};
 use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Engine, Literal, Oracle};
+use crate::reason::propagator::Theory;
 
 /// Is told of each better model, which the engine then holds, with its cost and the lower bound.
 pub(crate) type OnImprovement<'a> = dyn FnMut(&Engine, i128, i128) + 'a;
@@ -49,16 +50,17 @@ impl Optimizer {
     /// there. Returns the lower bound, and the stop if the optimum was not proved.
     pub fn minimize(
         &mut self,
-        oracle: &mut Oracle,
+        (oracle, theory): (&mut Oracle, &mut Theory<'_>),
         (objective, priority): (&Objective, usize),
         base: &[Literal],
         on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
         self.cores.cover(priority + 1, CoreGuided::default());
         let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
-        sharing::with_helper_threads(oracle, (objective, inequalities), base, |oracle, role| {
+        let threads = if theory.is_present() { 1 } else { oracle.threads() };
+        sharing::with_helper_threads((oracle, threads), (objective, inequalities), base, |oracle, role| {
             let mut problem =
-                Problem::new(oracle, objective, base, on_improvement, role, std::mem::take(&mut self.spare));
+                Problem::new((oracle, theory.lend()), objective, base, on_improvement, role, std::mem::take(&mut self.spare));
             let stop = portfolio::run(&mut problem, cores, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
             self.spare = problem.finish();

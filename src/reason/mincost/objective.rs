@@ -1,6 +1,8 @@
 //! The user's objectives: costs on literals and weights on soft clauses, with one objective for each priority.
 
-use crate::base::{Buffer, Error, Map, Result};
+use std::ops::Range;
+
+use crate::base::{Buffer, Error, Lit, Map, Result};
 use crate::engine::{Engine, Literal, Oracle};
 
 /// The most objectives that a session has.
@@ -22,26 +24,34 @@ impl Soft {
     }
 }
 
+/// A cost that is paid when a clause is false. That of a literal has the negation for its clause.
 #[derive(Clone)]
 struct Term {
-    /// The cost is incurred when this literal is true. The literal is pinned.
-    literal: Literal,
+    /// A range of `Objective::clauses`.
+    clause: Range<usize>,
     cost: i128,
-    /// If `literal` is the relaxation variable of a soft clause, the range of that clause in `Objective::clauses`. The
-    /// variable may be true although the clause is satisfied, so the clause decides what a model costs.
-    clause: std::ops::Range<usize>,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Live,
+    /// The cost is 0, or the clause is true or false for good. The engine holds nothing for the term.
+    Retired { is_paid: bool },
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Objective {
     terms: Buffer<Term>,
-    clauses: Buffer<Literal>,
+    clauses: Buffer<Lit>,
+    /// The places of the live terms, with their literals. A call looks at no others.
+    live: Buffer<(usize, Literal)>,
+    /// What the retired terms cost.
+    constant: i128,
     /// The term of each literal that has a cost of its own.
-    by_literal: Map<Literal, usize>,
+    by_literal: Map<Lit, usize>,
     /// The sum of the costs' magnitudes, which fits 64 bits.
     magnitude: u64,
-    /// `make_exact` has processed the terms before this index.
-    exact: usize,
 }
 
 impl Objective {
@@ -55,74 +65,90 @@ impl Objective {
         })
     }
 
-    fn reweigh(&mut self, term: usize, cost: i128) -> Result<()> {
-        self.magnitude = self.magnitude_with(self.terms[term].cost, cost)?;
-        self.terms[term].cost = cost;
+    fn reweigh(&mut self, oracle: &mut Oracle, place: usize, cost: i128) -> Result<()> {
+        self.magnitude = self.magnitude_with(self.terms[place].cost, cost)?;
+        let term = &mut self.terms[place];
+        if let State::Retired { is_paid } = term.state {
+            self.constant -= term.cost * i128::from(is_paid);
+            let literal = relax(oracle, &self.clauses[term.clause.clone()]);
+            term.state = State::Live;
+            self.live.push((place, literal));
+        }
+        term.cost = cost;
         Ok(())
     }
 
-    fn push(&mut self, oracle: &mut Oracle, literal: Literal, clause: &[Literal]) -> usize {
-        oracle.pin(literal);
-        let start = self.clauses.len();
+    fn add_term(&mut self, oracle: &mut Oracle, clause: &[Lit], cost: i128) -> Result<usize> {
+        self.magnitude_with(0, cost)?;
+        let (place, start) = (self.terms.len(), self.clauses.len());
         self.clauses.extend_from_slice(clause);
-        self.terms.push(Term { literal, cost: 0, clause: start..self.clauses.len() });
-        self.terms.len() - 1
+        self.terms.push(Term { clause: start..self.clauses.len(), cost: 0, state: State::Retired { is_paid: false } });
+        self.reweigh(oracle, place, cost).map(|()| place)
     }
 
-    pub fn set_cost(&mut self, oracle: &mut Oracle, literal: Literal, cost: i128) -> Result<()> {
-        let term = self.by_literal.get(&literal).copied().unwrap_or_else(|| {
-            let term = self.push(oracle, literal, &[]);
-            self.by_literal.insert(literal, term);
-            term
-        });
-        self.reweigh(term, cost)
-    }
-
-    fn add_soft_clause(&mut self, oracle: &mut Oracle, clause: &[Literal], weight: u64) -> Result<usize> {
-        self.magnitude_with(0, weight.into())?;
-        let term = match *clause {
-            [] => self.push(oracle, Literal::TRUE, &[]),
-            [only] => self.push(oracle, !only, &[]),
-            _ => {
-                let relaxed = oracle.new_variable();
-                clause.iter().for_each(|&literal| oracle.pin(literal));
-                oracle.add_clause(clause.iter().copied().chain([relaxed]));
-                self.push(oracle, relaxed, clause)
-            }
-        };
-        self.reweigh(term, weight.into()).map(|()| term)
-    }
-
-    /// Adds clauses so that each relaxation variable is true only if its soft clause is false.
-    pub fn make_exact(&mut self, oracle: &mut Oracle) {
-        for term in &self.terms[self.exact..] {
-            self.clauses[term.clause.clone()]
-                .iter()
-                .for_each(|&literal| oracle.add_clause([!term.literal, !literal]));
+    pub fn set_cost(&mut self, oracle: &mut Oracle, lit: Lit, cost: i128) -> Result<()> {
+        match self.by_literal.get(&lit) {
+            Some(&place) => self.reweigh(oracle, place, cost),
+            None => self.add_term(oracle, &[!lit], cost).map(|place| _ = self.by_literal.insert(lit, place)),
         }
-        self.exact = self.terms.len();
+    }
+
+    /// Retires the terms whose cost no longer depends on the model.
+    fn retire_settled(&mut self, oracle: &mut Oracle) {
+        self.live.retain(|&(place, literal)| {
+            let term = &mut self.terms[place];
+            let clause = &self.clauses[term.clause.clone()];
+            let is_paid = oracle.fixed(literal) == Some(true);
+            let is_met = |&lit: &Lit| oracle.find(lit).and_then(|own| oracle.fixed(own)) == Some(true);
+            if term.cost != 0 && !is_paid && !clause.iter().any(is_met) {
+                return true;
+            }
+            for &lit in clause {
+                let own = oracle.import(lit);
+                oracle.unpin(own);
+            }
+            if clause.len() > 1 {
+                oracle.retire_selector(!literal);
+            }
+            self.constant += term.cost * i128::from(is_paid);
+            term.state = State::Retired { is_paid };
+            false
+        });
+    }
+
+    pub fn constant(&self) -> i128 {
+        self.constant
+    }
+
+    /// The costs besides the constant, each with the clause that avoids it.
+    pub fn soft_clauses(&self) -> impl Iterator<Item = (i128, &[Lit])> {
+        let terms = self.live.iter().map(|&(place, _)| &self.terms[place]);
+        terms.map(|term| (term.cost, &self.clauses[term.clause.clone()]))
     }
 
     /// The cost of the engine's model.
     pub fn cost(&self, engine: &Engine) -> i128 {
-        let is_incurred = |term: &&Term| match &self.clauses[term.clause.clone()] {
-            [] => engine.model_value(term.literal),
-            clause => !clause.iter().any(|&literal| engine.model_value(literal)),
+        let paid = |&(place, literal): &(usize, Literal)| {
+            let Term { clause, cost, .. } = &self.terms[place];
+            let is_met = || self.clauses[clause.clone()].iter().any(|&lit| engine.named_value(lit));
+            (engine.model_value(literal) && !is_met()).then_some(cost)
         };
-        self.terms.iter().filter(is_incurred).map(|term| term.cost).sum()
+        self.constant + self.live.iter().filter_map(paid).sum::<i128>()
     }
 
     pub fn size(&self) -> usize {
-        self.terms.len()
+        self.live.len()
     }
 
     /// Sets `weights` to the objective as positive weights on distinct, unfixed variables. Returns the constant offset.
     pub fn normalise(&self, engine: &Engine, weights: &mut Buffer<(Literal, u64)>) -> i128 {
         // A negative cost is a constant, and a positive cost on the negation.
-        let mut offset = self.terms.iter().map(|term| term.cost.min(0)).sum();
-        let positive =
-            |term: &Term| (term.literal.negated_if(term.cost < 0), term.cost.unsigned_abs() as u64);
-        weights.refill(self.terms.iter().map(positive));
+        let mut offset = self.constant;
+        weights.refill(self.live.iter().map(|&(place, literal)| {
+            let cost = self.terms[place].cost;
+            offset += cost.min(0);
+            (literal.negated_if(cost < 0), cost.unsigned_abs() as u64)
+        }));
         weights.sort_unstable();
         let (mut kept, mut next) = (0, 0);
         while let Some(variable) = weights.get(next).map(|term| term.0.variable()) {
@@ -144,6 +170,23 @@ impl Objective {
     }
 }
 
+/// Pins a clause's literals, and gives one that is true if the clause is false. For a longer clause that is a relaxation
+/// variable, which may also be true otherwise.
+fn relax(oracle: &mut Oracle, clause: &[Lit]) -> Literal {
+    let mut only = Literal::FALSE;
+    for &lit in clause {
+        only = oracle.import_distinct(lit);
+        oracle.pin(only);
+    }
+    if clause.len() <= 1 {
+        return !only;
+    }
+    let relaxed = oracle.new_auxiliary();
+    let literals: Buffer<Literal> = clause.iter().map(|&lit| oracle.import(lit)).chain([relaxed]).collect();
+    oracle.add_clause(literals.iter().copied());
+    relaxed
+}
+
 /// All objectives, the most important first.
 #[derive(Clone, Default)]
 pub(crate) struct Objectives {
@@ -155,6 +198,11 @@ pub(crate) struct Objectives {
 impl Objectives {
     pub fn all(&self) -> &[Objective] {
         &self.levels
+    }
+
+    /// Frees what the engine holds for costs that are 0, or that all models pay or avoid.
+    pub fn retire_settled(&mut self, oracle: &mut Oracle) {
+        self.levels.iter_mut().for_each(|objective| objective.retire_settled(oracle));
     }
 
     /// The objective of this priority, which is created if it is new.
@@ -172,18 +220,18 @@ impl Objectives {
         &mut self,
         oracle: &mut Oracle,
         priority: usize,
-        clause: &[Literal],
+        clause: &[Lit],
         weight: u64,
     ) -> Result<Soft> {
-        let term = self.level(priority)?.add_soft_clause(oracle, clause, weight)?;
+        let term = self.level(priority)?.add_term(oracle, clause, weight.into())?;
         self.soft.push((priority, term));
         Ok(Soft(self.soft.len() as u64))
     }
 
-    pub fn set_weight(&mut self, soft: Soft, weight: u64) -> Result<()> {
+    pub fn set_weight(&mut self, oracle: &mut Oracle, soft: Soft, weight: u64) -> Result<()> {
         let place = usize::try_from(soft.0.wrapping_sub(1)).ok().and_then(|index| self.soft.get(index));
         let &(priority, term) =
             place.ok_or_else(|| Error::InvalidArgument(format!("there is no soft clause {}", soft.0)))?;
-        self.levels[priority].reweigh(term, weight.into())
+        self.levels[priority].reweigh(oracle, term, weight.into())
     }
 }

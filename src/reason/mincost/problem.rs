@@ -7,6 +7,7 @@ use super::objective::Objective;
 use super::sharing::ThreadRole;
 use crate::base::{Buffer, Halt, Stop};
 use crate::engine::{Hooks, Literal, Oracle, Outcome};
+use crate::reason::propagator::Theory;
 
 /// Why a method must return to the scheduler.
 pub(super) enum SliceEnd {
@@ -31,6 +32,7 @@ pub(super) type Spare = (Buffer<(Literal, u64)>, Buffer<bool>);
 
 pub(super) struct Problem<'a> {
     pub oracle: &'a mut Oracle,
+    theory: Theory<'a>,
     pub objective: &'a Objective,
     on_improvement: &'a mut OnImprovement<'a>,
     /// The assumptions of the user's call.
@@ -52,16 +54,17 @@ pub(super) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// Starts from the engine's model, which satisfies `base`.
     pub fn new(
-        oracle: &'a mut Oracle,
+        (oracle, theory): (&'a mut Oracle, Theory<'a>),
         objective: &'a Objective,
         base: &'a [Literal],
         on_improvement: &'a mut OnImprovement<'a>,
         role: ThreadRole<'a>,
         (mut terms, best): Spare,
     ) -> Self {
-        let (offset, improving) = (objective.normalise(oracle, &mut terms), oracle.new_selector());
+        let (offset, improving) = (objective.normalise(oracle, &mut terms), oracle.new_auxiliary());
         let mut problem = Problem {
             oracle,
+            theory,
             objective,
             on_improvement,
             base,
@@ -187,10 +190,11 @@ impl<'a> Problem<'a> {
         let oracle = &mut *self.oracle;
         let count = assumptions.into_iter().map(|literal| oracle.assume(literal)).count();
         oracle.meter().charge(count as u64 / 8);
-        match oracle.solve_within(conflicts, ticks, hooks)? {
+        match self.theory.search(hooks, |hooks| oracle.solve_within(conflicts, ticks, hooks))? {
             Some(Outcome::Sat) => Ok(Some(true)),
             Some(Outcome::Unsat) => Ok(Some(false)),
-            None | Some(Outcome::Stopped(Stop::Declared)) => Ok(None),
+            Some(Outcome::Stopped(Stop::Declared)) if !self.theory.has_declared() => Ok(None),
+            None => Ok(None),
             Some(Outcome::Stopped(stop)) => Err(stop.into()),
         }
     }

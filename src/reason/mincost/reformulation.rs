@@ -13,9 +13,10 @@ use crate::engine::{Literal, Oracle};
 /// Its ranges are places in `Reformulation::arena`.
 #[derive(Clone)]
 struct Core {
+    /// These and the conditions are pinned.
     literals: Range<usize>,
     at_least: usize,
-    /// The assumptions under which the core holds. They are pinned.
+    /// The assumptions under which the core holds.
     conditions: Range<usize>,
     /// The encoding of "more than `at_least` of the literals are true". Empty until its first output is needed.
     outputs: Range<usize>,
@@ -97,7 +98,7 @@ impl Reformulation {
                 && !conditions.contains(&improving)
                 && !arena[core.literals.clone()].iter().any(|literal| dropped.contains_key(literal));
             if !keep {
-                conditions.iter().for_each(|&condition| oracle.unpin(condition));
+                arena[core.literals.clone()].iter().chain(conditions).for_each(|&literal| oracle.unpin(literal));
                 for literal in core.auxiliary(arena) {
                     dropped.insert(literal, ());
                     oracle.retire_selector(!literal);
@@ -152,7 +153,7 @@ impl Reformulation {
         at_least: usize,
         conditions: &[Literal],
     ) {
-        conditions.iter().for_each(|&condition| oracle.pin(condition));
+        literals.iter().chain(conditions).for_each(|&literal| oracle.pin(literal));
         let [literals, conditions] = [literals, conditions].map(|list| append(&mut self.arena, list));
         self.cores.push(Core { literals, at_least, conditions, outputs: 0..0, used: false });
         self.apply(self.cores.len() - 1);
@@ -206,8 +207,7 @@ impl Reformulation {
         }
         // The core needs all its literals but one, so a single output suffices, which is true if all are.
         if Range::is_empty(outputs) {
-            let output = oracle.new_variable();
-            oracle.pin(output);
+            let output = oracle.new_auxiliary();
             oracle.add_clause(arena[literals.clone()].iter().map(|&literal| !literal).chain([output]));
             *outputs = append(arena, &[output]);
         }

@@ -12,6 +12,7 @@ use super::portfolio;
 use super::problem::{Problem, Spare};
 use crate::base::{Buffer, Cancellation, Result, alongside, lock};
 use crate::engine::{Literal, Oracle};
+use crate::reason::propagator::Theory;
 
 /// The best bounds of all threads. They include the objective's offset, which differs between the engines.
 #[derive(Default)]
@@ -59,12 +60,11 @@ impl Shared {
 
 /// Runs `own` on the caller's engine, which must have a model under `base`, while helpers minimise in copies.
 pub(super) fn with_helper_threads<T>(
-    oracle: &mut Oracle,
+    (oracle, threads): (&mut Oracle, usize),
     (objective, inequalities): (&Objective, &[Inequality]),
     base: &[Literal],
     own: impl FnOnce(&mut Oracle, ThreadRole<'_>) -> Result<T>,
 ) -> Result<T> {
-    let threads = oracle.threads();
     if threads == 1 {
         return own(oracle, ThreadRole::default());
     }
@@ -77,7 +77,7 @@ pub(super) fn with_helper_threads<T>(
         helper.positive_literals().for_each(|literal| helper.never_recycle(literal));
         let mut ignore = |_: &_, _, _| {};
         let mut problem =
-            Problem::new(&mut helper, objective, base, &mut ignore, role(number), Spare::default());
+            Problem::new((&mut helper, Theory::default()), objective, base, &mut ignore, role(number), Spare::default());
         portfolio::run(&mut problem, &mut CoreGuided::default(), inequalities)
     };
     let own = |_: &dyn Fn() -> bool| oracle.as_worker(&shared.cancellation, |oracle| own(oracle, role(0)));

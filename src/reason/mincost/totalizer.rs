@@ -40,8 +40,7 @@ impl Totalizer {
                     continue;
                 }
                 self.pace.step(|| oracle.poll())?;
-                arena[place] = oracle.new_variable();
-                oracle.pin(arena[place]);
+                arena[place] = oracle.new_auxiliary();
                 let [left, right] = [0, 1].map(|half| &arena[halves[half].clone()]);
                 let fewer_than =
                     |outputs: &[Literal], count: usize| count.checked_sub(1).map(|index| !outputs[index]);

@@ -1,12 +1,14 @@
 //! What a user implements to take part in the search. `observer` connects it to the engine's hooks.
 
 mod observer;
+mod theory;
 
-pub(crate) use self::observer::Observed;
+pub(crate) use self::theory::{Observed, Places, Theory};
 use crate::base::{Buffer, Error, Lit, Map, Result};
-use crate::engine::{Choice, Engine};
+use crate::engine::{Choice, Engine, Literal};
 
-/// Takes part in one call of [`Solver::solve_with`](crate::Solver::solve_with), as a theory solver does.
+/// Takes part in one call, as a theory solver does: of [`Solver::solve_with`](crate::Solver::solve_with), or through
+/// [`Session::with_propagator`](crate::Session::with_propagator) in one that justifies, minimises or enumerates.
 ///
 /// It is told of [observed](crate::Solver::observe) variables only, and may name no others. What it adds, implies
 /// or explains counts as part of the formula from then on. Each call starts at level 0 with nothing told.
@@ -50,22 +52,6 @@ pub enum Decision {
     Satisfied,
 }
 
-impl Decision {
-    /// The same for a hook. A literal must be known and unassigned.
-    pub(crate) fn to_choice(self, engine: &Engine) -> Result<Choice> {
-        match self {
-            Decision::Pass => Ok(Choice::Pass),
-            Decision::Satisfied => Ok(Choice::Stop),
-            Decision::Literal(lit) => match engine.find(lit) {
-                Some(literal) if engine.value(literal).is_none() => Ok(Choice::Decide(literal)),
-                _ => {
-                    Err(Error::Callback(format!("the callback decided {lit}, which is assigned or unknown")))
-                }
-            },
-        }
-    }
-}
-
 /// What a propagator has asked for in one callback.
 #[derive(Default)]
 pub(crate) struct Requests {
@@ -74,20 +60,54 @@ pub(crate) struct Requests {
     clauses: Buffer<Option<Lit>>,
 }
 
+impl Requests {
+    fn clear(&mut self) {
+        self.implied.clear();
+        self.clauses.clear();
+    }
+}
+
+/// Finds the variables that have a number for one call only.
+pub(crate) type FindLent<'a> = dyn Fn(Lit) -> Option<Literal> + 'a;
+
 /// A callback's view of the search. What it asks for takes effect when it returns.
 pub struct Context<'a> {
     engine: &'a Engine,
     requests: &'a mut Requests,
+    find_lent: &'a FindLent<'a>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(engine: &'a Engine, requests: &'a mut Requests) -> Self {
-        Context { engine, requests }
+        Context { engine, requests, find_lent: &|_| None }
+    }
+
+    pub(crate) fn with_lent_numbers(self, find_lent: &'a FindLent<'a>) -> Self {
+        Context { find_lent, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, lit: Lit) -> Option<Literal> {
+        self.engine.find(lit).or_else(|| (self.find_lent)(lit))
+    }
+
+    /// A callback's decision as that of a hook. A literal must be known and unassigned.
+    pub(crate) fn choice_of(&self, decision: Decision) -> Result<Choice> {
+        match decision {
+            Decision::Pass => Ok(Choice::Pass),
+            Decision::Satisfied => Ok(Choice::Stop),
+            Decision::Literal(lit) => match self.find(lit) {
+                Some(literal) if self.engine.value(literal).is_none() => Ok(Choice::Decide(literal)),
+                _ => {
+                    Err(Error::Callback(format!("the callback decided {lit}, which is assigned or unknown")))
+                }
+            },
+        }
     }
 
     /// The current value of `lit`, if it is assigned.
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        self.engine.value(self.engine.find(lit)?)
+        self.engine.value(self.find(lit)?)
     }
 
     /// The current decision level. Assumptions open levels too.
@@ -97,7 +117,7 @@ impl<'a> Context<'a> {
 
     /// The level on which the variable of `lit` is assigned, if it is.
     pub fn level_of(&self, lit: Lit) -> Option<usize> {
-        self.engine.trail().level_if_assigned(self.engine.find(lit)?).map(|level| level as usize)
+        self.engine.trail().level_if_assigned(self.find(lit)?).map(|level| level as usize)
     }
 
     /// Makes `lit` true. The solver asks for the reason only when it needs it.

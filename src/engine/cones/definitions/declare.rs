@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Definitions, Function, RuleId, greatest_variable};
-use crate::engine::formula::{Literal, Variable, Variables};
+use super::{Definitions, Function, Record, RuleId, greatest_variable};
+use crate::engine::formula::{Literal, Variable};
 
 /// Why a declaration is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,37 +25,20 @@ fn hash(clause: &[Literal]) -> u64 {
 }
 
 impl Definitions {
-    /// Adds the rule that `head` is `function` of `operands` while `selector` is true. Its clauses are the caller's
-    /// job.
-    pub(in crate::engine) fn declare(
+    /// Says whether a rule may be added that makes `head` the `function` of `operands`.
+    pub(in crate::engine) fn admit(
         &mut self,
-        variables: &mut Variables,
         function: Function,
         head: Literal,
         operands: &[Literal],
-        selector: Literal,
     ) -> Result<(), Refusal> {
         let is_gate = function != Function::Clause;
         match self.records[head.variable()].rule.map(|id| *self.rule(id)) {
-            Some(rule) if rule.function != Function::Clause => return Err(Refusal::Driven),
-            Some(rule) if is_gate || rule.head != head => return Err(Refusal::Guard),
-            None if is_gate && self.is_in_cone(head.variable(), operands) => return Err(Refusal::Cycle),
-            _ => self.heights_are_stale |= is_gate && self.records[head.variable()].readers > 0,
+            Some(rule) if rule.function != Function::Clause => Err(Refusal::Driven),
+            Some(rule) if is_gate || rule.head != head => Err(Refusal::Guard),
+            None if is_gate && self.is_in_cone(head.variable(), operands) => Err(Refusal::Cycle),
+            _ => Ok(()),
         }
-        self.add(variables, function, head, operands, selector);
-        Ok(())
-    }
-
-    /// Adds an XOR gate on an invented variable, which is one link of the chain for a wide XOR.
-    pub(in crate::engine) fn declare_link(
-        &mut self,
-        variables: &mut Variables,
-        link: Literal,
-        pair: [Literal; 2],
-        selector: Literal,
-    ) {
-        let id = self.add(variables, Function::Xor, link, &pair, selector);
-        self.rules[id.index()].is_link = true;
     }
 
     /// Whether any clause of the goal has ever named the variable.
@@ -66,11 +49,10 @@ impl Definitions {
     /// Takes a clause out of the goal, because it belongs to a gate. Returns whether it was there.
     pub(in crate::engine) fn take_from_goal(
         &mut self,
-        variables: &mut Variables,
         clause: impl Iterator<Item = Literal>,
     ) -> bool {
         self.compared.refill(clause);
-        self.find_in_goal().inspect(|&id| self.remove(variables, id)).is_some()
+        self.find_in_goal().inspect(|&id| self.remove(id)).is_some()
     }
 
     /// Finds the clause in `compared`, and drops it from the index. The index grows only as far as the clause can lie,
@@ -95,10 +77,11 @@ impl Definitions {
         if rule.live && found == wanted { self.goal_index.remove(&key) } else { None }
     }
 
-    /// Whether `variable` lies in the cone of `operands`. This needs no search if gates are declared from the inputs
-    /// up, and only a short one if from the outputs down.
+    /// Whether `variable`, which has no gate, lies in the cone of `operands`. Only the gates that rank as high as its
+    /// readers can reach it, so the search is short if the gates come in about their order, or in the reverse one.
     fn is_in_cone(&mut self, variable: Variable, operands: &[Literal]) -> bool {
-        if self.records[variable].readers == 0 {
+        let Record { readers, rank, .. } = self.records[variable];
+        if readers == 0 {
             return operands.iter().any(|operand| operand.variable() == variable);
         }
         self.visit += 1;
@@ -108,12 +91,37 @@ impl Definitions {
                 self.stack.clear();
                 return true;
             }
-            if std::mem::replace(&mut self.records[next].visited, self.visit) != self.visit
-                && let Some(&gate) = self.gate(next)
+            if self.records[next].rank >= rank
+                && std::mem::replace(&mut self.records[next].visited, self.visit) != self.visit
             {
-                self.stack.extend(self.operands[gate.range()].iter().map(|operand| operand.variable()));
+                self.push_operands(next);
             }
         }
         false
+    }
+
+    /// Ranks a new gate above all others if it has no reader yet. Otherwise its cone is lowered to the readers' rank.
+    pub(super) fn rank_gate(&mut self, head: Variable, operands: &[Literal]) {
+        self.declarations += 1;
+        if self.records[head].readers == 0 {
+            self.records[head].rank = self.declarations;
+        } else {
+            self.heights_are_stale = true;
+        }
+        let rank = self.records[head].rank;
+        self.stack.extend(operands.iter().map(|operand| operand.variable()));
+        while let Some(next) = self.stack.pop() {
+            let record = &mut self.records[next];
+            if record.rank > rank || (record.readers == 0 && record.rule.is_none()) {
+                record.rank = rank;
+                self.push_operands(next);
+            }
+        }
+    }
+
+    fn push_operands(&mut self, variable: Variable) {
+        if let Some(&gate) = self.gate(variable) {
+            self.stack.extend(self.operands[gate.range()].iter().map(|operand| operand.variable()));
+        }
     }
 }

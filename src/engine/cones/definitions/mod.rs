@@ -1,9 +1,10 @@
 //! The circuit that the user has declared: acyclic gates, and the *goal*, which is every clause that belongs to no
-//! gate. Justification reads both.
+//! gate. Justification and enumeration read both.
 //!
 //! All of it is a copy beside the formula, so simplification cannot disturb it. Gates, guarded clauses and the clauses
 //! of the goal are all stored alike, as *rules*.
 
+mod clauses;
 mod declare;
 mod partial;
 mod prune;
@@ -11,9 +12,10 @@ mod prune;
 use std::cell::Cell;
 use std::ops::Range;
 
+pub(in crate::engine) use self::clauses::{GateClause, WIDEST_PLAIN_XOR, clauses_of};
 pub(crate) use self::declare::Refusal;
 use crate::base::{Buffer, Map, Memo, exhausted};
-use crate::engine::formula::{Literal, Table, Variable, Variables};
+use crate::engine::formula::{Literal, Table, Variable};
 
 /// How a rule's head depends on its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +45,17 @@ impl From<RuleId> for usize {
     }
 }
 
-/// A gate or a clause that may need justifying. Its variables are pinned while it is live.
+/// Who has made a rule. The engine invents the heads of all but the user's, to split wide XORs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) enum Origin {
+    User,
+    /// The XOR of some operands of a very wide one, which reads the block in their place.
+    Block,
+    /// A partial sum in the chain that encodes an XOR. No other gate of the user's reads it.
+    Link,
+}
+
+/// A gate or a clause that may need justifying. Its variables are not recycled while it is live.
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {
     function: Function,
@@ -52,8 +64,7 @@ pub(crate) struct Rule {
     /// Of a gate: greater than the height of any gate that it reads.
     height: u32,
     live: bool,
-    /// Whether its head was invented to split a wide XOR into a chain.
-    is_link: bool,
+    origin: Origin,
     /// Where its operands are.
     start: u32,
     length: u32,
@@ -93,12 +104,17 @@ struct Record {
     rule: Option<RuleId>,
     /// How many rules with this head are live.
     rules: u32,
-    /// How many live gates read it.
+    /// How many live gates read it, and how often all live rules do.
     readers: u32,
+    uses: u32,
+    /// No gate ranks lower than one that it reads. For a variable without a gate, no reader ranks lower than this.
+    rank: u64,
     /// Of a selector: the latest rule of its group.
     group: Option<RuleId>,
     /// Whether a clause of the goal has ever named it.
     in_goal: bool,
+    /// Whether one has named only it.
+    has_unit: bool,
     /// The clauses of the goal in which it is the greatest variable lie before this place in the rules.
     goal_end: u32,
     /// Its root-level value, once clauses of the goal may have been dropped because of it. Every partial model must
@@ -134,6 +150,8 @@ pub(crate) struct Definitions {
     answer_is_partial: bool,
     /// The values in the last partial model. Each search starts a new epoch.
     values: Memo<Variable>,
+    /// Counts the gates that have ever been declared.
+    declarations: u64,
     /// Counts graph searches.
     visit: u64,
     stack: Buffer<Variable>,
@@ -179,9 +197,31 @@ impl Definitions {
         self.records[variable].rule.map(|id| self.rule(id)).filter(|rule| rule.function != Function::Clause)
     }
 
-    /// Whether a gate that the user declared drives it.
+    /// Whether a live rule names the variable.
+    pub(in crate::engine) fn names(&self, variable: Variable) -> bool {
+        self.records[variable].rules + self.records[variable].uses > 0
+    }
+
+    /// The operands of a gate as the user has declared them.
+    pub fn declared_operands(&self, gate: &Rule) -> impl Iterator<Item = Literal> {
+        let (mut range, mut outer) = (gate.range(), Buffer::new());
+        std::iter::from_fn(move || {
+            loop {
+                let Some(operand) = range.next().map(|place| self.operands[place]) else {
+                    range = outer.pop()?;
+                    continue;
+                };
+                match self.gate(operand.variable()).filter(|gate| gate.origin == Origin::Block) {
+                    Some(block) => outer.push(std::mem::replace(&mut range, block.range())),
+                    None => return Some(operand),
+                }
+            }
+        })
+    }
+
+    /// Whether a gate drives it that the cone of a goal can reach.
     pub(in crate::engine) fn has_declared_gate(&self, variable: Variable) -> bool {
-        self.gate(variable).is_some_and(|gate| !gate.is_link)
+        self.gate(variable).is_some_and(|gate| gate.origin != Origin::Link)
     }
 
     /// The guarded clauses.
@@ -216,26 +256,33 @@ impl Definitions {
         &self.goal
     }
 
-    pub(in crate::engine) fn add_to_goal(&mut self, variables: &mut Variables, clause: &[Literal]) {
-        clause.iter().for_each(|literal| self.records[literal.variable()].in_goal = true);
-        self.add(variables, Function::Clause, Literal::TRUE, clause, Literal::TRUE);
+    pub(in crate::engine) fn add_to_goal(&mut self, clause: &[Literal]) {
+        for literal in clause {
+            let record = &mut self.records[literal.variable()];
+            (record.in_goal, record.has_unit) = (true, record.has_unit || clause.len() == 1);
+        }
+        self.add(Origin::User, Function::Clause, Literal::TRUE, clause, Literal::TRUE);
     }
 
-    fn add(
+    /// Adds the rule that `head` is `function` of `operands` while `selector` is true. It must have been admitted, and
+    /// its clauses are the caller's job.
+    pub(in crate::engine) fn add(
         &mut self,
-        variables: &mut Variables,
+        origin: Origin,
         function: Function,
         head: Literal,
         operands: &[Literal],
         selector: Literal,
-    ) -> RuleId {
+    ) {
         if self.rules.len().max(self.operands.len() + operands.len()) >= u32::MAX as usize {
             exhausted();
         }
+        if function != Function::Clause {
+            self.rank_gate(head.variable(), operands);
+        }
         let mut height = 0;
-        variables.pin(head.variable());
         for operand in operands {
-            variables.pin(operand.variable());
+            self.records[operand.variable()].uses += 1;
             if function != Function::Clause {
                 self.records[operand.variable()].readers += 1;
                 height = height.max(self.height(operand.variable()) + 1);
@@ -243,7 +290,7 @@ impl Definitions {
         }
         let (start, length) = (self.operands.len() as u32, operands.len() as u32);
         self.operands.extend_from_slice(operands);
-        let (live, is_link, next_of_head, next_of_group) = (true, false, None, None);
+        let (live, next_of_head, next_of_group) = (true, None, None);
         let id = RuleId(self.rules.len() as u32);
         self.rules.push(Rule {
             function,
@@ -251,14 +298,13 @@ impl Definitions {
             selector,
             height,
             live,
-            is_link,
+            origin,
             start,
             length,
             next_of_head,
             next_of_group,
         });
         self.link(id);
-        id
     }
 
     /// Enters a rule in the lists of its head and its group.
@@ -287,13 +333,12 @@ impl Definitions {
         std::mem::replace(&mut record.rule, rule)
     }
 
-    fn remove(&mut self, variables: &mut Variables, id: RuleId) {
+    fn remove(&mut self, id: RuleId) {
         let rule = self.rules[id.index()];
         self.rules[id.index()].live = false;
         self.dead += 1;
-        variables.unpin(rule.head.variable());
         for operand in self.operands[rule.range()].iter().map(|operand| operand.variable()) {
-            variables.unpin(operand);
+            self.records[operand].uses -= 1;
             self.records[operand].readers -= u32::from(rule.function != Function::Clause);
         }
         if rule.head != Literal::TRUE {

@@ -1,44 +1,41 @@
 //! Starts the definitions, and keeps them free of dead rules.
 
-use super::{Definitions, Function, RuleId};
+use super::{Definitions, Function, Origin, RuleId};
 use crate::base::Buffer;
-use crate::engine::formula::{Formula, Literal, Variables};
+use crate::engine::formula::{Formula, Literal, Trail};
 
 impl Definitions {
     /// Definitions without a gate, whose goal is the irredundant clauses of `formula`.
-    pub(in crate::engine) fn new(formula: &mut Formula) -> Definitions {
+    pub(in crate::engine) fn new(formula: &Formula) -> Definitions {
         let mut definitions = Definitions::default();
         definitions.values.invalidate();
         for variable in formula.variables().with_constant() {
             definitions.add_variable(variable);
             definitions.records[variable].forced = formula.trail().fixed(variable.positive());
         }
-        let mut clause = Buffer::new();
-        for literal in formula.variables().literals() {
-            clause.refill(formula.watches().irredundant_binaries_once(literal).flatten());
-            clause.chunks(2).for_each(|pair| definitions.add_to_goal(formula.variables_mut(), pair));
-        }
-        let mut span = formula.arena().span();
-        while let Some(long) = formula.arena().next_in(&mut span) {
-            if formula.arena().is_live_irredundant(long) {
-                clause.refill(formula.arena().literals(long).iter().copied());
-                definitions.add_to_goal(formula.variables_mut(), &clause);
+        let mut add = |clause: &[Literal]| {
+            if formula.variables().is_constraint(clause) {
+                definitions.add_to_goal(clause);
             }
+        };
+        for literal in formula.variables().literals() {
+            formula.watches().irredundant_binaries_once(literal).for_each(|pair| add(&pair));
         }
+        let long = formula.arena().clauses().filter(|&clause| formula.arena().is_live_irredundant(clause));
+        long.for_each(|clause| add(formula.arena().literals(clause)));
         definitions
     }
 
-    /// Removes the gates and guarded clauses of a group. Returns the variables that were invented for its XOR chains.
+    /// Removes the gates and guarded clauses of a group. Returns the variables that were invented for its wide XORs.
     pub(in crate::engine) fn remove_group(
         &mut self,
-        variables: &mut Variables,
         selector: Literal,
     ) -> Buffer<Literal> {
         let (mut next, mut links) = (self.records[selector.variable()].group.take(), Buffer::new());
         while let Some(id) = next {
             let rule = *self.rule(id);
-            self.remove(variables, id);
-            links.extend(rule.is_link.then_some(rule.head));
+            self.remove(id);
+            links.extend((rule.origin != Origin::User).then_some(rule.head));
             next = rule.next_of_group;
         }
         links
@@ -46,9 +43,9 @@ impl Definitions {
 
     /// Runs before each search, when the last answer is no longer needed. A search that justifies goes through the
     /// whole goal anyway. For any other, the work here is amortised.
-    pub(in crate::engine) fn start_search(&mut self, formula: &mut Formula, justifying: bool) {
+    pub(in crate::engine) fn start_search(&mut self, trail: &Trail, justifying: bool) {
         if justifying || self.goal.len() > 2 * self.goal_size_when_pruned {
-            self.prune_goal(formula);
+            self.prune_goal(trail, justifying);
         }
         if 2 * self.dead > self.rules.len() {
             self.compact();
@@ -61,17 +58,18 @@ impl Definitions {
     }
 
     /// Drops the clauses of the goal that a root-level literal satisfies, if that literal needs no justifying itself.
-    fn prune_goal(&mut self, formula: &mut Formula) {
+    /// Only justification takes learnt literals too, since the clauses may be a gate's that enumeration could recover.
+    fn prune_goal(&mut self, trail: &Trail, justifying: bool) {
         let mut goal = std::mem::take(&mut self.goal);
         goal.retain(|&id| {
             let satisfies = |&&literal: &&Literal| {
-                formula.trail().fixed(literal) == Some(true) && self.obligations(literal).next().is_none()
+                (justifying || self.records[literal.variable()].has_unit) && trail.fixed(literal) == Some(true) && self.obligations(literal).next().is_none()
             };
             if self.rule(id).live
                 && let Some(&literal) = self.operands(self.rule(id)).iter().find(satisfies)
             {
                 self.force(literal);
-                self.remove(formula.variables_mut(), id);
+                self.remove(id);
             }
             self.rule(id).live
         });

@@ -62,7 +62,8 @@ impl Declaration<'_> {
     fn add_rule(&mut self, origin: Origin, function: Function, operands: &[Literal]) {
         let (head, selector) = (self.head, self.selector);
         if function == Function::Xor && operands.len() > WIDEST_XOR_RULE {
-            let blocks: Buffer<Literal> = operands.chunks(WIDEST_XOR_RULE).map(|block| self.add_block(block)).collect();
+            let blocks: Buffer<Literal> =
+                operands.chunks(WIDEST_XOR_RULE).map(|block| self.add_block(block)).collect();
             return self.add_rule(origin, function, &blocks);
         }
         self.definitions().add(origin, function, head, operands, selector);

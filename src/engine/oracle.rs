@@ -228,7 +228,12 @@ impl Oracle {
     }
 
     /// Like `declare`, for a permanent gate whose clauses have been added, though maybe not to the goal.
-    pub fn declare_encoded(&mut self, function: Function, head: Literal, operands: &[Literal]) -> Result<(), Refusal> {
+    pub fn declare_encoded(
+        &mut self,
+        function: Function,
+        head: Literal,
+        operands: &[Literal],
+    ) -> Result<(), Refusal> {
         self.0.declare(function, head, operands, Literal::TRUE, true)
     }
 
@@ -366,8 +371,8 @@ impl Oracle {
     pub fn restore_model(&mut self, saved: &[bool]) {
         self.0.backtrack(0);
         for (variable, &value) in self.0.formula.variables().all().zip(&saved[1..]) {
-            // A deferred variable gets a hint in any case, since it could be computed differently now.
-            if self.0.model.may_hold(variable.literal(!value)) {
+            // An eliminated variable is computed from the others.
+            if !self.0.model.may_hold(variable.literal(value)) {
                 self.0.model.add_hint(variable.literal(value));
             }
         }

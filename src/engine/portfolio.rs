@@ -89,7 +89,7 @@ impl Engine {
                 Outcome::Unsat => Finding::Clause(helper.core().iter().map(|&literal| !literal).collect()),
                 Outcome::Sat => {
                     let mut model = Buffer::new();
-                    helper.save_model(&mut model);
+                    helper.save_model(&mut model, true);
                     Finding::Model(model)
                 }
             };

@@ -202,10 +202,13 @@ impl Engine {
         self.definitions().is_none_or(is_needed).then(|| value(literal))
     }
 
-    /// Copies the stored model, indexed by variable.
-    pub fn save_model(&self, saved: &mut Buffer<bool>) {
+    /// Copies the stored model, indexed by variable. Unless it is to be `whole`, the values of eliminated variables are
+    /// arbitrary, so none may be restored before the model is.
+    pub fn save_model(&self, saved: &mut Buffer<bool>, whole: bool) {
+        let literals = self.formula.variables().with_constant().map(Variable::positive);
         saved.refill(
-            self.formula.variables().with_constant().map(|variable| self.model.value(variable.positive())),
+            literals
+                .map(|literal| if whole { self.model.value(literal) } else { self.model.may_hold(literal) }),
         );
     }
 

@@ -5,6 +5,7 @@ use std::ptr;
 
 use super::context::{Access, CallContext, CallbackRunner};
 use super::prelude::*;
+use super::solving::search_with;
 use crate::base::granted;
 use crate::reason::propagator::{Context, Decision, Propagator};
 

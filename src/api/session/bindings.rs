@@ -118,8 +118,9 @@ impl Session {
     /// Fails if an encoded input has no literal, because the user's variables then do not tell all models apart.
     pub(super) fn check_inputs_have_literals(&mut self) -> Result<()> {
         self.check(&[])?;
-        let is_hidden =
-            |&input: &Node| self.bindings.literal(input).is_none() && self.gates.encoder.literal(input).is_some();
+        let is_hidden = |&input: &Node| {
+            self.bindings.literal(input).is_none() && self.gates.encoder.literal(input).is_some()
+        };
         if self.graph.inputs().iter().any(is_hidden) {
             return Err(Error::WrongState(
                 "an input node has no literal, so the variables do not tell all models apart: \

@@ -130,7 +130,11 @@ impl Session {
             })?;
             guard(|| Ok(terms.push((cost, is_paid))))?;
         }
-        self.graph.compare(terms.iter().copied(), Relation::AtMost, clamped(bound.saturating_sub(objective.constant())))
+        self.graph.compare(
+            terms.iter().copied(),
+            Relation::AtMost,
+            clamped(bound.saturating_sub(objective.constant())),
+        )
     }
 
     /// Finds a model under `assumptions` that is cheapest in objective 0, of those the cheapest in objective 1, and
@@ -164,7 +168,9 @@ impl Session {
                     on_improvement(&Improvement { objective, cost, lower_bound, model });
                 };
                 let outcome;
-                (outcome, stop) = oracle.with_assumptions(|oracle, given| costs.minimize((oracle, &mut theory), given, &mut report))?;
+                (outcome, stop) = oracle.with_assumptions(|oracle, given| {
+                    costs.minimize((oracle, &mut theory), given, &mut report)
+                })?;
                 Ok(outcome)
             })
         };
@@ -172,7 +178,11 @@ impl Session {
         check_no_proof(self.solver.engine())?;
         let search = |solver: &mut Solver| search(solver, &mut self.costs);
         // A trace cannot hold what a propagator does.
-        let outcome = if has_propagator { self.solver.change(search)? } else { self.solver.recorded_search("minimize", assumptions, search)? };
+        let outcome = if has_propagator {
+            self.solver.change(search)?
+        } else {
+            self.solver.recorded_search("minimize", assumptions, search)?
+        };
         Ok(match (self.solver.answer(outcome), stop) {
             (Answer::Sat(model), None) => Optimum::Optimal(model),
             (Answer::Sat(model), Some(stop)) => Optimum::Feasible(model, stop),
@@ -256,7 +266,8 @@ impl Costs {
     pub(super) fn cap_at_optimum(&self, oracle: &mut Oracle) -> Result<Caps> {
         let mut caps = Caps::default();
         for (objective, bounds) in self.objectives.all().iter().zip(&self.bounds) {
-            caps.add(oracle, objective, bounds.cost).inspect_err(|_| std::mem::take(&mut caps).retire(oracle))?;
+            caps.add(oracle, objective, bounds.cost)
+                .inspect_err(|_| std::mem::take(&mut caps).retire(oracle))?;
         }
         Ok(caps)
     }
@@ -286,9 +297,11 @@ pub(super) struct Caps {
 impl Caps {
     /// Returns the selector under which `objective` is at most `bound`.
     fn add(&mut self, oracle: &mut Oracle, objective: &Objective, bound: i128) -> Result<Literal> {
-        let (mut graph, mut encoder, mut terms) = (Graph::new(), Encoder::new(Method::default()), Buffer::new());
+        let (mut graph, mut encoder, mut terms) =
+            (Graph::new(), Encoder::new(Method::default()), Buffer::new());
         let offset = objective.normalise(oracle, &mut terms);
-        let inputs: Buffer<(u64, Node)> = terms.iter().map(|&(_, weight)| (weight, graph.make_input())).collect();
+        let inputs: Buffer<(u64, Node)> =
+            terms.iter().map(|&(_, weight)| (weight, graph.make_input())).collect();
         for (&(literal, _), &(_, input)) in terms.iter().zip(&inputs) {
             encoder.give_literal(&graph, input, literal)?;
         }

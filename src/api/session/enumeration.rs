@@ -111,7 +111,8 @@ impl Session {
             let variables = variables.unwrap_or(&seen);
             solver.engine().check_names(variables)?;
             solver.engine().check_names(assumptions)?;
-            let enumerator = Enumerator::new(solver.oracle(), variables, settings.kind, settings.keep_blocking_clauses);
+            let enumerator =
+                Enumerator::new(solver.oracle(), variables, settings.kind, settings.keep_blocking_clauses);
             if enumerator.wants_gates() {
                 self.gates.start_declaring(&self.graph, solver.oracle())?;
             }
@@ -138,12 +139,23 @@ impl Session {
         self.find_cube(enumeration, None)
     }
 
-    pub(super) fn find_cube(&mut self, enumeration: Enumeration, propagator: Option<&mut (dyn Propagator + '_)>) -> Result<Next<'_>> {
-        Ok(match self.enumerate(enumeration, Mode::Single, Some(&mut |_| ControlFlow::Break(())), propagator)? {
-            Progress::Paused => Next::Cube(self.enumerations.open[&enumeration].enumerator.cube()),
-            Progress::Finished => Next::End,
-            Progress::Stopped(stop) => Next::Stopped(stop),
-        })
+    pub(super) fn find_cube(
+        &mut self,
+        enumeration: Enumeration,
+        propagator: Option<&mut (dyn Propagator + '_)>,
+    ) -> Result<Next<'_>> {
+        Ok(
+            match self.enumerate(
+                enumeration,
+                Mode::Single,
+                Some(&mut |_| ControlFlow::Break(())),
+                propagator,
+            )? {
+                Progress::Paused => Next::Cube(self.enumerations.open[&enumeration].enumerator.cube()),
+                Progress::Finished => Next::End,
+                Progress::Stopped(stop) => Next::Stopped(stop),
+            },
+        )
     }
 
     /// Hands the remaining cubes to `visit`, all in one call. Returns `None` at the end, or else why it stopped
@@ -222,7 +234,8 @@ impl Session {
         }
         self.solver.change(|solver| {
             let mut progress = Progress::Finished;
-            let divides = mode == Mode::Bulk && propagator.is_none() && open.enumerator.divides(solver.engine());
+            let divides =
+                mode == Mode::Bulk && propagator.is_none() && open.enumerator.divides(solver.engine());
             let mode = if divides { Mode::Divided } else { mode };
             if !open.finished {
                 open.conditions.assume_in(solver);
@@ -230,14 +243,18 @@ impl Session {
                 solver.answer_by(assumptions, |solver| {
                     let (oracle, mut theory, _) = solver.parts(propagator);
                     if settings.optimal {
-                        match oracle.with_assumptions(|oracle, given| find_caps(&mut self.costs, (oracle, &mut theory), given))? {
+                        match oracle.with_assumptions(|oracle, given| {
+                            find_caps(&mut self.costs, (oracle, &mut theory), given)
+                        })? {
                             Ok(found) => (*caps, settings.optimal) = (found, false),
                             Err(end) => progress = end,
                         }
                     }
                     if !settings.optimal {
                         caps.selectors.iter().for_each(|&selector| oracle.assume(selector));
-                        progress = oracle.with_assumptions(|oracle, base| enumerator.run((oracle, theory), (base, &caps.variables), mode, visit))?;
+                        progress = oracle.with_assumptions(|oracle, base| {
+                            enumerator.run((oracle, theory), (base, &caps.variables), mode, visit)
+                        })?;
                     }
                     Ok(match progress {
                         Progress::Stopped(stop) => Outcome::Stopped(stop),

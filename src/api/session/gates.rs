@@ -80,8 +80,8 @@ impl Gates {
         if std::mem::replace(&mut self.states[node.index()], State::Listed) == State::Unused {
             self.undeclared.roots.push(node);
         }
-        self.undeclared.has_folded |=
-            matches!(self.encoder.method(), Method::Compact | Method::Mapped) && !graph.gate(node).operands().is_empty();
+        self.undeclared.has_folded |= matches!(self.encoder.method(), Method::Compact | Method::Mapped)
+            && !graph.gate(node).operands().is_empty();
         Ok(())
     }
 
@@ -96,7 +96,9 @@ impl Gates {
     /// Makes `literal` equal to `node`.
     pub fn bind(&mut self, graph: &Graph, node: Node, literal: Literal, oracle: &mut Oracle) -> Result<()> {
         self.encoder.give_literal(graph, node, literal)?;
-        if self.literal_for_query(graph, node, Polarity::Both, oracle)? != literal && oracle.definitions().is_none() {
+        if self.literal_for_query(graph, node, Polarity::Both, oracle)? != literal
+            && oracle.definitions().is_none()
+        {
             self.undeclared.bindings.push((node, literal));
         }
         self.encoder.bind(graph, node, literal, oracle)
@@ -117,12 +119,20 @@ impl Gates {
     }
 
     /// Mapping would fold away gates that the next query may ask about, so the default method does not map here.
-    fn literal_for_query(&mut self, graph: &Graph, node: Node, polarity: Polarity, oracle: &mut Oracle) -> Result<Literal> {
+    fn literal_for_query(
+        &mut self,
+        graph: &Graph,
+        node: Node,
+        polarity: Polarity,
+        oracle: &mut Oracle,
+    ) -> Result<Literal> {
         let method = self.encoder.method();
         if method == Method::Mapped && !self.is_for_job {
             self.encoder.set_method(Method::Structure);
         }
-        let literal = self.prepare(graph, node, oracle).and_then(|()| self.encoder.encode(graph, node, polarity, oracle));
+        let literal = self
+            .prepare(graph, node, oracle)
+            .and_then(|()| self.encoder.encode(graph, node, polarity, oracle));
         self.encoder.set_method(method);
         literal
     }
@@ -189,7 +199,10 @@ impl Gates {
             Gate::Ite(_) => (Function::Ite, head),
         };
         let mut operands = [Literal::TRUE; 3];
-        operands.iter_mut().zip(gate.operands()).for_each(|(literal, &operand)| *literal = self.literal(operand));
+        operands
+            .iter_mut()
+            .zip(gate.operands())
+            .for_each(|(literal, &operand)| *literal = self.literal(operand));
         let operands = &operands[..gate.operands().len()];
         let declare = |oracle: &mut Oracle, head, has_clauses| match has_clauses {
             true => oracle.declare_encoded(function, head, operands),
@@ -209,7 +222,9 @@ impl Gates {
 /// As a guarded clause, it needs justifying only in a call that assumes the proxy.
 fn tie_proxy(oracle: &mut Oracle, proxy: Literal, literal: Literal) {
     if oracle.definitions().is_some() {
-        oracle.declare(Function::Clause, proxy, &[literal], Literal::TRUE).expect("a proxy has no other rule");
+        oracle
+            .declare(Function::Clause, proxy, &[literal], Literal::TRUE)
+            .expect("a proxy has no other rule");
     } else {
         oracle.add_clause([!proxy, literal]);
     }

@@ -24,7 +24,10 @@ impl Session {
         self.with_optional(Some(propagator))
     }
 
-    pub(crate) fn with_optional<'p>(&mut self, propagator: Option<&'p mut dyn Propagator>) -> WithPropagator<'_, 'p> {
+    pub(crate) fn with_optional<'p>(
+        &mut self,
+        propagator: Option<&'p mut dyn Propagator>,
+    ) -> WithPropagator<'_, 'p> {
         WithPropagator { session: self, propagator }
     }
 }

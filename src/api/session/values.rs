@@ -22,7 +22,9 @@ impl Session {
     /// An input that the solve did not see is false. Like the model, it stays as it is until the next solve.
     pub fn node_value(&mut self, node: Node) -> Result<bool> {
         self.check_model_for(node)?;
-        let Session { solver, graph, gates: Gates { encoder, .. }, values: Values { gates, searches }, .. } = self;
+        let Session {
+            solver, graph, gates: Gates { encoder, .. }, values: Values { gates, searches }, ..
+        } = self;
         if *searches != solver.engine().searches() {
             *searches = solver.engine().searches();
             gates.invalidate();

@@ -111,7 +111,11 @@ impl Components<'_> {
             let may_go =
                 |member: Literal| !round.memory.never_substitutes && round.may_eliminate(member.variable());
             let rank = |&member: &Literal| {
-                (round.formula.variables().has_flag(member.variable(), Flag::Auxiliary), may_go(member), member)
+                (
+                    round.formula.variables().has_flag(member.variable(), Flag::Auxiliary),
+                    may_go(member),
+                    member,
+                )
             };
             let representative = members.iter().copied().min_by_key(rank).unwrap_or(first);
             // The negations of the members form a component too, so only the one with a positive representative counts.

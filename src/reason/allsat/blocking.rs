@@ -41,7 +41,12 @@ pub(super) struct Blocking {
 }
 
 impl Blocking {
-    pub fn new(oracle: &mut Oracle, projection: impl Iterator<Item = Literal>, wants_primes: bool, keeps_clauses: bool) -> Blocking {
+    pub fn new(
+        oracle: &mut Oracle,
+        projection: impl Iterator<Item = Literal>,
+        wants_primes: bool,
+        keeps_clauses: bool,
+    ) -> Blocking {
         let selector = if keeps_clauses { oracle.new_selector() } else { oracle.new_auxiliary() };
         oracle.mark_selector_idle(selector);
         Blocking {
@@ -165,7 +170,9 @@ impl Blocking {
         }
         match query.solve(self.cube.iter().copied())? {
             Outcome::Sat => Ok(None),
-            Outcome::Unsat => Err(Error::Callback("the propagator refused a model that it had accepted".into())),
+            Outcome::Unsat => {
+                Err(Error::Callback("the propagator refused a model that it had accepted".into()))
+            }
             Outcome::Stopped(stop) => Ok(Some(stop)),
         }
     }

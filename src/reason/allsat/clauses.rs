@@ -23,7 +23,9 @@ impl Clauses {
                 clause.refill(literals.filter(|&literal| !holds(!literal)));
                 clause.sort_unstable();
                 clause.dedup();
-                if !clause.iter().any(|&literal| holds(literal)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+                if !clause.iter().any(|&literal| holds(literal))
+                    && !clause.windows(2).any(|pair| pair[0] == !pair[1])
+                {
                     all.push(clause.iter().copied());
                 }
             });
@@ -47,7 +49,8 @@ impl Clauses {
 
     #[inline]
     fn range(&self, clause: u32) -> std::ops::Range<usize> {
-        clause.checked_sub(1).map_or(0, |before| self.ends[before as usize]) as usize..self.ends[clause as usize] as usize
+        clause.checked_sub(1).map_or(0, |before| self.ends[before as usize]) as usize
+            ..self.ends[clause as usize] as usize
     }
 
     #[inline]

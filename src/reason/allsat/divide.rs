@@ -62,8 +62,7 @@ pub(super) fn run(
 ) -> Result<Progress> {
     let (threads, cancellation) = (oracle.threads(), Cancellation::default());
     let queue = Mutex::new(Queue { paths: std::mem::take(paths), busy: 0 });
-    let division =
-        Division { queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
+    let division = Division { queue, changed: Condvar::new(), idle_workers: 0.into(), threads, cancellation };
     let outboxes: Buffer<Mutex<Outbox>> = (0..threads).map(|_| Mutex::default()).collect();
     let (before, wants_cubes) = (oracle.statistics().clone(), visit.is_some());
     let worker = |outbox| (oracle.copy(), splits.clone(), lifter.clone(), wants_cubes.then_some(outbox));

@@ -71,20 +71,37 @@ pub(crate) struct Enumerator {
 
 impl Enumerator {
     /// The signs of `variables` and repeats among them are ignored.
-    pub fn new(oracle: &mut Oracle, variables: &[Lit], kind: CubeKind, keep_blocking_clauses: bool) -> Enumerator {
+    pub fn new(
+        oracle: &mut Oracle,
+        variables: &[Lit],
+        kind: CubeKind,
+        keep_blocking_clauses: bool,
+    ) -> Enumerator {
         let lits = sorted_set(variables.iter().map(|lit| lit.positive()));
         let projection: Buffer<_> = lits.iter().map(|&lit| (lit, oracle.import_distinct(lit))).collect();
         let literals = projection.iter().map(|&(_, literal)| literal);
         literals.clone().for_each(|literal| oracle.pin(literal));
         let lifter = Lifter::new(oracle, literals.clone(), kind != CubeKind::Total);
         let method = match kind {
-            CubeKind::Disjoint | CubeKind::Total => Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new()),
-            CubeKind::Prime | CubeKind::Overlapping => {
-                Method::Blocking(Blocking::new(oracle, literals, kind == CubeKind::Prime, keep_blocking_clauses))
+            CubeKind::Disjoint | CubeKind::Total => {
+                Method::Splits(Splits::new(literals, kind == CubeKind::Disjoint), Buffer::new())
             }
+            CubeKind::Prime | CubeKind::Overlapping => Method::Blocking(Blocking::new(
+                oracle,
+                literals,
+                kind == CubeKind::Prime,
+                keep_blocking_clauses,
+            )),
         };
         let values = Buffer::filled(projection.len(), None);
-        Enumerator { projection, method, lifter, histogram: Histogram::default(), values, cube: Buffer::new() }
+        Enumerator {
+            projection,
+            method,
+            lifter,
+            histogram: Histogram::default(),
+            values,
+            cube: Buffer::new(),
+        }
     }
 
     /// Whether it reads the definitions, which must then be started.
@@ -110,7 +127,11 @@ impl Enumerator {
         // Each search makes the assumptions for itself.
         oracle.drop_assumptions();
         let switch = if let Method::Blocking(blocking) = method { Some(blocking.switch()) } else { None };
-        lifter.start_run(oracle, base.iter().copied().chain(switch), theory.observed().literals().iter().chain(held).copied());
+        lifter.start_run(
+            oracle,
+            base.iter().copied().chain(switch),
+            theory.observed().literals().iter().chain(held).copied(),
+        );
         let query = &mut Query { oracle, theory: theory.lend(), lifter, base };
         let mut show = |branches: &mut dyn Iterator<Item = Branch>, visit: &mut Visitor<'_>| {
             branches.for_each(|branch| values[branch.place as usize] = Some(branch.value));

@@ -34,7 +34,8 @@ impl Gates {
     /// Recovers the gates of the formula in which the literals that are `given` hold.
     pub fn recover(search: &mut Search<'_>, is_shown: &[bool], given: &[Literal]) -> Result<Gates> {
         let mut peeling = Peeling::new(search, is_shown, given)?;
-        let last_tick = search.statistics().ticks + TICKS_PER_LITERAL * peeling.formula.literals().len() as u64;
+        let last_tick =
+            search.statistics().ticks + TICKS_PER_LITERAL * peeling.formula.literals().len() as u64;
         while search.statistics().ticks <= last_tick && peeling.step() {
             search.spend(1 + std::mem::take(&mut peeling.visits) / 4)?;
         }
@@ -128,14 +129,20 @@ impl<'a> Peeling<'a> {
             marks: Buffer::filled(count, u32::MAX),
             partners: Buffer::new(),
             visits: 0,
-            gates: Gates { conditions: Buffer::filled(count, 0..0), places: Buffer::filled(count, None), ..Gates::default() },
+            gates: Gates {
+                conditions: Buffer::filled(count, 0..0),
+                places: Buffer::filled(count, None),
+                ..Gates::default()
+            },
         };
         search.positive_literals().for_each(|literal| peeling.schedule(literal.variable()));
         Ok(peeling)
     }
 
     fn schedule(&mut self, variable: Variable) {
-        if !self.is_shown[variable.index()] && !std::mem::replace(&mut self.is_pending[variable.index()], true) {
+        if !self.is_shown[variable.index()]
+            && !std::mem::replace(&mut self.is_pending[variable.index()], true)
+        {
             self.pending.push(variable);
         }
     }
@@ -143,7 +150,9 @@ impl<'a> Peeling<'a> {
     /// Makes one attempt. Returns false if none is left.
     fn step(&mut self) -> bool {
         let plain = self.pending.pop().inspect(|variable| self.is_pending[variable.index()] = false);
-        let Some((attempt, variable)) = plain.map(|variable| (Attempt::Plain, variable)).or_else(|| self.failed.pop()) else {
+        let Some((attempt, variable)) =
+            plain.map(|variable| (Attempt::Plain, variable)).or_else(|| self.failed.pop())
+        else {
             return false;
         };
         let is_gate = match attempt {
@@ -183,7 +192,8 @@ impl<'a> Peeling<'a> {
             self.visits += literals.len() as u64 / 4;
             let mut second = 0;
             while let Some(other) = self.open_clause(!pivot, second) {
-                let clashes = |&literal: &Literal| literal != !pivot && self.marks[(!literal).index()] == clause;
+                let clashes =
+                    |&literal: &Literal| literal != !pivot && self.marks[(!literal).index()] == clause;
                 self.visits += 1 + self.formula.get(other).len() as u64 / 4;
                 if !visit([first, second], self.formula.get(other).iter().any(clashes)) {
                     return false;
@@ -205,7 +215,8 @@ impl<'a> Peeling<'a> {
     /// Moves clauses of a variable to the goal so that the others make it a gate. Returns whether it has done so.
     fn give_up_clauses(&mut self, variable: Variable, attempt: Attempt) -> bool {
         let sides = variable.literals();
-        let sizes = sides.map(|literal| (0..).take_while(|&offset| self.open_clause(literal, offset).is_some()).count());
+        let sizes = sides
+            .map(|literal| (0..).take_while(|&offset| self.open_clause(literal, offset).is_some()).count());
         self.visits += (sizes[0] + sizes[1]) as u64;
         if sizes[0] * sizes[1] > MOST_PAIRS {
             return false;
@@ -245,7 +256,9 @@ impl<'a> Peeling<'a> {
     fn own(&mut self, literal: Literal) {
         let start = self.gates.clauses.count();
         while let Some(clause) = self.open_clause(literal, 0) {
-            self.gates.clauses.push(self.formula.get(clause).iter().copied().filter(|&other| other != literal));
+            self.gates
+                .clauses
+                .push(self.formula.get(clause).iter().copied().filter(|&other| other != literal));
             self.close(clause, Fate::Owned);
         }
         if start < self.gates.clauses.count() {
@@ -262,8 +275,11 @@ impl<'a> Peeling<'a> {
 
     fn finish(self) -> Gates {
         let Peeling { is_shown, formula, fates, mut gates, .. } = self;
-        let goal = (0..formula.count()).filter(|&clause| fates[clause as usize] != Fate::Owned).map(|clause| formula.get(clause));
-        let names_hidden = |clause: &&[Literal]| clause.iter().any(|literal| !is_shown[literal.variable().index()]);
+        let goal = (0..formula.count())
+            .filter(|&clause| fates[clause as usize] != Fate::Owned)
+            .map(|clause| formula.get(clause));
+        let names_hidden =
+            |clause: &&[Literal]| clause.iter().any(|literal| !is_shown[literal.variable().index()]);
         let start = gates.clauses.count();
         goal.clone().filter(names_hidden).for_each(|clause| gates.clauses.push(clause.iter().copied()));
         gates.mixed_goal = start..gates.clauses.count();

@@ -46,7 +46,8 @@ impl Lifter {
         // A narrow projection has so few cubes that it cannot pay for the gates of a large formula.
         let cost = PASSES_PER_RECOVERY * engine.size();
         let credit = (256u64 << width.min(40)).min(16 * cost);
-        let is_hidden = |literal: Literal| !is_shown[literal.variable().index()] && engine.fixed(literal).is_none();
+        let is_hidden =
+            |literal: Literal| !is_shown[literal.variable().index()] && engine.fixed(literal).is_none();
         Lifter {
             wants_gates: shrinks && credit >= cost && engine.positive_literals().any(is_hidden),
             held: Buffer::new(),
@@ -70,8 +71,14 @@ impl Lifter {
     }
 
     /// Starts a call of the enumeration. The user may have changed anything since the last.
-    pub fn start_run(&mut self, engine: &Engine, given: impl Iterator<Item = Literal> + Clone, held: impl Iterator<Item = Literal>) {
-        self.is_current &= self.additions == engine.additions() && given.clone().eq(self.given.iter().copied());
+    pub fn start_run(
+        &mut self,
+        engine: &Engine,
+        given: impl Iterator<Item = Literal> + Clone,
+        held: impl Iterator<Item = Literal>,
+    ) {
+        self.is_current &=
+            self.additions == engine.additions() && given.clone().eq(self.given.iter().copied());
         self.given.refill(given);
         self.held.refill(held);
         self.is_shown.cover(engine.literal_count() / 2, false);
@@ -98,7 +105,8 @@ impl Lifter {
     /// Counts a step of lifting, and now and then checks for a stop.
     #[inline]
     pub fn poll(&mut self, search: &mut Search<'_>) -> Result<()> {
-        self.pace.step(|| if self.was_cut { Ok(()) } else { search.poll().inspect_err(|_| self.was_cut = true) })
+        self.pace
+            .step(|| if self.was_cut { Ok(()) } else { search.poll().inspect_err(|_| self.was_cut = true) })
     }
 
     pub fn finish(&mut self, engine: &Engine) {

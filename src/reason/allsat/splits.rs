@@ -133,7 +133,16 @@ impl Splits {
         loop {
             query.assume(assumed.iter().copied());
             let (lifter, observed) = (&mut *query.lifter, query.theory.observed());
-            let mut search = PathSearch { splits: self, lifter, observed, assumed, visit, taken: 0, next_open: 0, paused: false };
+            let mut search = PathSearch {
+                splits: self,
+                lifter,
+                observed,
+                assumed,
+                visit,
+                taken: 0,
+                next_open: 0,
+                paused: false,
+            };
             let outcome = query.theory.search(Some(&mut search), |hooks| query.oracle.solve(hooks))?;
             match outcome {
                 Outcome::Sat if search.paused => return Ok(Progress::Paused),
@@ -237,10 +246,12 @@ impl PathSearch<'_, '_> {
             let assumed = self.assumed.iter().copied().chain(path.iter().map(|step| step.literal));
             lifter.find_support(search, assumed);
             let support = lifter.support();
-            let is_free = |step: &Step| !support.contains(step.literal) && search.fixed(step.literal).is_none();
+            let is_free =
+                |step: &Step| !support.contains(step.literal) && search.fixed(step.literal).is_none();
             let count = rest.iter().filter(|step| is_free(step)).count();
             if count > free {
-                rest.iter_mut().for_each(|step| step.rank = step.rank & !FREE | if is_free(step) { FREE } else { 0 });
+                rest.iter_mut()
+                    .for_each(|step| step.rank = step.rank & !FREE | if is_free(step) { FREE } else { 0 });
                 lifter.reward(count - std::mem::replace(&mut free, count), ticks);
             }
         }

@@ -86,7 +86,9 @@ impl Support {
     /// Examines the clauses of a list unless its literal is needed. Each that has a needed one moves to its list.
     fn examine_watchers(&mut self, model: &mut Model<'_>, list: usize) {
         let (watched, mut place) = (model.gates.shown_goal[list].0, 0);
-        while let Some(&clause) = model.gates.shown_goal[list].1.get(place).filter(|_| !self.contains(watched)) {
+        while let Some(&clause) =
+            model.gates.shown_goal[list].1.get(place).filter(|_| !self.contains(watched))
+        {
             if self.is_justified(model, clause) {
                 model.gates.shown_goal[list].1.swap_remove(place);
                 model.gates.watch(clause);
@@ -127,7 +129,8 @@ impl Support {
 
     #[inline]
     fn need_one(&mut self, model: &Model<'_>, clause: u32) {
-        let mut candidates = model.gates.clauses.get(clause).iter().filter(|&&literal| model.engine.model_value(literal));
+        let mut candidates =
+            model.gates.clauses.get(clause).iter().filter(|&&literal| model.engine.model_value(literal));
         match (candidates.next(), candidates.next()) {
             (Some(&only), None) => self.need(only),
             _ => self.choices.push(clause),
@@ -153,7 +156,11 @@ impl Support {
     #[inline]
     fn cost(&self, literal: Literal) -> Option<u32> {
         let record = self.records[literal.index()];
-        if record.needed_in == self.round { Some(0) } else { (record.estimated_in == self.round).then_some(record.cost) }
+        if record.needed_in == self.round {
+            Some(0)
+        } else {
+            (record.estimated_in == self.round).then_some(record.cost)
+        }
     }
 
     /// A gate costs the sum, over its conditions, of their cheapest true literals.
@@ -166,7 +173,13 @@ impl Support {
                 waiting.least = waiting.least.min(known);
             } else {
                 let sum = if model.is_shown[literal.variable().index()] { 1 } else { 0 };
-                self.stack.push(Estimate { literal, conditions: gates.conditions(literal), place: 0, least: u32::MAX, sum });
+                self.stack.push(Estimate {
+                    literal,
+                    conditions: gates.conditions(literal),
+                    place: 0,
+                    least: u32::MAX,
+                    sum,
+                });
             }
             let top = self.stack.last_mut().expect("an estimate is unfinished");
             literal = loop {
@@ -184,7 +197,8 @@ impl Support {
                     }
                     None => {
                         top.sum = top.sum.saturating_add(top.least);
-                        (top.conditions.start, top.place, top.least) = (top.conditions.start + 1, 0, u32::MAX);
+                        (top.conditions.start, top.place, top.least) =
+                            (top.conditions.start + 1, 0, u32::MAX);
                     }
                 }
             };

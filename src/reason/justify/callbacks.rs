@@ -96,7 +96,13 @@ pub(super) struct Reported(Buffer<Option<Lit>>);
 
 impl Reported {
     /// Reports the net change of the frontier: first the gates that left, then those that entered.
-    pub fn update(&mut self, callbacks: &mut dyn FrontierCallbacks, view: View<'_>, names: Names<'_>, frontier: &Frontier) {
+    pub fn update(
+        &mut self,
+        callbacks: &mut dyn FrontierCallbacks,
+        view: View<'_>,
+        names: Names<'_>,
+        frontier: &Frontier,
+    ) {
         self.0.cover(view.definitions.rule_count(), None);
         let name = |rule| if frontier.is_open(rule) { gate_name(view, names, rule) } else { None };
         for &rule in &frontier.changed {

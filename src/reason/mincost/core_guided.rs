@@ -11,6 +11,10 @@ use crate::engine::Literal;
 
 /// The conflict limit of each solve that only minimises or exhausts a core.
 const REFINING_CONFLICTS: u64 = 300;
+/// The minimisation of a core gives up after this many solves in which it has not lost a quarter of its literals. The
+/// number is halved, this often at most, for each core in a row on which that has happened.
+const PATIENCE: u32 = 32;
+const MOST_HALVINGS: u32 = 4;
 const PROBING_TICKS: u64 = 3_000_000;
 
 /// A session keeps one for each objective, for its cores and its memory.
@@ -21,12 +25,15 @@ pub(super) struct CoreGuided {
     probed: usize,
     /// Only literals of at least this weight are assumed false, so that heavy cores are found first.
     stratum: u64,
+    /// The stratum in which the last call found its first core. Higher ones would only add solves.
+    first_stratum: Option<u64>,
     /// Whether saved cores gave a lower bound. Such a call skips stratification, which would only add solves, and
     /// hardening, after which new cores could not be saved for the next call.
     resumed: bool,
     /// New counter outputs that `exhaust` has not tried yet.
     to_exhaust: Buffer<Literal>,
     minimising_ticks: u64,
+    halvings: u32,
     searching_ticks: u64,
     /// The last core, split into its weighted literals and the assumptions of the call that it depends on.
     core: Buffer<Literal>,
@@ -63,6 +70,7 @@ impl CoreGuided {
         }
         self.reformulation.release_delayed(problem.oracle, |_| {})?;
         self.lower_stratum();
+        self.stratum = self.first_stratum.take().map_or(self.stratum, |first| first.min(self.stratum));
         problem.raise_lower(self.reformulation.lower);
         Ok(())
     }
@@ -75,7 +83,10 @@ impl CoreGuided {
             let answer = problem.solve(assumed.map(|(literal, _)| !literal), u64::MAX, None);
             self.searching_ticks += problem.ticks() - start;
             match answer? {
-                Some(false) => self.use_core(problem)?,
+                Some(false) => {
+                    self.first_stratum.get_or_insert(self.stratum);
+                    self.use_core(problem)?
+                }
                 Some(true) => {
                     problem.update_best();
                     self.reformulation
@@ -151,7 +162,9 @@ impl CoreGuided {
         let end = problem.ticks() + allowance;
         self.sort_core();
         self.untried.refill(self.core.iter().copied());
+        let (mut patience, mut milestone) = (PATIENCE >> self.halvings, self.core.len());
         while let Some(candidate) = self.untried.pop()
+            && patience > 0
             && self.core.len() > 1
             && problem.ticks() < end
         {
@@ -161,7 +174,12 @@ impl CoreGuided {
                 self.read_core(problem);
                 self.sort_core();
             }
+            patience -= 1;
+            if 4 * self.core.len() <= 3 * milestone {
+                (patience, milestone, self.halvings) = (PATIENCE, self.core.len(), 0);
+            }
         }
+        self.halvings = (self.halvings + u32::from(patience == 0)).min(MOST_HALVINGS);
         Ok(())
     }
 

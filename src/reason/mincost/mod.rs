@@ -21,8 +21,8 @@ mod totalizer;
 pub use objective::Soft;
 pub(crate) use objective::{Objective, Objectives};
 
-use self::core_guided::CoreGuided;
 use self::matrix::Inequality;
+use self::portfolio::Memory;
 use self::problem::{Problem, Spare};
 use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Engine, Literal, Oracle};
@@ -31,12 +31,12 @@ use crate::reason::propagator::Theory;
 /// Is told of each better model, which the engine then holds, with its cost and the lower bound.
 pub(crate) type OnImprovement<'a> = dyn FnMut(&Engine, i128, i128) + 'a;
 
-/// What a session keeps between minimisations: its linear constraints, and the cores that earlier calls found.
+/// What a session keeps between minimisations: its linear constraints, and what earlier calls have found.
 #[derive(Clone, Default)]
 pub(crate) struct Optimizer {
     inequalities: Buffer<Inequality>,
     /// Indexed by objective.
-    cores: Buffer<CoreGuided>,
+    memories: Buffer<Memory>,
     spare: Spare,
 }
 
@@ -55,13 +55,19 @@ impl Optimizer {
         base: &[Literal],
         on_improvement: &mut OnImprovement<'_>,
     ) -> Result<(i128, Option<Stop>)> {
-        self.cores.cover(priority + 1, CoreGuided::default());
-        let (cores, inequalities) = (&mut self.cores[priority], &*self.inequalities);
+        self.memories.cover(priority + 1, Memory::default());
+        let (memory, inequalities) = (&mut self.memories[priority], &*self.inequalities);
         let threads = if theory.is_present() { 1 } else { oracle.threads() };
         sharing::with_helper_threads((oracle, threads), (objective, inequalities), base, |oracle, role| {
-            let mut problem =
-                Problem::new((oracle, theory.lend()), objective, base, on_improvement, role, std::mem::take(&mut self.spare));
-            let stop = portfolio::run(&mut problem, cores, inequalities);
+            let mut problem = Problem::new(
+                (oracle, theory.lend()),
+                objective,
+                base,
+                on_improvement,
+                role,
+                std::mem::take(&mut self.spare),
+            );
+            let stop = portfolio::run(&mut problem, memory, inequalities);
             let lower_bound = problem.offset + i128::from(problem.lower);
             self.spare = problem.finish();
             Ok((lower_bound, stop?))

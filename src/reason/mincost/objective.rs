@@ -37,7 +37,9 @@ struct Term {
 enum State {
     Live,
     /// The cost is 0, or the clause is true or false for good. The engine holds nothing for the term.
-    Retired { is_paid: bool },
+    Retired {
+        is_paid: bool,
+    },
 }
 
 #[derive(Clone, Default)]
@@ -82,7 +84,11 @@ impl Objective {
         self.magnitude_with(0, cost)?;
         let (place, start) = (self.terms.len(), self.clauses.len());
         self.clauses.extend_from_slice(clause);
-        self.terms.push(Term { clause: start..self.clauses.len(), cost: 0, state: State::Retired { is_paid: false } });
+        self.terms.push(Term {
+            clause: start..self.clauses.len(),
+            cost: 0,
+            state: State::Retired { is_paid: false },
+        });
         self.reweigh(oracle, place, cost).map(|()| place)
     }
 

@@ -1,5 +1,6 @@
 //! Schedules the MinCost methods in rounds of time slices, measured in ticks. Each round is 1.5 times as long as the
-//! last. A method gets a fraction of the full slice, which is larger if it leads or has just moved a bound.
+//! last. A method gets a fraction of the full slice, which is larger if it leads or has just moved a bound. The
+//! method that has proved the last call's optimum gets a head start.
 
 use super::branch::branch_and_bound;
 use super::core_guided::CoreGuided;
@@ -12,6 +13,8 @@ use super::sharing::ThreadRole;
 use crate::base::{Halt, Result, Stop};
 
 const LEAST_FRACTION: f64 = 1.0 / 32.0;
+/// The last winner starts alone, for this many times the ticks that it needed.
+const HEAD_START: u64 = 3;
 
 /// In the order of the values of the option `mincost_method`, from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +41,14 @@ impl Method {
     }
 }
 
+/// What one objective's calls hand on to the next.
+#[derive(Clone, Default)]
+pub(super) struct Memory {
+    core_guided: CoreGuided,
+    /// The method that last raised the lower bound to the optimum, and the most ticks that this has lately taken.
+    winner: Option<(Method, u64)>,
+}
+
 /// The state of each method. All but the first are built in their first slice, so an easy call never builds them.
 struct Portfolio<'a> {
     core_guided: &'a mut CoreGuided,
@@ -46,12 +57,15 @@ struct Portfolio<'a> {
     sets: Option<IndependentSets>,
     linear: Option<Linear>,
     local: Option<LocalSearch>,
+    /// The ticks that each method has spent, and the one that has last raised the lower bound.
+    ticks: [u64; METHODS.len()],
+    leader: Method,
 }
 
 /// Runs the methods until the bounds meet. Returns the stop if one comes first.
 pub(super) fn run(
     problem: &mut Problem<'_>,
-    core_guided: &mut CoreGuided,
+    Memory { core_guided, winner }: &mut Memory,
     inequalities: &[Inequality],
 ) -> Result<Option<Stop>> {
     if problem.gap() == 0 {
@@ -59,9 +73,20 @@ pub(super) fn run(
     }
     let chosen =
         problem.oracle.options().mincost_method().checked_sub(1).map(|index| METHODS[index as usize]);
-    let mut portfolio =
-        Portfolio { core_guided, inequalities, matrix: None, sets: None, linear: None, local: None };
-    let result = portfolio.run_slices(problem, chosen);
+    let mut portfolio = Portfolio {
+        core_guided,
+        inequalities,
+        matrix: None,
+        sets: None,
+        linear: None,
+        local: None,
+        ticks: Default::default(),
+        leader: Method::Cores,
+    };
+    let result = portfolio.run_slices(problem, chosen, *winner);
+    let (leader, ticks) = (portfolio.leader, portfolio.ticks[portfolio.leader as usize]);
+    let earlier = winner.filter(|&(method, _)| method == leader).map_or(0, |(_, ticks)| ticks - ticks / 16);
+    *winner = (problem.gap() == 0).then_some((leader, ticks.max(earlier)));
     problem.adopt_shared_model();
     let improving = problem.improving;
     portfolio.core_guided.reformulation.finish(&mut *problem.oracle, improving);
@@ -74,8 +99,18 @@ pub(super) fn run(
 }
 
 impl Portfolio<'_> {
-    fn run_slices(&mut self, problem: &mut Problem<'_>, chosen: Option<Method>) -> Result<(), Halt> {
+    fn run_slices(
+        &mut self,
+        problem: &mut Problem<'_>,
+        chosen: Option<Method>,
+        winner: Option<(Method, u64)>,
+    ) -> Result<(), Halt> {
         self.core_guided.start(problem)?;
+        if let Some((method, ticks)) =
+            winner.filter(|&(method, _)| chosen.is_none() && method.runs_on(problem.role))
+        {
+            self.run_slice(method, problem, HEAD_START * ticks)?;
+        }
         let mut fractions = [
             (Method::Cores, 1.0),
             (Method::LocalSearch, 0.25),
@@ -90,17 +125,12 @@ impl Portfolio<'_> {
         let mut slice_ticks = problem.oracle.options().mincost_turn() as f64;
         loop {
             for (method, fraction) in fractions.iter_mut().filter(|(_, fraction)| *fraction > 0.0) {
-                let before = (problem.upper, problem.lower, self.core_guided.reformulation.lower);
-                problem.start_slice((slice_ticks * *fraction) as u64 + 1);
-                let exhausted = match self.run(*method, problem) {
-                    Ok(()) => true,
-                    Err(SliceEnd::Yield) => false,
-                    Err(SliceEnd::Halted(halt)) => return Err(halt),
-                };
-                problem.adopt_shared_model();
                 if problem.gap() == 0 {
                     return Ok(());
                 }
+                let before = (problem.upper, problem.lower, self.core_guided.reformulation.lower);
+                let exhausted = self.run_slice(*method, problem, (slice_ticks * *fraction) as u64 + 1)?;
+                problem.adopt_shared_model();
                 let progress = before != (problem.upper, problem.lower, self.core_guided.reformulation.lower);
                 *fraction = match self.leader_fraction(*method) {
                     _ if exhausted => 0.0,
@@ -115,6 +145,22 @@ impl Portfolio<'_> {
                 fractions[0].1 = 1.0;
             }
             slice_ticks *= 1.5;
+        }
+    }
+
+    /// Returns whether the method has given up for good.
+    fn run_slice(&mut self, method: Method, problem: &mut Problem<'_>, ticks: u64) -> Result<bool, Halt> {
+        let (start, lower) = (problem.ticks(), problem.lower);
+        problem.start_slice(ticks);
+        let end = self.run(method, problem);
+        self.ticks[method as usize] += problem.ticks() - start;
+        if problem.lower > lower {
+            self.leader = method;
+        }
+        match end {
+            Ok(()) => Ok(true),
+            Err(SliceEnd::Yield) => Ok(false),
+            Err(SliceEnd::Halted(halt)) => Err(halt),
         }
     }
 

@@ -46,6 +46,8 @@ pub(super) struct Problem<'a> {
     pub lower: u64,
     pub upper: u64,
     pub best: Buffer<bool>,
+    /// The count of searches when it was found.
+    best_found_in: u64,
     slice_end: u64,
     pub role: ThreadRole<'a>,
     next_sharing: u64,
@@ -74,6 +76,7 @@ impl<'a> Problem<'a> {
             lower: 0,
             upper: 0,
             best,
+            best_found_in: 0,
             slice_end: 0,
             role,
             next_sharing: 0,
@@ -84,7 +87,9 @@ impl<'a> Problem<'a> {
 
     /// Leaves the best model in the engine.
     pub fn finish(self) -> Spare {
-        self.oracle.restore_model(&self.best);
+        if self.best_found_in != self.oracle.searches() {
+            self.oracle.restore_model(&self.best);
+        }
         self.oracle.retire_selector(self.improving);
         (self.terms, self.best)
     }
@@ -163,7 +168,9 @@ impl<'a> Problem<'a> {
 
     fn keep_model(&mut self, cost: u64) {
         self.upper = cost;
-        self.oracle.save_model(&mut self.best);
+        // Another thread's engine has eliminated other variables.
+        self.oracle.save_model(&mut self.best, self.role.shared.is_some());
+        self.best_found_in = self.oracle.searches();
         self.share_bounds();
         (self.on_improvement)(
             self.oracle,

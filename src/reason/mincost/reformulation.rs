@@ -98,7 +98,10 @@ impl Reformulation {
                 && !conditions.contains(&improving)
                 && !arena[core.literals.clone()].iter().any(|literal| dropped.contains_key(literal));
             if !keep {
-                arena[core.literals.clone()].iter().chain(conditions).for_each(|&literal| oracle.unpin(literal));
+                arena[core.literals.clone()]
+                    .iter()
+                    .chain(conditions)
+                    .for_each(|&literal| oracle.unpin(literal));
                 for literal in core.auxiliary(arena) {
                     dropped.insert(literal, ());
                     oracle.retire_selector(!literal);

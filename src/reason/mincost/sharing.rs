@@ -5,10 +5,9 @@
 
 use std::sync::Mutex;
 
-use super::core_guided::CoreGuided;
 use super::matrix::Inequality;
 use super::objective::Objective;
-use super::portfolio;
+use super::portfolio::{self, Memory};
 use super::problem::{Problem, Spare};
 use crate::base::{Buffer, Cancellation, Result, alongside, lock};
 use crate::engine::{Literal, Oracle};
@@ -76,9 +75,15 @@ pub(super) fn with_helper_threads<T>(
         helper.make_worker(&shared.cancellation, number - 1);
         helper.positive_literals().for_each(|literal| helper.never_recycle(literal));
         let mut ignore = |_: &_, _, _| {};
-        let mut problem =
-            Problem::new((&mut helper, Theory::default()), objective, base, &mut ignore, role(number), Spare::default());
-        portfolio::run(&mut problem, &mut CoreGuided::default(), inequalities)
+        let mut problem = Problem::new(
+            (&mut helper, Theory::default()),
+            objective,
+            base,
+            &mut ignore,
+            role(number),
+            Spare::default(),
+        );
+        portfolio::run(&mut problem, &mut Memory::default(), inequalities)
     };
     let own = |_: &dyn Fn() -> bool| oracle.as_worker(&shared.cancellation, |oracle| own(oracle, role(0)));
     let (result, helped) = alongside(&shared.cancellation, helpers, help, own);

@@ -63,7 +63,10 @@ impl Observed {
         // An error may have left these.
         dialogue.requests.clear();
         dialogue.clause.clear();
-        Theory { observed: Places { literals: &self.literals, places: &self.places }, party: Some((propagator, dialogue)) }
+        Theory {
+            observed: Places { literals: &self.literals, places: &self.places },
+            party: Some((propagator, dialogue)),
+        }
     }
 }
 
@@ -103,7 +106,8 @@ pub(crate) struct Theory<'a> {
 impl<'a> Theory<'a> {
     /// The same theory, for a part of the call.
     pub fn lend(&mut self) -> Theory<'_> {
-        let party = self.party.as_mut().map(|(propagator, dialogue)| (&mut **propagator as _, &mut **dialogue));
+        let party =
+            self.party.as_mut().map(|(propagator, dialogue)| (&mut **propagator as _, &mut **dialogue));
         Theory { observed: self.observed, party }
     }
 
@@ -131,9 +135,12 @@ impl<'a> Theory<'a> {
     ) -> T {
         match &mut self.party {
             None => search(layer),
-            Some((propagator, dialogue)) => {
-                search(Some(&mut Observer::new(*propagator, self.observed, dialogue, layer.map(|layer| layer as _))))
-            }
+            Some((propagator, dialogue)) => search(Some(&mut Observer::new(
+                *propagator,
+                self.observed,
+                dialogue,
+                layer.map(|layer| layer as _),
+            ))),
         }
     }
 }

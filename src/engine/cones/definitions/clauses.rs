@@ -36,7 +36,8 @@ pub(in crate::engine) fn clauses_of(
     operands: &[Literal],
     mut visit: impl FnMut(GateClause<'_>),
 ) {
-    let mut add = |head, operands: &[Literal], negations| visit(GateClause { head: Some(head), operands, negations });
+    let mut add =
+        |head, operands: &[Literal], negations| visit(GateClause { head: Some(head), operands, negations });
     match (function, operands) {
         (Function::Clause, _) => add(!head, operands, 0),
         (Function::Ite, &[condition, then, otherwise]) => {

@@ -47,10 +47,7 @@ impl Definitions {
     }
 
     /// Takes a clause out of the goal, because it belongs to a gate. Returns whether it was there.
-    pub(in crate::engine) fn take_from_goal(
-        &mut self,
-        clause: impl Iterator<Item = Literal>,
-    ) -> bool {
+    pub(in crate::engine) fn take_from_goal(&mut self, clause: impl Iterator<Item = Literal>) -> bool {
         self.compared.refill(clause);
         self.find_in_goal().inspect(|&id| self.remove(id)).is_some()
     }

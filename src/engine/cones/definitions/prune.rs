@@ -27,10 +27,7 @@ impl Definitions {
     }
 
     /// Removes the gates and guarded clauses of a group. Returns the variables that were invented for its wide XORs.
-    pub(in crate::engine) fn remove_group(
-        &mut self,
-        selector: Literal,
-    ) -> Buffer<Literal> {
+    pub(in crate::engine) fn remove_group(&mut self, selector: Literal) -> Buffer<Literal> {
         let (mut next, mut links) = (self.records[selector.variable()].group.take(), Buffer::new());
         while let Some(id) = next {
             let rule = *self.rule(id);
@@ -63,7 +60,9 @@ impl Definitions {
         let mut goal = std::mem::take(&mut self.goal);
         goal.retain(|&id| {
             let satisfies = |&&literal: &&Literal| {
-                (justifying || self.records[literal.variable()].has_unit) && trail.fixed(literal) == Some(true) && self.obligations(literal).next().is_none()
+                (justifying || self.records[literal.variable()].has_unit)
+                    && trail.fixed(literal) == Some(true)
+                    && self.obligations(literal).next().is_none()
             };
             if self.rule(id).live
                 && let Some(&literal) = self.operands(self.rule(id)).iter().find(satisfies)

@@ -10,6 +10,7 @@ MANDIR = $(DATADIR)/man
 PROFILE = release
 BUILD = target/make/$(PROFILE)
 IPASIR_DIR = target/ipasir/satcore
+IPAMIR_DIR = target/ipamir/satcore
 
 CARGO ?= cargo
 OBJCOPY ?= objcopy
@@ -36,7 +37,7 @@ fill_in = sed -e 's|@VERSION@|$(version)|' \
 	-e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|dir=$(PREFIX)/|dir=$${prefix}/|' \
 	-e "s|@LIBDIR_TO_INCLUDEDIR@|$$(realpath -ms --relative-to="$(LIBDIR)" "$(INCLUDEDIR)")|"
 
-.PHONY: all library program ipasir install install-library install-program uninstall clean
+.PHONY: all library program ipasir ipamir install install-library install-program uninstall clean
 .DELETE_ON_ERROR:
 
 all: library program
@@ -67,11 +68,13 @@ $(BUILD)/support/satcore.1: $(BUILD)/satcore
 	rm -rf $(@D)
 	$< support-files $(@D)
 
-# The scripts of the IPASIR repository run `make all` in a solver's directory.
-ipasir: library
-	install -D -m 644 $(BUILD)/libsatcore.a "$(IPASIR_DIR)/libipasirsatcore.a"
-	echo '$(system_libraries)' >"$(IPASIR_DIR)/LIBS"
-	echo 'all clean:' >"$(IPASIR_DIR)/makefile"
+# The IPASIR and IPAMIR repositories lay a solver's directory out alike, and run make in it.
+ipasir: solver_directory = $(IPASIR_DIR)
+ipamir: solver_directory = $(IPAMIR_DIR)
+ipasir ipamir: library
+	install -D -m 644 $(BUILD)/libsatcore.a "$(solver_directory)/lib$@satcore.a"
+	echo '$(system_libraries)' >"$(solver_directory)/LIBS"
+	echo 'all clean:' >"$(solver_directory)/makefile"
 
 install: install-library install-program
 
@@ -109,4 +112,4 @@ uninstall:
 		fish/vendor_completions.d/satcore.fish,"$(DESTDIR)$(DATADIR)/$(file)")
 
 clean:
-	rm -rf target/make target/ipasir
+	rm -rf target/make target/ipasir target/ipamir

@@ -112,7 +112,7 @@ static void misuse_is_an_error(void) {
 }
 
 int main(void) {
-    CHECK(strncmp(ipamir_signature(), "satcore ", 8) == 0);
+    CHECK(strcmp(ipamir_signature(), "satcore") == 0);
     for (int round = 0; round < 20; round++) optima_agree_with_brute_force();
     a_stop_keeps_the_best_model();
     weights_use_all_bits_and_never_wrap();

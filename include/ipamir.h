@@ -14,7 +14,7 @@
 extern "C" {
 #endif
 
-/* A static string: "satcore", a space and the version. */
+/* The static string "satcore". */
 const char *ipamir_signature(void);
 
 /* A new solver, with options from the SATCORE_* environment variables. NULL if memory has run out. */

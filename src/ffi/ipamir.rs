@@ -11,9 +11,10 @@ use super::prelude::*;
 /// What `ipamir_solve` returns after an error.
 const ERROR: c_int = 40;
 
+/// The IPAMIR repository names a solver's directory and archive after the signature, so it carries no version.
 #[unsafe(no_mangle)]
 pub extern "C" fn ipamir_signature() -> *const c_char {
-    concat!("satcore ", env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+    c"satcore".as_ptr()
 }
 
 #[unsafe(no_mangle)]

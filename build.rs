@@ -34,6 +34,7 @@ mod header {
         ("Enumeration", "enumeration"),
         ("Covers", "cover"),
         ("Checking", "check"),
+        ("Formula files", "formulas"),
         ("Circuit files (eda)", "eda/files"),
         ("Netlists (eda)", "eda/netlists"),
         ("Model checking (eda)", "eda/bmc"),

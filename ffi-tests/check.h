@@ -39,6 +39,11 @@ static inline void add_pigeons(void *solver, int holes, int32_t escape) {
     }
 }
 
+static inline void write_file(const char *name, const char *text) {
+    FILE *file = fopen(name, "w");
+    CHECK(file && fputs(text, file) >= 0 && !fclose(file));
+}
+
 static inline int error_mentions(void *solver, const char *words) {
     return strstr(satcore_last_error((satcore_solver *)solver), words) != NULL;
 }

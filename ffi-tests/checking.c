@@ -1,11 +1,6 @@
 /* Models, proofs, cores and traces are checked from C, each also in a false form. */
 #include "check.h"
 
-static void write_file(const char *name, const char *text) {
-    FILE *file = fopen(name, "w");
-    CHECK(file && fputs(text, file) >= 0 && !fclose(file));
-}
-
 static void claims(satcore_solver *solver) {
     const char *why = "";
     write_file("checking.cnf", "p cnf 2 2\n1 2 0\n-1 0\n");

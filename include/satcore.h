@@ -1,14 +1,14 @@
 /* The C API of satcore, an incremental SAT solver. Sections 1 to 4 are enough to start with.
  *
- *   1. Making and releasing          11. Inside a callback             21. Circuit files (eda)
- *   2. Clauses                       12. Gates and justification       22. Netlists (eda)
- *   3. Solving                       13. The graph of nodes            23. Model checking (eda)
- *   4. Answers                       14. Solving with nodes            24. Equivalence checking (eda)
- *   5. Errors                        15. Circuits and unrolling        25. Test patterns (eda)
- *   6. Limits and callbacks          16. Encodings                     26. True delay (eda)
- *   7. Options and statistics        17. Costs                         27. Decoders (eda)
- *   8. Groups and cores              18. Enumeration                   28. Shards (eda)
- *   9. Proofs                        19. Covers
+ *   1. Making and releasing          11. Inside a callback             21. Formula files
+ *   2. Clauses                       12. Gates and justification       22. Circuit files (eda)
+ *   3. Solving                       13. The graph of nodes            23. Netlists (eda)
+ *   4. Answers                       14. Solving with nodes            24. Model checking (eda)
+ *   5. Errors                        15. Circuits and unrolling        25. Equivalence checking (eda)
+ *   6. Limits and callbacks          16. Encodings                     26. Test patterns (eda)
+ *   7. Options and statistics        17. Costs                         27. True delay (eda)
+ *   8. Groups and cores              18. Enumeration                   28. Decoders (eda)
+ *   9. Proofs                        19. Covers                        29. Shards (eda)
  *  10. Propagators                   20. Checking
  *
  * The sections marked (eda) need a library that was built with the feature `eda`, which is the default. Each job
@@ -1212,7 +1212,79 @@ int satcore_check_trace(satcore_solver *solver,
 // differs. Stores the number of searches, and the line of the first different answer or 0.
 int satcore_replay(satcore_solver *solver, const char *trace, uint64_t *searches, uint64_t *line);
 
-/* ==== 21. Circuit files (eda) =================================================================================
+/* ==== 21. Formula files =======================================================================================
+ *
+ * Formulas are read from DIMACS CNF, WCNF and OPB files, which may be compressed; the path "-" is standard input.
+ * An error in a file names the file and the line, and leaves the solver usable. Each function lends a description of
+ * its file, to which later versions may add fields. */
+
+// What `satcore_read_cnf` found.
+typedef struct {
+  // The size of this struct in the library.
+  size_t size;
+  // Flaws that did not stop the reading, such as a wrong count in the header, one on each line.
+  const char *warnings;
+  // The number of variables that the header declares, or 0. The solver has seen only those that occur.
+  int32_t declared_variables;
+} satcore_cnf_file;
+
+// Adds the clauses of a DIMACS CNF file. A file with an error adds none. iCNF is refused.
+int satcore_read_cnf(satcore_solver *solver, const char *path, const satcore_cnf_file **file);
+
+// What `satcore_read_projected` found.
+typedef struct {
+  // The size of this struct in the library.
+  size_t size;
+  // As in `satcore_cnf_file`.
+  const char *warnings;
+  // The shown variables, to be passed to `satcore_start_enumeration`.
+  const int32_t *variables;
+  size_t count;
+  // How many of them the solver has seen. These come first. Each of the others is free, and doubles the models.
+  size_t used_count;
+} satcore_projection;
+
+// Adds the clauses of a DIMACS CNF file, and finds the variables that its `c p show` and `c ind` lines show. Without
+// such a line, those are 1 to the header's count or to the greatest variable. A file that asks for another kind of
+// count, such as a weighted one, is refused. After an error the solver holds the clauses that came before it.
+int satcore_read_projected(satcore_solver *solver, const char *path, const satcore_projection **projection);
+
+// DIMACS CNF, in which every true variable costs 1.
+#define SATCORE_COST_FORMAT_CNF 0
+
+// Weighted CNF, with or without a header.
+#define SATCORE_COST_FORMAT_WCNF 1
+
+// Pseudo-Boolean constraints.
+#define SATCORE_COST_FORMAT_OPB 2
+
+// What `satcore_read_costs` found.
+typedef struct {
+  // The size of this struct in the library.
+  size_t size;
+  // As in `satcore_cnf_file`.
+  const char *warnings;
+  // A SATCORE_COST_FORMAT_* value.
+  int format;
+  // False for an OPB file without `min:` or `max:`, which asks only for a model.
+  bool has_objective;
+  // True for OPB's `max:`. The solver always minimises, so its costs are then the file's values negated.
+  bool maximizes;
+  // The number of variables that the header declares, or 0.
+  int32_t declared_variables;
+  // The greatest variable that occurs by its number. Those above it stand for OPB's products and names.
+  int32_t max_variable;
+  // For an OPB file with other names than x1, x2 and so on: all its names, and the variable of each.
+  const char *const *names;
+  const int32_t *named_variables;
+  size_t name_count;
+} satcore_cost_file;
+
+// Reads a WCNF, OPB or CNF file into a new solver, with the costs in objective 0. OPB's products and names take the
+// variables from INT32_MAX downwards. After an error the solver holds the part of the file that came before it.
+int satcore_read_costs(satcore_solver *solver, const char *path, const satcore_cost_file **file);
+
+/* ==== 22. Circuit files (eda) =================================================================================
  *
  * Circuits are read from AIGER, BENCH, BLIF and Verilog files, which may be compressed. Every file that satcore
  * writes appears whole or not at all. */
@@ -1241,7 +1313,7 @@ int satcore_read_circuit(satcore_solver *solver, const char *path);
 // Writes a circuit in a SATCORE_FORMAT_*.
 int satcore_write_circuit(satcore_solver *solver, int circuit, const char *path, int format);
 
-/* ==== 22. Netlists (eda) ======================================================================================
+/* ==== 23. Netlists (eda) ======================================================================================
  *
  * Unlike a circuit, a netlist keeps every gate and every named net of its file. Test generation and delay analysis
  * work on netlists. */
@@ -1290,7 +1362,7 @@ int satcore_netlist_to_circuit(satcore_solver *solver, int netlist);
 // Frees a netlist.
 int satcore_release_netlist(satcore_solver *solver, int netlist);
 
-/* ==== 23. Model checking (eda) ================================================================================
+/* ==== 24. Model checking (eda) ================================================================================
  *
  * These jobs search for a bad state of a circuit. Its properties are its bad states, or its outputs if it has none. */
 
@@ -1344,7 +1416,7 @@ int satcore_satisfy(satcore_solver *solver,
                     const char **latches,
                     int *stop);
 
-/* ==== 24. Equivalence checking (eda) ==========================================================================
+/* ==== 25. Equivalence checking (eda) ==========================================================================
  *
  * Two circuits are compared with each latch cut into an input and an output. */
 
@@ -1400,7 +1472,7 @@ int satcore_cec_difference(satcore_solver *solver,
 // circuits. Also stores the position of the first latch whose partner has another reset value, or else SIZE_MAX.
 int satcore_cec_ports(satcore_solver *solver, bool *ignores_names, size_t *differing_reset);
 
-/* ==== 25. Test patterns (eda) =================================================================================
+/* ==== 26. Test patterns (eda) =================================================================================
  *
  * These jobs find tests for the stuck-at faults of a netlist, with flip-flops cut as in full scan. A test is a
  * pattern of input values and the good circuit's response, each a string of '0', '1' and 'x'. */
@@ -1493,7 +1565,7 @@ int satcore_grade(satcore_solver *solver,
                   size_t *faults,
                   size_t *tests);
 
-/* ==== 26. True delay (eda) ====================================================================================
+/* ==== 27. True delay (eda) ====================================================================================
  *
  * The true delay of a netlist is the latest time at which an output can settle, in floating mode. It can be shorter
  * than the longest path, since no input values may be able to sensitise that path. */
@@ -1519,7 +1591,7 @@ int satcore_delay_path(satcore_solver *solver, const satcore_net **nets, size_t 
 // Reads a file of lines such as `NAND 12` into `delays`, which has room for SATCORE_DELAY_KINDS numbers.
 int satcore_read_delays(satcore_solver *solver, const char *path, uint32_t *delays);
 
-/* ==== 27. Decoders (eda) ======================================================================================
+/* ==== 28. Decoders (eda) ======================================================================================
  *
  * A decoder recovers the inputs of a sequential circuit, the encoder, from a window of the encoder's recent outputs.
  * If none exists, the proof is an ambiguity: two runs with the same outputs but different inputs. */
@@ -1581,7 +1653,7 @@ int satcore_ambiguity_run(satcore_solver *solver,
                           const bool **latches,
                           const bool **inputs);
 
-/* ==== 28. Shards (eda) ========================================================================================
+/* ==== 29. Shards (eda) ========================================================================================
  *
  * One large job as files for many machines. The files are those of `satcore split`, `work` and `merge`. */
 

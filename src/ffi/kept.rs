@@ -105,6 +105,25 @@ impl Loans {
         let lent = self.copy(text.unwrap_or_default().bytes().chain([0]));
         store(string, if text.is_some() { lent.as_ptr().cast() } else { ptr::null() });
     }
+
+    /// Lends one C string that holds each of `lines` with a line end.
+    #[track_caller]
+    pub fn lines(&mut self, lines: &[String]) -> *const c_char {
+        self.copy(lines.iter().flat_map(|line| line.bytes().chain([b'\n'])).chain([0])).as_ptr().cast()
+    }
+
+    /// Lends a C string for each of `texts`, and returns their addresses.
+    #[track_caller]
+    pub fn strings(&mut self, texts: impl Iterator<Item: IntoIterator<Item = u8>>) -> Buffer<*const c_char> {
+        let lent: &mut Buffer<u8> = self.place();
+        let mut starts = Buffer::new();
+        lent.clear();
+        for text in texts {
+            starts.push(lent.len());
+            text.into_iter().chain([0]).for_each(|byte| lent.push(byte));
+        }
+        starts.iter().map(|&start| lent[start..].as_ptr().cast()).collect()
+    }
 }
 
 /// Objects of one kind that C knows by number. Numbers count from 1 and are never reused, so that the number of a

@@ -31,6 +31,7 @@ mod eda;
 mod encoders;
 mod enumeration;
 mod errors;
+mod formulas;
 mod graph;
 mod groups;
 mod justification;

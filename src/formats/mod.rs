@@ -6,7 +6,8 @@
 //!
 //! | To | Use | With |
 //! |---|---|---|
-//! | Read DIMACS CNF or iCNF | [`CnfReader`] | [`Statement`], [`CnfHeader`] |
+//! | Add a DIMACS CNF file to a solver | [`read_cnf`] | [`CnfFile`] |
+//! | Read DIMACS CNF or iCNF, clause by clause | [`CnfReader`] | [`Statement`], [`CnfHeader`] |
 //! | Read a CNF whose models are to be counted | [`read_projected`] | [`Projection`] |
 //! | Read WCNF or OPB | [`read_costs`] | [`CostFile`], [`CostFormat`] |
 //! | Write DIMACS CNF | [`CnfWriter`] | |
@@ -49,7 +50,7 @@ mod proof;
 mod trace;
 
 pub use common::{CostFile, CostFormat, Input, OutputFile, name_bytes};
-pub use dimacs::{CnfHeader, CnfReader, CnfWriter, Projection, Statement, read_projected};
+pub use dimacs::{CnfFile, CnfHeader, CnfReader, CnfWriter, Projection, Statement, read_cnf, read_projected};
 pub use proof::{ProofFormat, ProofWriter};
 pub use trace::start_trace;
 #[cfg(feature = "eda")]

@@ -49,6 +49,7 @@ fn satcore_h_reads_in_the_order_of_use() {
         "satcore_minimize(",
         "satcore_start_enumeration(",
         ". Checking =",
+        "satcore_read_cnf(",
         " (eda) =",
         "satcore_read_netlist(",
         "#define SATCORE_BMC_SAFE ",

@@ -224,10 +224,7 @@ pub extern "C" fn satcore_collapsed_faults(
 ) -> c_int {
     with_netlist(solver, netlist, |netlist, state| {
         let faults = eda::collapsed_faults(netlist)?;
-        let text = faults.iter().flat_map(|fault| fault.name(netlist).into_bytes().into_iter().chain([0]));
-        // A name escapes control characters, so it holds no zero byte.
-        let strings = state.loans.copy(text).split_inclusive(|&byte| byte == 0);
-        let starts: Buffer<*const c_char> = strings.map(|name| name.as_ptr().cast()).collect();
+        let starts = state.loans.strings(faults.iter().map(|fault| fault.name(netlist).into_bytes()));
         state.loans.array(&starts, names, count);
         Ok(())
     })

@@ -43,6 +43,15 @@ impl CnfReader<'_> {
         }
     }
 
+    /// Reads the header of a file that must be CNF, and so has no cubes.
+    pub(super) fn read_cnf_header(&mut self) -> Result<()> {
+        self.read_unweighted_header()?;
+        if self.header == Some(CnfHeader::Incremental) {
+            return Err(unsupported("this is iCNF: expected DIMACS CNF"));
+        }
+        Ok(())
+    }
+
     /// Whether the file's name has this extension, perhaps followed by that of a compression.
     pub(super) fn has_extension(&self, extension: &str) -> bool {
         let is_compression = |end: &&str| ["gz", "bz2", "xz"].iter().any(|own| own.eq_ignore_ascii_case(end));

@@ -3,12 +3,14 @@
 //! This file has the streaming reader of clauses and cubes. Literals in their usual form are parsed straight from the
 //! input's buffer, and anything else is read word by word.
 
+mod clauses;
 mod counting;
 mod header;
 mod projection;
 mod wcnf;
 mod writer;
 
+pub use clauses::{CnfFile, read_cnf};
 #[cfg(feature = "eda")]
 pub(super) use projection::read_projected_polling;
 pub use projection::{Projection, read_projected};

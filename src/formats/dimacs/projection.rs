@@ -1,10 +1,10 @@
 //! Reads a DIMACS file for model counting: its clauses, and the variables that its comments project the models on.
 
 use super::counting::Counting;
-use super::{CnfHeader, CnfReader, Statement};
+use super::{CnfReader, Statement};
 use crate::api::Solver;
 use crate::base::{Buffer, Lit, Result};
-use crate::formats::common::{Input, OnLine, too_large, unsupported};
+use crate::formats::common::{Input, OnLine, too_large};
 
 /// Each shown variable that occurs in no clause doubles the count, so this many make it 301,030 digits long.
 const MOST_UNUSED_VARIABLES: usize = 1_000_000;
@@ -38,11 +38,8 @@ pub(crate) fn read_projected_polling<T>(
 ) -> Result<Projection> {
     CnfReader::before_header(input).guarded(|reader| {
         reader.counting = Some(Counting::default());
-        reader.read_unweighted_header()?;
+        reader.read_cnf_header()?;
         let header_line = reader.input.line();
-        if reader.header == Some(CnfHeader::Incremental) {
-            return Err(unsupported("this is iCNF: expected DIMACS CNF"));
-        }
         while let Some(Statement::Clause(clause)) = reader.next_statement()? {
             solver(target).add_clause(clause)?;
             poll(target)?;

@@ -32,8 +32,8 @@ pub(super) fn is_next(input: &mut Input<'_>) -> Result<bool> {
 }
 
 pub(super) fn read(input: &mut Input, session: &mut Session) -> Result<CostFile> {
-    let (header, variables, factors, terms, products, maximize) = Default::default();
-    let count = StatementCount::new("constraint");
+    let (header, factors, terms, products, maximize) = Default::default();
+    let (variables, count) = (Variables::above(session.max_variable()), StatementCount::new("constraint"));
     let mut reader = Reader { input, session, header, variables, factors, terms, products, maximize, count };
     while let Some(first) = reader.skip_comments(true)? {
         if starts_name(first) {

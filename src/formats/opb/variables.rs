@@ -17,6 +17,8 @@ pub(super) struct Variables {
     literals: Buffer<(Lit, u64)>,
     pub highest_numbered: u32,
     taken_from_top: u32,
+    /// The highest variable that the session had seen before this file.
+    highest_before: u32,
     has_other_names: bool,
     /// The error for the first word such as `x1x2`. That word is a product if all names are numbered, and else
     /// ambiguous.
@@ -52,6 +54,11 @@ fn is_lookalike(character: char) -> bool {
 }
 
 impl Variables {
+    /// Names and products will take only variables above `highest_before`.
+    pub fn above(highest_before: u32) -> Variables {
+        Variables { highest_before, ..Variables::default() }
+    }
+
     /// Reads a name, or a product such as `x1x2`, and appends its variables to `factors`. Tells whether they are
     /// numbered.
     pub fn read(&mut self, input: &mut Input<'_>, factors: &mut Buffer<Lit>) -> Result<bool> {
@@ -123,6 +130,11 @@ impl Variables {
     /// Allocates the highest free variable. No numbered name may use it afterwards.
     pub fn take_from_top(&mut self) -> Result<Lit> {
         let variable = self.highest_free();
+        if variable <= self.highest_before {
+            let what =
+                format!("a name or a product needs variable {variable}, which the solver may be using");
+            return Err(too_large(format!("{what}: read the file into a new solver")));
+        }
         self.taken_from_top += 1;
         self.check_room()?;
         Lit::new(variable as i32)

@@ -1,29 +1,7 @@
 // satcore.hpp: answers, ownership, and exceptions in both directions.
-#include "check.h"
-
-#include <satcore.hpp>
+#include "check.hpp"
 
 using namespace satcore;
-
-struct Mine {};
-
-template <class Work> static int error_of(Work work) {
-    try {
-        work();
-    } catch (const Error &error) {
-        return error.code();
-    }
-    return SATCORE_OK;
-}
-
-template <class Work> static bool throws_mine(Work work) {
-    try {
-        work();
-    } catch (const Mine &) {
-        return true;
-    }
-    return false;
-}
 
 static void answers() {
     Solver solver;
@@ -97,6 +75,24 @@ static void costs() {
     CHECK(solver.minimize() == Status::Optimal && solver.bounds().cost == 2);
     solver.assume_cost_at_most(1);
     CHECK(solver.solve() == Status::Unsat && solver.solve() == Status::Sat);
+    solver.add_linear_constraint({{4, 1}, {-1, 2}}, Relation::AtLeast, 3);
+    CHECK(solver.minimize() == Status::Optimal && solver.bounds().cost == 3);
+    solver.assert_node(!solver.cost_at_most(3));
+    CHECK(solver.minimize() == Status::Optimal && solver.bounds().cost == 5);
+}
+
+static void files() {
+    write_file("wrapper.cnf", "p cnf 4 3\nc p show 1 3 0\n1 2 0\n-1 0\n2 3 0\n");
+    Solver tracking, counting, minimizing;
+    tracking.track_clauses(true);
+    CHECK(tracking.read_cnf("wrapper.cnf").declared_variables == 4);
+    CHECK(tracking.minimal_core({-2, 3}) == Status::Unsat && tracking.core_clauses() == std::vector<uint64_t>({1, 2}));
+    const satcore_projection &shown = counting.read_projected("wrapper.cnf");
+    Enumeration cubes = counting.enumerate_over(Literals(shown.variables, shown.count));
+    CHECK(cubes.count_models() == Stop::None && cubes.tally().models == "2");
+    CHECK(error_of([&] { minimizing.read_costs("absent.wcnf"); }) == SATCORE_ERROR_IO);
+    CHECK(minimizing.read_costs("wrapper.cnf").format == SATCORE_COST_FORMAT_CNF);
+    CHECK(minimizing.minimize() == Status::Optimal && minimizing.bounds().cost == 1);
 }
 
 static void enumerations() {
@@ -143,6 +139,7 @@ int main() {
     answers();
     callbacks();
     costs();
+    files();
     enumerations();
     an_exception_costs_no_cube();
 }

@@ -1,5 +1,6 @@
 // A C++17 wrapper of satcore.h. That header says what each call means, and class Solver has its order: clauses,
-// solving, answers, limits and callbacks, options, groups and cores, costs, enumeration. Solver::raw gives the rest.
+// solving, answers, limits and callbacks, options, groups and cores, gates and justification, nodes, encodings, costs,
+// enumeration, formula files. Solver::raw gives the rest.
 //
 // A failed call throws satcore::Error. An exception from a callback stops the running call, and is thrown again
 // when the call has returned.
@@ -28,6 +29,12 @@ namespace satcore {
 // As in DIMACS: a variable from 1, negative if negated.
 using Literal = int32_t;
 
+// A gate of one solver's graph, possibly negated. Neither a Node nor a Literal converts to the other by itself:
+// Solver::literal and Solver::node_of relate them.
+enum class Node : satcore_node { False = SATCORE_NODE_FALSE, True = SATCORE_NODE_TRUE };
+
+inline Node operator!(Node node) { return Node(satcore_not(satcore_node(node))); }
+
 enum class Status {
     Unknown = SATCORE_UNKNOWN,
     Sat = SATCORE_SAT,
@@ -54,6 +61,50 @@ enum class Stop {
 
 enum class Group : uint64_t {};
 enum class Soft : uint64_t {};
+
+enum class GateKind {
+    False = SATCORE_GATE_FALSE,
+    True = SATCORE_GATE_TRUE,
+    Input = SATCORE_GATE_INPUT,
+    And = SATCORE_GATE_AND,
+    Nand = SATCORE_GATE_NAND,
+    Or = SATCORE_GATE_OR,
+    Nor = SATCORE_GATE_NOR,
+    Xor = SATCORE_GATE_XOR,
+    Xnor = SATCORE_GATE_XNOR,
+    Buf = SATCORE_GATE_BUF,
+    Not = SATCORE_GATE_NOT,
+    Ite = SATCORE_GATE_ITE,
+};
+
+enum class Decide {
+    Auto = SATCORE_DECIDE_AUTO,
+    Vsids = SATCORE_DECIDE_VSIDS,
+    Frontier = SATCORE_DECIDE_FRONTIER,
+    SimpleBacktrace = SATCORE_DECIDE_SIMPLE_BACKTRACE,
+    MultipleBacktrace = SATCORE_DECIDE_MULTIPLE_BACKTRACE,
+    Dfs = SATCORE_DECIDE_DFS,
+    Caching = SATCORE_DECIDE_CACHING,
+};
+
+enum class Relation {
+    AtMost = SATCORE_RELATION_AT_MOST,
+    AtLeast = SATCORE_RELATION_AT_LEAST,
+    Exactly = SATCORE_RELATION_EXACTLY,
+};
+
+enum class Encoding {
+    Mapped = SATCORE_ENCODING_MAPPED,
+    Compact = SATCORE_ENCODING_COMPACT,
+    Structure = SATCORE_ENCODING_STRUCTURE,
+    Definitional = SATCORE_ENCODING_DEFINITIONAL,
+};
+
+enum class Polarity {
+    Both = SATCORE_POLARITY_BOTH,
+    Positive = SATCORE_POLARITY_POSITIVE,
+    Negative = SATCORE_POLARITY_NEGATIVE,
+};
 
 struct Bounds {
     int64_t cost = 0;
@@ -91,27 +142,104 @@ private:
     int code_;
 };
 
-// A view of literals that is valid during one call: a braced list, a vector, an array, or a pointer and a count.
-class Literals {
+namespace detail {
+
+// A view that is valid during one call: of a braced list, a vector, an array, or a pointer and a count.
+template <class Item> class View {
 public:
-    Literals() = default;
-    Literals(const Literal *data, size_t size) : data_(data), size_(size) {}
-    Literals(std::initializer_list<Literal> list) : Literals(std::data(list), list.size()) {}
+    View() = default;
+    View(const Item *data, size_t size) : data_(data), size_(size) {}
+    View(std::initializer_list<Item> list) : View(std::data(list), list.size()) {}
 
     template <class Container, class = std::enable_if_t<std::is_convertible_v<
-                                   decltype(std::data(std::declval<const Container &>())), const Literal *>>>
-    Literals(const Container &container) : Literals(std::data(container), std::size(container)) {}
+                                   decltype(std::data(std::declval<const Container &>())), const Item *>>>
+    View(const Container &container) : View(std::data(container), std::size(container)) {}
 
-    const Literal *data() const { return data_; }
+    const Item *data() const { return data_; }
     size_t size() const { return size_; }
     bool empty() const { return size_ == 0; }
-    const Literal *begin() const { return data_; }
-    const Literal *end() const { return data_ + size_; }
-    Literal operator[](size_t index) const { return data_[index]; }
+    const Item *begin() const { return data_; }
+    const Item *end() const { return data_ + size_; }
+    Item operator[](size_t index) const { return data_[index]; }
 
 private:
-    const Literal *data_ = nullptr;
+    const Item *data_ = nullptr;
     size_t size_ = 0;
+};
+
+// Splits pairs into the two arrays that C takes.
+template <class First, class Second, class Pairs>
+std::pair<std::vector<First>, std::vector<Second>> unzip(const Pairs &pairs) {
+    std::pair<std::vector<First>, std::vector<Second>> arrays;
+    for (const auto &[first, second] : pairs) {
+        arrays.first.push_back(First(first));
+        arrays.second.push_back(Second(second));
+    }
+    return arrays;
+}
+
+inline std::optional<bool> truth(int value) {
+    if (value != SATCORE_TRUE && value != SATCORE_FALSE) return std::nullopt;
+    return value == SATCORE_TRUE;
+}
+
+}  // namespace detail
+
+class Literals : public detail::View<Literal> {
+public:
+    using View::View;
+};
+
+class Nodes : public detail::View<Node> {
+public:
+    using View::View;
+
+    const satcore_node *raw() const { return reinterpret_cast<const satcore_node *>(data()); }
+};
+
+// The running search, as the `decide` of Solver::justify sees it. It lasts, with the views that it gives, until that
+// callback returns. A mistake, such as the literal 0, gives an empty answer here, and makes Solver::justify throw.
+class FrontierContext {
+public:
+    explicit FrontierContext(satcore_context *context) : context_(context) {}
+
+    std::optional<bool> value(Literal literal) const { return detail::truth(satcore_context_value(context_, literal)); }
+    size_t level() const {
+        size_t result = 0;
+        satcore_context_level(context_, &result);
+        return result;
+    }
+    std::optional<size_t> level_of(Literal literal) const {
+        size_t result = 0;
+        if (satcore_context_level_of(context_, literal, &result) != 1) return std::nullopt;
+        return result;
+    }
+    Literals frontier() const {
+        const Literal *gates = nullptr;
+        size_t count = 0;
+        satcore_context_frontier(context_, &gates, &count);
+        return Literals(gates, count);
+    }
+    std::pair<GateKind, Literals> fan_in(Literal literal) const {
+        const Literal *operands = nullptr;
+        size_t count = 0;
+        int kind = satcore_context_fan_in(context_, literal, &operands, &count);
+        return {kind < 0 ? GateKind::Input : GateKind(kind), Literals(operands, count)};
+    }
+
+    // Ends the call with Status::Unknown and Stop::Declared, whatever the callback returns.
+    void declare_satisfied() const { satcore_context_declare_satisfied(context_); }
+
+private:
+    satcore_context *context_;
+};
+
+// Any of these may be empty.
+struct FrontierCallbacks {
+    std::function<void(Literal)> entered;
+    std::function<void(Literal)> left;
+    // Returns an unassigned literal to make true, or 0 to leave the decision to the solver.
+    std::function<Literal(const FrontierContext &)> decide;
 };
 
 // The statistics of a running search. They last until the terminate callback returns.
@@ -137,6 +265,7 @@ struct State {
     satcore_solver *handle = nullptr;
     std::function<bool(const Statistics &)> terminate;
     std::function<void(Literals)> learn;
+    std::function<Literal()> allocate;
     std::exception_ptr thrown;
 
     State() = default;
@@ -159,6 +288,13 @@ struct State {
         }
     }
 
+    // Like `run_catching`, for a callback that returns a literal. After an exception the result is 0.
+    template <class Work> Literal literal_from(Work &&work) noexcept {
+        Literal result = 0;
+        run_catching([&] { result = work(); });
+        return result;
+    }
+
     // Throws what a callback has thrown, or else the error that `result` stands for.
     int check(int result) {
         if (thrown) {
@@ -177,13 +313,14 @@ template <class Function> struct Visitor {
     Function &function;
 };
 
-inline State &alive(const std::shared_ptr<State> &state) {
-    if (!state) throw Error(SATCORE_ERROR_NULL_HANDLE, "the object was moved from");
-    return *state;
+template <class Pointer> auto &alive(const Pointer &owned) {
+    if (!owned) throw Error(SATCORE_ERROR_NULL_HANDLE, "the object was moved from");
+    return *owned;
 }
 
 }  // namespace detail
 
+class Encoder;
 class Enumeration;
 
 class Solver {
@@ -197,7 +334,7 @@ public:
     Solver(Solver &&) noexcept = default;
     Solver &operator=(Solver &&) noexcept = default;
 
-    // An independent copy, without callbacks. Groups and soft clauses keep their numbers in it.
+    // An independent copy, without callbacks. Groups, nodes and soft clauses keep their numbers in it.
     Solver clone() const {
         Solver copy(std::make_shared<detail::State>());
         copy.state_->handle = satcore_try_clone(raw());
@@ -231,18 +368,14 @@ public:
     // Answers
 
     bool model_value(Literal literal) const { return check(satcore_model_value(raw(), literal)) == SATCORE_TRUE; }
-    std::vector<Literal> model_literals() const { return copy_of(satcore_model_literals); }
+    std::vector<Literal> model_literals() const { return copy_of<Literal>(satcore_model_literals); }
     void block_model() { check(satcore_block_model(raw())); }
     void block_model_over(Literals variables) {
         check(satcore_block_model_over(raw(), variables.data(), variables.size()));
     }
-    std::vector<Literal> core_assumptions() const { return copy_of(satcore_core_assumptions); }
+    std::vector<Literal> core_assumptions() const { return copy_of<Literal>(satcore_core_assumptions); }
     bool core_contains(Literal literal) const { return check(satcore_core_contains(raw(), literal)); }
-    std::optional<bool> fixed(Literal literal) const {
-        int value = check(satcore_fixed(raw(), literal));
-        if (value == SATCORE_UNASSIGNED) return std::nullopt;
-        return value == SATCORE_TRUE;
-    }
+    std::optional<bool> fixed(Literal literal) const { return detail::truth(check(satcore_fixed(raw(), literal))); }
 
     // Limits and callbacks
 
@@ -322,17 +455,97 @@ public:
     }
     void enable_group(Group group, bool enabled) { check(satcore_enable_group(raw(), uint64_t(group), enabled)); }
     void drop_group(Group group) { check(satcore_drop_group(raw(), uint64_t(group))); }
-    std::vector<Group> core_groups() const {
-        std::vector<Group> groups;
-        for (uint64_t group : copy_of(satcore_core_groups)) groups.push_back(Group(group));
-        return groups;
-    }
+    std::vector<Group> core_groups() const { return copy_of<Group>(satcore_core_groups); }
+    void track_clauses(bool on) { check(satcore_track_clauses(raw(), on)); }
+    std::vector<uint64_t> core_clauses() const { return copy_of<uint64_t>(satcore_core_clauses); }
     bool core_uses_temporary_clauses() const { return check(satcore_core_uses_temporary_clauses(raw())); }
     bool core_is_empty() const { return check(satcore_core_is_empty(raw())); }
     Status minimal_core(Literals assumptions = {}) {
         return Status(check(satcore_minimal_core(raw(), assumptions.data(), assumptions.size())));
     }
     bool core_is_minimal() const { return check(satcore_core_is_minimal(raw())); }
+
+    // Gates and justification. Without a group, a gate or a clause is permanent.
+
+    void declare_gate(GateKind kind, Literal output, Literals inputs, Group group = Group(SATCORE_NO_GROUP)) {
+        check(satcore_declare_gate(raw(), int(kind), output, inputs.data(), inputs.size(), uint64_t(group)));
+    }
+    void add_guarded_clause(Literal guard, Literals clause, Group group = Group(SATCORE_NO_GROUP)) {
+        check(satcore_add_guarded_clause(raw(), guard, clause.data(), clause.size(), uint64_t(group)));
+    }
+    Status justify(Literals assumptions = {}, Decide heuristic = Decide::Auto) {
+        return Status(check(satcore_justify(raw(), assumptions.data(), assumptions.size(), int(heuristic), nullptr)));
+    }
+    Status justify(Literals assumptions, Decide heuristic, const FrontierCallbacks &callbacks);
+    std::optional<bool> model_partial_value(Literal literal) const {
+        return detail::truth(check(satcore_model_partial_value(raw(), literal)));
+    }
+    std::vector<Literal> model_partial_literals() const { return copy_of<Literal>(satcore_model_partial_literals); }
+
+    // The graph of nodes
+
+    Node input() { return Node(check(satcore_input(raw()))); }
+    Node and_of(Node a, Node b) { return Node(check(satcore_and(raw(), satcore_node(a), satcore_node(b)))); }
+    Node or_of(Node a, Node b) { return Node(check(satcore_or(raw(), satcore_node(a), satcore_node(b)))); }
+    Node xor_of(Node a, Node b) { return Node(check(satcore_xor(raw(), satcore_node(a), satcore_node(b)))); }
+    Node ite(Node condition, Node then, Node otherwise) {
+        return Node(check(satcore_ite(raw(), satcore_node(condition), satcore_node(then), satcore_node(otherwise))));
+    }
+    Node at_most(Nodes nodes, size_t bound) {
+        return Node(check(satcore_at_most(raw(), nodes.raw(), nodes.size(), bound)));
+    }
+    Node at_least(Nodes nodes, size_t bound) {
+        return Node(check(satcore_at_least(raw(), nodes.raw(), nodes.size(), bound)));
+    }
+    Node exactly(Nodes nodes, size_t bound) {
+        return Node(check(satcore_exactly(raw(), nodes.raw(), nodes.size(), bound)));
+    }
+    Node linear(const std::vector<std::pair<int64_t, Node>> &terms, Relation relation, int64_t bound) {
+        auto [weights, nodes] = detail::unzip<int64_t, satcore_node>(terms);
+        return Node(check(satcore_linear(raw(), weights.data(), nodes.data(), terms.size(), int(relation), bound)));
+    }
+
+    // Solving with nodes
+
+    void assert_node(Node node) { check(satcore_assert_node(raw(), satcore_node(node))); }
+    void add_node_clause(Nodes nodes) { check(satcore_add_node_clause(raw(), nodes.raw(), nodes.size())); }
+    void assume_node(Node node) { check(satcore_assume_node(raw(), satcore_node(node))); }
+    void clear_node_assumptions() { check(satcore_clear_node_assumptions(raw())); }
+    bool node_value(Node node) const { return check(satcore_node_value(raw(), satcore_node(node))) == SATCORE_TRUE; }
+    bool node_failed(Node node) const { return check(satcore_node_failed(raw(), satcore_node(node))); }
+    std::vector<Node> failed_nodes() const { return copy_of<Node>(satcore_failed_nodes); }
+    void declare_nodes(Nodes nodes) { check(satcore_declare_nodes(raw(), nodes.raw(), nodes.size())); }
+    std::optional<bool> partial_node_value(Node node) const {
+        return detail::truth(check(satcore_partial_node_value(raw(), satcore_node(node))));
+    }
+    void bind(Node node, Literal literal) { check(satcore_bind(raw(), satcore_node(node), literal)); }
+    Node node_of(Literal literal) { return Node(check(satcore_node_of(raw(), literal))); }
+    Literal literal(Node node) {
+        Literal result = 0;
+        check(satcore_literal(raw(), satcore_node(node), &result));
+        return result;
+    }
+    void set_allocator(std::function<Literal()> allocate) {
+        satcore_variable_callback relay = [](void *data) noexcept {
+            auto &target = *static_cast<detail::State *>(data);
+            return target.literal_from(target.allocate);
+        };
+        check(satcore_set_allocator(raw(), state_.get(), allocate ? relay : nullptr));
+        state_->allocate.swap(allocate);
+    }
+    void clear_allocator() { set_allocator(nullptr); }
+
+    // Encodings
+
+    void set_encoding(Encoding method) { check(satcore_set_encoding(raw(), int(method))); }
+    void encode_nodes(const std::vector<std::pair<Node, Polarity>> &roots) {
+        auto [nodes, polarities] = detail::unzip<satcore_node, int>(roots);
+        check(satcore_encode_nodes(raw(), nodes.data(), polarities.data(), roots.size()));
+    }
+
+    // Makes an encoder that passes clauses to `add_clause`. Without `new_variable` it numbers variables itself.
+    Encoder encoder(Encoding method, std::function<void(Literals)> add_clause,
+                    std::function<Literal()> new_variable = nullptr);
 
     // Costs. Objective 0 is the most important.
 
@@ -345,11 +558,17 @@ public:
         return Soft(soft);
     }
     void set_soft_weight(Soft soft, uint64_t weight) { check(satcore_set_soft_weight(raw(), uint64_t(soft), weight)); }
+    void add_linear_constraint(const std::vector<std::pair<int64_t, Literal>> &terms, Relation relation,
+                               int64_t bound) {
+        auto [weights, items] = detail::unzip<int64_t, Literal>(terms);
+        check(satcore_add_linear_constraint(raw(), weights.data(), items.data(), terms.size(), int(relation), bound));
+    }
+    Node cost_at_most(int64_t bound, size_t objective = 0) {
+        return Node(check(satcore_cost_at_most(raw(), objective, bound)));
+    }
 
     // Assumes in the next solve or enumeration that the objective costs no more than `bound`.
-    void assume_cost_at_most(int64_t bound, size_t objective = 0) {
-        check(satcore_assume_node(raw(), check(satcore_cost_at_most(raw(), objective, bound))));
-    }
+    void assume_cost_at_most(int64_t bound, size_t objective = 0) { assume_node(cost_at_most(bound, objective)); }
     Status minimize(Literals assumptions = {}) {
         return Status(check(satcore_minimize(raw(), assumptions.data(), assumptions.size())));
     }
@@ -377,16 +596,34 @@ public:
     Enumeration enumerate_over(Literals variables, Literals assumptions = {},
                                const EnumerationSettings &settings = {});
 
+    // Formula files. The result lasts until the same method is called again, or the solver is destroyed.
+
+    const satcore_cnf_file &read_cnf(const std::string &path) { return read_with(satcore_read_cnf, path); }
+    const satcore_projection &read_projected(const std::string &path) {
+        return read_with(satcore_read_projected, path);
+    }
+    const satcore_cost_file &read_costs(const std::string &path) { return read_with(satcore_read_costs, path); }
+
 private:
     explicit Solver(std::shared_ptr<detail::State> state) : state_(std::move(state)) {}
 
     detail::State &state() const { return detail::alive(state_); }
 
-    template <class Item> std::vector<Item> copy_of(int (*lend)(satcore_solver *, const Item **, size_t *)) const {
-        const Item *items = nullptr;
+    template <class Item, class Raw>
+    std::vector<Item> copy_of(int (*lend)(satcore_solver *, const Raw **, size_t *)) const {
+        const Raw *items = nullptr;
         size_t count = 0;
         check(lend(raw(), &items, &count));
-        return std::vector<Item>(items, items + count);
+        std::vector<Item> copy(count);
+        for (size_t index = 0; index < count; index++) copy[index] = Item(items[index]);
+        return copy;
+    }
+
+    template <class File> const File &read_with(int (*reader)(satcore_solver *, const char *, const File **),
+                                                const std::string &path) {
+        const File *file = nullptr;
+        check(reader(raw(), path.c_str(), &file));
+        return *file;
     }
 
     Enumeration start_enumeration(const Literal *variables, size_t count, Literals assumptions,
@@ -394,6 +631,99 @@ private:
 
     std::shared_ptr<detail::State> state_;
 };
+
+inline Status Solver::justify(Literals assumptions, Decide heuristic, const FrontierCallbacks &callbacks) {
+    using Visitor = detail::Visitor<const FrontierCallbacks>;
+    Visitor visitor{state(), callbacks};
+    satcore_frontier_callbacks table{};
+    table.size = sizeof table;
+    table.data = &visitor;
+    if (callbacks.entered)
+        table.entered = [](void *data, Literal gate) noexcept {
+            auto &target = *static_cast<Visitor *>(data);
+            target.state.run_catching([&] { target.function.entered(gate); });
+        };
+    if (callbacks.left)
+        table.left = [](void *data, Literal gate) noexcept {
+            auto &target = *static_cast<Visitor *>(data);
+            target.state.run_catching([&] { target.function.left(gate); });
+        };
+    if (callbacks.decide)
+        table.decide = [](void *data, satcore_context *context) noexcept {
+            auto &target = *static_cast<Visitor *>(data);
+            return target.state.literal_from([&] { return target.function.decide(FrontierContext(context)); });
+        };
+    int result = check(satcore_justify(raw(), assumptions.data(), assumptions.size(), int(heuristic), &table));
+    // SATCORE_DECLARED is the number of Status::Optimal, which would claim a model.
+    return result == SATCORE_DECLARED ? Status::Unknown : Status(result);
+}
+
+// Turns a solver's nodes into clauses for someone else, from Solver::encoder. It shares ownership of its solver.
+class Encoder {
+public:
+    void set_method(Encoding method) { call(satcore_encoder_set_method, int(method)); }
+    Literal encode(Node node, Polarity polarity = Polarity::Both) {
+        Literal result = 0;
+        call(satcore_encoder_encode, satcore_node(node), int(polarity), &result);
+        return result;
+    }
+    void encode_all(const std::vector<std::pair<Node, Polarity>> &roots) {
+        auto [nodes, polarities] = detail::unzip<satcore_node, int>(roots);
+        call(satcore_encoder_encode_all, nodes.data(), polarities.data(), roots.size());
+    }
+    void assert_any(Nodes nodes) { call(satcore_encoder_assert_any, nodes.raw(), nodes.size()); }
+    void bind(Node node, Literal literal) { call(satcore_encoder_bind, satcore_node(node), literal); }
+    std::optional<Literal> literal(Node node) const {
+        Literal result = 0;
+        call(satcore_encoder_literal, satcore_node(node), &result);
+        if (!result) return std::nullopt;
+        return result;
+    }
+
+private:
+    friend class Solver;
+
+    // On the heap, so that moving the Encoder keeps the address of the callbacks.
+    struct Sink {
+        std::shared_ptr<detail::State> state;
+        std::function<void(Literals)> add_clause;
+        std::function<Literal()> new_variable;
+        int number = 0;
+
+        ~Sink() {
+            if (number) satcore_encoder_release(state->handle, number);
+        }
+    };
+
+    Encoder() : sink_(std::make_unique<Sink>()) {}
+
+    template <class Function, class... Arguments> void call(Function function, Arguments... arguments) const {
+        Sink &sink = detail::alive(sink_);
+        sink.state->check(function(sink.state->handle, sink.number, arguments...));
+    }
+
+    std::unique_ptr<Sink> sink_;
+};
+
+inline Encoder Solver::encoder(Encoding method, std::function<void(Literals)> add_clause,
+                               std::function<Literal()> new_variable) {
+    satcore_clause_callback relay_clause = [](void *data, const Literal *clause, size_t count) noexcept -> int {
+        auto &target = *static_cast<Encoder::Sink *>(data);
+        return !target.state->run_catching([&] { target.add_clause(Literals(clause, count)); });
+    };
+    satcore_variable_callback relay_variable = [](void *data) noexcept {
+        auto &target = *static_cast<Encoder::Sink *>(data);
+        return target.state->literal_from(target.new_variable);
+    };
+    Encoder result;
+    Encoder::Sink &sink = *result.sink_;
+    sink.state = state_;
+    sink.add_clause = std::move(add_clause);
+    sink.new_variable = std::move(new_variable);
+    sink.number = check(satcore_encoder_new(raw(), int(method), &sink, sink.new_variable ? relay_variable : nullptr,
+                                            sink.add_clause ? relay_clause : nullptr));
+    return result;
+}
 
 // An open enumeration, from Solver::enumerate. It shares ownership of its solver, and closes when it is destroyed.
 class Enumeration {

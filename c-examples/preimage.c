@@ -20,7 +20,7 @@ static void print_size(satcore_solver *solver, const int32_t *variables, satcore
     uint64_t enumeration;
     const char *states;
     satcore_assume_node(solver, set);
-    if (satcore_start_enumeration(solver, variables, BITS, NULL, 0, NULL, &enumeration) != SATCORE_OK) exit(1);
+    if (satcore_start_enumeration(solver, variables, BITS, NULL, 0, NULL, &enumeration) < 0) exit(1);
     if (satcore_count_models(solver, enumeration) != SATCORE_STOP_NONE) exit(1);
     satcore_tally(solver, enumeration, NULL, &states);
     printf("k = %d: %s states\n", steps, states);
@@ -43,7 +43,7 @@ int main(void) {
         const int32_t *cube;
         size_t length;
         satcore_assume_node(solver, target);
-        if (satcore_start_enumeration(solver, variables, BITS, NULL, 0, &settings, &enumeration) != SATCORE_OK) return 1;
+        if (satcore_start_enumeration(solver, variables, BITS, NULL, 0, &settings, &enumeration) < 0) exit(1);
         while (satcore_next_cube(solver, enumeration, &cube, &length) == SATCORE_NEXT_CUBE) {
             reached = satcore_or(solver, reached, cube_node(solver, cube, length, now));
             target = satcore_or(solver, target, cube_node(solver, cube, length, next));

@@ -110,6 +110,8 @@ pub mod propagator {
 /// Runs the Rust examples of the manual as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library/tutorial.md")]
+#[doc = include_str!("../docs/library/c-api.md")]
 #[doc = include_str!("../docs/library/solving.md")]
 #[doc = include_str!("../docs/library/justification.md")]
 #[doc = include_str!("../docs/library/mincost.md")]

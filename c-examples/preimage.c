@@ -37,7 +37,7 @@ int main(void) {
 
     /* The states found so far, once over the present state and once over the next. */
     satcore_node reached = cube_node(solver, variables, BITS, now), target = cube_node(solver, variables, BITS, next);
-    satcore_enumeration_settings settings = {.size = sizeof settings, .kind = SATCORE_CUBES_PRIME};
+    satcore_enumeration_settings settings = {.size = sizeof settings, .kind = SATCORE_CUBES_OVERLAPPING};
     for (int steps = 1; steps <= BITS; steps++) {
         uint64_t enumeration;
         const int32_t *cube;

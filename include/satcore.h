@@ -105,7 +105,7 @@ int satcore_solve(satcore_solver *solver, const int32_t *assumptions, size_t cou
 
 // Like `satcore_solve`, but may ignore each clause that has a variable outside `domain` and the assumptions.
 // Signs in `domain` do not matter. A core is valid for the whole formula. A model satisfies the clauses within the
-// domain, and its other values are arbitrary. After this call the solver eliminates no more variables.
+// domain, and its other values are arbitrary. After this call the solver substitutes no more variables.
 int satcore_solve_in_domain(satcore_solver *solver,
                             const int32_t *assumptions,
                             size_t count,
@@ -508,6 +508,11 @@ int satcore_solve_with(satcore_solver *solver,
                        size_t count,
                        const satcore_propagator *propagator);
 
+// Lets a propagator take part in the next call that solves, justifies, minimises, or finds or counts cubes. The
+// struct is copied. Like an assumption it holds for that call only, and any other call that takes assumptions is
+// refused. The call runs on one thread, and backtracks the propagator to level 0 between its searches.
+int satcore_use_propagator(satcore_solver *solver, const satcore_propagator *propagator);
+
 /* ==== 11. Inside a callback ===================================================================================
  *
  * A callback of a propagator or of `satcore_justify` reads and changes the search through its context. The context,
@@ -538,7 +543,7 @@ int satcore_context_frontier(satcore_context *context, const int32_t **gates, si
 
 // In `satcore_justify`: returns the kind of gate whose output is `literal`, and lends its operands. The kind is
 // SATCORE_GATE_AND, _NAND, _XOR, _XNOR or _ITE; an OR, for example, appears as the NAND of its negated operands.
-// It is SATCORE_GATE_INPUT, with no operands, if there is no such gate or an operand has no literal.
+// It is SATCORE_GATE_INPUT, with no operands, if there is no such gate.
 int satcore_context_fan_in(satcore_context *context, int32_t literal, const int32_t **operands, size_t *count);
 
 /* ==== 12. Gates and justification =============================================================================
@@ -632,7 +637,7 @@ int satcore_add_guarded_clause(satcore_solver *solver,
 
 // Callbacks that follow and steer one `satcore_justify`. Any of them may be NULL. A gate is named by its true
 // literal. Changes of the frontier are reported before a decision, and each `entered` has its `left` by the end of
-// the call.
+// the call. A node without a literal of the user's is lent one for the call: see `satcore_context_node`.
 typedef struct {
   // Set this to sizeof(satcore_frontier_callbacks), so that later versions can add fields.
   size_t size;
@@ -766,12 +771,16 @@ int satcore_node_failed(satcore_solver *solver, satcore_node node);
 // Lends the assumed nodes in the last core.
 int satcore_failed_nodes(satcore_solver *solver, const satcore_node **nodes, size_t *count);
 
-// Prepares nodes for `satcore_justify`: encodes their cones gate by gate, and declares those gates. Call it before
-// the nodes are otherwise used.
+// Prepares nodes for `satcore_justify`: declares the gates of their cones, and of all nodes that have been used.
+// `satcore_justify` does that by itself, but then the gates have been encoded first, which takes longer.
 int satcore_declare_nodes(satcore_solver *solver, const satcore_node *nodes, size_t count);
 
 // Like `satcore_model_partial_value`, for a node. A gate with operands is SATCORE_UNASSIGNED.
 int satcore_partial_node_value(satcore_solver *solver, satcore_node node);
+
+// In `satcore_justify`: returns 1 and stores the node that `literal` stands for, or returns 0 if there is none. A node
+// without a literal of the user's is lent one above all of the user's variables, which is valid in this call only.
+int satcore_context_node(satcore_context *context, int32_t literal, satcore_node *node);
 
 // Makes a literal equal to a node, permanently.
 int satcore_bind(satcore_solver *solver, satcore_node node, int32_t literal);
@@ -1027,7 +1036,7 @@ satcore_node satcore_cost_at_most_decimal(satcore_solver *solver, size_t objecti
  * An enumeration lists all models as cubes. A cube is a set of literals that stands for every assignment which
  * makes them true. The cubes name only the variables of a projection that the caller chooses. */
 
-// Cubes that share no model, shortened where that is cheap.
+// Cubes that share no model. They are shortened, but need not be prime.
 #define SATCORE_CUBES_DISJOINT 0
 
 // Cubes that name every variable of the projection.
@@ -1035,6 +1044,9 @@ satcore_node satcore_cost_at_most_decimal(satcore_solver *solver, size_t objecti
 
 // Cubes from which no literal can be dropped. They may overlap, and each costs a blocking clause.
 #define SATCORE_CUBES_PRIME 2
+
+// Short cubes that need be neither disjoint nor prime, as for an image. Each costs a blocking clause.
+#define SATCORE_CUBES_OVERLAPPING 3
 
 // The settings of `satcore_start_enumeration`. Zero is the default of each field but `size`.
 typedef struct {
@@ -1044,7 +1056,7 @@ typedef struct {
   int kind;
   // List only the models that are optimal in all objectives, with the costs at the time of the first cube.
   bool optimal;
-  // Keep the clauses that block prime cubes permanently when the enumeration closes.
+  // Keep the clauses that block prime or overlapping cubes when the enumeration closes.
   bool keep_blocking_clauses;
 } satcore_enumeration_settings;
 
@@ -1087,7 +1099,7 @@ int satcore_for_each_cube(satcore_solver *solver, uint64_t enumeration, void *da
 int satcore_count_models(satcore_solver *solver, uint64_t enumeration);
 
 // Stores how many cubes an enumeration has found so far, and lends the number of projected models in them, in
-// decimal. That string is NULL for prime cubes, which overlap.
+// decimal. That string is NULL for prime and overlapping cubes.
 int satcore_tally(satcore_solver *solver, uint64_t enumeration, uint64_t *cubes, const char **models);
 
 // Ends an enumeration. The solver has the same models as before, unless `keep_blocking_clauses` was set.

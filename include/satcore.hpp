@@ -115,6 +115,7 @@ enum class CubeKind {
     Disjoint = SATCORE_CUBES_DISJOINT,
     Total = SATCORE_CUBES_TOTAL,
     Prime = SATCORE_CUBES_PRIME,
+    Overlapping = SATCORE_CUBES_OVERLAPPING,
 };
 
 struct EnumerationSettings {

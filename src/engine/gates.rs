@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use super::Engine;
+use super::cones::Definitions;
 use super::formula::{Gate, Name};
 use super::model::Dormant;
 use crate::base::{Buffer, Lit, Stop};
@@ -32,13 +33,14 @@ impl Engine {
         self.formula.variables().names().look_up(lit)
     }
 
-    /// A proof, and calls that need every clause, must see each as it comes.
+    /// A proof, and calls that need every clause, must see each as it comes. Declaring a gate would wake it anyway.
     #[inline]
     fn allows_dormancy(&self) -> bool {
         let variables = self.formula.variables();
         variables.names().count() as u64 >= self.options.dormant_after()
             && self.options.domain_interval() > 0
             && !variables.elimination_is_paused()
+            && !self.definitions().is_some_and(Definitions::has_had_gates)
             && !self.has_proof()
     }
 

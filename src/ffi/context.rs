@@ -87,7 +87,7 @@ pub extern "C" fn satcore_context_frontier(
 
 /// In `satcore_justify`: returns the kind of gate whose output is `literal`, and lends its operands. The kind is
 /// SATCORE_GATE_AND, _NAND, _XOR, _XNOR or _ITE; an OR, for example, appears as the NAND of its negated operands.
-/// It is SATCORE_GATE_INPUT, with no operands, if there is no such gate or an operand has no literal.
+/// It is SATCORE_GATE_INPUT, with no operands, if there is no such gate.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_context_fan_in(
     context: Option<&mut CallContext>,
@@ -103,7 +103,7 @@ pub extern "C" fn satcore_context_fan_in(
 }
 
 /// Guards a call on a context, as [`call`] guards one on a handle.
-fn call_on<'a, 'c, T: Reply>(
+pub(super) fn call_on<'a, 'c, T: Reply>(
     context: Option<&mut CallContext<'a, 'c>>,
     work: impl FnOnce(&mut CallContext<'a, 'c>) -> Result<T>,
 ) -> c_int {
@@ -118,6 +118,12 @@ pub struct CallContext<'a, 'c> {
     access: Access<'a, 'c>,
     runner: &'a mut CallbackRunner,
     declared_satisfied: bool,
+}
+
+impl<'a, 'c> CallContext<'a, 'c> {
+    pub(super) fn frontier(&self) -> Result<&'a FrontierContext<'c>> {
+        self.access.frontier()
+    }
 }
 
 /// The Rust context of the running callback, which determines what the callback may do.

@@ -148,16 +148,20 @@ pub unsafe extern "C" fn satcore_minimize_with(
         // SAFETY: the user vouched for the callback and its data.
         unsafe { callback(data, &report) }
     };
-    let minimize = |state: &mut State| {
-        Ok(match state.solver.minimize_with(&state.assumptions, &mut notify)? {
-            Optimum::Optimal(_) => SATCORE_OPTIMAL,
-            Optimum::Feasible(..) => SATCORE_SAT,
-            Optimum::Infeasible(_) => SATCORE_UNSAT,
-            Optimum::Unknown(_) => SATCORE_UNKNOWN,
-        })
+    let minimize = |State { solver, assumptions, propagator, .. }: &mut State| {
+        Ok(
+            match propagator
+                .lend(|propagator| solver.with_optional(propagator).minimize_with(assumptions, &mut notify))?
+            {
+                Optimum::Optimal(_) => SATCORE_OPTIMAL,
+                Optimum::Feasible(..) => SATCORE_SAT,
+                Optimum::Infeasible(_) => SATCORE_UNSAT,
+                Optimum::Unknown(_) => SATCORE_UNKNOWN,
+            },
+        )
     };
     // SAFETY: the caller passes an array of that length.
-    unsafe { search(solver, assumptions, count, minimize) }
+    unsafe { search_with_propagator(solver, assumptions, count, minimize) }
 }
 
 /// Stores what the last model costs in `objective`, and a lower bound on that cost among the models that are optimal

@@ -90,13 +90,15 @@ pub extern "C" fn satcore_next_cube(
     cube: Out<*const i32>,
     count: Out<usize>,
 ) -> c_int {
-    call(solver, |state| {
-        let (code, literals) = match state.solver.next_cube(Enumeration::from_id(enumeration))? {
+    call(solver, |State { solver, propagator, loans, .. }| {
+        let next = propagator
+            .lend(|propagator| solver.with_optional(propagator).next_cube(Enumeration::from_id(enumeration)));
+        let (code, literals) = match next? {
             Next::Cube(literals) => (SATCORE_NEXT_CUBE, literals),
             Next::End => (SATCORE_NEXT_END, &[][..]),
             Next::Stopped(_) => (SATCORE_NEXT_STOPPED, &[][..]),
         };
-        state.loans.array(convert::numbers(literals), cube, count);
+        loans.array(convert::numbers(literals), cube, count);
         Ok(code)
     })
 }
@@ -114,19 +116,29 @@ pub unsafe extern "C" fn satcore_for_each_cube(
     data: *mut c_void,
     visit: CubeCallback,
 ) -> c_int {
-    call(solver, |state| {
-        let visit = visit.ok_or_else(|| null_argument("the callback"))?;
-        // SAFETY: the user vouched for the callback and its data.
-        let goes_on = |cube: &[Lit]| unsafe { visit(data, convert::numbers(cube).as_ptr(), cube.len()) } == 0;
-        let forward = |cube: &[Lit]| if goes_on(cube) { Continue(()) } else { Break(()) };
-        state.solver.for_each_cube(Enumeration::from_id(enumeration), forward).map(stop_code)
+    call(solver, |State { solver, propagator, .. }| {
+        propagator.lend(|propagator| {
+            let visit = visit.ok_or_else(|| null_argument("the callback"))?;
+            // SAFETY: the user vouched for the callback and its data.
+            let goes_on =
+                |cube: &[Lit]| unsafe { visit(data, convert::numbers(cube).as_ptr(), cube.len()) } == 0;
+            let forward = |cube: &[Lit]| if goes_on(cube) { Continue(()) } else { Break(()) };
+            solver
+                .with_optional(propagator)
+                .for_each_cube(Enumeration::from_id(enumeration), forward)
+                .map(stop_code)
+        })
     })
 }
 
 /// Like `satcore_for_each_cube`, but only counts the cubes and their models for `satcore_tally`.
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_count_models(solver: Option<&Handle>, enumeration: u64) -> c_int {
-    call(solver, |state| state.solver.count_models(Enumeration::from_id(enumeration)).map(stop_code))
+    call(solver, |State { solver, propagator, .. }| {
+        propagator.lend(|propagator| {
+            solver.with_optional(propagator).count_models(Enumeration::from_id(enumeration)).map(stop_code)
+        })
+    })
 }
 
 /// Stores how many cubes an enumeration has found so far, and lends the number of projected models in them, in

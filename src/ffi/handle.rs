@@ -16,6 +16,7 @@ use super::errors::{ErrorLog, SATCORE_ERROR_BUSY, SATCORE_ERROR_NULL_HANDLE, cod
 use super::kept::{Loans, Numbered, Results};
 use super::pending::Pending;
 use super::prelude::*;
+use super::propagators::NextPropagator;
 use crate::base::{Interrupter, fallibly, guard};
 use crate::circuit::{Node, Ports};
 
@@ -45,6 +46,7 @@ pub(super) struct State {
     pub loans: Loans,
     /// Kept between solves for the memory of its arrays.
     pub runner: CallbackRunner,
+    pub propagator: NextPropagator,
 }
 
 impl State {
@@ -59,6 +61,7 @@ impl State {
             results: Results::new(),
             loans: Loans::new(),
             runner: CallbackRunner::default(),
+            propagator: NextPropagator::default(),
         }
     }
 

@@ -132,7 +132,7 @@ pub(super) fn heuristic_of(code: c_int) -> Result<Decide> {
 
 /// Callbacks that follow and steer one `satcore_justify`. Any of them may be NULL. A gate is named by its true
 /// literal. Changes of the frontier are reported before a decision, and each `entered` has its `left` by the end of
-/// the call.
+/// the call. A node without a literal of the user's is lent one for the call: see `satcore_context_node`.
 #[repr(C)]
 pub struct FrontierTable {
     /// Set this to sizeof(satcore_frontier_callbacks), so that later versions can add fields.
@@ -159,17 +159,25 @@ pub unsafe extern "C" fn satcore_justify(
 ) -> c_int {
     // SAFETY: the caller passes an array of that length, and null or a struct that starts with its size.
     unsafe {
-        search(solver, assumptions, count, |state| {
-            let heuristic = heuristic_of(heuristic)?;
-            if callbacks.is_null() {
-                return state.solver.justify(&state.assumptions, heuristic).map(answer_code);
-            }
-            let table = convert::table(callbacks, size_of::<FrontierTable>(), "satcore_frontier_callbacks")?;
-            let mut adapter = Adapter { table, runner: &mut state.runner };
-            let code =
-                state.solver.justify_with(&state.assumptions, heuristic, &mut adapter).map(answer_code);
-            adapter.runner.finish(code)
-        })
+        search_with_propagator(
+            solver,
+            assumptions,
+            count,
+            |State { solver, assumptions, runner, propagator, .. }| {
+                let heuristic = heuristic_of(heuristic)?;
+                propagator.lend(|propagator| {
+                    let call = solver.with_optional(propagator);
+                    if callbacks.is_null() {
+                        return call.justify(assumptions, heuristic).map(answer_code);
+                    }
+                    let table =
+                        convert::table(callbacks, size_of::<FrontierTable>(), "satcore_frontier_callbacks")?;
+                    let mut adapter = Adapter { table, runner };
+                    let code = call.justify_with(assumptions, heuristic, &mut adapter).map(answer_code);
+                    adapter.runner.finish(code)
+                })
+            },
+        )
     }
 }
 

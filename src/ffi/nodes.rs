@@ -1,6 +1,7 @@
 //! Nodes can be asserted, assumed and tied to literals, and the solver encodes them as needed. Where a call adds a
 //! constraint or an assumption, an invalid node or literal leaves the solver stuck.
 
+use super::context::{CallContext, call_on};
 use super::errors::{SATCORE_ERROR_INVALID_ARGUMENT, SATCORE_ERROR_INVALID_LITERAL};
 use super::prelude::*;
 
@@ -66,8 +67,8 @@ pub extern "C" fn satcore_failed_nodes(
     })
 }
 
-/// Prepares nodes for `satcore_justify`: encodes their cones gate by gate, and declares those gates. Call it before
-/// the nodes are otherwise used.
+/// Prepares nodes for `satcore_justify`: declares the gates of their cones, and of all nodes that have been used.
+/// `satcore_justify` does that by itself, but then the gates have been encoded first, which takes longer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn satcore_declare_nodes(
     solver: Option<&Handle>,
@@ -82,6 +83,19 @@ pub unsafe extern "C" fn satcore_declare_nodes(
 #[unsafe(no_mangle)]
 pub extern "C" fn satcore_partial_node_value(solver: Option<&Handle>, node: NodeNumber) -> c_int {
     call(solver, |state| state.solver.partial_node_value(convert::node(node)?).map(value_code))
+}
+
+/// In `satcore_justify`: returns 1 and stores the node that `literal` stands for, or returns 0 if there is none. A node
+/// without a literal of the user's is lent one above all of the user's variables, which is valid in this call only.
+#[unsafe(no_mangle)]
+pub extern "C" fn satcore_context_node(
+    context: Option<&mut CallContext>,
+    literal: i32,
+    node: Out<NodeNumber>,
+) -> c_int {
+    call_on(context, |context| {
+        Ok(context.frontier()?.node(Lit::new(literal)?).map(|found| store(node, found.into_c())).is_some())
+    })
 }
 
 /// Makes a literal equal to a node, permanently.

@@ -12,6 +12,6 @@ pub(super) use super::graph::NodeNumber;
 pub(super) use super::handle::{Handle, Reply, State, call, call_infallible, call_with_input};
 pub(super) use super::kept::read_result;
 pub(super) use super::limits::stop_code;
-pub(super) use super::solving::{answer_code, search};
+pub(super) use super::solving::{answer_code, search, search_with_propagator};
 pub(super) use crate::api::{Session, core_of, model_of};
 pub(super) use crate::base::{Buffer, Error, Lit, Result};

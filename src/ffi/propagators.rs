@@ -5,7 +5,7 @@ use std::ptr;
 
 use super::context::{Access, CallContext, CallbackRunner};
 use super::prelude::*;
-use super::solving::search_with;
+use super::solving::solve;
 use crate::base::granted;
 use crate::reason::propagator::{Context, Decision, Propagator};
 
@@ -57,11 +57,46 @@ pub unsafe extern "C" fn satcore_solve_with(
     // SAFETY: the caller passes an array of that length, and null or a struct that starts with its size.
     unsafe {
         search(solver, assumptions, count, |state| {
-            let table = convert::table(propagator, size_of::<PropagatorTable>(), "satcore_propagator")?;
-            let mut adapter = Adapter { table, runner: &mut state.runner };
-            let code = state.solver.solve_with(&state.assumptions, &mut adapter).map(answer_code);
-            adapter.runner.finish(code)
+            state.propagator.table = Some(table_of(propagator)?);
+            solve(state)
         })
+    }
+}
+
+/// Lets a propagator take part in the next call that solves, justifies, minimises, or finds or counts cubes. The
+/// struct is copied. Like an assumption it holds for that call only, and any other call that takes assumptions is
+/// refused. The call runs on one thread, and backtracks the propagator to level 0 between its searches.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn satcore_use_propagator(
+    solver: Option<&Handle>,
+    propagator: *const PropagatorTable,
+) -> c_int {
+    // SAFETY: the caller passes null or a struct that starts with its size.
+    call(solver, |state| unsafe { table_of(propagator) }.map(|table| state.propagator.table = Some(table)))
+}
+
+/// # Safety
+/// As for [`convert::table`].
+unsafe fn table_of(propagator: *const PropagatorTable) -> Result<PropagatorTable> {
+    // SAFETY: the caller's promise.
+    unsafe { convert::table(propagator, size_of::<PropagatorTable>(), "satcore_propagator") }
+}
+
+/// The propagator for the next call.
+#[derive(Default)]
+pub(super) struct NextPropagator {
+    pub table: Option<PropagatorTable>,
+    /// Kept between calls for the memory of its arrays.
+    runner: CallbackRunner,
+}
+
+impl NextPropagator {
+    /// Uses it up in `call`.
+    #[inline]
+    pub fn lend<T>(&mut self, call: impl FnOnce(Option<&mut dyn Propagator>) -> Result<T>) -> Result<T> {
+        let Some(table) = self.table.take() else { return call(None) };
+        let result = call(Some(&mut Adapter { table, runner: &mut self.runner }));
+        self.runner.finish(result)
     }
 }
 

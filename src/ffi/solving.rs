@@ -21,9 +21,16 @@ pub unsafe extern "C" fn satcore_solve(
     assumptions: *const i32,
     count: usize,
 ) -> c_int {
-    let solve = |state: &mut State| state.solver.solve(&state.assumptions).map(answer_code);
     // SAFETY: the caller passes an array of that length.
-    unsafe { search(solver, assumptions, count, solve) }
+    unsafe { search_with_propagator(solver, assumptions, count, solve) }
+}
+
+#[inline]
+pub(super) fn solve(State { solver, assumptions, propagator, .. }: &mut State) -> Result<c_int> {
+    propagator.lend(|propagator| match propagator {
+        Some(propagator) => solver.solve_with(assumptions, propagator).map(answer_code),
+        None => solver.solve(assumptions).map(answer_code),
+    })
 }
 
 /// Like `satcore_solve`, but may ignore each clause that has a variable outside `domain` and the assumptions.
@@ -80,12 +87,12 @@ pub extern "C" fn satcore_simplify(solver: Option<&Handle>) -> c_int {
 }
 
 /// Like [`call`], for work that takes assumptions. It appends the given ones to the pending ones in
-/// `state.assumptions`, runs `solve`, and then drops them all.
+/// `state.assumptions`, runs `solve`, and then drops them all, and the propagator.
 ///
 /// # Safety
 /// As for [`convert::literals`].
 #[inline]
-pub(super) unsafe fn search(
+pub(super) unsafe fn search_with_propagator(
     solver: Option<&Handle>,
     assumptions: *const i32,
     count: usize,
@@ -101,9 +108,30 @@ pub(super) unsafe fn search(
             solve(state)
         });
         state.assumptions.clear();
+        state.propagator.table = None;
         state.solver.clear_node_assumptions();
         code
     })
+}
+
+/// Like [`search_with_propagator`], for work in which none can take part.
+///
+/// # Safety
+/// As for [`convert::literals`].
+pub(super) unsafe fn search(
+    solver: Option<&Handle>,
+    assumptions: *const i32,
+    count: usize,
+    solve: impl FnOnce(&mut State) -> Result<c_int>,
+) -> c_int {
+    let checked = |state: &mut State| match state.propagator.table {
+        Some(_) => Err(Error::WrongState(
+            "satcore_use_propagator must come right before a call that solves, justifies, minimises or finds cubes",
+        )),
+        None => solve(state),
+    };
+    // SAFETY: the caller's promise.
+    unsafe { search_with_propagator(solver, assumptions, count, checked) }
 }
 
 pub(super) fn answer_code(answer: Answer<'_>) -> c_int {

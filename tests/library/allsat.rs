@@ -321,8 +321,11 @@ fn a_stopped_enumeration_resumes() {
 
 #[test]
 fn calls_that_are_each_too_short_for_a_prime_cube_add_up() {
-    // Each shown variable equals a hidden one, so that it takes a question to drop it.
-    let equal = |at: i32| [vec![lit(at), lit(-at - 30)], vec![lit(-at), lit(at + 30)]];
+    // Each shown variable equals two hidden ones, in a ring that is no circuit. So it takes a question to drop it.
+    let equal = |at: i32| {
+        let ring = [[at, at + 30], [at + 30, at + 60], [at + 60, at]];
+        ring.into_iter().flat_map(|[a, b]| [vec![lit(a), lit(-b)], vec![lit(-a), lit(b)]])
+    };
     let mut session = Session::from(solver_of(&Vec::from_iter((1..=30).flat_map(equal))));
     let variables: Vec<Lit> = (1..=8).map(lit).collect();
     let enumeration =

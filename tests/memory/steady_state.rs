@@ -172,7 +172,7 @@ fn a_propagator_allocates_nothing() {
 #[test]
 fn cubes_allocate_nothing() {
     let shown: Clause = (1..=74).map(lit).collect();
-    for kind in [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime] {
+    for kind in [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime, CubeKind::Overlapping] {
         let mut session = Session::from(solver_of(&Random(1).three_sat(80, 260)));
         let cubes =
             session.start_enumeration(Some(&shown), &[lit(80)], EnumerationSettings::new(kind)).unwrap();

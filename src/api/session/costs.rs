@@ -110,10 +110,12 @@ impl Session {
                 Relation::Exactly => &[1, -1],
             };
             for &sign in signs {
-                let terms =
-                    terms.iter().map(|&(weight, lit)| (oracle.import(lit), weight.saturating_mul(sign)));
+                let terms = terms
+                    .iter()
+                    .map(|&(weight, lit)| (oracle.import(lit), weight.saturating_mul(sign)))
+                    .collect();
                 let (bound, auxiliary) = (bound.saturating_mul(sign), std::mem::take(&mut auxiliary));
-                self.costs.optimizer.add_inequality(terms.collect(), bound, auxiliary);
+                self.costs.optimizer.add_inequality(oracle, terms, bound, auxiliary);
             }
             Ok(())
         })

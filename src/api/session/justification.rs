@@ -46,8 +46,8 @@ impl Session {
         self.declare(Function::Clause, guard, clause, false, group)
     }
 
-    /// Declares the gates in the cones of `nodes`, and all that have been encoded. [`Session::justify`] does that by
-    /// itself, but it is faster to declare gates than to adopt their clauses later.
+    /// Declares the gates in the cones of `nodes`, and of all nodes that have been used. [`Session::justify`] does
+    /// that by itself, but then the gates have been encoded first, which takes longer.
     pub fn declare_nodes(&mut self, nodes: &[Node]) -> Result<()> {
         self.check(nodes)?;
         self.solver.change(|solver| {

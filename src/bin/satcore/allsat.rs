@@ -34,6 +34,10 @@ pub struct Arguments {
     /// Print prime cubes: usually fewer and shorter, but they overlap, so models are not counted
     #[arg(long, conflicts_with = "total")]
     prime: bool,
+
+    /// Print short cubes that need be neither disjoint nor prime: often far fewer, and models are not counted
+    #[arg(long, conflicts_with_all = ["total", "prime"])]
+    overlapping: bool,
 }
 
 pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
@@ -41,12 +45,14 @@ pub fn run(run: &'static Run, arguments: &Arguments) -> Result<u8> {
     let kind = match arguments {
         Arguments { total: true, .. } => CubeKind::Total,
         Arguments { prime: true, .. } => CubeKind::Prime,
+        Arguments { overlapping: true, .. } => CubeKind::Overlapping,
         _ => CubeKind::Disjoint,
     };
     let (mut session, projection) = run.read_into(run.session(), &arguments.file, |input, session| {
         Projection::read(session, input, read_circuit)
     })?;
-    let (mut models, mut cubes, mut is_stopped) = ((!arguments.prime).then(|| "0".into()), 0, true);
+    let is_counted = !arguments.prime && !arguments.overlapping;
+    let (mut models, mut cubes, mut is_stopped) = (is_counted.then(|| "0".into()), 0, true);
     if let Some(projection) = projection {
         projection.warnings.iter().for_each(|warning| run.warn(warning));
         if !arguments.count {

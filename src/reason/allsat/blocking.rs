@@ -181,9 +181,7 @@ impl Blocking {
     fn drop_if_needless(&mut self, query: &mut Query<'_>, literal: Literal) -> Result<Option<Stop>> {
         let Blocking { cube, in_cube, test, assumed, implicates, .. } = self;
         if !std::mem::replace(&mut self.is_testing, true) {
-            let (is_needed, clauses) = implicates.need(literal, |other| in_cube[other.index()]);
-            query.oracle.meter().charge(1 + clauses / 4);
-            if is_needed {
+            if implicates.need(query.oracle, literal, in_cube) {
                 return Ok(None);
             }
             let is_free = |variable: &Literal| !in_cube[variable.index()] && !in_cube[(!*variable).index()];

@@ -8,7 +8,8 @@
 use std::ops::Range;
 
 use super::clauses::Clauses;
-use crate::base::{Buffer, Heap, Result};
+use super::lists::Lists;
+use crate::base::{Buffer, Heap, Result, sorted_set};
 use crate::engine::{Literal, Search, Variable};
 
 /// The clauses of a variable are compared pair by pair only up to this many pairs.
@@ -25,9 +26,9 @@ pub(super) struct Gates {
     /// The clauses of the goal that name hidden variables.
     pub mixed_goal: Range<u32>,
     /// The others, which are many where the user blocks cubes. Each is in the list of one of its literals.
-    pub shown_goal: Buffer<(Literal, Buffer<u32>)>,
-    /// By literal: the place of its list.
-    places: Buffer<Option<u32>>,
+    pub shown_goal: Lists,
+    /// The literals of those clauses.
+    pub shown_literals: Buffer<Literal>,
 }
 
 impl Gates {
@@ -45,16 +46,6 @@ impl Gates {
     /// Whether any clause is owned.
     pub fn has_any(&self) -> bool {
         self.mixed_goal.start > 0
-    }
-
-    /// Enters a clause of shown variables in the list of its first literal.
-    pub fn watch(&mut self, clause: u32) {
-        let first = self.clauses.get(clause)[0];
-        let place = *self.places[first.index()].get_or_insert_with(|| {
-            self.shown_goal.push((first, Buffer::new()));
-            self.shown_goal.len() as u32 - 1
-        });
-        self.shown_goal[place as usize].1.push(clause);
     }
 
     #[inline]
@@ -129,11 +120,7 @@ impl<'a> Peeling<'a> {
             marks: Buffer::filled(count, u32::MAX),
             partners: Buffer::new(),
             visits: 0,
-            gates: Gates {
-                conditions: Buffer::filled(count, 0..0),
-                places: Buffer::filled(count, None),
-                ..Gates::default()
-            },
+            gates: Gates { conditions: Buffer::filled(count, 0..0), ..Gates::default() },
         };
         search.positive_literals().for_each(|literal| peeling.schedule(literal.variable()));
         Ok(peeling)
@@ -283,10 +270,13 @@ impl<'a> Peeling<'a> {
         let start = gates.clauses.count();
         goal.clone().filter(names_hidden).for_each(|clause| gates.clauses.push(clause.iter().copied()));
         gates.mixed_goal = start..gates.clauses.count();
+        let start = gates.clauses.literals().len();
+        gates.shown_goal.cover(gates.conditions.len());
         for clause in goal.filter(|clause| !names_hidden(clause)) {
+            gates.shown_goal.push_front(clause[0], gates.clauses.count());
             gates.clauses.push(clause.iter().copied());
-            gates.watch(gates.clauses.count() - 1);
         }
+        gates.shown_literals = sorted_set(gates.clauses.literals()[start..].iter().copied());
         gates
     }
 }

@@ -2,37 +2,40 @@
 //! literal cannot be dropped from a cube if it is the only one that the cube shares with some clause.
 
 use super::clauses::Clauses;
-use crate::base::Buffer;
-use crate::engine::Literal;
+use super::lists::{Cursor, Lists};
+use crate::engine::{Literal, Oracle};
 
 #[derive(Clone, Default)]
 pub(super) struct Implicates {
     clauses: Clauses,
-    /// By literal: its clauses, those that have lately shown it to be needed last.
-    lists: Buffer<Buffer<u32>>,
+    /// The clauses of each literal, first those that have lately shown it to be needed.
+    lists: Lists,
 }
 
 impl Implicates {
+    /// `need` makes room for the literals, and so must have been called first.
     pub fn add(&mut self, clause: impl Iterator<Item = Literal>) {
         let number = self.clauses.count();
         self.clauses.push(clause);
-        for literal in self.clauses.get(number) {
-            self.lists.cover(literal.index() + 1, Buffer::new());
-            self.lists[literal.index()].push(number);
-        }
+        self.clauses.get(number).iter().for_each(|&literal| self.lists.push_front(literal, number));
     }
 
-    /// Whether the cube that `contains` tells needs its `literal`, and how many clauses were looked at.
-    pub fn need(&mut self, literal: Literal, contains: impl Fn(Literal) -> bool) -> (bool, u64) {
-        let Some(list) = self.lists.get_mut(literal.index()) else { return (false, 0) };
-        let is_alone = |&clause: &u32| {
+    /// Whether a cube is known to need its `literal`. `in_cube` is indexed by literal.
+    pub fn need(&mut self, oracle: &mut Oracle, literal: Literal, in_cube: &[bool]) -> bool {
+        self.lists.cover(in_cube.len());
+        let mut cursor = Cursor::Start(literal);
+        while let Some((clause, next)) = self.lists.get(cursor) {
+            oracle.meter().charge(1);
             let literals = self.clauses.get_mut(clause);
-            let other = literals.iter().position(|&other| contains(other) && other != literal);
+            let Some(place) = literals.iter().position(|&other| in_cube[other.index()] && other != literal)
+            else {
+                self.lists.move_to_front(cursor, literal);
+                return true;
+            };
             // The next cube will probably share that literal too.
-            other.inspect(|&place| literals.swap(0, place)).is_none()
-        };
-        let place = list.iter().rposition(is_alone);
-        place.inspect(|&place| list[place..].rotate_left(1));
-        (place.is_some(), (list.len() - place.unwrap_or(0)) as u64)
+            literals.swap(0, place);
+            cursor = next;
+        }
+        false
     }
 }

@@ -14,6 +14,7 @@ mod enumerator;
 mod gates;
 mod implicates;
 mod lift;
+mod lists;
 mod query;
 mod splits;
 mod support;

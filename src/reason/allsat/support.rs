@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::gates::Gates;
+use super::lists::Cursor;
 use crate::base::Buffer;
 use crate::engine::{Engine, Literal};
 
@@ -64,8 +65,8 @@ impl Support {
         model.gates.mixed_goal.clone().for_each(|clause| self.examine(model, clause));
         self.justify_needed(model);
         // Clauses of shown variables come last, since the literals that the gates need satisfy most of them.
-        for list in 0..model.gates.shown_goal.len() {
-            self.examine_watchers(model, list);
+        for place in 0..model.gates.shown_literals.len() {
+            self.examine_list(model, model.gates.shown_literals[place]);
         }
         self.justify_needed(model);
     }
@@ -83,18 +84,17 @@ impl Support {
         }
     }
 
-    /// Examines the clauses of a list unless its literal is needed. Each that has a needed one moves to its list.
-    fn examine_watchers(&mut self, model: &mut Model<'_>, list: usize) {
-        let (watched, mut place) = (model.gates.shown_goal[list].0, 0);
-        while let Some(&clause) =
-            model.gates.shown_goal[list].1.get(place).filter(|_| !self.contains(watched))
+    /// Examines the clauses in the list of a literal that is not needed. Each that has a needed one moves to its list.
+    fn examine_list(&mut self, model: &mut Model<'_>, literal: Literal) {
+        let mut cursor = Cursor::Start(literal);
+        while let Some((clause, next)) =
+            model.gates.shown_goal.get(cursor).filter(|_| !self.contains(literal))
         {
             if self.is_justified(model, clause) {
-                model.gates.shown_goal[list].1.swap_remove(place);
-                model.gates.watch(clause);
+                model.gates.shown_goal.move_to_front(cursor, model.gates.clauses.get(clause)[0]);
             } else {
                 self.need_one(model, clause);
-                place += 1;
+                cursor = next;
             }
         }
     }

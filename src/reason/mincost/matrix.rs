@@ -5,7 +5,7 @@ use super::problem::Problem;
 use crate::base::{Buffer, Map, Stop};
 use crate::engine::{Literal, Oracle, Trail};
 
-/// The user's constraint that a weighted sum of literals is at least a bound. The literals are never recycled.
+/// The user's constraint that a weighted sum of literals is at least a bound. The literals are pinned.
 #[derive(Clone)]
 pub(super) struct Inequality {
     pub terms: Buffer<(Literal, i64)>,

@@ -42,7 +42,14 @@ pub(crate) struct Optimizer {
 
 impl Optimizer {
     /// Records that the weighted sum of `terms` is at least `bound`. The caller has added clauses that say so.
-    pub fn add_inequality(&mut self, terms: Buffer<(Literal, i64)>, bound: i64, auxiliary: Buffer<Literal>) {
+    pub fn add_inequality(
+        &mut self,
+        oracle: &mut Oracle,
+        terms: Buffer<(Literal, i64)>,
+        bound: i64,
+        auxiliary: Buffer<Literal>,
+    ) {
+        terms.iter().for_each(|&(literal, _)| oracle.pin(literal));
         self.inequalities.push(Inequality { terms, bound, auxiliary });
     }
 

@@ -13,7 +13,7 @@ use super::sharing::ThreadRole;
 use crate::base::{Halt, Result, Stop};
 
 const LEAST_FRACTION: f64 = 1.0 / 32.0;
-/// The last winner starts alone, for this many times the ticks that it needed.
+/// The last winner starts alone, for this many times the ticks that it needed, or for a turn.
 const HEAD_START: u64 = 3;
 
 /// In the order of the values of the option `mincost_method`, from 1.
@@ -106,10 +106,11 @@ impl Portfolio<'_> {
         winner: Option<(Method, u64)>,
     ) -> Result<(), Halt> {
         self.core_guided.start(problem)?;
+        let turn = problem.oracle.options().mincost_turn();
         if let Some((method, ticks)) =
             winner.filter(|&(method, _)| chosen.is_none() && method.runs_on(problem.role))
         {
-            self.run_slice(method, problem, HEAD_START * ticks)?;
+            self.run_slice(method, problem, turn.max(HEAD_START * ticks))?;
         }
         let mut fractions = [
             (Method::Cores, 1.0),
@@ -122,7 +123,7 @@ impl Portfolio<'_> {
                 f64::from(*method == chosen)
             });
         }
-        let mut slice_ticks = problem.oracle.options().mincost_turn() as f64;
+        let mut slice_ticks = turn as f64;
         loop {
             for (method, fraction) in fractions.iter_mut().filter(|(_, fraction)| *fraction > 0.0) {
                 if problem.gap() == 0 {

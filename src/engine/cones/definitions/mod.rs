@@ -197,6 +197,11 @@ impl Definitions {
         self.records[variable].rule.map(|id| self.rule(id)).filter(|rule| rule.function != Function::Clause)
     }
 
+    #[inline]
+    pub(in crate::engine) fn has_had_gates(&self) -> bool {
+        self.declarations > 0
+    }
+
     /// Whether a live rule names the variable.
     pub(in crate::engine) fn names(&self, variable: Variable) -> bool {
         self.records[variable].rules + self.records[variable].uses > 0

@@ -187,7 +187,7 @@ impl<L: Copy + Eq + Not<Output = L>> Encoder<L> {
         let mut add = |clause: &[Node]| step(pace, sink).and_then(|()| variables.add_clause(clause, sink));
         if by_cuts {
             mapper.facts().iter().try_for_each(|&fact| add(&[fact]))?;
-            expansion.emit(mapper, renaming, goal, add)
+            expansion.emit(mapper.cover(), renaming, goal, add)
         } else {
             expansion.emit(graph, renaming, goal, add)
         }
@@ -211,9 +211,9 @@ fn plan_cover(
         return Ok(false);
     }
     let by_gates = expansion.count(graph, plan, goal, poll)?;
-    mapper.cover(graph, plan, goal, poll)?;
-    plan.replan(mapper, goal, poll)?;
-    let is_better = mapper.facts().len() + expansion.count(mapper, plan, goal, poll)? < by_gates;
+    mapper.map(graph, plan, goal, poll)?;
+    plan.replan(mapper.cover(), goal, poll)?;
+    let is_better = mapper.facts().len() + expansion.count(mapper.cover(), plan, goal, poll)? < by_gates;
     if !is_better {
         plan.replan(graph, goal, poll)?;
     }

@@ -153,6 +153,21 @@ fn one_call_on_a_random_graph() {
 }
 
 #[test]
+fn a_cone_that_outlasts_the_cuts_that_mapping_remembers() {
+    for seed in 0..3 {
+        let mut case = Case::new(seed, Method::Mapped);
+        case.grow(30_000);
+        let known: Vec<Known> = case.nodes.iter().copied().step_by(10).collect();
+        let roots: Vec<_> = known.iter().map(|known| (known.0, Polarity::Both)).collect();
+        case.call(|encoder, graph, sink| encoder.encode_all(graph, &roots, sink));
+        for &(node, table) in known.iter().rev().take(10) {
+            case.promise(case.encoder.literal(node).unwrap(), table, Polarity::Both);
+        }
+        case.check(&format!("seed {seed}"));
+    }
+}
+
+#[test]
 fn random_calls_on_a_growing_graph_with_changes_of_method_and_clones() {
     for seed in 0..300 {
         let mut case = Case::new(seed, Method::ALL[2 + seed as usize % 2]);

@@ -136,3 +136,14 @@ fn mapping_sees_through_gates_that_spell_a_majority() {
     let formula = asserted(&graph, majority, Method::Mapped);
     assert_eq!((formula.variables(), formula.clause_count(), formula.literal_count()), (3, 3, 6));
 }
+
+#[test]
+fn an_asserted_input_is_a_constant_however_far_its_readers_are() {
+    let mut graph = Graph::new();
+    let x = inputs(&mut graph, 20_000);
+    // Once `x[0]` holds, each gate equals the one before it, and so all equal `x[1]`.
+    let last = x[2..].iter().fold(x[1], |kept, &other| graph.ite(x[0], kept, other).unwrap());
+    let root = graph.and(x[0], last).unwrap();
+    let formula = asserted(&graph, root, Method::Mapped);
+    assert_eq!((formula.variables(), formula.clause_count()), (2, 2));
+}

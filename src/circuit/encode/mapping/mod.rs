@@ -1,140 +1,57 @@
 //! Covers a cone with cuts, so that it takes few clauses.
 //!
-//! This is technology mapping with priority cuts, where the area of a cut is its number of clauses. A *half* is a gate
-//! in one polarity. The two halves of a gate choose their cuts independently, and the cost of a cut includes only the
-//! halves that its clauses mention. `enumerate` finds the cuts, and `select` chooses among them.
+//! This is technology mapping with priority cuts, in one pass, where the area of a cut is its number of clauses. A
+//! *half* is a gate in one polarity. The cost of a cut includes only the halves of its gate that are *missing*, that
+//! is, still have to be encoded, and only the halves of its leaves that their clauses mention.
+//!
+//! `merge` makes cuts from those of the operands, `select` keeps the cheapest, and `window` holds them for the
+//! gates to come. `cover` records the best one of each gate.
 
+mod cover;
 mod cut;
-mod enumerate;
+mod library;
+mod merge;
 mod select;
 mod truth;
+mod window;
 
-use std::ops::Range;
-
+use self::cover::Cover;
 use self::cut::Cut;
-use self::truth::Library;
-use super::plan::{Definitions, Goal, Nodes, Renaming};
-use crate::base::{Buffer, Poll, Result};
+use self::select::Selection;
+use self::window::{Cuts, Flows, Window};
+use super::plan::{Goal, Renaming};
+use crate::base::{Buffer, Heap, Poll, Result, sorted_set};
 use crate::circuit::graph::{Gate, Graph, Node};
 
-/// The library starts afresh once it holds this many functions, so a long run does not fill memory with it.
-const LIBRARY_SIZE: usize = 1 << 18;
-
-/// A gate of the cone, or one that the cone reads.
-struct Vertex {
-    node: Node,
-    /// One of its halves has a literal anyway, so cuts end here.
-    is_boundary: bool,
-    /// The gate equals a constant or a lower node. Its only cut names that node, which its readers use instead.
-    is_alias: bool,
-    /// Its place in `Mapper::cuts`.
-    cuts: Range<usize>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Half {
-    /// The half still has to be encoded. Other halves cost nothing.
-    is_missing: bool,
-    /// The half is a conjunct of the asserted node.
-    is_asserted: bool,
-    /// The half is expected to have several clauses and one user, so that renaming may merge it into that user.
-    has_one_user: bool,
-    /// Its chosen cut, among those of its vertex.
-    choice: u8,
-    /// How many halves of the cover use it, the goal included.
-    users: u32,
-    /// A guess at `users` in the final cover.
-    expected_users: f32,
-    /// The area flow: the clauses of its cone, divided by the expected number of users.
-    flow: f32,
-}
-
-/// The cover of the last cone. Inside, nodes are *local*: they index `vertices`, in the graph's order.
+/// The cover of the last cone, and the buffers that made it.
 #[derive(Default)]
 pub(super) struct Mapper {
-    library: Library,
-    /// The vertex of each gate of the graph; stale outside the cone.
-    places: Buffer<u32>,
-    vertices: Buffer<Vertex>,
-    halves: Buffer<Half>,
-    cuts: Buffer<Cut>,
-    /// The best cuts so far of the gate at hand, by rising cost.
-    candidates: Buffer<(f32, Cut)>,
+    cover: Cover,
+    /// In falling order.
     facts: Buffer<Node>,
-    stack: Buffer<Node>,
-    /// The undo log of a trial: the halves whose `users` it has changed, with the old counts.
-    undo_log: Buffer<(Node, u32)>,
+    window: Window,
+    /// The cuts of each operand of the gate at hand, with the operand's negation applied.
+    operands: [Buffer<Cut>; 3],
+    selection: Selection,
 }
 
 impl Mapper {
-    /// Chooses a cut for each half in the cone of `plan`, which is a plan for `goal` over the gates.
-    pub fn cover(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
-        if self.library.size() > LIBRARY_SIZE {
-            self.library = Library::default();
-        }
-        self.load(graph, plan, goal, poll)?;
-        self.find_facts(graph, goal);
-        self.enumerate(graph, poll)?;
-        self.count_users(goal, poll)?;
-        self.select_by_flow(poll)?;
-        self.count_users(goal, poll)?;
-        self.select_by_area(poll)?;
-        self.select_by_area(poll)
-    }
-
-    /// Makes a vertex for each gate of the cone, and for each gate that the cone reads.
-    fn load(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
-        self.places.resize(graph.size(), 0);
-        self.stack.clear();
-        // Until the sort, `places` points into the stack, so that each gate is listed once.
-        let mut list = |node: Node| {
-            if self.stack.get(self.places[node.index()] as usize) != Some(&node.plain()) {
-                self.places[node.index()] = self.stack.len() as u32;
-                self.stack.push(node.plain());
-            }
-            poll()
-        };
-        goal.halves().try_for_each(&mut list)?;
-        for &half in plan.cone() {
-            graph.gate(half).operands().iter().copied().try_for_each(&mut list)?;
-        }
-        self.stack.sort_unstable();
-        self.vertices.clear();
-        self.halves.clear();
-        for &node in &self.stack {
+    /// Chooses a cut for each gate in the cone of `plan`, which is a plan for `goal` over the gates.
+    pub fn map(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
+        self.find_facts(graph, plan, goal, poll)?;
+        self.cover.start(graph);
+        self.window.clear();
+        // No cut names the constant, so its vertex can be `NO_LEAF`.
+        self.add_vertex(Node::FALSE, Cuts::new(), [0.0; 2]);
+        for &gate in &sorted_set(plan.cone().iter().map(|half| half.index() as u32)) {
             poll()?;
-            self.places[node.index()] = self.vertices.len() as u32;
-            let is_boundary = plan.must_have_literal(node) || plan.must_have_literal(!node);
-            self.vertices.push(Vertex { node, is_boundary, is_alias: false, cuts: 0..0 });
-            self.halves.extend([Half::default(); 2]);
-        }
-        for &half in plan.cone() {
-            let expected_users = f32::from(plan.references(half));
-            *self.half_mut(self.local(half)) = Half { is_missing: true, expected_users, ..Half::default() };
-            poll()?;
+            self.map_gate(graph, plan, Node::at(gate as usize));
         }
         Ok(())
     }
 
-    /// Lists the *facts*: conjuncts of the asserted node that already have a literal, such as a constrained reset
-    /// input. Cuts treat a fact as the constant 1.
-    fn find_facts(&mut self, graph: &Graph, goal: Goal) {
-        self.facts.clear();
-        let Some(&[root]) = goal.clause() else { return };
-        self.half_mut(self.local(root)).is_asserted = true;
-        for half in self.all_halves().rev() {
-            let (state, node) = (*self.half(half), self.global(half));
-            if !state.is_asserted {
-                continue;
-            }
-            if !state.is_missing {
-                self.facts.push(node);
-            } else if let (Gate::And(operands), false) = (graph.gate(node), node.is_negated()) {
-                for operand in operands {
-                    self.half_mut(self.local(operand)).is_asserted = true;
-                }
-            }
-        }
+    pub fn cover(&self) -> &Cover {
+        &self.cover
     }
 
     /// The halves that the cover takes to be true. Each needs a unit clause before the cover's clauses.
@@ -142,44 +59,76 @@ impl Mapper {
         &self.facts
     }
 
+    /// Lists the *facts*: conjuncts of the asserted node that already have a literal, such as a constrained reset
+    /// input. Cuts treat a fact as the constant 1.
+    fn find_facts(&mut self, graph: &Graph, plan: &Renaming, goal: Goal, poll: Poll) -> Result<()> {
+        self.facts.clear();
+        let Some(&[root]) = goal.clause() else { return Ok(()) };
+        // The highest conjunct comes first, so the repetitions of a shared one are adjacent.
+        let mut conjuncts = Heap::default();
+        conjuncts.push(root);
+        while let Some(half) = conjuncts.pop() {
+            poll()?;
+            if conjuncts.peek() == Some(&half) {
+                continue;
+            }
+            if plan.is_defined(half) {
+                self.facts.push(half);
+            } else if let (Gate::And(operands), false) = (graph.gate(half), half.is_negated()) {
+                operands.into_iter().for_each(|operand| conjuncts.push(operand));
+            }
+        }
+        Ok(())
+    }
+
     fn is_fact(&self, half: Node) -> bool {
-        self.half(half).is_asserted && !self.half(half).is_missing
+        self.facts.binary_search_by(|fact| half.cmp(fact)).is_ok()
     }
 
-    fn global(&self, half: Node) -> Node {
-        self.vertices[half.index()].node.negated_if(half.is_negated())
+    fn map_gate(&mut self, graph: &Graph, plan: &Renaming, node: Node) {
+        let gate = graph.gate(node);
+        for (position, &operand) in gate.operands().iter().enumerate() {
+            self.list_cuts(position, plan, operand);
+        }
+        self.selection.start();
+        let [first, second, third] = &self.operands;
+        let mut offer = |cut| self.selection.offer(cut);
+        match gate {
+            Gate::And(_) => merge::pairs(first, second, |a, b| a & b, offer),
+            Gate::Xor(_) => merge::pairs(first, second, |a, b| a ^ b, offer),
+            Gate::Ite(_) => merge::triples(first, second, third, offer),
+            Gate::False | Gate::Input(_) => offer(Cut::constant(false)),
+        }
+        let (cuts, flows) =
+            self.selection.finish([node, !node].map(|half| plan.references(half)), &self.window);
+        self.add_vertex(node, cuts, flows);
     }
 
-    fn local(&self, node: Node) -> Node {
-        Node::at(self.places[node.index()] as usize).negated_if(node.is_negated())
+    fn add_vertex(&mut self, node: Node, cuts: Cuts, flows: Flows) -> u32 {
+        self.window.push(cuts, flows);
+        self.cover.add(node, cuts.first())
     }
 
-    fn half(&self, half: Node) -> &Half {
-        &self.halves[half.bits() as usize]
-    }
-
-    fn half_mut(&mut self, half: Node) -> &mut Half {
-        &mut self.halves[half.bits() as usize]
-    }
-
-    fn all_halves(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
-        (0..self.halves.len() as u32).map(Node::from_bits)
-    }
-
-    fn cuts_of(&self, half: Node) -> &[Cut] {
-        &self.cuts[self.vertices[half.index()].cuts.clone()]
-    }
-
-    fn chosen(&self, half: Node) -> &Cut {
-        &self.cuts_of(half)[usize::from(self.half(half).choice)]
-    }
-}
-
-/// A cover defines each half over the leaves of its chosen cut.
-impl Definitions for Mapper {
-    fn clause(&self, half: Node, position: usize) -> Option<Nodes> {
-        let cut = self.chosen(self.local(half));
-        let &literals = self.library.clauses(cut.form(half)).get(position)?;
-        Some(cut.halves(literals).map(|leaf| self.global(leaf)).collect())
+    /// Lists the cuts of an operand, the trivial one first. A fact becomes a constant, and a gate that equals
+    /// a constant or a lower node becomes that.
+    fn list_cuts(&mut self, position: usize, plan: &Renaming, operand: Node) {
+        let ends_cuts = |node: Node| plan.must_have_literal(node) || plan.must_have_literal(!node);
+        let operand = if !ends_cuts(operand) {
+            self.cover.lowest_equal(operand)
+        } else if self.is_fact(operand) || self.is_fact(!operand) {
+            Node::from(self.is_fact(operand))
+        } else {
+            operand
+        };
+        if operand.plain() == Node::FALSE {
+            return self.operands[position].refill([Cut::constant(operand == Node::TRUE)]);
+        }
+        let vertex =
+            self.cover.vertex(operand).unwrap_or_else(|| self.add_vertex(operand, Cuts::new(), [0.0; 2]));
+        let inner = if ends_cuts(operand) { &[] } else { self.window.cuts(vertex) };
+        let list = &mut self.operands[position];
+        list.refill([Cut::trivial(vertex)]);
+        list.extend_from_slice(inner);
+        list.iter_mut().for_each(|cut| *cut = cut.negated_if(operand.is_negated()));
     }
 }

@@ -1,6 +1,6 @@
 //! Functions of up to six variables as truth tables, and their clauses.
 
-use crate::base::{Buffer, Map, narrow_index};
+use crate::base::Buffer;
 use crate::circuit::encode::plan::MOST_LEAVES;
 
 /// Bit `i` is the value where the variables, read as a binary number, equal `i`.
@@ -18,8 +18,14 @@ pub(super) const VARIABLES: [Table; MOST_LEAVES] = [
     0xffff_ffff_0000_0000,
 ];
 
-pub(super) fn negated_if(table: Table, negate: bool) -> Table {
-    if negate { !table } else { table }
+/// The variable of each literal, with 1 for a negation and else 0.
+#[inline]
+pub(super) fn each(mut literals: Literals) -> impl Iterator<Item = (usize, usize)> {
+    std::iter::from_fn(move || {
+        let bit = (literals != 0).then(|| literals.trailing_zeros() as usize)?;
+        literals &= literals - 1;
+        Some((bit / 2, bit % 2))
+    })
 }
 
 pub(super) fn depends_on(table: Table, variable: usize) -> bool {
@@ -39,6 +45,11 @@ fn cofactors(table: Table, variable: usize) -> (Table, Table) {
     (low | low << (1 << variable), high | high >> (1 << variable))
 }
 
+/// Appends the clauses of an irredundant CNF of the function.
+pub(super) fn add_clauses(table: Table, out: &mut Buffer<Literals>) {
+    cover(!table, !table, MOST_LEAVES, 0, out);
+}
+
 /// Minato and Morreale's irredundant sum of products, of some function between `lower` and `upper` over the first
 /// `count` variables. Returns that function. For each product, `out` gets its negation together with `clause`.
 fn cover(lower: Table, upper: Table, count: usize, clause: Literals, out: &mut Buffer<Literals>) -> Table {
@@ -55,53 +66,4 @@ fn cover(lower: Table, upper: Table, count: usize, clause: Literals, out: &mut B
     let if_1 = cover(lower_1 & !upper_0, upper_1, top, clause | 2 << (2 * top), out);
     let either = cover(lower_0 & !if_0 | lower_1 & !if_1, upper_0 & upper_1, top, clause, out);
     if_0 & !VARIABLES[top] | if_1 & VARIABLES[top] | either
-}
-
-/// An irredundant CNF of one function, whose clauses lie in the [`Library`].
-#[derive(Clone, Copy, Default)]
-pub(super) struct Form {
-    start: u32,
-    pub clauses: u8,
-    /// The literals that occur in them.
-    pub used: Literals,
-    /// Those that occur more than once.
-    pub repeated: Literals,
-}
-
-/// A cache of the CNFs of the functions seen so far. A typical circuit has only a few thousand distinct ones.
-#[derive(Default)]
-pub(super) struct Library {
-    forms: Map<Table, [Form; 2]>,
-    clauses: Buffer<Literals>,
-}
-
-impl Library {
-    pub fn size(&self) -> usize {
-        self.forms.len()
-    }
-
-    /// The forms of a function and of its negation.
-    pub fn forms(&mut self, table: Table) -> [Form; 2] {
-        if let Some(&forms) = self.forms.get(&table) {
-            return forms;
-        }
-        let forms = [self.add(table), self.add(!table)];
-        self.forms.insert(table, forms);
-        forms
-    }
-
-    fn add(&mut self, table: Table) -> Form {
-        let mut form = Form { start: narrow_index(self.clauses.len()), ..Form::default() };
-        cover(!table, !table, MOST_LEAVES, 0, &mut self.clauses);
-        for clause in &self.clauses[form.start as usize..] {
-            form.clauses += 1;
-            form.repeated |= form.used & clause;
-            form.used |= clause;
-        }
-        form
-    }
-
-    pub fn clauses(&self, form: Form) -> &[Literals] {
-        &self.clauses[form.start as usize..][..usize::from(form.clauses)]
-    }
 }

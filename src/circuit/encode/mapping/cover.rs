@@ -48,8 +48,9 @@ impl Cover {
     pub(super) fn add(&mut self, node: Node, cut: Option<&Cut>) -> u32 {
         let (vertex, leaves) = (narrow_index(self.vertices.len()), narrow_index(self.leaves.len()));
         let function = cut.map_or(NO_CUT, |cut| self.library.number(cut.table));
-        self.leaves
-            .extend(cut.map_or(&[][..], Cut::leaves).iter().map(|&leaf| self.vertices[leaf as usize].gate));
+        for &leaf in cut.map_or(&[][..], Cut::leaves) {
+            self.leaves.push(self.vertices[leaf as usize].gate);
+        }
         self.vertices.push(Vertex { gate: node.index() as u32, function, leaves });
         self.places[node.index()] = vertex;
         vertex

@@ -112,6 +112,7 @@ impl Mapper {
     /// Lists the cuts of an operand, the trivial one first. A fact becomes a constant, and a gate that equals
     /// a constant or a lower node becomes that.
     fn list_cuts(&mut self, position: usize, plan: &Renaming, operand: Node) {
+        // A gate that has a literal anyway is best used by that literal.
         let ends_cuts = |node: Node| plan.must_have_literal(node) || plan.must_have_literal(!node);
         let operand = if !ends_cuts(operand) {
             self.cover.lowest_equal(operand)

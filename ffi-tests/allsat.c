@@ -38,9 +38,9 @@ int main(void) {
     size_t count;
     CLAUSE(solver, 1, 2, 3);
 
-    for (settings.kind = SATCORE_CUBES_DISJOINT; settings.kind <= SATCORE_CUBES_PRIME; settings.kind++) {
+    for (settings.kind = SATCORE_CUBES_DISJOINT; settings.kind <= SATCORE_CUBES_OVERLAPPING; settings.kind++) {
         Table table = {.cubes_left = 2};
-        bool prime = settings.kind == SATCORE_CUBES_PRIME;
+        bool overlap = settings.kind >= SATCORE_CUBES_PRIME;
         CHECK(satcore_start_enumeration(solver, NULL, SATCORE_ALL_VARIABLES, NULL, 0, &settings, &enumeration) == 0);
         CHECK(satcore_next_cube(solver, enumeration, &cube, &count) == SATCORE_NEXT_CUBE);
         CHECK(ipasir_val(solver, cube[0]) == cube[0]);
@@ -53,9 +53,9 @@ int main(void) {
         CHECK(satcore_for_each_cube(solver, enumeration, &table, mark) == SATCORE_STOP_NONE);
         CHECK(satcore_next_cube(solver, enumeration, NULL, NULL) == SATCORE_NEXT_END);
         CHECK(table.hits[0] == 0);
-        for (int row = 1; row < 8; row++) CHECK(prime ? table.hits[row] >= 1 : table.hits[row] == 1);
+        for (int row = 1; row < 8; row++) CHECK(overlap ? table.hits[row] >= 1 : table.hits[row] == 1);
         CHECK(satcore_tally(solver, enumeration, &cubes, &models) == SATCORE_OK);
-        CHECK(cubes == (uint64_t)(2 - table.cubes_left) && (prime ? !models : !strcmp(models, "7")));
+        CHECK(cubes == (uint64_t)(2 - table.cubes_left) && (overlap ? !models : !strcmp(models, "7")));
         CHECK(satcore_close_enumeration(solver, enumeration) == SATCORE_OK);
     }
     CHECK(satcore_next_cube(solver, enumeration, &cube, &count) < 0 && error_mentions(solver, "no enumeration"));

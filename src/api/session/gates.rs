@@ -9,7 +9,7 @@ use crate::base::{Buffer, Map, Result};
 use crate::circuit::encode::{ClauseSink, Encoder, Method, Polarity};
 use crate::circuit::{Gate, Graph, Node};
 use crate::engine::{Function, Literal, Oracle};
-use crate::reason::justify::Names;
+use crate::reason::justify::{Names, NodeTable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -39,8 +39,7 @@ pub(super) struct Gates {
     /// By gate.
     states: Buffer<State>,
     undeclared: Undeclared,
-    /// By variable: the declared node that its positive literal stands for.
-    nodes: Buffer<Option<Node>>,
+    table: NodeTable,
     /// For a literal of the user's that is an assumed node: the selector that implies it, and is assumed in its place.
     proxies: Map<Literal, Literal>,
     stack: Buffer<Node>,
@@ -51,8 +50,8 @@ impl Gates {
         let mut encoder = Encoder::new(Method::default());
         // A stop must not lose what the user adds, so encoding polls only within a job.
         encoder.set_polling(false);
-        let (states, undeclared, nodes, proxies, stack) = Default::default();
-        Gates { encoder, is_for_job: false, states, undeclared, nodes, proxies, stack }
+        let (states, undeclared, table, proxies, stack) = Default::default();
+        Gates { encoder, is_for_job: false, states, undeclared, table, proxies, stack }
     }
 
     pub fn try_clone(&self) -> Result<Gates> {
@@ -60,7 +59,7 @@ impl Gates {
             encoder: self.encoder.try_clone()?,
             states: self.states.clone(),
             undeclared: self.undeclared.clone(),
-            nodes: self.nodes.clone(),
+            table: self.table.clone(),
             proxies: self.proxies.clone(),
             stack: Buffer::new(),
             ..*self
@@ -68,7 +67,7 @@ impl Gates {
     }
 
     pub fn names(&self) -> Names<'_> {
-        Names::new(&self.encoder, &self.nodes)
+        Names::new(&self.encoder, &self.table)
     }
 
     /// To be called before the encoder gets `node`. Declares its cone now, or remembers to.
@@ -96,12 +95,31 @@ impl Gates {
     /// Makes `literal` equal to `node`.
     pub fn bind(&mut self, graph: &Graph, node: Node, literal: Literal, oracle: &mut Oracle) -> Result<()> {
         self.encoder.give_literal(graph, node, literal)?;
-        if self.literal_for_query(graph, node, Polarity::Both, oracle)? != literal
-            && oracle.definitions().is_none()
-        {
+        let own = self.literal_for_query(graph, node, Polarity::Both, oracle)?;
+        if own == literal {
+            return Ok(());
+        }
+        if oracle.definitions().is_none() {
             self.undeclared.bindings.push((node, literal));
+        } else if self.declare_buffer(graph, node, literal, oracle) {
+            return Ok(());
         }
         self.encoder.bind(graph, node, literal, oracle)
+    }
+
+    /// Ties a second literal to a declared node by a buffer, so that the two need no justifying while the goal reads
+    /// neither. The literal of a gate follows the gate, and an invented input follows its literal. Returns whether the
+    /// engine has accepted that.
+    fn declare_buffer(&mut self, graph: &Graph, node: Node, literal: Literal, oracle: &mut Oracle) -> bool {
+        let (own, is_input) = (self.literal(node), matches!(graph.gate(node), Gate::Input(_)));
+        let (head, operand) = if is_input { (own, literal) } else { (literal, own) };
+        let is_free =
+            head.variable() != Literal::TRUE.variable() && !(is_input && oracle.name(own).is_some());
+        let is_declared = is_free && oracle.declare(Function::And, head, &[operand], Literal::TRUE).is_ok();
+        if is_declared {
+            self.table.note_alias(node, own, literal);
+        }
+        is_declared
     }
 
     /// The literal to assume for `node`. It is none of the user's, so a core shows no literal that was not assumed.
@@ -152,7 +170,13 @@ impl Gates {
             oracle.add_clause(clause.iter().flatten().map(|&node| self.literal(node)));
         }
         self.proxies.iter().for_each(|(&literal, &proxy)| tie_proxy(oracle, proxy, literal));
-        bindings.iter().try_for_each(|&(node, literal)| self.encoder.bind(graph, node, literal, oracle))
+        bindings.iter().try_for_each(|&(node, literal)| self.bind(graph, node, literal, oracle))
+    }
+
+    /// The literals that a partial model may assign for an input.
+    pub fn literals_of_input(&self, input: Node) -> impl Iterator<Item = Literal> {
+        let own = self.encoder.literal(input);
+        own.into_iter().chain(own.and_then(|own| self.table.alias(own)))
     }
 
     fn literal(&self, node: Node) -> Literal {
@@ -187,8 +211,7 @@ impl Gates {
         self.encoder.give_literal(graph, node, head)?;
         self.encoder.note_defined(node);
         oracle.set_auxiliary(head, false);
-        self.nodes.cover(head.variable().index() + 1, None);
-        self.nodes[head.variable().index()].get_or_insert(node.negated_if(head.is_negative()));
+        self.table.note(node, head);
         let gate = graph.gate(node);
         let (function, head) = match gate {
             Gate::Input(_) => return Ok(()),

@@ -104,9 +104,9 @@ impl Session {
     /// The value of an input node in the last partial model, or `None` if any will do or the node is a gate.
     pub fn partial_node_value(&mut self, node: Node) -> Result<Option<bool>> {
         self.check_model_for(node)?;
-        let literal =
-            self.gates.encoder.literal(node).filter(|_| matches!(self.graph.gate(node), Gate::Input(_)));
-        Ok(literal.and_then(|literal| self.solver.engine().partial_value(literal)))
+        let is_input = matches!(self.graph.gate(node), Gate::Input(_));
+        let mut literals = self.gates.literals_of_input(node).filter(|_| is_input);
+        Ok(literals.find_map(|literal| self.solver.engine().partial_value(literal)))
     }
 
     /// Declares a gate or a guarded clause in the user's literals, and turns a refusal into an error.

@@ -146,8 +146,9 @@ impl Blocking {
                 untested.extend((self.wants_primes && !is_sure).then_some(literal));
             }
         }
+        untested.retain(|&literal| !self.implicates.need(oracle, literal, in_cube));
         untested.reverse();
-        lifter.finish(search);
+        lifter.finish(oracle);
         Ok(())
     }
 
@@ -179,7 +180,7 @@ impl Blocking {
 
     /// Drops `literal` if the cube with `literal` negated also holds only models.
     fn drop_if_needless(&mut self, query: &mut Query<'_>, literal: Literal) -> Result<Option<Stop>> {
-        let Blocking { cube, in_cube, test, assumed, implicates, .. } = self;
+        let Blocking { cube, in_cube, untested, test, assumed, implicates, .. } = self;
         if !std::mem::replace(&mut self.is_testing, true) {
             if implicates.need(query.oracle, literal, in_cube) {
                 return Ok(None);
@@ -188,7 +189,11 @@ impl Blocking {
             test.restart(self.projection.iter().copied().filter(is_free));
         }
         // With the negated literal last, the next test can keep the levels of the others.
-        let others = cube.iter().copied().filter(|&other| other != literal);
+        let others = cube
+            .iter()
+            .copied()
+            .filter(|other| !untested.contains(other))
+            .chain(untested.iter().copied().filter(|&other| other != literal));
         assumed.refill([!self.selector].into_iter().chain(others).chain([!literal]));
         if let Progress::Stopped(stop) = test.run(query, assumed, &mut |_| ControlFlow::Continue(()))? {
             return Ok(Some(stop));

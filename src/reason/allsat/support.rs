@@ -122,7 +122,10 @@ impl Support {
 
     #[inline]
     fn examine(&mut self, model: &mut Model<'_>, clause: u32) {
-        if !self.is_justified(model, clause) {
+        if let &[only] = model.gates.clauses.get(clause) {
+            model.visits += 1;
+            self.need(only);
+        } else if !self.is_justified(model, clause) {
             self.need_one(model, clause);
         }
     }

@@ -64,8 +64,15 @@ impl FrontierContext<'_> {
     /// `Nand`, `Xor`, `Xnor` or `Mux`: an OR, for one, is the NAND of its negated operands.
     pub fn fan_in(&self, lit: Lit) -> Option<(GateKind, impl Iterator<Item = Lit>)> {
         let View { engine, definitions } = self.view;
-        let literal = self.find(lit)?;
-        let gate = self.view.gate(literal.variable())?;
+        let mut literal = self.find(lit)?;
+        let mut gate = self.view.gate(literal.variable())?;
+        // The literal may only be a buffer of the gate that goes by its name.
+        if let &[operand] = definitions.operands(gate)
+            && let same = operand.negated_if(gate.head() != literal)
+            && self.names.name(engine, same) == Some(lit)
+        {
+            (literal, gate) = (same, self.view.gate(same.variable())?);
+        }
         let negated = gate.head() != literal;
         let kind = match (gate.function(), negated) {
             (Function::Ite, _) => GateKind::Mux,

@@ -14,7 +14,7 @@ mod view;
 
 pub use callbacks::{FrontierCallbacks, FrontierContext};
 pub use decide::Decide;
-pub(crate) use names::Names;
+pub(crate) use names::{Names, NodeTable};
 
 use self::callbacks::Reported;
 use self::decide::Decider;

@@ -196,6 +196,13 @@ impl Meter {
         self.stoppers.cancellation = cancellation;
     }
 
+    /// Exchanges the counts, the limits and the ways to stop, so that a copy of an engine can go on with its call.
+    pub fn swap_call(&mut self, other: &mut Meter) {
+        std::mem::swap(self, other);
+        std::mem::swap(&mut self.searches, &mut other.searches);
+        std::mem::swap(&mut self.unfinished, &mut other.unfinished);
+    }
+
     /// Exchanges the ways to stop a call, so that what would stop one engine stops work that it hands to another.
     pub fn swap_stoppers(&mut self, other: &mut Meter) {
         std::mem::swap(&mut self.stoppers, &mut other.stoppers);

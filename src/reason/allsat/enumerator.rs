@@ -127,11 +127,14 @@ impl Enumerator {
         // Each search makes the assumptions for itself.
         oracle.drop_assumptions();
         let switch = if let Method::Blocking(blocking) = method { Some(blocking.switch()) } else { None };
-        lifter.start_run(
+        let has_changed = lifter.start_run(
             oracle,
             base.iter().copied().chain(switch),
             theory.observed().literals().iter().chain(held).copied(),
         );
+        if let (Method::Blocking(blocking), true) = (&mut *method, has_changed) {
+            blocking.note_change(base);
+        }
         let query = &mut Query { oracle, theory: theory.lend(), lifter, base };
         let mut show = |branches: &mut dyn Iterator<Item = Branch>, visit: &mut Visitor<'_>| {
             branches.for_each(|branch| values[branch.place as usize] = Some(branch.value));

@@ -3,6 +3,7 @@
 
 use super::clauses::Clauses;
 use super::lists::{Cursor, Lists};
+use super::primes::Cube;
 use crate::engine::{Literal, Oracle};
 
 #[derive(Clone, Default)]
@@ -20,14 +21,14 @@ impl Implicates {
         self.clauses.get(number).iter().for_each(|&literal| self.lists.push_front(literal, number));
     }
 
-    /// Whether a cube is known to need its `literal`. `in_cube` is indexed by literal.
-    pub fn need(&mut self, oracle: &mut Oracle, literal: Literal, in_cube: &[bool]) -> bool {
-        self.lists.cover(in_cube.len());
+    /// Whether a cube is known to need its `literal`.
+    pub fn need(&mut self, oracle: &mut Oracle, literal: Literal, cube: &Cube) -> bool {
+        self.lists.cover(oracle.literal_count());
         let mut cursor = Cursor::Start(literal);
         while let Some((clause, next)) = self.lists.get(cursor) {
             oracle.meter().charge(1);
             let literals = self.clauses.get_mut(clause);
-            let Some(place) = literals.iter().position(|&other| in_cube[other.index()] && other != literal)
+            let Some(place) = literals.iter().position(|&other| cube.contains(other) && other != literal)
             else {
                 self.lists.move_to_front(cursor, literal);
                 return true;

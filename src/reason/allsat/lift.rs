@@ -13,7 +13,16 @@ const PASSES_PER_RECOVERY: u64 = 4;
 /// Where supports are optional, they may cost this fraction of the search besides what they have saved.
 const SHARE: u64 = 32;
 /// A support is taken to save at most 2 to this power of cubes.
-const MOST_DOUBLINGS: usize = 6;
+const MOST_DOUBLINGS: usize = 20;
+
+/// Whether a cube needs a literal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    None,
+    /// It might not, with other values of the hidden variables.
+    Doubtful,
+    Sure,
+}
 
 #[derive(Clone)]
 pub(super) struct Lifter {
@@ -28,7 +37,7 @@ pub(super) struct Lifter {
     gates: Option<Gates>,
     /// Whether the formula is still that of the last recovery, and its count of additions when the last run ended.
     is_current: bool,
-    additions: u64,
+    additions: Option<u64>,
     /// The ticks that recovery and optional supports may spend, and the total of ticks at the last model.
     credit: i64,
     ticks: u64,
@@ -55,7 +64,7 @@ impl Lifter {
             given: Buffer::new(),
             gates: None,
             is_current: false,
-            additions: 0,
+            additions: None,
             credit: credit as i64,
             ticks: 0,
             support: Support::default(),
@@ -70,24 +79,27 @@ impl Lifter {
         self.wants_gates
     }
 
-    /// Starts a call of the enumeration. The user may have changed anything since the last.
+    /// Starts a call of the enumeration. Returns whether the user has changed the formula or the assumptions.
     pub fn start_run(
         &mut self,
         engine: &Engine,
         given: impl Iterator<Item = Literal> + Clone,
-        held: impl Iterator<Item = Literal>,
-    ) {
-        self.is_current &=
-            self.additions == engine.additions() && given.clone().eq(self.given.iter().copied());
+        held: impl Iterator<Item = Literal> + Clone,
+    ) -> bool {
+        let is_same = self.additions == Some(engine.additions())
+            && given.clone().eq(self.given.iter().copied())
+            && held.clone().eq(self.held.iter().copied());
+        self.is_current &= is_same;
         self.given.refill(given);
         self.held.refill(held);
         self.is_shown.cover(engine.literal_count() / 2, false);
         self.ticks = engine.statistics().ticks;
+        !is_same
     }
 
-    /// The clauses of a run only block cubes, or name only observed variables. So the gates stay valid.
+    /// The clauses of a run only block cubes, or name only held variables. So the gates stay valid.
     pub fn end_run(&mut self, engine: &Engine) {
-        self.additions = engine.additions();
+        self.additions = Some(engine.additions());
     }
 
     pub fn is_shown(&self, literal: Literal) -> bool {
@@ -113,11 +125,14 @@ impl Lifter {
         (self.was_cut, self.ticks) = (false, engine.statistics().ticks);
     }
 
-    /// The cheap way: frees a true literal, or else returns whether it is needed whatever the hidden variables are.
+    /// The cheap way: frees a true literal unless a clause needs it.
     #[inline]
-    pub fn try_to_free(&mut self, search: &mut Search<'_>, literal: Literal) -> Result<(), bool> {
-        let freed = search.try_to_free(literal, &mut self.free);
-        freed.map_err(|clause| search.literals(&clause).iter().all(|&other| self.is_shown(other)))
+    pub fn try_to_free(&mut self, search: &mut Search<'_>, literal: Literal) -> Need {
+        match search.try_to_free(literal, &mut self.free) {
+            Ok(()) => Need::None,
+            Err(clause) if search.literals(&clause).iter().all(|&other| self.is_shown(other)) => Need::Sure,
+            Err(_) => Need::Doubtful,
+        }
     }
 
     /// Whether there are gates to find a support through. They are recovered if the credit allows. `insists` spares an

@@ -1,7 +1,7 @@
 //! Enumerates all models, projected on chosen variables, as cubes (conjunctions of literals).
 //!
 //! `splits` finds disjoint cubes without blocking clauses, and `divide` runs it on several threads. `blocking` finds
-//! overlapping or prime cubes, and blocks each. Both `lift` models to cubes, by a `support` through the `gates` that are
+//! overlapping cubes and blocks each, and `primes` can shorten them further. Both `lift` models to cubes, by a `support` through the `gates` that are
 //! recovered from the clauses. `enlarge` finds a sum of products that covers a literal's on-set.
 
 mod blocking;
@@ -15,6 +15,7 @@ mod gates;
 mod implicates;
 mod lift;
 mod lists;
+mod primes;
 mod query;
 mod splits;
 mod support;

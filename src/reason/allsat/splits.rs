@@ -8,7 +8,7 @@
 use std::ops::ControlFlow;
 
 use super::enumerator::Progress;
-use super::lift::Lifter;
+use super::lift::{Lifter, Need};
 use super::query::Query;
 use crate::base::{Buffer, Result, Stop};
 use crate::engine::{Choice, Engine, Hooks, Literal, Outcome, Search, Verdict};
@@ -232,17 +232,18 @@ impl PathSearch<'_, '_> {
             lifter.poll(search)?;
         }
         rest.sort_unstable_by_key(|step| step.rank);
-        let (mut free, mut doubtful) = (0, 0);
+        let (mut free, mut is_doubtful) = (0, false);
         for step in rest.iter_mut().rev().filter(|_| splits.shrinking) {
             lifter.poll(search)?;
             if !search.is_forced(step.literal) && self.observed.of(step.literal).is_none() {
                 match lifter.try_to_free(search, step.literal) {
-                    Ok(()) => (step.rank, free) = (step.rank | FREE, free + 1),
-                    Err(is_sure) => doubtful += usize::from(!is_sure),
+                    Need::None => (step.rank, free) = (step.rank | FREE, free + 1),
+                    Need::Doubtful => is_doubtful = true,
+                    Need::Sure => {}
                 }
             }
         }
-        if doubtful > 0 && lifter.has_gates(search, false)? {
+        if is_doubtful && lifter.has_gates(search, splits.ends_at_gap)? {
             let assumed = self.assumed.iter().copied().chain(path.iter().map(|step| step.literal));
             lifter.find_support(search, assumed);
             let support = lifter.support();

@@ -12,6 +12,8 @@ use crate::engine::{Engine, FreeVariables, Literal, Search};
 const PASSES_PER_RECOVERY: u64 = 4;
 /// Where supports are optional, they may cost this fraction of the search besides what they have saved.
 const SHARE: u64 = 32;
+/// A small formula gets its gates whatever the projection is.
+const LEAST_CREDIT: u64 = 4096;
 /// A support is taken to save at most 2 to this power of cubes.
 const MOST_DOUBLINGS: usize = 20;
 
@@ -54,7 +56,7 @@ impl Lifter {
         let width = projection.map(|literal| is_shown[literal.variable().index()] = true).count();
         // A narrow projection has so few cubes that it cannot pay for the gates of a large formula.
         let cost = PASSES_PER_RECOVERY * engine.size();
-        let credit = (256u64 << width.min(40)).min(16 * cost);
+        let credit = (LEAST_CREDIT + (16u64 << width.min(40))).min(16 * cost);
         let is_hidden =
             |literal: Literal| !is_shown[literal.variable().index()] && engine.fixed(literal).is_none();
         Lifter {

@@ -5,9 +5,12 @@
 //! [`Session::declare_gate`](super::Session::declare_gate) would do it, and so are all later ones. So neither the
 //! encoding nor what simplification has made of it can lengthen a partial model or a cube.
 
+mod declare;
+
+use self::declare::Walk;
 use crate::base::{Buffer, Map, Result};
-use crate::circuit::encode::{ClauseSink, Encoder, Method, Polarity};
-use crate::circuit::{Gate, Graph, Node};
+use crate::circuit::encode::{Encoder, Method, Polarity};
+use crate::circuit::{Graph, Node};
 use crate::engine::{Function, Literal, Oracle};
 use crate::reason::justify::{Names, NodeTable};
 
@@ -42,7 +45,7 @@ pub(super) struct Gates {
     table: NodeTable,
     /// For a literal of the user's that is an assumed node: the selector that implies it, and is assumed in its place.
     proxies: Map<Literal, Literal>,
-    stack: Buffer<Node>,
+    walk: Walk,
 }
 
 impl Gates {
@@ -50,8 +53,8 @@ impl Gates {
         let mut encoder = Encoder::new(Method::default());
         // A stop must not lose what the user adds, so encoding polls only within a job.
         encoder.set_polling(false);
-        let (states, undeclared, table, proxies, stack) = Default::default();
-        Gates { encoder, is_for_job: false, states, undeclared, table, proxies, stack }
+        let (states, undeclared, table, proxies, walk) = Default::default();
+        Gates { encoder, is_for_job: false, states, undeclared, table, proxies, walk }
     }
 
     pub fn try_clone(&self) -> Result<Gates> {
@@ -61,7 +64,7 @@ impl Gates {
             undeclared: self.undeclared.clone(),
             table: self.table.clone(),
             proxies: self.proxies.clone(),
-            stack: Buffer::new(),
+            walk: self.walk.clone(),
             ..*self
         })
     }
@@ -105,21 +108,6 @@ impl Gates {
             return Ok(());
         }
         self.encoder.bind(graph, node, literal, oracle)
-    }
-
-    /// Ties a second literal to a declared node by a buffer, so that the two need no justifying while the goal reads
-    /// neither. The literal of a gate follows the gate, and an invented input follows its literal. Returns whether the
-    /// engine has accepted that.
-    fn declare_buffer(&mut self, graph: &Graph, node: Node, literal: Literal, oracle: &mut Oracle) -> bool {
-        let (own, is_input) = (self.literal(node), matches!(graph.gate(node), Gate::Input(_)));
-        let (head, operand) = if is_input { (own, literal) } else { (literal, own) };
-        let is_free =
-            head.variable() != Literal::TRUE.variable() && !(is_input && oracle.name(own).is_some());
-        let is_declared = is_free && oracle.declare(Function::And, head, &[operand], Literal::TRUE).is_ok();
-        if is_declared {
-            self.table.note_alias(node, own, literal);
-        }
-        is_declared
     }
 
     /// The literal to assume for `node`. It is none of the user's, so a core shows no literal that was not assumed.
@@ -181,64 +169,6 @@ impl Gates {
 
     fn literal(&self, node: Node) -> Literal {
         self.encoder.literal(node).expect("it has been declared")
-    }
-
-    /// Declares the cone of `root`, from the inputs up.
-    fn declare(&mut self, graph: &Graph, root: Node, oracle: &mut Oracle) -> Result<()> {
-        self.stack.refill([root]);
-        while let Some(&node) = self.stack.last() {
-            self.encoder.poll(oracle)?;
-            let is_missing = |node: &Node| self.states[node.index()] != State::Declared;
-            if !is_missing(&node) {
-                self.stack.pop();
-            } else if let Some(operand) = graph.gate(node).operands().iter().copied().find(is_missing) {
-                self.stack.push(operand);
-            } else {
-                self.declare_gate(graph, node.plain(), oracle)?;
-                self.states[node.index()] = State::Declared;
-            }
-        }
-        Ok(())
-    }
-
-    fn declare_gate(&mut self, graph: &Graph, node: Node, oracle: &mut Oracle) -> Result<()> {
-        // Clauses that the gate has of its own are completed, and not added twice.
-        let has_clauses = self.encoder.has_clauses(node) && !self.undeclared.has_folded;
-        if has_clauses {
-            self.encoder.encode(graph, node, Polarity::Both, oracle)?;
-        }
-        let head = self.encoder.literal(node).map_or_else(|| ClauseSink::new_variable(oracle), Ok)?;
-        self.encoder.give_literal(graph, node, head)?;
-        self.encoder.note_defined(node);
-        oracle.set_auxiliary(head, false);
-        self.table.note(node, head);
-        let gate = graph.gate(node);
-        let (function, head) = match gate {
-            Gate::Input(_) => return Ok(()),
-            // An AND of nothing is true.
-            Gate::False => (Function::And, !head),
-            Gate::And(_) => (Function::And, head),
-            Gate::Xor(_) => (Function::Xor, head),
-            Gate::Ite(_) => (Function::Ite, head),
-        };
-        let mut operands = [Literal::TRUE; 3];
-        operands
-            .iter_mut()
-            .zip(gate.operands())
-            .for_each(|(literal, &operand)| *literal = self.literal(operand));
-        let operands = &operands[..gate.operands().len()];
-        let declare = |oracle: &mut Oracle, head, has_clauses| match has_clauses {
-            true => oracle.declare_encoded(function, head, operands),
-            false => oracle.declare(function, head, operands, Literal::TRUE),
-        };
-        if head.variable() == Literal::TRUE.variable() || declare(oracle, head, has_clauses).is_err() {
-            // The node is bound to a constant, or to the output of another gate. That is a constraint.
-            let own = oracle.new_selector();
-            declare(oracle, own, false).expect("a new variable has no rule and no reader");
-            oracle.add_clause([!own, head]);
-            oracle.add_clause([own, !head]);
-        }
-        Ok(())
     }
 }
 

@@ -162,10 +162,9 @@ impl Lifter {
     /// Finds a support that includes the true literals `kept`. There must be gates.
     pub fn find_support(&mut self, search: &mut Search<'_>, kept: impl Iterator<Item = Literal>) {
         let gates = self.gates.as_mut().expect("the caller has asked");
-        let mut model = Model { engine: search, gates, is_shown: &self.is_shown, visits: 0 };
+        let mut model = Model { engine: search, gates, is_shown: &self.is_shown };
         let held = self.held.iter().map(|&literal| literal.negated_if(!search.model_value(literal)));
-        self.support.find(&mut model, kept.chain(held).chain(self.given.iter().copied()));
-        let ticks = 1 + model.visits / 8;
+        let ticks = self.support.find(&mut model, kept.chain(held).chain(self.given.iter().copied()));
         search.charge(ticks);
         self.credit -= ticks as i64;
     }

@@ -251,8 +251,14 @@ impl PathSearch<'_, '_> {
                 |step: &Step| !support.contains(step.literal) && search.fixed(step.literal).is_none();
             let count = rest.iter().filter(|step| is_free(step)).count();
             if count > free {
-                rest.iter_mut()
-                    .for_each(|step| step.rank = step.rank & !FREE | if is_free(step) { FREE } else { 0 });
+                for step in rest.iter_mut() {
+                    // What the trail leaves open goes in the order of the circuit, which suits the later cubes too.
+                    step.rank = match step.rank & !FREE {
+                        rank if is_free(step) => rank | FREE,
+                        UNASSIGNED.. => UNASSIGNED + u64::from(support.order(step.literal)),
+                        rank => rank,
+                    };
+                }
                 lifter.reward(count - std::mem::replace(&mut free, count), ticks);
             }
         }

@@ -16,6 +16,8 @@ struct Record {
     /// The last round in which the literal was needed, and in which its cost was estimated.
     needed_in: u32,
     estimated_in: u32,
+    /// Grows with the time at which it became needed.
+    order: u32,
     /// About how many shown literals it takes to justify it.
     cost: u32,
 }
@@ -42,6 +44,8 @@ pub(super) struct Support {
     /// The clauses that have several true literals, and had no needed one.
     choices: Buffer<u32>,
     stack: Buffer<Estimate>,
+    /// Counts the literals that are looked at.
+    visits: u64,
 }
 
 /// One model, and what is known of its formula.
@@ -49,33 +53,32 @@ pub(super) struct Model<'a> {
     pub engine: &'a Engine,
     pub gates: &'a mut Gates,
     pub is_shown: &'a [bool],
-    /// Counts the literals that are looked at.
-    pub visits: u64,
 }
 
 impl Support {
-    /// Finds a support that includes the true literals `kept`.
-    pub fn find(&mut self, model: &mut Model<'_>, kept: impl Iterator<Item = Literal>) {
+    /// Finds a support that includes the true literals `kept`. Returns the ticks that this took.
+    pub fn find(&mut self, model: &mut Model<'_>, kept: impl Iterator<Item = Literal>) -> u64 {
         self.round = self.round.checked_add(1).unwrap_or_else(|| {
             self.records.clear();
             1
         });
         self.records.cover(model.engine.literal_count(), Record::default());
         kept.for_each(|literal| self.need(literal));
-        model.gates.mixed_goal.clone().for_each(|clause| self.examine(model, clause));
+        model.gates.mixed_goal.clone().for_each(|clause| _ = self.examine(model, clause));
         self.justify_needed(model);
         // Clauses of shown variables come last, since the literals that the gates need satisfy most of them.
         for place in 0..model.gates.shown_literals.len() {
             self.examine_list(model, model.gates.shown_literals[place]);
         }
         self.justify_needed(model);
+        1 + std::mem::take(&mut self.visits) / 4
     }
 
     /// Choices wait for all that is forced, since a literal that is needed anyway costs nothing.
     fn justify_needed(&mut self, model: &mut Model<'_>) {
         loop {
             if let Some(literal) = self.unexamined.pop() {
-                model.gates.conditions(literal).for_each(|clause| self.examine(model, clause));
+                model.gates.conditions(literal).for_each(|clause| _ = self.examine(model, clause));
             } else if let Some(clause) = self.choices.pop() {
                 self.choose(model, clause);
             } else {
@@ -90,10 +93,9 @@ impl Support {
         while let Some((clause, next)) =
             model.gates.shown_goal.get(cursor).filter(|_| !self.contains(literal))
         {
-            if self.is_justified(model, clause) {
+            if self.examine(model, clause) {
                 model.gates.shown_goal.move_to_front(cursor, model.gates.clauses.get(clause)[0]);
             } else {
-                self.need_one(model, clause);
                 cursor = next;
             }
         }
@@ -104,52 +106,56 @@ impl Support {
         self.records[literal.index()].needed_in == self.round
     }
 
+    /// A key that sorts the support from the goal towards the inputs.
+    pub fn order(&self, literal: Literal) -> u32 {
+        self.records[literal.index()].order
+    }
+
     #[inline]
     fn need(&mut self, literal: Literal) {
         if std::mem::replace(&mut self.records[literal.index()].needed_in, self.round) != self.round {
+            self.records[literal.index()].order = self.visits as u32;
             self.unexamined.push(literal);
         }
     }
 
-    /// Moves a needed literal to the front, since the next model will probably need it too.
+    /// Returns whether the clause has a needed literal. That moves to its front, since the next model will probably
+    /// need it too. Otherwise its only true literal becomes needed, or it waits for a choice.
     #[inline]
-    fn is_justified(&self, model: &mut Model<'_>, clause: u32) -> bool {
+    fn examine(&mut self, model: &mut Model<'_>, clause: u32) -> bool {
         let literals = model.gates.clauses.get_mut(clause);
-        let place = literals.iter().position(|&literal| self.contains(literal));
-        model.visits += place.map_or(2 * literals.len(), |place| place + 1) as u64;
-        place.inspect(|&place| literals.swap(0, place)).is_some()
-    }
-
-    #[inline]
-    fn examine(&mut self, model: &mut Model<'_>, clause: u32) {
-        if let &[only] = model.gates.clauses.get(clause) {
-            model.visits += 1;
-            self.need(only);
-        } else if !self.is_justified(model, clause) {
-            self.need_one(model, clause);
+        let (mut candidates, mut candidate) = (0, literals[0]);
+        for (place, &literal) in literals.iter().enumerate() {
+            if self.contains(literal) {
+                self.visits += 1 + place as u64;
+                literals.swap(0, place);
+                return true;
+            }
+            let is_true = model.engine.model_value(literal);
+            candidates += u32::from(is_true);
+            candidate = std::hint::select_unpredictable(is_true, literal, candidate);
         }
-    }
-
-    #[inline]
-    fn need_one(&mut self, model: &Model<'_>, clause: u32) {
-        let mut candidates =
-            model.gates.clauses.get(clause).iter().filter(|&&literal| model.engine.model_value(literal));
-        match (candidates.next(), candidates.next()) {
-            (Some(&only), None) => self.need(only),
-            _ => self.choices.push(clause),
+        self.visits += literals.len() as u64;
+        if candidates == 1 {
+            self.need(candidate)
+        } else {
+            self.choices.push(clause)
         }
+        false
     }
 
-    fn choose(&mut self, model: &mut Model<'_>, clause: u32) {
-        if self.is_justified(model, clause) {
+    fn choose(&mut self, model: &Model<'_>, clause: u32) {
+        let literals = model.gates.clauses.get(clause);
+        self.visits += literals.len() as u64;
+        if literals.iter().any(|&literal| self.contains(literal)) {
             return;
         }
         let mut best = None;
-        for place in 0..model.gates.clauses.get(clause).len() {
-            let literal = model.gates.clauses.get(clause)[place];
-            if best.is_none_or(|(cost, _)| cost > 0) && model.engine.model_value(literal) {
-                let cost = self.estimate(model, literal);
-                best = best.filter(|&(least, _)| least <= cost).or(Some((cost, literal)));
+        for &literal in literals.iter().filter(|&&literal| model.engine.model_value(literal)) {
+            let cost = self.estimate(model, literal);
+            best = best.filter(|&(least, _)| least <= cost).or(Some((cost, literal)));
+            if cost == 0 {
+                break;
             }
         }
         self.need(best.expect("the model satisfies every clause").1);
@@ -167,7 +173,7 @@ impl Support {
     }
 
     /// A gate costs the sum, over its conditions, of their cheapest true literals.
-    fn estimate(&mut self, model: &mut Model<'_>, root: Literal) -> u32 {
+    fn estimate(&mut self, model: &Model<'_>, root: Literal) -> u32 {
         let (gates, engine) = (&*model.gates, model.engine);
         let mut literal = root;
         loop {
@@ -192,7 +198,7 @@ impl Support {
                     break self.stack.pop().expect("it is the top").literal;
                 }
                 let rest = &gates.clauses.get(top.conditions.start)[top.place..];
-                model.visits += 2;
+                self.visits += 2;
                 match rest.iter().position(|&other| top.least > 0 && engine.model_value(other)) {
                     Some(offset) => {
                         top.place += offset + 1;

@@ -21,6 +21,11 @@ const PROBING_TICKS: u64 = 3_000_000;
 #[derive(Clone, Default)]
 pub(super) struct CoreGuided {
     pub reformulation: Reformulation,
+    /// The objective and the assumptions that it has started from, and whether a call with the same ones can go on
+    /// with it as it is.
+    terms: Buffer<(Literal, u64)>,
+    base: Buffer<Literal>,
+    is_intact: bool,
     /// The size of the objective when it was last searched for at-most-one constraints.
     probed: usize,
     /// Only literals of at least this weight are assumed false, so that heavy cores are found first.
@@ -49,8 +54,13 @@ impl CoreGuided {
         for &literal in problem.base.iter().chain([&problem.improving]) {
             self.is_condition.insert(literal, ());
         }
-        self.reformulation
-            .start(problem.oracle, &problem.terms, |literal| self.is_condition.contains_key(literal))?;
+        let is_same = *self.terms == *problem.terms && *self.base == *problem.base;
+        if !(std::mem::take(&mut self.is_intact) && is_same) {
+            self.terms.refill(problem.terms.iter().copied());
+            self.base.refill(problem.base.iter().copied());
+            self.reformulation
+                .start(problem.oracle, &problem.terms, |literal| self.is_condition.contains_key(literal))?;
+        }
         self.resumed = self.reformulation.lower > 0;
         (self.stratum, self.minimising_ticks, self.searching_ticks) =
             (if self.resumed { 1 } else { u64::MAX }, 0, 0);
@@ -72,7 +82,13 @@ impl CoreGuided {
         self.lower_stratum();
         self.stratum = self.first_stratum.take().map_or(self.stratum, |first| first.min(self.stratum));
         problem.raise_lower(self.reformulation.lower);
+        self.is_intact = true;
         Ok(())
+    }
+
+    pub fn finish(&mut self, problem: &mut Problem<'_>) {
+        let has_dropped = self.reformulation.finish(problem.oracle, problem.improving);
+        self.is_intact &= !has_dropped && problem.gap() == 0;
     }
 
     pub fn run(&mut self, problem: &mut Problem<'_>) -> SliceResult {
@@ -118,6 +134,7 @@ impl CoreGuided {
         for &literal in self.untried.iter().filter(|_| gap > 0) {
             problem.oracle.add_clause([!improving, !literal]);
             self.reformulation.forget(literal);
+            self.is_intact = false;
         }
     }
 

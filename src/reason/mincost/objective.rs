@@ -106,7 +106,10 @@ impl Objective {
             let clause = &self.clauses[term.clause.clone()];
             let is_paid = oracle.fixed(literal) == Some(true);
             let is_met = |&lit: &Lit| oracle.find(lit).and_then(|own| oracle.fixed(own)) == Some(true);
-            if term.cost != 0 && !is_paid && !clause.iter().any(is_met) {
+            if term.cost != 0
+                && oracle.fixed(literal).is_none()
+                && (clause.len() == 1 || !clause.iter().any(is_met))
+            {
                 return true;
             }
             for &lit in clause {
@@ -137,7 +140,7 @@ impl Objective {
         let paid = |&(place, literal): &(usize, Literal)| {
             let Term { clause, cost, .. } = &self.terms[place];
             let is_met = || self.clauses[clause.clone()].iter().any(|&lit| engine.named_value(lit));
-            (engine.model_value(literal) && !is_met()).then_some(cost)
+            (engine.model_value(literal) && (clause.len() <= 1 || !is_met())).then_some(cost)
         };
         self.constant + self.live.iter().filter_map(paid).sum::<i128>()
     }

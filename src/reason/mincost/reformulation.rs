@@ -43,7 +43,7 @@ struct Delayed {
     weight: u64,
 }
 
-/// Only the cores last from one call to the next. The other fields are kept for their memory.
+/// The cores last from one call to the next. So do the weights, if the next has the same objective and assumptions.
 #[derive(Clone, Default)]
 pub(super) struct Reformulation {
     cores: Buffer<Core>,
@@ -88,15 +88,18 @@ impl Reformulation {
     }
 
     /// Drops the cores that this call did not use, that depend on the selector `improving`, or that name an output of a
-    /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses.
-    pub fn finish(&mut self, oracle: &mut Oracle, improving: Literal) {
+    /// dropped core. Their counters' variables are fixed to true, which satisfies the counters' clauses. Returns
+    /// whether any has been dropped.
+    pub fn finish(&mut self, oracle: &mut Oracle, improving: Literal) -> bool {
         let Reformulation { cores, arena, dropped, spare_arena, .. } = self;
         dropped.clear();
+        let count = cores.len();
         cores.retain(|core| {
             let conditions = &arena[core.conditions.clone()];
             let keep = core.used
                 && !conditions.contains(&improving)
-                && !arena[core.literals.clone()].iter().any(|literal| dropped.contains_key(literal));
+                && (dropped.is_empty()
+                    || !arena[core.literals.clone()].iter().any(|literal| dropped.contains_key(literal)));
             if !keep {
                 arena[core.literals.clone()]
                     .iter()
@@ -109,6 +112,9 @@ impl Reformulation {
             }
             keep
         });
+        if cores.len() == count {
+            return false;
+        }
         spare_arena.clear();
         for range in
             cores.iter_mut().flat_map(|core| [&mut core.literals, &mut core.conditions, &mut core.outputs])
@@ -116,6 +122,7 @@ impl Reformulation {
             *range = append(spare_arena, &arena[range.clone()]);
         }
         std::mem::swap(arena, spare_arena);
+        true
     }
 
     /// The variables that the counters of the cores have added.

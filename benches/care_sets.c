@@ -31,8 +31,10 @@ static int nearby(int signal) {
 static Gate *make_circuit(int size) {
     Gate *gates = calloc((size_t)size + 1, sizeof *gates);
     state = 1;
-    for (int signal = WINDOW + 1; signal <= size; signal++)
-        if (below(GATES_PER_INPUT)) gates[signal].left = nearby(signal), gates[signal].right = nearby(signal), gates[signal].is_xor = !below(4);
+    for (int signal = WINDOW + 1; signal <= size; signal++) {
+        if (!below(GATES_PER_INPUT)) continue;
+        gates[signal].left = nearby(signal), gates[signal].right = nearby(signal), gates[signal].is_xor = !below(4);
+    }
     return gates;
 }
 
@@ -46,7 +48,8 @@ static long by_enumeration(const Gate *gates, int size) {
     for (int signal = 1; signal <= size; signal++) {
         Gate gate = gates[signal];
         satcore_node left = nodes[abs(gate.left)] ^ (gate.left < 0), right = nodes[abs(gate.right)] ^ (gate.right < 0);
-        nodes[signal] = !gate.left ? satcore_input(solver) : (gate.is_xor ? satcore_xor : satcore_and)(solver, left, right);
+        if (gate.left) nodes[signal] = (gate.is_xor ? satcore_xor : satcore_and)(solver, left, right);
+        else nodes[signal] = satcore_input(solver);
     }
     long total = 0;
     for (int end = WINDOW; end <= size; end += GATES_PER_CUT) {
@@ -77,7 +80,8 @@ static long by_hand(const Gate *gates, int size) {
     for (int end = WINDOW, loaded = 0, active = size + 1; end <= size; end += GATES_PER_CUT, active++) {
         while (loaded < end) {
             int y = ++loaded, a = gates[y].left, b = gates[y].right;
-            if (a && gates[y].is_xor) add(solver, -y, a, b), add(solver, -y, -a, -b), add(solver, y, -a, b), add(solver, y, a, -b);
+            if (a && gates[y].is_xor)
+                add(solver, -y, a, b), add(solver, -y, -a, -b), add(solver, y, -a, b), add(solver, y, a, -b);
             else if (a) add(solver, -y, a, 0), add(solver, -y, b, 0), add(solver, y, -a, -b);
         }
         int32_t cut[CUT];
@@ -101,7 +105,8 @@ int main(void) {
         long found = by_enumeration(gates, size);
         clock_t middle = clock();
         if (found != by_hand(gates, size)) return puts("the counts differ"), 1;
-        printf("%8d %9ld %10.3f s %6.3f s\n", size, found, (double)(middle - start) / CLOCKS_PER_SEC, (double)(clock() - middle) / CLOCKS_PER_SEC);
+        double second = CLOCKS_PER_SEC;
+        printf("%8d %9ld %10.3f s %6.3f s\n", size, found, (middle - start) / second, (clock() - middle) / second);
         free(gates);
     }
     return 0;

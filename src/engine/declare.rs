@@ -19,8 +19,20 @@ impl Engine {
         if self.definitions().is_none() {
             self.finish_upkeep();
             self.undo_eliminations();
-            self.simplifier.stop_substituting();
             self.cones.start_definitions(&self.formula);
+        }
+    }
+
+    /// Adds the clauses of all rules once more, over their own variables.
+    pub(super) fn restate_rules(&mut self) {
+        let mut clauses: Buffer<Option<Literal>> = Buffer::new();
+        for place in 0..self.definitions().map_or(0, Definitions::rule_count) {
+            let definitions = self.definitions().expect("it has rules");
+            definitions.for_each_clause(place, |clause| clauses.extend(clause.map(Some).chain([None])));
+            for clause in clauses.split_inclusive(Option::is_none) {
+                self.add_input(clause.iter().flatten().copied(), false);
+            }
+            clauses.clear();
         }
     }
 
@@ -34,8 +46,6 @@ impl Engine {
     ) -> Result<(), Refusal> {
         self.start_definitions();
         let fixed = self.fixed(head);
-        // A substitution may have rewritten them over variables outside the gate's cone.
-        let has_clauses = has_clauses && !self.simplifier.has_substituted();
         let mut declaration = Declaration { engine: self, head, selector, has_clauses };
         declaration.definitions().admit(function, head, operands)?;
         declaration.add_rule(Origin::User, function, operands);

@@ -32,10 +32,15 @@ impl Engine {
 
     /// Changes to `Declared` or `Stated`. Returns false if that is not possible.
     fn enter_scope(&mut self, scope: Scope) -> bool {
+        // Substitution rewrites a gate's clauses over variables outside its cone. Only the definitions have a copy, and
+        // a proof could not take its clauses again.
+        let is_rewritten = self.simplifier.has_substituted();
+        let can_restate = scope == Scope::Declared && !self.has_proof();
         self.simplifier.stop_substituting();
-        // Substitution has rewritten clauses over variables that the user's list may lack.
-        let is_possible =
-            !(scope == Scope::Stated && self.simplifier.has_substituted()) && self.leave_scope();
+        if is_rewritten && can_restate && !std::mem::replace(&mut self.has_restated_rules, true) {
+            self.restate_rules();
+        }
+        let is_possible = (!is_rewritten || can_restate) && self.leave_scope();
         if is_possible {
             self.cones.enter_scope(scope, self.formula.variables());
         }

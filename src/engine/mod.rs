@@ -66,6 +66,7 @@ pub(crate) struct Engine {
     waking: Waking,
     blocking: Blocking,
     cones: Cones,
+    has_restated_rules: bool,
     simplifier: Simplifier,
     cleanups: CleanupSchedule,
     hook_state: HookState,

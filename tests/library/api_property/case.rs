@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use satcore::circuit::GateKind;
-use satcore::{CubeKind, Decide, Lit, OptionInfo, Options};
+use satcore::{CubeKind, Decide, EnumerationSettings, Lit, OptionInfo, Options};
 
 use crate::common::lit;
 use crate::common::proof::Format;
@@ -24,9 +24,10 @@ pub struct Case {
     pub numbering: Numbering,
     pub options: Vec<Setting>,
     pub proof: Option<Format>,
-    /// Without it, declarations are skipped and calls neither justify, state a domain nor only propagate, so
-    /// that the engine also runs with no circuit, and goes on eliminating variables.
+    /// Without it, declarations are skipped, so that the engine also runs with no circuit.
     pub circuit: bool,
+    /// Without it, calls neither justify nor state a domain, either of which ends substitution.
+    pub domains: bool,
     pub operations: Vec<Operation>,
 }
 
@@ -83,6 +84,9 @@ pub enum Operation {
     Hide(Vec<Pick>),
     Observe(Pick, bool),
     Solve(Call),
+    /// Changes the weight of the term at an index, or else makes a new one: its objective, and its clause.
+    SetCost(usize, i8, usize, Vec<Pick>),
+    Minimize(Call),
     /// Hints a whole model, which the solve must return.
     SolveHinted(Assumptions, u64),
     /// The domain is every variable but those picked.
@@ -97,8 +101,9 @@ pub enum Operation {
     SetOption(Setting),
     ContinueInClone,
     SolveInClone(Call),
-    StartEnumeration(Vec<Pick>, Assumptions, CubeKind),
-    NextCube(usize, Option<Obstacle>),
+    StartEnumeration(Vec<Pick>, Assumptions, EnumerationSettings),
+    /// With a seed for the propagator, if that takes part.
+    NextCube(usize, Option<Obstacle>, Option<u64>),
     CloseEnumeration(usize),
     /// The target and then the variables, and bits that choose the settings.
     Cover(Vec<Pick>, Assumptions, u8, Option<Obstacle>),
@@ -130,7 +135,7 @@ pub struct Call {
     pub obstacle: Option<Obstacle>,
     /// Connects the propagator, and seeds its choices.
     pub theory: Option<u64>,
-    /// Justifies, unless the propagator is connected.
+    /// Justifies.
     pub heuristic: Option<Decide>,
 }
 
@@ -162,10 +167,10 @@ pub fn cases(size: Size) -> impl Strategy<Value = Case> {
         options.extend([("domain_interval", 1), ("dormant_after", 0)].into_iter().filter(|_| eager));
         options
     });
-    (variables, numbering, options, proof, any::<bool>(), formula, operations).prop_map(
-        move |(variables, numbering, options, proof, circuit, formula, mut operations)| {
+    (variables, numbering, options, proof, any::<[bool; 2]>(), formula, operations).prop_map(
+        move |(variables, numbering, options, proof, [circuit, domains], formula, mut operations)| {
             operations.insert(0, formula);
-            Case { size, variables, numbering, options, proof, circuit, operations }
+            Case { size, variables, numbering, options, proof, circuit, domains, operations }
         },
     )
 }
@@ -179,6 +184,7 @@ pub fn setting() -> impl Strategy<Value = Setting> {
     let excess = prop_oneof![12 => 0..3u64, 1 => Just(200), 6 => 0..20u64, 1 => Just(u64::MAX)];
     (select(rows), excess)
         .prop_map(|(info, excess)| (info.name, info.minimum.saturating_add(excess).min(info.maximum)))
+        .prop_filter("local search alone never ends", |&setting| setting != ("mincost_method", 4))
 }
 
 fn pick() -> impl Strategy<Value = Pick> {
@@ -211,9 +217,22 @@ fn obstacle() -> impl Strategy<Value = Option<Obstacle>> {
     prop::option::weighted(0.2, obstacle)
 }
 
+pub fn enumeration_settings() -> impl Strategy<Value = EnumerationSettings> {
+    let kind = select(&[CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime, CubeKind::Overlapping][..]);
+    (kind, prop::bool::weighted(0.3))
+        .prop_map(|(kind, optimal)| EnumerationSettings::new(kind).with_optimal(optimal))
+}
+
+pub fn heuristic() -> impl Strategy<Value = Decide> {
+    select(Decide::ALL.map(|(heuristic, _)| heuristic).to_vec())
+}
+
+fn theory() -> impl Strategy<Value = Option<u64>> {
+    prop::option::weighted(0.25, any::<u64>())
+}
+
 fn call() -> impl Strategy<Value = Call> {
-    let heuristic = prop::option::weighted(0.7, select(Decide::ALL.map(|(heuristic, _)| heuristic).to_vec()));
-    (assumptions(), obstacle(), prop::option::weighted(0.2, any::<u64>()), heuristic).prop_map(
+    (assumptions(), obstacle(), theory(), prop::option::weighted(0.7, heuristic())).prop_map(
         |(assumptions, obstacle, theory, heuristic)| Call { assumptions, obstacle, theory, heuristic },
     )
 }
@@ -234,10 +253,14 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
     let index = || 0..4usize;
     let clauses = || vec(clause(), 1..if size == Size::Small { 4 } else { 10 });
     let projection = || vec(pick(), 0..if size == Size::Small { 6 } else { 3 });
-    let kind = select(&[CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime][..]);
+    let terms = if size == Size::Small { 5usize } else { 2 };
+    let weight = prop_oneof![1 => Just(0), 3 => -2..6i8];
     prop_oneof![
         12 => clause().prop_map(Operation::Add),
         60 => call().prop_map(Operation::Solve),
+        25 => (0..terms, weight, 0..2usize, vec(pick(), 1..4))
+            .prop_map(|(index, weight, objective, picks)| Operation::SetCost(index, weight, objective, picks)),
+        12 => call().prop_map(Operation::Minimize),
         10 => clause().prop_map(Operation::AddTemporary),
         10 => clauses().prop_map(Operation::Activate),
         8 => index().prop_map(Operation::Retire),
@@ -262,9 +285,9 @@ fn operation(size: Size) -> impl Strategy<Value = Operation> {
         3 => setting().prop_map(Operation::SetOption),
         1 => Just(Operation::ContinueInClone),
         2 => call().prop_map(Operation::SolveInClone),
-        5 => (projection(), assumptions(), kind)
-            .prop_map(|(picks, assumptions, kind)| Operation::StartEnumeration(picks, assumptions, kind)),
-        25 => (index(), obstacle()).prop_map(|(index, obstacle)| Operation::NextCube(index, obstacle)),
+        8 => (projection(), assumptions(), enumeration_settings())
+            .prop_map(|(picks, assumptions, settings)| Operation::StartEnumeration(picks, assumptions, settings)),
+        35 => (index(), obstacle(), theory()).prop_map(|(index, obstacle, seed)| Operation::NextCube(index, obstacle, seed)),
         1 => index().prop_map(Operation::CloseEnumeration),
         4 => (projection(), assumptions(), 0..4u8, obstacle())
             .prop_map(|(picks, assumptions, style, obstacle)| Operation::Cover(picks, assumptions, style, obstacle)),

@@ -52,7 +52,7 @@ impl Rule {
     }
 }
 
-fn evaluate(kind: GateKind, values: &[bool]) -> bool {
+pub fn evaluate(kind: GateKind, values: &[bool]) -> bool {
     let ones = values.iter().filter(|&&value| value).count();
     match kind {
         And | Buf | True => ones == values.len(),
@@ -141,7 +141,7 @@ impl Session<'_> {
     }
 
     /// Whatever the free variables are, simulating the gates must satisfy the clauses and the assumptions.
-    pub fn check_partial_model(&self, assumptions: &[Lit]) {
+    pub fn check_partial_model(&self, assumptions: &[Lit], with_theory: bool) {
         let model = self.solver.model().unwrap();
         let groups = &self.reference.groups;
         let is_on = |group| groups.iter().any(|record| record.group == group && record.enabled);
@@ -168,7 +168,8 @@ impl Session<'_> {
             }
             simulate(&gates, &mut values);
             let holds = |lit: &Lit| values[&lit.variable()] != lit.is_negative();
-            for clause in self.reference.binding().map(Vec::as_slice).chain(assumptions.chunks(1)) {
+            for clause in self.reference.required(with_theory).map(Vec::as_slice).chain(assumptions.chunks(1))
+            {
                 assert!(clause.iter().any(holds), "{partial:?} has a completion that breaks {clause:?}");
             }
         }

@@ -8,6 +8,7 @@
 
 mod case;
 mod circuit;
+mod costs;
 mod cubes;
 mod nodes;
 mod proof_audit;

@@ -6,6 +6,7 @@ use satcore::{Group, Lit, Solver, StepKind};
 
 use super::case::Size;
 use super::circuit::Rule;
+use super::costs::Term;
 use crate::common::proof::{Checker, Format, Recorder, numbers};
 use crate::common::{Clause, exhaustive, find_model};
 
@@ -29,6 +30,7 @@ pub struct Reference {
     /// Hidden clauses that implied a literal. The solver may rely on them, but need not remember them.
     pub lent: BTreeSet<Clause>,
     pub observed: BTreeSet<Lit>,
+    pub terms: Vec<Term>,
 }
 
 impl Reference {
@@ -41,6 +43,11 @@ impl Reference {
     pub fn binding(&self) -> impl Iterator<Item = &Clause> {
         let enabled = self.groups.iter().filter(|record| record.enabled);
         self.permanent.iter().chain(&self.temporary).chain(enabled.flat_map(|record| &record.clauses))
+    }
+
+    /// Those, and the propagator's if it takes part.
+    pub fn required(&self, with_theory: bool) -> impl Iterator<Item = &Clause> {
+        self.binding().chain(self.hidden.iter().filter(move |_| with_theory))
     }
 
     /// The clauses that the next call may rely on.

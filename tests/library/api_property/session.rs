@@ -101,13 +101,18 @@ impl<'a> Session<'a> {
                 self.observe(lit, observed);
             }
             Operation::Solve(ref call) => self.solve(call),
+            // A proof cannot show that a model is optimal.
+            Operation::SetCost(..) | Operation::Minimize(_) if self.proof.is_some() => {}
+            Operation::SetCost(index, weight, objective, ref picks) => {
+                self.set_cost(index, weight, objective, picks)
+            }
+            Operation::Minimize(ref call) => self.minimize(call),
             Operation::SolveHinted(ref assumptions, seed) => self.solve_hinted(assumptions, seed),
-            Operation::SolveInDomain(ref assumptions, ref outside, obstacle) if self.case.circuit => {
+            Operation::SolveInDomain(ref assumptions, ref outside, obstacle) if self.case.domains => {
                 self.solve_in_domain(assumptions, outside, obstacle)
             }
             Operation::SolveInDomain(..) => {}
-            Operation::Propagate(ref assumptions) if self.case.circuit => self.propagate(assumptions),
-            Operation::Propagate(_) => {}
+            Operation::Propagate(ref assumptions) => self.propagate(assumptions),
             Operation::Simplify(obstacle) => self.simplify(obstacle),
             Operation::Fixed => self.check_fixed(),
             Operation::Block => self.block(None),
@@ -118,10 +123,10 @@ impl<'a> Session<'a> {
             }
             Operation::SetLearn(max_length) => self.set_learn(max_length),
             Operation::SetOption(setting) => self.set_option(setting),
-            Operation::StartEnumeration(ref picks, ref assumptions, kind) => {
-                self.start_enumeration(picks, assumptions, kind)
+            Operation::StartEnumeration(ref picks, ref assumptions, settings) => {
+                self.start_enumeration(picks, assumptions, settings)
             }
-            Operation::NextCube(index, obstacle) => self.next_cube(index, obstacle),
+            Operation::NextCube(index, obstacle, seed) => self.next_cube(index, obstacle, seed),
             Operation::CloseEnumeration(index) => self.close_enumeration(index),
             Operation::Cover(ref picks, ref assumptions, style, obstacle) => {
                 self.cover(picks, assumptions, style, obstacle)

@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use satcore::{Answer, Core, Decide, Group, Limits, Lit, Model, Solver, Stop};
+use satcore::{Core, Decide, Group, Limits, Lit, Model, Solver, Stop};
 
 use super::case::{Assumptions, Call, Obstacle, Pick, Size};
 use super::proof_audit::Owner;
 use super::reference::refuted;
 use super::session::{Session, note};
-use super::theory::Theory;
 use crate::common::formulas::Random;
 use crate::common::{Clause, as_set, find_model, negated};
 
@@ -40,12 +39,25 @@ impl Outcome {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Question<'a> {
+    Solve,
+    Justify(Decide),
+    SolveInDomain(&'a [Lit]),
+    Minimize,
+}
+
 impl Session<'_> {
     pub fn solve(&mut self, call: &Call) {
+        let heuristic = call.heuristic.filter(|_| self.case.domains);
+        heuristic.inspect(|heuristic| self.tally.count(&heuristic.to_string(), 1));
+        self.ask(heuristic.map_or(Question::Solve, Question::Justify), call);
+    }
+
+    pub fn ask(&mut self, question: Question<'_>, call: &Call) {
         let assumptions = self.next_assumptions(&call.assumptions);
         let allowed_stop = call.obstacle.and_then(|obstacle| self.raise(obstacle));
-        let heuristic = call.heuristic.filter(|_| self.case.circuit && call.theory.is_none());
-        self.solve_and_check(&assumptions, call.theory, heuristic, None, allowed_stop);
+        self.solve_and_check(question, &assumptions, call.theory, allowed_stop);
         self.solver.set_limits(Limits::default());
         self.solver.clear_terminate();
     }
@@ -60,7 +72,7 @@ impl Session<'_> {
         let is_inside = |lit: &Lit| !outside.contains(lit) && !outside.contains(&!*lit);
         let domain: Vec<Lit> = self.picked.iter().copied().filter(is_inside).collect();
         let allowed_stop = obstacle.and_then(|obstacle| self.raise(obstacle));
-        self.solve_and_check(&assumptions, None, None, Some(&domain), allowed_stop);
+        self.solve_and_check(Question::SolveInDomain(&domain), &assumptions, None, allowed_stop);
         self.solver.set_limits(Limits::default());
         self.solver.clear_terminate();
     }
@@ -108,49 +120,44 @@ impl Session<'_> {
 
     fn solve_and_check(
         &mut self,
+        question: Question<'_>,
         assumptions: &[Lit],
         theory_seed: Option<u64>,
-        heuristic: Option<Decide>,
-        domain: Option<&[Lit]>,
         allowed_stop: Option<Stop>,
     ) {
-        let mut theory = theory_seed.map(|seed| {
-            let observed = self.reference.observed.iter().copied().collect();
-            Theory::new(&self.reference.hidden, observed, seed, self.tally, self.verbose)
+        note!(self, "// {question:?} under {assumptions:?}");
+        let (result, declared) = self.with_theory(theory_seed, |solver, theory| match (question, theory) {
+            (Question::Solve, None) => solver.solve(assumptions).map(drop),
+            (Question::Solve, Some(theory)) => solver.solve_with(assumptions, theory).map(drop),
+            (Question::Justify(heuristic), None) => solver.justify(assumptions, heuristic).map(drop),
+            (Question::Justify(heuristic), Some(theory)) => {
+                solver.with_propagator(theory).justify(assumptions, heuristic).map(drop)
+            }
+            (Question::SolveInDomain(domain), _) => solver.solve_in_domain(assumptions, domain).map(drop),
+            (Question::Minimize, None) => solver.minimize(assumptions).map(drop),
+            (Question::Minimize, Some(theory)) => {
+                solver.with_propagator(theory).minimize(assumptions).map(drop)
+            }
         });
-        let answer = if let Some(theory) = &mut theory {
-            note!(self, "solver.solve_with(&lits!{assumptions:?}, &mut propagator)?;");
-            self.solver.solve_with(assumptions, theory)
-        } else if let Some(heuristic) = heuristic {
-            note!(self, "solver.justify(&lits!{assumptions:?}, Decide::{heuristic:?})?;");
-            self.tally.count(&heuristic.to_string(), 1);
-            self.solver.justify(assumptions, heuristic)
-        } else if let Some(domain) = domain {
-            note!(self, "solver.solve_in_domain(&lits!{assumptions:?}, &lits!{domain:?})?;");
-            self.solver.solve_in_domain(assumptions, domain)
-        } else {
-            note!(self, "solver.solve(&lits!{assumptions:?})?;");
-            self.solver.solve(assumptions)
-        };
-        let outcome = match answer.unwrap() {
-            Answer::Sat(model) => Outcome::of_model(model),
-            Answer::Unsat(core) => Outcome::of_core(core),
-            Answer::Unknown(stop) => Outcome::Stopped(stop),
-        };
-        note!(self, "// {outcome:?}");
-        if let Some(Theory { added, lent, declared, .. }) = theory {
-            assert_eq!(declared, outcome == Outcome::Stopped(Stop::Declared));
-            self.reference.permanent.extend(added);
-            self.reference.lent.extend(lent);
-        }
+        result.unwrap();
+        let outcome = self.readable_outcomes().next().expect("the call has an answer");
+        let (stop, with_theory) = (self.solver.stop(), theory_seed.is_some());
+        note!(self, "// {outcome:?}, {stop:?}");
+        assert!(stop.is_none() || stop == allowed_stop || declared, "no cause for {stop:?}");
+        assert_eq!(declared, stop == Some(Stop::Declared));
         if let Some(proof) = &mut self.proof {
             proof.retire(Owner::Call(self.solves));
         }
         self.check_proof();
         match outcome {
-            Outcome::Model(_) => match domain {
-                Some(domain) => self.check_model_of_domain(assumptions, domain),
-                None => self.check_model(assumptions, theory_seed.is_some()),
+            Outcome::Model(_) => match question {
+                Question::SolveInDomain(domain) => self.check_model_of_domain(assumptions, domain),
+                Question::Minimize => self.check_optimum(assumptions, with_theory),
+                _ => {
+                    self.check_model(assumptions, with_theory);
+                    let is_justified = with_theory && question != Question::Solve;
+                    self.tally.count("justified under a propagator", usize::from(is_justified));
+                }
             },
             Outcome::Core { assumptions: ref failed, ref groups, temporary } => {
                 assert!(
@@ -159,11 +166,7 @@ impl Session<'_> {
                 );
                 self.check_core(failed, groups, temporary);
             }
-            Outcome::Stopped(stop) => {
-                let declared = stop == Stop::Declared && theory_seed.is_some();
-                assert!(declared || Some(stop) == allowed_stop, "no cause for {stop:?}");
-                self.tally.count(&format!("{stop:?}"), 1);
-            }
+            Outcome::Stopped(stop) => self.tally.count(&format!("{stop:?}"), 1),
         }
         self.check_learnt_clauses();
         self.reference.temporary.clear();
@@ -175,11 +178,11 @@ impl Session<'_> {
         let model = self.solver.model().unwrap();
         let listed: HashSet<Lit> = model.literals().unwrap().into_iter().collect();
         assert!(assumptions.iter().all(|lit| listed.contains(lit)), "the model breaks an assumption");
-        for clause in self.reference.binding().chain(self.reference.hidden.iter().filter(|_| with_theory)) {
+        for clause in self.reference.required(with_theory) {
             assert!(clause.iter().any(|lit| listed.contains(lit)), "the model breaks {clause:?}");
         }
-        if self.case.circuit {
-            self.check_partial_model(assumptions);
+        if self.case.circuit || self.case.domains {
+            self.check_partial_model(assumptions, with_theory);
         }
         self.tally.count("model", 1);
     }
@@ -240,10 +243,17 @@ impl Session<'_> {
         }
     }
 
+    fn readable_outcomes(&self) -> impl Iterator<Item = Outcome> + use<> {
+        let solver: &Solver = &self.solver;
+        let (model, core, stop) = (solver.model(), solver.core(), solver.stop());
+        [model.map(Outcome::of_model), core.map(Outcome::of_core), stop.map(Outcome::Stopped)]
+            .into_iter()
+            .flatten()
+    }
+
     pub fn check_that_the_answer_lasts(&self) {
-        let (model, core, stop) = (self.solver.model(), self.solver.core(), self.solver.stop());
-        let readable = [model.map(Outcome::of_model), core.map(Outcome::of_core), stop.map(Outcome::Stopped)];
-        assert_eq!(Vec::from_iter(readable.iter().flatten()), Vec::from_iter(&self.outcome));
+        let (model, core) = (self.solver.model(), self.solver.core());
+        assert_eq!(Vec::from_iter(self.readable_outcomes()), self.outcome.as_slice());
         for &variable in &self.picked {
             if let (Some(model), Some(Outcome::Model(true_variables))) = (model, &self.outcome) {
                 assert_eq!(model.value(variable), true_variables.binary_search(&variable).is_ok());
@@ -262,10 +272,12 @@ impl Session<'_> {
         self.picked.iter().for_each(|lit| finder.set_phase(lit.negated_if(random.one_in(2))).unwrap());
         let Some(hints) = find_model(&mut finder, &assumptions) else { return };
         hints.iter().for_each(|&lit| self.set_phase(lit));
-        self.solve_and_check(&assumptions, None, None, None, None);
+        self.solve_and_check(Question::Solve, &assumptions, None, None);
         let model = self.solver.model().expect("the hints are a model");
         let ignored: Vec<_> = hints.iter().filter(|&&lit| !model.value(lit)).collect();
-        assert!(ignored.is_empty(), "the hints are a model, but {ignored:?} were ignored");
+        // No hint reaches the variables that are invented for costs, and their values may overrule one.
+        let may_ignore = !self.reference.terms.is_empty();
+        assert!(ignored.is_empty() || may_ignore, "the hints are a model, but {ignored:?} were ignored");
         self.tally.count("hinted model", 1);
     }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use satcore::{Context, Decision, Lit, Propagator};
 
+use super::session::{Session, note};
 use super::tally::Tally;
 use crate::common::Clause;
 use crate::common::formulas::Random;
@@ -39,13 +40,32 @@ pub struct Theory<'a> {
     trail: Vec<Lit>,
     level_starts: Vec<usize>,
     reasons: HashMap<Lit, &'a Clause>,
-    pub added: Vec<Clause>,
-    pub lent: Vec<Clause>,
-    pub declared: bool,
+    added: Vec<Clause>,
+    lent: Vec<Clause>,
+    declared: bool,
+}
+
+impl Session<'_> {
+    /// Makes a call, with a propagator if there is a seed for one. Also returns whether that has ended the call.
+    pub fn with_theory<T>(
+        &mut self,
+        seed: Option<u64>,
+        call: impl FnOnce(&mut satcore::Session, Option<&mut Theory<'_>>) -> T,
+    ) -> (T, bool) {
+        let Some(seed) = seed else { return (call(&mut self.solver, None), false) };
+        note!(self, "// the propagator takes part");
+        let observed = self.reference.observed.iter().copied().collect();
+        let mut theory = Theory::new(&self.reference.hidden, observed, seed, self.tally, self.verbose);
+        let result = call(&mut self.solver, Some(&mut theory));
+        let Theory { added, lent, declared, .. } = theory;
+        self.reference.permanent.extend(added);
+        self.reference.lent.extend(lent);
+        (result, declared)
+    }
 }
 
 impl<'a> Theory<'a> {
-    pub fn new(hidden: &'a [Clause], observed: Vec<Lit>, seed: u64, tally: &'a Tally, verbose: bool) -> Self {
+    fn new(hidden: &'a [Clause], observed: Vec<Lit>, seed: u64, tally: &'a Tally, verbose: bool) -> Self {
         let mut random = Random(seed);
         Theory {
             hidden: hidden.iter().map(|clause| (clause, SERVICES[random.below(SERVICES.len())])).collect(),

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use satcore::circuit::Node;
+use fastrand::Rng;
+use satcore::circuit::{GateKind, Node};
 use satcore::formats::{Input, read_projected};
 use satcore::{
     Context, CubeKind, Enumeration, EnumerationSettings, Error, Halt, Limits, Lit, Next, Propagator, Session,
@@ -12,9 +13,11 @@ use satcore::{
 
 use crate::common::cubes::{Row, holds, mask_of, models_of};
 use crate::common::formulas::Random;
-use crate::common::{Clause, find_model, has_eliminated, lit, simplify, simplify_eagerly, solver_of};
+use crate::common::{
+    Clause, add_all, find_model, has_eliminated, lit, negated, simplify, simplify_eagerly, solver_of,
+};
 
-const KINDS: [CubeKind; 3] = [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime];
+const KINDS: [CubeKind; 4] = [CubeKind::Disjoint, CubeKind::Total, CubeKind::Prime, CubeKind::Overlapping];
 
 const STRESS: [(&str, &str); 4] =
     [("reduce_interval", "1"), ("repair_conflicts", "0"), ("chronological_levels", "0"), ("keep_trail", "0")];
@@ -158,6 +161,10 @@ struct Judge {
 }
 
 impl Judge {
+    fn may_overlap(&self) -> bool {
+        matches!(self.kind, CubeKind::Prime | CubeKind::Overlapping)
+    }
+
     fn projected(&self, models: &[Row]) -> BTreeSet<Row> {
         models.iter().filter(|row| self.allowed.contains(row)).map(|row| row & self.mask).collect()
     }
@@ -169,9 +176,9 @@ impl Judge {
         let rows: Vec<Row> = (0..=self.mask).filter(inside).collect();
         assert!(rows.iter().all(|row| projected.contains(row)), "{cube:?} holds a row without a model");
         let new = rows.iter().filter(|&&row| self.seen.insert(row)).count();
-        if self.kind == CubeKind::Prime {
+        if self.may_overlap() {
             assert!(new > 0, "{cube:?} adds nothing");
-            for &lit in cube {
+            for &lit in cube.iter().filter(|_| self.kind == CubeKind::Prime) {
                 let is_needed = rows.iter().any(|row| !projected.contains(&(row ^ mask_of(&[lit]))));
                 assert!(is_needed, "{cube:?} can lose {lit}");
             }
@@ -205,7 +212,7 @@ impl Judge {
         assert_eq!(stop, Ok(None));
         assert!(projected.is_subset(&self.seen), "no cube held {:?}", projected.difference(&self.seen));
         let tally = session.tally(self.enumeration).unwrap();
-        let count = (self.kind != CubeKind::Prime).then_some(self.seen.len() as u128);
+        let count = (!self.may_overlap()).then_some(self.seen.len() as u128);
         assert_eq!((tally.cubes, tally.models.and_then(|models| models.to_u128())), (self.cubes, count));
         assert_eq!(session.next_cube(self.enumeration), Ok(Next::End));
         session.close_enumeration(self.enumeration).unwrap();
@@ -227,7 +234,7 @@ fn for_each_case(cases: u64, check: impl Fn(&mut Random, &mut Problem, Enumerati
     for seed in 0..cases {
         let (_blame, random) = (Blame(seed), &mut Random(seed));
         let problem = &mut Problem::new(random);
-        check(random, problem, EnumerationSettings::new(KINDS[seed as usize % 3]));
+        check(random, problem, EnumerationSettings::new(KINDS[seed as usize % KINDS.len()]));
         eliminating += u64::from(has_eliminated(&problem.session));
         problem.check_models(random);
     }
@@ -372,7 +379,8 @@ fn solves_clauses_and_other_enumerations_may_come_between_cubes() {
     for_each_case(900, |random, problem, settings| {
         let mut judges = vec![problem.start(random, settings)];
         for _ in 0..60 {
-            let (index, count, kind) = (random.below(judges.len()), random.below(4), KINDS[random.below(3)]);
+            let (index, count, kind) =
+                (random.below(judges.len()), random.below(4), KINDS[random.below(KINDS.len())]);
             match random.below(16) {
                 0 => problem.add_random_clause(random),
                 1..4 => problem.check_solve(&problem.random_literals(random, count)),
@@ -454,7 +462,7 @@ fn larger_formulas_have_the_models_that_blocking_finds() {
                 .push(mask_of(&Vec::from_iter(variables.iter().copied().filter(|lit| model.contains(lit)))));
             blocker.block_model_over(&variables).unwrap();
         }
-        let (mut session, kind) = (Session::from(solver_of(&clauses)), KINDS[seed as usize % 3]);
+        let (mut session, kind) = (Session::from(solver_of(&clauses)), KINDS[seed as usize % KINDS.len()]);
         for (name, value) in STRESS.into_iter().filter(|_| random.one_in(2)) {
             session.set_option(name, value).unwrap();
         }
@@ -550,4 +558,61 @@ fn an_enumeration_opened_between_two_hints_overrides_neither() {
     session.set_phase(lits![3][0]).unwrap();
     session.solve(&[]).unwrap();
     assert_eq!(session.model().unwrap().literals().unwrap(), lits![-1, 3]);
+}
+
+/// An OR tree over the variables 1 to 64, as gates with the root last. The outputs are numbered at random.
+fn or_tree(random: &mut Rng) -> Vec<[Lit; 3]> {
+    let mut outputs = Vec::from_iter((65..128).map(|number| lit(number).negated_if(random.bool())));
+    random.shuffle(&mut outputs);
+    let signals = Vec::from_iter((1..=64).map(lit).chain(outputs.iter().copied()));
+    outputs.iter().zip(signals.chunks(2)).map(|(&output, pair)| [output, pair[0], pair[1]]).collect()
+}
+
+#[test]
+fn cubes_of_an_or_tree_are_few_however_it_is_given() {
+    let inputs = Vec::from_iter((1..=64).map(lit));
+    for form in ["nodes", "simplified nodes", "declared", "clauses", "one polarity"] {
+        for (seed, kind) in (0..).zip([CubeKind::Disjoint, CubeKind::Prime, CubeKind::Overlapping].repeat(3))
+        {
+            let (mut session, random) = (Session::new(), &mut Rng::with_seed(seed));
+            let mut gates = or_tree(random);
+            let mut clauses = vec![vec![gates[62][0]]];
+            random.shuffle(&mut gates);
+            if form.ends_with("nodes") {
+                let mut nodes = Vec::from_iter(inputs.iter().map(|&input| session.node_of(input).unwrap()));
+                (0..63).for_each(|at| {
+                    nodes.push(session.graph_mut().or(nodes[2 * at], nodes[2 * at + 1]).unwrap())
+                });
+                session.assert_node(nodes[126]).unwrap();
+                (gates, clauses) = Default::default();
+            }
+            for [output, a, b] in gates {
+                match form {
+                    "declared" => session.declare_gate(GateKind::Or, output, &[a, b], None).unwrap(),
+                    "clauses" => clauses.extend([vec![!output, a, b], vec![output, !a], vec![output, !b]]),
+                    _ => clauses.push(vec![!output, a, b]),
+                }
+            }
+            random.shuffle(&mut clauses);
+            add_all(&mut session, &clauses);
+            if form == "simplified nodes" {
+                simplify(&mut session);
+            }
+
+            let enumeration =
+                session.start_enumeration(Some(&inputs), &[], EnumerationSettings::new(kind)).unwrap();
+            let mut cubes = Vec::new();
+            while let Next::Cube(cube) = session.next_cube(enumeration).unwrap() {
+                assert!(cube.iter().any(|lit| !lit.is_negative()), "{cube:?} holds the row of zeros");
+                cubes.push(negated(cube));
+                assert!(cubes.len() <= 2 * inputs.len(), "{kind:?} cubes of {form}, seed {seed}");
+            }
+            cubes.push(inputs.clone());
+            assert_eq!(
+                find_model(&mut solver_of(&cubes), &[]),
+                None,
+                "{kind:?} cubes of {form} miss a model"
+            );
+        }
+    }
 }

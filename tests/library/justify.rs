@@ -4,8 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use satcore::circuit::GateKind::{self, *};
+use satcore::circuit::Node;
 use satcore::{
-    Answer, Decide, Decision, Error, FrontierCallbacks, FrontierContext, Group, Lit, Session, Stop, lits,
+    Answer, CubeKind, Decide, Decision, EnumerationSettings, Error, FrontierCallbacks, FrontierContext,
+    Group, Lit, Next, Session, Status, Stop, lits,
 };
 
 type Values = HashMap<u32, bool>;
@@ -302,5 +304,147 @@ fn a_callback_can_declare_the_goal_justified() -> satcore::Result<()> {
         Answer::Unknown(Stop::Declared)
     ));
     assert!(session.model().is_none());
+    Ok(())
+}
+
+#[test]
+fn earlier_calls_do_not_lengthen_partial_models() -> satcore::Result<()> {
+    for earlier in ["nothing", "solve", "simplify", "minimize", "prime cubes", "optimal cubes"] {
+        let (mut session, variables) = (Session::new(), Vec::from_iter((1..=16).map(lit)));
+        let inputs = variables.iter().map(|&lit| session.node_of(lit)).collect::<Result<Vec<_>, _>>()?;
+        let graph = session.graph_mut();
+        let any = inputs.iter().try_fold(Node::FALSE, |any, &input| graph.or(any, input))?;
+        let half = graph.exactly(&inputs, 8)?;
+        match earlier {
+            "solve" | "simplify" => {
+                session.assume_node(half)?;
+                assert_eq!(session.solve(&[])?.status(), Status::Sat);
+                if earlier == "simplify" {
+                    session.simplify()?;
+                }
+            }
+            "minimize" | "optimal cubes" => {
+                variables.iter().try_for_each(|&lit| session.set_cost(0, lit, 1))?;
+                variables.chunks(2).try_for_each(|pair| session.add_soft_clause(1, pair, 1).map(drop))?;
+                session.assume_node(half)?;
+                session.minimize(&[])?;
+                assert_eq!(session.bounds(0).unwrap().cost, 8);
+            }
+            _ => {}
+        }
+        if earlier.ends_with("cubes") {
+            session.assume_node(half)?;
+            let settings = EnumerationSettings::new(CubeKind::Prime).with_optimal(earlier == "optimal cubes");
+            let enumeration = session.start_enumeration(Some(&variables), &[], settings)?;
+            (0..5).for_each(|_| assert!(matches!(session.next_cube(enumeration), Ok(Next::Cube(_)))));
+        }
+        session.assume_node(any)?;
+        session.justify(&[], Decide::Auto)?;
+        let partial = session.model().unwrap().partial_literals()?;
+        assert!(matches!(partial[..], [input] if !input.is_negative()), "{partial:?} after {earlier}");
+    }
+    Ok(())
+}
+
+#[test]
+fn exactly_the_cycles_are_refused_in_any_order_of_declaration() {
+    const VARIABLES: i32 = 25;
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..200 {
+        let (mut session, random) = (Session::new(), &mut Rng::with_seed(seed));
+        let mut groups = [(); 3].map(|()| session.new_group().unwrap());
+        let mut gates: HashMap<u32, (Option<Group>, Vec<Lit>)> = HashMap::new();
+        for _ in 0..300 {
+            let place = random.usize(..groups.len());
+            if random.u32(..20) == 0 {
+                session.drop_group(groups[place]).unwrap();
+                gates.retain(|_, gate| gate.0 != Some(groups[place]));
+                groups[place] = session.new_group().unwrap();
+            } else if random.u32(..40) == 0 {
+                session.justify(&[], Decide::Auto).unwrap();
+            }
+            let (output, width) = (lit(random.i32(1..VARIABLES)), random.usize(1..4));
+            if gates.contains_key(&output.variable()) {
+                continue;
+            }
+            // Repeating the operands makes chains and blocks of an XOR.
+            let inputs = literals(random, width, VARIABLES).repeat([1, 1, 3, 20][random.usize(..4)]);
+            let (mut cone, mut pending) = (HashSet::new(), inputs.clone());
+            while let Some(next) = pending.pop() {
+                let gate = gates.get(&next.variable());
+                if cone.insert(next.variable()) {
+                    pending.extend(gate.iter().flat_map(|gate| &gate.1));
+                }
+            }
+            let group = Some(groups[place]).filter(|_| random.u32(..20) > 0);
+            let result = session.declare_gate(if random.bool() { And } else { Xor }, output, &inputs, group);
+            assert_eq!(result.is_err(), cone.contains(&output.variable()), "seed {seed}");
+            if result.is_ok() {
+                gates.insert(output.variable(), (group, inputs));
+            }
+            *if result.is_ok() { &mut accepted } else { &mut refused } += 1;
+        }
+    }
+    assert!(accepted > 5000 && refused > 5000, "{accepted} and {refused}");
+}
+
+#[test]
+fn wide_xors_look_as_they_were_declared() -> satcore::Result<()> {
+    struct FanIn(Lit, Option<(GateKind, Vec<Lit>)>);
+    impl FrontierCallbacks for FanIn {
+        fn decide(&mut self, context: &FrontierContext<'_>) -> Decision {
+            assert!(context.frontier().all(|gate| gate == self.0));
+            self.1.get_or_insert_with(|| {
+                context.fan_in(self.0).map(|(kind, all)| (kind, all.collect())).unwrap()
+            });
+            Decision::Pass
+        }
+    }
+    for width in [33, 100, 1100] {
+        let (mut session, output) = (Session::new(), lit(width + 1));
+        let operands = Vec::from_iter((1..=width).map(|number| lit(number).negated_if(number % 3 == 0)));
+        let is_odd = |lits: &[Lit]| operands.iter().filter(|operand| lits.contains(operand)).count() % 2 == 1;
+        let group = session.new_group()?;
+        session.declare_gate(Xor, output, &operands, Some(group))?;
+        for ((heuristic, _), goal) in Decide::ALL.into_iter().flat_map(|row| [(row, output), (row, !output)])
+        {
+            session.justify(&[goal], heuristic)?;
+            let partial = session.model().unwrap().partial_literals()?;
+            assert!(partial.len() == operands.len() && is_odd(&partial) == (goal == output));
+        }
+        let mut fan_in = FanIn(output, None);
+        session.justify_with(&[output], Decide::Auto, &mut fan_in)?;
+        assert_eq!(fan_in.1, Some((Xor, operands.clone())));
+
+        // The shown operands lie in the first block and in the last. One hidden operand can make up for them all.
+        let (shown, rest) =
+            ([operands[0], operands[1], operands[operands.len() - 1]], &operands[2..operands.len() - 1]);
+        for (hidden, kind) in [0, 1].into_iter().flat_map(|hidden| {
+            [CubeKind::Disjoint, CubeKind::Prime, CubeKind::Overlapping].map(|kind| (hidden, kind))
+        }) {
+            let assumptions = [&[output], &rest[hidden..]].concat();
+            let enumeration =
+                session.start_enumeration(Some(&shown), &assumptions, EnumerationSettings::new(kind))?;
+            let mut cubes = Vec::new();
+            while let Next::Cube(cube) = session.next_cube(enumeration)? {
+                assert!(hidden == 1 || (cube.len() == 3 && is_odd(&[cube, rest].concat())));
+                cubes.push(cube.len());
+            }
+            let rows: usize = cubes.iter().map(|length| 8 >> length).sum();
+            assert!(if hidden == 0 { rows == 4 } else { rows >= 8 }, "{kind:?}: {cubes:?}");
+            session.close_enumeration(enumeration)?;
+        }
+
+        let wrong = [&operands[..], &[output.negated_if(is_odd(&operands))]].concat();
+        assert_eq!(session.solve(&wrong)?.status(), Status::Unsat);
+        session.drop_group(group)?;
+        assert_eq!(session.justify(&wrong, Decide::Auto)?.status(), Status::Sat);
+        session.declare_gate(Buf, operands[0], &[output], None)?;
+        session.set_option("sweep_interval", "0")?;
+        session.solve(&[])?;
+        session.simplify()?;
+        let left = session.statistics();
+        assert!(left.variables <= operands.len() as u64 + 2 && left.clauses <= 2, "{left:?}");
+    }
     Ok(())
 }

@@ -7,7 +7,10 @@ use std::panic::catch_unwind;
 
 use fastrand::Rng;
 use satcore::circuit::Relation;
-use satcore::{Answer, Core, Error, Group, Limits, Lit, Model, Optimum, Session, Soft, Stop};
+use satcore::{
+    Answer, Core, CubeKind, EnumerationSettings, Error, Group, Limits, Lit, Model, Next, Optimum, Session,
+    Soft, Stop,
+};
 
 use crate::common::{Clause, has_eliminated, lit, simplify, simplify_eagerly};
 
@@ -454,5 +457,30 @@ fn lexicographic_calls_leave_no_bounds_behind() -> satcore::Result<()> {
         session.minimize(&[])?;
     }
     assert!(session.statistics().variables < 1000 && session.graph().size() == 1);
+    Ok(())
+}
+
+#[test]
+fn retired_soft_clauses_and_closed_optimal_enumerations_leave_nothing_behind() -> satcore::Result<()> {
+    let (mut session, mut random) = (Session::new(), Rng::with_seed(1));
+    let lits = Vec::from_iter((1..=12).map(lit));
+    lits.windows(3).try_for_each(|clause| session.add_clause(clause))?;
+    lits.iter().try_for_each(|&lit| session.set_cost(0, lit, 1))?;
+    for round in 0..300 {
+        let mut add = |_| session.add_soft_clause(0, &[0, 6].map(|at| lits[at + random.usize(..6)]), 2);
+        let soft = (0..4).map(&mut add).collect::<Result<Vec<_>, _>>()?;
+        let settings =
+            EnumerationSettings::new([CubeKind::Disjoint, CubeKind::Prime][round % 2]).with_optimal(true);
+        let enumeration = session.start_enumeration(Some(&lits), &[], settings)?;
+        assert!(matches!(session.next_cube(enumeration)?, Next::Cube(_)));
+        session.close_enumeration(enumeration)?;
+        soft.into_iter().try_for_each(|soft| session.set_soft_weight(soft, 0))?;
+    }
+    session.minimize(&[])?;
+    assert_eq!(session.bounds(0).unwrap().cost, 4);
+    simplify(&mut session);
+    // The counters of the cores that still hold stay. Anything that each round leaves would be 300 or more.
+    let left = session.statistics();
+    assert!(left.variables < 100 && left.clauses < 200 && session.graph().size() == 1, "{left:?}");
     Ok(())
 }

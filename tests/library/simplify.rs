@@ -204,3 +204,25 @@ fn a_group_dropped_after_a_stop_frees_its_gates_at_once() {
         assert_eq!(session.declare_gate(GateKind::And, lit(5), &[], None), Ok(()));
     }
 }
+
+#[test]
+fn elimination_goes_on_after_calls_that_need_every_clause() {
+    let variables = Vec::from_iter((1..=7).map(lit));
+    for call in ["propagate", "split", "solve_in_domain", "justify"] {
+        let mut session = satcore::Session::new();
+        let formula = [and(5, 1, 2), xor(6, 5, 3), ite(7, 6, 4, 1)].concat();
+        add_all(&mut session, &formula);
+        simplify(&mut session);
+        match call {
+            "propagate" => assert!(session.propagate(&[lit(5)]).unwrap().unwrap().contains(&lit(2))),
+            "split" => _ = session.split(None, 2).unwrap(),
+            "solve_in_domain" => _ = session.solve_in_domain(&[], &variables).unwrap(),
+            _ => _ = session.justify(&[], satcore::Decide::Auto).unwrap(),
+        }
+        assert_eq!(session.statistics().eliminated_variables, 0, "in {call}");
+        simplify(&mut session);
+        assert!(session.statistics().eliminated_variables > 0, "after {call}");
+        let model = find_model(&mut session, &[lit(7)]).unwrap();
+        assert!(formula.iter().all(|clause| clause.iter().any(|lit| model.contains(lit))), "after {call}");
+    }
+}

@@ -616,3 +616,23 @@ fn cubes_of_an_or_tree_are_few_however_it_is_given() {
         }
     }
 }
+
+#[test]
+fn an_optimal_enumeration_outlives_its_soft_clauses() -> satcore::Result<()> {
+    for is_met_for_good in [false, true] {
+        let mut session = Session::new();
+        let soft = session.add_soft_clause(0, &lits![1, 2], 1)?;
+        let settings = EnumerationSettings::new(CubeKind::Total).with_optimal(true);
+        let enumeration = session.start_enumeration(Some(&lits![3, 4]), &[], settings)?;
+        session.next_cube(enumeration)?;
+        if is_met_for_good {
+            session.add_clause(&lits![1])?;
+        } else {
+            session.set_soft_weight(soft, 0)?;
+        }
+        session.minimize(&[])?;
+        session.count_models(enumeration)?;
+        assert_eq!(session.tally(enumeration)?.cubes, 4);
+    }
+    Ok(())
+}

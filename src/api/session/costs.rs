@@ -58,6 +58,8 @@ pub(super) struct Costs {
     stop: Option<Stop>,
     /// The assumptions of a minimisation, kept for their memory.
     base: Buffer<Literal>,
+    /// How many caps the open enumerations hold. They read the literals of the terms, so no term may be retired.
+    lasting_caps: usize,
 }
 
 impl Session {
@@ -215,7 +217,9 @@ impl Costs {
         given: &[Literal],
         report: &mut dyn FnMut(&Engine, usize, i128, i128),
     ) -> Result<(Outcome, Option<Stop>)> {
-        self.objectives.retire_settled(oracle);
+        if self.lasting_caps == 0 {
+            self.objectives.retire_settled(oracle);
+        }
         let outcome = theory.search(None, |hooks| oracle.solve(hooks))?;
         if outcome != Outcome::Sat {
             return Ok((outcome, None));
@@ -264,14 +268,20 @@ impl Costs {
         Ok(stop)
     }
 
-    /// Caps each objective at the optimum that has just been found.
-    pub(super) fn cap_at_optimum(&self, oracle: &mut Oracle) -> Result<Caps> {
+    /// Caps each objective at the optimum that has just been found, until `release`.
+    pub(super) fn cap_at_optimum(&mut self, oracle: &mut Oracle) -> Result<Caps> {
         let mut caps = Caps::default();
         for (objective, bounds) in self.objectives.all().iter().zip(&self.bounds) {
             caps.add(oracle, objective, bounds.cost)
                 .inspect_err(|_| std::mem::take(&mut caps).retire(oracle))?;
         }
+        self.lasting_caps += caps.selectors.len();
         Ok(caps)
+    }
+
+    pub(super) fn release(&mut self, oracle: &mut Oracle, caps: Caps) {
+        self.lasting_caps -= caps.selectors.len();
+        caps.retire(oracle);
     }
 }
 
@@ -322,7 +332,7 @@ impl Caps {
     }
 
     /// Once the selectors are retired, no clause needs the other variables.
-    pub fn retire(self, oracle: &mut Oracle) {
+    fn retire(self, oracle: &mut Oracle) {
         self.variables.iter().for_each(|&literal| oracle.unpin(literal));
         self.selectors.iter().chain(&self.auxiliary).for_each(|&literal| oracle.retire_selector(literal));
     }

@@ -195,7 +195,7 @@ impl Session {
         let open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         self.solver.change(|solver| {
             open.enumerator.close(solver.oracle());
-            open.caps.retire(solver.oracle());
+            self.costs.release(solver.oracle(), open.caps);
             open.conditions
                 .temporary_selector()
                 .inspect(|&selector| solver.oracle().retire_selector(selector));

@@ -636,3 +636,43 @@ fn an_optimal_enumeration_outlives_its_soft_clauses() -> satcore::Result<()> {
     }
     Ok(())
 }
+
+/// Refuses the models that break its clause.
+struct Enforcer(Clause);
+
+impl Propagator for Enforcer {
+    fn accept_model(&mut self, context: &mut Context<'_>) -> bool {
+        let is_met = self.0.iter().any(|&lit| context.value(lit) == Some(true));
+        if !is_met {
+            context.add_clause(&self.0);
+        }
+        is_met
+    }
+}
+
+/// Variable 5 is true if 1 and 2 are, 6 if 3 and 4 are, and one of the two must be.
+fn two_pairs() -> satcore::Result<Session> {
+    let mut session = Session::new();
+    session.declare_gate(GateKind::And, lit(5), &lits![1, 2], None)?;
+    session.declare_gate(GateKind::And, lit(6), &lits![3, 4], None)?;
+    session.add_clause(&lits![5, 6])?;
+    Ok(session)
+}
+
+#[test]
+fn cubes_respect_what_a_propagator_has_added_in_an_earlier_call() -> satcore::Result<()> {
+    let mut session = two_pairs()?;
+    let mut enforcer = Enforcer(lits![-5, -3].to_vec());
+    enforcer.0.iter().try_for_each(|&lit| session.observe(lit, true))?;
+    let settings = EnumerationSettings::new(CubeKind::Overlapping);
+    let enumeration = session.start_enumeration(Some(&lits![1, 2, 3, 4]), &[], settings)?;
+    lits![-1, 3, 4, -5, 6].iter().try_for_each(|&lit| session.set_phase(lit))?;
+    session.with_propagator(&mut enforcer).next_cube(enumeration)?;
+    // The gates have been recovered by now. This model is refused, so the clause is added.
+    lits![1, 2, 3, -4, 5, -6].iter().try_for_each(|&lit| session.set_phase(lit))?;
+    session.with_propagator(&mut enforcer).next_cube(enumeration)?;
+    while let Next::Cube(cube) = session.next_cube(enumeration)? {
+        assert!(lits![-1, -2, -3].iter().any(|lit| cube.contains(lit)), "{cube:?} breaks the clause");
+    }
+    Ok(())
+}

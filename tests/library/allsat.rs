@@ -676,3 +676,22 @@ fn cubes_respect_what_a_propagator_has_added_in_an_earlier_call() -> satcore::Re
     }
     Ok(())
 }
+
+#[test]
+fn a_propagator_that_joins_after_a_stop_judges_the_unfinished_cube() -> satcore::Result<()> {
+    let mut stops = 0;
+    for ticks in 0..100 {
+        let mut session = two_pairs()?;
+        let mut enforcer = Enforcer(lits![7, 8].to_vec());
+        enforcer.0.iter().try_for_each(|&lit| session.observe(lit, true))?;
+        let settings = EnumerationSettings::new(CubeKind::Prime);
+        let enumeration = session.start_enumeration(Some(&lits![1, 2, 3, 4, 7, 8]), &[], settings)?;
+        session.set_limits(Limits { ticks: Some(ticks), ..Limits::default() });
+        stops += usize::from(matches!(session.next_cube(enumeration)?, Next::Stopped(_)));
+        session.set_limits(Limits::default());
+        let next = session.with_propagator(&mut enforcer).next_cube(enumeration)?;
+        assert!(matches!(next, Next::Cube(&[.., last]) if enforcer.0.contains(&last)), "{next:?}");
+    }
+    assert!(stops > 1);
+    Ok(())
+}

@@ -375,6 +375,25 @@ fn a_prime_cube_that_a_stop_left_unfinished_respects_new_clauses() {
 }
 
 #[test]
+fn cubes_stay_prime_when_a_group_goes() {
+    for_each_case(600, |random, problem, _| {
+        let (group, all_models) = (problem.session.new_group().unwrap(), problem.models.clone());
+        for _ in 0..3 {
+            let clause = problem.random_literals(random, 3);
+            problem.session.add_group_clause(group, &clause).unwrap();
+            problem.models.retain(|&row| clause.iter().any(|&lit| holds(row, lit)));
+        }
+        let mut judge = problem.start(random, EnumerationSettings::new(CubeKind::Prime));
+        let has_more = (0..2).all(|_| judge.step(problem).unwrap());
+        problem.session.drop_group(group).unwrap();
+        problem.models = all_models;
+        if has_more {
+            judge.finish(problem);
+        }
+    });
+}
+
+#[test]
 fn solves_clauses_and_other_enumerations_may_come_between_cubes() {
     for_each_case(900, |random, problem, settings| {
         let mut judges = vec![problem.start(random, settings)];

@@ -141,6 +141,16 @@ static void frontier_callbacks() {
     };
     CHECK(justify(callbacks) == Status::Sat && open.empty());
     CHECK(solver.model_partial_literals() == std::vector<Literal>{2});
+
+    Node a = solver.input(), b = solver.input(), either = solver.or_of(a, b);
+    solver.assume_node(either);
+    auto make_b_true = [&](const FrontierContext &context) {
+        CHECK(!context.node(4) && context.frontier().size() == 1 && context.node(context.frontier()[0]) == either);
+        Literals operands = context.fan_in(context.frontier()[0]).second;
+        return -operands[context.node(operands[0]) == !b ? 0 : 1];
+    };
+    CHECK(solver.justify({}, Decide::Auto, {nullptr, nullptr, make_b_true}) == Status::Sat);
+    CHECK(solver.partial_node_value(b) == true && !solver.partial_node_value(a));
 }
 
 int main() {

@@ -227,6 +227,12 @@ public:
         int kind = satcore_context_fan_in(context_, literal, &operands, &count);
         return {kind < 0 ? GateKind::Input : GateKind(kind), Literals(operands, count)};
     }
+    // The node that a literal stands for. A node without a literal of the user's is lent one for this call.
+    std::optional<Node> node(Literal literal) const {
+        satcore_node result = SATCORE_NODE_FALSE;
+        if (satcore_context_node(context_, literal, &result) != 1) return std::nullopt;
+        return Node(result);
+    }
 
     // Ends the call with Status::Unknown and Stop::Declared, whatever the callback returns.
     void declare_satisfied() const { satcore_context_declare_satisfied(context_); }

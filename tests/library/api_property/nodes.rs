@@ -299,7 +299,7 @@ struct Checked<'a> {
     rebound: bool,
     /// How many nodes that model can judge: none from the first that `node_of` gave after such a call.
     judged: usize,
-    /// The columns that a binding or a declaration may have made the output of a gate.
+    /// The tables that a binding or a declaration may have made the output of a gate. Only their allowed rows count.
     driven: Vec<Table>,
     /// With its weight, and the rows that pay it.
     soft: Vec<(Soft, i64, Table)>,
@@ -550,7 +550,7 @@ impl<'a> Checked<'a> {
             let (ones, distance) = (column(index), 1 << index);
             match value {
                 Some(value) => wanted &= signed(ones, !value),
-                None if self.driven.contains(&ones) => {
+                None if self.driven.iter().any(|table| (table ^ ones) & self.allowed == 0) => {
                     rows |= (rows & ones) >> distance | (rows & !ones) << distance
                 }
                 None => self.tally.count("free column", 1),

@@ -27,7 +27,7 @@ impl Bindings {
         self.literals.get(&node.plain()).map(|lit| lit.negated_if(node.is_negated()))
     }
 
-    fn node(&self, lit: Lit) -> Option<Node> {
+    pub fn node(&self, lit: Lit) -> Option<Node> {
         self.nodes.get(&lit.variable()).map(|node| node.negated_if(lit.is_negative()))
     }
 

@@ -2,12 +2,12 @@
 //! Several objectives are minimised in order of priority, and each is held at its optimum for the later ones.
 
 use super::Session;
+use super::caps::{Caps, TrackingSink, at_most, variables_of};
 use crate::api::solver::{Answer, Core, Model, Solver};
 use crate::base::{Buffer, Error, Lit, Result, Stop, catch_stop, guard};
-use crate::circuit::encode::{ClauseSink, Encoder, Method};
-use crate::circuit::{Graph, Node, Relation};
+use crate::circuit::{Node, Relation};
 use crate::engine::{Engine, Literal, Oracle, Outcome};
-use crate::reason::mincost::{Objective, Objectives, Optimizer, Soft};
+use crate::reason::mincost::{Objectives, Optimizer, Soft};
 use crate::reason::propagator::{Propagator, Theory};
 
 /// The result of [`Session::minimize`].
@@ -58,8 +58,6 @@ pub(super) struct Costs {
     stop: Option<Stop>,
     /// The assumptions of a minimisation, kept for their memory.
     base: Buffer<Literal>,
-    /// How many caps the open enumerations hold. They read the literals of the terms, so no term may be retired.
-    lasting_caps: usize,
 }
 
 impl Session {
@@ -102,10 +100,10 @@ impl Session {
         let node = self.graph.linear(&nodes, relation, bound)?;
         self.check(&[node])?;
         self.solver.change(|solver| {
-            self.gates.prepare_clause(&self.graph, &[node], solver.oracle())?;
-            let mut sink = TrackingSink::new(solver.oracle(), None);
+            let (oracle, mut auxiliary) = (solver.oracle(), Buffer::new());
+            self.gates.prepare_clause(&self.graph, &[node], oracle)?;
+            let mut sink = TrackingSink { oracle, selector: None, auxiliary: &mut auxiliary };
             self.gates.encoder.assert_any(&self.graph, &[node], &mut sink)?;
-            let TrackingSink { oracle, mut auxiliary, .. } = sink;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
                 Relation::AtMost => &[-1],
@@ -125,20 +123,11 @@ impl Session {
 
     /// A node that is true if `objective`, with its present costs, is at most `bound`. Assume or assert it.
     pub fn cost_at_most(&mut self, objective: usize, bound: i128) -> Result<Node> {
-        let objective = guard(|| self.costs.objectives.level(objective).cloned())?;
-        let mut terms = Buffer::new();
-        for (cost, clause) in objective.soft_clauses() {
-            let is_paid = clause.iter().try_fold(Node::TRUE, |all, &lit| {
-                let node = self.node_of(!lit)?;
-                self.graph.and(all, node)
-            })?;
-            guard(|| Ok(terms.push((cost, is_paid))))?;
-        }
-        self.graph.compare(
-            terms.iter().copied(),
-            Relation::AtMost,
-            clamped(bound.saturating_sub(objective.constant())),
-        )
+        let variables: Buffer<Lit> =
+            guard(|| Ok(variables_of(self.costs.objectives.level(objective)?).collect()))?;
+        variables.iter().try_for_each(|&lit| self.node_of(lit).map(drop))?;
+        let input = |lit| self.bindings.node(lit).expect("it has just been bound");
+        guard(|| at_most(&mut self.graph, self.costs.objectives.level(objective)?, bound, input))
     }
 
     /// Finds a model under `assumptions` that is cheapest in objective 0, of those the cheapest in objective 1, and
@@ -162,9 +151,10 @@ impl Session {
         on_improvement: &mut dyn FnMut(&Improvement<'_>),
         propagator: Option<&mut (dyn Propagator + '_)>,
     ) -> Result<Optimum<'_>> {
-        let has_propagator = propagator.is_some();
-        let mut stop = None;
-        let search = |solver: &mut Solver, costs: &mut Costs| {
+        self.solver.check()?;
+        check_no_proof(self.solver.engine())?;
+        let (has_propagator, mut stop) = (propagator.is_some(), None);
+        let search = |solver: &mut Solver| {
             solver.answer_by(assumptions, |solver| {
                 let (oracle, mut theory, recording) = solver.parts(propagator);
                 let mut report = |engine: &Engine, objective, cost, lower_bound| {
@@ -173,19 +163,15 @@ impl Session {
                 };
                 let outcome;
                 (outcome, stop) = oracle.with_assumptions(|oracle, given| {
-                    costs.minimize((oracle, &mut theory), given, &mut report)
+                    self.costs.minimize((oracle, &mut theory), given, &mut report)
                 })?;
                 Ok(outcome)
             })
         };
-        self.solver.check()?;
-        check_no_proof(self.solver.engine())?;
-        let search = |solver: &mut Solver| search(solver, &mut self.costs);
         // A trace cannot hold what a propagator does.
-        let outcome = if has_propagator {
-            self.solver.change(search)?
-        } else {
-            self.solver.recorded_search("minimize", assumptions, search)?
+        let outcome = match has_propagator {
+            true => self.solver.change(search)?,
+            false => self.solver.recorded_search("minimize", assumptions, search)?,
         };
         Ok(match (self.solver.answer(outcome), stop) {
             (Answer::Sat(model), None) => Optimum::Optimal(model),
@@ -217,9 +203,7 @@ impl Costs {
         given: &[Literal],
         report: &mut dyn FnMut(&Engine, usize, i128, i128),
     ) -> Result<(Outcome, Option<Stop>)> {
-        if self.lasting_caps == 0 {
-            self.objectives.retire_settled(oracle);
-        }
+        self.objectives.retire_settled(oracle);
         let outcome = theory.search(None, |hooks| oracle.solve(hooks))?;
         if outcome != Outcome::Sat {
             return Ok((outcome, None));
@@ -268,20 +252,14 @@ impl Costs {
         Ok(stop)
     }
 
-    /// Caps each objective at the optimum that has just been found, until `release`.
-    pub(super) fn cap_at_optimum(&mut self, oracle: &mut Oracle) -> Result<Caps> {
+    /// Caps each objective at the optimum that has just been found.
+    pub(super) fn cap_at_optimum(&self, oracle: &mut Oracle) -> Result<Caps> {
         let mut caps = Caps::default();
         for (objective, bounds) in self.objectives.all().iter().zip(&self.bounds) {
             caps.add(oracle, objective, bounds.cost)
                 .inspect_err(|_| std::mem::take(&mut caps).retire(oracle))?;
         }
-        self.lasting_caps += caps.selectors.len();
         Ok(caps)
-    }
-
-    pub(super) fn release(&mut self, oracle: &mut Oracle, caps: Caps) {
-        self.lasting_caps -= caps.selectors.len();
-        caps.retire(oracle);
     }
 }
 
@@ -290,82 +268,4 @@ pub(super) fn check_no_proof(engine: &Engine) -> Result<()> {
         return Err(Error::WrongState("a proof cannot show that a model is optimal; finish it first"));
     }
     Ok(())
-}
-
-/// A sum of costs lies within 64 bits and a sign, so this keeps a comparison's meaning and avoids overflow.
-fn clamped(bound: i128) -> i128 {
-    bound.clamp(-(1 << 65), 1 << 65)
-}
-
-/// Bounds on objectives that hold for a while: each is a set of clauses with a selector.
-#[derive(Clone, Default)]
-pub(super) struct Caps {
-    pub selectors: Buffer<Literal>,
-    /// The user's variables that the bounds read. They are pinned.
-    pub variables: Buffer<Literal>,
-    auxiliary: Buffer<Literal>,
-}
-
-impl Caps {
-    /// Returns the selector under which `objective` is at most `bound`.
-    fn add(&mut self, oracle: &mut Oracle, objective: &Objective, bound: i128) -> Result<Literal> {
-        let (mut graph, mut encoder, mut terms) =
-            (Graph::new(), Encoder::new(Method::default()), Buffer::new());
-        let offset = objective.normalise(oracle, &mut terms);
-        let inputs: Buffer<(u64, Node)> =
-            terms.iter().map(|&(_, weight)| (weight, graph.make_input())).collect();
-        for (&(literal, _), &(_, input)) in terms.iter().zip(&inputs) {
-            encoder.give_literal(&graph, input, literal)?;
-        }
-        let held = graph.compare(inputs.iter().copied(), Relation::AtMost, clamped(bound - offset))?;
-        for &lit in objective.soft_clauses().flat_map(|(_, clause)| clause) {
-            let literal = oracle.import(lit);
-            oracle.pin(literal);
-            self.variables.push(literal);
-        }
-        let selector = oracle.new_auxiliary();
-        self.selectors.push(selector);
-        let mut sink = TrackingSink::new(oracle, Some(selector));
-        let encoded = encoder.assert_any(&graph, &[held], &mut sink);
-        self.auxiliary.extend_from_slice(&sink.auxiliary);
-        encoded.map(|()| selector)
-    }
-
-    /// Once the selectors are retired, no clause needs the other variables.
-    fn retire(self, oracle: &mut Oracle) {
-        self.variables.iter().for_each(|&literal| oracle.unpin(literal));
-        self.selectors.iter().chain(&self.auxiliary).for_each(|&literal| oracle.retire_selector(literal));
-    }
-}
-
-/// A clause sink that records the variables that it creates, and adds `selector`, if any, to each clause.
-struct TrackingSink<'a> {
-    oracle: &'a mut Oracle,
-    selector: Option<Literal>,
-    auxiliary: Buffer<Literal>,
-}
-
-impl<'a> TrackingSink<'a> {
-    fn new(oracle: &'a mut Oracle, selector: Option<Literal>) -> Self {
-        TrackingSink { oracle, selector, auxiliary: Buffer::new() }
-    }
-}
-
-impl ClauseSink for TrackingSink<'_> {
-    type Literal = Literal;
-
-    fn new_variable(&mut self) -> Result<Literal> {
-        let literal = self.oracle.new_auxiliary();
-        self.auxiliary.push(literal);
-        Ok(literal)
-    }
-
-    fn add_clause(&mut self, clause: &[Literal]) -> Result<()> {
-        self.oracle.add_clause(clause.iter().copied().chain(self.selector.map(|selector| !selector)));
-        Ok(())
-    }
-
-    fn poll(&mut self) -> Result<()> {
-        self.oracle.poll()
-    }
 }

@@ -4,7 +4,8 @@
 use std::ops::ControlFlow;
 
 use super::Session;
-use super::costs::{Caps, Costs, check_no_proof};
+use super::caps::Caps;
+use super::costs::{Costs, check_no_proof};
 use crate::api::solver::Pending;
 use crate::base::{Buffer, Error, Lit, Map, Result, Stop, catch_stop, guard, setters};
 use crate::engine::{Literal, Oracle, Outcome};
@@ -195,7 +196,7 @@ impl Session {
         let open = self.enumerations.open.remove(&enumeration).ok_or_else(|| unknown(enumeration))?;
         self.solver.change(|solver| {
             open.enumerator.close(solver.oracle());
-            self.costs.release(solver.oracle(), open.caps);
+            open.caps.retire(solver.oracle());
             open.conditions
                 .temporary_selector()
                 .inspect(|&selector| solver.oracle().retire_selector(selector));

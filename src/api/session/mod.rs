@@ -2,6 +2,7 @@
 //! folder add its methods: for nodes, justification, costs, enumeration and covers.
 
 mod bindings;
+mod caps;
 mod costs;
 mod cover;
 mod cubes;

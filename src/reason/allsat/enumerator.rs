@@ -48,6 +48,7 @@ pub(crate) enum Mode {
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "an enumeration has one, and a box could not fail to allocate")]
 enum Method {
     /// Disjoint or total cubes, with the paths that an interrupted run on several threads left unfinished.
     Splits(Splits, Buffer<Path>),

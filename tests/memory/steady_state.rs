@@ -15,9 +15,9 @@ use crate::common::{Clause, lit, solver_of};
 
 const VARIABLES: usize = 70;
 const CALLS: u64 = 1500;
-/// How many calls may allocate all the same: a list that grows with the clauses may be enlarged, and the statistics
-/// do not count local search.
-const ALLOCATING_CALLS: u64 = 10;
+/// How many calls may allocate all the same: a list that grows with the clauses may be enlarged, prime cubes copy
+/// the engine once, and the statistics do not count local search.
+const ALLOCATING_CALLS: u64 = 15;
 
 /// The passes over the whole formula, which have tables of their own.
 fn passes(statistics: &Statistics) -> u64 {

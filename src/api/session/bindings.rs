@@ -119,7 +119,7 @@ impl Session {
     pub(super) fn check_inputs_have_literals(&mut self) -> Result<()> {
         self.check(&[])?;
         let is_hidden = |&input: &Node| {
-            self.bindings.literal(input).is_none() && self.gates.encoder.literal(input).is_some()
+            self.bindings.literal(input).is_none() && self.gates.encoder().literal(input).is_some()
         };
         if self.graph.inputs().iter().any(is_hidden) {
             return Err(Error::WrongState(

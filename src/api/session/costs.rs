@@ -103,7 +103,7 @@ impl Session {
             let (oracle, mut auxiliary) = (solver.oracle(), Buffer::new());
             self.gates.prepare_clause(&self.graph, &[node], oracle)?;
             let mut sink = TrackingSink { oracle, selector: None, auxiliary: &mut auxiliary };
-            self.gates.encoder.assert_any(&self.graph, &[node], &mut sink)?;
+            self.gates.encoder_mut().assert_any(&self.graph, &[node], &mut sink)?;
             let signs: &[i64] = match relation {
                 Relation::AtLeast => &[1],
                 Relation::AtMost => &[-1],

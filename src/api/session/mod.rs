@@ -129,7 +129,7 @@ impl Session {
     /// that is assumed or bound goes gate by gate, since the next call may ask about any gate of its cone. So do all
     /// nodes from the first justification on, or the first enumeration that reads the circuit.
     pub fn set_encoding(&mut self, method: Method) {
-        self.gates.encoder.set_method(method);
+        self.gates.encoder_mut().set_method(method);
     }
 
     /// Copies a circuit into the graph, with new inputs for its inputs and latches, and returns its ports there.
@@ -143,8 +143,8 @@ impl Session {
     #[inline(never)]
     pub(crate) fn assistant(&self) -> Box<Session> {
         let mut assistant = Box::new(Session::with_options(self.options().clone()));
-        assistant.set_encoding(self.gates.encoder.method());
-        assistant.gates.is_for_job = true;
+        assistant.set_encoding(self.gates.encoder().method());
+        assistant.gates.serve_job();
         assistant
     }
 
@@ -158,24 +158,24 @@ impl Session {
     ) -> T {
         assistant.set_limits(limits);
         assistant.oracle().meter().start_call(limits);
-        assistant.gates.encoder.set_polling(true);
+        assistant.gates.encoder_mut().set_polling(true);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         // Swap the interrupter and the terminate callback back even if the callback panics.
         let result = catch_unwind(AssertUnwindSafe(|| job(assistant)));
-        assistant.gates.encoder.set_polling(false);
+        assistant.gates.encoder_mut().set_polling(false);
         assistant.oracle().meter().swap_stoppers(self.oracle().meter());
         result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// Counts a step of loading a formula, which a stop ends only within [`Session::delegate`].
     pub(crate) fn poll(&mut self) -> Result<()> {
-        self.gates.encoder.poll(self.solver.oracle())
+        self.gates.encoder_mut().poll(self.solver.oracle())
     }
 
     /// Fails if a node is not in the graph, or if the user has replaced the solver or the graph.
     fn check(&mut self, nodes: &[Node]) -> Result<()> {
         self.solver.check()?;
-        self.gates.encoder.check_graph(&self.graph)?;
+        self.gates.encoder_mut().check_graph(&self.graph)?;
         self.graph.check(nodes)
     }
 }

@@ -17,7 +17,7 @@ impl Session {
         self.check(nodes)?;
         self.solver.change(|solver| {
             self.gates.prepare_clause(&self.graph, nodes, solver.oracle())?;
-            self.gates.encoder.assert_any(&self.graph, nodes, solver.oracle())
+            self.gates.encoder_mut().assert_any(&self.graph, nodes, solver.oracle())
         })
     }
 
@@ -28,7 +28,7 @@ impl Session {
         self.check(&[])?;
         self.solver.change(|solver| {
             roots.iter().try_for_each(|&(node, _)| self.gates.prepare(&self.graph, node, solver.oracle()))?;
-            self.gates.encoder.encode_all(&self.graph, roots, solver.oracle())
+            self.gates.encoder_mut().encode_all(&self.graph, roots, solver.oracle())
         })
     }
 

@@ -4,7 +4,6 @@
 //! simulated from the inputs, on demand, and each at most once for a model.
 
 use super::Session;
-use super::gates::Gates;
 use crate::api::solver::model_of;
 use crate::base::{Memo, Result, guard};
 use crate::circuit::{Gate, Node};
@@ -22,9 +21,7 @@ impl Session {
     /// An input that the solve did not see is false. Like the model, it stays as it is until the next solve.
     pub fn node_value(&mut self, node: Node) -> Result<bool> {
         self.check_model_for(node)?;
-        let Session {
-            solver, graph, gates: Gates { encoder, .. }, values: Values { gates, searches }, ..
-        } = self;
+        let Session { solver, graph, gates: encoded, values: Values { gates, searches }, .. } = self;
         if *searches != solver.engine().searches() {
             *searches = solver.engine().searches();
             gates.invalidate();
@@ -38,9 +35,10 @@ impl Session {
             let node = Node::at(index);
             Ok(match graph.gate(node) {
                 Gate::False => false,
-                Gate::Input(_) => {
-                    encoder.literal(node).is_some_and(|literal| solver.engine().model_value(literal))
-                }
+                Gate::Input(_) => encoded
+                    .encoder()
+                    .literal(node)
+                    .is_some_and(|literal| solver.engine().model_value(literal)),
                 Gate::And([a, b]) => known(a)? && known(b)?,
                 Gate::Xor([a, b]) => known(a)? != known(b)?,
                 Gate::Ite([condition, then, otherwise]) => {

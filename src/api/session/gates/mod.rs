@@ -36,9 +36,8 @@ struct Undeclared {
 }
 
 pub(super) struct Gates {
-    pub encoder: Encoder<Literal>,
-    /// A job asks about each gate once, so it may map what it assumes.
-    pub is_for_job: bool,
+    encoder: Encoder<Literal>,
+    is_for_job: bool,
     /// By gate.
     states: Buffer<State>,
     undeclared: Undeclared,
@@ -67,6 +66,20 @@ impl Gates {
             walk: self.walk.clone(),
             ..*self
         })
+    }
+
+    pub fn encoder(&self) -> &Encoder<Literal> {
+        &self.encoder
+    }
+
+    /// Whatever is encoded through this must have been prepared.
+    pub fn encoder_mut(&mut self) -> &mut Encoder<Literal> {
+        &mut self.encoder
+    }
+
+    /// A job asks about each gate once, so it may map what it assumes.
+    pub fn serve_job(&mut self) {
+        self.is_for_job = true;
     }
 
     pub fn names(&self) -> Names<'_> {

@@ -128,7 +128,7 @@ enum class Next { Stopped = SATCORE_NEXT_STOPPED, Cube = SATCORE_NEXT_CUBE, End 
 
 struct Tally {
     uint64_t cubes = 0;
-    // The number of models, in decimal. It is unknown for prime cubes, which overlap.
+    // The number of models, in decimal. It is unknown for prime and overlapping cubes.
     std::optional<std::string> models;
 };
 

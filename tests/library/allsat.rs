@@ -714,3 +714,40 @@ fn a_propagator_that_joins_after_a_stop_judges_the_unfinished_cube() -> satcore:
     assert!(stops > 1);
     Ok(())
 }
+
+/// A new group may get the recycled selector of a dropped one, whose implicates no longer hold.
+#[test]
+fn cubes_stay_prime_when_a_group_replaces_another() {
+    for seed in 0..50 {
+        let mut random = Rng::with_seed(seed);
+        let mut clause =
+            || [(); 3].map(|()| Lit::new(random.i32(1..9) * if random.bool() { 1 } else { -1 }).unwrap());
+        let mut session = Session::new();
+        session.set_option("sweep_interval", "0").unwrap();
+        let group = session.new_group().unwrap();
+        let hard = [(); 10].map(|()| clause());
+        hard.iter().for_each(|hard| session.add_clause(hard).unwrap());
+        (0..8).for_each(|_| session.add_group_clause(group, &clause()).unwrap());
+        let settings = EnumerationSettings::new(CubeKind::Prime);
+        let enumeration = session.start_enumeration(Some(&lits![1, 2, 3, 4, 5]), &[], settings).unwrap();
+        session.next_cube(enumeration).unwrap();
+
+        session.drop_group(group).unwrap();
+        session.justify(&[], satcore::Decide::Auto).unwrap();
+        for step in 0..30 {
+            session.solve(&[Lit::new((step % 8 + 1) * (1 - step % 3 % 2 * 2)).unwrap()]).unwrap();
+        }
+        session.new_group().unwrap();
+
+        let is_true = |row: u32, lit: &Lit| (row >> (lit.variable() - 1) & 1 == 1) != lit.is_negative();
+        let is_model = |row| hard.iter().all(|clause| clause.iter().any(|lit| is_true(row, lit)));
+        while let Next::Cube(cube) = session.next_cube(enumeration).unwrap() {
+            for dropped in cube {
+                let mut rows =
+                    (0..32).filter(|&row| cube.iter().all(|lit| lit == dropped || is_true(row, lit)));
+                let is_needed = rows.any(|row| !(0..8).any(|hidden| is_model(row | hidden << 5)));
+                assert!(is_needed, "seed {seed}: {cube:?} does not need {dropped}");
+            }
+        }
+    }
+}

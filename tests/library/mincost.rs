@@ -484,3 +484,38 @@ fn retired_soft_clauses_and_closed_optimal_enumerations_leave_nothing_behind() -
     assert!(left.variables < 100 && left.clauses < 200 && session.graph().size() == 1, "{left:?}");
     Ok(())
 }
+
+/// The stop falls into the building of the counters, after the bounds have met.
+#[test]
+fn a_stop_at_the_optimum_leaves_no_wrong_weights_for_the_next_call() {
+    let (clauses, width) = (20, 100);
+    let lit = |number: i32| Lit::new(number).unwrap();
+    let mut session = Session::new();
+    for clause in 0..clauses {
+        let lits: Vec<_> = (1..=width).map(|place| lit(clause * width + place)).collect();
+        session.add_clause(&lits).unwrap();
+        for own in lits {
+            session.set_cost(0, own, 1).unwrap();
+            session.set_phase(own).unwrap();
+        }
+    }
+    let interrupter = session.interrupter();
+    let mut stop_at_optimum = |better: &satcore::Improvement<'_>| {
+        if better.cost == better.lower_bound {
+            interrupter.interrupt();
+        }
+    };
+    session.minimize_with(&[], &mut stop_at_optimum).unwrap();
+    interrupter.clear();
+    assert_eq!(session.bounds(0).unwrap().cost, 20);
+
+    session.add_clause(&[lit(1), lit(2)]).unwrap();
+    session.add_clause(&[lit(3), lit(4)]).unwrap();
+    // The next call starts from a model that costs one more than the optimum.
+    for number in 1..=clauses * width {
+        let is_true = number % width == 1 || number == 3 || number == clauses * width;
+        session.set_phase(lit(if is_true { number } else { -number })).unwrap();
+    }
+    assert!(matches!(session.minimize(&[]).unwrap(), Optimum::Optimal(_)));
+    assert_eq!(session.bounds(0).unwrap().cost, 21);
+}

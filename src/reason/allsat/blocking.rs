@@ -68,7 +68,7 @@ impl Blocking {
         self.stopped_in = None;
         self.sorted_base.refill(base.iter().copied());
         self.sorted_base.sort_unstable();
-        self.primes.iter_mut().for_each(|primes| primes.note_change(base));
+        self.primes.iter_mut().for_each(Primes::note_change);
     }
 
     /// Finds and blocks a cube with a model that no earlier cube has, and then returns `Progress::Paused`.

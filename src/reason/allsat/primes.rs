@@ -54,9 +54,8 @@ pub(super) struct Primes {
     /// The enumeration that tests the next one, and whether it has started.
     test: Splits,
     is_testing: bool,
-    /// What earlier tests have found, and the assumptions under which that holds.
+    /// What earlier tests have found.
     implicates: Implicates,
-    base: Buffer<Literal>,
     /// Propagation visits the blocking clauses even while they are switched off. A copy of the engine has none.
     copy: NotCloned<Option<Box<Oracle>>>,
     /// What the tests have cost since the formula last changed.
@@ -66,28 +65,22 @@ pub(super) struct Primes {
 
 impl Primes {
     pub fn new(switch: Literal) -> Primes {
-        let (untested, implicates, base, copy, assumed) = Default::default();
+        let (untested, implicates, copy, assumed) = Default::default();
         Primes {
             switch,
             untested,
             test: Splits::for_gaps(),
             is_testing: false,
             implicates,
-            base,
             copy,
             ticks: 0,
             assumed,
         }
     }
 
-    /// Forgets what depends on the formula or on the assumptions, since those have changed. More clauses leave an
-    /// implicate valid.
-    pub fn note_change(&mut self, base: &[Literal]) {
-        (*self.copy, self.ticks) = (None, 0);
-        if *self.base != *base {
-            self.base.refill(base.iter().copied());
-            self.implicates = Implicates::default();
-        }
+    /// Forgets what depends on the formula or on the assumptions, since those have changed.
+    pub fn note_change(&mut self) {
+        (*self.copy, self.ticks, self.implicates) = Default::default();
     }
 
     /// Starts on a new cube, of which these literals may be needless.

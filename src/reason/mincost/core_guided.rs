@@ -86,9 +86,10 @@ impl CoreGuided {
         Ok(())
     }
 
-    pub fn finish(&mut self, problem: &mut Problem<'_>) {
+    /// A stop may have cut a change of the weights in half, even if the bounds have met.
+    pub fn finish(&mut self, problem: &mut Problem<'_>, was_stopped: bool) {
         let has_dropped = self.reformulation.finish(problem.oracle, problem.improving);
-        self.is_intact &= !has_dropped && problem.gap() == 0;
+        self.is_intact &= !has_dropped && !was_stopped;
     }
 
     pub fn run(&mut self, problem: &mut Problem<'_>) -> SliceResult {

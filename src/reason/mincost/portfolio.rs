@@ -88,7 +88,7 @@ pub(super) fn run(
     let earlier = winner.filter(|&(method, _)| method == leader).map_or(0, |(_, ticks)| ticks - ticks / 16);
     *winner = (problem.gap() == 0).then_some((leader, ticks.max(earlier)));
     problem.adopt_shared_model();
-    portfolio.core_guided.finish(problem);
+    portfolio.core_guided.finish(problem, result.is_err());
     portfolio.matrix.into_iter().for_each(|matrix| matrix.release(&mut *problem.oracle));
     match result {
         Ok(()) => Ok(None),

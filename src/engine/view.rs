@@ -26,15 +26,16 @@ impl Engine {
         self.meter.searches()
     }
 
-    /// Changes whenever the formula may have. A unit that waits for unfinished upkeep counts, and so does each search,
-    /// in which a hook may add clauses.
-    pub fn formula_version(&self) -> [u64; 2] {
-        [self.statistics().added_clauses + self.retiring_selectors.len() as u64, self.searches()]
+    /// Grows with each clause and each variable that is added. While it stays the same, a copy of the clauses is valid.
+    /// A unit that waits for unfinished upkeep counts already.
+    pub fn additions(&self) -> u64 {
+        let clauses = self.statistics().added_clauses + self.retiring_selectors.len() as u64;
+        clauses + self.formula.variables().allocations()
     }
 
-    /// Grows with each clause and each variable that is added. While it stays the same, a copy of the clauses is valid.
-    pub fn additions(&self) -> u64 {
-        self.statistics().added_clauses + self.formula.variables().allocations()
+    /// Changes whenever the formula may have. Each search counts, since a hook may give it reasons that no clause shows.
+    pub fn formula_version(&self) -> [u64; 2] {
+        [self.additions(), self.searches()]
     }
 
     /// About what a pass over the whole formula costs in ticks.

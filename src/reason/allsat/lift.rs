@@ -91,10 +91,12 @@ impl Lifter {
         let is_same = self.additions == Some(engine.additions())
             && given.clone().eq(self.given.iter().copied())
             && held.clone().eq(self.held.iter().copied());
-        self.is_current &= is_same;
-        self.given.refill(given);
-        self.held.refill(held);
-        self.is_shown.cover(engine.literal_count() / 2, false);
+        if !is_same {
+            self.is_current = false;
+            self.given.refill(given);
+            self.held.refill(held);
+            self.is_shown.cover(engine.literal_count() / 2, false);
+        }
         self.ticks = engine.statistics().ticks;
         !is_same
     }
